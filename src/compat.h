@@ -1,0 +1,109 @@
+/*
+ * compat.h
+ *		All differences between PostgreSQL 15, 16, 17 and 18.
+ */
+#ifndef EOD_COMPAT_H
+#define EOD_COMPAT_H
+
+#if PG_VERSION_NUM < 150001 || PG_VERSION_NUM >= 190000
+#error "eod needs PostgreSQL 15.1 to 18"
+#endif
+
+#include "access/htup_details.h"
+#include "catalog/pg_attribute.h"
+#include "catalog/pg_collation.h"
+#include "catalog/pg_namespace.h"
+#include "miscadmin.h"
+#include "utils/acl.h"
+#include "utils/pg_locale.h"
+
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
+
+static inline bool
+eod_may_use_schema(Oid schema)
+{
+#if PG_VERSION_NUM >= 160000
+	return object_aclcheck(NamespaceRelationId, schema, GetUserId(),
+						   ACL_USAGE) == ACLCHECK_OK;
+#else
+	return pg_namespace_aclcheck(schema, GetUserId(), ACL_USAGE) == ACLCHECK_OK;
+#endif
+}
+
+/* Is the column computed when it is read, and so not in the stored tuple? */
+static inline bool
+eod_column_is_virtual(Form_pg_attribute attribute pg_attribute_unused())
+{
+#if PG_VERSION_NUM >= 180000
+	return attribute->attgenerated == ATTRIBUTE_GENERATED_VIRTUAL;
+#else
+	return false;
+#endif
+}
+
+static inline MinimalTuple
+eod_form_minimal_tuple(TupleDesc desc, Datum *values, bool *nulls)
+{
+#if PG_VERSION_NUM >= 180000
+	return heap_form_minimal_tuple(desc, values, nulls, 0);
+#else
+	return heap_form_minimal_tuple(desc, values, nulls);
+#endif
+}
+
+/* Does the collation compare strings as memcmp() does? */
+static inline bool
+eod_collation_is_bytewise(Oid collation)
+{
+#if PG_VERSION_NUM >= 180000
+	return pg_newlocale_from_collation(collation)->collate_is_c;
+#else
+	return lc_collate_is_c(collation);
+#endif
+}
+
+/*
+ * The locale of a collation that is not bytewise, if it has sort keys that
+ * PostgreSQL trusts, or else NULL.  Those of libc are known to be faulty.
+ */
+static inline pg_locale_t
+eod_locale_with_sort_keys(Oid collation)
+{
+	pg_locale_t locale = pg_newlocale_from_collation(collation);
+
+#if PG_VERSION_NUM >= 160000
+	return locale != NULL && pg_strxfrm_enabled(locale) ? locale : NULL;
+#else
+	return locale != NULL && locale->provider == COLLPROVIDER_ICU ? locale
+																  : NULL;
+#endif
+}
+
+/*
+ * Write a string's sort key and a zero byte, as strxfrm() does: the result is
+ * the length of the key, which was written only if that is less than "size".
+ */
+static inline size_t
+eod_sort_key(pg_locale_t locale, const char *text, size_t length, char *key,
+			 size_t size)
+{
+#if PG_VERSION_NUM >= 160000
+	return pg_strnxfrm(key, size, text, length, locale);
+#elif defined(USE_ICU)
+	UChar *wide;
+	int32 wide_length = icu_to_uchar(&wide, text, length);
+	int32 needed = ucol_getSortKey(locale->info.icu.ucol, wide, wide_length,
+								   (uint8 *) key, (int32) size);
+
+	pfree(wide);
+	if (needed <= 0)
+		elog(ERROR, "could not make a sort key");
+	return (size_t) needed - 1;
+#else
+	elog(ERROR, "unexpected collation provider: %c", locale->provider);
+#endif
+}
+
+#endif

@@ -1,0 +1,41 @@
+/*
+ * eod.c
+ *		The module's entry point and its settings.
+ *
+ * docs/architecture.md is the map of the source.
+ */
+#include "postgres.h"
+
+#include <limits.h>
+
+#include "fmgr.h"
+#include "utils/guc.h"
+
+#include "job.h"
+
+PG_MODULE_MAGIC;
+
+#define DEFAULT_PROGRESS_INTERVAL 10000
+#define DEFAULT_SEARCH_BUDGET 100000
+
+int eod_progress_interval = DEFAULT_PROGRESS_INTERVAL;
+int eod_search_budget = DEFAULT_SEARCH_BUDGET;
+
+PGDLLEXPORT void _PG_init(void);
+
+void
+_PG_init(void)
+{
+	DefineCustomIntVariable(
+		"eod.progress_interval",
+		"Sets the time between progress notices of a long call.",
+		"Zero turns the notices off.", &eod_progress_interval,
+		DEFAULT_PROGRESS_INTERVAL, 0, INT_MAX, PGC_USERSET, GUC_UNIT_MS, NULL,
+		NULL, NULL);
+	DefineCustomIntVariable(
+		"eod.search_budget",
+		"Sets the number of steps that a search for embeddings may take.",
+		"A step is one embedding considered.", &eod_search_budget,
+		DEFAULT_SEARCH_BUDGET, 0, INT_MAX, PGC_USERSET, 0, NULL, NULL, NULL);
+	MarkGUCPrefixReserved("eod");
+}

@@ -1,0 +1,236 @@
+/*
+ * job.c
+ *		What one call may use: memory, temporary files and the user's patience.
+ */
+#include "postgres.h"
+
+#include "access/parallel.h"
+#include "commands/tablespace.h"
+#include "miscadmin.h"
+#include "utils/memutils.h"
+#include "utils/timestamp.h"
+
+#include "job.h"
+
+/* Less than this would only trade a little memory for very many files. */
+#define MIN_SPARE ((size_t) 256 * 1024)
+
+typedef struct EodProgress
+{
+	EodPhase phase;
+	int64 done;
+	int64 expected;
+	int interval; /* milliseconds; 0 for never */
+	TimestampTz due;
+} EodProgress;
+
+static const struct
+{
+	const char *activity;
+	const char *unit;
+} phases[] = {
+	[EOD_READING] = {"reading", "rows"},
+	[EOD_RANKING] = {"ranking", "values"},
+	[EOD_SORTING] = {"sorting", "rows"},
+	[EOD_CHECKING] = {"checking", "rows"},
+	[EOD_SEARCHING] = {"searching", "steps"},
+	[EOD_COUNTING] = {"counting", "rows"},
+	[EOD_LISTING] = {"listing", "rows"},
+	[EOD_DISCOVERING] = {"discovering", "dependencies"},
+};
+
+static EodJob *
+make_job(MemoryContext above, size_t budget)
+{
+	MemoryContext context =
+		AllocSetContextCreate(above, "eod", ALLOCSET_DEFAULT_MINSIZE,
+							  ALLOCSET_DEFAULT_INITSIZE, (Size) 128 * 1024);
+	EodJob *job = MemoryContextAllocZero(context, sizeof(EodJob));
+
+	job->context = context;
+	job->budget = budget;
+	return job;
+}
+
+static void
+close_files(EodJob *job)
+{
+	ListCell *cell;
+
+	foreach (cell, job->parts)
+		close_files(lfirst(cell));
+	foreach (cell, job->files)
+		FileClose(lfirst_int(cell));
+}
+
+EodJob *
+eod_job_begin(void)
+{
+	EodJob *job;
+
+	/* A view can call us while we read it, to any depth. */
+	check_stack_depth();
+
+	job = make_job(CurrentMemoryContext, (size_t) maintenance_work_mem * 1024);
+	job->caller = MemoryContextSwitchTo(job->context);
+	job->progress = palloc0(sizeof(EodProgress));
+	job->progress->interval = IsParallelWorker() ? 0 : eod_progress_interval;
+	job->progress->due = TimestampTzPlusMilliseconds(
+		GetCurrentTimestamp(), (int64) job->progress->interval);
+	return job;
+}
+
+void
+eod_job_end(EodJob *job)
+{
+	close_files(job);
+	MemoryContextSwitchTo(job->caller);
+	MemoryContextDelete(job->context);
+}
+
+EodJob *
+eod_job_begin_part(EodJob *parent, size_t budget)
+{
+	MemoryContext old = MemoryContextSwitchTo(parent->context);
+	EodJob *part = make_job(parent->context, budget);
+
+	part->parent = parent;
+	part->progress = parent->progress;
+	parent->parts = lappend(parent->parts, part);
+	MemoryContextSwitchTo(old);
+	return part;
+}
+
+EodJob *
+eod_job_begin_aside(EodJob *parent, size_t budget)
+{
+	EodJob *part = eod_job_begin_part(parent, budget);
+
+	part->progress = eod_job_alloc0(part, sizeof(EodProgress));
+	return part;
+}
+
+void
+eod_job_end_part(EodJob *part)
+{
+	close_files(part);
+	part->parent->parts = list_delete_ptr(part->parent->parts, part);
+	MemoryContextDelete(part->context);
+}
+
+EodJob *
+eod_job_begin_scratch(EodJob *parent)
+{
+	EodJob *scratch = eod_job_begin_part(parent, 0);
+
+	scratch->caller = MemoryContextSwitchTo(scratch->context);
+	return scratch;
+}
+
+void
+eod_job_end_scratch(EodJob *scratch)
+{
+	MemoryContextSwitchTo(scratch->caller);
+	eod_job_tick(scratch);
+	eod_job_end_part(scratch);
+}
+
+void *
+eod_job_alloc(EodJob *job, size_t size)
+{
+	return MemoryContextAllocHuge(job->context, size);
+}
+
+void *
+eod_job_alloc0(EodJob *job, size_t size)
+{
+	const size_t step = (size_t) 16 * 1024 * 1024;
+	char *memory = eod_job_alloc(job, size);
+
+	for (size_t done = 0; done < size; done += step)
+	{
+		CHECK_FOR_INTERRUPTS();
+		memset(memory + done, 0, Min(step, size - done));
+	}
+	return memory;
+}
+
+size_t
+eod_job_spare(const EodJob *job)
+{
+	size_t used = MemoryContextMemAllocated(job->context, true);
+
+	return used + MIN_SPARE < job->budget ? job->budget - used : MIN_SPARE;
+}
+
+File
+eod_job_open_file(EodJob *job)
+{
+	MemoryContext old = MemoryContextSwitchTo(job->context);
+	File file;
+
+	PrepareTempTablespaces();
+	file = OpenTemporaryFile(false);
+	job->files = lappend_int(job->files, file);
+	MemoryContextSwitchTo(old);
+	return file;
+}
+
+void
+eod_job_close_file(EodJob *job, File file)
+{
+	job->files = list_delete_int(job->files, file);
+	FileClose(file);
+}
+
+void
+eod_job_phase(EodJob *job, EodPhase phase, int64 expected)
+{
+	job->progress->phase = phase;
+	job->progress->done = 0;
+	job->progress->expected = expected;
+}
+
+void
+eod_job_advance(EodJob *job, EodPhase phase, int64 amount)
+{
+	if (job->progress->phase == phase)
+		job->progress->done += amount;
+	eod_job_tick(job);
+}
+
+static void
+report_progress(const EodProgress *progress)
+{
+	const char *activity = phases[progress->phase].activity;
+	const char *unit = phases[progress->phase].unit;
+
+	if (progress->expected >= Max(progress->done, 1))
+		ereport(NOTICE,
+				errmsg("eod is %s: %lld of about %lld %s (%d%%)", activity,
+					   (long long) progress->done,
+					   (long long) progress->expected, unit,
+					   (int) (progress->done * 100 / progress->expected)));
+	else
+		ereport(NOTICE, errmsg("eod is %s: %lld %s so far", activity,
+							   (long long) progress->done, unit));
+}
+
+void
+eod_job_tick(EodJob *job)
+{
+	EodProgress *progress = job->progress;
+	TimestampTz now;
+
+	CHECK_FOR_INTERRUPTS();
+	if (progress->interval == 0)
+		return;
+
+	now = GetCurrentTimestamp();
+	if (now >= progress->due)
+	{
+		report_progress(progress);
+		progress->due =
+			TimestampTzPlusMilliseconds(now, (int64) progress->interval);
+	}
+}

@@ -1,0 +1,103 @@
+/*
+ * job.h
+ *		What one call may use: memory, temporary files and the user's patience.
+ *
+ * A job owns a memory context and the temporary files opened for it, and
+ * ending the job releases both.  After an error there is nothing to do: the
+ * context goes with its parent, and the files with the resource owner.  No
+ * state is global, so calls can nest.
+ */
+#ifndef EOD_JOB_H
+#define EOD_JOB_H
+
+#include "nodes/pg_list.h"
+#include "storage/fd.h"
+
+/* Settings */
+extern int eod_progress_interval; /* milliseconds; 0 for never */
+extern int eod_search_budget;	  /* steps */
+
+typedef enum EodPhase
+{
+	EOD_READING,
+	EOD_RANKING,
+	EOD_SORTING,
+	EOD_CHECKING,
+	EOD_SEARCHING,
+	EOD_COUNTING,
+	EOD_LISTING,
+	EOD_DISCOVERING
+} EodPhase;
+
+typedef struct EodJob
+{
+	MemoryContext context;
+	size_t budget;				  /* bytes */
+	MemoryContext caller;		  /* current when the job began */
+	struct EodJob *parent;		  /* NULL unless this is a part */
+	List *parts;				  /* parts not yet ended */
+	List *files;				  /* open temporary files */
+	struct EodProgress *progress; /* shared with the parts */
+} EodJob;
+
+/*
+ * Begin a call, with maintenance_work_mem as its budget.  The job's context is
+ * current until eod_job_end().
+ */
+extern EodJob *eod_job_begin(void);
+extern void eod_job_end(EodJob *job);
+
+/*
+ * A part is a job within a job, for work whose memory and files are released
+ * together.  It does not change the current context, and ends with its parent
+ * at the latest.
+ */
+extern EodJob *eod_job_begin_part(EodJob *parent, size_t budget);
+extern void eod_job_end_part(EodJob *part);
+
+/* A part whose phases are its own, and are not reported. */
+extern EodJob *eod_job_begin_aside(EodJob *parent, size_t budget);
+
+/* A part whose context is current until it ends, to catch what others leak. */
+extern EodJob *eod_job_begin_scratch(EodJob *parent);
+extern void eod_job_end_scratch(EodJob *scratch);
+
+/* Allocate in the job's context; the size may exceed 1 GB. */
+extern void *eod_job_alloc(EodJob *job, size_t size);
+extern void *eod_job_alloc0(EodJob *job, size_t size);
+
+/* The unused part of the budget, but always enough to make progress with. */
+extern size_t eod_job_spare(const EodJob *job);
+
+extern File eod_job_open_file(EodJob *job);
+extern void eod_job_close_file(EodJob *job, File file);
+
+/* Enter a phase; "expected" is its estimated amount of work, or 0. */
+extern void eod_job_phase(EodJob *job, EodPhase phase, int64 expected);
+
+/*
+ * Every long loop calls one of these.  Both honour a cancel request and report
+ * progress when it is due.  Work counts only toward the phase that it names,
+ * so a sort in the middle of reading does not count as rows read.
+ */
+extern void eod_job_advance(EodJob *job, EodPhase phase, int64 amount);
+extern void eod_job_tick(EodJob *job);
+
+/* For loops whose turns are too short to be worth a look at the clock. */
+#define EOD_TURNS_PER_TICK 16384
+
+static inline void
+eod_job_tick_at(EodJob *job, uint64 turn)
+{
+	if (unlikely((turn + 1) % EOD_TURNS_PER_TICK == 0))
+		eod_job_tick(job);
+}
+
+static inline void
+eod_job_advance_at(EodJob *job, EodPhase phase, uint64 turn)
+{
+	if (unlikely((turn + 1) % EOD_TURNS_PER_TICK == 0))
+		eod_job_advance(job, phase, EOD_TURNS_PER_TICK);
+}
+
+#endif

@@ -1,0 +1,376 @@
+/*
+ * radix.c
+ *		Sort rows of words in memory, most significant digit first.
+ *
+ * A range of rows that agree on their first words is spread over buckets by
+ * the next word.  The digit is taken from the span between that word's least
+ * and greatest value in the range, so bits that never vary cost nothing and
+ * keys need not be packed.  Buckets that are still large become new ranges;
+ * small ones are finished by insertion.
+ *
+ * A range larger than the cache is permuted in place over a few hundred
+ * buckets, since a second array would cost more in page faults than it saves.
+ * One that fits is copied out and back over about one bucket for each row,
+ * which usually leaves nothing more to do.
+ *
+ * docs/performance.md has the comparison with tuplesort, which is what the
+ * window query runs on.
+ */
+#include "postgres.h"
+
+#include "order/radix.h"
+#include "order/row.h"
+#include "order/stream.h"
+
+#define INSERTION_ROWS 24
+#define SCRATCH_BYTES ((size_t) 512 * 1024)
+#define IN_PLACE_BITS 9
+#define IN_CACHE_BITS 15
+#define MAX_FIXED_WIDTH 6
+
+/* Rows that agree on the words before "word", and are still to be sorted. */
+typedef struct Range
+{
+	EodWord *rows;
+	size_t count;
+	int word;
+} Range;
+
+/* A row's bucket is (row[word] - base) >> shift. */
+typedef struct Digit
+{
+	int word;
+	EodWord base;
+	int shift;
+	size_t nbuckets;
+} Digit;
+
+struct EodRadix
+{
+	EodJob *job;
+	int width;
+	int nkeys;
+	EodWord *held; /* one row */
+	EodWord *scratch;
+	size_t scratch_rows;
+	uint32 *ends;  /* for each bucket of a range in the scratch space */
+	Range *ranges; /* a stack */
+	size_t nranges;
+	size_t max_ranges;
+};
+
+EodRadix *
+eod_radix_begin(EodJob *job, int width, int nkeys)
+{
+	EodRadix *radix = eod_job_alloc0(job, sizeof(EodRadix));
+
+	radix->job = job;
+	radix->width = width;
+	radix->nkeys = nkeys;
+	radix->held = eod_job_alloc(job, eod_row_bytes(width));
+	radix->max_ranges = 16;
+	radix->ranges = eod_job_alloc(job, radix->max_ranges * sizeof(Range));
+	return radix;
+}
+
+static void
+free_scratch(EodRadix *radix)
+{
+	if (radix->scratch != NULL)
+	{
+		pfree(radix->scratch);
+		pfree(radix->ends);
+	}
+}
+
+void
+eod_radix_end(EodRadix *radix)
+{
+	free_scratch(radix);
+	pfree(radix->held);
+	pfree(radix->ranges);
+	pfree(radix);
+}
+
+static int
+in_cache_bits(size_t count)
+{
+	return Min(pg_leftmost_one_pos64(count) + 1, IN_CACHE_BITS);
+}
+
+static void
+reserve_scratch(EodRadix *radix, size_t count)
+{
+	size_t row_bytes = eod_row_bytes(radix->width);
+	size_t rows = Min(pg_nextpower2_64(count), SCRATCH_BYTES / row_bytes);
+
+	if (rows <= radix->scratch_rows)
+		return;
+	free_scratch(radix);
+	radix->scratch_rows = rows;
+	radix->scratch = eod_job_alloc(radix->job, rows * row_bytes);
+	radix->ends =
+		eod_job_alloc(radix->job, sizeof(uint32) << in_cache_bits(rows));
+}
+
+static void
+push_range(EodRadix *radix, Range range)
+{
+	if (radix->nranges == radix->max_ranges)
+	{
+		radix->max_ranges *= 2;
+		radix->ranges =
+			repalloc_huge(radix->ranges, radix->max_ranges * sizeof(Range));
+	}
+	radix->ranges[radix->nranges++] = range;
+}
+
+/*
+ * The functions from here on take the width as an argument and are inlined,
+ * so that eod_radix_sort() gets a version of them for each common width.
+ */
+
+static pg_attribute_always_inline size_t
+bucket_of(Digit digit, const EodWord *row)
+{
+	return (row[digit.word] - digit.base) >> digit.shift;
+}
+
+static pg_attribute_always_inline bool
+is_sorted(EodRadix *radix, const EodWord *rows, size_t count, int width)
+{
+	for (size_t i = 1; i < count; i++, rows += width)
+	{
+		if (eod_compare_words(rows, rows + width, 0, radix->nkeys) > 0)
+			return false;
+		eod_job_tick_at(radix->job, i);
+	}
+	return true;
+}
+
+static pg_attribute_always_inline void
+insertion_sort(EodRadix *radix, Range range, int width)
+{
+	EodWord fixed[MAX_FIXED_WIDTH];
+	EodWord *held = width <= MAX_FIXED_WIDTH ? fixed : radix->held;
+	int word = range.word;
+	int nkeys = radix->nkeys;
+
+	for (size_t i = 1; i < range.count; i++)
+	{
+		EodWord *row = range.rows + i * width;
+
+		if (eod_compare_words(row - width, row, word, nkeys) <= 0)
+			continue;
+		eod_copy_words(held, row, width);
+		do
+		{
+			eod_copy_words(row, row - width, width);
+			row -= width;
+		} while (row > range.rows &&
+				 eod_compare_words(row - width, held, word, nkeys) > 0);
+		eod_copy_words(row, held, width);
+	}
+}
+
+/* Find the first word that varies in the range; false if there is none. */
+static pg_attribute_always_inline bool
+choose_digit(EodRadix *radix, Range range, int bits, Digit *digit, int width)
+{
+	for (int word = range.word; word < radix->nkeys; word++)
+	{
+		EodWord least = PG_UINT64_MAX;
+		EodWord greatest = 0;
+
+		for (size_t i = 0; i < range.count; i++)
+		{
+			least = Min(least, range.rows[i * width + word]);
+			greatest = Max(greatest, range.rows[i * width + word]);
+			eod_job_tick_at(radix->job, i);
+		}
+		if (least < greatest)
+		{
+			int span_bits = pg_leftmost_one_pos64(greatest - least) + 1;
+
+			digit->word = word;
+			digit->base = least;
+			digit->shift = Max(span_bits - bits, 0);
+			digit->nbuckets = ((greatest - least) >> digit->shift) + 1;
+			return true;
+		}
+	}
+	return false;
+}
+
+/* Sort a small bucket now, or leave a large one for later. */
+static pg_attribute_always_inline size_t
+finish_bucket(EodRadix *radix, Range range, Digit digit, size_t start,
+			  size_t end, int width)
+{
+	Range bucket = {range.rows + start * width, end - start,
+					digit.shift == 0 ? digit.word + 1 : digit.word};
+
+	if (bucket.count > INSERTION_ROWS)
+	{
+		push_range(radix, bucket);
+		return 0;
+	}
+	insertion_sort(radix, bucket, width);
+	return bucket.count;
+}
+
+/* Both ways to spread return the number of rows that are now in place. */
+static pg_attribute_always_inline size_t
+spread_in_cache(EodRadix *radix, Range range, Digit digit, int width)
+{
+	uint32 *ends = radix->ends;
+	EodWord *scratch = radix->scratch;
+	uint32 start = 0;
+	uint32 largest = 0;
+	size_t finished = 0;
+
+	memset(ends, 0, digit.nbuckets * sizeof(uint32));
+	memcpy(scratch, range.rows, range.count * eod_row_bytes(width));
+	for (size_t i = 0; i < range.count; i++)
+		ends[bucket_of(digit, scratch + i * width)]++;
+	for (size_t b = 0; b < digit.nbuckets; b++)
+	{
+		uint32 size = ends[b];
+
+		ends[b] = start;
+		start += size;
+		largest = Max(largest, size);
+	}
+	for (size_t i = 0; i < range.count; i++)
+	{
+		const EodWord *row = scratch + i * width;
+		size_t place = ends[bucket_of(digit, row)]++;
+
+		eod_copy_words(range.rows + place * width, row, width);
+	}
+
+	/* One pass over all buckets mispredicts less than a pass for each. */
+	if (largest <= INSERTION_ROWS)
+	{
+		range.word = digit.word;
+		if (largest > 1)
+			insertion_sort(radix, range, width);
+		return range.count;
+	}
+	for (size_t b = 0; b < digit.nbuckets; b++)
+		finished += finish_bucket(radix, range, digit, b > 0 ? ends[b - 1] : 0,
+								  ends[b], width);
+	return finished;
+}
+
+/*
+ * Each exchange sends one row to its bucket.  The row that comes back is left
+ * for the next round instead of being followed, so that the exchanges do not
+ * wait for each other's cache misses.
+ */
+static pg_attribute_always_inline size_t
+spread_in_place(EodRadix *radix, Range range, Digit digit, int width)
+{
+	size_t next[1 << IN_PLACE_BITS];
+	size_t ends[1 << IN_PLACE_BITS] = {0};
+	size_t start = 0;
+	size_t placed = 0;
+	size_t finished = 0;
+
+	for (size_t i = 0; i < range.count; i++)
+	{
+		ends[bucket_of(digit, range.rows + i * width)]++;
+		eod_job_tick_at(radix->job, i);
+	}
+	for (size_t b = 0; b < digit.nbuckets; b++)
+	{
+		next[b] = start;
+		start += ends[b];
+		ends[b] = start;
+	}
+	while (placed < range.count)
+		for (size_t b = 0; b < digit.nbuckets; b++)
+			for (size_t i = next[b], end = ends[b]; i < end; i++)
+			{
+				EodWord *row = range.rows + i * width;
+				EodWord *home =
+					range.rows + next[bucket_of(digit, row)]++ * width;
+
+				__builtin_prefetch(home + 16, 1);
+				for (int w = 0; w < width; w++)
+				{
+					EodWord displaced = home[w];
+
+					home[w] = row[w];
+					row[w] = displaced;
+				}
+				eod_job_tick_at(radix->job, placed++);
+			}
+
+	for (size_t b = 0; b < digit.nbuckets; b++)
+		finished += finish_bucket(radix, range, digit, b > 0 ? ends[b - 1] : 0,
+								  ends[b], width);
+	return finished;
+}
+
+static pg_attribute_always_inline void
+sort_rows(EodRadix *radix, EodWord *rows, size_t count, int width)
+{
+	Range all = {rows, count, 0};
+	size_t finished = 0;
+
+	if (count <= INSERTION_ROWS)
+	{
+		insertion_sort(radix, all, width);
+		return;
+	}
+	if (is_sorted(radix, rows, count, width))
+		return;
+
+	reserve_scratch(radix, count);
+	push_range(radix, all);
+	while (radix->nranges > 0)
+	{
+		Range range = radix->ranges[--radix->nranges];
+		bool fits = range.count <= radix->scratch_rows;
+		int bits = fits ? in_cache_bits(range.count) : IN_PLACE_BITS;
+		Digit digit;
+
+		if (!choose_digit(radix, range, bits, &digit, width))
+			finished += range.count;
+		else if (fits)
+			finished += spread_in_cache(radix, range, digit, width);
+		else
+			finished += spread_in_place(radix, range, digit, width);
+
+		if (finished * eod_row_bytes(width) >= EOD_BLOCK_BYTES)
+		{
+			eod_job_advance(radix->job, EOD_SORTING, (int64) finished);
+			finished = 0;
+		}
+	}
+}
+
+void
+eod_radix_sort(EodRadix *radix, EodWord *rows, size_t count)
+{
+	switch (radix->width)
+	{
+		case 2:
+			sort_rows(radix, rows, count, 2);
+			break;
+		case 3:
+			sort_rows(radix, rows, count, 3);
+			break;
+		case 4:
+			sort_rows(radix, rows, count, 4);
+			break;
+		case 5:
+			sort_rows(radix, rows, count, 5);
+			break;
+		default:
+			sort_rows(radix, rows, count, radix->width);
+			break;
+	}
+	Assert(is_sorted(radix, rows, count, radix->width));
+}

@@ -1,0 +1,130 @@
+/*
+ * row.h
+ *		Rows as the algorithms see them, and what makes two rows a violation.
+ *
+ * A row is a fixed number of 64-bit words:
+ *
+ *		partition keys | X keys | Y keys | NULL pattern | id
+ *
+ * Keys compare as unsigned integers the way their values compare in ORDER BY,
+ * direction included.  The pattern is the set of candidate columns that are
+ * NULL in the row.  The id leads back to the row's values; only scan/ knows
+ * how.  Pattern and id are absent when nobody needs them.
+ *
+ * Rows are sorted on all of their words, so the order does not depend on how
+ * they were read.
+ */
+#ifndef EOD_ROW_H
+#define EOD_ROW_H
+
+#include "order/set.h"
+
+/* Where each part starts; it ends where the next starts. */
+typedef struct EodLayout
+{
+	int x;
+	int y;
+	int pattern;
+	int id;
+	int width;
+} EodLayout;
+
+typedef enum EodViolation
+{
+	EOD_NO_VIOLATION = 0,
+	EOD_SWAP = 1,  /* X rises, Y falls */
+	EOD_SPLIT = 2, /* equal X, different Y */
+	EOD_MERGE = 4  /* different X, equal Y */
+} EodViolation;
+
+/* An op is the set of violations that it forbids. */
+typedef int EodOp;
+
+#define EOD_OP_ORDER (EOD_SWAP | EOD_SPLIT)	 /* <= */
+#define EOD_OP_STRICT (EOD_SWAP | EOD_MERGE) /* < */
+#define EOD_OP_COMPATIBLE EOD_SWAP			 /* ~ */
+#define EOD_OP_FUNCTIONAL EOD_SPLIT			 /* = */
+
+/*
+ * What two rows of one partition are to each other, given the sign of the
+ * comparison of their X and of their Y.
+ */
+static inline EodViolation
+eod_classify(int x_order, int y_order)
+{
+	if (x_order == 0)
+		return y_order == 0 ? EOD_NO_VIOLATION : EOD_SPLIT;
+	if (y_order == 0)
+		return EOD_MERGE;
+	return (x_order < 0) == (y_order < 0) ? EOD_NO_VIOLATION : EOD_SWAP;
+}
+
+/* Compare the words from "from" up to but not including "to". */
+static inline int
+eod_compare_words(const EodWord *a, const EodWord *b, int from, int to)
+{
+	for (int i = from; i < to; i++)
+		if (a[i] != b[i])
+			return a[i] < b[i] ? -1 : 1;
+	return 0;
+}
+
+static inline void
+eod_copy_words(EodWord *to, const EodWord *from, int nwords)
+{
+	for (int i = 0; i < nwords; i++)
+		to[i] = from[i];
+}
+
+static inline int
+eod_pattern_words(const EodLayout *layout)
+{
+	return layout->id - layout->pattern;
+}
+
+static inline bool
+eod_same_partition(const EodLayout *layout, const EodWord *a, const EodWord *b)
+{
+	return eod_compare_words(a, b, 0, layout->x) == 0;
+}
+
+static inline int
+eod_compare_x(const EodLayout *layout, const EodWord *a, const EodWord *b)
+{
+	return eod_compare_words(a, b, layout->x, layout->y);
+}
+
+static inline int
+eod_compare_y(const EodLayout *layout, const EodWord *a, const EodWord *b)
+{
+	return eod_compare_words(a, b, layout->y, layout->pattern);
+}
+
+static inline EodViolation
+eod_classify_rows(const EodLayout *layout, const EodWord *a, const EodWord *b)
+{
+	if (!eod_same_partition(layout, a, b))
+		return EOD_NO_VIOLATION;
+	return eod_classify(eod_compare_x(layout, a, b),
+						eod_compare_y(layout, a, b));
+}
+
+/* Is the row left out once these columns are added to the embedding? */
+static inline bool
+eod_row_removed(const EodLayout *layout, const EodWord *row,
+				const EodWord *added)
+{
+	return eod_set_overlaps(row + layout->pattern, added,
+							eod_pattern_words(layout));
+}
+
+/* A pair's clause: the columns that would each remove one of its rows. */
+static inline void
+eod_pair_clause(const EodLayout *layout, const EodWord *a, const EodWord *b,
+				EodWord *clause)
+{
+	for (int i = layout->pattern; i < layout->id; i++)
+		clause[i - layout->pattern] = a[i] | b[i];
+}
+
+#endif

@@ -1,0 +1,150 @@
+/*
+ * sweep.c
+ *		Walk sorted rows and find the neighbours that violate a dependency.
+ */
+#include "postgres.h"
+
+#include "order/sweep.h"
+
+typedef struct ArrayStream
+{
+	EodStream stream;
+	const EodWord *rows;
+	size_t left;
+} ArrayStream;
+
+typedef struct WitnessSearch
+{
+	int id;
+	EodWitness *witness;
+} WitnessSearch;
+
+/*
+ * Sweep one block.  *last is the last row kept so far, or NULL.  Returns
+ * whether to go on.
+ */
+static pg_attribute_always_inline bool
+sweep_block(EodSweep *sweep, EodLayout layout, const EodWord *row, size_t count,
+			const EodWord **last)
+{
+	const EodWord *added = sweep->added;
+	const EodWord *previous = *last;
+	EodOp op = sweep->op;
+	int64 kept = 0;
+	bool go_on = true;
+
+	for (; count > 0 && go_on; count--, row += layout.width)
+	{
+		EodViolation violation;
+
+		if (added != NULL && eod_row_removed(&layout, row, added))
+			continue;
+		kept++;
+		violation = previous == NULL
+						? EOD_NO_VIOLATION
+						: eod_classify_rows(&layout, previous, row);
+		if (unlikely(violation & op))
+		{
+			sweep->violations++;
+			go_on = sweep->visitor != NULL &&
+					sweep->visitor(sweep->arg, violation, previous, row);
+		}
+		previous = row;
+	}
+	sweep->kept += kept;
+	*last = previous;
+	return go_on;
+}
+
+bool
+eod_sweep_stream(EodJob *job, const EodLayout *layout, EodStream *stream,
+				 EodSweep *sweep)
+{
+	/* One column on each side is common enough for code of its own. */
+	static const EodLayout keys_only = {0, 1, 2, 2, 2};
+	static const EodLayout detailed = {0, 1, 2, 3, 4};
+
+	EodWord *saved = eod_job_alloc(job, eod_row_bytes(layout->width));
+	const EodWord *last = NULL;
+	const EodWord *rows;
+	size_t count;
+	bool go_on = true;
+
+	sweep->kept = 0;
+	sweep->violations = 0;
+	while (go_on && (count = stream->next(stream, &rows)) > 0)
+	{
+		if (memcmp(layout, &keys_only, sizeof(EodLayout)) == 0)
+			go_on = sweep_block(sweep, keys_only, rows, count, &last);
+		else if (memcmp(layout, &detailed, sizeof(EodLayout)) == 0)
+			go_on = sweep_block(sweep, detailed, rows, count, &last);
+		else
+			go_on = sweep_block(sweep, *layout, rows, count, &last);
+
+		if (last != NULL)
+		{
+			eod_copy_words(saved, last, layout->width);
+			last = saved;
+		}
+		eod_job_advance(job, EOD_CHECKING, (int64) count);
+	}
+	pfree(saved);
+	return sweep->violations == 0;
+}
+
+bool
+eod_sweep(const EodRows *rows, EodSweep *sweep)
+{
+	EodStream *stream = eod_rows_stream(rows);
+	bool holds = eod_sweep_stream(rows->job, &rows->layout, stream, sweep);
+
+	pfree(stream);
+	return holds;
+}
+
+static size_t
+next_from_array(EodStream *stream, const EodWord **rows)
+{
+	ArrayStream *array = (ArrayStream *) stream;
+	size_t count = Min(array->left, eod_block_rows(stream->width));
+
+	*rows = array->rows;
+	array->rows += count * stream->width;
+	array->left -= count;
+	return count;
+}
+
+bool
+eod_array_holds(EodJob *job, const EodLayout *layout, EodOp op,
+				const EodWord *added, const EodWord *rows, size_t count)
+{
+	ArrayStream array = {{next_from_array, layout->width}, rows, count};
+	EodSweep sweep = {.op = op, .added = added};
+
+	return eod_sweep_stream(job, layout, &array.stream, &sweep);
+}
+
+static bool
+take_witness(void *arg, EodViolation violation, const EodWord *first,
+			 const EodWord *second)
+{
+	WitnessSearch *search = arg;
+
+	search->witness->violation = violation;
+	search->witness->ids[0] = first[search->id];
+	search->witness->ids[1] = second[search->id];
+	return false;
+}
+
+bool
+eod_find_witness(const EodRows *rows, const EodWord *added, EodWitness *witness)
+{
+	WitnessSearch search = {rows->layout.id, witness};
+	EodSweep sweep = {.op = rows->op,
+					  .added = added,
+					  .visitor = take_witness,
+					  .arg = &search};
+
+	Assert(rows->layout.id < rows->layout.width);
+	return !eod_sweep(rows, &sweep);
+}
