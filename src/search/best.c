@@ -1,0 +1,465 @@
+/*
+ * best.c
+ *		The exact search for the embeddings that keep the most rows.
+ *
+ * An embedding works when it meets every clause, so this is a hitting set
+ * problem, and NP-complete.  We solve it by branch and bound.  A node is an
+ * embedding together with the columns that may still be added to it.  It takes
+ * the unmet clause with the fewest such columns and tries each in turn,
+ * cheapest first, denying each to the branches after it so that no embedding is
+ * reached twice.  A node that meets all known clauses is swept, which either
+ * confirms it or teaches more clauses.
+ *
+ * Adding a column makes an embedding worse, if only by its length, so a node is
+ * abandoned once the best that it could become is no better than the last of
+ * the results.  The optimum is simply the list of length one.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "search/clauses.h"
+#include "search/patterns.h"
+#include "search/search.h"
+
+/* So many results are worth comparing a node with, to see if it contains one.
+ */
+#define RESULTS_TO_COMPARE 64
+
+typedef struct Search
+{
+	EodJob *job; /* a part, for all but the results */
+	const EodRows *rows;
+	int nwords;
+	int max_results;
+	int64 min_kept;
+	int64 steps_left;
+	EodPatterns patterns;
+	EodClauses clauses;
+	EodBest best;
+	int capacity; /* of best.embeddings */
+
+	/* Work space for one node, with an entry for each column. */
+	int64 *loss;		   /* the rows that adding it would remove */
+	int64 *share;		   /* those of them that are charged to its clause */
+	int *clause_of;		   /* its place in "apart" */
+	const EodWord **apart; /* unmet clauses with no usable column in common */
+} Search;
+
+typedef struct Branch
+{
+	int column;
+	int64 loss;
+} Branch;
+
+typedef struct SearchNode
+{
+	EodEmbedding embedding;
+	EodSet usable;
+	size_t npatterns; /* it keeps the first so many patterns */
+} SearchNode;
+
+/* Negative if a is the better one. */
+static int
+compare_embeddings(const EodEmbedding *a, const EodEmbedding *b, int nwords)
+{
+	int longer;
+
+	if (a->kept != b->kept)
+		return a->kept > b->kept ? -1 : 1;
+
+	longer = eod_set_size(a->added.words, nwords) -
+			 eod_set_size(b->added.words, nwords);
+	if (longer != 0)
+		return longer;
+
+	for (int i = 0; i < nwords; i++)
+	{
+		EodWord differ = a->added.words[i] ^ b->added.words[i];
+
+		if (differ != 0)
+			return (a->added.words[i] & differ & -differ) ? -1 : 1;
+	}
+	return 0;
+}
+
+/* The result to beat, or NULL while there is room for more. */
+static const EodEmbedding *
+last_result(const Search *search)
+{
+	if (search->best.count < search->max_results)
+		return NULL;
+	return &search->best.embeddings[search->best.count - 1];
+}
+
+static bool
+is_wanted(const Search *search, const EodEmbedding *embedding)
+{
+	const EodEmbedding *last = last_result(search);
+
+	return last != NULL
+			   ? compare_embeddings(embedding, last, search->nwords) < 0
+			   : embedding->kept >= search->min_kept;
+}
+
+static bool
+contains_result(const Search *search, const EodEmbedding *embedding)
+{
+	for (int i = 0; i < Min(search->best.count, RESULTS_TO_COMPARE); i++)
+		if (eod_set_is_subset(search->best.embeddings[i].added.words,
+							  embedding->added.words, search->nwords))
+			return true;
+	return false;
+}
+
+static bool
+grow_results(Search *search)
+{
+	size_t more = Min((size_t) search->capacity,
+					  (size_t) search->max_results - search->capacity);
+
+	if (more * sizeof(EodEmbedding) > eod_job_spare(search->rows->job))
+		eod_spool_evict(search->rows->spool);
+	if (more * sizeof(EodEmbedding) > eod_job_spare(search->rows->job))
+		return false;
+	search->capacity += (int) more;
+	search->best.embeddings = repalloc_huge(
+		search->best.embeddings, search->capacity * sizeof(EodEmbedding));
+	return true;
+}
+
+static void
+add_result(Search *search, const EodEmbedding *embedding)
+{
+	EodBest *best = &search->best;
+	int low = 0;
+	int high = best->count;
+
+	while (low < high)
+	{
+		int middle = low + (high - low) / 2;
+		int order = compare_embeddings(embedding, &best->embeddings[middle],
+									   search->nwords);
+
+		if (order == 0)
+			return;
+		if (order < 0)
+			high = middle;
+		else
+			low = middle + 1;
+	}
+
+	if (best->count == search->max_results)
+		best->count--;
+	else if (best->count == search->capacity && !grow_results(search))
+	{
+		best->end = EOD_SEARCH_MANY_EMBEDDINGS;
+		return;
+	}
+	memmove(&best->embeddings[low + 1], &best->embeddings[low],
+			(best->count++ - low) * sizeof(EodEmbedding));
+	best->embeddings[low] = *embedding;
+}
+
+/* The added columns that are alone in meeting some known clause. */
+static EodSet
+needed_columns(const Search *search, const EodEmbedding *embedding)
+{
+	EodSet needed = {{0}};
+	EodSet common;
+
+	for (int i = 0; i < search->clauses.count; i++)
+	{
+		eod_set_intersect(common.words, eod_clause_at(&search->clauses, i),
+						  embedding->added.words, search->nwords);
+		if (eod_set_size(common.words, search->nwords) == 1)
+			eod_set_add_all(needed.words, common.words, search->nwords);
+	}
+	return needed;
+}
+
+/* Make a working embedding minimal, and keep it if it is good enough. */
+static void
+offer(Search *search, EodEmbedding embedding)
+{
+	EodSet doubtful = embedding.added;
+	EodSet needed = needed_columns(search, &embedding);
+
+	eod_set_remove_all(doubtful.words, needed.words, search->nwords);
+	eod_set_foreach (column, doubtful.words, search->nwords)
+	{
+		int64 kept;
+
+		eod_set_remove(embedding.added.words, column);
+		kept = eod_clauses_verify(&search->clauses, embedding.added.words);
+		if (kept >= 0)
+			embedding.kept = kept;
+		else
+			eod_set_add(embedding.added.words, column);
+	}
+	if (is_wanted(search, &embedding))
+		add_result(search, &embedding);
+}
+
+/* Fill in search->loss, and deny the node the columns that cost too much. */
+static void
+weigh_columns(Search *search, SearchNode *node)
+{
+	const EodEmbedding *last = last_result(search);
+	int64 affordable =
+		node->embedding.kept - (last != NULL ? last->kept : search->min_kept);
+	int nwords = search->nwords;
+
+	memset(search->loss, 0, sizeof(int64) * 64 * nwords);
+	for (size_t i = 0; i < node->npatterns; i++)
+	{
+		const EodWord *pattern = eod_pattern_at(&search->patterns, i);
+		int64 rows = eod_pattern_rows(&search->patterns, pattern);
+
+		for (int w = 0; w < nwords; w++)
+			for (EodWord bits = pattern[w] & node->usable.words[w]; bits != 0;
+				 bits &= bits - 1)
+				search->loss[w * 64 + pg_rightmost_one_pos64(bits)] += rows;
+		eod_job_tick_at(search->job, i);
+	}
+	eod_set_foreach (column, node->usable.words, nwords)
+		if (search->loss[column] > affordable)
+			eod_set_remove(node->usable.words, column);
+}
+
+/*
+ * Go through the clauses that the node does not meet.  Put the usable columns
+ * of the one with the fewest in *narrowest, and gather in search->apart some
+ * that share no usable column; their number is returned, and their columns in
+ * *covered.  Returns -1 if some clause can no longer be met.
+ */
+static int
+survey_clauses(Search *search, const SearchNode *node, EodSet *narrowest,
+			   EodSet *covered)
+{
+	int nwords = search->nwords;
+	int fewest = PG_INT32_MAX;
+	int napart = 0;
+	EodSet columns;
+
+	for (int i = 0; i < search->clauses.count; i++)
+	{
+		const EodWord *clause = eod_clause_at(&search->clauses, i);
+		int size;
+
+		if (eod_set_overlaps(clause, node->embedding.added.words, nwords))
+			continue;
+		eod_set_intersect(columns.words, clause, node->usable.words, nwords);
+		size = eod_set_size(columns.words, nwords);
+		if (size == 0)
+			return -1;
+		if (size < fewest)
+		{
+			fewest = size;
+			eod_copy_words(narrowest->words, columns.words, nwords);
+		}
+		if (!eod_set_overlaps(columns.words, covered->words, nwords))
+		{
+			eod_set_add_all(covered->words, columns.words, nwords);
+			eod_set_foreach (column, columns.words, nwords)
+			{
+				search->clause_of[column] = napart;
+				search->share[column] = 0;
+			}
+			search->apart[napart++] = clause;
+		}
+	}
+	return napart;
+}
+
+/*
+ * An embedding at least as good as any that the node can become.
+ *
+ * Each of the clauses that lie apart needs a column of its own.  Charge each
+ * pattern to at most one of them, and the least that each must cost can be
+ * summed.  An embedding that loses no more than that, with no more columns,
+ * took a cheapest column of each clause, and at best the earliest.
+ */
+static EodEmbedding
+bound(Search *search, const SearchNode *node, int napart, const EodSet *covered)
+{
+	EodEmbedding hope = node->embedding;
+	int nwords = search->nwords;
+	EodSet columns;
+
+	for (size_t i = 0; i < node->npatterns; i++)
+	{
+		const EodWord *pattern = eod_pattern_at(&search->patterns, i);
+		int first;
+
+		eod_job_tick_at(search->job, i);
+		eod_set_intersect(columns.words, pattern, covered->words, nwords);
+		first = eod_set_next(columns.words, nwords, 0);
+		if (first < 0)
+			continue;
+		eod_set_intersect(columns.words, columns.words,
+						  search->apart[search->clause_of[first]], nwords);
+		eod_set_foreach (column, columns.words, nwords)
+			search->share[column] +=
+				eod_pattern_rows(&search->patterns, pattern);
+	}
+
+	for (int i = 0; i < napart; i++)
+	{
+		int cheapest;
+
+		eod_set_intersect(columns.words, search->apart[i], covered->words,
+						  nwords);
+		cheapest = eod_set_next(columns.words, nwords, 0);
+		eod_set_foreach (column, columns.words, nwords)
+			if (search->share[column] < search->share[cheapest])
+				cheapest = column;
+		Assert(cheapest >= 0);
+		hope.kept -= search->share[cheapest];
+		eod_set_add(hope.added.words, cheapest);
+	}
+	return hope;
+}
+
+static int
+compare_branches(const void *left, const void *right)
+{
+	const Branch *a = left;
+	const Branch *b = right;
+
+	if (a->loss != b->loss)
+		return a->loss < b->loss ? -1 : 1;
+	return a->column - b->column;
+}
+
+static bool
+meets_known_clauses(const Search *search, const EodEmbedding *embedding)
+{
+	for (int i = 0; i < search->clauses.count; i++)
+		if (!eod_set_overlaps(eod_clause_at(&search->clauses, i),
+							  embedding->added.words, search->nwords))
+			return false;
+	return true;
+}
+
+/*
+ * Take one step: settle the node, or say which columns to try in it.  Not
+ * inlined, to keep its sets out of the frames of the recursion.
+ */
+static pg_noinline int
+examine(Search *search, SearchNode *node, Branch **branches)
+{
+	EodSet narrowest = {{0}};
+	EodSet covered = {{0}};
+	EodEmbedding hope;
+	int napart;
+	int count = 0;
+
+	if (contains_result(search, &node->embedding))
+		return 0;
+	if (meets_known_clauses(search, &node->embedding) &&
+		eod_clauses_verify(&search->clauses, node->embedding.added.words) >= 0)
+	{
+		offer(search, node->embedding);
+		return 0;
+	}
+
+	weigh_columns(search, node);
+	napart = survey_clauses(search, node, &narrowest, &covered);
+	if (napart <= 0)
+		return 0;
+	hope = bound(search, node, napart, &covered);
+	if (!is_wanted(search, &hope))
+		return 0;
+
+	*branches = eod_job_alloc(search->job,
+							  eod_set_size(narrowest.words, search->nwords) *
+								  sizeof(Branch));
+	eod_set_foreach (column, narrowest.words, search->nwords)
+		(*branches)[count++] = (Branch){column, search->loss[column]};
+	qsort(*branches, count, sizeof(Branch), compare_branches);
+	return count;
+}
+
+static void
+explore(Search *search, SearchNode *node)
+{
+	Branch *branches = NULL;
+	SearchNode *child;
+	int count;
+
+	check_stack_depth();
+	eod_job_advance(search->job, EOD_SEARCHING, 1);
+	if (search->steps_left-- == 0)
+	{
+		search->best.end = EOD_SEARCH_OUT_OF_STEPS;
+		return;
+	}
+	count = examine(search, node, &branches);
+	if (count == 0)
+		return;
+
+	child = eod_job_alloc(search->job, sizeof(SearchNode));
+	for (int i = 0; i < count && search->best.end == EOD_SEARCH_COMPLETE; i++)
+	{
+		eod_set_remove(node->usable.words, branches[i].column);
+		*child = *node;
+		eod_set_add(child->embedding.added.words, branches[i].column);
+		child->embedding.kept -= branches[i].loss;
+		if (!is_wanted(search, &child->embedding))
+			continue;
+		child->npatterns =
+			eod_patterns_keep(search->job, &search->patterns, node->npatterns,
+							  branches[i].column);
+		explore(search, child);
+	}
+	pfree(child);
+	pfree(branches);
+}
+
+static void
+explore_root(Search *search, const EodWord *candidates)
+{
+	size_t ncolumns = (size_t) search->nwords * 64;
+	SearchNode root = {.embedding.kept = search->rows->count,
+					   .npatterns = search->patterns.count};
+
+	search->loss = eod_job_alloc(search->job, ncolumns * sizeof(int64));
+	search->share = eod_job_alloc(search->job, ncolumns * sizeof(int64));
+	search->clause_of = eod_job_alloc(search->job, ncolumns * sizeof(int));
+	search->apart = eod_job_alloc(search->job, ncolumns * sizeof(EodWord *));
+	eod_copy_words(root.usable.words, candidates, search->nwords);
+	explore(search, &root);
+}
+
+EodBest
+eod_search_best(const EodRows *rows, const EodWord *candidates, int max_results,
+				int64 min_kept)
+{
+	Search search = {.job = eod_job_begin_part(rows->job, 0),
+					 .rows = rows,
+					 .nwords = eod_pattern_words(&rows->layout),
+					 .max_results = max_results,
+					 .min_kept = min_kept,
+					 .steps_left = eod_search_budget,
+					 .capacity = Min(max_results, 16)};
+	EodEmbedding heuristic;
+
+	Assert(max_results > 0);
+	search.best.embeddings =
+		eod_job_alloc(rows->job, search.capacity * sizeof(EodEmbedding));
+	eod_clauses_init(&search.clauses, search.job, rows);
+
+	eod_job_phase(rows->job, EOD_SEARCHING, eod_search_budget);
+	if (eod_patterns_count(search.job, rows, &search.patterns))
+		explore_root(&search, candidates);
+	else
+		search.best.end = EOD_SEARCH_MANY_PATTERNS;
+
+	if (search.best.end != EOD_SEARCH_COMPLETE &&
+		eod_search_valideod(rows, &heuristic))
+		offer(&search, heuristic);
+
+	eod_job_end_part(search.job);
+	return search.best;
+}
