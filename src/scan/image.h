@@ -1,0 +1,28 @@
+/*
+ * image.h
+ *		Byte strings that compare by memcmp() as their values do by ORDER BY.
+ *
+ * Strings have such images under the C collation and under ICU's, and bytea is
+ * its own.  Images can be radix sorted, with no call to a comparison function.
+ */
+#ifndef EOD_IMAGE_H
+#define EOD_IMAGE_H
+
+#include "order/spool.h"
+#include "scan/key.h"
+
+typedef struct EodBytes
+{
+	const char *data;
+	size_t length;
+} EodBytes;
+
+typedef struct EodImager EodImager;
+
+/* NULL if values of this type and collation have no images. */
+extern EodImager *eod_imager_begin(EodJob *job, const EodKey *key);
+
+/* The image of a varlena's content; it lasts until the next call. */
+extern EodBytes eod_image(EodImager *imager, EodBytes content);
+
+#endif

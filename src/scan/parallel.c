@@ -1,0 +1,285 @@
+/*
+ * parallel.c
+ *		Share a pass with parallel workers.
+ *
+ * Sending each row through a Gather costs more than a second core gains.  So,
+ * as in a parallel index build, each process reads ranges of blocks and sorts
+ * its own rows, and the leader merges the results.  Workers send theirs through
+ * a queue, a block at a time.
+ *
+ * Ranks are known only to the process that saw the values, so a plan with
+ * ranked keys is not shared.
+ */
+#include "postgres.h"
+
+#include "access/parallel.h"
+#include "access/xact.h"
+#include "miscadmin.h"
+#include "optimizer/cost.h"
+#include "optimizer/paths.h"
+#include "storage/proc.h"
+#include "storage/shm_mq.h"
+
+#include "order/merge.h"
+#include "scan/parallel.h"
+
+#define KEY_SHARED 1
+#define KEY_PLAN 2
+#define KEY_LEAVES 3
+#define KEY_QUEUES 4
+
+#define QUEUE_BYTES (16 * EOD_BLOCK_BYTES)
+#define MIN_MEMORY_EACH (4 * QUEUE_BYTES)
+
+/* The leader reads so many blocks alone, which is often all that it takes. */
+#define HEAD_BLOCKS 32
+
+/* Each range is planned afresh for each leaf, so they must not be too small. */
+#define RANGES_EACH 32
+#define MIN_RANGE_BLOCKS 64
+
+typedef struct Shared
+{
+	EodTally tally;
+	pg_atomic_uint64 next_block;
+	BlockNumber range_blocks;
+	BlockNumber end_block;
+	Oid relation;
+	int nleaves;
+	size_t memory;
+} Shared;
+
+struct EodParallel
+{
+	EodPass *pass;
+	ParallelContext *context;
+	shm_mq_handle **queues;
+};
+
+typedef struct QueueStream
+{
+	EodStream stream;
+	EodJob *job;
+	shm_mq_handle *queue;
+} QueueStream;
+
+PGDLLEXPORT void eod_parallel_main(dsm_segment *segment, shm_toc *toc);
+
+int
+eod_parallel_workers(const EodRelation *relation, const EodPlan *plan,
+					 size_t memory)
+{
+	int nworkers = relation->parallel_workers;
+
+	if (plan->ranked || !relation->addressable || relation->temporary ||
+		relation->row_security || relation->max_blocks <= HEAD_BLOCKS ||
+		!enable_tidscan || !IsUnderPostmaster || IsInParallelMode())
+		return 0;
+
+	/* The planner's rule: one more each time the size triples. */
+	if (nworkers < 0)
+	{
+		nworkers = 0;
+		for (uint64 blocks = Max(min_parallel_table_scan_size, 1);
+			 blocks <= relation->total_blocks; blocks *= 3)
+			nworkers++;
+	}
+	nworkers = Min(nworkers, max_parallel_workers_per_gather);
+	nworkers = Min(nworkers, max_parallel_maintenance_workers);
+	while (nworkers > 0 && memory / (nworkers + 1) < MIN_MEMORY_EACH)
+		nworkers--;
+	return nworkers;
+}
+
+/* The last range has no end, since the relation may have grown. */
+static void
+read_ranges(EodPass *pass, Shared *shared)
+{
+	for (;;)
+	{
+		uint64 first =
+			pg_atomic_fetch_add_u64(&shared->next_block, shared->range_blocks);
+		uint64 end = first + shared->range_blocks;
+		EodBlocks blocks = {(BlockNumber) first, end < shared->end_block
+													 ? (BlockNumber) end
+													 : MaxBlockNumber};
+
+		if (first >= shared->end_block || !eod_pass_read(pass, &blocks))
+			return;
+	}
+}
+
+static shm_mq *
+queue_at(shm_toc *toc, int worker)
+{
+	char *queues = shm_toc_lookup(toc, KEY_QUEUES, false);
+
+	return (shm_mq *) (queues + worker * QUEUE_BYTES);
+}
+
+void
+eod_parallel_main(dsm_segment *segment, shm_toc *toc)
+{
+	Shared *shared = shm_toc_lookup(toc, KEY_SHARED, false);
+	shm_mq *queue = queue_at(toc, ParallelWorkerNumber);
+	EodJob *job = eod_job_begin();
+	EodRelation *relation = eod_relation_open(shared->relation);
+	shm_mq_handle *handle;
+	EodPass *pass;
+	EodStream *stream;
+	const EodWord *rows;
+	size_t count;
+
+	shm_mq_set_sender(queue, MyProc);
+	handle = shm_mq_attach(queue, segment, NULL);
+
+	/* Ids must count the leaves as the leader does. */
+	relation->leaves = shm_toc_lookup(toc, KEY_LEAVES, false);
+	relation->nleaves = shared->nleaves;
+	pass = eod_pass_begin(job, relation, shm_toc_lookup(toc, KEY_PLAN, false),
+						  NULL, shared->memory);
+	pass->tally = &shared->tally;
+	read_ranges(pass, shared);
+
+	stream = eod_sorter_stream(eod_pass_finish(pass));
+	while ((count = stream->next(stream, &rows)) > 0)
+		if (shm_mq_send(handle, count * eod_row_bytes(stream->width), rows,
+						false, true) != SHM_MQ_SUCCESS)
+			break;
+	shm_mq_detach(handle);
+	eod_job_end(job);
+}
+
+static void *
+share(ParallelContext *context, uint64 key, const void *data, size_t size)
+{
+	void *place = shm_toc_allocate(context->toc, size);
+
+	shm_toc_insert(context->toc, key, place);
+	return data != NULL ? memcpy(place, data, size) : place;
+}
+
+static Shared *
+set_up(ParallelContext *context, EodPass *pass, size_t memory)
+{
+	const EodRelation *relation = pass->relation;
+	size_t plan_size = eod_plan_size(pass->plan->nkeys);
+	size_t leaves_size = relation->nleaves * sizeof(EodLeaf);
+	size_t queues_size = context->nworkers * QUEUE_BYTES;
+	BlockNumber nranges = RANGES_EACH * (context->nworkers + 1);
+	Shared *shared;
+
+	shm_toc_estimate_chunk(&context->estimator, sizeof(Shared));
+	shm_toc_estimate_chunk(&context->estimator, plan_size);
+	shm_toc_estimate_chunk(&context->estimator, leaves_size);
+	shm_toc_estimate_chunk(&context->estimator, queues_size);
+	shm_toc_estimate_keys(&context->estimator, 4);
+	InitializeParallelDSM(context);
+
+	shared = share(context, KEY_SHARED, NULL, sizeof(Shared));
+	share(context, KEY_PLAN, pass->plan, plan_size);
+	share(context, KEY_LEAVES, relation->leaves, leaves_size);
+	share(context, KEY_QUEUES, NULL, queues_size);
+
+	pg_atomic_init_u32(&shared->tally.stops, 0);
+	pg_atomic_init_u64(&shared->tally.rows, eod_pass_rows(pass));
+	pg_atomic_init_u64(&shared->next_block, HEAD_BLOCKS);
+	shared->range_blocks =
+		Max(relation->max_blocks / nranges, MIN_RANGE_BLOCKS);
+	shared->end_block = relation->max_blocks;
+	shared->relation = relation->oid;
+	shared->nleaves = relation->nleaves;
+	shared->memory = memory - QUEUE_BYTES;
+	return shared;
+}
+
+static void
+launch(EodParallel *parallel)
+{
+	ParallelContext *context = parallel->context;
+
+	for (int i = 0; i < context->nworkers; i++)
+		shm_mq_set_receiver(
+			shm_mq_create(queue_at(context->toc, i), QUEUE_BYTES), MyProc);
+	LaunchParallelWorkers(context);
+
+	parallel->queues = palloc(context->nworkers * sizeof(shm_mq_handle *));
+	for (int i = 0; i < context->nworkers_launched; i++)
+		parallel->queues[i] =
+			shm_mq_attach(queue_at(context->toc, i), context->seg,
+						  context->worker[i].bgwhandle);
+}
+
+EodParallel *
+eod_parallel_read(EodPass *pass, int nworkers, size_t memory)
+{
+	EodBlocks head = {0, HEAD_BLOCKS};
+	EodParallel *parallel;
+	Shared *shared;
+
+	if (!eod_pass_read(pass, &head))
+		return NULL;
+
+	EnterParallelMode();
+	parallel = palloc(sizeof(EodParallel));
+	parallel->pass = pass;
+	parallel->context =
+		CreateParallelContext("$libdir/eod", "eod_parallel_main", nworkers);
+	shared = set_up(parallel->context, pass, memory);
+	pass->tally = &shared->tally;
+	launch(parallel);
+	ereport(DEBUG1, errmsg_internal("eod reads with %d parallel workers",
+									parallel->context->nworkers_launched));
+
+	read_ranges(pass, shared);
+	return parallel;
+}
+
+static size_t
+next_from_queue(EodStream *stream, const EodWord **rows)
+{
+	QueueStream *self = (QueueStream *) stream;
+	Size size;
+	void *data;
+
+	eod_job_tick(self->job);
+	if (shm_mq_receive(self->queue, &size, &data, false) != SHM_MQ_SUCCESS)
+		return 0;
+	*rows = data;
+	return size / eod_row_bytes(stream->width);
+}
+
+EodStream *
+eod_parallel_merge(EodParallel *parallel, EodStream *own)
+{
+	int nworkers = parallel->context->nworkers_launched;
+	EodStream **inputs = palloc((nworkers + 1) * sizeof(EodStream *));
+
+	for (int i = 0; i < nworkers; i++)
+	{
+		QueueStream *input = palloc(sizeof(QueueStream));
+
+		*input = (QueueStream){{next_from_queue, own->width},
+							   parallel->pass->job,
+							   parallel->queues[i]};
+		inputs[i] = &input->stream;
+	}
+	inputs[nworkers] = own;
+	return eod_merge(parallel->pass->job, inputs, nworkers + 1);
+}
+
+void
+eod_parallel_end(EodParallel *parallel)
+{
+	EodPass *pass = parallel->pass;
+
+	for (int i = 0; i < parallel->context->nworkers_launched; i++)
+		shm_mq_detach(parallel->queues[i]);
+	WaitForParallelWorkersToFinish(parallel->context);
+
+	pg_atomic_write_u32(&pass->own_tally.stops, eod_pass_stops(pass));
+	pg_atomic_write_u64(&pass->own_tally.rows, eod_pass_rows(pass));
+	pass->tally = &pass->own_tally;
+	DestroyParallelContext(parallel->context);
+	ExitParallelMode();
+}

@@ -1,0 +1,55 @@
+/*
+ * plan.h
+ *		What to read from a relation, and how that becomes rows.
+ */
+#ifndef EOD_PLAN_H
+#define EOD_PLAN_H
+
+#include "scan/key.h"
+
+/* What a caller wants beyond the keys.  All zeros asks for nothing. */
+typedef struct EodRequest
+{
+	EodSet candidates; /* the columns that patterns cover */
+	EodSet shown;	   /* the columns that ids lead back to */
+	bool stop_early;   /* at a violation that no candidate removes */
+	int64 max_rows;	   /* stop soon after so many; 0 for no limit */
+} EodRequest;
+
+/* Has no pointers, so that it can be copied to a parallel worker. */
+typedef struct EodPlan
+{
+	EodRequest request;
+	EodSet compared;  /* the columns of the keys */
+	EodSet embedding; /* a row with a NULL in these is only counted */
+	EodOp op;
+	EodLayout layout;
+	bool whole_tuples; /* ask for "*", to be handed the stored tuples */
+	bool ranked;	   /* some key is */
+	int nkeys;
+	EodKey keys[FLEXIBLE_ARRAY_MEMBER];
+} EodPlan;
+
+/* What an earlier attempt at the same scan showed to be necessary. */
+typedef struct EodCaution
+{
+	bool name_columns; /* the executor does not hand over stored tuples */
+	bool rank_numeric; /* some numeric is too long for its key */
+} EodCaution;
+
+extern EodPlan *eod_plan(const EodDependency *dependency,
+						 const EodRequest *request, EodCaution caution);
+
+static inline size_t
+eod_plan_size(int nkeys)
+{
+	return offsetof(EodPlan, keys) + nkeys * sizeof(EodKey);
+}
+
+static inline bool
+eod_plan_has_ids(const EodPlan *plan)
+{
+	return plan->layout.id < plan->layout.width;
+}
+
+#endif

@@ -1,0 +1,188 @@
+/*
+ * query.c
+ *		The SELECT statements that read a relation.
+ *
+ * Every name comes from the catalog and is quoted, and every function and
+ * operator is qualified.  There are three forms.
+ *
+ *		SELECT * FROM t
+ *
+ * needs no projection, so the executor hands over each stored tuple, with its
+ * address and its NULL bitmap.
+ *
+ *		SELECT x, y, a, b [, tableoid, ctid] FROM t
+ *
+ * works on anything.  Naming a column does not detoast it.
+ *
+ *		SELECT x, y, num_nulls(a), num_nulls(b), count(*)
+ *		FROM t GROUP BY 1, 2, 3, 4
+ *
+ * is for a foreign table.  postgres_fdw sends the remote server an expression
+ * only as part of a grouping, and would otherwise fetch all of a and b.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_class.h"
+#include "catalog/pg_type.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "scan/query.h"
+
+typedef struct Builder
+{
+	const EodRelation *relation;
+	EodQuery *query;
+	StringInfoData sql;
+} Builder;
+
+/* The columns that matter only for being NULL or not. */
+static EodSet
+flagged_columns(const EodPlan *plan, const EodSet *values)
+{
+	EodSet flags = plan->embedding;
+
+	eod_set_add_all(flags.words, plan->request.candidates.words, EOD_SET_WORDS);
+	eod_set_remove_all(flags.words, values->words, EOD_SET_WORDS);
+	return flags;
+}
+
+bool
+eod_query_by_leaf(const EodRelation *relation, const EodPlan *plan)
+{
+	EodSet flags = flagged_columns(plan, &plan->compared);
+
+	return relation->split_by_leaf &&
+		   (eod_plan_has_ids(plan) ||
+			!eod_set_is_empty(flags.words, EOD_SET_WORDS));
+}
+
+/* Can values that GROUP BY finds equal stand in for each other? */
+static bool
+may_group(const EodRelation *relation, const EodSet *values)
+{
+	eod_set_foreach (column, values->words, EOD_SET_WORDS)
+	{
+		Oid collation = relation->columns[column]->attcollation;
+
+		if (!eod_column_has_ordering(relation, column) ||
+			(OidIsValid(collation) &&
+			 !get_collation_isdeterministic(collation)))
+			return false;
+	}
+	return true;
+}
+
+/* Start the next result column, and return its place. */
+static int
+add_result(Builder *builder, Oid type)
+{
+	EodQuery *query = builder->query;
+
+	if (query->nresults > 0)
+		appendStringInfoString(&builder->sql, ", ");
+	query->types[query->nresults] = type;
+	return query->nresults++;
+}
+
+static void
+add_columns(Builder *builder, const EodSet *columns, bool as_flags)
+{
+	eod_set_foreach (column, columns->words, EOD_SET_WORDS)
+	{
+		Form_pg_attribute attribute = builder->relation->columns[column];
+
+		builder->query->places[column] =
+			add_result(builder, as_flags ? INT4OID : attribute->atttypid);
+		appendStringInfo(&builder->sql,
+						 as_flags ? "pg_catalog.num_nulls(%s)" : "%s",
+						 quote_identifier(NameStr(attribute->attname)));
+	}
+}
+
+static void
+select_whole_tuples(Builder *builder)
+{
+	EodQuery *query = builder->query;
+
+	appendStringInfoChar(&builder->sql, '*');
+	query->nresults = builder->relation->ncolumns;
+	for (int column = 0; column < query->nresults; column++)
+	{
+		query->places[column] = column;
+		query->types[column] = builder->relation->columns[column]->atttypid;
+	}
+}
+
+static void
+select_columns(Builder *builder, const EodPlan *plan, bool with_address,
+			   bool remote)
+{
+	EodQuery *query = builder->query;
+
+	query->values = plan->compared;
+	if (!with_address)
+		eod_set_add_all(query->values.words, plan->request.shown.words,
+						EOD_SET_WORDS);
+	query->flags = flagged_columns(plan, &query->values);
+	if (!remote || !may_group(builder->relation, &query->values))
+	{
+		eod_set_add_all(query->values.words, query->flags.words, EOD_SET_WORDS);
+		memset(&query->flags, 0, sizeof(EodSet));
+	}
+
+	add_columns(builder, &query->values, false);
+	add_columns(builder, &query->flags, true);
+	if (!eod_set_is_empty(query->flags.words, EOD_SET_WORDS))
+	{
+		query->weight = add_result(builder, INT8OID);
+		appendStringInfoString(&builder->sql, "pg_catalog.count(*)");
+	}
+	if (with_address)
+	{
+		query->address = add_result(builder, OIDOID);
+		appendStringInfoString(&builder->sql, "tableoid");
+		add_result(builder, TIDOID);
+		appendStringInfoString(&builder->sql, "ctid");
+	}
+}
+
+EodQuery *
+eod_query(const EodRelation *relation, const EodPlan *plan, const EodLeaf *leaf,
+		  const EodBlocks *blocks)
+{
+	EodQuery *query = palloc0(sizeof(EodQuery));
+	Builder builder = {.relation = relation, .query = query};
+	bool addressable = leaf != NULL ? leaf->addressable : relation->addressable;
+
+	query->types = palloc((relation->ncolumns + 2) * sizeof(Oid));
+	query->places = palloc0(relation->ncolumns * sizeof(int));
+	query->address = query->weight = -1;
+
+	initStringInfo(&builder.sql);
+	appendStringInfoString(&builder.sql, "SELECT ");
+	if (plan->whole_tuples)
+		select_whole_tuples(&builder);
+	else
+		select_columns(&builder, plan,
+					   addressable &&
+						   (eod_plan_has_ids(plan) || blocks != NULL),
+					   leaf != NULL && leaf->groups_remotely);
+
+	if (leaf != NULL)
+		appendStringInfo(&builder.sql, " FROM ONLY %s",
+						 eod_qualified_name(leaf->oid));
+	else
+		appendStringInfo(&builder.sql, " FROM %s", relation->sql_name);
+	if (blocks != NULL)
+		appendStringInfo(&builder.sql,
+						 " WHERE ctid OPERATOR(pg_catalog.>=) '(%u,0)'"
+						 " AND ctid OPERATOR(pg_catalog.<) '(%u,0)'",
+						 blocks->first, blocks->end);
+	for (int place = 0; place < query->weight; place++)
+		appendStringInfo(&builder.sql, place == 0 ? " GROUP BY %d" : ", %d",
+						 place + 1);
+
+	query->sql = builder.sql.data;
+	return query;
+}

@@ -1,0 +1,39 @@
+/*
+ * query.h
+ *		The SELECT statements that read a relation.
+ */
+#ifndef EOD_QUERY_H
+#define EOD_QUERY_H
+
+#include "scan/plan.h"
+
+/* The blocks from "first" to before "end" of each leaf. */
+typedef struct EodBlocks
+{
+	BlockNumber first;
+	BlockNumber end;
+} EodBlocks;
+
+typedef struct EodQuery
+{
+	char *sql;
+	int nresults;
+	Oid *types;	 /* of each result column */
+	int *places; /* the result column for each column in these two sets: */
+	EodSet values;
+	EodSet flags; /* those given only as num_nulls() */
+	int address;  /* the result column of tableoid, then ctid; or -1 */
+	int weight;	  /* the result column of count(*), or -1 */
+} EodQuery;
+
+/*
+ * The query for the whole relation, or for one leaf unless that is NULL.  Only
+ * an addressable relation can be read by blocks; NULL stands for all.
+ */
+extern EodQuery *eod_query(const EodRelation *relation, const EodPlan *plan,
+						   const EodLeaf *leaf, const EodBlocks *blocks);
+
+/* Is the relation better read with a query for each leaf? */
+extern bool eod_query_by_leaf(const EodRelation *relation, const EodPlan *plan);
+
+#endif

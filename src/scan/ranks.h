@@ -1,0 +1,23 @@
+/*
+ * ranks.h
+ *		Sort a spool of values, and give each its rank.
+ *
+ * The spool holds each value as a uint32 length and then its bytes.  The result
+ * is a spool of one word for each value, in the same order.  Ranks start at 1,
+ * and equal values share one.
+ */
+#ifndef EOD_RANKS_H
+#define EOD_RANKS_H
+
+#include "scan/image.h"
+
+/* For images in memory.  NULL if there is not "memory" enough to sort them. */
+extern EodSpool *eod_rank_by_radix(EodJob *job, EodSpool *images, uint64 count,
+								   size_t memory);
+
+/* For values of any type, however many. */
+extern EodSpool *eod_rank_by_comparison(EodJob *job, EodSpool *values,
+										uint64 count, Oid type, Oid collation,
+										size_t memory);
+
+#endif

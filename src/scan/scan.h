@@ -1,0 +1,37 @@
+/*
+ * scan.h
+ *		Read a relation into the sorted rows of a dependency.
+ */
+#ifndef EOD_SCAN_H
+#define EOD_SCAN_H
+
+#include "order/rows.h"
+#include "scan/origin.h"
+#include "scan/plan.h"
+
+typedef struct EodScan
+{
+	const EodPlan *plan;
+	EodRows rows;		 /* those complete on the embedding */
+	EodOrigins *origins; /* NULL unless the request shows columns */
+	int64 rows_total;
+
+	/*
+	 * The scan stopped as the request allowed, and the counts are of no use.
+	 * After an early stop, the rows are some that contain the violation.
+	 */
+	bool stopped;
+} EodScan;
+
+/* The rows take at most half of the job's memory, and last as long as it. */
+extern EodScan *eod_scan(EodJob *job, const EodDependency *dependency,
+						 const EodRequest *request);
+
+/*
+ * Only decide whether the dependency holds, which needs nothing but keys and
+ * keeps nothing.  If it does, the two counts are set.
+ */
+extern bool eod_scan_holds(EodJob *job, const EodDependency *dependency,
+						   int64 *rows_total, int64 *rows_checked);
+
+#endif
