@@ -1,0 +1,32 @@
+EXTENSION = eod
+MODULE_big = eod
+DATA = eod--1.0.sql
+
+here := $(dir $(firstword $(MAKEFILE_LIST)))
+OBJS = $(patsubst $(here)%.c,%.o,$(sort $(wildcard $(here)src/*.c $(here)src/*/*.c)))
+PG_CPPFLAGS = -I$(here)src
+SHLIB_LINK = $(ICU_LIBS)
+
+REGRESS = setup $(filter-out setup,$(sort $(basename $(notdir $(wildcard $(here)sql/*.sql)))))
+REGRESS_OPTS = --encoding=UTF8 --no-locale
+
+PG_CONFIG ?= pg_config
+
+# These goals install what they need, which may include PGXS itself, and work
+# in a scratch directory with a scratch server.
+SCRIPTED = demo test bench lint dist
+
+ifeq ($(filter $(SCRIPTED),$(MAKECMDGOALS)),)
+
+PGXS := $(shell $(PG_CONFIG) --pgxs)
+include $(PGXS)
+
+$(OBJS) $(OBJS:.o=.bc): $(wildcard $(here)src/*.h $(here)src/*/*.h)
+
+else
+
+.PHONY: $(SCRIPTED)
+$(SCRIPTED):
+	@PG_CONFIG='$(PG_CONFIG)' bash scripts/$@.sh
+
+endif

@@ -1,0 +1,161 @@
+\echo Use "CREATE EXTENSION eod" to load this file. \quit
+
+-- Column lists
+
+CREATE TYPE eod_columns;
+
+CREATE FUNCTION eod_columns_in(cstring) RETURNS eod_columns
+AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION eod_columns_in IS 'text input of a column list';
+
+CREATE FUNCTION eod_columns_out(eod_columns) RETURNS cstring
+AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION eod_columns_out IS 'text output of a column list';
+
+CREATE FUNCTION eod_columns_recv(internal) RETURNS eod_columns
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION eod_columns_recv IS 'binary input of a column list';
+
+CREATE FUNCTION eod_columns_send(eod_columns) RETURNS bytea
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION eod_columns_send IS 'binary output of a column list';
+
+CREATE TYPE eod_columns (
+	INPUT = eod_columns_in, OUTPUT = eod_columns_out,
+	RECEIVE = eod_columns_recv, SEND = eod_columns_send,
+	LIKE = pg_catalog.text);
+COMMENT ON TYPE eod_columns IS
+	'list of columns, written as in ORDER BY or as an array';
+
+CREATE FUNCTION eod_columns_from(text) RETURNS eod_columns
+AS 'MODULE_PATHNAME', 'eod_columns_from_text'
+LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+CREATE CAST (text AS eod_columns)
+WITH FUNCTION eod_columns_from(text) AS IMPLICIT;
+COMMENT ON FUNCTION eod_columns_from(text) IS 'cast to a column list';
+COMMENT ON CAST (text AS eod_columns) IS 'pass text as a column list';
+
+CREATE FUNCTION eod_columns_from(varchar) RETURNS eod_columns
+AS 'MODULE_PATHNAME', 'eod_columns_from_text'
+LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+CREATE CAST (varchar AS eod_columns)
+WITH FUNCTION eod_columns_from(varchar) AS IMPLICIT;
+COMMENT ON FUNCTION eod_columns_from(varchar) IS 'cast to a column list';
+COMMENT ON CAST (varchar AS eod_columns) IS 'pass varchar as a column list';
+
+CREATE FUNCTION eod_columns_from(name) RETURNS eod_columns
+AS 'MODULE_PATHNAME', 'eod_columns_from_name'
+LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+CREATE CAST (name AS eod_columns)
+WITH FUNCTION eod_columns_from(name) AS IMPLICIT;
+COMMENT ON FUNCTION eod_columns_from(name) IS 'cast to a column list';
+COMMENT ON CAST (name AS eod_columns) IS 'pass name as a column list';
+
+CREATE FUNCTION eod_columns_from(text[]) RETURNS eod_columns
+AS 'MODULE_PATHNAME', 'eod_columns_from_array'
+LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+CREATE CAST (text[] AS eod_columns)
+WITH FUNCTION eod_columns_from(text[]) AS IMPLICIT;
+COMMENT ON FUNCTION eod_columns_from(text[]) IS 'cast to a column list';
+COMMENT ON CAST (text[] AS eod_columns) IS 'pass text[] as a column list';
+
+CREATE FUNCTION eod_columns_from(varchar[]) RETURNS eod_columns
+AS 'MODULE_PATHNAME', 'eod_columns_from_array'
+LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+CREATE CAST (varchar[] AS eod_columns)
+WITH FUNCTION eod_columns_from(varchar[]) AS IMPLICIT;
+COMMENT ON FUNCTION eod_columns_from(varchar[]) IS 'cast to a column list';
+COMMENT ON CAST (varchar[] AS eod_columns) IS 'pass varchar[] as a column list';
+
+CREATE FUNCTION eod_columns_from(name[]) RETURNS eod_columns
+AS 'MODULE_PATHNAME', 'eod_columns_from_array'
+LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+CREATE CAST (name[] AS eod_columns)
+WITH FUNCTION eod_columns_from(name[]) AS IMPLICIT;
+COMMENT ON FUNCTION eod_columns_from(name[]) IS 'cast to a column list';
+COMMENT ON CAST (name[] AS eod_columns) IS 'pass name[] as a column list';
+
+-- Validate
+--
+-- From here on no function is STRICT, so that a NULL argument is an error and
+-- never a pass.  None is parallel safe, since each may start workers of its own.
+
+CREATE TYPE eod_result AS (
+	status text, holds boolean, embedding text[], added text[],
+	rows_total bigint, rows_checked bigint, rows_kept bigint, optimal boolean,
+	violation text, witness jsonb);
+COMMENT ON TYPE eod_result IS 'result of eod_validate';
+
+CREATE FUNCTION eod_validate(
+	relation regclass, lhs eod_columns, rhs eod_columns,
+	embedding eod_columns DEFAULT NULL, partition_by eod_columns DEFAULT NULL,
+	op text DEFAULT '<=',
+	method text DEFAULT 'optimal', candidates eod_columns DEFAULT NULL)
+RETURNS eod_result
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000;
+COMMENT ON FUNCTION eod_validate IS
+	'check that as lhs rises, rhs rises too; if not, find the embedding under which it does';
+
+CREATE FUNCTION eod_holds(
+	relation regclass, lhs eod_columns, rhs eod_columns,
+	embedding eod_columns DEFAULT NULL, partition_by eod_columns DEFAULT NULL,
+	op text DEFAULT '<=')
+RETURNS boolean
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000;
+COMMENT ON FUNCTION eod_holds IS
+	'does the dependency hold on the embedding as given?';
+
+-- VOLATILE, so that the planner cannot drop a call whose result is unused.
+CREATE FUNCTION eod_assert(
+	relation regclass, lhs eod_columns, rhs eod_columns,
+	embedding eod_columns DEFAULT NULL, partition_by eod_columns DEFAULT NULL,
+	op text DEFAULT '<=', max_error float8 DEFAULT 0)
+RETURNS void
+AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE COST 10000;
+COMMENT ON FUNCTION eod_assert IS
+	'raise check_violation unless the dependency holds, but for a share of max_error outliers';
+
+-- Explain
+
+CREATE TYPE eod_measurement AS (
+	rows_total bigint, rows_checked bigint,
+	swaps bigint, splits bigint, merges bigint, outliers bigint, error float8);
+COMMENT ON TYPE eod_measurement IS 'result of eod_measure';
+
+CREATE FUNCTION eod_violations(
+	relation regclass, lhs eod_columns, rhs eod_columns,
+	embedding eod_columns DEFAULT NULL, partition_by eod_columns DEFAULT NULL,
+	op text DEFAULT '<=', max_pairs bigint DEFAULT 100)
+RETURNS TABLE (violation text, first_row jsonb, second_row jsonb,
+	removed_by text[])
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000 ROWS 100;
+COMMENT ON FUNCTION eod_violations IS
+	'list the pairs of rows that violate the dependency';
+
+CREATE FUNCTION eod_measure(
+	relation regclass, lhs eod_columns, rhs eod_columns,
+	embedding eod_columns DEFAULT NULL, partition_by eod_columns DEFAULT NULL,
+	op text DEFAULT '<=')
+RETURNS eod_measurement
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000;
+COMMENT ON FUNCTION eod_measure IS
+	'count the swaps, splits, merges and outliers';
+
+CREATE FUNCTION eod_outliers(
+	relation regclass, lhs eod_columns, rhs eod_columns,
+	embedding eod_columns DEFAULT NULL, partition_by eod_columns DEFAULT NULL,
+	op text DEFAULT '<=')
+RETURNS TABLE (row_data jsonb, row_table regclass, row_ctid tid)
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000 ROWS 100;
+COMMENT ON FUNCTION eod_outliers IS
+	'list a smallest set of rows without which the dependency holds';
+
+CREATE FUNCTION eod_embeddings(
+	relation regclass, lhs eod_columns, rhs eod_columns,
+	embedding eod_columns DEFAULT NULL, partition_by eod_columns DEFAULT NULL,
+	op text DEFAULT '<=',
+	candidates eod_columns DEFAULT NULL, max_results integer DEFAULT 10)
+RETURNS TABLE (added text[], embedding text[], rows_kept bigint)
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000 ROWS 10;
+COMMENT ON FUNCTION eod_embeddings IS
+	'list the minimal embeddings under which the dependency holds, best first';

@@ -1,0 +1,58 @@
+#!/bin/bash
+# make lint: the format checks, the linters and the compiler's warnings.
+set -euo pipefail
+# shellcheck source=scripts/packages.sh
+source scripts/packages.sh
+
+need_postgres
+need_commands clang-format-14:clang-format-14 clang-tidy-14:clang-tidy-14 shellcheck:shellcheck
+
+shopt -s nullglob
+sources=(src/*.c src/*/*.c)
+headers=(src/*.h src/*/*.h test/*.h)
+read -ra flags <<<"$(pg_setting cppflags)"
+flags+=(-Isrc -isystem "$(pg_setting includedir-server)")
+passed=0
+failed=0
+
+check() {
+	local name=$1
+	shift
+	if "$@"; then
+		echo "lint $name ... ok"
+		passed=$((passed + 1))
+	else
+		echo "lint $name ... FAILED"
+		failed=$((failed + 1))
+	fi
+}
+
+# each FILE... -- COMMAND...: run the command on each file, on all cores.
+each() {
+	local files=()
+	while [[ $1 != -- ]]; do
+		files+=("$1")
+		shift
+	done
+	shift
+	printf '%s\n' "${files[@]}" | xargs -P "$(getconf _NPROCESSORS_ONLN)" -I{} "$@" 2>&1 |
+		{ grep -v ' generated\.$' || true; }
+}
+
+# Includes point down only: api, then scan and search, then order.
+layers_hold() {
+	! grep -rnE '#include "(api|scan|search)/' src/order &&
+		! grep -rnE '#include "(api|scan)/' src/search &&
+		! grep -rnE '#include "(api|search)/' src/scan
+}
+
+check clang-format clang-format-14 --dry-run --Werror "${sources[@]}" "${headers[@]}" test/*.c
+check compiler each "${sources[@]}" -- gcc -O2 -fno-strict-aliasing -fwrapv -Wall -Wextra -Werror \
+	-Wdeclaration-after-statement -Wshadow=compatible-local "${flags[@]}" -c {} -o /dev/null
+check clang-tidy each "${sources[@]}" test/*.c -- clang-tidy-14 --quiet {} -- \
+	-DUSE_ASSERT_CHECKING "${flags[@]}"
+check layers layers_hold
+check shellcheck shellcheck -x .ci/run scripts/*.sh test/*.sh bench/*.sh
+
+echo "$passed passed, $failed failed"
+((failed == 0))

@@ -1,0 +1,97 @@
+# shellcheck shell=bash
+# Scratch servers with eod installed, all in one temporary directory.
+#
+# A server finds its extensions relative to its own executable.  So a copy of
+# that executable, beside links to the rest of the installation, can have eod
+# installed for it without the real installation being touched.  Servers listen
+# only on Unix sockets in a private directory.
+
+# shellcheck source=scripts/packages.sh
+source "${BASH_SOURCE[0]%/*}/packages.sh"
+
+# PostgreSQL refuses to run as root.
+as_server() {
+	if [[ $EUID -eq 0 ]]; then
+		(cd / && setpriv --reuid nobody --regid "$(id -g nobody)" --clear-groups "$@")
+	else
+		"$@"
+	fi
+}
+
+# server_control NAME ARGUMENT...: run pg_ctl.
+server_control() {
+	local data=$EOD_SCRATCH/servers/$1 environment
+	shift
+	read -ra environment <<<"${EOD_SERVER_ENV-}"
+	as_server env "${environment[@]}" "$EOD_BIN/pg_ctl" -s -w -D "$data" -l "$data.log" "$@"
+}
+
+remove_scratch() {
+	local pid_file
+	for pid_file in "$EOD_SCRATCH"/servers/*/postmaster.pid; do
+		[[ -f $pid_file ]] || continue
+		server_control "$(basename "${pid_file%/*}")" stop -m immediate || true
+	done
+	rm -rf "$EOD_SCRATCH"
+}
+
+# Keep clear of the user's own servers and psql settings.
+make_scratch() {
+	local variable
+	for variable in $(compgen -e PG); do
+		[[ $variable == PG_CONFIG ]] || unset "$variable"
+	done
+	unset MAKEFLAGS MAKELEVEL MFLAGS
+
+	EOD_SCRATCH=$(mktemp -d /tmp/eod.XXXXXX)
+	EOD_BIN=$EOD_SCRATCH/root$(pg_setting bindir)
+	export EOD_SCRATCH EOD_BIN
+	trap remove_scratch EXIT
+	trap 'exit 130' INT
+	trap 'exit 143' HUP TERM
+
+	umask 022
+	chmod 755 "$EOD_SCRATCH"
+	mkdir -m 700 "$EOD_SCRATCH/servers"
+	[[ $EUID -ne 0 ]] || chown nobody "$EOD_SCRATCH/servers"
+
+	PATH=$(pg_setting bindir):$PATH
+	export PGHOST=$EOD_SCRATCH/servers PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
+}
+
+mirror_installation() {
+	local root=$EOD_SCRATCH/root directory
+	mkdir -p "$EOD_BIN"
+	cp "$(pg_setting bindir)"/{postgres,initdb,pg_ctl} "$EOD_BIN"
+	for directory in "$(pg_setting sharedir)" "$(pg_setting pkglibdir)"; do
+		mkdir -p "$root$directory"
+		cp -Rsn "$directory/." "$root$directory"
+	done
+	find "$root" -type l \( -name 'eod.*' -o -name 'eod--*' \) -delete
+}
+
+# in_build MAKE-ARGUMENT...: run make in the scratch copy of the source.
+in_build() {
+	make -s -C "$EOD_SCRATCH/build" PG_CONFIG="$PG_CONFIG" with_llvm=no "$@"
+}
+
+# build_eod [MAKE-ARGUMENT...]
+build_eod() {
+	say "building for $(pg_setting version)"
+	mirror_installation
+	mkdir "$EOD_SCRATCH/build"
+	cp -R Makefile eod.control eod--*.sql src sql expected test "$EOD_SCRATCH/build"
+	find "$EOD_SCRATCH/build" -name '*.o' -delete
+	in_build -j"$(getconf _NPROCESSORS_ONLN)" "$@" install DESTDIR="$EOD_SCRATCH/root"
+}
+
+# start_server NAME PORT [SETTING...]: the port only names the socket.
+start_server() {
+	local name=$1 port=$2 data=$EOD_SCRATCH/servers/$1
+	shift 2
+	[[ -d $data ]] || as_server "$EOD_BIN/initdb" -D "$data" -U postgres -A trust \
+		-E UTF8 --no-locale --no-sync >/dev/null
+	printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$PGHOST'" \
+		"port = $port" 'fsync = off' "$@" >>"$data/postgresql.conf"
+	server_control "$name" start || die "the server did not start:"$'\n'"$(cat "$data.log")"
+}

@@ -1,0 +1,108 @@
+/*
+ * arguments.c
+ *		The arguments that the SQL functions have in common.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+
+#include "api/arguments.h"
+
+Datum
+eod_get_required(FunctionCallInfo fcinfo, int n, const char *name)
+{
+	if (PG_ARGISNULL(n))
+		ereport(
+			ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+			errmsg("%s must not be null", name),
+			n == 0
+				? errhint(
+					  "to_regclass() gives null for a relation that does not exist.")
+				: 0);
+	return PG_GETARG_DATUM(n);
+}
+
+const char *
+eod_get_list(FunctionCallInfo fcinfo, int n)
+{
+	return PG_ARGISNULL(n) ? "" : TextDatumGetCString(PG_GETARG_DATUM(n));
+}
+
+EodOp
+eod_get_op(FunctionCallInfo fcinfo, int n)
+{
+	const char *name = TextDatumGetCString(eod_get_required(fcinfo, n, "op"));
+	EodOp op = eod_op_from_name(name);
+
+	if (op == 0)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("unknown op \"%s\"", name),
+			errhint(
+				"Use '<=', '<', '~' or '='. For values that fall, write DESC after their column."));
+	return op;
+}
+
+float8
+eod_get_fraction(FunctionCallInfo fcinfo, int n, const char *name)
+{
+	float8 value = DatumGetFloat8(eod_get_required(fcinfo, n, name));
+
+	if (!(value >= 0 && value <= 1))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("%s must be between 0 and 1", name),
+				errhint("It is a share of the rows: 0.05 is five percent."));
+	return value;
+}
+
+void
+eod_check_at_least(int64 value, int64 least, const char *name)
+{
+	if (value < least)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("%s must be at least %lld", name, (long long) least));
+}
+
+EodSet
+eod_get_candidates(FunctionCallInfo fcinfo, int n, const EodRelation *relation)
+{
+	EodSet candidates = {{0}};
+
+	if (PG_ARGISNULL(n))
+		return relation->readable;
+	eod_add_terms(&candidates,
+				  eod_resolve(relation, eod_get_list(fcinfo, n), "candidates"));
+	return candidates;
+}
+
+static EodTerms
+get_side(FunctionCallInfo fcinfo, int n, const EodRelation *relation,
+		 const char *name)
+{
+	EodTerms terms = eod_resolve_ordered(
+		relation, TextDatumGetCString(eod_get_required(fcinfo, n, name)), name);
+
+	if (terms.count == 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("%s must name at least one column", name));
+	return terms;
+}
+
+EodDependency *
+eod_get_question(FunctionCallInfo fcinfo)
+{
+	EodDependency *dependency = palloc(sizeof(EodDependency));
+	EodRelation *relation = eod_relation_open(
+		DatumGetObjectId(eod_get_required(fcinfo, 0, "relation")));
+
+	dependency->relation = relation;
+	dependency->lhs = get_side(fcinfo, 1, relation, "lhs");
+	dependency->rhs = get_side(fcinfo, 2, relation, "rhs");
+	dependency->partition =
+		eod_resolve_ordered(relation, eod_get_list(fcinfo, 4), "partition_by");
+	dependency->op = eod_get_op(fcinfo, 5);
+	dependency->embedding = eod_compared_columns(dependency);
+	eod_add_terms(&dependency->embedding,
+				  eod_resolve(relation, eod_get_list(fcinfo, 3), "embedding"));
+	return dependency;
+}

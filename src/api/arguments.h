@@ -1,0 +1,34 @@
+/*
+ * arguments.h
+ *		The arguments that the SQL functions have in common.
+ *
+ * No function is strict, so that a NULL is an error and never a silent pass.
+ */
+#ifndef EOD_ARGUMENTS_H
+#define EOD_ARGUMENTS_H
+
+#include "fmgr.h"
+
+#include "scan/dependency.h"
+
+/* A question is: relation, lhs, rhs, embedding, partition_by, op. */
+#define EOD_QUESTION_ARGS 6
+
+extern EodDependency *eod_get_question(FunctionCallInfo fcinfo);
+
+/* Raises an error if argument n is NULL. */
+extern Datum eod_get_required(FunctionCallInfo fcinfo, int n, const char *name);
+
+/* A list's text; '' if it is NULL. */
+extern const char *eod_get_list(FunctionCallInfo fcinfo, int n);
+
+extern EodOp eod_get_op(FunctionCallInfo fcinfo, int n);
+extern float8 eod_get_fraction(FunctionCallInfo fcinfo, int n,
+							   const char *name);
+extern void eod_check_at_least(int64 value, int64 least, const char *name);
+
+/* The columns of list n, or all that are readable if it is NULL. */
+extern EodSet eod_get_candidates(FunctionCallInfo fcinfo, int n,
+								 const EodRelation *relation);
+
+#endif

@@ -1,0 +1,154 @@
+/*
+ * assertion.c
+ *		eod_assert(), and the error that a migration leaves in its log.
+ */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/snapmgr.h"
+
+#include "api/arguments.h"
+#include "api/assertion.h"
+#include "api/show.h"
+#include "api/verdict.h"
+#include "order/chain.h"
+
+PG_FUNCTION_INFO_V1(eod_assert);
+
+int
+eod_errtable(Oid relation, const char *constraint)
+{
+	err_generic_string(PG_DIAG_SCHEMA_NAME,
+					   get_namespace_name(get_rel_namespace(relation)));
+	err_generic_string(PG_DIAG_TABLE_NAME, get_rel_name(relation));
+	if (constraint != NULL)
+		err_generic_string(PG_DIAG_CONSTRAINT_NAME, constraint);
+	return 0;
+}
+
+/* Where no primary key tells rows apart, their addresses do. */
+static char *
+describe_row(const EodRelation *relation, const EodScan *scan, EodWord id)
+{
+	EodOrigin origin = eod_origins_fetch(scan->origins, id);
+	EodSet key = eod_relation_primary_key(relation);
+	char *text =
+		eod_describe_tuple(origin.tuple, eod_origins_desc(scan->origins));
+
+	if (!OidIsValid(origin.table) ||
+		!eod_set_is_empty(key.words, EOD_SET_WORDS))
+		return text;
+	text = psprintf("%s at ctid (%u,%u)", text,
+					ItemPointerGetBlockNumber(&origin.ctid),
+					ItemPointerGetOffsetNumber(&origin.ctid));
+	if (origin.table == relation->oid)
+		return text;
+	return psprintf("%s of %s", text, eod_qualified_name(origin.table));
+}
+
+/* A search that ends early still has an embedding, and that will do. */
+static char *
+make_hint(const EodDependency *dependency, const EodVerdict *verdict)
+{
+	const EodRelation *relation = dependency->relation;
+	EodSet compared = eod_compared_columns(dependency);
+	EodEmbedding best;
+
+	if (verdict->status == EOD_NOT_VALID)
+		return "No embedding makes it hold. eod_explain() shows the rows at fault.";
+
+	best =
+		eod_search_best(&verdict->scan->rows, verdict->candidates.words, 1, 0)
+			.embeddings[0];
+	eod_set_add_all(best.added.words, dependency->embedding.words,
+					EOD_SET_WORDS);
+	eod_set_remove_all(best.added.words, compared.words, EOD_SET_WORDS);
+	return psprintf(
+		"It holds with embedding => %s, which keeps %lld of the %lld rows checked.",
+		quote_literal_cstr(eod_format_set(relation, best.added.words)),
+		(long long) best.kept, (long long) verdict->rows_checked);
+}
+
+static void
+report_failure(const EodDependency *dependency, const EodVerdict *verdict,
+			   const char *extent, const char *constraint)
+{
+	const EodRelation *relation = dependency->relation;
+	const EodWitness *witness = &verdict->witness;
+	char *detail = eod_describe_violation(
+		dependency, witness->violation,
+		describe_row(relation, verdict->scan, witness->ids[0]),
+		describe_row(relation, verdict->scan, witness->ids[1]));
+	char *hint = make_hint(dependency, verdict);
+	char *name = eod_describe_dependency(dependency);
+
+	ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
+			errmsg("dependency %s does not hold on \"%s\"%s", name,
+				   relation->name, extent),
+			errdetail("%s", detail), errhint("%s", hint),
+			eod_errtable(relation->oid, constraint));
+}
+
+void
+eod_require(EodJob *job, const EodDependency *dependency, Snapshot snapshot,
+			float8 max_error, const char *constraint)
+{
+	const EodRelation *relation = dependency->relation;
+	EodVerdict verdict;
+	int64 outliers;
+	float8 error;
+
+	if (relation->row_security)
+		ereport(
+			ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+			errmsg(
+				"cannot check all rows of \"%s\", because row-level security applies",
+				relation->name),
+			errhint(
+				"Use a role that the policies do not apply to, or eod_holds() for the rows that you can see."));
+
+	PushActiveSnapshot(snapshot);
+	verdict = eod_judge(job, dependency, &relation->readable,
+						max_error > 0 ? EOD_ALL_ROWS_IF_FAILS
+									  : EOD_STOP_WHEN_CERTAIN);
+	if (verdict.status == EOD_VALID)
+		eod_warn_if_vacuous(relation, verdict.rows_total, verdict.rows_checked);
+	else if (max_error == 0)
+		report_failure(dependency, &verdict, "", constraint);
+	else
+	{
+		EodPoints *points = eod_points(&verdict.scan->rows);
+
+		outliers = eod_mark_outliers(points, dependency->op);
+		error = eod_error(points, outliers);
+		eod_points_end(points);
+		if (error > max_error)
+			report_failure(
+				dependency, &verdict,
+				psprintf(
+					": %lld of %lld rows are outliers, an error of %g where max_error is %g",
+					(long long) outliers, (long long) verdict.rows_checked,
+					error, max_error),
+				constraint);
+	}
+	PopActiveSnapshot();
+}
+
+/*
+ * The snapshot is taken once the locks are held.  To an older one, a table that
+ * was rewritten while we waited would look empty, and pass.
+ */
+Datum
+eod_assert(PG_FUNCTION_ARGS)
+{
+	EodJob *job = eod_job_begin();
+	const EodDependency *dependency = eod_get_question(fcinfo);
+	float8 max_error = eod_get_fraction(fcinfo, EOD_QUESTION_ARGS, "max_error");
+
+	CommandCounterIncrement();
+	eod_require(job, dependency, GetTransactionSnapshot(), max_error, NULL);
+	eod_job_end(job);
+	PG_RETURN_VOID();
+}

@@ -1,0 +1,150 @@
+/*
+ * faults.c
+ *		eod_violations(), eod_measure() and eod_outliers().
+ */
+#include "postgres.h"
+
+#include "funcapi.h"
+#include "utils/builtins.h"
+
+#include "api/arguments.h"
+#include "api/show.h"
+#include "api/verdict.h"
+#include "order/chain.h"
+#include "order/pairs.h"
+
+PG_FUNCTION_INFO_V1(eod_violations);
+PG_FUNCTION_INFO_V1(eod_measure);
+PG_FUNCTION_INFO_V1(eod_outliers);
+
+typedef struct Listing
+{
+	FunctionCallInfo fcinfo;
+	const EodRelation *relation;
+	const EodScan *scan;
+} Listing;
+
+static const EodScan *
+scan_all(EodJob *job, const EodDependency *dependency,
+		 const EodRequest *request)
+{
+	const EodScan *scan;
+
+	eod_warn_of_row_security(dependency->relation);
+	scan = eod_scan(job, dependency, request);
+	eod_warn_if_vacuous(dependency->relation, scan->rows_total,
+						scan->rows.count);
+	return scan;
+}
+
+static void
+return_pair(void *arg, EodViolation violation, const EodWord *first,
+			const EodWord *second)
+{
+	const Listing *listing = arg;
+	const EodLayout *layout = &listing->scan->rows.layout;
+	EodJob *scratch = eod_job_begin_scratch(listing->scan->rows.job);
+	EodSet clause = {{0}};
+	Datum values[4];
+	bool nulls[lengthof(values)] = {0};
+
+	eod_pair_clause(layout, first, second, clause.words);
+	values[0] = CStringGetTextDatum(eod_violation_name(violation));
+	values[1] = eod_row_json(listing->scan, first[layout->id]);
+	values[2] = eod_row_json(listing->scan, second[layout->id]);
+	values[3] = eod_name_array(listing->relation, clause.words);
+	eod_return_next(listing->fcinfo, values, nulls);
+	eod_job_end_scratch(scratch);
+}
+
+Datum
+eod_violations(PG_FUNCTION_ARGS)
+{
+	EodJob *job = eod_job_begin();
+	const EodDependency *dependency = eod_get_question(fcinfo);
+	int64 max_pairs = PG_ARGISNULL(EOD_QUESTION_ARGS)
+						  ? PG_INT64_MAX
+						  : PG_GETARG_INT64(EOD_QUESTION_ARGS);
+	EodRequest request = {.candidates = dependency->relation->readable,
+						  .shown = eod_witness_columns(dependency)};
+	Listing listing = {.fcinfo = fcinfo, .relation = dependency->relation};
+
+	eod_check_at_least(max_pairs, 0, "max_pairs");
+	InitMaterializedSRF(fcinfo, 0);
+	listing.scan = scan_all(job, dependency, &request);
+	if (!eod_list_pairs(&listing.scan->rows, max_pairs, return_pair, &listing))
+		ereport(NOTICE,
+				errmsg("the list of violations was cut at %lld",
+					   (long long) max_pairs),
+				errhint("Raise max_pairs. eod_measure() counts them all."));
+	eod_job_end(job);
+	return (Datum) 0;
+}
+
+Datum
+eod_measure(PG_FUNCTION_ARGS)
+{
+	EodJob *job = eod_job_begin();
+	const EodDependency *dependency = eod_get_question(fcinfo);
+	const EodRequest request = {0};
+	const EodScan *scan = scan_all(job, dependency, &request);
+	EodPoints *points = eod_points(&scan->rows);
+	int64 swaps = eod_count_swaps(points);
+	int64 outliers = eod_mark_outliers(points, dependency->op);
+	Datum values[] = {Int64GetDatum(scan->rows_total),
+					  Int64GetDatum(scan->rows.count),
+					  Int64GetDatum(swaps),
+					  Int64GetDatum(points->splits),
+					  Int64GetDatum(points->merges),
+					  Int64GetDatum(outliers),
+					  Float8GetDatum(eod_error(points, outliers))};
+	bool nulls[lengthof(values)] = {0};
+	Datum result;
+
+	MemoryContextSwitchTo(job->caller);
+	result = eod_return_row(fcinfo, lengthof(values), values, nulls);
+	eod_job_end(job);
+	return result;
+}
+
+static void
+return_outlier(FunctionCallInfo fcinfo, const EodScan *scan, EodWord id)
+{
+	EodJob *scratch = eod_job_begin_scratch(scan->rows.job);
+	EodOrigin origin = eod_origins_fetch(scan->origins, id);
+	Datum values[] = {
+		eod_tuple_json(origin.tuple, eod_origins_desc(scan->origins)),
+		ObjectIdGetDatum(origin.table), PointerGetDatum(&origin.ctid)};
+	bool nulls[] = {false, !OidIsValid(origin.table),
+					!OidIsValid(origin.table)};
+
+	eod_return_next(fcinfo, values, nulls);
+	eod_job_end_scratch(scratch);
+}
+
+Datum
+eod_outliers(PG_FUNCTION_ARGS)
+{
+	EodJob *job = eod_job_begin();
+	const EodDependency *dependency = eod_get_question(fcinfo);
+	const EodRequest request = {.shown = dependency->relation->readable};
+	const EodScan *scan;
+	EodPoints *points;
+	EodWalk walk;
+	const EodWord *row;
+
+	InitMaterializedSRF(fcinfo, 0);
+	scan = scan_all(job, dependency, &request);
+	points = eod_points(&scan->rows);
+	eod_job_phase(job, EOD_LISTING, eod_mark_outliers(points, dependency->op));
+
+	walk = eod_points_walk(points, &scan->rows);
+	while ((row = eod_walk_next(&walk)) != NULL)
+		if (eod_is_outlier(points, walk.point))
+		{
+			return_outlier(fcinfo, scan, row[scan->rows.layout.id]);
+			eod_job_advance(job, EOD_LISTING, 1);
+		}
+	eod_job_end(job);
+	return (Datum) 0;
+}

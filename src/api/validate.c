@@ -1,0 +1,229 @@
+/*
+ * validate.c
+ *		eod_validate(), eod_holds() and eod_embeddings().
+ */
+#include "postgres.h"
+
+#include "funcapi.h"
+#include "utils/builtins.h"
+
+#include "api/arguments.h"
+#include "api/show.h"
+#include "api/verdict.h"
+
+PG_FUNCTION_INFO_V1(eod_validate);
+PG_FUNCTION_INFO_V1(eod_holds);
+PG_FUNCTION_INFO_V1(eod_embeddings);
+
+typedef enum Method
+{
+	METHOD_OPTIMAL,
+	METHOD_VALIDEOD,
+	METHOD_NAIVE
+} Method;
+
+/* The columns of eod_result. */
+enum
+{
+	RESULT_STATUS,
+	RESULT_HOLDS,
+	RESULT_EMBEDDING,
+	RESULT_ADDED,
+	RESULT_ROWS_TOTAL,
+	RESULT_ROWS_CHECKED,
+	RESULT_ROWS_KEPT,
+	RESULT_OPTIMAL,
+	RESULT_VIOLATION,
+	RESULT_WITNESS,
+	RESULT_COLUMNS
+};
+
+static const char *const method_names[] = {"optimal", "valideod", "naive"};
+static const char *const status_names[] = {"valid", "valid with", "not valid"};
+
+static Method
+get_method(FunctionCallInfo fcinfo, int n)
+{
+	const char *name =
+		TextDatumGetCString(eod_get_required(fcinfo, n, "method"));
+
+	for (size_t i = 0; i < lengthof(method_names); i++)
+		if (strcmp(name, method_names[i]) == 0)
+			return (Method) i;
+	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("unknown method \"%s\"", name),
+			errhint("Use 'optimal', 'valideod' or 'naive'."));
+}
+
+static void
+check_naive_candidates(const EodDependency *dependency, EodSet candidates)
+{
+	int count;
+
+	eod_set_remove_all(candidates.words, dependency->embedding.words,
+					   EOD_SET_WORDS);
+	count = eod_set_size(candidates.words, EOD_SET_WORDS);
+	if (count > EOD_MAX_NAIVE_CANDIDATES)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("method 'naive' takes at most %d candidates, not %d",
+					   EOD_MAX_NAIVE_CANDIDATES, count),
+				errhint("Narrow candidates, or use another method."));
+}
+
+/*
+ * Fill in the embedding, and return whether it is proven optimal.  The naive
+ * method is a baseline, so it is not told that there is nothing to find.
+ */
+static bool
+search(const EodVerdict *verdict, Method method, EodEmbedding *embedding)
+{
+	EodBest best;
+
+	*embedding = (EodEmbedding){.kept = verdict->rows_checked};
+	if (verdict->status == EOD_VALID)
+		return true;
+	if (method == METHOD_NAIVE)
+		eod_search_naive(&verdict->scan->rows, verdict->candidates.words,
+						 embedding);
+	else if (verdict->status == EOD_NOT_VALID)
+		return false;
+	else if (method == METHOD_VALIDEOD)
+		eod_search_valideod(&verdict->scan->rows, embedding);
+	else
+	{
+		best = eod_best_embeddings(verdict, 1);
+		*embedding = best.embeddings[0];
+		return best.end == EOD_SEARCH_COMPLETE;
+	}
+	return false;
+}
+
+static Datum
+whole_embedding(const EodDependency *dependency, const EodEmbedding *embedding)
+{
+	EodSet columns = dependency->embedding;
+
+	eod_set_add_all(columns.words, embedding->added.words, EOD_SET_WORDS);
+	return eod_name_array(dependency->relation, columns.words);
+}
+
+Datum
+eod_validate(PG_FUNCTION_ARGS)
+{
+	EodJob *job = eod_job_begin();
+	const EodDependency *dependency = eod_get_question(fcinfo);
+	const EodRelation *relation = dependency->relation;
+	Method method = get_method(fcinfo, EOD_QUESTION_ARGS);
+	EodSet candidates =
+		eod_get_candidates(fcinfo, EOD_QUESTION_ARGS + 1, relation);
+	Datum values[RESULT_COLUMNS] = {0};
+	bool nulls[RESULT_COLUMNS] = {0};
+	EodVerdict verdict;
+	EodEmbedding embedding;
+	Datum result;
+
+	if (method == METHOD_NAIVE)
+		check_naive_candidates(dependency, candidates);
+	eod_warn_of_row_security(relation);
+	verdict = eod_judge(job, dependency, &candidates,
+						method == METHOD_NAIVE ? EOD_ALL_ROWS
+											   : EOD_STOP_WHEN_CERTAIN);
+
+	values[RESULT_STATUS] = CStringGetTextDatum(status_names[verdict.status]);
+	values[RESULT_HOLDS] = BoolGetDatum(verdict.status == EOD_VALID);
+	values[RESULT_OPTIMAL] = BoolGetDatum(search(&verdict, method, &embedding));
+	if (verdict.status == EOD_NOT_VALID)
+		for (int i = RESULT_EMBEDDING; i <= RESULT_OPTIMAL; i++)
+			nulls[i] = true;
+	else
+	{
+		eod_warn_if_vacuous(relation, verdict.rows_total, embedding.kept);
+		values[RESULT_EMBEDDING] = whole_embedding(dependency, &embedding);
+		values[RESULT_ADDED] = eod_name_array(relation, embedding.added.words);
+		values[RESULT_ROWS_TOTAL] = Int64GetDatum(verdict.rows_total);
+		values[RESULT_ROWS_CHECKED] = Int64GetDatum(verdict.rows_checked);
+		values[RESULT_ROWS_KEPT] = Int64GetDatum(embedding.kept);
+	}
+	if (verdict.status == EOD_VALID)
+		nulls[RESULT_VIOLATION] = nulls[RESULT_WITNESS] = true;
+	else
+	{
+		values[RESULT_VIOLATION] =
+			CStringGetTextDatum(eod_violation_name(verdict.witness.violation));
+		values[RESULT_WITNESS] =
+			eod_witness_json(verdict.scan, &verdict.witness);
+	}
+
+	MemoryContextSwitchTo(job->caller);
+	result = eod_return_row(fcinfo, RESULT_COLUMNS, values, nulls);
+	eod_job_end(job);
+	return result;
+}
+
+Datum
+eod_holds(PG_FUNCTION_ARGS)
+{
+	EodJob *job = eod_job_begin();
+	const EodDependency *dependency = eod_get_question(fcinfo);
+	int64 rows_total;
+	int64 rows_checked;
+	bool holds;
+
+	eod_warn_of_row_security(dependency->relation);
+	holds = eod_scan_holds(job, dependency, &rows_total, &rows_checked);
+	if (holds)
+		eod_warn_if_vacuous(dependency->relation, rows_total, rows_checked);
+	eod_job_end(job);
+	PG_RETURN_BOOL(holds);
+}
+
+static void
+return_embeddings(FunctionCallInfo fcinfo, EodJob *job,
+				  const EodDependency *dependency, EodBest best)
+{
+	for (int i = 0; i < best.count; i++)
+	{
+		const EodEmbedding *embedding = &best.embeddings[i];
+		EodJob *scratch = eod_job_begin_scratch(job);
+		Datum values[] = {
+			eod_name_array(dependency->relation, embedding->added.words),
+			whole_embedding(dependency, embedding),
+			Int64GetDatum(embedding->kept)};
+		bool nulls[lengthof(values)] = {0};
+
+		eod_return_next(fcinfo, values, nulls);
+		eod_job_end_scratch(scratch);
+	}
+}
+
+Datum
+eod_embeddings(PG_FUNCTION_ARGS)
+{
+	const int limit_arg = EOD_QUESTION_ARGS + 1;
+	EodJob *job = eod_job_begin();
+	const EodDependency *dependency = eod_get_question(fcinfo);
+	EodSet candidates =
+		eod_get_candidates(fcinfo, EOD_QUESTION_ARGS, dependency->relation);
+	int max_results =
+		PG_ARGISNULL(limit_arg) ? PG_INT32_MAX : PG_GETARG_INT32(limit_arg);
+	EodEmbedding as_given = {0};
+	EodBest best = {.count = 1, .embeddings = &as_given};
+	EodVerdict verdict;
+
+	eod_check_at_least(max_results, 1, "max_results");
+	InitMaterializedSRF(fcinfo, 0);
+	eod_warn_of_row_security(dependency->relation);
+	verdict = eod_judge(job, dependency, &candidates, EOD_STOP_WHEN_CERTAIN);
+
+	as_given.kept = verdict.rows_checked;
+	if (verdict.status == EOD_VALID_WITH)
+		best = eod_best_embeddings(&verdict, max_results);
+	if (verdict.status != EOD_NOT_VALID)
+	{
+		eod_warn_if_vacuous(dependency->relation, verdict.rows_total,
+							best.embeddings[0].kept);
+		return_embeddings(fcinfo, job, dependency, best);
+	}
+	eod_job_end(job);
+	return (Datum) 0;
+}
