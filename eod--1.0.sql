@@ -159,3 +159,66 @@ RETURNS TABLE (added text[], embedding text[], rows_kept bigint)
 AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000 ROWS 10;
 COMMENT ON FUNCTION eod_embeddings IS
 	'list the minimal embeddings under which the dependency holds, best first';
+
+CREATE FUNCTION eod_explain(
+	relation regclass, lhs eod_columns, rhs eod_columns,
+	embedding eod_columns DEFAULT NULL, partition_by eod_columns DEFAULT NULL,
+	op text DEFAULT '<=')
+RETURNS SETOF text
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000 ROWS 40;
+COMMENT ON FUNCTION eod_explain IS
+	'report the verdict, the best embeddings and the outliers, with a plot';
+
+-- Discover
+
+CREATE FUNCTION eod_discover(
+	relation regclass, columns eod_columns DEFAULT NULL,
+	partition_by eod_columns DEFAULT NULL, op text DEFAULT '<=',
+	max_lhs integer DEFAULT 1, min_coverage float8 DEFAULT 0.5,
+	candidates eod_columns DEFAULT NULL)
+RETURNS TABLE (lhs text, rhs text, added text[], rows_kept bigint,
+	coverage float8)
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000 ROWS 100;
+COMMENT ON FUNCTION eod_discover IS
+	'list the dependencies of a relation, with the embedding that each needs';
+
+-- Enforce
+
+CREATE FUNCTION eod_add_constraint(
+	relation regclass, lhs eod_columns, rhs eod_columns,
+	embedding eod_columns DEFAULT NULL, partition_by eod_columns DEFAULT NULL,
+	op text DEFAULT '<=', name name DEFAULT NULL, deferred boolean DEFAULT false)
+RETURNS name
+AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE;
+COMMENT ON FUNCTION eod_add_constraint IS
+	'check the dependency, and refuse all later writes that would break it';
+
+CREATE FUNCTION eod_drop_constraint(
+	relation regclass, name name, if_exists boolean DEFAULT false)
+RETURNS void
+AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE;
+COMMENT ON FUNCTION eod_drop_constraint IS
+	'drop a constraint made by eod_add_constraint, but not its index';
+
+CREATE FUNCTION eod_enforce() RETURNS trigger
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION eod_enforce IS
+	'internal: the trigger function of constraints made by eod_add_constraint';
+
+CREATE FUNCTION eod_constraint_lists(relation oid, name name)
+RETURNS TABLE (lhs text, rhs text, embedding text[], partition_by text, op text)
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT ROWS 1;
+COMMENT ON FUNCTION eod_constraint_lists IS
+	'internal: read a constraint''s trigger, for the view eod_constraints';
+
+CREATE VIEW eod_constraints AS
+SELECT t.tgrelid::pg_catalog.regclass AS relation, t.tgname AS name,
+	l.lhs, l.rhs, l.embedding, l.partition_by, l.op,
+	t.tginitdeferred AS deferred
+FROM pg_catalog.pg_trigger t,
+	eod_constraint_lists(t.tgrelid, t.tgname) l
+WHERE t.tgfoid OPERATOR(pg_catalog.=)
+		'eod_enforce()'::pg_catalog.regprocedure::pg_catalog.oid
+	AND t.tgparentid OPERATOR(pg_catalog.=) 0::pg_catalog.oid;
+GRANT SELECT ON eod_constraints TO PUBLIC;
+COMMENT ON VIEW eod_constraints IS 'the constraints made by eod_add_constraint';

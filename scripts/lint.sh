@@ -39,11 +39,12 @@ each() {
 		{ grep -v ' generated\.$' || true; }
 }
 
-# Includes point down only: api, then scan and search, then order.
+# Includes point down only: api; enforce; scan and search; order.
 layers_hold() {
-	! grep -rnE '#include "(api|scan|search)/' src/order &&
-		! grep -rnE '#include "(api|scan)/' src/search &&
-		! grep -rnE '#include "(api|search)/' src/scan
+	! grep -rnE '#include "(api|enforce|scan|search)/' src/order &&
+		! grep -rnE '#include "(api|enforce|scan)/' src/search &&
+		! grep -rnE '#include "(api|enforce|search)/' src/scan &&
+		! grep -rnE '#include "(api|search)/' src/enforce
 }
 
 check clang-format clang-format-14 --dry-run --Werror "${sources[@]}" "${headers[@]}" test/*.c

@@ -17,17 +17,6 @@
 
 PG_FUNCTION_INFO_V1(eod_assert);
 
-int
-eod_errtable(Oid relation, const char *constraint)
-{
-	err_generic_string(PG_DIAG_SCHEMA_NAME,
-					   get_namespace_name(get_rel_namespace(relation)));
-	err_generic_string(PG_DIAG_TABLE_NAME, get_rel_name(relation));
-	if (constraint != NULL)
-		err_generic_string(PG_DIAG_CONSTRAINT_NAME, constraint);
-	return 0;
-}
-
 /* Where no primary key tells rows apart, their addresses do. */
 static char *
 describe_row(const EodRelation *relation, const EodScan *scan, EodWord id)

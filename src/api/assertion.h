@@ -18,7 +18,4 @@ extern void eod_require(EodJob *job, const EodDependency *dependency,
 						Snapshot snapshot, float8 max_error,
 						const char *constraint);
 
-/* For use in ereport(): sets the schema, table and constraint fields. */
-extern int eod_errtable(Oid relation, const char *constraint);
-
 #endif

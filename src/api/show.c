@@ -104,6 +104,17 @@ eod_describe_violation(const EodDependency *dependency, EodViolation violation,
 		violation == EOD_SPLIT ? lhs : rhs, violation == EOD_SPLIT ? rhs : lhs);
 }
 
+int
+eod_errtable(Oid relation, const char *constraint)
+{
+	err_generic_string(PG_DIAG_SCHEMA_NAME,
+					   get_namespace_name(get_rel_namespace(relation)));
+	err_generic_string(PG_DIAG_TABLE_NAME, get_rel_name(relation));
+	if (constraint != NULL)
+		err_generic_string(PG_DIAG_CONSTRAINT_NAME, constraint);
+	return 0;
+}
+
 Datum
 eod_name_array(const EodRelation *relation, const EodWord *columns)
 {

@@ -29,6 +29,9 @@ extern char *eod_describe_violation(const EodDependency *dependency,
 									EodViolation violation, const char *first,
 									const char *second);
 
+/* For use in ereport(): sets the schema, table and constraint fields. */
+extern int eod_errtable(Oid relation, const char *constraint);
+
 /* A text[] of plain names. */
 extern Datum eod_name_array(const EodRelation *relation,
 							const EodWord *columns);

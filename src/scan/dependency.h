@@ -20,6 +20,12 @@ typedef struct EodTerm
 	bool descending;
 } EodTerm;
 
+static inline EodTerm
+eod_plain_term(const EodRelation *relation, int column)
+{
+	return (EodTerm){column, relation->columns[column]->attcollation, false};
+}
+
 typedef struct EodTerms
 {
 	int count;

@@ -69,6 +69,16 @@ eod_origins_desc(const EodOrigins *origins)
 	return origins->desc;
 }
 
+int
+eod_origins_attnum(const EodOrigins *origins, int column)
+{
+	int i = 0;
+
+	while (origins->columns[i] != column)
+		i++;
+	return i + 1;
+}
+
 EodWord
 eod_origins_store(EodOrigins *origins, const Datum *values, const bool *nulls,
 				  const int *places)
@@ -114,8 +124,8 @@ map_columns(EodOrigins *origins, Oid table)
 	origins->mapped = table;
 }
 
-static HeapTuple
-fetch_addressed(EodOrigins *origins, Oid table, ItemPointer ctid)
+HeapTuple
+eod_origins_fetch_at(EodOrigins *origins, Oid table, ItemPointerData ctid)
 {
 	Relation rel = table_open(table, NoLock);
 	TupleTableSlot *slot = table_slot_create(rel, NULL);
@@ -123,7 +133,7 @@ fetch_addressed(EodOrigins *origins, Oid table, ItemPointer ctid)
 
 	if (origins->mapped != table)
 		map_columns(origins, table);
-	if (!table_tuple_fetch_row_version(rel, ctid, GetActiveSnapshot(), slot))
+	if (!table_tuple_fetch_row_version(rel, &ctid, GetActiveSnapshot(), slot))
 		elog(ERROR, "could not fetch a row of relation %u again", table);
 	for (int i = 0; i < origins->desc->natts; i++)
 		origins->values[i] =
@@ -148,6 +158,6 @@ eod_origins_fetch(EodOrigins *origins, EodWord id)
 	origin.table = origins->relation->leaves[id >> EOD_ID_LEAF_SHIFT].oid;
 	ItemPointerSet(&origin.ctid, (BlockNumber) (id >> EOD_ID_BLOCK_SHIFT),
 				   id & ((1 << EOD_ID_BLOCK_SHIFT) - 1));
-	origin.tuple = fetch_addressed(origins, origin.table, &origin.ctid);
+	origin.tuple = eod_origins_fetch_at(origins, origin.table, origin.ctid);
 	return origin;
 }

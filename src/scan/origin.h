@@ -43,10 +43,13 @@ eod_id_of_address(int leaf, ItemPointer ctid)
 extern EodWord eod_origins_store(EodOrigins *origins, const Datum *values,
 								 const bool *nulls, const int *places);
 
-/* Describes the tuples that are fetched. */
+/* Describes the tuples that are fetched, and where they have a shown column. */
 extern TupleDesc eod_origins_desc(const EodOrigins *origins);
+extern int eod_origins_attnum(const EodOrigins *origins, int column);
 
 /* Needs the scan's snapshot; allocates in the current context. */
 extern EodOrigin eod_origins_fetch(EodOrigins *origins, EodWord id);
+extern HeapTuple eod_origins_fetch_at(EodOrigins *origins, Oid table,
+									  ItemPointerData ctid);
 
 #endif

@@ -89,10 +89,6 @@ describe_columns(EodRelation *relation, Relation rel)
 			eod_set_add(relation->readable.words, relation->ncolumns);
 		relation->columns[relation->ncolumns++] = attribute;
 	}
-	if (!relation->all_readable &&
-		eod_set_is_empty(relation->readable.words, EOD_SET_WORDS))
-		aclcheck_error(ACLCHECK_NO_PRIV, get_relkind_objtype(relation->kind),
-					   relation->name);
 }
 
 static bool
@@ -177,27 +173,47 @@ describe_leaves(EodRelation *relation, Relation root)
 	relation->split_by_leaf = relation->sharded && may_split_by_leaf(relation);
 }
 
-EodRelation *
-eod_relation_open(Oid oid)
+Relation
+eod_lock_relation(Oid oid, LOCKMODE mode)
 {
-	EodRelation *relation = palloc0(sizeof(EodRelation));
-	Relation rel = try_relation_open(oid, AccessShareLock);
+	Relation rel = try_relation_open(oid, mode);
 
 	if (rel == NULL)
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
 				errmsg("relation with OID %u does not exist", oid));
 	check_kind(rel);
+	return rel;
+}
 
-	relation->oid = oid;
+EodRelation *
+eod_relation_describe(Relation rel)
+{
+	EodRelation *relation = palloc0(sizeof(EodRelation));
+
+	relation->oid = RelationGetRelid(rel);
 	relation->kind = rel->rd_rel->relkind;
 	relation->name = pstrdup(RelationGetRelationName(rel));
+	relation->row_security = has_row_security(relation->oid);
+	describe_columns(relation, rel);
+	return relation;
+}
+
+EodRelation *
+eod_relation_open(Oid oid)
+{
+	Relation rel = eod_lock_relation(oid, AccessShareLock);
+	EodRelation *relation = eod_relation_describe(rel);
+
+	if (!relation->all_readable &&
+		eod_set_is_empty(relation->readable.words, EOD_SET_WORDS))
+		aclcheck_error(ACLCHECK_NO_PRIV, get_relkind_objtype(relation->kind),
+					   relation->name);
+
 	relation->sql_name = eod_qualified_name(oid);
-	relation->row_security = has_row_security(oid);
 	relation->parallel_workers =
 		relation->kind == RELKIND_RELATION || relation->kind == RELKIND_MATVIEW
 			? RelationGetParallelWorkers(rel, -1)
 			: -1;
-	describe_columns(relation, rel);
 	if (relation->kind != RELKIND_VIEW)
 		describe_leaves(relation, rel);
 

@@ -9,6 +9,8 @@
 
 #include "catalog/pg_attribute.h"
 #include "storage/block.h"
+#include "storage/lockdefs.h"
+#include "utils/relcache.h"
 
 #include "order/set.h"
 
@@ -25,8 +27,7 @@ typedef struct EodRelation
 {
 	Oid oid;
 	char kind;
-	char *name;		/* for messages */
-	char *sql_name; /* qualified and quoted */
+	char *name; /* for messages */
 	int ncolumns;
 	Form_pg_attribute *columns;
 
@@ -34,6 +35,8 @@ typedef struct EodRelation
 	bool all_readable; /* by a privilege on the table, so ctid is too */
 	bool row_security; /* policies hide rows from the caller */
 
+	/* The rest is for reading it, and only eod_relation_open() fills it in. */
+	char *sql_name;		/* qualified and quoted */
 	int nleaves;		/* 0 for a view */
 	EodLeaf *leaves;	/* in order of OID */
 	bool addressable;	/* all leaves are, and the caller may see how */
@@ -52,6 +55,11 @@ typedef struct EodRelation
  * error unless the caller may select something from it.
  */
 extern EodRelation *eod_relation_open(Oid oid);
+
+/* Its two first steps: open what SELECT could read, and describe the columns.
+ */
+extern Relation eod_lock_relation(Oid oid, LOCKMODE mode);
+extern EodRelation *eod_relation_describe(Relation rel);
 
 static inline const char *
 eod_column_name(const EodRelation *relation, int column)

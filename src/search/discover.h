@@ -1,0 +1,40 @@
+/*
+ * discover.h
+ *		Find the dependencies of a table.
+ */
+#ifndef EOD_DISCOVER_H
+#define EOD_DISCOVER_H
+
+#include "search/search.h"
+#include "search/subset.h"
+
+typedef struct EodScope
+{
+	EodOp op;
+	int max_lhs;
+	int64 min_kept;	   /* rows */
+	EodSet candidates; /* for embeddings */
+} EodScope;
+
+typedef struct EodFinding
+{
+	int length;
+	EodSide *lhs;
+	EodSide rhs;
+	EodEmbedding embedding;
+} EodFinding;
+
+typedef void (*EodFindingVisitor)(void *arg, const EodFinding *finding);
+
+/* How many dependencies there are to try among so many columns. */
+extern double eod_count_dependencies(EodOp op, int ncolumns, int max_lhs);
+
+/*
+ * Visit the findings, best first.  The result is the worst way in which a
+ * search for an embedding ended; running out of memory ends it all.
+ */
+extern EodSearchEnd eod_discover_in(EodJob *job, const EodTable *table,
+									const EodScope *scope,
+									EodFindingVisitor visitor, void *arg);
+
+#endif

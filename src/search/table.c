@@ -1,0 +1,122 @@
+/*
+ * table.c
+ *		A relation in memory, with each value replaced by its rank.
+ *
+ * The cells of all columns go through one sorter, so the rows are read a fixed
+ * number of times however wide they are.
+ */
+#include "postgres.h"
+
+#include "order/sorter.h"
+#include "search/table.h"
+
+/* A cell in the sorter; a key has one word or two. */
+enum
+{
+	CELL_COLUMN,
+	CELL_KEY,
+	CELL_ROW = CELL_KEY + 2,
+	CELL_WIDTH
+};
+
+static void
+read_patterns(EodJob *job, EodTable *table, const EodRows *rows,
+			  int64 min_values)
+{
+	const EodLayout *layout = &rows->layout;
+	EodCursor cursor = {.stream = eod_rows_stream(rows)};
+	EodWord *previous = eod_job_alloc0(job, eod_row_bytes(layout->x));
+	int64 *nulls = eod_job_alloc0(job, table->nwords * 64 * sizeof(int64));
+	uint32 partition = 0;
+	const EodWord *row;
+
+	for (size_t i = 0; (row = eod_cursor_next(&cursor)) != NULL; i++)
+	{
+		partition += !eod_same_partition(layout, previous, row);
+		eod_copy_words(previous, row, layout->x);
+		table->partitions[i] = partition;
+		eod_copy_words(table->patterns + i * table->nwords,
+					   row + layout->pattern, table->nwords);
+		eod_set_foreach (column, row + layout->pattern, table->nwords)
+			nulls[column]++;
+	}
+	for (int column = 0; column < table->nwords * 64; column++)
+		if (rows->count - nulls[column] < min_values)
+			eod_set_add(table->scarce.words, column);
+	pfree(cursor.stream);
+}
+
+static void
+put_cells(const EodTable *table, const EodRows *rows, EodSorter *cells)
+{
+	EodCursor cursor = {.stream = eod_rows_stream(rows)};
+	const EodWord *row;
+
+	for (uint32 i = 0; (row = eod_cursor_next(&cursor)) != NULL; i++)
+		for (int c = 0; c < table->ncolumns; c++)
+		{
+			const EodColumn *column = &table->columns[c];
+			EodWord *cell;
+
+			if (eod_set_has(eod_table_pattern(table, i), column->column))
+				continue;
+			cell = eod_sorter_add(cells);
+			cell[CELL_COLUMN] = c;
+			cell[CELL_KEY] = row[column->word];
+			cell[CELL_KEY + 1] = row[column->word + column->nwords - 1];
+			cell[CELL_ROW] = i;
+		}
+	pfree(cursor.stream);
+}
+
+static void
+rank_cells(EodJob *job, EodTable *table, EodSorter *cells)
+{
+	EodCursor cursor = {.stream = eod_sorter_stream(cells)};
+	EodWord previous[CELL_ROW] = {PG_UINT64_MAX};
+	const EodWord *cell;
+	uint32 rank = 0;
+
+	for (uint64 i = 0; (cell = eod_cursor_next(&cursor)) != NULL; i++)
+	{
+		if (cell[CELL_COLUMN] != previous[CELL_COLUMN])
+			rank = 0;
+		rank += eod_compare_words(previous, cell, 0, CELL_ROW) != 0;
+		eod_copy_words(previous, cell, CELL_ROW);
+		table->columns[cell[CELL_COLUMN]].ranks[cell[CELL_ROW]] = rank;
+		eod_job_advance_at(job, EOD_RANKING, i);
+	}
+}
+
+EodTable *
+eod_table_build(EodJob *job, const EodRows *rows, EodColumn *columns,
+				int ncolumns, int64 min_values)
+{
+	EodTable *table = eod_job_alloc0(job, sizeof(EodTable));
+	size_t nrows = rows->count;
+	EodSorter *cells;
+
+	table->nrows = (uint32) nrows;
+	table->nwords = eod_pattern_words(&rows->layout);
+	if (nrows * eod_table_row_bytes(ncolumns, table->nwords) >
+		eod_job_spare(job) / 2)
+		eod_spool_evict(rows->spool);
+	table->partitions = eod_job_alloc(job, nrows * sizeof(uint32));
+	table->patterns = eod_job_alloc(job, nrows * eod_row_bytes(table->nwords));
+	read_patterns(job, table, rows, min_values);
+
+	table->columns = columns;
+	for (int c = 0; c < ncolumns; c++)
+		if (!eod_set_has(table->scarce.words, columns[c].column))
+		{
+			columns[c].ranks = eod_job_alloc0(job, nrows * sizeof(uint32));
+			columns[table->ncolumns++] = columns[c];
+		}
+
+	eod_job_phase(job, EOD_RANKING, rows->count * table->ncolumns);
+	cells = eod_sorter_begin(job, CELL_WIDTH, eod_job_spare(job));
+	put_cells(table, rows, cells);
+	rank_cells(job, table, cells);
+	eod_sorter_end(cells);
+	return table;
+}
