@@ -115,6 +115,11 @@ AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE COST 10000;
 COMMENT ON FUNCTION eod_assert IS
 	'raise check_violation unless the dependency holds, but for a share of max_error outliers';
 
+CREATE FUNCTION eod_blocks(internal) RETURNS tsm_handler
+AS 'MODULE_PATHNAME' LANGUAGE C STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION eod_blocks IS
+	'internal: the TABLESAMPLE method by which workers share a table';
+
 -- Explain
 
 CREATE TYPE eod_measurement AS (

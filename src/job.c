@@ -4,6 +4,9 @@
  */
 #include "postgres.h"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include "access/parallel.h"
 #include "commands/tablespace.h"
 #include "miscadmin.h"
@@ -14,6 +17,9 @@
 
 /* Less than this would only trade a little memory for very many files. */
 #define MIN_SPARE ((size_t) 256 * 1024)
+
+#define LARGE_BYTES ((size_t) 1024 * 1024)
+#define RESERVED_BYTES ((size_t) 256 * 1024 * 1024)
 
 typedef struct EodProgress
 {
@@ -135,10 +141,42 @@ eod_job_end_scratch(EodJob *scratch)
 	eod_job_end_part(scratch);
 }
 
+/*
+ * The first touch of each page of a large array can cost as much as sorting it,
+ * above all in a virtual machine.  Where the system allows, huge pages make
+ * that cost vanish.
+ */
+static void *
+prefer_huge_pages(char *memory, size_t size pg_attribute_unused())
+{
+#ifdef MADV_HUGEPAGE
+	if (size >= LARGE_BYTES)
+	{
+		size_t slack = (uintptr_t) memory % (size_t) sysconf(_SC_PAGESIZE);
+
+		(void) madvise(memory - slack, size + slack, MADV_HUGEPAGE);
+	}
+#endif
+	return memory;
+}
+
 void *
 eod_job_alloc(EodJob *job, size_t size)
 {
-	return MemoryContextAllocHuge(job->context, size);
+	return prefer_huge_pages(MemoryContextAllocHuge(job->context, size), size);
+}
+
+void *
+eod_resize(void *memory, size_t size)
+{
+	return prefer_huge_pages(repalloc_huge(memory, size), size);
+}
+
+/* Moving an array breaks its huge pages, and untouched ones cost nothing. */
+size_t
+eod_next_size(size_t size)
+{
+	return size * 2 < LARGE_BYTES ? size * 2 : Max(size * 2, RESERVED_BYTES);
 }
 
 void *

@@ -65,6 +65,10 @@ extern void eod_job_end_scratch(EodJob *scratch);
 /* Allocate in the job's context; the size may exceed 1 GB. */
 extern void *eod_job_alloc(EodJob *job, size_t size);
 extern void *eod_job_alloc0(EodJob *job, size_t size);
+extern void *eod_resize(void *memory, size_t size);
+
+/* What an array that is being filled should grow to, limits aside. */
+extern size_t eod_next_size(size_t size);
 
 /* The unused part of the budget, but always enough to make progress with. */
 extern size_t eod_job_spare(const EodJob *job);

@@ -155,7 +155,8 @@ read_table(Call *call)
 		const EodKey *key =
 			&scan->plan->keys[call->reading.partition.count + i];
 
-		columns[i] = (EodColumn){key->column, key->word, key->nwords, NULL};
+		columns[i] = (EodColumn){
+			.column = key->column, .word = key->word, .nwords = key->nwords};
 	}
 	call->table = eod_table_build(call->job, &scan->rows, columns, ncolumns,
 								  call->scope.min_kept);

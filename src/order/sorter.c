@@ -68,16 +68,20 @@ resize(EodSorter *sorter, size_t capacity)
 {
 	sorter->capacity = capacity;
 	sorter->rows =
-		repalloc_huge(sorter->rows, capacity * eod_row_bytes(sorter->width));
+		eod_resize(sorter->rows, capacity * eod_row_bytes(sorter->width));
 }
 
 void
 eod_sorter_make_room(EodSorter *sorter)
 {
+	size_t row_bytes = eod_row_bytes(sorter->width);
+
 	if (eod_sorter_is_full(sorter))
 		write_run(sorter);
 	else
-		resize(sorter, Min(sorter->capacity * 2, sorter->max_count));
+		resize(sorter,
+			   Min(eod_next_size(sorter->capacity * row_bytes) / row_bytes,
+				   sorter->max_count));
 }
 
 /* Merge the runs that make up the rows from "first" to before "end". */

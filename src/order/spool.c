@@ -105,7 +105,7 @@ eod_spool_trim(EodSpool *spool)
 	if (spool->capacity > spool->used + EOD_BLOCK_BYTES)
 	{
 		spool->capacity = spool->used + EOD_BLOCK_BYTES;
-		spool->buffer = repalloc_huge(spool->buffer, spool->capacity);
+		spool->buffer = eod_resize(spool->buffer, spool->capacity);
 	}
 }
 
@@ -120,8 +120,9 @@ make_room(EodSpool *spool, size_t size)
 		eod_spool_evict(spool);
 	else
 	{
-		spool->capacity = Min(Max(needed, spool->capacity * 2), spool->limit);
-		spool->buffer = repalloc_huge(spool->buffer, spool->capacity);
+		spool->capacity =
+			Min(Max(needed, eod_next_size(spool->capacity)), spool->limit);
+		spool->buffer = eod_resize(spool->buffer, spool->capacity);
 	}
 }
 

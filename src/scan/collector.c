@@ -77,6 +77,9 @@ eod_collector_finish(EodCollector *collector)
 	eod_spool_trim(collector->waiting);
 	for (int i = 0; i < collector->plan->nkeys; i++)
 		if (collector->rankers[i] != NULL)
+			eod_ranker_close(collector->rankers[i]);
+	for (int i = 0; i < collector->plan->nkeys; i++)
+		if (collector->rankers[i] != NULL)
 			eod_ranker_finish(collector->rankers[i],
 							  eod_job_spare(collector->job));
 

@@ -12,6 +12,8 @@
  */
 #include "postgres.h"
 
+#include <unistd.h>
+
 #include "access/parallel.h"
 #include "access/xact.h"
 #include "miscadmin.h"
@@ -35,7 +37,7 @@
 #define HEAD_BLOCKS 32
 
 /* Each range is planned afresh for each leaf, so they must not be too small. */
-#define RANGES_EACH 32
+#define RANGES_EACH 16
 #define MIN_RANGE_BLOCKS 64
 
 typedef struct Shared
@@ -65,6 +67,24 @@ typedef struct QueueStream
 
 PGDLLEXPORT void eod_parallel_main(dsm_segment *segment, shm_toc *toc);
 
+/*
+ * A new process pays for each page of shared buffers that it first touches, and
+ * on a table that is already there, that cancels its gain.  Beyond that size we
+ * follow the planner: one more worker each time the table triples.
+ */
+static int
+workers_by_size(const EodRelation *relation)
+{
+	int nworkers = 0;
+
+	if (relation->total_blocks <= (uint64) NBuffers)
+		return 0;
+	for (uint64 blocks = Max(min_parallel_table_scan_size, 1);
+		 blocks <= relation->total_blocks; blocks *= 3)
+		nworkers++;
+	return (int) Min(nworkers, Max(sysconf(_SC_NPROCESSORS_ONLN) - 1, 0));
+}
+
 int
 eod_parallel_workers(const EodRelation *relation, const EodPlan *plan,
 					 size_t memory)
@@ -73,22 +93,16 @@ eod_parallel_workers(const EodRelation *relation, const EodPlan *plan,
 
 	if (plan->ranked || !relation->addressable || relation->temporary ||
 		relation->row_security || relation->max_blocks <= HEAD_BLOCKS ||
-		!enable_tidscan || !IsUnderPostmaster || IsInParallelMode())
+		!IsUnderPostmaster || IsInParallelMode())
 		return 0;
 
-	/* The planner's rule: one more each time the size triples. */
 	if (nworkers < 0)
-	{
-		nworkers = 0;
-		for (uint64 blocks = Max(min_parallel_table_scan_size, 1);
-			 blocks <= relation->total_blocks; blocks *= 3)
-			nworkers++;
-	}
+		nworkers = workers_by_size(relation);
 	nworkers = Min(nworkers, max_parallel_workers_per_gather);
 	nworkers = Min(nworkers, max_parallel_maintenance_workers);
 	while (nworkers > 0 && memory / (nworkers + 1) < MIN_MEMORY_EACH)
 		nworkers--;
-	return nworkers;
+	return nworkers > 0 && eod_may_read_blocks() ? nworkers : 0;
 }
 
 /* The last range has no end, since the relation may have grown. */

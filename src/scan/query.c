@@ -175,10 +175,7 @@ eod_query(const EodRelation *relation, const EodPlan *plan, const EodLeaf *leaf,
 	else
 		appendStringInfo(&builder.sql, " FROM %s", relation->sql_name);
 	if (blocks != NULL)
-		appendStringInfo(&builder.sql,
-						 " WHERE ctid OPERATOR(pg_catalog.>=) '(%u,0)'"
-						 " AND ctid OPERATOR(pg_catalog.<) '(%u,0)'",
-						 blocks->first, blocks->end);
+		eod_append_blocks(&builder.sql, blocks);
 	for (int place = 0; place < query->weight; place++)
 		appendStringInfo(&builder.sql, place == 0 ? " GROUP BY %d" : ", %d",
 						 place + 1);

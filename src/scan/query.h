@@ -5,14 +5,8 @@
 #ifndef EOD_QUERY_H
 #define EOD_QUERY_H
 
+#include "scan/blocks.h"
 #include "scan/plan.h"
-
-/* The blocks from "first" to before "end" of each leaf. */
-typedef struct EodBlocks
-{
-	BlockNumber first;
-	BlockNumber end;
-} EodBlocks;
 
 typedef struct EodQuery
 {

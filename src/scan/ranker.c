@@ -184,11 +184,17 @@ rank_values(EodRanker *ranker, size_t spare)
 }
 
 void
+eod_ranker_close(EodRanker *ranker)
+{
+	drop_table(ranker);
+	eod_spool_trim(ranker->values);
+}
+
+void
 eod_ranker_finish(EodRanker *ranker, size_t spare)
 {
 	EodWord *first_ranks;
 
-	drop_table(ranker);
 	eod_job_phase(ranker->job, EOD_RANKING, (int64) ranker->count);
 	ranker->ranks = rank_values(ranker, spare);
 	eod_spool_end(ranker->values);

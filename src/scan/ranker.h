@@ -21,6 +21,9 @@ extern EodRanker *eod_ranker_begin(EodJob *job, const EodKey *key,
 /* Codes and ranks are never 0. */
 extern EodWord eod_ranker_code(EodRanker *ranker, Datum value);
 
+/* No more values will come. */
+extern void eod_ranker_close(EodRanker *ranker);
+
 /* Sort the values, with up to "spare" bytes more. */
 extern void eod_ranker_finish(EodRanker *ranker, size_t spare);
 

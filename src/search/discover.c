@@ -191,6 +191,18 @@ in_lhs(const Discovery *discovery, int length, int column)
 	return false;
 }
 
+/* A side that is constant on all rows is constant on those that are kept. */
+static bool
+both_sides_vary(const Discovery *discovery, int length, EodSide rhs)
+{
+	const EodColumn *columns = discovery->table->columns;
+
+	for (int i = 0; i < length; i++)
+		if (columns[discovery->lhs[i].column].varies)
+			return columns[rhs.column].varies;
+	return false;
+}
+
 /*
  * "reported" has the most rows that a shorter prefix was reported with, for
  * each right side.  This one must beat that, and updates it if it does.
@@ -213,6 +225,7 @@ try_right_sides(Discovery *discovery, int length, int64 *reported)
 			if (in_lhs(discovery, length, column))
 				continue;
 			if (min_kept <= discovery->table->nrows &&
+				both_sides_vary(discovery, length, rhs) &&
 				discovery->end <= EOD_SEARCH_OUT_OF_STEPS)
 				kept = try_dependency(discovery, length, rhs, min_kept);
 			*most = Max(*most, kept);

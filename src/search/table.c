@@ -88,6 +88,24 @@ rank_cells(EodJob *job, EodTable *table, EodSorter *cells)
 	}
 }
 
+static bool
+varies(EodJob *job, const EodTable *table, const uint32 *ranks)
+{
+	uint32 seen = 0;
+
+	for (uint32 row = 0; row < table->nrows; row++)
+	{
+		if (row > 0 && table->partitions[row] != table->partitions[row - 1])
+			seen = 0;
+		if (seen == 0)
+			seen = ranks[row];
+		else if (ranks[row] != 0 && ranks[row] != seen)
+			return true;
+		eod_job_tick_at(job, row);
+	}
+	return false;
+}
+
 EodTable *
 eod_table_build(EodJob *job, const EodRows *rows, EodColumn *columns,
 				int ncolumns, int64 min_values)
@@ -118,5 +136,7 @@ eod_table_build(EodJob *job, const EodRows *rows, EodColumn *columns,
 	put_cells(table, rows, cells);
 	rank_cells(job, table, cells);
 	eod_sorter_end(cells);
+	for (int c = 0; c < table->ncolumns; c++)
+		columns[c].varies = varies(job, table, columns[c].ranks);
 	return table;
 }

@@ -13,6 +13,7 @@ typedef struct EodColumn
 	int word;	/* where the scanned rows have its key */
 	int nwords;
 	uint32 *ranks; /* for each row; 0 for NULL */
+	bool varies;   /* within some partition */
 } EodColumn;
 
 typedef struct EodTable

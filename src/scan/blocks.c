@@ -1,0 +1,131 @@
+/*
+ * blocks.c
+ *		Have a query read only a range of a table's blocks.
+ *
+ * A condition on ctid could say the same, but a TID range scan reads through
+ * the whole buffer cache and evicts everyone else's pages.  A sample scan can
+ * keep to a small ring of buffers, as a sequential scan does.  So this is a
+ * TABLESAMPLE method, whose sample is all rows of the blocks in a range.
+ */
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "access/table.h"
+#include "access/tsmapi.h"
+#include "catalog/pg_extension.h"
+#include "catalog/pg_type.h"
+#include "utils/builtins.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+
+#include "compat.h"
+#include "scan/blocks.h"
+
+PG_FUNCTION_INFO_V1(eod_blocks);
+
+typedef struct Position
+{
+	EodBlocks left;
+	OffsetNumber offset; /* the last one returned in the current block */
+} Position;
+
+static void
+estimate_size(PlannerInfo *root pg_attribute_unused(), RelOptInfo *rel,
+			  List *arguments pg_attribute_unused(), BlockNumber *pages,
+			  double *tuples)
+{
+	*pages = rel->pages;
+	*tuples = rel->tuples;
+}
+
+static void
+init_scan(SampleScanState *scan, int flags pg_attribute_unused())
+{
+	scan->tsm_state = palloc(sizeof(Position));
+}
+
+static void
+begin_scan(SampleScanState *scan, Datum *arguments,
+		   int count pg_attribute_unused(), uint32 seed pg_attribute_unused())
+{
+	int64 first = Max(DatumGetInt64(arguments[0]), 0);
+	int64 end = Max(DatumGetInt64(arguments[1]), 0);
+
+	*(Position *) scan->tsm_state = (Position){
+		{Min(first, InvalidBlockNumber), Min(end, InvalidBlockNumber)}, 0};
+	scan->use_bulkread = true;
+	scan->use_pagemode = true;
+}
+
+static BlockNumber
+next_block(SampleScanState *scan, BlockNumber nblocks)
+{
+	Position *position = scan->tsm_state;
+
+	position->offset = InvalidOffsetNumber;
+	if (position->left.first >= Min(position->left.end, nblocks))
+		return InvalidBlockNumber;
+	return position->left.first++;
+}
+
+static OffsetNumber
+next_tuple(SampleScanState *scan, BlockNumber block pg_attribute_unused(),
+		   OffsetNumber last)
+{
+	Position *position = scan->tsm_state;
+
+	return position->offset < last ? ++position->offset : InvalidOffsetNumber;
+}
+
+Datum
+eod_blocks(PG_FUNCTION_ARGS)
+{
+	TsmRoutine *method = makeNode(TsmRoutine);
+
+	(void) fcinfo;
+	method->parameterTypes = list_make2_oid(INT8OID, INT8OID);
+	method->repeatable_across_scans = true;
+	method->SampleScanGetSampleSize = estimate_size;
+	method->InitSampleScan = init_scan;
+	method->BeginSampleScan = begin_scan;
+	method->NextSampleBlock = next_block;
+	method->NextSampleTuple = next_tuple;
+	PG_RETURN_POINTER(method);
+}
+
+static Oid
+extension_schema(void)
+{
+	Relation catalog = table_open(ExtensionRelationId, AccessShareLock);
+	Oid schema = InvalidOid;
+	ScanKeyData key;
+	SysScanDesc scan;
+	HeapTuple tuple;
+
+	ScanKeyInit(&key, Anum_pg_extension_extname, BTEqualStrategyNumber,
+				F_NAMEEQ, CStringGetDatum("eod"));
+	scan =
+		systable_beginscan(catalog, ExtensionNameIndexId, true, NULL, 1, &key);
+	tuple = systable_getnext(scan);
+	if (HeapTupleIsValid(tuple))
+		schema = ((Form_pg_extension) GETSTRUCT(tuple))->extnamespace;
+	systable_endscan(scan);
+	table_close(catalog, AccessShareLock);
+	return schema;
+}
+
+bool
+eod_may_read_blocks(void)
+{
+	Oid schema = extension_schema();
+
+	return OidIsValid(schema) && eod_may_use_schema(schema);
+}
+
+void
+eod_append_blocks(StringInfo sql, const EodBlocks *blocks)
+{
+	appendStringInfo(sql, " TABLESAMPLE %s.eod_blocks(%u, %u)",
+					 quote_identifier(get_namespace_name(extension_schema())),
+					 blocks->first, blocks->end);
+}
