@@ -10,11 +10,14 @@ SHLIB_LINK = $(ICU_LIBS)
 REGRESS = setup $(filter-out setup,$(sort $(basename $(notdir $(wildcard $(here)sql/*.sql)))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
 
+ISOLATION = races mixed_levels reading
+ISOLATION_OPTS = --inputdir=$(here)test --load-extension=eod
+
 PG_CONFIG ?= pg_config
 
 # These goals install what they need, which may include PGXS itself, and work
 # in a scratch directory with a scratch server.
-SCRIPTED = demo test bench lint dist
+SCRIPTED = demo test sanitize fuzz lint bench dist
 
 ifeq ($(filter $(SCRIPTED),$(MAKECMDGOALS)),)
 

@@ -6,19 +6,23 @@ CREATE TYPE eod_columns;
 
 CREATE FUNCTION eod_columns_in(cstring) RETURNS eod_columns
 AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION eod_columns_in IS 'text input of a column list';
+COMMENT ON FUNCTION eod_columns_in(cstring) IS
+	'text input of a column list';
 
 CREATE FUNCTION eod_columns_out(eod_columns) RETURNS cstring
 AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION eod_columns_out IS 'text output of a column list';
+COMMENT ON FUNCTION eod_columns_out(eod_columns) IS
+	'text output of a column list';
 
 CREATE FUNCTION eod_columns_recv(internal) RETURNS eod_columns
 AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION eod_columns_recv IS 'binary input of a column list';
+COMMENT ON FUNCTION eod_columns_recv(internal) IS
+	'binary input of a column list';
 
 CREATE FUNCTION eod_columns_send(eod_columns) RETURNS bytea
 AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION eod_columns_send IS 'binary output of a column list';
+COMMENT ON FUNCTION eod_columns_send(eod_columns) IS
+	'binary output of a column list';
 
 CREATE TYPE eod_columns (
 	INPUT = eod_columns_in, OUTPUT = eod_columns_out,
@@ -93,7 +97,9 @@ CREATE FUNCTION eod_validate(
 	method text DEFAULT 'optimal', candidates eod_columns DEFAULT NULL)
 RETURNS eod_result
 AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000;
-COMMENT ON FUNCTION eod_validate IS
+COMMENT ON FUNCTION eod_validate(
+	regclass, eod_columns, eod_columns, eod_columns, eod_columns, text,
+	text, eod_columns) IS
 	'check that as lhs rises, rhs rises too; if not, find the embedding under which it does';
 
 CREATE FUNCTION eod_holds(
@@ -102,7 +108,8 @@ CREATE FUNCTION eod_holds(
 	op text DEFAULT '<=')
 RETURNS boolean
 AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000;
-COMMENT ON FUNCTION eod_holds IS
+COMMENT ON FUNCTION eod_holds(
+	regclass, eod_columns, eod_columns, eod_columns, eod_columns, text) IS
 	'does the dependency hold on the embedding as given?';
 
 -- VOLATILE, so that the planner cannot drop a call whose result is unused.
@@ -112,12 +119,14 @@ CREATE FUNCTION eod_assert(
 	op text DEFAULT '<=', max_error float8 DEFAULT 0)
 RETURNS void
 AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE COST 10000;
-COMMENT ON FUNCTION eod_assert IS
+COMMENT ON FUNCTION eod_assert(
+	regclass, eod_columns, eod_columns, eod_columns, eod_columns, text,
+	float8) IS
 	'raise check_violation unless the dependency holds, but for a share of max_error outliers';
 
 CREATE FUNCTION eod_blocks(internal) RETURNS tsm_handler
 AS 'MODULE_PATHNAME' LANGUAGE C STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION eod_blocks IS
+COMMENT ON FUNCTION eod_blocks(internal) IS
 	'internal: the TABLESAMPLE method by which workers share a table';
 
 -- Explain
@@ -134,7 +143,9 @@ CREATE FUNCTION eod_violations(
 RETURNS TABLE (violation text, first_row jsonb, second_row jsonb,
 	removed_by text[])
 AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000 ROWS 100;
-COMMENT ON FUNCTION eod_violations IS
+COMMENT ON FUNCTION eod_violations(
+	regclass, eod_columns, eod_columns, eod_columns, eod_columns, text,
+	bigint) IS
 	'list the pairs of rows that violate the dependency';
 
 CREATE FUNCTION eod_measure(
@@ -143,7 +154,8 @@ CREATE FUNCTION eod_measure(
 	op text DEFAULT '<=')
 RETURNS eod_measurement
 AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000;
-COMMENT ON FUNCTION eod_measure IS
+COMMENT ON FUNCTION eod_measure(
+	regclass, eod_columns, eod_columns, eod_columns, eod_columns, text) IS
 	'count the swaps, splits, merges and outliers';
 
 CREATE FUNCTION eod_outliers(
@@ -152,7 +164,8 @@ CREATE FUNCTION eod_outliers(
 	op text DEFAULT '<=')
 RETURNS TABLE (row_data jsonb, row_table regclass, row_ctid tid)
 AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000 ROWS 100;
-COMMENT ON FUNCTION eod_outliers IS
+COMMENT ON FUNCTION eod_outliers(
+	regclass, eod_columns, eod_columns, eod_columns, eod_columns, text) IS
 	'list a smallest set of rows without which the dependency holds';
 
 CREATE FUNCTION eod_embeddings(
@@ -162,7 +175,9 @@ CREATE FUNCTION eod_embeddings(
 	candidates eod_columns DEFAULT NULL, max_results integer DEFAULT 10)
 RETURNS TABLE (added text[], embedding text[], rows_kept bigint)
 AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000 ROWS 10;
-COMMENT ON FUNCTION eod_embeddings IS
+COMMENT ON FUNCTION eod_embeddings(
+	regclass, eod_columns, eod_columns, eod_columns, eod_columns, text,
+	eod_columns, integer) IS
 	'list the minimal embeddings under which the dependency holds, best first';
 
 CREATE FUNCTION eod_explain(
@@ -171,7 +186,8 @@ CREATE FUNCTION eod_explain(
 	op text DEFAULT '<=')
 RETURNS SETOF text
 AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000 ROWS 40;
-COMMENT ON FUNCTION eod_explain IS
+COMMENT ON FUNCTION eod_explain(
+	regclass, eod_columns, eod_columns, eod_columns, eod_columns, text) IS
 	'report the verdict, the best embeddings and the outliers, with a plot';
 
 -- Discover
@@ -184,7 +200,8 @@ CREATE FUNCTION eod_discover(
 RETURNS TABLE (lhs text, rhs text, added text[], rows_kept bigint,
 	coverage float8)
 AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000 ROWS 100;
-COMMENT ON FUNCTION eod_discover IS
+COMMENT ON FUNCTION eod_discover(
+	regclass, eod_columns, eod_columns, text, integer, float8, eod_columns) IS
 	'list the dependencies of a relation, with the embedding that each needs';
 
 -- Enforce
@@ -195,25 +212,27 @@ CREATE FUNCTION eod_add_constraint(
 	op text DEFAULT '<=', name name DEFAULT NULL, deferred boolean DEFAULT false)
 RETURNS name
 AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE;
-COMMENT ON FUNCTION eod_add_constraint IS
+COMMENT ON FUNCTION eod_add_constraint(
+	regclass, eod_columns, eod_columns, eod_columns, eod_columns, text,
+	name, boolean) IS
 	'check the dependency, and refuse all later writes that would break it';
 
 CREATE FUNCTION eod_drop_constraint(
 	relation regclass, name name, if_exists boolean DEFAULT false)
 RETURNS void
 AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE;
-COMMENT ON FUNCTION eod_drop_constraint IS
+COMMENT ON FUNCTION eod_drop_constraint(regclass, name, boolean) IS
 	'drop a constraint made by eod_add_constraint, but not its index';
 
 CREATE FUNCTION eod_enforce() RETURNS trigger
 AS 'MODULE_PATHNAME' LANGUAGE C;
-COMMENT ON FUNCTION eod_enforce IS
+COMMENT ON FUNCTION eod_enforce() IS
 	'internal: the trigger function of constraints made by eod_add_constraint';
 
 CREATE FUNCTION eod_constraint_lists(relation oid, name name)
 RETURNS TABLE (lhs text, rhs text, embedding text[], partition_by text, op text)
 AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT ROWS 1;
-COMMENT ON FUNCTION eod_constraint_lists IS
+COMMENT ON FUNCTION eod_constraint_lists(oid, name) IS
 	'internal: read a constraint''s trigger, for the view eod_constraints';
 
 CREATE VIEW eod_constraints AS

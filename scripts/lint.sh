@@ -12,20 +12,6 @@ sources=(src/*.c src/*/*.c)
 headers=(src/*.h src/*/*.h test/*.h)
 read -ra flags <<<"$(pg_setting cppflags)"
 flags+=(-Isrc -isystem "$(pg_setting includedir-server)")
-passed=0
-failed=0
-
-check() {
-	local name=$1
-	shift
-	if "$@"; then
-		echo "lint $name ... ok"
-		passed=$((passed + 1))
-	else
-		echo "lint $name ... FAILED"
-		failed=$((failed + 1))
-	fi
-}
 
 # each FILE... -- COMMAND...: run the command on each file, on all cores.
 each() {
@@ -55,5 +41,4 @@ check clang-tidy each "${sources[@]}" test/*.c -- clang-tidy-14 --quiet {} -- \
 check layers layers_hold
 check shellcheck shellcheck -x .ci/run scripts/*.sh test/*.sh bench/*.sh
 
-echo "$passed passed, $failed failed"
-((failed == 0))
+summarize

@@ -1,12 +1,8 @@
 # shellcheck shell=bash
 # Find PostgreSQL and other tools, installing Debian's packages for any missing.
 
-say() { printf 'eod: %s\n' "$*" >&2; }
-
-die() {
-	say "$@"
-	exit 1
-}
+# shellcheck source=scripts/common.sh
+source "${BASH_SOURCE[0]%/*}/common.sh"
 
 as_root() {
 	if [[ $EUID -eq 0 ]]; then "$@"; else sudo "$@"; fi

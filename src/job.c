@@ -11,6 +11,7 @@
 #include "commands/tablespace.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
+#include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
 #include "job.h"
@@ -87,8 +88,17 @@ eod_job_begin(void)
 }
 
 void
+eod_job_use_snapshot(EodJob *job, Snapshot snapshot)
+{
+	PushActiveSnapshot(snapshot);
+	job->snapshots++;
+}
+
+void
 eod_job_end(EodJob *job)
 {
+	while (job->snapshots-- > 0)
+		PopActiveSnapshot();
 	close_files(job);
 	MemoryContextSwitchTo(job->caller);
 	MemoryContextDelete(job->context);

@@ -12,6 +12,7 @@
 
 #include "nodes/pg_list.h"
 #include "storage/fd.h"
+#include "utils/snapshot.h"
 
 /* Settings */
 extern int eod_progress_interval; /* milliseconds; 0 for never */
@@ -34,6 +35,7 @@ typedef struct EodJob
 	MemoryContext context;
 	size_t budget;				  /* bytes */
 	MemoryContext caller;		  /* current when the job began */
+	int snapshots;				  /* pushed for it */
 	struct EodJob *parent;		  /* NULL unless this is a part */
 	List *parts;				  /* parts not yet ended */
 	List *files;				  /* open temporary files */
@@ -46,6 +48,9 @@ typedef struct EodJob
  */
 extern EodJob *eod_job_begin(void);
 extern void eod_job_end(EodJob *job);
+
+/* Make a snapshot the active one, until the job ends. */
+extern void eod_job_use_snapshot(EodJob *job, Snapshot snapshot);
 
 /*
  * A part is a job within a job, for work whose memory and files are released

@@ -4,9 +4,12 @@
  */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "utils/builtins.h"
+#include "utils/snapmgr.h"
 
 #include "api/arguments.h"
+#include "scan/sources.h"
 
 Datum
 eod_get_required(FunctionCallInfo fcinfo, int n, const char *name)
@@ -75,6 +78,26 @@ eod_get_candidates(FunctionCallInfo fcinfo, int n, const EodRelation *relation)
 	return candidates;
 }
 
+EodRelation *
+eod_get_relation(EodJob *job, FunctionCallInfo fcinfo)
+{
+	EodRelation *relation = eod_relation_open(
+		DatumGetObjectId(eod_get_required(fcinfo, 0, "relation")));
+	EodSources sources = eod_lock_sources(relation->oid);
+
+	relation->row_security |= sources.row_security;
+	if (sources.rewritten && IsolationUsesXactSnapshot())
+		ereport(
+			ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+			errmsg(
+				"\"%s\" was rewritten or truncated after this transaction took its snapshot",
+				relation->name),
+			errhint("Run the transaction again."));
+	if (sources.rewritten)
+		eod_job_use_snapshot(job, GetTransactionSnapshot());
+	return relation;
+}
+
 static EodTerms
 get_side(FunctionCallInfo fcinfo, int n, const EodRelation *relation,
 		 const char *name)
@@ -89,11 +112,10 @@ get_side(FunctionCallInfo fcinfo, int n, const EodRelation *relation,
 }
 
 EodDependency *
-eod_get_question(FunctionCallInfo fcinfo)
+eod_get_question(EodJob *job, FunctionCallInfo fcinfo)
 {
 	EodDependency *dependency = palloc(sizeof(EodDependency));
-	EodRelation *relation = eod_relation_open(
-		DatumGetObjectId(eod_get_required(fcinfo, 0, "relation")));
+	EodRelation *relation = eod_get_relation(job, fcinfo);
 
 	dependency->relation = relation;
 	dependency->lhs = get_side(fcinfo, 1, relation, "lhs");

@@ -6,7 +6,7 @@
 
 #include "access/xact.h"
 #include "utils/builtins.h"
-#include "utils/lsyscache.h"
+
 #include "utils/snapmgr.h"
 
 #include "api/arguments.h"
@@ -81,8 +81,8 @@ report_failure(const EodDependency *dependency, const EodVerdict *verdict,
 }
 
 void
-eod_require(EodJob *job, const EodDependency *dependency, Snapshot snapshot,
-			float8 max_error, const char *constraint)
+eod_require(EodJob *job, const EodDependency *dependency, float8 max_error,
+			const char *constraint)
 {
 	const EodRelation *relation = dependency->relation;
 	EodVerdict verdict;
@@ -98,7 +98,6 @@ eod_require(EodJob *job, const EodDependency *dependency, Snapshot snapshot,
 			errhint(
 				"Use a role that the policies do not apply to, or eod_holds() for the rows that you can see."));
 
-	PushActiveSnapshot(snapshot);
 	verdict = eod_judge(job, dependency, &relation->readable,
 						max_error > 0 ? EOD_ALL_ROWS_IF_FAILS
 									  : EOD_STOP_WHEN_CERTAIN);
@@ -122,22 +121,19 @@ eod_require(EodJob *job, const EodDependency *dependency, Snapshot snapshot,
 					error, max_error),
 				constraint);
 	}
-	PopActiveSnapshot();
 }
 
-/*
- * The snapshot is taken once the locks are held.  To an older one, a table that
- * was rewritten while we waited would look empty, and pass.
- */
+/* Being volatile, it also sees what was committed while it waited for locks. */
 Datum
 eod_assert(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(fcinfo);
+	const EodDependency *dependency = eod_get_question(job, fcinfo);
 	float8 max_error = eod_get_fraction(fcinfo, EOD_QUESTION_ARGS, "max_error");
 
 	CommandCounterIncrement();
-	eod_require(job, dependency, GetTransactionSnapshot(), max_error, NULL);
+	eod_job_use_snapshot(job, GetTransactionSnapshot());
+	eod_require(job, dependency, max_error, NULL);
 	eod_job_end(job);
 	PG_RETURN_VOID();
 }

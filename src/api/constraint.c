@@ -179,16 +179,18 @@ eod_add_constraint(PG_FUNCTION_ARGS)
 	char *index;
 
 	lock_out_writers(rel);
-	dependency = eod_get_question(fcinfo);
+	dependency = eod_get_question(job, fcinfo);
 	check_columns(rel, dependency);
 	name = choose_name(fcinfo, EOD_QUESTION_ARGS, rel, dependency);
 	index = fitting_index(rel, dependency);
 	relation_close(rel, NoLock);
 
-	/* All committed rows count, whatever the isolation level. */
 	execute(eod_trigger_sql(dependency, name, deferred,
 							get_func_namespace(fcinfo->flinfo->fn_oid)));
-	eod_require(job, dependency, GetLatestSnapshot(), 0, name);
+
+	/* All committed rows count, whatever the isolation level. */
+	eod_job_use_snapshot(job, GetLatestSnapshot());
+	eod_require(job, dependency, 0, name);
 
 	if (index != NULL)
 		ereport(NOTICE,
@@ -267,7 +269,7 @@ eod_constraint_lists(PG_FUNCTION_ARGS)
 	const EodDependency *dependency =
 		trigger != NULL ? eod_trigger_dependency(rel, trigger) : NULL;
 
-	InitMaterializedSRF(fcinfo, 0);
+	eod_begin_rows(fcinfo);
 	if (dependency != NULL)
 	{
 		const EodRelation *relation = dependency->relation;

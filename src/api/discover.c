@@ -74,8 +74,7 @@ static void
 get_arguments(Call *call)
 {
 	FunctionCallInfo fcinfo = call->fcinfo;
-	EodRelation *relation = eod_relation_open(
-		DatumGetObjectId(eod_get_required(fcinfo, ARG_RELATION, "relation")));
+	EodRelation *relation = eod_get_relation(call->job, fcinfo);
 	EodScope *scope = &call->scope;
 	int ncolumns;
 
@@ -200,7 +199,7 @@ eod_discover(PG_FUNCTION_ARGS)
 	Call call = {.fcinfo = fcinfo, .job = eod_job_begin()};
 
 	get_arguments(&call);
-	InitMaterializedSRF(fcinfo, 0);
+	eod_begin_rows(fcinfo);
 	eod_warn_of_row_security(call.reading.relation);
 	if (call.scope.max_lhs > 0)
 	{

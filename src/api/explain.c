@@ -205,12 +205,12 @@ Datum
 eod_explain(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(fcinfo);
+	const EodDependency *dependency = eod_get_question(job, fcinfo);
 	Report report = {.page = fcinfo,
 					 .dependency = dependency,
 					 .relation = dependency->relation};
 
-	InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
+	eod_begin_rows(fcinfo);
 	eod_warn_of_row_security(report.relation);
 	report.verdict =
 		eod_judge(job, dependency, &report.relation->readable, EOD_ALL_ROWS);

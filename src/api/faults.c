@@ -61,7 +61,7 @@ Datum
 eod_violations(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(fcinfo);
+	const EodDependency *dependency = eod_get_question(job, fcinfo);
 	int64 max_pairs = PG_ARGISNULL(EOD_QUESTION_ARGS)
 						  ? PG_INT64_MAX
 						  : PG_GETARG_INT64(EOD_QUESTION_ARGS);
@@ -70,7 +70,7 @@ eod_violations(PG_FUNCTION_ARGS)
 	Listing listing = {.fcinfo = fcinfo, .relation = dependency->relation};
 
 	eod_check_at_least(max_pairs, 0, "max_pairs");
-	InitMaterializedSRF(fcinfo, 0);
+	eod_begin_rows(fcinfo);
 	listing.scan = scan_all(job, dependency, &request);
 	if (!eod_list_pairs(&listing.scan->rows, max_pairs, return_pair, &listing))
 		ereport(NOTICE,
@@ -85,7 +85,7 @@ Datum
 eod_measure(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(fcinfo);
+	const EodDependency *dependency = eod_get_question(job, fcinfo);
 	const EodRequest request = {0};
 	const EodScan *scan = scan_all(job, dependency, &request);
 	EodPoints *points = eod_points(&scan->rows);
@@ -126,14 +126,14 @@ Datum
 eod_outliers(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(fcinfo);
+	const EodDependency *dependency = eod_get_question(job, fcinfo);
 	const EodRequest request = {.shown = dependency->relation->readable};
 	const EodScan *scan;
 	EodPoints *points;
 	EodWalk walk;
 	const EodWord *row;
 
-	InitMaterializedSRF(fcinfo, 0);
+	eod_begin_rows(fcinfo);
 	scan = scan_all(job, dependency, &request);
 	points = eod_points(&scan->rows);
 	eod_job_phase(job, EOD_LISTING, eod_mark_outliers(points, dependency->op));

@@ -6,7 +6,6 @@
 
 #include "catalog/pg_type.h"
 #include "funcapi.h"
-#include "mb/pg_wchar.h"
 #include "nodes/makefuncs.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
@@ -14,9 +13,10 @@
 #include "utils/lsyscache.h"
 
 #include "api/show.h"
+#include "api/text.h"
 
 /* Enough to find a row by, without flooding a log. */
-#define MAX_VALUE_BYTES 256
+#define MAX_VALUE_WIDTH 256
 
 EodSet
 eod_witness_columns(const EodDependency *dependency)
@@ -75,12 +75,9 @@ eod_describe_tuple(HeapTuple tuple, TupleDesc desc)
 	for (int i = 0; i < desc->natts; i++)
 	{
 		char *value = eod_value_text(tuple, desc, i + 1);
-		int length = pg_mbcliplen(value, (int) strlen(value), MAX_VALUE_BYTES);
 
-		appendStringInfoString(&text, i > 0 ? ", " : ")=(");
-		appendBinaryStringInfo(&text, value, length);
-		if (value[length] != '\0')
-			appendStringInfoString(&text, "...");
+		appendStringInfo(&text, "%s%s", i > 0 ? ", " : ")=(",
+						 eod_text_fit(value, MAX_VALUE_WIDTH));
 		pfree(value);
 	}
 	appendStringInfoChar(&text, ')');
@@ -175,6 +172,13 @@ eod_return_row(FunctionCallInfo fcinfo, int natts, Datum *values, bool *nulls)
 		elog(ERROR, "result type does not match the library");
 	return HeapTupleGetDatum(
 		heap_form_tuple(BlessTupleDesc(desc), values, nulls));
+}
+
+/* To look the result type up again would leak until the end of the query. */
+void
+eod_begin_rows(FunctionCallInfo fcinfo)
+{
+	InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
 }
 
 void

@@ -45,7 +45,8 @@ extern Datum eod_witness_json(const EodScan *scan, const EodWitness *witness);
 extern Datum eod_return_row(FunctionCallInfo fcinfo, int natts, Datum *values,
 							bool *nulls);
 
-/* Add to the result of a function that has called InitMaterializedSRF(). */
+/* For a function that returns a set: begin it, and add a row. */
+extern void eod_begin_rows(FunctionCallInfo fcinfo);
 extern void eod_return_next(FunctionCallInfo fcinfo, Datum *values,
 							bool *nulls);
 

@@ -95,15 +95,16 @@ eod_enforce(PG_FUNCTION_ARGS)
 	const TriggerData *data = (TriggerData *) fcinfo->context;
 	bool update = TRIGGER_FIRED_BY_UPDATE(data->tg_event);
 	TupleTableSlot *row = update ? data->tg_newslot : data->tg_trigslot;
+	List *tables;
 	EodConflict conflict;
 
 	if (update && eod_guard_unchanged(guard, data->tg_trigslot, row))
 		return PointerGetDatum(NULL);
 
-	eod_guard_lock(guard, row);
+	tables = eod_guard_lock(guard, row);
 	CommandCounterIncrement();
 	PushActiveSnapshot(GetLatestSnapshot());
-	if (eod_guard_check(guard, data->tg_relation, row, &conflict))
+	if (eod_guard_check(guard, tables, data->tg_relation, row, &conflict))
 		report_conflict(guard, data->tg_trigger->tgname, &conflict);
 	PopActiveSnapshot();
 	return PointerGetDatum(NULL);

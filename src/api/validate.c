@@ -111,7 +111,7 @@ Datum
 eod_validate(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(fcinfo);
+	const EodDependency *dependency = eod_get_question(job, fcinfo);
 	const EodRelation *relation = dependency->relation;
 	Method method = get_method(fcinfo, EOD_QUESTION_ARGS);
 	EodSet candidates =
@@ -164,7 +164,7 @@ Datum
 eod_holds(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(fcinfo);
+	const EodDependency *dependency = eod_get_question(job, fcinfo);
 	int64 rows_total;
 	int64 rows_checked;
 	bool holds;
@@ -201,7 +201,7 @@ eod_embeddings(PG_FUNCTION_ARGS)
 {
 	const int limit_arg = EOD_QUESTION_ARGS + 1;
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(fcinfo);
+	const EodDependency *dependency = eod_get_question(job, fcinfo);
 	EodSet candidates =
 		eod_get_candidates(fcinfo, EOD_QUESTION_ARGS, dependency->relation);
 	int max_results =
@@ -211,7 +211,7 @@ eod_embeddings(PG_FUNCTION_ARGS)
 	EodVerdict verdict;
 
 	eod_check_at_least(max_results, 1, "max_results");
-	InitMaterializedSRF(fcinfo, 0);
+	eod_begin_rows(fcinfo);
 	eod_warn_of_row_security(dependency->relation);
 	verdict = eod_judge(job, dependency, &candidates, EOD_STOP_WHEN_CERTAIN);
 

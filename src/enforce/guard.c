@@ -17,11 +17,14 @@
 #include "access/genam.h"
 #include "access/table.h"
 #include "access/tableam.h"
+#include "catalog/pg_inherits.h"
 #include "catalog/pg_trigger.h"
 #include "common/hashfn.h"
 #include "storage/lmgr.h"
 #include "utils/datum.h"
 #include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/partcache.h"
 #include "utils/snapmgr.h"
 
 #include "enforce/neighbours.h"
@@ -29,9 +32,67 @@
 /* Groups share so many locks, or a bulk load would fill the lock table. */
 #define LOCKS_PER_CONSTRAINT 256
 
+/*
+ * Leaving a term out only makes more groups share a lock.  The hash of a name
+ * ignores its collation, and a container may have a name in it.
+ */
+static bool
+hash_follows_equality(const TypeCacheEntry *type, Oid collation)
+{
+	switch (type->hash_proc)
+	{
+		case InvalidOid:
+		case F_HASH_ARRAY:
+		case F_HASH_RECORD:
+		case F_HASH_RANGE:
+		case F_HASH_MULTIRANGE:
+			return false;
+		case F_HASHNAME:
+			return get_collation_isdeterministic(collation);
+		default:
+			return true;
+	}
+}
+
+/* Are rows of one group equal on this column of a partition key? */
+static bool
+group_implies(const EodGuard *guard, Relation parent, int place)
+{
+	PartitionKey key = RelationGetPartitionKey(parent);
+
+	for (int i = 0; i < guard->ngroup && key->partattrs[place] != 0; i++)
+	{
+		const EodTerm *term = &guard->terms.terms[i];
+
+		if (key->partattrs[place] ==
+				get_attnum(RelationGetRelid(parent),
+						   eod_column_name(guard->dependency->relation,
+										   term->column)) &&
+			key->partcollation[place] == term->collation &&
+			(key->partopfamily[place] == guard->types[i]->btree_opf ||
+			 (key->partopfamily[place] == guard->types[i]->hash_opf &&
+			  hash_follows_equality(guard->types[i], term->collation))))
+			return true;
+	}
+	return false;
+}
+
+static bool
+splits_groups(const EodGuard *guard, Oid table)
+{
+	Relation parent = table_open(table, AccessShareLock);
+	bool splits = false;
+
+	for (int place = 0; place < RelationGetPartitionKey(parent)->partnatts;
+		 place++)
+		splits |= !group_implies(guard, parent, place);
+	table_close(parent, NoLock);
+	return splits;
+}
+
 /* A partition's trigger is a clone of its parent's. */
 static void
-find_original(EodGuard *guard)
+climb_to_original(EodGuard *guard)
 {
 	Relation catalog = table_open(TriggerRelationId, AccessShareLock);
 
@@ -52,6 +113,10 @@ find_original(EodGuard *guard)
 		guard->table = ((Form_pg_trigger) GETSTRUCT(tuple))->tgrelid;
 		next = ((Form_pg_trigger) GETSTRUCT(tuple))->tgparentid;
 		systable_endscan(scan);
+
+		if (guard->table != guard->dependency->relation->oid &&
+			splits_groups(guard, guard->table))
+			guard->scope = guard->table;
 	}
 	table_close(catalog, AccessShareLock);
 }
@@ -65,11 +130,8 @@ eod_guard(Relation rel, const Trigger *trigger)
 	if (dependency == NULL)
 		return NULL;
 	guard->dependency = dependency;
-	guard->table = RelationGetRelid(rel);
+	guard->table = guard->scope = RelationGetRelid(rel);
 	guard->trigger = trigger->tgoid;
-	if (trigger->tgisclone)
-		find_original(guard);
-
 	guard->terms = eod_sort_terms(dependency);
 	guard->types = palloc(guard->terms.count * sizeof(TypeCacheEntry *));
 	for (int i = 0; i < guard->terms.count; i++)
@@ -81,6 +143,8 @@ eod_guard(Relation rel, const Trigger *trigger)
 	guard->ngroup = dependency->partition.count;
 	if (dependency->op == EOD_OP_FUNCTIONAL)
 		guard->ngroup += dependency->lhs.count;
+	if (trigger->tgisclone)
+		climb_to_original(guard);
 	return guard;
 }
 
@@ -115,21 +179,29 @@ eod_guard_unchanged(const EodGuard *guard, TupleTableSlot *old,
 	return true;
 }
 
-/* A type that cannot be hashed only makes more groups share a lock. */
-void
+/* A table that was rewritten after the snapshot would look empty. */
+List *
 eod_guard_lock(const EodGuard *guard, TupleTableSlot *row)
 {
 	uint32 hash = 0;
 
 	for (int i = 0; i < guard->ngroup; i++)
-		if (OidIsValid(guard->types[i]->hash_proc))
-			hash = hash_combine(hash, DatumGetUInt32(FunctionCall1Coll(
-										  &guard->types[i]->hash_proc_finfo,
-										  guard->terms.terms[i].collation,
-										  term_value(guard, row, i))));
+	{
+		Oid collation = guard->terms.terms[i].collation;
+
+		if (hash_follows_equality(guard->types[i], collation))
+			hash =
+				hash_combine(hash, DatumGetUInt32(FunctionCall1Coll(
+									   &guard->types[i]->hash_proc_finfo,
+									   collation, term_value(guard, row, i))));
+	}
 	LockDatabaseObject(TriggerRelationId, guard->trigger,
 					   1 + murmurhash32(hash) % LOCKS_PER_CONSTRAINT,
 					   ExclusiveLock);
+
+	if (guard->scope == guard->dependency->relation->oid)
+		return list_make1_oid(guard->scope);
+	return find_all_inheritors(guard->scope, AccessShareLock, NULL);
 }
 
 static bool
@@ -156,8 +228,8 @@ in_conflict(const EodGuard *guard, const EodNeighbour *first,
  * none has, its neighbours have met, and may have been checked only against it.
  */
 bool
-eod_guard_check(const EodGuard *guard, Relation rel, TupleTableSlot *row,
-				EodConflict *conflict)
+eod_guard_check(const EodGuard *guard, List *tables, Relation rel,
+				TupleTableSlot *row, EodConflict *conflict)
 {
 	EodNeighbourhood around = {.values =
 								   palloc(guard->terms.count * sizeof(Datum))};
@@ -167,7 +239,7 @@ eod_guard_check(const EodGuard *guard, Relation rel, TupleTableSlot *row,
 	if (table_tuple_satisfies_snapshot(rel, row, GetActiveSnapshot()))
 		around.equal =
 			(EodNeighbour){RelationGetRelid(rel), row->tts_tid, around.values};
-	eod_find_neighbours(guard, &around);
+	eod_find_neighbours(guard, tables, &around);
 
 	if (!OidIsValid(around.equal.table))
 		return in_conflict(guard, &around.below, &around.above, conflict);

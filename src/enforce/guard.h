@@ -15,8 +15,9 @@ typedef struct EodGuard
 	const EodDependency *dependency; /* on the table that is written */
 	Oid table;						 /* that was given the constraint */
 	Oid trigger;					 /* on that table */
-	EodTerms terms;					 /* see eod_sort_terms() */
-	TypeCacheEntry **types;			 /* for each of them */
+	Oid scope;		/* the least partition, or table, that has whole groups */
+	EodTerms terms; /* see eod_sort_terms() */
+	TypeCacheEntry **types; /* for each of them */
 	int ngroup; /* rows can conflict only if equal on so many terms */
 } EodGuard;
 
@@ -40,11 +41,14 @@ extern EodGuard *eod_guard(Relation rel, const Trigger *trigger);
 extern bool eod_guard_unchanged(const EodGuard *guard, TupleTableSlot *old,
 								TupleTableSlot *new);
 
-/* Wait for other writers of the row's group, and keep later ones waiting. */
-extern void eod_guard_lock(const EodGuard *guard, TupleTableSlot *row);
+/*
+ * Wait for other writers of the row's group, and keep later ones waiting.
+ * Returns the tables that may have rows of the group, which are locked too.
+ */
+extern List *eod_guard_lock(const EodGuard *guard, TupleTableSlot *row);
 
 /* Look for a conflict under the active snapshot, which must follow the lock. */
-extern bool eod_guard_check(const EodGuard *guard, Relation rel,
+extern bool eod_guard_check(const EodGuard *guard, List *tables, Relation rel,
 							TupleTableSlot *row, EodConflict *conflict);
 
 #endif

@@ -14,8 +14,6 @@
 
 #include "access/table.h"
 #include "access/tableam.h"
-#include "catalog/pg_inherits.h"
-#include "storage/lmgr.h"
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
@@ -221,23 +219,18 @@ read_table(Search *search)
 }
 
 void
-eod_find_neighbours(const EodGuard *guard, EodNeighbourhood *around)
+eod_find_neighbours(const EodGuard *guard, List *tables,
+					EodNeighbourhood *around)
 {
 	Search search = {.guard = guard,
 					 .around = around,
 					 .context = CurrentMemoryContext,
 					 .values = palloc(guard->terms.count * sizeof(Datum))};
-	List *tables = list_make1_oid(guard->table);
 	ListCell *cell;
 
-	if (guard->table != guard->dependency->relation->oid)
-	{
-		LockRelationOid(guard->table, AccessShareLock);
-		tables = find_all_inheritors(guard->table, AccessShareLock, NULL);
-	}
 	foreach (cell, tables)
 	{
-		search.table = table_open(lfirst_oid(cell), AccessShareLock);
+		search.table = table_open(lfirst_oid(cell), NoLock);
 		if (search.table->rd_rel->relkind == RELKIND_RELATION)
 			read_table(&search);
 		table_close(search.table, NoLock);

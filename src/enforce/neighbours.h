@@ -15,8 +15,8 @@ typedef struct EodNeighbourhood
 	EodNeighbour above;
 } EodNeighbourhood;
 
-/* In all partitions, under the active snapshot. */
-extern void eod_find_neighbours(const EodGuard *guard,
+/* In tables that are locked, under the active snapshot. */
+extern void eod_find_neighbours(const EodGuard *guard, List *tables,
 								EodNeighbourhood *around);
 
 /* Compare on the terms from "from" up to but not including "to". */

@@ -45,7 +45,8 @@ eod_spool_adopt(EodJob *job, void *memory, size_t size)
 	spool->job = job;
 	spool->file = -1;
 	spool->buffer = memory;
-	spool->used = spool->capacity = spool->limit = size;
+	spool->used = spool->capacity = size;
+	spool->limit = Max(size, FIRST_CAPACITY);
 	return spool;
 }
 
@@ -89,13 +90,11 @@ flush(EodSpool *spool)
 void
 eod_spool_evict(EodSpool *spool)
 {
-	if (!eod_spool_in_memory(spool))
-		return;
-
-	spool->file = eod_job_open_file(spool->job);
+	if (eod_spool_in_memory(spool))
+		spool->file = eod_job_open_file(spool->job);
 	flush(spool);
 	pfree(spool->buffer);
-	spool->capacity = Min(spool->limit, EOD_BLOCK_BYTES);
+	spool->capacity = FIRST_CAPACITY;
 	spool->buffer = eod_job_alloc(spool->job, spool->capacity);
 }
 
@@ -113,17 +112,17 @@ static void
 make_room(EodSpool *spool, size_t size)
 {
 	size_t needed = spool->used + size;
+	size_t capacity = Max(needed, eod_next_size(spool->capacity));
 
-	if (!eod_spool_in_memory(spool))
-		flush(spool);
-	else if (needed > spool->limit)
+	if (eod_spool_in_memory(spool) && needed > spool->limit)
 		eod_spool_evict(spool);
-	else
+	if (!eod_spool_in_memory(spool))
 	{
-		spool->capacity =
-			Min(Max(needed, eod_next_size(spool->capacity)), spool->limit);
-		spool->buffer = eod_resize(spool->buffer, spool->capacity);
+		flush(spool);
+		capacity = EOD_BLOCK_BYTES;
 	}
+	spool->capacity = Min(capacity, spool->limit);
+	spool->buffer = eod_resize(spool->buffer, spool->capacity);
 }
 
 void

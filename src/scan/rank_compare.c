@@ -109,6 +109,7 @@ take_ranks(Tuplesortstate *sort, TupleDesc desc, SortSupport order,
 	MemoryContext scratch = AllocSetContextCreate(
 		CurrentMemoryContext, "eod comparison", ALLOCSET_SMALL_SIZES);
 	EodWord rank = 0;
+	uint64 taken = 0;
 
 	for (int i = 0; tuplesort_gettupleslot(sort, true, true, slots[i], NULL);
 		 i = 1 - i)
@@ -127,7 +128,8 @@ take_ranks(Tuplesortstate *sort, TupleDesc desc, SortSupport order,
 		pair = eod_sorter_add(pairs);
 		pair[0] = DatumGetUInt64(slots[i]->tts_values[1]);
 		pair[1] = rank;
-		eod_job_advance(pairs->job, EOD_RANKING, 1);
+		CHECK_FOR_INTERRUPTS();
+		eod_job_advance_at(pairs->job, EOD_RANKING, taken++);
 	}
 }
 

@@ -125,6 +125,8 @@ add_leaf(EodRelation *relation, Relation rel, bool may_address)
 	{
 		BlockNumber blocks = RelationGetNumberOfBlocks(rel);
 
+		relation->parallel_workers = Max(relation->parallel_workers,
+										 RelationGetParallelWorkers(rel, -1));
 		relation->total_blocks += blocks;
 		relation->max_blocks = Max(relation->max_blocks, blocks);
 	}
@@ -210,10 +212,7 @@ eod_relation_open(Oid oid)
 					   relation->name);
 
 	relation->sql_name = eod_qualified_name(oid);
-	relation->parallel_workers =
-		relation->kind == RELKIND_RELATION || relation->kind == RELKIND_MATVIEW
-			? RelationGetParallelWorkers(rel, -1)
-			: -1;
+	relation->parallel_workers = -1;
 	if (relation->kind != RELKIND_VIEW)
 		describe_leaves(relation, rel);
 

@@ -46,7 +46,7 @@ typedef struct EodRelation
 	bool split_by_leaf; /* the caller gets the same rows from each leaf */
 	uint64 total_blocks;
 	BlockNumber max_blocks; /* of the largest leaf */
-	int parallel_workers;	/* the storage parameter, or -1 */
+	int parallel_workers;	/* the highest storage parameter, or -1 */
 	int64 estimated_rows;	/* 0 if unknown */
 } EodRelation;
 

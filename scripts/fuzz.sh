@@ -1,0 +1,30 @@
+#!/bin/bash
+# make fuzz: a short seeded run of libFuzzer on the parser of column lists.
+# SECONDS_TO_FUZZ=600 makes it a long one.
+set -euo pipefail
+# shellcheck source=scripts/scratch.sh
+source scripts/scratch.sh
+
+need_postgres
+need_commands clang-14:clang-14
+compgen -G "$(clang-14 -print-resource-dir)/lib/linux/libclang_rt.fuzzer-*" >/dev/null ||
+	install_packages libclang-rt-14-dev
+make_scratch
+
+read -ra flags <<<"$(pg_setting cppflags)"
+clang-14 -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all "${flags[@]}" \
+	-Isrc -isystem "$(pg_setting includedir-server)" test/fuzz_list.c src/scan/list.c \
+	-L"$(pg_setting pkglibdir)" -L"$(pg_setting libdir)" -lpgcommon -lpgport -lm \
+	-Wl,--allow-multiple-definition -o "$EOD_SCRATCH/fuzz"
+
+mkdir "$EOD_SCRATCH/corpus"
+printf '%s' 'a, "B ""c""" COLLATE s."C" DESC, d asc' >"$EOD_SCRATCH/corpus/seed"
+limit=-runs=300000
+[[ -z ${SECONDS_TO_FUZZ-} ]] || limit=-max_total_time=$SECONDS_TO_FUZZ
+fuzz() {
+	"$EOD_SCRATCH/fuzz" -seed=1 -max_len=1024 -detect_leaks=0 "$limit" "$EOD_SCRATCH/corpus" 2>&1 |
+		tee "$EOD_SCRATCH/log"
+}
+check 'the parser of lists' fuzz
+tail -n 1 "$EOD_SCRATCH/log"
+summarize

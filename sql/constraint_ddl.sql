@@ -1,0 +1,103 @@
+-- A constraint through renames and drops, and what cannot have one.
+CREATE SCHEMA s1;
+CREATE TABLE s1.t (gone int, x int, y int, e int, other int);
+ALTER TABLE s1.t DROP gone;
+SELECT eod_add_constraint('s1.t', 'x', 'y', 'e', name => 'c');
+INSERT INTO s1.t VALUES (1, 1, 0);
+ALTER TABLE s1.t RENAME x TO "New X";
+ALTER TABLE s1.t RENAME y TO x;
+ALTER TABLE s1.t RENAME TO u;
+ALTER SCHEMA s1 RENAME TO s2;
+ALTER TABLE s2.u DROP other;
+TABLE eod_constraints;
+INSERT INTO s2.u VALUES (2, 0, 0);
+SELECT sqlstate_of('ALTER TABLE s2.u DROP e') AS drop, sqlstate_of('ALTER TABLE s2.u ALTER x TYPE text') AS retype,
+	sqlstate_of('DROP EXTENSION eod') AS uninstall;
+ALTER TABLE s2.u DROP e CASCADE;
+SELECT count(*) FROM eod_constraints;
+SET client_min_messages = warning;
+SELECT eod_add_constraint('s2.u', 'x', 'x'), eod_add_constraint('s2.u', 'x', 'x');
+DROP SCHEMA s2 CASCADE;
+SELECT count(*) FROM eod_constraints;
+RESET client_min_messages;
+
+-- Which indexes fit x, y DESC -> z for each p, on the embedding e
+CREATE TABLE t (p int, x text, y int, z int, e int, f int);
+CREATE FUNCTION pg_temp.fits(definition text) RETURNS boolean LANGUAGE plpgsql SET client_min_messages = warning AS $$
+DECLARE
+	fits boolean;
+BEGIN
+	EXECUTE 'CREATE INDEX mine ON t ' || definition;
+	PERFORM eod_add_constraint('t', 'x, y DESC', 'z', 'e', 'p', name => 'c');
+	fits := to_regclass('c_idx') IS NULL;
+	INSERT INTO t VALUES (0, 'a', 2, 1, 0), (0, 'a', 1, 3, 0), (0, 'b', 9, 5, 0), (0, 'b', 8, 7, 0);
+	IF sqlstate_of($q$INSERT INTO t VALUES (0, 'aa', 0, 2, 0)$q$) <> '23514'
+		OR sqlstate_of($q$INSERT INTO t VALUES (0, 'aa', 0, 6, 0)$q$) <> '23514' THEN
+		fits := NULL;
+	END IF;
+	RAISE SQLSTATE 'UNDO1';
+EXCEPTION WHEN SQLSTATE 'UNDO1' THEN
+	RETURN fits;
+END $$;
+SELECT pg_temp.fits(definition), definition FROM unnest(ARRAY[
+	'(p, x, y DESC, z) WHERE e IS NOT NULL',
+	'(p, x DESC, y, z DESC, f) WHERE e IS NOT NULL AND x IS NOT NULL',
+	'(p, x, y DESC, z)',
+	'(p, x, y, z) WHERE e IS NOT NULL',
+	'(p, x, y DESC) INCLUDE (z) WHERE e IS NOT NULL',
+	'(p, x COLLATE "und-x-icu", y DESC, z) WHERE e IS NOT NULL',
+	'(p, x text_pattern_ops, y DESC, z) WHERE e IS NOT NULL',
+	'(p, x, y DESC, z) WHERE e IS NOT NULL AND f IS NOT NULL',
+	'(p, x, y DESC, z) WHERE e > 0',
+	'USING brin (p, x, y, z) WHERE e IS NOT NULL']) definition;
+
+-- Refusals
+CREATE VIEW v AS TABLE t;
+CREATE MATERIALIZED VIEW m AS TABLE t;
+CREATE FOREIGN DATA WRAPPER nothing;
+CREATE SERVER nowhere FOREIGN DATA WRAPPER nothing;
+CREATE TABLE parted (y int, z int) PARTITION BY LIST (y);
+CREATE FOREIGN TABLE remote PARTITION OF parted DEFAULT SERVER nowhere;
+CREATE TABLE parent (y int, z int);
+CREATE TABLE child () INHERITS (parent);
+SELECT eod_add_constraint('v', 'y', 'z');
+SELECT eod_add_constraint('parted', 'y', 'z');
+SELECT eod_add_constraint('parent', 'y', 'z');
+SELECT eod_add_constraint('t', repeat('y, ', 31) || 'y', 'z');
+ALTER TABLE t ADD CONSTRAINT taken CHECK (true);
+SELECT sqlstate_of(statement), statement FROM unnest(ARRAY[
+	$$SELECT eod_add_constraint('m', 'y', 'z')$$,
+	$$SELECT eod_add_constraint('remote', 'y', 'z')$$,
+	$$SELECT eod_add_constraint('pg_am', 'oid', 'oid')$$,
+	$$SELECT eod_add_constraint('t', 'y', 'z', name => 'taken')$$,
+	$$SELECT eod_add_constraint('t', 'y', 'z', name => '')$$,
+	$$SELECT eod_add_constraint('t', 'y', 'z', deferred => NULL)$$,
+	$$INSERT INTO t (x) SELECT eod_add_constraint('t', 'y', 'z')$$,
+	$$SELECT eod_drop_constraint('t', 'taken')$$,
+	$$SELECT eod_drop_constraint('t', NULL)$$,
+	$$SELECT eod_drop_constraint('t', 'nope', if_exists => true)$$,
+	$$SELECT eod_enforce()$$]) statement;
+
+-- A trigger made by hand that misuses the function is an error, and is not listed
+CREATE FUNCTION pg_temp.misuse(definition text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+	result text;
+BEGIN
+	EXECUTE 'CREATE ' || definition;
+	result := sqlstate_of('INSERT INTO t (y, z) VALUES (1, 1)') || ' ' || (SELECT count(*) FROM eod_constraints);
+	DROP TRIGGER g ON t;
+	DELETE FROM t;
+	RETURN result;
+END $$;
+ALTER TABLE t ADD doc json DEFAULT '1';
+SELECT pg_temp.misuse(format('CONSTRAINT TRIGGER g AFTER INSERT OR UPDATE ON t FOR EACH ROW WHEN (%s) EXECUTE FUNCTION eod_enforce(%s)',
+	condition, arguments)), condition, arguments
+FROM (VALUES ('NEW.y IS NOT NULL', $$1, 1, '', '<='$$), ('NEW.y IS NOT NULL', $$1, 2, '', '<='$$),
+	('NEW.y IS NOT NULL', $$1, '', '', '<='$$), ('NEW.y IS NOT NULL', $$1, ',', '', '<='$$),
+	('NEW.y IS NOT NULL', $$1, 1, '', '>'$$), ('NEW.y IS NOT NULL', '1'), ('NEW.y = 1', $$1, 1, '', '<='$$),
+	('NEW.ctid IS NOT NULL', $$1, 1, '', '<='$$), ('NEW.doc IS NOT NULL', $$1, 1, '', '<='$$)) v (condition, arguments);
+SELECT pg_temp.misuse('TRIGGER g BEFORE INSERT ON t EXECUTE FUNCTION eod_enforce()');
+
+SET client_min_messages = warning;
+DROP TABLE t, parted, parent CASCADE;
+DROP FOREIGN DATA WRAPPER nothing CASCADE;

@@ -1,0 +1,32 @@
+#!/bin/bash
+# Run the SQL examples of one page of the manual in a new database.
+#
+# Each "sql" block is run, in order.  If a "text" block comes straight after it,
+# that must be its output; otherwise it must raise no error or warning.
+set -euo pipefail
+page=$1
+
+# extract script|output
+extract() {
+	awk -v want="$1" '
+		function finish(shown) {
+			if (want == "script" && sql != "")
+				printf "%s\n%s", shown ? "\\o\nRESET client_min_messages;" : "\\o /dev/null\nSET client_min_messages = warning;", sql
+			sql = ""
+		}
+		block == "" && /^```text$/ && sql != "" { finish(1); block = "output"; next }
+		block == "" && NF > 0 { finish(0) }
+		block == "" && /^```/ { block = $0; next }
+		/^```$/ { block = ""; next }
+		block == "```sql" { sql = sql $0 "\n" }
+		block == "output" && want == "output" { print }
+		END { finish(0) }
+	' "$page"
+}
+
+tidy() { sed -E 's/ +$//; /^$/d'; }
+
+dropdb --if-exists examples 2>/dev/null
+createdb examples
+grep -q '^CREATE EXTENSION eod;' "$page" || psql -Xq examples -c 'CREATE EXTENSION eod'
+diff -u <(extract output | tidy) <(extract script | PGTZ=UTC psql -Xq examples 2>&1 | tidy)
