@@ -11,8 +11,9 @@ reports=$EOD_SCRATCH/servers/report
 build=(COPT='-O1 -fsanitize=address,undefined -fno-sanitize-recover=all -DUSE_ASSERT_CHECKING -include test/redzones.h')
 
 # The server itself is not instrumented, so it must be given the runtime.
+gcc -shared -fPIC -Wl,-z,initfirst test/asan_first.c -o "$EOD_SCRATCH/asan_first.so"
 export EOD_SERVER_ENV
-EOD_SERVER_ENV="LD_PRELOAD=$(gcc -print-file-name=libasan.so)"
+EOD_SERVER_ENV="LD_PRELOAD=$(gcc -print-file-name=libasan.so):$EOD_SCRATCH/asan_first.so"
 EOD_SERVER_ENV+=" ASAN_OPTIONS=detect_leaks=0:abort_on_error=1:log_path=$reports"
 EOD_SERVER_ENV+=" UBSAN_OPTIONS=print_stacktrace=1:log_path=$reports"
 

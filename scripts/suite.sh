@@ -7,7 +7,7 @@ source scripts/scratch.sh
 # regress [MAKE-ARGUMENT...]: run pg_regress and its isolation tester, and count.
 regress() {
 	local log=$EOD_SCRATCH/regress.log status=0 bad
-	in_build installcheck "$@" 2>&1 | tee "$log" | grep -E '^(test |ok |not ok )' || status=$?
+	in_build installcheck "$@" 2>&1 | tee "$log" | grep --line-buffered -E '^(test |ok |not ok )' || status=$?
 	passed=$((passed + $(grep -cE '\.\.\. ok |^ok ' "$log" || true)))
 	if ((status != 0)); then
 		bad=$(grep -cE '\.\.\. FAILED|^not ok ' "$log" || true)

@@ -1,6 +1,6 @@
 # The tests that need a scratch server; see scripts/test.sh.
 MODULES = cancel_at
-REGRESS = cancel encodings dump stress shards standby trusted
+REGRESS = cancel encodings dump migration stress shards standby trusted
 REGRESS_OPTS = --load-extension=eod --encoding=UTF8 --no-locale
 
 PG_CONFIG ?= pg_config

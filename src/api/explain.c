@@ -88,7 +88,7 @@ describe_verdict(const Report *report)
 		return "Valid, but only because there are no two rows to compare.";
 	if (verdict->status == EOD_VALID)
 		return "Valid.";
-	if (verdict->status == EOD_NOT_VALID)
+	if (best == NULL)
 		return psprintf(
 			"Not valid, under any embedding. It would hold without %s.",
 			outliers);

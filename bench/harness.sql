@@ -1,0 +1,86 @@
+-- What all parts of the benchmark share: seeded tables, a stopwatch, medians.
+CREATE EXTENSION eod;
+CREATE SCHEMA bench;
+
+CREATE TABLE bench.sample (part text, name text, contender text, ms float8, answer text);
+
+CREATE VIEW bench.median AS
+SELECT part, name, contender, percentile_cont(0.5) WITHIN GROUP (ORDER BY ms) AS ms
+FROM bench.sample GROUP BY part, name, contender;
+
+CREATE FUNCTION bench.ms(part text, name text, contender text) RETURNS float8 LANGUAGE sql STABLE
+RETURN (SELECT ms FROM bench.median m WHERE (m.part, m.name, m.contender) = ($1, $2, $3));
+
+-- Three significant digits, or a whole number.
+CREATE FUNCTION bench.figure(x float8) RETURNS numeric LANGUAGE sql IMMUTABLE
+RETURN round(x::numeric, greatest(0, 2 - floor(log(greatest(x, 0.001)))::int));
+
+-- Record the mean time of a query, and its one value.  A timeout has no answer.
+CREATE PROCEDURE bench.time(part text, name text, contender text, query text, repeats int DEFAULT 1)
+LANGUAGE plpgsql AS $$
+DECLARE
+	started timestamptz := clock_timestamp();
+	answer text;
+BEGIN
+	BEGIN
+		FOR i IN 1..repeats LOOP
+			EXECUTE query INTO answer;
+		END LOOP;
+	EXCEPTION WHEN query_canceled THEN
+		IF SQLERRM NOT LIKE '%timeout%' THEN
+			RAISE;
+		END IF;
+	END;
+	INSERT INTO bench.sample VALUES (part, name, contender,
+		extract(epoch FROM clock_timestamp() - started) * 1000 / repeats, answer);
+END $$;
+
+CREATE PROCEDURE bench.require(condition boolean, complaint text) LANGUAGE plpgsql AS $$
+BEGIN
+	IF condition IS NOT TRUE THEN
+		RAISE EXCEPTION '%', complaint;
+	END IF;
+END $$;
+
+-- A table with the given key columns and eight nullable ones, a tenth NULL.
+-- The keys may use i, the row's number; r, a random number below 10^12; and
+-- fault, which is true for 1% of the rows, all of which have a NULL in c8.
+CREATE PROCEDURE bench.generate(name text, rows bigint, keys text) LANGUAGE plpgsql AS $$
+BEGIN
+	PERFORM setseed(0.5);
+	EXECUTE format('DROP TABLE IF EXISTS %I', name);
+	EXECUTE format($q$
+		CREATE UNLOGGED TABLE %I AS SELECT %s,
+			CASE WHEN random() > 0.1 THEN i::int END AS c1,
+			CASE WHEN random() > 0.1 THEN i::int END AS c2,
+			CASE WHEN random() > 0.1 THEN i::int END AS c3,
+			CASE WHEN random() > 0.1 THEN i::bigint END AS c4,
+			CASE WHEN random() > 0.1 THEN i::float8 END AS c5,
+			CASE WHEN random() > 0.1 THEN date '2020-01-01' END AS c6,
+			CASE WHEN random() > 0.1 THEN 'some text' END AS c7,
+			CASE WHEN random() > 0.09 AND NOT fault THEN true END AS c8
+		FROM (SELECT i, floor(random() * 1e12)::bigint AS r, random() < 0.01 AS fault
+			FROM (SELECT generate_series(1, %s) AS i) i) s $q$, name, keys, rows);
+END $$;
+
+-- What a careful user writes without eod.  Lists are of plain names, and lhs
+-- starts with x.  DuckDB would otherwise compare the first row with its NULLs.
+CREATE FUNCTION bench.window_query(relation text, lhs text, rhs text, partition_by text)
+RETURNS text LANGUAGE sql IMMUTABLE
+RETURN format('SELECT NOT EXISTS (SELECT 1 FROM (SELECT %1$s, %2$s, %3$s FROM %4$s WHERE %5$s '
+		'WINDOW w AS (%6$s ORDER BY %1$s, %2$s)) s '
+		'WHERE ((%2$s) < (%8$s) OR ((%1$s) = (%7$s) AND (%2$s) <> (%8$s))) AND p_x IS NOT NULL)',
+	lhs, rhs, regexp_replace(lhs || ', ' || rhs, '\w+', 'lag(\&) OVER w AS p_\&', 'g'), relation,
+	replace(concat_ws(', ', partition_by, lhs, rhs), ',', ' IS NOT NULL AND') || ' IS NOT NULL',
+	'PARTITION BY ' || partition_by,
+	regexp_replace(lhs, '\w+', 'p_\&', 'g'), regexp_replace(rhs, '\w+', 'p_\&', 'g'));
+
+-- A timestamptz that rises with r.
+CREATE FUNCTION bench.stamp(r text) RETURNS text LANGUAGE sql IMMUTABLE
+RETURN format('to_timestamp((%s) / 1000.0::float8)', r);
+
+-- The keys of a table that is valid, and of one that is valid with c8.
+CREATE FUNCTION bench.valid_keys() RETURNS text LANGUAGE sql IMMUTABLE
+RETURN 'r AS x, ' || bench.stamp('r') || ' AS y';
+CREATE FUNCTION bench.faulty_keys() RETURNS text LANGUAGE sql IMMUTABLE
+RETURN 'r AS x, ' || bench.stamp('CASE WHEN fault THEN random() * 1e12 ELSE r END') || ' AS y';
