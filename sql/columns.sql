@@ -39,7 +39,7 @@ FROM concat('a23456789b23456789c23456789d23456789e23456789f23456789g23456789') a
 -- No list is SQL
 SELECT list, sqlstate_of(format('SELECT resolved(%L)', list)) FROM unnest(ARRAY['rank + 1',
 	'lower(code)', 'rank; DROP TABLE names', 'rank,', ',', '"rank', '""', 'Hire Date',
-	'rank DESC NULLS LAST', 'code COLLATE', 'rank -- note', '{rank', '{NULL}', '{rank + 1}',
+	'rank DESC NULLS LAST', 'code COLLATE', 'code COLLATE s.', 'rank -- note', '{rank', '{NULL}', '{rank + 1}',
 	'ctid']) list;
 SELECT resolved('rank DESCENDING');
 

@@ -21,6 +21,15 @@ DROP SCHEMA s2 CASCADE;
 SELECT count(*) FROM eod_constraints;
 RESET client_min_messages;
 
+-- A collation outside the search_path, and columns that need no partial index
+CREATE SCHEMA s3;
+CREATE COLLATION s3.c FROM "C";
+CREATE TABLE s3.t (x text NOT NULL, y int NOT NULL);
+SELECT eod_add_constraint('s3.t', 'x COLLATE s3.c', 'y', name => 'c');
+SELECT lhs, pg_get_indexdef('s3.c_idx'::regclass) FROM eod_constraints;
+DROP TABLE s3.t;
+DROP SCHEMA s3 CASCADE;
+
 -- Which indexes fit x, y DESC -> z for each p, on the embedding e
 CREATE TABLE t (p int, x text, y int, z int, e int, f int);
 CREATE FUNCTION pg_temp.fits(definition text) RETURNS boolean LANGUAGE plpgsql SET client_min_messages = warning AS $$

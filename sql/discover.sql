@@ -7,6 +7,7 @@ SELECT * FROM eod_discover('trip', 'id, "Day", fare, rest, fixed');
 SELECT * FROM eod_discover('trip', 'id, "Day", hour', max_lhs => 2);
 SELECT * FROM eod_discover('trip', 'id, site COLLATE "und-x-icu"');
 SELECT * FROM eod_discover('trip', 'id, hour', partition_by => 'Day', op => '~');
+SELECT * FROM eod_discover('trip', 'id, "Day", fixed', partition_by => 'site');
 SELECT count(*) FILTER (WHERE 'doc' IN (lhs, rhs)) AS compared, count(*) FILTER (WHERE added = '{doc}') > 0 AS added
 FROM eod_discover('trip');
 SELECT (SELECT count(*) FROM eod_discover('trip', 'id')) AS one_column,
@@ -27,6 +28,8 @@ SELECT sqlstate_of($$SELECT eod_discover('trip')$$);
 ANALYZE trip;
 SELECT eod_discover('trip');
 SET maintenance_work_mem = '2MB';
+SELECT * FROM eod_discover('trip');
+UPDATE trip SET "Day" = id % 2, rest = id % 3, fixed = id % 5;
 SELECT * FROM eod_discover('trip');
 RESET maintenance_work_mem;
 DROP TABLE trip;

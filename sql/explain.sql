@@ -15,7 +15,7 @@ SELECT eod_explain('report', 'x', 'y', 'a', op => '<');
 
 -- One that costs far more than the fault; the plot is of the bad partition
 UPDATE report SET a = 0;
-INSERT INTO report SELECT i, 'h', i, i FROM generate_series(7, 2000) i;
+INSERT INTO report SELECT i, 'f', i, i FROM generate_series(7, 2000) i;
 SELECT eod_explain('report', 'x', 'y', partition_by => 'g');
 
 -- None at all, with long, wide and unprintable values

@@ -81,7 +81,14 @@ SELECT t, added, rows_kept, (SELECT count(*) FROM eod_outliers(t, 'c1', 'c2'), j
 FROM unnest('{a_wide,a_wide_view}'::regclass[]) t, eod_validate(t, 'c1', 'c2'),
 	(SELECT array_agg('c' || i) AS every FROM generate_series(1, 1600) i) s;
 
+-- A stored tuple that ends a whole word of columns early
+CREATE TABLE a_grown AS SELECT * FROM (VALUES (1, 1), (2, 9), (3, 3)) v (x, y);
+SELECT 'ALTER TABLE a_grown ' || string_agg(format('ADD c%s int', i), ', ') AS grow FROM generate_series(1, 70) i \gset
+:grow;
+UPDATE a_grown SET c70 = 0 WHERE x <> 2;
+SELECT added, rows_kept FROM eod_validate('a_grown', 'x', 'y');
+
 SET client_min_messages = warning;
-DROP TABLE base, a_parent, a_parted, a_dropped, a_defaulted, a_widened, a_hollow, a_wide CASCADE;
+DROP TABLE base, a_parent, a_parted, a_dropped, a_defaulted, a_widened, a_hollow, a_wide, a_grown CASCADE;
 DROP VIEW a_loop;
 DROP SEQUENCE calls CASCADE;

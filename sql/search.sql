@@ -50,6 +50,16 @@ CREATE TEMP TABLE easy AS SELECT * FROM (VALUES (1, 2, NULL), (2, 1, 0), (3, 3, 
 SELECT added, optimal FROM eod_validate('easy', 'x', 'y');
 RESET eod.search_budget;
 
+-- More clauses than the search keeps: each of 4,000 pairs needs one of two columns among 1,500
+SELECT format('CREATE TEMP TABLE sparse AS SELECT i AS x, (i + 1) / 2 AS y, %s
+	FROM (SELECT i, ceil(random() * 1500)::int2 AS gap FROM generate_series(1, 8000) i) s',
+	string_agg(format('nullif(gap, %s::int2) AS c%1$s', c), ', ')) AS make_sparse FROM generate_series(1, 1500) c \gset
+SET jit = off;
+:make_sparse;
+SET eod.search_budget = 1500;
+SELECT eod_holds('sparse', 'x', 'y', embedding, op => '<') FROM eod_validate('sparse', 'x', 'y', op => '<');
+RESET eod.search_budget;
+
 -- 2^30 embeddings, all equally good: pair k needs column 2k - 1 or 2k
 SELECT format('CREATE TEMP TABLE ties AS SELECT i AS x, (i + 1) / 2 AS y, %s FROM generate_series(1, 60) i',
 	string_agg(format('nullif(i, %s) AS c%1$s', c), ', ')) AS make_ties FROM generate_series(1, 60) c \gset

@@ -57,6 +57,8 @@ FROM unnest('{1.00000000000000000000000000000001,1e252,1e-249}'::text[]) odd;
 SELECT orders_alike('numeric', array_agg(round((random() - 0.5)::numeric
 	* 10.0 ^ (i % 19 - 6), i % 9)::text)) AS random_numerics FROM generate_series(1, 3000) i;
 
+SELECT orders_alike('numeric', ARRAY['1', repeat('1234', 3000), repeat('1234', 2999) || '1235']) AS compressed;
+
 -- Types that are ranked; equal values may differ in their bytes
 SELECT type, orders_alike(type, samples::text[]) FROM (VALUES
 	('interval', '{-1 day,0,1 day,24 hours,30 days,1 month,1 year}'),
@@ -86,6 +88,9 @@ SELECT name, orders_alike('text', samples, 'COLLATE ' || name) AS text,
 	orders_alike('bpchar', samples, 'COLLATE ' || name) AS bpchar,
 	orders_alike('text COLLATE ' || name, samples) AS of_the_column
 FROM strings, unnest(ARRAY['"C"', '"default"', '"und-x-icu"', '"sv-x-icu"', 'caseless', 'natural_numbers']) name;
+
+SELECT orders_alike('text', array_agg(repeat('a', i * 7) || tail)) AS nested_prefixes
+FROM generate_series(1, 40) i, unnest('{b,c}'::text[]) tail;
 
 -- Only SQL NULL is missing
 CREATE TABLE present (x int, f float8, t text, p pair);

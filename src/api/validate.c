@@ -71,8 +71,8 @@ check_naive_candidates(const EodDependency *dependency, EodSet candidates)
 }
 
 /*
- * Fill in the embedding, and return whether it is proven optimal.  The naive
- * method is a baseline, so it is not told that there is nothing to find.
+ * Fill in the embedding, and return whether it is proven optimal.  The paper's
+ * methods find out for themselves when there is none.
  */
 static bool
 search(const EodVerdict *verdict, Method method, EodEmbedding *embedding)
@@ -85,11 +85,9 @@ search(const EodVerdict *verdict, Method method, EodEmbedding *embedding)
 	if (method == METHOD_NAIVE)
 		eod_search_naive(&verdict->scan->rows, verdict->candidates.words,
 						 embedding);
-	else if (verdict->status == EOD_NOT_VALID)
-		return false;
 	else if (method == METHOD_VALIDEOD)
 		eod_search_valideod(&verdict->scan->rows, embedding);
-	else
+	else if (verdict->status == EOD_VALID_WITH)
 	{
 		best = eod_best_embeddings(verdict, 1);
 		*embedding = best.embeddings[0];

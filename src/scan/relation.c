@@ -75,7 +75,7 @@ check_kind(Relation rel)
 static void
 describe_columns(EodRelation *relation, Relation rel)
 {
-	TupleDesc desc = CreateTupleDescCopy(RelationGetDescr(rel));
+	TupleDesc desc = CreateTupleDescCopyConstr(RelationGetDescr(rel));
 
 	relation->all_readable = may_select_table(relation->oid);
 	relation->columns = palloc(desc->natts * sizeof(Form_pg_attribute));

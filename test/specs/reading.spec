@@ -17,6 +17,7 @@ step hold { DO $$ BEGIN PERFORM pg_advisory_xact_lock(1); END $$; }
 step lock { LOCK TABLE t; }
 step change { DELETE FROM t WHERE x = 2; INSERT INTO t VALUES (4, 0, 0), (5, 0, 0); }
 step rewrite { ALTER TABLE t ADD z float8 DEFAULT random(); }
+step temp { CREATE TEMP TABLE private (x int); }
 step commit { COMMIT; }
 
 session reader
@@ -24,6 +25,7 @@ step read_view { SELECT status, rows_total, witness -> 0 AS first FROM eod_valid
 step read_table { SELECT status, rows_total, witness -> 0 AS first FROM eod_validate('t', 'x', 'y'); }
 step assert { SELECT eod_assert('paused', 'x', 'y'); }
 step repeatable { BEGIN ISOLATION LEVEL REPEATABLE READ; }
+step read_temp { SELECT eod_holds(oid, 'x', 'x') FROM pg_class WHERE relname = 'private'; }
 step end { ROLLBACK; }
 
 # A commit in the middle of the call; a table is read twice, and fetched from.
@@ -34,3 +36,6 @@ permutation lock read_table change commit
 permutation rewrite assert commit
 permutation rewrite read_table commit
 permutation rewrite repeatable assert commit end
+
+# Another backend's temporary table is not in shared buffers.
+permutation temp commit read_temp

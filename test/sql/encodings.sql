@@ -6,6 +6,19 @@ CREATE DATABASE ascii ENCODING SQL_ASCII TEMPLATE template0;
 \pset format unaligned
 \pset tuples_only on
 
+-- A libc collation has no sort keys that can be trusted.
+CREATE COLLATION libc (provider = libc, locale = 'C.UTF-8');
+CREATE TABLE words AS SELECT word, rank() OVER (ORDER BY word COLLATE libc) FROM unnest('{é,z,Z,字,""}'::text[]) word;
+SELECT eod_holds('words', 'word COLLATE libc', 'rank', op => '<');
+
+-- The binary form of a list is checked as it comes in.
+CREATE TABLE lists (list eod_columns);
+\copy (SELECT '"größe" DESC'::eod_columns) TO 'list.bin' (FORMAT binary)
+\copy lists FROM 'list.bin' (FORMAT binary)
+\copy (SELECT 'a + b'::text) TO 'list.bin' (FORMAT binary)
+\copy lists FROM 'list.bin' (FORMAT binary)
+TABLE lists;
+
 \connect latin1
 \encoding UTF8
 :setup;

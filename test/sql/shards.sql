@@ -34,6 +34,23 @@ SELECT count(*), * FROM eod_violations('sharded', 'x', 'y') GROUP BY 2, 3, 4, 5 
 SELECT DISTINCT row_table, row_ctid IS NULL AS no_ctid, row_data ? 'payload' AS whole
 FROM eod_outliers('sharded', 'x', 'y') WHERE (row_data -> 'x')::int < 150;
 
+-- A reader with no rights on the partitions goes through the parent
+CREATE ROLE reader;
+GRANT SELECT ON sharded TO reader;
+CREATE VIEW through_view AS TABLE sharded;
+SELECT added, rows_kept FROM eod_validate('through_view', 'x', 'y');
+CREATE USER MAPPING FOR reader SERVER shard1 OPTIONS (user 'postgres', password_required 'false');
+CREATE USER MAPPING FOR reader SERVER shard2 OPTIONS (user 'postgres', password_required 'false');
+SET ROLE reader;
+SELECT added, rows_kept FROM eod_validate('sharded', 'x', 'y');
+RESET ROLE;
+
+-- Values that are equal only under the column's own collation are not grouped
+CREATE COLLATION caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+CREATE FOREIGN TABLE loose (x int, payload json, note text COLLATE caseless) SERVER shard1 OPTIONS (table_name 'part');
+SELECT rows_checked FROM eod_validate('loose', 'x', 'note COLLATE "C"', 'payload');
+\! grep -ao 'SELECT .*' "$EOD_SCRATCH/servers/shard1.log" | tail -n 1
+
 -- A shard that goes away is an error, never a verdict
 UPDATE sharded SET y = x;
 \! bash ./scratch.sh server_control shard2 stop -m immediate

@@ -2,12 +2,16 @@
 CREATE TABLE replicated WITH (parallel_workers = 1) AS
 SELECT i AS x, CASE i WHEN 500 THEN 0 ELSE i END AS y, nullif(i, 500) AS e, md5(i::text) AS text
 FROM generate_series(1, 30000) i;
+CREATE TABLE larger AS TABLE replicated;
 \! bash ./scratch.sh as_server pg_basebackup -R -c fast -N -D "$EOD_SCRATCH/servers/standby"
-\! bash ./scratch.sh start_server standby 5443
+\! bash ./scratch.sh start_server standby 5443 'shared_buffers = 1MB'
 \connect - - - 5443
 SELECT pg_is_in_recovery();
 \set question '''replicated'', ''x'', ''y'''
 SELECT status, added FROM eod_validate(:question);
+-- This one is larger than shared_buffers, so it gets workers if there are cores for them.
+SET min_parallel_table_scan_size = '1MB';
+SELECT status, rows_total FROM eod_validate('larger', 'x', 'x');
 SET maintenance_work_mem = '1MB';
 SELECT eod_holds('replicated', 'text', 'text'), eod_assert(:question, 'e'), (eod_measure(:question)).swaps,
 	(SELECT count(*) FROM eod_violations(:question, max_pairs => 1000)) AS violations,
