@@ -11,7 +11,7 @@ REGRESS = setup $(filter-out setup,$(sort $(basename $(notdir $(wildcard $(here)
 REGRESS_OPTS = --encoding=UTF8 --no-locale
 
 ISOLATION = races mixed_levels reading
-ISOLATION_OPTS = --inputdir=$(here)test --load-extension=eod
+ISOLATION_OPTS = --inputdir=$(here)test --load-extension=eod $(REGRESS_OPTS)
 
 PG_CONFIG ?= pg_config
 

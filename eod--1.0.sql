@@ -81,8 +81,8 @@ COMMENT ON CAST (name[] AS eod_columns) IS 'pass name[] as a column list';
 
 -- Validate
 --
--- From here on no function is STRICT, so that a NULL argument is an error and
--- never a pass.  None is parallel safe, since each may start workers of its own.
+-- No function that takes a relation from the user is STRICT, so that a NULL is
+-- an error and never a pass.  None is parallel safe: each may start workers.
 
 CREATE TYPE eod_result AS (
 	status text, holds boolean, embedding text[], added text[],
