@@ -1,5 +1,5 @@
 -- The coordinator's side of shards.sh.
-CALL bench.generate('local', :rows / 5, bench.faulty_keys());
+CALL bench.generate('local', :rows / 5, bench.faulty_keys() || ', r AS z');
 VACUUM (FREEZE, ANALYZE) local;
 CREATE EXTENSION postgres_fdw;
 CREATE TABLE sharded (LIKE local) PARTITION BY RANGE (x);
@@ -13,7 +13,7 @@ SET maintenance_work_mem = '1GB';
 SELECT format('CALL bench.time(%L, %L, %L, %L)', 'shards', name, relation, format(query, relation))
 FROM generate_series(1, :rounds) round, unnest('{local,sharded}'::text[]) relation, (VALUES
 	('fetch the keys', 'SELECT count(x) + count(y) FROM %s'),
-	('valid', $$SELECT rows_kept FROM eod_validate(%L, 'x', 'x')$$),
+	('valid', $$SELECT rows_kept FROM eod_validate(%L, 'x', 'z')$$),
 	('valid, embedding c8', $$SELECT rows_kept FROM eod_validate(%L, 'x', 'y', 'c8')$$),
 	('valid with', $$SELECT rows_kept FROM eod_validate(%L, 'x', 'y')$$)) v (name, query)
 ORDER BY round \gexec

@@ -34,6 +34,13 @@ FROM (VALUES ('big'::regclass, 'r, id', 'y, id', NULL), ('big', 'r', 'noisy', 'p
 		('big', 'long_numeric', 'wild', NULL), ('big_view', 'wide', 'noisy', NULL)) q (t, lhs, rhs, p),
 	pg_temp.answers('1MB', t, lhs, rhs, p) small;
 
+-- Strings that fit in memory, and tie on a prefix, while their sort keys do not fit
+CREATE TABLE tied AS SELECT (repeat('한', 10) || repeat('㍿', 10) || i) COLLATE "und-x-icu" AS x FROM generate_series(1, 4500) i;
+CREATE VIEW tied_view AS SELECT x, rank() OVER (ORDER BY x) AS y FROM tied;
+SET maintenance_work_mem = '1MB';
+SELECT eod_holds('tied_view', 'x', 'y') AND eod_holds('tied_view', 'y', 'x') AS same_order;
+DROP TABLE tied CASCADE;
+
 -- Enough runs for more than one pass of merging
 CREATE TABLE bigger AS SELECT r AS x, r / 2 AS y
 FROM (SELECT (random() * 1e9)::int AS r FROM generate_series(1, 600000)) s;

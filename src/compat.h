@@ -15,6 +15,7 @@
 #include "catalog/pg_class.h"
 #include "catalog/pg_collation.h"
 #include "catalog/pg_namespace.h"
+#include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "utils/acl.h"
 #include "utils/pg_locale.h"
@@ -124,6 +125,38 @@ eod_sort_key(pg_locale_t locale, const char *text, size_t length, char *key,
 	if (needed <= 0)
 		elog(ERROR, "could not make a sort key");
 	return (size_t) needed - 1;
+#else
+	elog(ERROR, "unexpected collation provider: %c", locale->provider);
+#endif
+}
+
+/* Write only the first "size" bytes of the sort key, which is much quicker. */
+static inline void
+eod_sort_key_prefix(pg_locale_t locale, const char *text, size_t length,
+					char *key, size_t size)
+{
+#if PG_VERSION_NUM >= 160000
+	pg_strnxfrm_prefix(key, size, text, length, locale);
+#elif defined(USE_ICU)
+	UChar *wide = NULL;
+	UCharIterator iterator;
+	uint32_t state[2] = {0, 0};
+	UErrorCode status = U_ZERO_ERROR;
+
+	if (GetDatabaseEncoding() == PG_UTF8)
+		uiter_setUTF8(&iterator, text, (int32) length);
+	else
+	{
+		int32 wide_length = icu_to_uchar(&wide, text, length);
+
+		uiter_setString(&iterator, wide, wide_length);
+	}
+	ucol_nextSortKeyPart(locale->info.icu.ucol, &iterator, state, (uint8 *) key,
+						 (int32) size, &status);
+	if (wide != NULL)
+		pfree(wide);
+	if (U_FAILURE(status))
+		elog(ERROR, "could not make a sort key");
 #else
 	elog(ERROR, "unexpected collation provider: %c", locale->provider);
 #endif

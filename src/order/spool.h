@@ -29,6 +29,14 @@ extern void eod_spool_append(EodSpool *spool, const void *data, size_t size);
 extern void eod_spool_read(EodSpool *spool, uint64 offset, void *data,
 						   size_t size);
 
+/* Empty a spool that is in memory. */
+static inline void
+eod_spool_clear(EodSpool *spool)
+{
+	Assert(spool->file < 0);
+	spool->used = 0;
+}
+
 /* Give back the memory that was allocated ahead of need. */
 extern void eod_spool_trim(EodSpool *spool);
 

@@ -68,11 +68,38 @@ collate(EodImager *imager, EodBytes text)
 	}
 }
 
-EodBytes
-eod_image(EodImager *imager, EodBytes content)
+static EodBytes
+unpad(const EodImager *imager, EodBytes content)
 {
 	while (imager->padded && content.length > 0 &&
 		   content.data[content.length - 1] == ' ')
 		content.length--;
+	return content;
+}
+
+bool
+eod_images_are_values(const EodImager *imager)
+{
+	return !imager->padded && imager->locale == NULL;
+}
+
+EodBytes
+eod_image(EodImager *imager, EodBytes content)
+{
+	content = unpad(imager, content);
 	return imager->locale != NULL ? collate(imager, content) : content;
+}
+
+EodWord
+eod_image_prefix(EodImager *imager, EodBytes content)
+{
+	EodWord bytes = 0;
+
+	content = unpad(imager, content);
+	if (imager->locale != NULL)
+		eod_sort_key_prefix(imager->locale, content.data, content.length,
+							(char *) &bytes, sizeof(bytes));
+	else
+		memcpy(&bytes, content.data, Min(content.length, sizeof(bytes)));
+	return pg_ntoh64(bytes);
 }

@@ -134,11 +134,12 @@ take_ranks(Tuplesortstate *sort, TupleDesc desc, SortSupport order,
 }
 
 EodSpool *
-eod_rank_by_comparison(EodJob *job, EodSpool *values, uint64 count, Oid type,
-					   Oid collation, size_t memory)
+eod_rank_by_comparison(EodJob *job, EodSpool *values, uint64 count,
+					   const EodKey *key, size_t memory)
 {
+	Oid collation = key->collation;
 	EodJob *part = eod_job_begin_scratch(job);
-	TypeCacheEntry *entry = lookup_type_cache(type, TYPECACHE_LT_OPR);
+	TypeCacheEntry *entry = lookup_type_cache(key->type, TYPECACHE_LT_OPR);
 	Oid less = entry->lt_opr;
 	SortSupportData order = {.ssup_cxt = part->context,
 							 .ssup_collation = collation};
@@ -151,7 +152,7 @@ eod_rank_by_comparison(EodJob *job, EodSpool *values, uint64 count, Oid type,
 	EodCursor cursor = {0};
 	const EodWord *pair;
 
-	TupleDescInitEntry(desc, 1, NULL, type, -1, 0);
+	TupleDescInitEntry(desc, 1, NULL, key->type, -1, 0);
 	TupleDescInitEntry(desc, 2, NULL, INT8OID, -1, 0);
 	PrepareSortSupportFromOrderingOp(less, &order);
 	sort = tuplesort_begin_heap(

@@ -12,7 +12,6 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
 #include "common/hashfn.h"
 #include "fmgr.h"
 #include "utils/lsyscache.h"
@@ -56,7 +55,6 @@ struct EodRanker
 	size_t memory;
 	int16 length; /* of the type */
 	bool by_value;
-	EodImager *imager; /* NULL if the spool holds the values themselves */
 	EodSpool *values;
 	uint64 count; /* of the values in the spool */
 
@@ -81,7 +79,6 @@ eod_ranker_begin(EodJob *job, const EodKey *key, size_t memory)
 	ranker->key = key;
 	ranker->memory = memory;
 	get_typlenbyval(key->type, &ranker->length, &ranker->by_value);
-	ranker->imager = eod_imager_begin(job, key);
 	ranker->values = eod_spool_begin(job, memory / 4 * 3);
 	ranker->table_room = memory / 4;
 	ranker->table_job = eod_job_begin_part(job, 0);
@@ -124,8 +121,7 @@ code_for(EodRanker *ranker, EodBytes bytes)
 {
 	const Known *known =
 		ranker->table != NULL ? known_lookup(ranker->table, bytes) : NULL;
-	EodBytes stored;
-	uint32 length;
+	uint32 length = (uint32) bytes.length;
 
 	if (known != NULL)
 	{
@@ -133,10 +129,8 @@ code_for(EodRanker *ranker, EodBytes bytes)
 		return known->code;
 	}
 
-	stored = ranker->imager != NULL ? eod_image(ranker->imager, bytes) : bytes;
-	length = (uint32) stored.length;
 	eod_spool_append(ranker->values, &length, sizeof(length));
-	eod_spool_append(ranker->values, stored.data, stored.length);
+	eod_spool_append(ranker->values, bytes.data, length);
 	ranker->count++;
 	if (ranker->table != NULL && ranker->table_room > 0)
 		remember(ranker, bytes);
@@ -166,23 +160,6 @@ eod_ranker_code(EodRanker *ranker, Datum value)
 	return code;
 }
 
-static EodSpool *
-rank_values(EodRanker *ranker, size_t spare)
-{
-	EodSpool *ranks;
-
-	if (ranker->imager == NULL)
-		return eod_rank_by_comparison(ranker->job, ranker->values,
-									  ranker->count, ranker->key->type,
-									  ranker->key->collation, spare);
-	ranks =
-		eod_rank_by_radix(ranker->job, ranker->values, ranker->count, spare);
-	if (ranks != NULL)
-		return ranks;
-	return eod_rank_by_comparison(ranker->job, ranker->values, ranker->count,
-								  BYTEAOID, InvalidOid, spare);
-}
-
 void
 eod_ranker_close(EodRanker *ranker)
 {
@@ -196,7 +173,11 @@ eod_ranker_finish(EodRanker *ranker, size_t spare)
 	EodWord *first_ranks;
 
 	eod_job_phase(ranker->job, EOD_RANKING, (int64) ranker->count);
-	ranker->ranks = rank_values(ranker, spare);
+	ranker->ranks = eod_rank_by_radix(ranker->job, ranker->values,
+									  ranker->count, ranker->key, spare);
+	if (ranker->ranks == NULL)
+		ranker->ranks = eod_rank_by_comparison(
+			ranker->job, ranker->values, ranker->count, ranker->key, spare);
 	eod_spool_end(ranker->values);
 
 	if (eod_spool_size(ranker->ranks) > ranker->memory / 2)

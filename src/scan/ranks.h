@@ -11,13 +11,13 @@
 
 #include "scan/image.h"
 
-/* For images in memory.  NULL if there is not "memory" enough to sort them. */
-extern EodSpool *eod_rank_by_radix(EodJob *job, EodSpool *images, uint64 count,
-								   size_t memory);
+/* NULL unless the values have images, and fit with "memory" to sort them. */
+extern EodSpool *eod_rank_by_radix(EodJob *job, EodSpool *values, uint64 count,
+								   const EodKey *key, size_t memory);
 
 /* For values of any type, however many. */
 extern EodSpool *eod_rank_by_comparison(EodJob *job, EodSpool *values,
-										uint64 count, Oid type, Oid collation,
+										uint64 count, const EodKey *key,
 										size_t memory);
 
 #endif

@@ -13,6 +13,8 @@
 /* Partition, X and Y take a word each. */
 #define KEY_WORDS 3
 
+#define PREFETCH_DISTANCE 32
+
 /*
  * An entry has a row's number in its low half.  The high half is the row's rank
  * by partition and the prefix, or for a moment its rank in the next column.
@@ -187,6 +189,9 @@ eod_subset_rows(EodSubset *subset, EodJob *job, const EodSide *lhs, int length,
 	int width = KEY_WORDS + table->nwords;
 	EodRows *rows = eod_job_alloc0(job, sizeof(EodRows));
 	EodWord *array;
+	bool partitioned =
+		table->nrows > 0 &&
+		table->partitions[0] != table->partitions[table->nrows - 1];
 	int64 first = 0;
 
 	while (subset->length < length)
@@ -198,7 +203,15 @@ eod_subset_rows(EodSubset *subset, EodJob *job, const EodSide *lhs, int length,
 		uint32 number = row_of(order->entries[i]);
 		EodWord *row = array + rows->count * width;
 
-		row[0] = table->partitions[number];
+		if (order->count - i > PREFETCH_DISTANCE)
+		{
+			uint32 ahead = row_of(order->entries[i + PREFETCH_DISTANCE]);
+
+			__builtin_prefetch(&table->columns[rhs.column].ranks[ahead]);
+			__builtin_prefetch(eod_table_pattern(table, ahead));
+		}
+
+		row[0] = partitioned ? table->partitions[number] : 0;
 		row[1] = rank_of(order->entries[i]);
 		row[2] = rank_in(table, rhs, number);
 		eod_set_intersect(row + KEY_WORDS, eod_table_pattern(table, number),

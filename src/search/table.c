@@ -2,22 +2,15 @@
  * table.c
  *		A relation in memory, with each value replaced by its rank.
  *
- * The cells of all columns go through one sorter, so the rows are read a fixed
- * number of times however wide they are.
+ * A column's cells, each a key and a row's number, go through a sorter of their
+ * own.  One reading of the rows feeds the sorters of several columns.
  */
 #include "postgres.h"
 
 #include "order/sorter.h"
 #include "search/table.h"
 
-/* A cell in the sorter; a key has one word or two. */
-enum
-{
-	CELL_COLUMN,
-	CELL_KEY,
-	CELL_ROW = CELL_KEY + 2,
-	CELL_WIDTH
-};
+#define COLUMNS_PER_PASS 4
 
 static void
 read_patterns(EodJob *job, EodTable *table, const EodRows *rows,
@@ -47,45 +40,47 @@ read_patterns(EodJob *job, EodTable *table, const EodRows *rows,
 }
 
 static void
-put_cells(const EodTable *table, const EodRows *rows, EodSorter *cells)
-{
-	EodCursor cursor = {.stream = eod_rows_stream(rows)};
-	const EodWord *row;
-
-	for (uint32 i = 0; (row = eod_cursor_next(&cursor)) != NULL; i++)
-		for (int c = 0; c < table->ncolumns; c++)
-		{
-			const EodColumn *column = &table->columns[c];
-			EodWord *cell;
-
-			if (eod_set_has(eod_table_pattern(table, i), column->column))
-				continue;
-			cell = eod_sorter_add(cells);
-			cell[CELL_COLUMN] = c;
-			cell[CELL_KEY] = row[column->word];
-			cell[CELL_KEY + 1] = row[column->word + column->nwords - 1];
-			cell[CELL_ROW] = i;
-		}
-	pfree(cursor.stream);
-}
-
-static void
-rank_cells(EodJob *job, EodTable *table, EodSorter *cells)
+rank_cells(EodJob *job, EodColumn *column, EodSorter *cells)
 {
 	EodCursor cursor = {.stream = eod_sorter_stream(cells)};
-	EodWord previous[CELL_ROW] = {PG_UINT64_MAX};
+	EodWord *previous =
+		eod_job_alloc0(cells->job, eod_row_bytes(column->nwords));
 	const EodWord *cell;
 	uint32 rank = 0;
 
 	for (uint64 i = 0; (cell = eod_cursor_next(&cursor)) != NULL; i++)
 	{
-		if (cell[CELL_COLUMN] != previous[CELL_COLUMN])
-			rank = 0;
-		rank += eod_compare_words(previous, cell, 0, CELL_ROW) != 0;
-		eod_copy_words(previous, cell, CELL_ROW);
-		table->columns[cell[CELL_COLUMN]].ranks[cell[CELL_ROW]] = rank;
+		rank +=
+			i == 0 || eod_compare_words(previous, cell, 0, column->nwords) != 0;
+		eod_copy_words(previous, cell, column->nwords);
+		column->ranks[cell[column->nwords]] = rank;
 		eod_job_advance_at(job, EOD_RANKING, i);
 	}
+	eod_sorter_end(cells);
+}
+
+static void
+rank_columns(EodJob *job, const EodRows *rows, EodColumn *columns, int count)
+{
+	size_t memory = eod_job_spare(job) / count;
+	EodCursor cursor = {.stream = eod_rows_stream(rows)};
+	EodSorter *cells[COLUMNS_PER_PASS];
+	const EodWord *row;
+
+	for (int c = 0; c < count; c++)
+		cells[c] = eod_sorter_begin(job, columns[c].nwords + 1, memory);
+	for (uint32 i = 0; (row = eod_cursor_next(&cursor)) != NULL; i++)
+		for (int c = 0; c < count; c++)
+			if (!eod_set_has(row + rows->layout.pattern, columns[c].column))
+			{
+				EodWord *cell = eod_sorter_add(cells[c]);
+
+				eod_copy_words(cell, row + columns[c].word, columns[c].nwords);
+				cell[columns[c].nwords] = i;
+			}
+	pfree(cursor.stream);
+	for (int c = 0; c < count; c++)
+		rank_cells(job, &columns[c], cells[c]);
 }
 
 static bool
@@ -112,7 +107,6 @@ eod_table_build(EodJob *job, const EodRows *rows, EodColumn *columns,
 {
 	EodTable *table = eod_job_alloc0(job, sizeof(EodTable));
 	size_t nrows = rows->count;
-	EodSorter *cells;
 
 	table->nrows = (uint32) nrows;
 	table->nwords = eod_pattern_words(&rows->layout);
@@ -132,10 +126,9 @@ eod_table_build(EodJob *job, const EodRows *rows, EodColumn *columns,
 		}
 
 	eod_job_phase(job, EOD_RANKING, rows->count * table->ncolumns);
-	cells = eod_sorter_begin(job, CELL_WIDTH, eod_job_spare(job));
-	put_cells(table, rows, cells);
-	rank_cells(job, table, cells);
-	eod_sorter_end(cells);
+	for (int c = 0; c < table->ncolumns; c += COLUMNS_PER_PASS)
+		rank_columns(job, rows, columns + c,
+					 Min(table->ncolumns - c, COLUMNS_PER_PASS));
 	for (int c = 0; c < table->ncolumns; c++)
 		columns[c].varies = varies(job, table, columns[c].ranks);
 	return table;
