@@ -13,7 +13,7 @@ make_scratch
 
 read -ra flags <<<"$(pg_setting cppflags)"
 clang-14 -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all "${flags[@]}" \
-	-Isrc -isystem "$(pg_setting includedir-server)" test/fuzz_list.c src/scan/list.c \
+	-Isrc -isystem "$(pg_setting includedir-server)" test/fuzz_list.c src/question/list_syntax.c \
 	-L"$(pg_setting pkglibdir)" -L"$(pg_setting libdir)" -lpgcommon -lpgport -lm \
 	-Wl,--allow-multiple-definition -o "$EOD_SCRATCH/fuzz"
 

@@ -27,12 +27,22 @@ each() {
 		{ grep -v ' generated\.$' || true; }
 }
 
-# Includes point down only: api; enforce; scan and search; order.
+# may_include FOLDER OTHER...: it includes nothing from any folder but these.
+may_include() {
+	local IFS='|'
+	! grep -rnE '#include "(api|report|enforce|scan|keys|question|search|order)/' "src/$1" |
+		grep -vE "#include \"($*)/"
+}
+
+# Includes point down only, as the table in docs/architecture.md says.
 layers_hold() {
-	! grep -rnE '#include "(api|enforce|scan|search)/' src/order &&
-		! grep -rnE '#include "(api|enforce|scan)/' src/search &&
-		! grep -rnE '#include "(api|enforce|search)/' src/scan &&
-		! grep -rnE '#include "(api|search)/' src/enforce
+	may_include report scan keys question search order &&
+		may_include enforce question order &&
+		may_include scan keys question order &&
+		may_include keys order &&
+		may_include question order &&
+		may_include search order &&
+		may_include order
 }
 
 lint_javascript() {

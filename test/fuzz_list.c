@@ -10,7 +10,7 @@
 
 #include "utils/builtins.h"
 
-#include "scan/list.h"
+#include "question/list_syntax.h"
 
 #define MAX_INPUT 1024
 #define MAX_CHUNKS (16 * MAX_INPUT)

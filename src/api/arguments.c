@@ -9,7 +9,7 @@
 #include "utils/snapmgr.h"
 
 #include "api/arguments.h"
-#include "scan/sources.h"
+#include "question/sources.h"
 
 Datum
 eod_get_required(FunctionCallInfo fcinfo, int n, const char *name)

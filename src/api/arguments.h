@@ -10,7 +10,7 @@
 #include "fmgr.h"
 
 #include "job.h"
-#include "scan/dependency.h"
+#include "question/dependency.h"
 
 /* A question is: relation, lhs, rhs, embedding, partition_by, op. */
 #define EOD_QUESTION_ARGS 6

@@ -11,9 +11,9 @@
 
 #include "api/arguments.h"
 #include "api/assertion.h"
-#include "api/show.h"
-#include "api/verdict.h"
 #include "order/chain.h"
+#include "report/caveats.h"
+#include "report/describe.h"
 
 PG_FUNCTION_INFO_V1(eod_assert);
 
@@ -21,20 +21,20 @@ PG_FUNCTION_INFO_V1(eod_assert);
 static char *
 describe_row(const EodRelation *relation, const EodScan *scan, EodWord id)
 {
-	EodOrigin origin = eod_origins_fetch(scan->origins, id);
+	EodFetched fetched = eod_fetch(scan->fetcher, id);
 	EodSet key = eod_relation_primary_key(relation);
 	char *text =
-		eod_describe_tuple(origin.tuple, eod_origins_desc(scan->origins));
+		eod_describe_tuple(fetched.tuple, eod_fetcher_desc(scan->fetcher));
 
-	if (!OidIsValid(origin.table) ||
+	if (!OidIsValid(fetched.table) ||
 		!eod_set_is_empty(key.words, EOD_SET_WORDS))
 		return text;
 	text = psprintf("%s at ctid (%u,%u)", text,
-					ItemPointerGetBlockNumber(&origin.ctid),
-					ItemPointerGetOffsetNumber(&origin.ctid));
-	if (origin.table == relation->oid)
+					ItemPointerGetBlockNumber(&fetched.ctid),
+					ItemPointerGetOffsetNumber(&fetched.ctid));
+	if (fetched.table == relation->oid)
 		return text;
-	return psprintf("%s of %s", text, eod_qualified_name(origin.table));
+	return psprintf("%s of %s", text, eod_qualified_name(fetched.table));
 }
 
 /* A search that ends early still has an embedding, and that will do. */

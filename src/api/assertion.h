@@ -6,7 +6,7 @@
 #define EOD_ASSERTION_H
 
 #include "job.h"
-#include "scan/dependency.h"
+#include "question/dependency.h"
 
 /*
  * It passes while the share of outliers

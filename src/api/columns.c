@@ -3,7 +3,7 @@
  *		The type eod_columns.
  *
  * A value is text whose syntax has been checked.  Its names mean something only
- * beside a relation; see scan/dependency.c.
+ * beside a relation; see question/dependency.c.
  */
 #include "postgres.h"
 
@@ -13,7 +13,7 @@
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 
-#include "scan/dependency.h"
+#include "question/dependency.h"
 
 PG_FUNCTION_INFO_V1(eod_columns_in);
 PG_FUNCTION_INFO_V1(eod_columns_out);

@@ -23,9 +23,10 @@
 
 #include "api/arguments.h"
 #include "api/assertion.h"
-#include "api/show.h"
+#include "api/results.h"
 #include "compat.h"
 #include "enforce/index.h"
+#include "report/describe.h"
 
 PG_FUNCTION_INFO_V1(eod_add_constraint);
 PG_FUNCTION_INFO_V1(eod_drop_constraint);

@@ -10,8 +10,9 @@
 #include "utils/builtins.h"
 
 #include "api/arguments.h"
-#include "api/show.h"
-#include "api/verdict.h"
+#include "api/results.h"
+#include "report/caveats.h"
+#include "report/describe.h"
 #include "search/discover.h"
 
 PG_FUNCTION_INFO_V1(eod_discover);
@@ -38,7 +39,7 @@ typedef struct Call
 	float8 min_coverage;
 	EodTerm *terms; /* for each column of the relation that is used */
 	int64 rows_total;
-	EodTable *table;
+	EodRankTable *table;
 } Call;
 
 /* Each once, ascending and in table order, however they were written. */
@@ -127,8 +128,8 @@ read_table(Call *call)
 	const EodRelation *relation = call->reading.relation;
 	int ncolumns = call->reading.lhs.count;
 	int nwords = eod_relation_words(relation);
-	size_t row_bytes = eod_table_row_bytes(ncolumns, nwords) +
-					   eod_subset_row_bytes(call->scope.max_lhs, nwords);
+	size_t row_bytes = eod_rank_table_row_bytes(ncolumns, nwords) +
+					   eod_sample_row_bytes(call->scope.max_lhs, nwords);
 	EodRequest request = {
 		.candidates = call->scope.candidates,
 		.max_rows =
@@ -152,13 +153,13 @@ read_table(Call *call)
 	for (int i = 0; i < ncolumns; i++)
 	{
 		const EodKey *key =
-			&scan->plan->keys[call->reading.partition.count + i];
+			&scan->plan->format->keys[call->reading.partition.count + i];
 
 		columns[i] = (EodColumn){
 			.column = key->column, .word = key->word, .nwords = key->nwords};
 	}
-	call->table = eod_table_build(call->job, &scan->rows, columns, ncolumns,
-								  call->scope.min_kept);
+	call->table = eod_rank_table_build(call->job, &scan->rows, columns,
+									   ncolumns, call->scope.min_kept);
 	eod_job_end_part(part);
 }
 

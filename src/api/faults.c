@@ -1,6 +1,6 @@
 /*
  * faults.c
- *		eod_violations(), eod_measure() and eod_outliers().
+ *		eod_violations(), eod_measure(), eod_outliers() and eod_explain().
  */
 #include "postgres.h"
 
@@ -8,14 +8,17 @@
 #include "utils/builtins.h"
 
 #include "api/arguments.h"
-#include "api/show.h"
-#include "api/verdict.h"
+#include "api/results.h"
 #include "order/chain.h"
 #include "order/pairs.h"
+#include "report/caveats.h"
+#include "report/describe.h"
+#include "report/explanation.h"
 
 PG_FUNCTION_INFO_V1(eod_violations);
 PG_FUNCTION_INFO_V1(eod_measure);
 PG_FUNCTION_INFO_V1(eod_outliers);
+PG_FUNCTION_INFO_V1(eod_explain);
 
 typedef struct Listing
 {
@@ -111,12 +114,12 @@ static void
 return_outlier(FunctionCallInfo fcinfo, const EodScan *scan, EodWord id)
 {
 	EodJob *scratch = eod_job_begin_scratch(scan->rows.job);
-	EodOrigin origin = eod_origins_fetch(scan->origins, id);
+	EodFetched fetched = eod_fetch(scan->fetcher, id);
 	Datum values[] = {
-		eod_tuple_json(origin.tuple, eod_origins_desc(scan->origins)),
-		ObjectIdGetDatum(origin.table), PointerGetDatum(&origin.ctid)};
-	bool nulls[] = {false, !OidIsValid(origin.table),
-					!OidIsValid(origin.table)};
+		eod_tuple_json(fetched.tuple, eod_fetcher_desc(scan->fetcher)),
+		ObjectIdGetDatum(fetched.table), PointerGetDatum(&fetched.ctid)};
+	bool nulls[] = {false, !OidIsValid(fetched.table),
+					!OidIsValid(fetched.table)};
 
 	eod_return_next(fcinfo, values, nulls);
 	eod_job_end_scratch(scratch);
@@ -145,6 +148,25 @@ eod_outliers(PG_FUNCTION_ARGS)
 			return_outlier(fcinfo, scan, row[scan->rows.layout.id]);
 			eod_job_advance(job, EOD_LISTING, 1);
 		}
+	eod_job_end(job);
+	return (Datum) 0;
+}
+
+Datum
+eod_explain(PG_FUNCTION_ARGS)
+{
+	EodJob *job = eod_job_begin();
+	const EodDependency *dependency = eod_get_question(job, fcinfo);
+	ListCell *cell;
+
+	eod_begin_rows(fcinfo);
+	foreach (cell, eod_explanation(job, dependency))
+	{
+		Datum line = CStringGetTextDatum(lfirst(cell));
+		bool null = false;
+
+		eod_return_next(fcinfo, &line, &null);
+	}
 	eod_job_end(job);
 	return (Datum) 0;
 }

@@ -10,8 +10,9 @@
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 
-#include "api/show.h"
 #include "enforce/guard.h"
+#include "report/describe.h"
+#include "scan/fetch.h"
 
 PG_FUNCTION_INFO_V1(eod_enforce);
 
@@ -49,7 +50,7 @@ describe_conflict(const EodGuard *guard, const EodConflict *conflict)
 	EodRelation *relation =
 		eod_relation_describe(table_open(guard->table, NoLock));
 	EodSet shown = eod_relation_primary_key(relation);
-	EodOrigins *origins;
+	EodFetcher *fetcher;
 	char *rows[2];
 
 	for (int i = 0; i < guard->terms.count; i++)
@@ -63,12 +64,12 @@ describe_conflict(const EodGuard *guard, const EodConflict *conflict)
 						   EOD_SET_WORDS))
 		return "The rows are not shown, because you may not be allowed to read them.";
 
-	origins = eod_origins_begin(job, relation, &shown, 0);
+	fetcher = eod_fetcher_begin(job, relation, &shown, 0);
 	for (int i = 0; i < 2; i++)
-		rows[i] = eod_describe_tuple(
-			eod_origins_fetch_at(origins, conflict->rows[i].table,
-								 conflict->rows[i].ctid),
-			eod_origins_desc(origins));
+		rows[i] =
+			eod_describe_tuple(eod_fetch_at(fetcher, conflict->rows[i].table,
+											conflict->rows[i].ctid),
+							   eod_fetcher_desc(fetcher));
 	return eod_describe_violation(dependency, conflict->violation, rows[0],
 								  rows[1]);
 }

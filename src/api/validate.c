@@ -8,8 +8,9 @@
 #include "utils/builtins.h"
 
 #include "api/arguments.h"
-#include "api/show.h"
-#include "api/verdict.h"
+#include "api/results.h"
+#include "report/caveats.h"
+#include "report/describe.h"
 
 PG_FUNCTION_INFO_V1(eod_validate);
 PG_FUNCTION_INFO_V1(eod_holds);

@@ -20,7 +20,7 @@
 #include "lib/stringinfo.h"
 #include "utils/rel.h"
 
-#include "scan/dependency.h"
+#include "question/dependency.h"
 
 /* "schema" is the extension's. */
 extern char *eod_trigger_sql(const EodDependency *dependency, const char *name,

@@ -5,7 +5,7 @@
 #ifndef EOD_CHAIN_H
 #define EOD_CHAIN_H
 
-#include "order/points.h"
+#include "order/distinct_keys.h"
 
 /* Flag the points to keep, and return the number of rows in the others. */
 extern int64 eod_mark_outliers(EodPoints *points, EodOp op);

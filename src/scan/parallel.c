@@ -1,6 +1,6 @@
 /*
  * parallel.c
- *		Share a pass with parallel workers.
+ *		Share a reading with parallel workers.
  *
  * Sending each row through a Gather costs more than a second core gains.  So,
  * as in a parallel index build, each process reads ranges of blocks and sorts
@@ -29,6 +29,7 @@
 #define KEY_PLAN 2
 #define KEY_LEAVES 3
 #define KEY_QUEUES 4
+#define KEY_FORMAT 5
 
 #define QUEUE_BYTES (16 * EOD_BLOCK_BYTES)
 #define MIN_MEMORY_EACH (4 * QUEUE_BYTES)
@@ -53,7 +54,7 @@ typedef struct Shared
 
 struct EodParallel
 {
-	EodPass *pass;
+	EodReading *reading;
 	ParallelContext *context;
 	shm_mq_handle **queues;
 };
@@ -91,7 +92,7 @@ eod_parallel_workers(const EodRelation *relation, const EodPlan *plan,
 {
 	int nworkers = relation->parallel_workers;
 
-	if (plan->ranked || !relation->addressable || relation->temporary ||
+	if (plan->format->ranked || !relation->addressable || relation->temporary ||
 		relation->row_security || relation->max_blocks <= HEAD_BLOCKS ||
 		!IsUnderPostmaster || IsInParallelMode())
 		return 0;
@@ -107,7 +108,7 @@ eod_parallel_workers(const EodRelation *relation, const EodPlan *plan,
 
 /* The last range has no end, since the relation may have grown. */
 static void
-read_ranges(EodPass *pass, Shared *shared)
+read_ranges(EodReading *reading, Shared *shared)
 {
 	for (;;)
 	{
@@ -118,7 +119,7 @@ read_ranges(EodPass *pass, Shared *shared)
 													 ? (BlockNumber) end
 													 : MaxBlockNumber};
 
-		if (first >= shared->end_block || !eod_pass_read(pass, &blocks))
+		if (first >= shared->end_block || !eod_reading_read(reading, &blocks))
 			return;
 	}
 }
@@ -138,8 +139,9 @@ eod_parallel_main(dsm_segment *segment, shm_toc *toc)
 	shm_mq *queue = queue_at(toc, ParallelWorkerNumber);
 	EodJob *job = eod_job_begin();
 	EodRelation *relation = eod_relation_open(shared->relation);
+	EodPlan plan = *(EodPlan *) shm_toc_lookup(toc, KEY_PLAN, false);
 	shm_mq_handle *handle;
-	EodPass *pass;
+	EodReading *reading;
 	EodStream *stream;
 	const EodWord *rows;
 	size_t count;
@@ -147,15 +149,16 @@ eod_parallel_main(dsm_segment *segment, shm_toc *toc)
 	shm_mq_set_sender(queue, MyProc);
 	handle = shm_mq_attach(queue, segment, NULL);
 
-	/* Ids must count the leaves as the leader does. */
+	/* A row's id has the place of its table in this list, so use the leader's.
+	 */
 	relation->leaves = shm_toc_lookup(toc, KEY_LEAVES, false);
 	relation->nleaves = shared->nleaves;
-	pass = eod_pass_begin(job, relation, shm_toc_lookup(toc, KEY_PLAN, false),
-						  NULL, shared->memory);
-	pass->tally = &shared->tally;
-	read_ranges(pass, shared);
+	plan.format = shm_toc_lookup(toc, KEY_FORMAT, false);
+	reading = eod_reading_begin(job, relation, &plan, NULL, shared->memory);
+	reading->tally = &shared->tally;
+	read_ranges(reading, shared);
 
-	stream = eod_sorter_stream(eod_pass_finish(pass));
+	stream = eod_sorter_stream(eod_reading_finish(reading));
 	while ((count = stream->next(stream, &rows)) > 0)
 		if (shm_mq_send(handle, count * eod_row_bytes(stream->width), rows,
 						false, true) != SHM_MQ_SUCCESS)
@@ -174,29 +177,31 @@ share(ParallelContext *context, uint64 key, const void *data, size_t size)
 }
 
 static Shared *
-set_up(ParallelContext *context, EodPass *pass, size_t memory)
+set_up(ParallelContext *context, EodReading *reading, size_t memory)
 {
-	const EodRelation *relation = pass->relation;
-	size_t plan_size = eod_plan_size(pass->plan->nkeys);
+	const EodRelation *relation = reading->relation;
+	size_t format_size = eod_format_size(reading->plan->format->nkeys);
 	size_t leaves_size = relation->nleaves * sizeof(EodLeaf);
 	size_t queues_size = context->nworkers * QUEUE_BYTES;
 	BlockNumber nranges = RANGES_EACH * (context->nworkers + 1);
 	Shared *shared;
 
 	shm_toc_estimate_chunk(&context->estimator, sizeof(Shared));
-	shm_toc_estimate_chunk(&context->estimator, plan_size);
+	shm_toc_estimate_chunk(&context->estimator, sizeof(EodPlan));
+	shm_toc_estimate_chunk(&context->estimator, format_size);
 	shm_toc_estimate_chunk(&context->estimator, leaves_size);
 	shm_toc_estimate_chunk(&context->estimator, queues_size);
-	shm_toc_estimate_keys(&context->estimator, 4);
+	shm_toc_estimate_keys(&context->estimator, 5);
 	InitializeParallelDSM(context);
 
 	shared = share(context, KEY_SHARED, NULL, sizeof(Shared));
-	share(context, KEY_PLAN, pass->plan, plan_size);
+	share(context, KEY_PLAN, reading->plan, sizeof(EodPlan));
+	share(context, KEY_FORMAT, reading->plan->format, format_size);
 	share(context, KEY_LEAVES, relation->leaves, leaves_size);
 	share(context, KEY_QUEUES, NULL, queues_size);
 
 	pg_atomic_init_u32(&shared->tally.stops, 0);
-	pg_atomic_init_u64(&shared->tally.rows, eod_pass_rows(pass));
+	pg_atomic_init_u64(&shared->tally.rows, eod_reading_rows(reading));
 	pg_atomic_init_u64(&shared->next_block, HEAD_BLOCKS);
 	shared->range_blocks =
 		Max(relation->max_blocks / nranges, MIN_RANGE_BLOCKS);
@@ -225,27 +230,27 @@ launch(EodParallel *parallel)
 }
 
 EodParallel *
-eod_parallel_read(EodPass *pass, int nworkers, size_t memory)
+eod_parallel_read(EodReading *reading, int nworkers, size_t memory)
 {
 	EodBlocks head = {0, HEAD_BLOCKS};
 	EodParallel *parallel;
 	Shared *shared;
 
-	if (!eod_pass_read(pass, &head))
+	if (!eod_reading_read(reading, &head))
 		return NULL;
 
 	EnterParallelMode();
 	parallel = palloc(sizeof(EodParallel));
-	parallel->pass = pass;
+	parallel->reading = reading;
 	parallel->context =
 		CreateParallelContext("$libdir/eod", "eod_parallel_main", nworkers);
-	shared = set_up(parallel->context, pass, memory);
-	pass->tally = &shared->tally;
+	shared = set_up(parallel->context, reading, memory);
+	reading->tally = &shared->tally;
 	launch(parallel);
 	ereport(DEBUG1, errmsg_internal("eod reads with %d parallel workers",
 									parallel->context->nworkers_launched));
 
-	read_ranges(pass, shared);
+	read_ranges(reading, shared);
 	return parallel;
 }
 
@@ -274,26 +279,26 @@ eod_parallel_merge(EodParallel *parallel, EodStream *own)
 		QueueStream *input = palloc(sizeof(QueueStream));
 
 		*input = (QueueStream){{next_from_queue, own->width},
-							   parallel->pass->job,
+							   parallel->reading->job,
 							   parallel->queues[i]};
 		inputs[i] = &input->stream;
 	}
 	inputs[nworkers] = own;
-	return eod_merge(parallel->pass->job, inputs, nworkers + 1);
+	return eod_merge(parallel->reading->job, inputs, nworkers + 1);
 }
 
 void
 eod_parallel_end(EodParallel *parallel)
 {
-	EodPass *pass = parallel->pass;
+	EodReading *reading = parallel->reading;
 
 	for (int i = 0; i < parallel->context->nworkers_launched; i++)
 		shm_mq_detach(parallel->queues[i]);
 	WaitForParallelWorkersToFinish(parallel->context);
 
-	pg_atomic_write_u32(&pass->own_tally.stops, eod_pass_stops(pass));
-	pg_atomic_write_u64(&pass->own_tally.rows, eod_pass_rows(pass));
-	pass->tally = &pass->own_tally;
+	pg_atomic_write_u32(&reading->own_tally.stops, eod_reading_stops(reading));
+	pg_atomic_write_u64(&reading->own_tally.rows, eod_reading_rows(reading));
+	reading->tally = &reading->own_tally;
 	DestroyParallelContext(parallel->context);
 	ExitParallelMode();
 }

@@ -1,11 +1,11 @@
 /*
  * parallel.h
- *		Share a pass with parallel workers.
+ *		Share a reading with parallel workers.
  */
 #ifndef EOD_PARALLEL_H
 #define EOD_PARALLEL_H
 
-#include "scan/pass.h"
+#include "scan/reading.h"
 
 typedef struct EodParallel EodParallel;
 
@@ -15,10 +15,10 @@ extern int eod_parallel_workers(const EodRelation *relation,
 
 /*
  * Read the relation with workers that have "memory" each.  Returns NULL if the
- * pass stopped before they were needed.  Otherwise the backend is in parallel
- * mode until eod_parallel_end().
+ * reading stopped before they were needed.  Otherwise the backend is in
+ * parallel mode until eod_parallel_end().
  */
-extern EodParallel *eod_parallel_read(EodPass *pass, int nworkers,
+extern EodParallel *eod_parallel_read(EodReading *reading, int nworkers,
 									  size_t memory);
 
 /* Merge the workers' sorted rows with our own. */
@@ -26,7 +26,7 @@ extern EodStream *eod_parallel_merge(EodParallel *parallel, EodStream *own);
 
 /*
  * The stream need not have been read to its end.  Only once this returns is it
- * known that no worker failed, and is the pass's tally final.
+ * known that no worker failed, and is the reading's tally final.
  */
 extern void eod_parallel_end(EodParallel *parallel);
 

@@ -6,21 +6,20 @@
 
 #include "scan/plan.h"
 
-/* Give each term a key, from "word" on; returns where they end. */
+/* Give each term a key, and return where in a row those end. */
 static int
-add_keys(EodPlan *plan, const EodRelation *relation, EodTerms terms, int word,
+add_keys(EodRowFormat *format, const EodRelation *relation, EodTerms terms,
 		 EodCaution caution)
 {
 	for (int i = 0; i < terms.count; i++)
 	{
-		EodKey key =
-			eod_key_for(relation, terms.terms[i], word, caution.rank_numeric);
+		EodTerm term = terms.terms[i];
 
-		plan->keys[plan->nkeys++] = key;
-		plan->ranked |= key.kind == EOD_KEY_RANKED;
-		word += key.nwords;
+		eod_format_add_key(
+			format, term.column, relation->columns[term.column]->atttypid,
+			term.collation, term.descending, caution.rank_numeric);
 	}
-	return word;
+	return format->layout.width;
 }
 
 EodPlan *
@@ -28,11 +27,13 @@ eod_plan(const EodDependency *dependency, const EodRequest *request,
 		 EodCaution caution)
 {
 	const EodRelation *relation = dependency->relation;
-	EodPlan *plan =
-		palloc0(eod_plan_size(dependency->partition.count +
-							  dependency->lhs.count + dependency->rhs.count));
-	EodLayout *layout = &plan->layout;
+	EodPlan *plan = palloc0(sizeof(EodPlan));
+	EodRowFormat *format =
+		palloc0(eod_format_size(dependency->partition.count +
+								dependency->lhs.count + dependency->rhs.count));
+	EodLayout *layout = &format->layout;
 
+	plan->format = format;
 	plan->request = *request;
 	plan->compared = eod_compared_columns(dependency);
 	plan->embedding = dependency->embedding;
@@ -40,10 +41,9 @@ eod_plan(const EodDependency *dependency, const EodRequest *request,
 	plan->whole_tuples = relation->addressable && relation->all_readable &&
 						 !caution.name_columns;
 
-	layout->x = add_keys(plan, relation, dependency->partition, 0, caution);
-	layout->y = add_keys(plan, relation, dependency->lhs, layout->x, caution);
-	layout->pattern =
-		add_keys(plan, relation, dependency->rhs, layout->y, caution);
+	layout->x = add_keys(format, relation, dependency->partition, caution);
+	layout->y = add_keys(format, relation, dependency->lhs, caution);
+	layout->pattern = add_keys(format, relation, dependency->rhs, caution);
 	layout->id = layout->pattern;
 	if (!eod_set_is_empty(request->candidates.words, EOD_SET_WORDS))
 		layout->id += eod_relation_words(relation);

@@ -5,7 +5,8 @@
 #ifndef EOD_PLAN_H
 #define EOD_PLAN_H
 
-#include "scan/key.h"
+#include "keys/key.h"
+#include "question/dependency.h"
 
 /* What a caller wants beyond the keys.  All zeros asks for nothing. */
 typedef struct EodRequest
@@ -16,18 +17,14 @@ typedef struct EodRequest
 	int64 max_rows;	   /* stop soon after so many; 0 for no limit */
 } EodRequest;
 
-/* Has no pointers, so that it can be copied to a parallel worker. */
 typedef struct EodPlan
 {
 	EodRequest request;
 	EodSet compared;  /* the columns of the keys */
 	EodSet embedding; /* a row with a NULL in these is only counted */
 	EodOp op;
-	EodLayout layout;
 	bool whole_tuples; /* ask for "*", to be handed the stored tuples */
-	bool ranked;	   /* some key is */
-	int nkeys;
-	EodKey keys[FLEXIBLE_ARRAY_MEMBER];
+	EodRowFormat *format;
 } EodPlan;
 
 /* What an earlier attempt at the same scan showed to be necessary. */
@@ -40,16 +37,10 @@ typedef struct EodCaution
 extern EodPlan *eod_plan(const EodDependency *dependency,
 						 const EodRequest *request, EodCaution caution);
 
-static inline size_t
-eod_plan_size(int nkeys)
-{
-	return offsetof(EodPlan, keys) + nkeys * sizeof(EodKey);
-}
-
 static inline bool
 eod_plan_has_ids(const EodPlan *plan)
 {
-	return plan->layout.id < plan->layout.width;
+	return plan->format->layout.id < plan->format->layout.width;
 }
 
 #endif

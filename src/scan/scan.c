@@ -18,7 +18,7 @@ typedef struct Attempt
 {
 	EodJob *job; /* a part */
 	EodCaution caution;
-	EodPass *pass;
+	EodReading *reading;
 	EodParallel *parallel; /* NULL if it is serial */
 	EodSorter *sorter;	   /* this process's rows */
 } Attempt;
@@ -37,22 +37,23 @@ read_relation(Attempt *attempt, EodJob *job, const EodDependency *dependency,
 	const EodRelation *relation = dependency->relation;
 	EodPlan *plan = eod_plan(dependency, request, attempt->caution);
 	int nworkers = eod_parallel_workers(relation, plan, memory);
-	EodOrigins *origins = NULL;
+	EodFetcher *fetcher = NULL;
 
 	attempt->job = eod_job_begin_part(job, 0);
 	if (eod_plan_has_ids(plan))
-		origins = eod_origins_begin(attempt->job, relation, &request->shown,
+		fetcher = eod_fetcher_begin(attempt->job, relation, &request->shown,
 									job->budget / 16);
 
 	memory /= nworkers + 1;
-	attempt->pass =
-		eod_pass_begin(attempt->job, relation, plan, origins, memory);
+	attempt->reading =
+		eod_reading_begin(attempt->job, relation, plan, fetcher, memory);
 	attempt->parallel = NULL;
 	if (nworkers > 0)
-		attempt->parallel = eod_parallel_read(attempt->pass, nworkers, memory);
+		attempt->parallel =
+			eod_parallel_read(attempt->reading, nworkers, memory);
 	else
-		eod_pass_read(attempt->pass, NULL);
-	attempt->sorter = eod_pass_finish(attempt->pass);
+		eod_reading_read(attempt->reading, NULL);
+	attempt->sorter = eod_reading_finish(attempt->reading);
 }
 
 static EodStream *
@@ -60,7 +61,8 @@ sorted_stream(Attempt *attempt)
 {
 	EodStream *stream = eod_sorter_stream(attempt->sorter);
 
-	eod_job_phase(attempt->job, EOD_CHECKING, eod_pass_rows(attempt->pass));
+	eod_job_phase(attempt->job, EOD_CHECKING,
+				  eod_reading_rows(attempt->reading));
 	return attempt->parallel != NULL
 			   ? eod_parallel_merge(attempt->parallel, stream)
 			   : stream;
@@ -74,7 +76,7 @@ conclude(Attempt *attempt)
 
 	if (attempt->parallel != NULL)
 		eod_parallel_end(attempt->parallel);
-	stops = eod_pass_stops(attempt->pass);
+	stops = eod_reading_stops(attempt->reading);
 	if (!(stops & (EOD_STOP_PROJECTED | EOD_STOP_LONG_NUMERIC)))
 		return true;
 
@@ -96,12 +98,13 @@ eod_scan_holds(EodJob *job, const EodDependency *dependency, int64 *rows_total,
 	do
 	{
 		read_relation(&attempt, job, dependency, &request, job->budget);
-		holds = eod_sweep_stream(attempt.job, &attempt.pass->plan->layout,
+		holds = eod_sweep_stream(attempt.job,
+								 &attempt.reading->plan->format->layout,
 								 sorted_stream(&attempt), &sweep);
 	} while (!conclude(&attempt));
 
-	Assert(!holds || eod_pass_stops(attempt.pass) == 0);
-	*rows_total = eod_pass_rows(attempt.pass);
+	Assert(!holds || eod_reading_stops(attempt.reading) == 0);
+	*rows_total = eod_reading_rows(attempt.reading);
 	*rows_checked = sweep.kept;
 	eod_job_end_part(attempt.job);
 	return holds;
@@ -136,12 +139,13 @@ eod_scan(EodJob *job, const EodDependency *dependency,
 		spool = sorted_spool(&attempt, job->budget / 2);
 	} while (!conclude(&attempt));
 
-	scan->plan = attempt.pass->plan;
-	scan->rows = (EodRows){job, scan->plan->layout, dependency->op, spool,
-						   (int64) (eod_spool_size(spool) /
-									eod_row_bytes(scan->plan->layout.width))};
-	scan->origins = attempt.pass->sink.origins;
-	scan->rows_total = eod_pass_rows(attempt.pass);
-	scan->stopped = eod_pass_stops(attempt.pass) != 0;
+	scan->plan = attempt.reading->plan;
+	scan->rows =
+		(EodRows){job, scan->plan->format->layout, dependency->op, spool,
+				  (int64) (eod_spool_size(spool) /
+						   eod_row_bytes(scan->plan->format->layout.width))};
+	scan->fetcher = attempt.reading->sink.fetcher;
+	scan->rows_total = eod_reading_rows(attempt.reading);
+	scan->stopped = eod_reading_stops(attempt.reading) != 0;
 	return scan;
 }

@@ -6,14 +6,14 @@
 #define EOD_SCAN_H
 
 #include "order/rows.h"
-#include "scan/origin.h"
+#include "scan/fetch.h"
 #include "scan/plan.h"
 
 typedef struct EodScan
 {
 	const EodPlan *plan;
 	EodRows rows;		 /* those complete on the embedding */
-	EodOrigins *origins; /* NULL unless the request shows columns */
+	EodFetcher *fetcher; /* NULL unless the request shows columns */
 	int64 rows_total;
 
 	/*

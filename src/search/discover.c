@@ -36,9 +36,9 @@ enum
 typedef struct Discovery
 {
 	EodJob *job;
-	const EodTable *table;
+	const EodRankTable *table;
 	EodScope scope;
-	EodSubset *subsets[NSAMPLES + 1]; /* the last has all rows */
+	EodSample *samples[NSAMPLES + 1]; /* the last has all rows */
 	EodSide *lhs;
 	EodSorter *findings;
 	uint64 nfindings;
@@ -134,16 +134,16 @@ record_finding(Discovery *discovery, int length, EodSide rhs,
 				   embedding->added.words, nwords);
 }
 
-/* NULL if the subset shows that no embedding will do. */
+/* NULL if the sample shows that no embedding will do. */
 static EodRows *
-survive(Discovery *discovery, EodJob *job, size_t subset, int length,
+survive(Discovery *discovery, EodJob *job, size_t sample, int length,
 		EodSide rhs, int64 min_kept)
 {
 	const EodWord *candidates = discovery->scope.candidates.words;
 	EodSweep sweep = {.op = discovery->scope.op, .added = candidates};
 	EodRows *rows =
-		eod_subset_rows(discovery->subsets[subset], job, discovery->lhs, length,
-						rhs, candidates, subset == NSAMPLES ? min_kept : 0);
+		eod_sample_rows(discovery->samples[sample], job, discovery->lhs, length,
+						rhs, candidates, sample == NSAMPLES ? min_kept : 0);
 
 	if (rows == NULL || !eod_sweep(rows, &sweep))
 		return NULL;
@@ -251,7 +251,7 @@ extend_lhs(Discovery *discovery, int length, const int64 *reported)
 				continue;
 			discovery->lhs[length] = (EodSide){column, d == 1};
 			for (size_t i = 0; i <= NSAMPLES; i++)
-				eod_subset_truncate(discovery->subsets[i], length);
+				eod_sample_truncate(discovery->samples[i], length);
 
 			memcpy(reported_here, reported, size);
 			try_right_sides(discovery, length + 1, reported_here);
@@ -283,7 +283,7 @@ visit_findings(Discovery *discovery, EodFindingVisitor visitor, void *arg)
 }
 
 EodSearchEnd
-eod_discover_in(EodJob *job, const EodTable *table, const EodScope *scope,
+eod_discover_in(EodJob *job, const EodRankTable *table, const EodScope *scope,
 				EodFindingVisitor visitor, void *arg)
 {
 	Discovery discovery = {.job = job, .table = table, .scope = *scope};
@@ -292,9 +292,9 @@ eod_discover_in(EodJob *job, const EodTable *table, const EodScope *scope,
 	/* An embedding with a scarce column would keep too few rows. */
 	eod_set_remove_all(candidates, table->scarce.words, table->nwords);
 	for (size_t i = 0; i < NSAMPLES; i++)
-		discovery.subsets[i] = eod_subset_sample(job, table, scope->max_lhs,
-												 candidates, sample_sizes[i]);
-	discovery.subsets[NSAMPLES] = eod_subset_all(job, table, scope->max_lhs);
+		discovery.samples[i] = eod_sample_some(job, table, scope->max_lhs,
+											   candidates, sample_sizes[i]);
+	discovery.samples[NSAMPLES] = eod_sample_all(job, table, scope->max_lhs);
 	discovery.lhs = eod_job_alloc(job, scope->max_lhs * sizeof(EodSide));
 	discovery.findings = eod_sorter_begin(
 		job, FOUND_LHS + scope->max_lhs + table->nwords, job->budget / 16);

@@ -6,7 +6,7 @@
 #define EOD_DISCOVER_H
 
 #include "search/search.h"
-#include "search/subset.h"
+#include "search/sorted_sample.h"
 
 typedef struct EodScope
 {
@@ -33,7 +33,7 @@ extern double eod_count_dependencies(EodOp op, int ncolumns, int max_lhs);
  * Visit the findings, best first.  The result is the worst way in which a
  * search for an embedding ended; running out of memory ends it all.
  */
-extern EodSearchEnd eod_discover_in(EodJob *job, const EodTable *table,
+extern EodSearchEnd eod_discover_in(EodJob *job, const EodRankTable *table,
 									const EodScope *scope,
 									EodFindingVisitor visitor, void *arg);
 

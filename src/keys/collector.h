@@ -1,0 +1,80 @@
+/*
+ * collector.h
+ *		Turn records into rows, and put them in a sorter.
+ *
+ * If any key is a rank, the rows wait in a spool with codes in place of those
+ * keys, until all values have been seen.
+ */
+#ifndef EOD_COLLECTOR_H
+#define EOD_COLLECTOR_H
+
+#include "keys/ranker.h"
+#include "order/sorter.h"
+
+/* The values that a row is made from.  They need last only for one call. */
+typedef struct EodRecord
+{
+	const Datum *values; /* the value of column c is at places[c] */
+	const bool *nulls;
+	const int *places;
+	EodWord id;
+	EodSet pattern;
+} EodRecord;
+
+typedef struct EodCollector
+{
+	EodJob *job; /* a part, which holds all that follows */
+	const EodRowFormat *format;
+	EodSorter *sorter; /* NULL while rows wait */
+
+	EodJob *ranking;	 /* a part of that, which holds the rest */
+	EodRanker **rankers; /* for each key that is a rank */
+	EodSpool *waiting;
+	EodWord *row;
+} EodCollector;
+
+/* The collector takes over a part of a job, keeps to its budget, and ends it.
+ */
+extern EodCollector *eod_collector_begin(EodJob *part,
+										 const EodRowFormat *format);
+extern void eod_collector_end(EodCollector *collector);
+
+/* The sorter, with all rows in it.  It lasts until the collector ends. */
+extern EodSorter *eod_collector_finish(EodCollector *collector);
+
+/*
+ * False if a value does not fit its key, which spoils the collector.  The key
+ * of a NULL, which only a column outside the embedding can have, is zero.
+ */
+static pg_attribute_always_inline bool
+eod_collector_put(EodCollector *collector, const EodRecord *record)
+{
+	const EodRowFormat *format = collector->format;
+	EodLayout layout = format->layout;
+	EodWord *row =
+		format->ranked ? collector->row : eod_sorter_add(collector->sorter);
+
+	for (int i = 0; i < format->nkeys; i++)
+	{
+		const EodKey *key = &format->keys[i];
+		int place = record->places[key->column];
+
+		if (unlikely(record->nulls[place]))
+			row[key->word] = row[key->word + key->nwords - 1] = 0;
+		else if (key->kind == EOD_KEY_RANKED)
+			row[key->word] =
+				eod_ranker_code(collector->rankers[i], record->values[place]);
+		else if (!eod_key_encode(key, record->values[place], row))
+			return false;
+	}
+	eod_copy_words(row + layout.pattern, record->pattern.words,
+				   eod_pattern_words(&layout));
+	if (layout.id < layout.width)
+		row[layout.id] = record->id;
+
+	if (format->ranked)
+		eod_spool_append(collector->waiting, row, eod_row_bytes(layout.width));
+	return true;
+}
+
+#endif

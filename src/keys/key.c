@@ -1,0 +1,173 @@
+/*
+ * key.c
+ *		Choose the kind of key for a column, and make keys of numerics.
+ */
+#include "postgres.h"
+
+#include "fmgr.h"
+#include "utils/fmgroids.h"
+#include "utils/typcache.h"
+
+#include "compat.h"
+#include "keys/key.h"
+
+/*
+ * The stored form of numeric, which pg_upgrade keeps stable: a header of one
+ * or two 16-bit words, then digits of base 10000 without leading or trailing
+ * zeros.  The weight is the power of the first digit.
+ */
+#define FORM_MASK 0xC000
+#define FORM_LONG_NEGATIVE 0x4000
+#define FORM_SHORT 0x8000
+#define FORM_SPECIAL 0xC000
+#define SPECIAL_PLUS_INFINITY 0xD000
+#define SPECIAL_MINUS_INFINITY 0xF000
+#define SHORT_NEGATIVE 0x2000
+#define SHORT_WEIGHT_NEGATIVE 0x0040
+#define SHORT_WEIGHT_MASK 0x003F
+
+/*
+ * A numeric's key is a byte for its magnitude and then eight digits of 14 bits,
+ * four in each word.  A negative number has the complement of its opposite.
+ */
+#define MAGNITUDE_ZERO 0x80
+#define MAGNITUDE_ONE 0xBF
+#define MAGNITUDE_INFINITY 0xFE
+#define MAGNITUDE_NAN 0xFF
+#define MAX_WEIGHT 62
+#define DIGITS_PER_WORD 4
+#define DIGIT_BITS 14
+
+Oid
+eod_comparison_function(Oid type)
+{
+	return lookup_type_cache(type, TYPECACHE_CMP_PROC)->cmp_proc;
+}
+
+/* Going by the comparison function, not the type, covers domains too. */
+static EodKeyKind
+kind_for(Oid type, bool rank_numeric)
+{
+	switch (eod_comparison_function(type))
+	{
+		case F_BTBOOLCMP:
+			return EOD_KEY_BOOL;
+		case F_BTCHARCMP:
+			return EOD_KEY_CHAR;
+		case F_BTINT2CMP:
+			return EOD_KEY_INT16;
+		case F_BTINT4CMP:
+		case F_DATE_CMP:
+			return EOD_KEY_INT32;
+		case F_BTINT8CMP:
+		case F_CASH_CMP:
+		case F_TIME_CMP:
+		case F_TIMESTAMP_CMP:
+		case F_TIMESTAMPTZ_CMP:
+			return EOD_KEY_INT64;
+		case F_BTOIDCMP:
+			return EOD_KEY_OID;
+		case F_PG_LSN_CMP:
+			return EOD_KEY_UINT64;
+		case F_BTFLOAT4CMP:
+			return EOD_KEY_FLOAT4;
+		case F_BTFLOAT8CMP:
+			return EOD_KEY_FLOAT8;
+		case F_UUID_CMP:
+			return EOD_KEY_UUID;
+		case F_NUMERIC_CMP:
+			return rank_numeric ? EOD_KEY_RANKED : EOD_KEY_NUMERIC;
+		default:
+			return EOD_KEY_RANKED;
+	}
+}
+
+void
+eod_format_add_key(EodRowFormat *format, int column, Oid type, Oid collation,
+				   bool descending, bool rank_numeric)
+{
+	EodKeyKind kind = kind_for(type, rank_numeric);
+	int nwords = kind == EOD_KEY_UUID || kind == EOD_KEY_NUMERIC ? 2 : 1;
+
+	format->keys[format->nkeys++] =
+		(EodKey){.column = column,
+				 .type = type,
+				 .collation = collation,
+				 .kind = kind,
+				 .word = format->layout.width,
+				 .nwords = nwords,
+				 .flip = descending ? PG_UINT64_MAX : 0};
+	format->layout.width += nwords;
+	format->ranked |= kind == EOD_KEY_RANKED;
+}
+
+/* A packed value need not be aligned. */
+static inline uint16
+read_uint16(const char *data, size_t index)
+{
+	uint16 result;
+
+	memcpy(&result, data + index * sizeof(uint16), sizeof(uint16));
+	return result;
+}
+
+static inline bool
+encode_numeric(const char *data, size_t length, EodWord *words)
+{
+	uint16 header = read_uint16(data, 0);
+	size_t first = (header & FORM_SHORT) ? 1 : 2;
+	size_t ndigits = length / sizeof(uint16) - first;
+	int weight = 0;
+	bool negative = false;
+	EodWord magnitude = MAGNITUDE_ZERO;
+
+	if ((header & FORM_MASK) == FORM_SPECIAL)
+	{
+		negative = header == SPECIAL_MINUS_INFINITY;
+		magnitude = negative || header == SPECIAL_PLUS_INFINITY
+						? MAGNITUDE_INFINITY
+						: MAGNITUDE_NAN;
+	}
+	else if (ndigits > 0)
+	{
+		if ((header & FORM_MASK) == FORM_SHORT)
+		{
+			negative = (header & SHORT_NEGATIVE) != 0;
+			weight =
+				(header & SHORT_WEIGHT_MASK) - (header & SHORT_WEIGHT_NEGATIVE);
+		}
+		else
+		{
+			negative = (header & FORM_MASK) == FORM_LONG_NEGATIVE;
+			weight = (int16) read_uint16(data, 1);
+		}
+		magnitude = MAGNITUDE_ONE + weight;
+	}
+	if (ndigits > (size_t) 2 * DIGITS_PER_WORD || abs(weight) > MAX_WEIGHT)
+		return false;
+
+	words[0] = magnitude << (DIGITS_PER_WORD * DIGIT_BITS);
+	words[1] = 0;
+	for (size_t i = 0; i < ndigits; i++)
+		words[i / DIGITS_PER_WORD] |=
+			(EodWord) read_uint16(data, first + i)
+			<< (DIGITS_PER_WORD - 1 - i % DIGITS_PER_WORD) * DIGIT_BITS;
+	if (negative)
+	{
+		words[0] = ~words[0];
+		words[1] = ~words[1];
+	}
+	return true;
+}
+
+bool
+eod_numeric_key(Datum value, EodWord *words)
+{
+	struct varlena *numeric = PG_DETOAST_DATUM_PACKED(value);
+	bool fits =
+		encode_numeric(VARDATA_ANY(numeric), VARSIZE_ANY_EXHDR(numeric), words);
+
+	if (PointerGetDatum(numeric) != value)
+		pfree(numeric);
+	return fits;
+}

@@ -1,0 +1,154 @@
+/*
+ * key.h
+ *		Turn values into words that compare as the values do.
+ *
+ * For the common fixed-width types the key is computed from the value alone.
+ * Any other type is ranked: see ranker.h.
+ */
+#ifndef EOD_KEY_H
+#define EOD_KEY_H
+
+#include <math.h>
+
+#include "port/pg_bswap.h"
+#include "utils/uuid.h"
+
+#include "order/row.h"
+
+typedef enum EodKeyKind
+{
+	EOD_KEY_BOOL,
+	EOD_KEY_CHAR,
+	EOD_KEY_INT16,
+	EOD_KEY_INT32,
+	EOD_KEY_INT64,
+	EOD_KEY_OID,
+	EOD_KEY_UINT64,
+	EOD_KEY_FLOAT4,
+	EOD_KEY_FLOAT8,
+	EOD_KEY_UUID,
+	EOD_KEY_NUMERIC, /* unless a value has too many digits */
+	EOD_KEY_RANKED
+} EodKeyKind;
+
+#define EOD_MAX_KEY_WORDS 2
+
+/* Has no pointers, so that it can be copied to a parallel worker. */
+typedef struct EodKey
+{
+	int column; /* which of a record's values it is made from */
+	Oid type;
+	Oid collation;
+	EodKeyKind kind;
+	int word; /* where it starts in a row */
+	int nwords;
+	EodWord flip; /* XORed into each word: all ones for DESC */
+} EodKey;
+
+/*
+ * How a record's values become a row.  It has no pointers either.  The keys
+ * are those of the group, of X and of Y, in that order.
+ */
+typedef struct EodRowFormat
+{
+	EodLayout layout;
+	bool ranked; /* some key is a rank */
+	int nkeys;
+	EodKey keys[FLEXIBLE_ARRAY_MEMBER];
+} EodRowFormat;
+
+static inline size_t
+eod_format_size(int nkeys)
+{
+	return offsetof(EodRowFormat, keys) + nkeys * sizeof(EodKey);
+}
+
+/*
+ * Add a key at the end of the row, which makes layout.width grow.  The caller
+ * allocates the format as zeros, and marks where the parts of the layout start.
+ */
+extern void eod_format_add_key(EodRowFormat *format, int column, Oid type,
+							   Oid collation, bool descending,
+							   bool rank_numeric);
+
+/* The type's B-tree comparison function, which says how it is ordered. */
+extern Oid eod_comparison_function(Oid type);
+
+extern bool eod_numeric_key(Datum value, EodWord *words);
+
+#define EOD_SIGN_BIT (UINT64CONST(1) << 63)
+
+static inline EodWord
+eod_integer_key(int64 value)
+{
+	return (EodWord) value ^ EOD_SIGN_BIT;
+}
+
+/* All NaNs are equal and greatest, and the two zeros are equal. */
+static inline EodWord
+eod_float_key(float8 value)
+{
+	EodWord bits;
+
+	if (isnan(value))
+		return PG_UINT64_MAX;
+	memcpy(&bits, &value, sizeof(bits));
+	return (bits & EOD_SIGN_BIT) ? 0 - bits : bits | EOD_SIGN_BIT;
+}
+
+/*
+ * Write the key of a value into its place in a row; false if it does not fit.
+ * Not for ranked keys.
+ */
+static pg_attribute_always_inline bool
+eod_key_encode(const EodKey *key, Datum value, EodWord *row)
+{
+	EodWord words[EOD_MAX_KEY_WORDS];
+
+	switch (key->kind)
+	{
+		case EOD_KEY_BOOL:
+			words[0] = DatumGetBool(value);
+			break;
+		case EOD_KEY_CHAR:
+			words[0] = (uint8) DatumGetChar(value);
+			break;
+		case EOD_KEY_INT16:
+			words[0] = eod_integer_key(DatumGetInt16(value));
+			break;
+		case EOD_KEY_INT32:
+			words[0] = eod_integer_key(DatumGetInt32(value));
+			break;
+		case EOD_KEY_INT64:
+			words[0] = eod_integer_key(DatumGetInt64(value));
+			break;
+		case EOD_KEY_OID:
+			words[0] = DatumGetObjectId(value);
+			break;
+		case EOD_KEY_UINT64:
+			words[0] = DatumGetUInt64(value);
+			break;
+		case EOD_KEY_FLOAT4:
+			words[0] = eod_float_key(DatumGetFloat4(value));
+			break;
+		case EOD_KEY_FLOAT8:
+			words[0] = eod_float_key(DatumGetFloat8(value));
+			break;
+		case EOD_KEY_UUID:
+			memcpy(words, DatumGetUUIDP(value)->data, UUID_LEN);
+			words[0] = pg_ntoh64(words[0]);
+			row[key->word + 1] = pg_ntoh64(words[1]) ^ key->flip;
+			break;
+		case EOD_KEY_NUMERIC:
+			if (!eod_numeric_key(value, words))
+				return false;
+			row[key->word + 1] = words[1] ^ key->flip;
+			break;
+		default:
+			pg_unreachable();
+	}
+	row[key->word] = words[0] ^ key->flip;
+	return true;
+}
+
+#endif

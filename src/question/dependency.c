@@ -1,0 +1,374 @@
+/*
+ * dependency.c
+ *		Resolve column lists against a relation, and write them back out.
+ *
+ * A value of type eod_columns is text in one of two forms: a list in the syntax
+ * of list.h, or an array literal.  An element of an array is first taken as the
+ * exact name of a column, so arrays of plain names need no quoting, and
+ * otherwise as a list.
+ */
+#include "postgres.h"
+
+#include "catalog/namespace.h"
+#include "catalog/pg_collation.h"
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "parser/scansup.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+#include "utils/typcache.h"
+#include "utils/varlena.h"
+
+#include "question/dependency.h"
+
+/* Bounds the parser's memory; 1,600 items of the longest kind fit. */
+#define MAX_LIST_BYTES (1024 * 1024)
+
+static const struct
+{
+	const char *name;
+	EodOp op;
+} ops[] = {
+	{"<=", EOD_OP_ORDER},
+	{"<", EOD_OP_STRICT},
+	{"~", EOD_OP_COMPATIBLE},
+	{"=", EOD_OP_FUNCTIONAL},
+};
+
+typedef struct Resolver
+{
+	const EodRelation *relation;
+	const char *argument;
+	EodTerms result;
+} Resolver;
+
+EodOp
+eod_op_from_name(const char *name)
+{
+	for (size_t i = 0; i < lengthof(ops); i++)
+		if (strcmp(ops[i].name, name) == 0)
+			return ops[i].op;
+	return 0;
+}
+
+const char *
+eod_op_name(EodOp op)
+{
+	size_t i = 0;
+
+	while (ops[i].op != op)
+		i++;
+	return ops[i].name;
+}
+
+static bool
+is_array_literal(const char *list)
+{
+	while (scanner_isspace(*list))
+		list++;
+	return *list == '{';
+}
+
+static int
+split_array(const char *list, Datum **elements)
+{
+	ArrayType *array = DatumGetArrayTypeP(OidInputFunctionCall(
+		F_ARRAY_IN, unconstify(char *, list), TEXTOID, -1));
+	int count;
+
+	if (array_contains_nulls(array))
+		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+				errmsg("column list must not contain nulls"));
+	deconstruct_array(array, TEXTOID, -1, false, TYPALIGN_INT, elements, NULL,
+					  &count);
+	return count;
+}
+
+static EodList
+parse_or_fail(const char *text)
+{
+	EodList list = eod_list_parse(text);
+
+	if (list.error != NULL)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+			errmsg("malformed column list: \"%s\"", text),
+			errdetail("%s", list.error),
+			errhint(
+				"Write a list like 'year, \"Hire Date\" DESC'. For an expression, use a view."));
+	return list;
+}
+
+void
+eod_check_list_syntax(const char *list)
+{
+	Datum *elements;
+
+	if (strlen(list) > MAX_LIST_BYTES)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("column list is longer than %d bytes", MAX_LIST_BYTES));
+	if (is_array_literal(list))
+		split_array(list, &elements);
+	else
+		parse_or_fail(list);
+}
+
+/* The name as SQL would read it: folded unless quoted, and cut to length. */
+static char *
+sql_name(EodName name)
+{
+	char *text = pstrdup(name.text);
+	int length = (int) strlen(text);
+
+	if (!name.quoted)
+		return downcase_truncate_identifier(text, length, false);
+	truncate_identifier(text, length, false);
+	return text;
+}
+
+static int
+nearest_column(const EodRelation *relation, const char *name)
+{
+	const char *folded = sql_name((EodName){unconstify(char *, name), false});
+	int nearest = -1;
+	int least = PG_INT32_MAX;
+
+	eod_set_foreach (column, relation->readable.words, EOD_SET_WORDS)
+	{
+		const char *other = sql_name(
+			(EodName){NameStr(relation->columns[column]->attname), false});
+		int distance = varstr_levenshtein(folded, (int) strlen(folded), other,
+										  (int) strlen(other), 1, 1, 1, true);
+
+		if (distance < least)
+		{
+			least = distance;
+			nearest = column;
+		}
+	}
+	return nearest;
+}
+
+static int
+resolve_column(const Resolver *resolver, EodName name)
+{
+	const EodRelation *relation = resolver->relation;
+	int column = eod_relation_find_column(relation, name.text);
+
+	if (column < 0)
+		column = eod_relation_find_column(relation, sql_name(name));
+	if (column < 0)
+	{
+		int nearest = nearest_column(relation, name.text);
+
+		ereport(
+			ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
+			errmsg(
+				"column \"%s\" named in %s does not exist in relation \"%s\"",
+				name.text, resolver->argument, relation->name),
+			nearest >= 0 ? errhint("Perhaps you meant the column \"%s\".",
+								   eod_column_name(relation, nearest))
+						 : 0);
+	}
+	if (!eod_set_has(relation->readable.words, column))
+		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				errmsg("permission denied for column \"%s\" of relation \"%s\"",
+					   eod_column_name(relation, column), relation->name));
+	return column;
+}
+
+static Oid
+resolve_collation(const EodItem *item, Oid type)
+{
+	List *schema = NIL;
+	Oid exact;
+
+	if (!type_is_collatable(type))
+		ereport(
+			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+			errmsg("collations are not supported by type %s of column \"%s\"",
+				   format_type_be(type), item->column.text));
+
+	if (item->schema.text != NULL)
+		schema = list_make1(makeString(sql_name(item->schema)));
+	exact = get_collation_oid(
+		lappend(list_copy(schema),
+				makeString(sql_name((EodName){item->collation.text, true}))),
+		true);
+	if (OidIsValid(exact))
+		return exact;
+	return get_collation_oid(
+		lappend(schema, makeString(sql_name(item->collation))), false);
+}
+
+static void
+add_item(Resolver *resolver, const EodItem *item)
+{
+	EodTerms *result = &resolver->result;
+	EodTerm term = {.column = resolve_column(resolver, item->column),
+					.descending = item->descending};
+	Form_pg_attribute attribute = resolver->relation->columns[term.column];
+
+	CHECK_FOR_INTERRUPTS();
+	if (result->count == EOD_MAX_LIST_LENGTH)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("%s lists more than %d columns", resolver->argument,
+					   EOD_MAX_LIST_LENGTH));
+
+	term.collation = item->collation.text != NULL
+						 ? resolve_collation(item, attribute->atttypid)
+						 : attribute->attcollation;
+	result->terms = repalloc(result->terms, (result->count + 1) * sizeof(term));
+	result->terms[result->count++] = term;
+}
+
+static void
+add_items(Resolver *resolver, EodList list)
+{
+	for (int i = 0; i < list.count; i++)
+		add_item(resolver, &list.items[i]);
+}
+
+static void
+add_element(Resolver *resolver, char *element)
+{
+	EodItem exact = {.column = {element, true}};
+	EodList list = eod_list_parse(element);
+
+	if (list.error != NULL || list.count == 0 ||
+		eod_relation_find_column(resolver->relation, element) >= 0)
+		add_item(resolver, &exact);
+	else
+		add_items(resolver, list);
+}
+
+EodTerms
+eod_resolve(const EodRelation *relation, const char *list, const char *argument)
+{
+	Resolver resolver = {relation, argument, {0, palloc(sizeof(EodTerm))}};
+
+	if (is_array_literal(list))
+	{
+		Datum *elements;
+		int count = split_array(list, &elements);
+
+		for (int i = 0; i < count; i++)
+			add_element(&resolver, TextDatumGetCString(elements[i]));
+	}
+	else
+		add_items(&resolver, parse_or_fail(list));
+	return resolver.result;
+}
+
+bool
+eod_column_has_ordering(const EodRelation *relation, int column)
+{
+	Oid type = relation->columns[column]->atttypid;
+
+	return OidIsValid(lookup_type_cache(type, TYPECACHE_LT_OPR)->lt_opr);
+}
+
+EodTerms
+eod_resolve_ordered(const EodRelation *relation, const char *list,
+					const char *argument)
+{
+	EodTerms result = eod_resolve(relation, list, argument);
+
+	for (int i = 0; i < result.count; i++)
+	{
+		int column = result.terms[i].column;
+
+		if (!eod_column_has_ordering(relation, column))
+			ereport(
+				ERROR, errcode(ERRCODE_UNDEFINED_FUNCTION),
+				errmsg(
+					"column \"%s\" named in %s has type %s, which has no ordering",
+					eod_column_name(relation, column), argument,
+					format_type_be(relation->columns[column]->atttypid)),
+				errhint(
+					"Use a view that casts it to a type that ORDER BY accepts."));
+	}
+	return result;
+}
+
+void
+eod_add_terms(EodSet *set, EodTerms terms)
+{
+	for (int i = 0; i < terms.count; i++)
+		eod_set_add(set->words, terms.terms[i].column);
+}
+
+EodSet
+eod_compared_columns(const EodDependency *dependency)
+{
+	EodSet columns = {{0}};
+
+	eod_add_terms(&columns, dependency->partition);
+	eod_add_terms(&columns, dependency->lhs);
+	eod_add_terms(&columns, dependency->rhs);
+	return columns;
+}
+
+EodSet
+eod_witness_columns(const EodDependency *dependency)
+{
+	EodSet columns = eod_compared_columns(dependency);
+	EodSet key = eod_relation_primary_key(dependency->relation);
+
+	eod_set_add_all(columns.words, key.words, EOD_SET_WORDS);
+	return columns;
+}
+
+static void
+name_collation(EodItem *item, Oid collation)
+{
+	HeapTuple tuple = SearchSysCache1(COLLOID, ObjectIdGetDatum(collation));
+	Form_pg_collation form;
+
+	if (!HeapTupleIsValid(tuple))
+		elog(ERROR, "cache lookup failed for collation %u", collation);
+	form = (Form_pg_collation) GETSTRUCT(tuple);
+	item->collation.text = pstrdup(NameStr(form->collname));
+	if (!CollationIsVisible(collation))
+		item->schema.text = get_namespace_name(form->collnamespace);
+	ReleaseSysCache(tuple);
+}
+
+char *
+eod_format_terms(const EodRelation *relation, EodTerms terms)
+{
+	StringInfoData list;
+
+	initStringInfo(&list);
+	for (int i = 0; i < terms.count; i++)
+	{
+		const EodTerm *term = &terms.terms[i];
+		Form_pg_attribute attribute = relation->columns[term->column];
+		EodItem item = {.column.text = NameStr(attribute->attname),
+						.descending = term->descending};
+
+		if (term->collation != attribute->attcollation)
+			name_collation(&item, term->collation);
+		eod_list_append(&list, &item);
+	}
+	return list.data;
+}
+
+char *
+eod_format_set(const EodRelation *relation, const EodWord *set)
+{
+	StringInfoData list;
+
+	initStringInfo(&list);
+	eod_set_foreach (column, set, eod_relation_words(relation))
+	{
+		EodItem item = {.column.text =
+							NameStr(relation->columns[column]->attname)};
+
+		eod_list_append(&list, &item);
+	}
+	return list.data;
+}

@@ -1,0 +1,75 @@
+/*
+ * dependency.h
+ *		A question, with its column lists resolved against the relation.
+ */
+#ifndef EOD_DEPENDENCY_H
+#define EOD_DEPENDENCY_H
+
+#include "order/row.h"
+#include "question/list_syntax.h"
+#include "question/relation.h"
+
+/* A list may name each column of the widest table once. */
+#define EOD_MAX_LIST_LENGTH MaxHeapAttributeNumber
+
+/* One item of a list: a column, and how its values compare. */
+typedef struct EodTerm
+{
+	int column;
+	Oid collation;
+	bool descending;
+} EodTerm;
+
+static inline EodTerm
+eod_plain_term(const EodRelation *relation, int column)
+{
+	return (EodTerm){column, relation->columns[column]->attcollation, false};
+}
+
+typedef struct EodTerms
+{
+	int count;
+	EodTerm *terms;
+} EodTerms;
+
+typedef struct EodDependency
+{
+	EodRelation *relation;
+	EodTerms partition;
+	EodTerms lhs;
+	EodTerms rhs;
+	EodSet embedding; /* E, which has the columns of all three lists */
+	EodOp op;
+} EodDependency;
+
+/*
+ * Resolve a value of type eod_columns; "argument" names it in errors.  Every
+ * column must be readable, and for eod_resolve_ordered() have an ordering.
+ */
+extern EodTerms eod_resolve(const EodRelation *relation, const char *list,
+							const char *argument);
+extern EodTerms eod_resolve_ordered(const EodRelation *relation,
+									const char *list, const char *argument);
+
+/* Raise an error if the text is not a value of type eod_columns. */
+extern void eod_check_list_syntax(const char *list);
+
+extern bool eod_column_has_ordering(const EodRelation *relation, int column);
+
+extern void eod_add_terms(EodSet *set, EodTerms terms);
+
+/* The columns of partition_by, lhs and rhs. */
+extern EodSet eod_compared_columns(const EodDependency *dependency);
+
+/* What identifies a row: the primary key if readable, and what is compared. */
+extern EodSet eod_witness_columns(const EodDependency *dependency);
+
+/* Lists as SQL would write them, ready to be resolved again. */
+extern char *eod_format_terms(const EodRelation *relation, EodTerms terms);
+extern char *eod_format_set(const EodRelation *relation, const EodWord *set);
+
+/* An op from its name, or 0, and back. */
+extern EodOp eod_op_from_name(const char *name);
+extern const char *eod_op_name(EodOp op);
+
+#endif

@@ -1,0 +1,175 @@
+/*
+ * list_syntax.c
+ *		The syntax of a column list.
+ *
+ * A list is never given to the SQL parser.  Every server encoding keeps ASCII
+ * out of its multibyte characters, so the text can be read a byte at a time.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+
+#include "question/list_syntax.h"
+
+typedef struct Parser
+{
+	const char *at; /* never at white space */
+	const char *error;
+} Parser;
+
+static bool
+is_name_byte(char c)
+{
+	return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') ||
+		   (c >= '0' && c <= '9') || c == '_' || c == '$' || IS_HIGHBIT_SET(c);
+}
+
+static void
+skip(Parser *parser, size_t length)
+{
+	parser->at += length;
+	parser->at += strspn(parser->at, " \t\n\r\f\v");
+}
+
+static bool
+fail(Parser *parser, const char *error)
+{
+	parser->error = error;
+	return false;
+}
+
+static size_t
+word_length(const char *text)
+{
+	size_t length = 0;
+
+	while (is_name_byte(text[length]))
+		length++;
+	return length;
+}
+
+static bool
+accept_keyword(Parser *parser, const char *keyword)
+{
+	size_t length = word_length(parser->at);
+
+	if (length != strlen(keyword))
+		return false;
+	for (size_t i = 0; i < length; i++)
+		if (pg_ascii_tolower(parser->at[i]) != (unsigned char) keyword[i])
+			return false;
+	skip(parser, length);
+	return true;
+}
+
+static bool
+accept_byte(Parser *parser, char c)
+{
+	if (*parser->at != c)
+		return false;
+	skip(parser, 1);
+	return true;
+}
+
+static bool
+parse_quoted_name(Parser *parser, EodName *name)
+{
+	const char *start = parser->at + 1;
+	const char *end = start;
+	char *to;
+
+	while (*end != '\0' && (end[0] != '"' || end[1] == '"'))
+		end += *end == '"' ? 2 : 1;
+	if (*end == '\0')
+		return fail(parser, "A double quote is not closed.");
+	if (end == start)
+		return fail(parser, "A quoted name is empty.");
+
+	to = name->text = palloc(end - start + 1);
+	for (const char *from = start; from < end; from += *from == '"' ? 2 : 1)
+		*to++ = *from;
+	*to = '\0';
+	skip(parser, end + 1 - parser->at);
+	return true;
+}
+
+static bool
+parse_name(Parser *parser, EodName *name)
+{
+	size_t length = word_length(parser->at);
+
+	name->quoted = *parser->at == '"';
+	if (name->quoted)
+		return parse_quoted_name(parser, name);
+	if (length == 0)
+		return fail(parser, "A name is missing.");
+	name->text = pnstrdup(parser->at, length);
+	skip(parser, length);
+	return true;
+}
+
+static bool
+parse_item(Parser *parser, EodItem *item)
+{
+	memset(item, 0, sizeof(EodItem));
+	if (!parse_name(parser, &item->column))
+		return false;
+	if (accept_keyword(parser, "collate"))
+	{
+		if (!parse_name(parser, &item->collation))
+			return false;
+		if (accept_byte(parser, '.'))
+		{
+			item->schema = item->collation;
+			if (!parse_name(parser, &item->collation))
+				return false;
+		}
+	}
+	if (!accept_keyword(parser, "asc"))
+		item->descending = accept_keyword(parser, "desc");
+	return true;
+}
+
+EodList
+eod_list_parse(const char *text)
+{
+	Parser parser = {text, NULL};
+	int capacity = 4;
+	EodList list = {.items = palloc(capacity * sizeof(EodItem))};
+
+	skip(&parser, 0);
+	if (*parser.at == '\0')
+		return list;
+	do
+	{
+		if (list.count == capacity)
+		{
+			capacity *= 2;
+			list.items = repalloc(list.items, capacity * sizeof(EodItem));
+		}
+	} while (parse_item(&parser, &list.items[list.count++]) &&
+			 accept_byte(&parser, ','));
+
+	if (parser.error == NULL && *parser.at != '\0')
+		fail(&parser,
+			 "Only COLLATE, then ASC or DESC, then a comma may follow a name.");
+	list.error = parser.error;
+	return list;
+}
+
+void
+eod_list_append(StringInfo list, const EodItem *item)
+{
+	if (list->len > 0)
+		appendStringInfoString(list, ", ");
+	appendStringInfoString(list, quote_identifier(item->column.text));
+	if (item->collation.text != NULL)
+	{
+		appendStringInfoString(list, " COLLATE ");
+		if (item->schema.text != NULL)
+			appendStringInfo(list, "%s.", quote_identifier(item->schema.text));
+		appendStringInfoString(list, quote_identifier(item->collation.text));
+	}
+	if (item->descending)
+		appendStringInfoString(list, " DESC");
+}

@@ -1,0 +1,42 @@
+/*
+ * list_syntax.h
+ *		The syntax of a column list.
+ *
+ *		list:	empty | item [, item]...
+ *		item:	name [COLLATE [name .] name] [ASC | DESC]
+ *		name:	letters, digits, _ and $, or anything in double quotes
+ */
+#ifndef EOD_LIST_SYNTAX_H
+#define EOD_LIST_SYNTAX_H
+
+#include "lib/stringinfo.h"
+
+typedef struct EodName
+{
+	char *text; /* as written, without the quotes; NULL if absent */
+	bool quoted;
+} EodName;
+
+typedef struct EodItem
+{
+	EodName column;
+	EodName schema; /* of the collation */
+	EodName collation;
+	bool descending;
+} EodItem;
+
+typedef struct EodList
+{
+	int count;
+	EodItem *items;
+	const char *error; /* a sentence; NULL if the text parsed */
+} EodList;
+
+/* Raises no error of its own, and needs no catalog. */
+extern EodList eod_list_parse(const char *text);
+
+/* Append an item as SQL would write it, after a comma unless it is the first.
+ */
+extern void eod_list_append(StringInfo list, const EodItem *item);
+
+#endif

@@ -1,0 +1,98 @@
+/*
+ * describe.c
+ *		Rows, dependencies and violations, in the words of messages.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "report/describe.h"
+#include "report/text_width.h"
+
+/* Enough to find a row by, without flooding a log. */
+#define MAX_VALUE_WIDTH 256
+
+const char *
+eod_violation_name(EodViolation violation)
+{
+	if (violation == EOD_SWAP)
+		return "swap";
+	return violation == EOD_SPLIT ? "split" : "merge";
+}
+
+char *
+eod_describe_dependency(const EodDependency *dependency)
+{
+	const EodRelation *relation = dependency->relation;
+
+	return psprintf("%s -> %s%s%s", eod_format_terms(relation, dependency->lhs),
+					eod_format_terms(relation, dependency->rhs),
+					dependency->partition.count > 0 ? " for each " : "",
+					eod_format_terms(relation, dependency->partition));
+}
+
+char *
+eod_value_text(HeapTuple tuple, TupleDesc desc, int attnum)
+{
+	bool null;
+	Datum value = heap_getattr(tuple, attnum, desc, &null);
+	Oid output;
+	bool is_varlena;
+
+	if (null)
+		return pstrdup("null");
+	getTypeOutputInfo(TupleDescAttr(desc, attnum - 1)->atttypid, &output,
+					  &is_varlena);
+	return OidOutputFunctionCall(output, value);
+}
+
+char *
+eod_describe_tuple(HeapTuple tuple, TupleDesc desc)
+{
+	StringInfoData text;
+
+	initStringInfo(&text);
+	for (int i = 0; i < desc->natts; i++)
+		appendStringInfo(
+			&text, "%s%s", i > 0 ? ", " : "(",
+			quote_identifier(NameStr(TupleDescAttr(desc, i)->attname)));
+	for (int i = 0; i < desc->natts; i++)
+	{
+		char *value = eod_value_text(tuple, desc, i + 1);
+
+		appendStringInfo(&text, "%s%s", i > 0 ? ", " : ")=(",
+						 eod_text_fit(value, MAX_VALUE_WIDTH));
+		pfree(value);
+	}
+	appendStringInfoChar(&text, ')');
+	return text.data;
+}
+
+char *
+eod_describe_violation(const EodDependency *dependency, EodViolation violation,
+					   const char *first, const char *second)
+{
+	const char *lhs = eod_format_terms(dependency->relation, dependency->lhs);
+	const char *rhs = eod_format_terms(dependency->relation, dependency->rhs);
+
+	if (violation == EOD_SWAP)
+		return psprintf(
+			"Rows %s and %s are a swap: (%s) puts them in one order and (%s) in the other.",
+			first, second, lhs, rhs);
+	return psprintf(
+		"Rows %s and %s are a %s: they agree on (%s) but not on (%s).", first,
+		second, eod_violation_name(violation),
+		violation == EOD_SPLIT ? lhs : rhs, violation == EOD_SPLIT ? rhs : lhs);
+}
+
+int
+eod_errtable(Oid relation, const char *constraint)
+{
+	err_generic_string(PG_DIAG_SCHEMA_NAME,
+					   get_namespace_name(get_rel_namespace(relation)));
+	err_generic_string(PG_DIAG_TABLE_NAME, get_rel_name(relation));
+	if (constraint != NULL)
+		err_generic_string(PG_DIAG_CONSTRAINT_NAME, constraint);
+	return 0;
+}

@@ -1,0 +1,31 @@
+/*
+ * describe.h
+ *		Rows, dependencies and violations, in the words of messages.
+ */
+#ifndef EOD_DESCRIBE_H
+#define EOD_DESCRIBE_H
+
+#include "access/htup.h"
+
+#include "question/dependency.h"
+
+extern const char *eod_violation_name(EodViolation violation);
+
+/* Like "year, month -> total for each origin". */
+extern char *eod_describe_dependency(const EodDependency *dependency);
+
+/* A value as its type prints it, or "null". */
+extern char *eod_value_text(HeapTuple tuple, TupleDesc desc, int attnum);
+
+/* Like "(id, x, y)=(1, 2, 3)", with long values cut. */
+extern char *eod_describe_tuple(HeapTuple tuple, TupleDesc desc);
+
+/* A sentence that says why two rows so described are a violation. */
+extern char *eod_describe_violation(const EodDependency *dependency,
+									EodViolation violation, const char *first,
+									const char *second);
+
+/* For use in ereport(): sets the schema, table and constraint fields. */
+extern int eod_errtable(Oid relation, const char *constraint);
+
+#endif

@@ -1,0 +1,234 @@
+/*
+ * explain.c
+ *		The report that eod_explain() gives a person.
+ *
+ * It gives the verdict first, then the two ways to mend a dependency, each with
+ * its price in rows, and last the picture.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+
+#include "order/chain.h"
+#include "report/caveats.h"
+#include "report/describe.h"
+#include "report/explanation.h"
+#include "report/plot.h"
+
+#define EMBEDDINGS_SHOWN 3
+#define OUTLIERS_SHOWN 5
+
+typedef struct Report
+{
+	EodPage *page;
+	const EodDependency *dependency;
+	const EodRelation *relation;
+	EodVerdict verdict;
+	EodBest best;
+	EodPoints *points;
+	int64 swaps;
+	int64 outliers;
+} Report;
+
+static char *
+count_of(int64 count, const char *noun)
+{
+	return psprintf("%s %s%s", eod_text_number(count), noun,
+					count == 1 ? "" : "s");
+}
+
+/* Never rounded to none or to all. */
+static char *
+percent(int64 part, int64 whole)
+{
+	double share = 100.0 * (double) part / (double) whole;
+
+	if (part > 0 && share < 0.05)
+		return "<0.1%";
+	return part < whole && share >= 99.95 ? ">99.9%"
+										  : psprintf("%.1f%%", share);
+}
+
+static void
+print_question(const Report *report)
+{
+	const EodDependency *dependency = report->dependency;
+	const char *rule =
+		"equal values on the left have equal values on the right";
+
+	if (dependency->op == EOD_OP_ORDER)
+		rule = "ordering by the left also orders by the right";
+	else if (dependency->op == EOD_OP_STRICT)
+		rule = "where the left rises, the right strictly rises";
+	else if (dependency->op == EOD_OP_COMPATIBLE)
+		rule = "where the left rises, the right never falls";
+
+	eod_page_paragraph(report->page, "Dependency",
+					   psprintf("%s, on %s",
+								eod_describe_dependency(dependency),
+								quote_identifier(report->relation->name)));
+	eod_page_paragraph(
+		report->page, "",
+		psprintf("op %s: %s", eod_op_name(dependency->op), rule));
+}
+
+static char *
+describe_verdict(const Report *report)
+{
+	const EodVerdict *verdict = &report->verdict;
+	const EodEmbedding *best = report->best.embeddings;
+	const char *outliers = count_of(report->outliers, "row");
+
+	if (verdict->rows_total == 0)
+		return "Valid, since there are no rows.";
+	if (verdict->rows_checked < 2)
+		return "Valid, but only because there are no two rows to compare.";
+	if (verdict->status == EOD_VALID)
+		return "Valid.";
+	if (best == NULL)
+		return psprintf(
+			"Not valid, under any embedding. It would hold without %s.",
+			outliers);
+
+	/* An embedding explains the fault if it costs little more than the fault.
+	 */
+	if (verdict->rows_checked - best->kept <= 2 * report->outliers &&
+		best->kept >= 2)
+		return psprintf(
+			"Valid with %s: it fails as asked, but holds without the %s with a NULL there.",
+			eod_format_set(report->relation, best->added.words),
+			count_of(verdict->rows_checked - best->kept, "row"));
+	return psprintf(
+		"Fails because of %s. It is valid with %s, but that leaves out %s, so look at the outliers first.",
+		outliers, eod_format_set(report->relation, best->added.words),
+		count_of(verdict->rows_checked - best->kept, "row"));
+}
+
+static void
+print_counts(const Report *report)
+{
+	const EodVerdict *verdict = &report->verdict;
+	const int64 counts[] = {report->swaps, report->points->splits,
+							report->points->merges};
+	const EodViolation kinds[] = {EOD_SWAP, EOD_SPLIT, EOD_MERGE};
+	int64 left_out = verdict->rows_total - verdict->rows_checked;
+	StringInfoData pairs;
+
+	eod_page_paragraph(
+		report->page, "Rows",
+		left_out == 0
+			? psprintf("%s, all checked", eod_text_number(verdict->rows_total))
+			: psprintf("%s checked; %s left out for a NULL in %s",
+					   eod_text_number(verdict->rows_checked),
+					   eod_text_number(left_out),
+					   eod_format_set(report->relation,
+									  report->dependency->embedding.words)));
+
+	initStringInfo(&pairs);
+	for (size_t i = 0; i < lengthof(kinds); i++)
+		appendStringInfo(&pairs, "%s%s%s", i > 0 ? ", " : "",
+						 count_of(counts[i], eod_violation_name(kinds[i])),
+						 (report->dependency->op & kinds[i]) ? ""
+															 : " (allowed)");
+	eod_page_paragraph(report->page, "Pairs", pairs.data);
+}
+
+static void
+print_embeddings(const Report *report)
+{
+	char *cells[EMBEDDINGS_SHOWN + 1][3] = {
+		{"keeps", "share", "add to the embedding"}};
+	int count = Min(report->best.count, EMBEDDINGS_SHOWN);
+
+	for (int i = 0; i < count; i++)
+	{
+		const EodEmbedding *embedding = &report->best.embeddings[i];
+
+		cells[i + 1][0] = count_of(embedding->kept, "row");
+		cells[i + 1][1] =
+			percent(embedding->kept, report->verdict.rows_checked);
+		cells[i + 1][2] =
+			eod_format_set(report->relation, embedding->added.words);
+	}
+	eod_page_line(report->page, "");
+	eod_page_paragraph(
+		report->page, "Embeddings",
+		report->best.count > count
+			? "It holds on the rows with no NULL in these. eod_embeddings() has more."
+			: "It holds on the rows with no NULL in these.");
+	eod_page_table(report->page, &cells[0][0], count + 1, lengthof(cells[0]));
+}
+
+static void
+print_outliers(const Report *report)
+{
+	const EodScan *scan = report->verdict.scan;
+	TupleDesc desc = eod_fetcher_desc(scan->fetcher);
+	char **cells = palloc((OUTLIERS_SHOWN + 1) * desc->natts * sizeof(char *));
+	EodWalk walk = eod_points_walk(report->points, &scan->rows);
+	const EodWord *row;
+	int count = 0;
+
+	for (int c = 0; c < desc->natts; c++)
+		cells[c] = NameStr(TupleDescAttr(desc, c)->attname);
+	while (count < OUTLIERS_SHOWN && (row = eod_walk_next(&walk)) != NULL)
+		if (eod_is_outlier(report->points, walk.point))
+		{
+			HeapTuple tuple =
+				eod_fetch(scan->fetcher, row[scan->rows.layout.id]).tuple;
+
+			count++;
+			for (int c = 0; c < desc->natts; c++)
+				cells[count * desc->natts + c] =
+					eod_value_text(tuple, desc, c + 1);
+		}
+
+	eod_page_line(report->page, "");
+	eod_page_paragraph(
+		report->page, "Outliers",
+		psprintf(
+			"It holds without %s (%s), and no fewer will do.%s",
+			count_of(report->outliers, "row"),
+			percent(report->outliers, report->verdict.rows_checked),
+			report->outliers > count
+				? psprintf(" These are the first %d; eod_outliers() has all.",
+						   count)
+				: ""));
+	eod_page_table(report->page, cells, count + 1, desc->natts);
+}
+
+List *
+eod_explanation(EodJob *job, const EodDependency *dependency)
+{
+	EodPage page = {NIL};
+	Report report = {.page = &page,
+					 .dependency = dependency,
+					 .relation = dependency->relation};
+
+	eod_warn_of_row_security(report.relation);
+	report.verdict =
+		eod_judge(job, dependency, &report.relation->readable, EOD_ALL_ROWS);
+	eod_warn_if_vacuous(report.relation, report.verdict.rows_total,
+						report.verdict.rows_checked);
+	if (report.verdict.status == EOD_VALID_WITH)
+		report.best =
+			eod_best_embeddings(&report.verdict, EMBEDDINGS_SHOWN + 1);
+	report.points = eod_points(&report.verdict.scan->rows);
+	report.swaps = eod_count_swaps(report.points);
+	report.outliers = eod_mark_outliers(report.points, dependency->op);
+
+	print_question(&report);
+	eod_page_paragraph(report.page, "Verdict", describe_verdict(&report));
+	if (report.verdict.rows_total > 0)
+		print_counts(&report);
+	if (report.best.count > 0)
+		print_embeddings(&report);
+	if (report.outliers > 0)
+		print_outliers(&report);
+	if (report.verdict.rows_checked >= 2)
+	{
+		eod_page_line(report.page, "");
+		eod_plot(report.page, dependency, report.verdict.scan, report.points);
+	}
+	return page.lines;
+}

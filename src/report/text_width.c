@@ -1,0 +1,102 @@
+/*
+ * text_width.c
+ *		Measure and cut text as a terminal shows it.
+ */
+#include "postgres.h"
+
+#include "lib/stringinfo.h"
+#include "mb/pg_wchar.h"
+
+#include "report/text_width.h"
+
+#define ELLIPSIS "..."
+#define ELLIPSIS_WIDTH 3
+
+typedef struct Character
+{
+	int bytes;
+	int width;
+	bool control;
+} Character;
+
+/* SQL_ASCII usually holds UTF-8, which a client refuses if we cut it apart. */
+static Character
+character_at(const char *text)
+{
+	int encoding =
+		GetDatabaseEncoding() == PG_SQL_ASCII ? PG_UTF8 : GetDatabaseEncoding();
+	int bytes = pg_encoding_verifymbchar(
+		encoding, text, (int) strnlen(text, MAX_MULTIBYTE_CHAR_LEN));
+	int width = bytes > 0 ? pg_encoding_dsplen(encoding, text) : 1;
+
+	return (Character){Max(bytes, 1), width < 0 ? 1 : width, width < 0};
+}
+
+/* Combining characters have no width, so the bytes need a limit of their own.
+ */
+int
+eod_text_prefix(const char *text, int *width)
+{
+	int most = (*width + 1) * 4 * MAX_MULTIBYTE_CHAR_LEN;
+	int length = 0;
+	int used = 0;
+
+	while (text[length] != '\0' && length < most)
+	{
+		Character next = character_at(text + length);
+
+		if (used + next.width > *width)
+			break;
+		used += next.width;
+		length += next.bytes;
+	}
+	*width = used;
+	return length;
+}
+
+int
+eod_text_width(const char *text)
+{
+	int width = PG_INT16_MAX;
+
+	eod_text_prefix(text, &width);
+	return width;
+}
+
+char *
+eod_text_fit(const char *text, int width)
+{
+	int room = width;
+
+	if (text[eod_text_prefix(text, &room)] == '\0')
+		return pstrdup(text);
+	room = Max(width - ELLIPSIS_WIDTH, 0);
+	return psprintf("%s" ELLIPSIS,
+					pnstrdup(text, eod_text_prefix(text, &room)));
+}
+
+char *
+eod_text_printable(const char *text)
+{
+	StringInfoData result;
+
+	initStringInfo(&result);
+	while (*text != '\0')
+	{
+		Character next = character_at(text);
+
+		appendBinaryStringInfo(&result, next.control ? "?" : text,
+							   next.control ? 1 : next.bytes);
+		text += next.bytes;
+	}
+	return result.data;
+}
+
+char *
+eod_text_number(int64 number)
+{
+	if (number < 1000)
+		return psprintf("%d", (int) number);
+	return psprintf("%s,%03d", eod_text_number(number / 1000),
+					(int) (number % 1000));
+}

@@ -1,0 +1,55 @@
+/*
+ * fetch.h
+ *		The way back from a row's id to its values.
+ *
+ * Where it can be, the id is the row's address, and costs nothing until it is
+ * followed.  Other rows, such as a view's, cannot be read a second time, so
+ * the values that may be shown are stored as they go by.
+ */
+#ifndef EOD_FETCH_H
+#define EOD_FETCH_H
+
+#include "storage/itemptr.h"
+
+#include "job.h"
+#include "question/relation.h"
+
+typedef struct EodFetcher EodFetcher;
+
+/* An id has 12 bits for the offset, 32 for the block, then the leaf. */
+#define EOD_ID_BLOCK_SHIFT 12
+#define EOD_ID_LEAF_SHIFT 44
+
+typedef struct EodFetched
+{
+	HeapTuple tuple; /* the shown columns, in table order */
+	Oid table;		 /* InvalidOid if the row has no address */
+	ItemPointerData ctid;
+} EodFetched;
+
+extern EodFetcher *eod_fetcher_begin(EodJob *job, const EodRelation *relation,
+									 const EodSet *shown, size_t memory);
+
+static inline EodWord
+eod_id_of_address(int leaf, ItemPointer ctid)
+{
+	return (EodWord) leaf << EOD_ID_LEAF_SHIFT |
+		   (EodWord) ItemPointerGetBlockNumberNoCheck(ctid)
+			   << EOD_ID_BLOCK_SHIFT |
+		   ItemPointerGetOffsetNumberNoCheck(ctid);
+}
+
+/* Store a row whose column c is at places[c] in the arrays. */
+extern EodWord eod_fetcher_store(EodFetcher *fetcher, const Datum *values,
+								 const bool *nulls, const int *places);
+
+/* Describes the tuples that are fetched, and where they have a shown column. */
+extern TupleDesc eod_fetcher_desc(const EodFetcher *fetcher);
+extern int eod_fetcher_attnum(const EodFetcher *fetcher, int column);
+
+/* Needs the scan's snapshot; allocates in the current context. */
+extern EodFetched eod_fetch(EodFetcher *fetcher, EodWord id);
+extern HeapTuple eod_fetch_at(EodFetcher *fetcher, Oid table,
+							  ItemPointerData ctid);
+
+#endif

@@ -1,0 +1,73 @@
+/*
+ * reading.h
+ *		One process's share of one reading of a relation.
+ */
+#ifndef EOD_READING_H
+#define EOD_READING_H
+
+#include "port/atomics.h"
+
+#include "scan/receiver.h"
+
+/* Reasons to stop reading, as bits. */
+#define EOD_STOP_VIOLATION 1	/* one that no candidate removes */
+#define EOD_STOP_MAX_ROWS 2		/* the request's limit */
+#define EOD_STOP_PROJECTED 4	/* see EodCaution */
+#define EOD_STOP_LONG_NUMERIC 8 /* likewise */
+
+/* What the processes of a reading have in common. */
+typedef struct EodTally
+{
+	pg_atomic_uint32 stops;
+	pg_atomic_uint64 rows;
+} EodTally;
+
+typedef struct EodReading
+{
+	EodSink sink;
+	EodJob *job;
+	const EodRelation *relation;
+	const EodPlan *plan;
+	EodTally *tally; /* own_tally, until others join */
+	EodTally own_tally;
+	int64 reported; /* rows of the tally that the job knows about */
+	uint32 stops;	/* the reasons that this process found */
+	EodCollector *collector;
+	int64 collected;
+
+	/* A window of the rows, which is checked on its own. */
+	EodCollector *probe;
+	size_t probe_memory;
+	int64 window_rows;
+	int64 window_edge; /* where one opens or closes, in rows collected */
+} EodReading;
+
+/* "fetcher" is for rows without an address, and may be NULL if there are none.
+ */
+extern EodReading *eod_reading_begin(EodJob *job, const EodRelation *relation,
+									 const EodPlan *plan, EodFetcher *fetcher,
+									 size_t memory);
+
+/* Read some blocks, or all for NULL; returns whether there is no reason to
+ * stop. */
+extern bool eod_reading_read(EodReading *reading, const EodBlocks *blocks);
+
+/*
+ * The rows that were read.  After a stop they are only some rows that contain
+ * the violation, if this process found one, and otherwise none.
+ */
+extern EodSorter *eod_reading_finish(EodReading *reading);
+
+static inline uint32
+eod_reading_stops(const EodReading *reading)
+{
+	return pg_atomic_read_u32(&reading->tally->stops);
+}
+
+static inline int64
+eod_reading_rows(const EodReading *reading)
+{
+	return (int64) pg_atomic_read_u64(&reading->tally->rows);
+}
+
+#endif

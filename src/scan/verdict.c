@@ -1,0 +1,45 @@
+/*
+ * verdict.c
+ *		Decide whether a dependency is valid, valid with more columns, or not.
+ *
+ * A valid dependency needs only keys, so a table is first read for those alone.
+ * If that finds a violation, which it usually does at once, the table is read
+ * afresh with NULL patterns and ids.  The verdict then rests on the second
+ * reading only.  A view may be slow or volatile, and gets only the second.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_class.h"
+
+#include "scan/verdict.h"
+
+EodVerdict
+eod_judge(EodJob *job, const EodDependency *dependency,
+		  const EodSet *candidates, EodEffort effort)
+{
+	EodVerdict verdict = {.status = EOD_VALID, .candidates = *candidates};
+	EodRequest request = {.stop_early = effort == EOD_STOP_WHEN_CERTAIN};
+	const EodRows *rows;
+
+	eod_set_remove_all(verdict.candidates.words, dependency->embedding.words,
+					   EOD_SET_WORDS);
+	if (effort != EOD_ALL_ROWS && dependency->relation->kind != RELKIND_VIEW &&
+		eod_scan_holds(job, dependency, &verdict.rows_total,
+					   &verdict.rows_checked))
+		return verdict;
+
+	request.candidates = verdict.candidates;
+	request.shown = eod_witness_columns(dependency);
+	verdict.scan = eod_scan(job, dependency, &request);
+	rows = &verdict.scan->rows;
+	verdict.rows_total = verdict.scan->rows_total;
+	verdict.rows_checked = rows->count;
+
+	eod_job_phase(job, EOD_CHECKING, rows->count);
+	if (eod_find_witness(rows, NULL, &verdict.witness))
+		verdict.status =
+			eod_find_witness(rows, verdict.candidates.words, &verdict.witness)
+				? EOD_NOT_VALID
+				: EOD_VALID_WITH;
+	return verdict;
+}

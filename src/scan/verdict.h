@@ -1,0 +1,38 @@
+/*
+ * verdict.h
+ *		Decide whether a dependency is valid, valid with more columns, or not.
+ */
+#ifndef EOD_VERDICT_H
+#define EOD_VERDICT_H
+
+#include "order/sweep.h"
+#include "scan/scan.h"
+
+typedef enum EodStatus
+{
+	EOD_VALID,
+	EOD_VALID_WITH,
+	EOD_NOT_VALID
+} EodStatus;
+
+typedef struct EodVerdict
+{
+	EodStatus status;
+	EodSet candidates; /* those outside the embedding */
+	int64 rows_total;  /* the counts are unknown after an early stop */
+	int64 rows_checked;
+	EodScan *scan;		/* may be NULL if it is valid */
+	EodWitness witness; /* unless it is valid */
+} EodVerdict;
+
+typedef enum EodEffort
+{
+	EOD_STOP_WHEN_CERTAIN, /* read no more than the status needs */
+	EOD_ALL_ROWS_IF_FAILS, /* unless it is valid, the scan has all rows */
+	EOD_ALL_ROWS
+} EodEffort;
+
+extern EodVerdict eod_judge(EodJob *job, const EodDependency *dependency,
+							const EodSet *candidates, EodEffort effort);
+
+#endif
