@@ -1,16 +1,17 @@
 EXTENSION = eod
 MODULE_big = eod
-DATA = eod--1.0.sql
+DATA = eod--1.0.sql eod--1.0--1.1.sql
 
 here := $(dir $(firstword $(MAKEFILE_LIST)))
 OBJS = $(patsubst $(here)%.c,%.o,$(sort $(wildcard $(here)src/*.c $(here)src/*/*.c)))
 PG_CPPFLAGS = -I$(here)src
 SHLIB_LINK = $(ICU_LIBS)
 
-REGRESS = setup $(filter-out setup,$(sort $(basename $(notdir $(wildcard $(here)sql/*.sql)))))
+TESTS = setup $(filter-out setup,$(call names_in,$(here)sql/*.sql))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
 
-ISOLATION = races mixed_levels reading
+SPECS = $(call names_in,$(here)test/specs/*.spec)
+ISOLATION = $(call runnable,$(SPECS))
 ISOLATION_OPTS = --inputdir=$(here)test --load-extension=eod $(REGRESS_OPTS)
 
 PG_CONFIG ?= pg_config
@@ -20,6 +21,9 @@ PG_CONFIG ?= pg_config
 SCRIPTED = demo test sanitize fuzz lint bench dist
 
 ifeq ($(filter $(SCRIPTED),$(MAKECMDGOALS)),)
+
+.DEFAULT_GOAL := all
+include $(here)test/optional.mk
 
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)

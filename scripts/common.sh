@@ -10,6 +10,13 @@ die() {
 
 passed=0
 failed=0
+skipped=0
+
+# skip NAME: count a test that this installation cannot run.
+skip() {
+	printf 'test %-28s ... skipped\n' "$1"
+	skipped=$((skipped + 1))
+}
 
 # check NAME COMMAND...: count the command, and show its output if it fails.
 check() {
@@ -25,6 +32,6 @@ check() {
 }
 
 summarize() {
-	echo "$passed passed, $failed failed"
+	echo "$passed passed, $failed failed, $skipped skipped"
 	((failed == 0))
 }

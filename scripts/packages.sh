@@ -66,12 +66,20 @@ postgres_version() {
 	fi
 }
 
+# Is PG_CONFIG Debian's own, or none yet?  Packages can add nothing to another.
+is_debian_postgres() {
+	[[ ! -d $(pg_setting bindir) || $(pg_setting bindir) == /usr/lib/postgresql/* ]]
+}
+
 # Leaves PG_CONFIG naming an installation with a server, its headers and PGXS.
 need_postgres() {
 	local version missing=()
 	PG_CONFIG=${PG_CONFIG:-pg_config}
 	[[ $PG_CONFIG == pg_config ]] || command -v "$PG_CONFIG" >/dev/null ||
 		die "PG_CONFIG=$PG_CONFIG does not exist"
+
+	is_debian_postgres || [[ -x $(pg_setting bindir)/postgres && -f $(pg_setting includedir-server)/postgres.h ]] ||
+		die "the installation of $PG_CONFIG lacks the server or its headers"
 
 	version=$(postgres_version || true)
 	if [[ -z $version ]] && may_install; then
@@ -95,4 +103,9 @@ need_postgres() {
 	fi
 	PG_CONFIG=$(command -v "$PG_CONFIG")
 	[[ $PG_CONFIG == /* ]] || PG_CONFIG=$PWD/$PG_CONFIG
+}
+
+# try_to_install PACKAGE...: for what only some tests need.
+try_to_install() {
+	! may_install || (install_packages "$@") || true
 }

@@ -56,7 +56,19 @@ make_scratch() {
 	[[ $EUID -ne 0 ]] || chown nobody "$EOD_SCRATCH/servers"
 
 	PATH=$(pg_setting bindir):$PATH
+	# An installation that was moved after it was built cannot find its own libpq.
+	is_debian_postgres || LD_LIBRARY_PATH=$(pg_setting libdir)${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+	export LD_LIBRARY_PATH
 	export PGHOST=$EOD_SCRATCH/servers PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
+}
+
+# Give the scratch servers libc's en_US.UTF-8, if the system has it or its source.
+provide_locale() {
+	locale -a 2>/dev/null | grep -ixE 'en_US\.utf-?8' >/dev/null && return
+	[[ -f /usr/share/i18n/locales/en_US ]] || try_to_install locales
+	export LOCPATH=$EOD_SCRATCH/locales
+	mkdir "$LOCPATH"
+	localedef -i en_US -f UTF-8 "$LOCPATH/en_US.UTF-8" 2>/dev/null
 }
 
 mirror_installation() {

@@ -9,6 +9,7 @@ regress() {
 	local log=$EOD_SCRATCH/regress.log status=0 bad
 	in_build installcheck "$@" 2>&1 | tee "$log" | grep --line-buffered -E '^(test |ok |not ok )' || status=$?
 	passed=$((passed + $(grep -cE '\.\.\. ok |^ok ' "$log" || true)))
+	skipped=$((skipped + $(grep -c '\.\.\. skipped$' "$log" || true)))
 	if ((status != 0)); then
 		bad=$(grep -cE '\.\.\. FAILED|^not ok ' "$log" || true)
 		((bad > 0)) || cat "$log"
@@ -17,30 +18,41 @@ regress() {
 	fi
 }
 
+has_extension() { [[ -f $(pg_setting sharedir)/extension/$1.control ]]; }
+
 prepare_suite() {
 	need_postgres
-	[[ -f $(pg_setting sharedir)/extension/pgtap.control ]] ||
-		install_packages "postgresql-$(postgres_version)-pgtap"
+	if is_debian_postgres && ! has_extension pgtap; then
+		try_to_install "postgresql-$(postgres_version)-pgtap"
+	fi
 	make_scratch
 }
 
 # run_suite [MAKE-ARGUMENT...]: the arguments are for building eod.
 run_suite() {
-	local level page
+	local level page without=()
 	build_eod "$@"
 	in_build -C test install DESTDIR="$EOD_SCRATCH/root"
+	provide_locale || without+=(libc_order)
+	has_extension postgres_fdw && has_extension citext || without+=(shards)
 	start_server main 5432
 
 	regress
 	for level in 'repeatable\ read' serializable; do
-		PGOPTIONS="-c default_transaction_isolation=$level" regress REGRESS= ISOLATION=races
+		PGOPTIONS="-c default_transaction_isolation=$level" regress TESTS= SPECS='races icu_races ddl ddl_between'
 	done
-	regress -C test
+	regress -C test WITHOUT="${without[*]}"
+	for page in "${without[@]}"; do skip "$page"; done
 	for page in README.md docs/*.md; do
 		if grep -q '^```sql$' "$page"; then
 			check "$page" bash test/examples.sh "$page"
 		fi
 	done
+	if has_extension pgtap; then
+		check 'the pgTAP recipe' bash test/examples.sh docs/recipes.md pgtap
+	else
+		skip 'the pgTAP recipe'
+	fi
 	check demo run_demo
 }
 

@@ -1,7 +1,10 @@
 # The tests that need a scratch server; see scripts/test.sh.
 MODULES = cancel_at
-REGRESS = cancel encodings dump migration stress shards standby trusted
+TESTS = $(filter-out $(WITHOUT),$(call names_in,sql/*.sql))
 REGRESS_OPTS = --load-extension=eod --encoding=UTF8 --no-locale
+
+.DEFAULT_GOAL := all
+include optional.mk
 
 PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)

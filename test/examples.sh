@@ -2,15 +2,18 @@
 # Run the SQL examples of one page of the manual in a new database.
 #
 # Each "sql" block is run, in order.  If a "text" block comes straight after it,
-# that must be its output; otherwise it must raise no error or warning.
+# that must be its output; otherwise it must raise no error or warning.  A
+# block that needs pgTAP is left out, unless the second argument is "pgtap".
 set -euo pipefail
 page=$1
+pgtap=${2-}
 
 # extract script|output
 extract() {
-	awk -v want="$1" '
+	awk -v want="$1" -v pgtap="$pgtap" '
 		function finish(shown) {
-			if (want == "script" && sql != "")
+			left_out = sql ~ /EXTENSION pgtap/ && pgtap == ""
+			if (want == "script" && sql != "" && !left_out)
 				printf "%s\n%s", shown ? "\\o\nRESET client_min_messages;" : "\\o /dev/null\nSET client_min_messages = warning;", sql
 			sql = ""
 		}
@@ -19,7 +22,7 @@ extract() {
 		block == "" && /^```/ { block = $0; next }
 		/^```$/ { block = ""; next }
 		block == "```sql" { sql = sql $0 "\n" }
-		block == "output" && want == "output" { print }
+		block == "output" && want == "output" && !left_out { print }
 		END { finish(0) }
 	' "$page"
 }
