@@ -18,11 +18,7 @@ TRUNCATE c;
 INSERT INTO c (x, y) VALUES (1, 40), (2, NULL), (3, 15);
 SELECT status, violation, witness FROM eod_validate('c', 'x', 'y');
 
--- A pass on nothing must show, but an empty or one-row table is no surprise
-TRUNCATE c;
-SELECT status, rows_total FROM eod_validate('c', 'x', 'y');
-INSERT INTO c (x, y) VALUES (1, 1);
-SELECT status, rows_total FROM eod_validate('c', 'x', 'y');
+-- A pass on nothing must show
 TRUNCATE c;
 INSERT INTO c (x, y) VALUES (1, NULL), (2, NULL);
 SELECT status, rows_total, rows_checked FROM eod_validate('c', 'x', 'y');

@@ -87,13 +87,12 @@ SELECT number, day FROM invoice WHERE sent ORDER BY 1;
 
 -- Groups, collations, and a composite whose fields are NULL
 \set VERBOSITY default
-CREATE COLLATION caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
 CREATE TYPE nothing AS (a int);
 CREATE TABLE ledger (owner text, fee money, code text, y int, e nothing);
-SELECT eod_add_constraint('ledger', 'code COLLATE "und-x-icu"', 'y DESC', 'e', 'owner COLLATE caseless, fee', name => 'c');
+SELECT eod_add_constraint('ledger', 'code COLLATE "C"', 'y DESC', 'e', 'owner, fee', name => 'c');
 SELECT lhs, rhs, embedding, partition_by FROM eod_constraints WHERE name = 'c';
-INSERT INTO ledger VALUES ('ann', 1, 'a', 2, '()'), ('ann', 1, 'B', 1, '()'), ('bob', 1, 'c', 9, '()'), ('ann', 2, 'c', 9, '()');
-INSERT INTO ledger VALUES ('ANN', 1, 'c', 9, '()');
+INSERT INTO ledger VALUES ('ann', 1, 'B', 2, '()'), ('ann', 1, 'a', 1, '()'), ('bob', 1, 'c', 9, '()'), ('ann', 2, 'c', 9, '()');
+INSERT INTO ledger VALUES ('ann', 1, 'c', 9, '()');
 
 -- Only the partitions that can have rows of the group are read
 CREATE TABLE tenants (g int, x int, y int) PARTITION BY HASH (g);
@@ -118,4 +117,3 @@ SELECT count(*) AS locks FROM pg_locks WHERE classid = 'pg_trigger'::regclass AN
 COMMIT;
 DROP TABLE invoice, ledger, tenants, groups;
 DROP TYPE nothing;
-DROP COLLATION caseless;

@@ -15,7 +15,7 @@ SELECT sqlstate_of('ALTER TABLE s2.u DROP e') AS drop, sqlstate_of('ALTER TABLE 
 	sqlstate_of('DROP EXTENSION eod') AS uninstall;
 ALTER TABLE s2.u DROP e CASCADE;
 SELECT count(*) FROM eod_constraints;
-SET client_min_messages = warning;
+SET client_min_messages = error;
 SELECT eod_add_constraint('s2.u', 'x', 'x'), eod_add_constraint('s2.u', 'x', 'x');
 DROP SCHEMA s2 CASCADE;
 SELECT count(*) FROM eod_constraints;
@@ -27,6 +27,7 @@ CREATE COLLATION s3.c FROM "C";
 CREATE TABLE s3.t (x text NOT NULL, y int NOT NULL);
 SELECT eod_add_constraint('s3.t', 'x COLLATE s3.c', 'y', name => 'c');
 SELECT lhs, pg_get_indexdef('s3.c_idx'::regclass) FROM eod_constraints;
+SELECT eod_holds('s3.t', 'x COLLATE c', 'y');
 DROP TABLE s3.t;
 DROP SCHEMA s3 CASCADE;
 
@@ -54,7 +55,7 @@ SELECT pg_temp.fits(definition), definition FROM unnest(ARRAY[
 	'(p, x, y DESC, z)',
 	'(p, x, y, z) WHERE e IS NOT NULL',
 	'(p, x, y DESC) INCLUDE (z) WHERE e IS NOT NULL',
-	'(p, x COLLATE "und-x-icu", y DESC, z) WHERE e IS NOT NULL',
+	'(p, x COLLATE "POSIX", y DESC, z) WHERE e IS NOT NULL',
 	'(p, x text_pattern_ops, y DESC, z) WHERE e IS NOT NULL',
 	'(p, x, y DESC, z) WHERE e IS NOT NULL AND f IS NOT NULL',
 	'(p, x, y DESC, z) WHERE e > 0',

@@ -5,7 +5,7 @@ INSERT INTO trip SELECT i, i / 4, i % 4, CASE WHEN i = 5 THEN 0 ELSE i * 1.5 END
 FROM generate_series(0, 9) i;
 SELECT * FROM eod_discover('trip', 'id, "Day", fare, rest, fixed');
 SELECT * FROM eod_discover('trip', 'id, "Day", hour', max_lhs => 2);
-SELECT * FROM eod_discover('trip', 'id, site COLLATE "und-x-icu"');
+SELECT * FROM eod_discover('trip', 'id, site COLLATE "POSIX"');
 SELECT * FROM eod_discover('trip', 'id, hour', partition_by => 'Day', op => '~');
 SELECT * FROM eod_discover('trip', 'id, "Day", fixed', partition_by => 'site');
 SELECT count(*) FILTER (WHERE 'doc' IN (lhs, rhs)) AS compared, count(*) FILTER (WHERE added = '{doc}') > 0 AS added

@@ -46,6 +46,13 @@ CREATE SEQUENCE calls;
 CREATE VIEW a_volatile AS SELECT nextval('calls') AS x, y * 1e300 AS y, n FROM base WHERE id < 5;
 SELECT status, witness -> 0 -> 'x' AS x, currval('calls') FROM eod_validate('a_volatile', 'x', 'y');
 
+-- A table is read at most twice, even if a numeric outgrows its key halfway
+CREATE TABLE a_numeric AS SELECT i AS x, i + CASE i WHEN 100 THEN 1e-50 WHEN 150 THEN -9 ELSE 0 END AS y FROM generate_series(1, 200) i;
+BEGIN;
+SELECT status FROM eod_validate('a_numeric', 'x', 'y');
+SELECT pg_stat_get_xact_numscans('a_numeric'::regclass) AS readings;
+COMMIT;
+
 -- A hopeless dependency stops the reading early, even if it turns hopeless late
 CREATE VIEW a_long AS SELECT nextval('calls') AS x, i % 7 AS y, CASE WHEN i < 100000 THEN i ELSE -i END AS z
 FROM generate_series(1, 1000000) i;
@@ -89,6 +96,6 @@ UPDATE a_grown SET c70 = 0 WHERE x <> 2;
 SELECT added, rows_kept FROM eod_validate('a_grown', 'x', 'y');
 
 SET client_min_messages = warning;
-DROP TABLE base, a_parent, a_parted, a_dropped, a_defaulted, a_widened, a_hollow, a_wide, a_grown CASCADE;
+DROP TABLE base, a_parent, a_parted, a_dropped, a_defaulted, a_widened, a_hollow, a_wide, a_grown, a_numeric CASCADE;
 DROP VIEW a_loop;
 DROP SEQUENCE calls CASCADE;

@@ -123,3 +123,66 @@ WITH RECURSIVE
 		WHERE NOT nulls && (SELECT brute.e(q)))
 SELECT added, places, (SELECT count(*) FROM checked WHERE NOT nulls && added)
 FROM subset WHERE NOT EXISTS (SELECT FROM violation WHERE NOT nulls && added) $$;
+
+-- Does eod order these values as ORDER BY does?
+--
+-- The order is the same as dense_rank()'s when both '<=' and '<' hold.  Each is
+-- tried on a table and on a view.
+CREATE FUNCTION brute.orders_alike(type text, samples text[], suffix text DEFAULT '')
+RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+	alike boolean;
+BEGIN
+	EXECUTE format('CREATE TEMP TABLE ranked AS
+		SELECT v, dense_rank() OVER (ORDER BY v %s) AS rank
+		FROM (SELECT s::%s AS v FROM unnest($1) s, generate_series(1, 2)) s
+		ORDER BY random()', suffix, type) USING samples;
+	CREATE TEMP VIEW viewed AS TABLE ranked;
+	SELECT bool_and(eod_holds(t, 'v ' || suffix || d, 'rank' || d, op => op)
+			AND eod_holds(t, 'rank' || d, 'v ' || suffix || d, op => op)
+			AND NOT eod_holds(t, 'v ' || suffix || d, CASE d WHEN '' THEN 'rank DESC' ELSE 'rank' END))
+	INTO alike
+	FROM unnest('{ranked,viewed}'::text[]) t, unnest('{<=,<}'::text[]) op, unnest('{""," DESC"}'::text[]) d;
+	DROP VIEW viewed;
+	DROP TABLE ranked;
+	RETURN alike;
+END $$;
+
+-- Strings with long common prefixes, and some that are long enough to be toasted.
+CREATE FUNCTION brute.strings(n int) RETURNS text[] LANGUAGE sql AS $$
+SELECT array_agg(repeat('pre', brute.pick('0', '0', '2', '5', '900')::int)
+	|| (SELECT string_agg(brute.pick('a', 'A', 'ä', U&'a\0308', 'z', ' ', '-', '2', '10', '字', E'\x01'), '')
+		FROM generate_series(0, i % 4)))
+FROM generate_series(1, n) i $$;
+
+-- The same for strings, in the three ways that they can have a collation.
+CREATE FUNCTION brute.collates_alike(name text, samples text[]) RETURNS boolean LANGUAGE sql
+RETURN brute.orders_alike('text', samples, 'COLLATE ' || name) AND brute.orders_alike('bpchar', samples, 'COLLATE ' || name)
+	AND brute.orders_alike('text COLLATE ' || name, samples);
+
+-- Many strings: at each memory setting, in order and shuffled, does eod rank them
+-- as the comparator does?  Sorting on a constant first turns abbreviated keys off.
+CREATE FUNCTION brute.ranks_alike(name text, samples text[]) RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+	alike boolean := true;
+	arrival text;
+	memory text;
+BEGIN
+	EXECUTE format('CREATE TEMP TABLE sorted AS SELECT v, dense_rank() OVER (ORDER BY sign(length(v) + 1), v) AS rank
+		FROM (SELECT unnest($1) COLLATE %s AS v) s', name) USING samples;
+	FOREACH arrival IN ARRAY ARRAY['random()', 'rank', 'rank + (random() < 0.01)::int * 1000'] LOOP
+		EXECUTE 'CREATE TEMP TABLE ranked AS TABLE sorted ORDER BY ' || arrival;
+		FOREACH memory IN ARRAY '{1MB,64MB}'::text[] LOOP
+			PERFORM set_config('maintenance_work_mem', memory, true);
+			alike := alike AND eod_holds('ranked'::text, 'v', 'rank') AND eod_holds('ranked'::text, 'v', 'rank', op => '<');
+		END LOOP;
+		DROP TABLE ranked;
+	END LOOP;
+	DROP TABLE sorted;
+	RETURN alike;
+END $$;
+
+-- Strings whose bytes give their order, but for the share that is "mixed".
+CREATE FUNCTION brute.many_strings(mixed float8) RETURNS text[] LANGUAGE sql AS $$
+SELECT array_agg(CASE WHEN random() < mixed THEN translate(word, 'abc1', 'AäÇ-') ELSE word END)
+FROM (SELECT 'item ' || left(md5((random() * 10000)::int::text), 3 + i % 9) FROM generate_series(1, 20000) i) s (word) $$;

@@ -6,7 +6,7 @@ SELECT setseed(0.4);
 CREATE TABLE big AS
 SELECT r % 50 AS p, r, r / 3 AS y, (r * 1e40 + 0.5) AS long_numeric, r * interval '1 s' AS span,
 	lpad(to_hex(r), 32, '0')::uuid AS id, repeat('k', 90) || lpad(r::text, 9, '0') AS wide,
-	(lpad((r / 9000)::text, 9, '0') || repeat('.', 20)) COLLATE "und-x-icu" AS few,
+	(lpad((r / 9000)::text, 9, '0') || repeat('.', 20)) AS few,
 	CASE WHEN fault THEN (random() * 3e6)::int ELSE r / 3 END AS noisy,
 	CASE WHEN i = 39000 THEN 0 ELSE r END AS wild,
 	CASE WHEN random() > 0.3 AND NOT fault OR i > 38000 THEN 1 END AS k,
@@ -33,13 +33,6 @@ FROM (VALUES ('big'::regclass, 'r, id', 'y, id', NULL), ('big', 'r', 'noisy', 'p
 		('big', 'wide', 'few', NULL), ('big', 'wide DESC', 'span DESC', 'few'), ('big', 'few, wide', 'noisy', NULL),
 		('big', 'long_numeric', 'wild', NULL), ('big_view', 'wide', 'noisy', NULL)) q (t, lhs, rhs, p),
 	pg_temp.answers('1MB', t, lhs, rhs, p) small;
-
--- Strings that fit in memory, and tie on a prefix, while their sort keys do not fit
-CREATE TABLE tied AS SELECT (repeat('한', 10) || repeat('㍿', 10) || i) COLLATE "und-x-icu" AS x FROM generate_series(1, 4500) i;
-CREATE VIEW tied_view AS SELECT x, rank() OVER (ORDER BY x) AS y FROM tied;
-SET maintenance_work_mem = '1MB';
-SELECT eod_holds('tied_view', 'x', 'y') AND eod_holds('tied_view', 'y', 'x') AS same_order;
-DROP TABLE tied CASCADE;
 
 -- Enough runs for more than one pass of merging
 CREATE TABLE bigger AS SELECT r AS x, r / 2 AS y

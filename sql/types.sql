@@ -1,26 +1,4 @@
 -- Values compare exactly as ORDER BY compares them.
---
--- The order is the same as dense_rank()'s when both '<=' and '<' hold.  Each is
--- tried on a table, and on a view, whose numerics take the general path.
-CREATE FUNCTION orders_alike(type text, samples text[], suffix text DEFAULT '')
-RETURNS boolean LANGUAGE plpgsql AS $$
-DECLARE
-	alike boolean;
-BEGIN
-	EXECUTE format('CREATE TEMP TABLE ranked AS
-		SELECT v, dense_rank() OVER (ORDER BY v %s) AS rank
-		FROM (SELECT s::%s AS v FROM unnest($1) s, generate_series(1, 2)) s
-		ORDER BY random()', suffix, type) USING samples;
-	CREATE TEMP VIEW viewed AS TABLE ranked;
-	SELECT bool_and(eod_holds(t, 'v ' || suffix || d, 'rank' || d, op => op)
-			AND eod_holds(t, 'rank' || d, 'v ' || suffix || d, op => op)
-			AND NOT eod_holds(t, 'v ' || suffix || d, CASE d WHEN '' THEN 'rank DESC' ELSE 'rank' END))
-	INTO alike
-	FROM unnest('{ranked,viewed}'::text[]) t, unnest('{<=,<}'::text[]) op, unnest('{""," DESC"}'::text[]) d;
-	DROP VIEW viewed;
-	DROP TABLE ranked;
-	RETURN alike;
-END $$;
 SELECT setseed(0.1);
 CREATE TYPE mood AS ENUM ('sad', 'happy');
 ALTER TYPE mood ADD VALUE 'calm' BEFORE 'happy';
@@ -29,7 +7,7 @@ CREATE DOMAIN small AS int CHECK (VALUE < 10);
 CREATE DOMAIN word AS varchar(9);
 
 -- Types with a key of their own, at their extremes
-SELECT type, orders_alike(type, samples::text[]) FROM (VALUES
+SELECT type, brute.orders_alike(type, samples::text[]) FROM (VALUES
 	('bool', '{t,f}'),
 	('"char"', '{"",a,Z,\\177,\\200,\\377}'),
 	('int2', '{-32768,-1,0,1,32767}'),
@@ -52,15 +30,24 @@ SELECT type, orders_alike(type, samples::text[]) FROM (VALUES
 	('small', '{-5,0,9}')) t (type, samples);
 
 -- A numeric that is too long, too large or too small for its key
-SELECT orders_alike('numeric', ARRAY['-1', '0', '1', '1.00', 'NaN', odd, '-' || odd])
+SELECT brute.orders_alike('numeric', ARRAY['-1', '0', '1', '1.00', 'NaN', odd, '-' || odd])
 FROM unnest('{1.00000000000000000000000000000001,1e252,1e-249}'::text[]) odd;
-SELECT orders_alike('numeric', array_agg(round((random() - 0.5)::numeric
+SELECT brute.orders_alike('numeric', array_agg(round((random() - 0.5)::numeric
 	* 10.0 ^ (i % 19 - 6), i % 9)::text)) AS random_numerics FROM generate_series(1, 3000) i;
 
-SELECT orders_alike('numeric', ARRAY['1', repeat('1234', 3000), repeat('1234', 2999) || '1235']) AS compressed;
+-- The keys that were made before such a value came are turned back into values
+CREATE TABLE late AS SELECT v, dense_rank() OVER (ORDER BY v) AS rank, to_char(dense_rank() OVER (ORDER BY v), '0000') AS text
+FROM (SELECT round((random() - 0.5)::numeric * 10.0 ^ (i % 19 - 6), i % 9) FROM generate_series(1, 3000) i
+	UNION ALL SELECT unnest('{-Infinity,-9.999e251,-1e-248,0,1e-248,1.0000000000000000000000000001,Infinity,NaN,1e-300}'::numeric[])) s (v)
+ORDER BY v = 1e-300, random();
+SELECT lhs, rhs, eod_holds('late', lhs, rhs) AND eod_holds('late', rhs, lhs) AS same_order
+FROM (VALUES ('v', 'rank'), ('v DESC', 'rank DESC'), ('v, v DESC', 'text')) q (lhs, rhs);
+DROP TABLE late;
+
+SELECT brute.orders_alike('numeric', ARRAY['1', repeat('1234', 3000), repeat('1234', 2999) || '1235']) AS compressed;
 
 -- Types that are ranked; equal values may differ in their bytes
-SELECT type, orders_alike(type, samples::text[]) FROM (VALUES
+SELECT type, brute.orders_alike(type, samples::text[]) FROM (VALUES
 	('interval', '{-1 day,0,1 day,24 hours,30 days,1 month,1 year}'),
 	('timetz', '{12:00+01,11:00+00,11:00-01}'),
 	('mood', '{sad,calm,happy}'),
@@ -76,20 +63,11 @@ SELECT type, orders_alike(type, samples::text[]) FROM (VALUES
 	('macaddr', '{ff0000000000,0000000000ff}'),
 	('varbit', '{"",0,00,1}')) t (type, samples);
 
--- Collations, on strings with long common prefixes and some toasted ones
-CREATE COLLATION caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
-CREATE COLLATION natural_numbers (provider = icu, locale = 'en-u-kn-true');
-CREATE TABLE strings AS
-SELECT array_agg(repeat('pre', brute.pick('0', '0', '2', '5', '900')::int)
-	|| (SELECT string_agg(brute.pick('a', 'A', 'ä', U&'a\0308', 'z', ' ', '-', '2', '10', '字', E'\x01'), '')
-		FROM generate_series(0, i % 4))) AS samples
-FROM generate_series(1, 400) i;
-SELECT name, orders_alike('text', samples, 'COLLATE ' || name) AS text,
-	orders_alike('bpchar', samples, 'COLLATE ' || name) AS bpchar,
-	orders_alike('text COLLATE ' || name, samples) AS of_the_column
-FROM strings, unnest(ARRAY['"C"', '"default"', '"und-x-icu"', '"sv-x-icu"', 'caseless', 'natural_numbers']) name;
-
-SELECT orders_alike('text', array_agg(repeat('a', i * 7) || tail)) AS nested_prefixes
+-- Strings; other collations are in tests of their own
+SELECT name, brute.collates_alike(name, brute.strings(400)) FROM unnest(ARRAY['"C"', '"default"']) name;
+SELECT brute.ranks_alike('"C"', brute.many_strings(0.5)) AS many,
+	brute.ranks_alike('"C"', ARRAY(SELECT repeat('long', 100000) || i % 15 FROM generate_series(1, 20) i)) AS larger_than_memory;
+SELECT brute.orders_alike('text', array_agg(repeat('a', i * 7) || tail)) AS nested_prefixes
 FROM generate_series(1, 40) i, unnest('{b,c}'::text[]) tail;
 
 -- Only SQL NULL is missing
@@ -100,7 +78,5 @@ SELECT t, rows_checked FROM unnest('{present,present_view}'::regclass[]) t,
 	eod_validate(t, 'x', 'x', 'f, t, p');
 
 DROP VIEW present_view;
-DROP TABLE present, strings;
-DROP FUNCTION orders_alike;
+DROP TABLE present;
 DROP TYPE mood, pair, small, word;
-DROP COLLATION caseless, natural_numbers;

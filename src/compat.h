@@ -89,74 +89,44 @@ eod_collation_is_bytewise(Oid collation)
 }
 
 /*
- * The locale of a collation that is not bytewise, if it has sort keys that
- * PostgreSQL trusts, or else NULL.  Those of libc are known to be faulty.
+ * Write a string's sort key and a zero byte, as strxfrm() does: the result is
+ * the length of the key, which was written only if that is less than "size".
+ * The collation must not be bytewise.  Before 18, PostgreSQL refuses to make
+ * the C library's keys, since they are known to be faulty; we only guess by
+ * them.
  */
-static inline pg_locale_t
-eod_locale_with_sort_keys(Oid collation)
+static inline size_t
+eod_sort_key(Oid collation, const char *text, size_t length, char *key,
+			 size_t size)
 {
 	pg_locale_t locale = pg_newlocale_from_collation(collation);
 
-#if PG_VERSION_NUM >= 160000
-	return locale != NULL && pg_strxfrm_enabled(locale) ? locale : NULL;
-#else
-	return locale != NULL && locale->provider == COLLPROVIDER_ICU ? locale
-																  : NULL;
-#endif
-}
+#if PG_VERSION_NUM < 180000
+	if (locale == NULL || locale->provider != COLLPROVIDER_ICU)
+	{
+		char *string = pnstrdup(text, length);
+		size_t needed = locale != NULL
+							? strxfrm_l(key, string, size, locale->info.lt)
+							: strxfrm(key, string, size);
 
-/*
- * Write a string's sort key and a zero byte, as strxfrm() does: the result is
- * the length of the key, which was written only if that is less than "size".
- */
-static inline size_t
-eod_sort_key(pg_locale_t locale, const char *text, size_t length, char *key,
-			 size_t size)
-{
+		pfree(string);
+		return needed;
+	}
+#endif
 #if PG_VERSION_NUM >= 160000
 	return pg_strnxfrm(key, size, text, length, locale);
 #elif defined(USE_ICU)
-	UChar *wide;
-	int32 wide_length = icu_to_uchar(&wide, text, length);
-	int32 needed = ucol_getSortKey(locale->info.icu.ucol, wide, wide_length,
-								   (uint8 *) key, (int32) size);
-
-	pfree(wide);
-	if (needed <= 0)
-		elog(ERROR, "could not make a sort key");
-	return (size_t) needed - 1;
-#else
-	elog(ERROR, "unexpected collation provider: %c", locale->provider);
-#endif
-}
-
-/* Write only the first "size" bytes of the sort key, which is much quicker. */
-static inline void
-eod_sort_key_prefix(pg_locale_t locale, const char *text, size_t length,
-					char *key, size_t size)
-{
-#if PG_VERSION_NUM >= 160000
-	pg_strnxfrm_prefix(key, size, text, length, locale);
-#elif defined(USE_ICU)
-	UChar *wide = NULL;
-	UCharIterator iterator;
-	uint32_t state[2] = {0, 0};
-	UErrorCode status = U_ZERO_ERROR;
-
-	if (GetDatabaseEncoding() == PG_UTF8)
-		uiter_setUTF8(&iterator, text, (int32) length);
-	else
 	{
+		UChar *wide;
 		int32 wide_length = icu_to_uchar(&wide, text, length);
+		int32 needed = ucol_getSortKey(locale->info.icu.ucol, wide, wide_length,
+									   (uint8 *) key, (int32) size);
 
-		uiter_setString(&iterator, wide, wide_length);
-	}
-	ucol_nextSortKeyPart(locale->info.icu.ucol, &iterator, state, (uint8 *) key,
-						 (int32) size, &status);
-	if (wide != NULL)
 		pfree(wide);
-	if (U_FAILURE(status))
-		elog(ERROR, "could not make a sort key");
+		if (needed <= 0)
+			elog(ERROR, "could not make a sort key");
+		return (size_t) needed - 1;
+	}
 #else
 	elog(ERROR, "unexpected collation provider: %c", locale->provider);
 #endif

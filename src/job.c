@@ -90,6 +90,8 @@ eod_job_begin(void)
 void
 eod_job_use_snapshot(EodJob *job, Snapshot snapshot)
 {
+	while (job->parent != NULL)
+		job = job->parent;
 	PushActiveSnapshot(snapshot);
 	job->snapshots++;
 }

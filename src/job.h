@@ -49,7 +49,10 @@ typedef struct EodJob
 extern EodJob *eod_job_begin(void);
 extern void eod_job_end(EodJob *job);
 
-/* Make a snapshot the active one, until the job ends. */
+/*
+ * Make a snapshot the active one, until the whole call ends.  The one that was
+ * active stays valid, for those who still read by it.
+ */
 extern void eod_job_use_snapshot(EodJob *job, Snapshot snapshot);
 
 /*

@@ -4,9 +4,7 @@
  */
 #include "postgres.h"
 
-#include "access/xact.h"
 #include "utils/builtins.h"
-#include "utils/snapmgr.h"
 
 #include "api/arguments.h"
 #include "question/sources.h"
@@ -79,23 +77,11 @@ eod_get_candidates(FunctionCallInfo fcinfo, int n, const EodRelation *relation)
 }
 
 EodRelation *
-eod_get_relation(EodJob *job, FunctionCallInfo fcinfo)
+eod_get_relation(EodJob *job, FunctionCallInfo fcinfo, EodFreshness freshness)
 {
-	EodRelation *relation = eod_relation_open(
-		DatumGetObjectId(eod_get_required(fcinfo, 0, "relation")));
-	EodSources sources = eod_lock_sources(relation->oid);
-
-	relation->row_security |= sources.row_security;
-	if (sources.rewritten && IsolationUsesXactSnapshot())
-		ereport(
-			ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
-			errmsg(
-				"\"%s\" was rewritten or truncated after this transaction took its snapshot",
-				relation->name),
-			errhint("Run the transaction again."));
-	if (sources.rewritten)
-		eod_job_use_snapshot(job, GetTransactionSnapshot());
-	return relation;
+	return eod_relation_open(
+		job, DatumGetObjectId(eod_get_required(fcinfo, 0, "relation")),
+		freshness);
 }
 
 static EodTerms
@@ -112,10 +98,10 @@ get_side(FunctionCallInfo fcinfo, int n, const EodRelation *relation,
 }
 
 EodDependency *
-eod_get_question(EodJob *job, FunctionCallInfo fcinfo)
+eod_get_question(EodJob *job, FunctionCallInfo fcinfo, EodFreshness freshness)
 {
-	EodDependency *dependency = palloc(sizeof(EodDependency));
-	EodRelation *relation = eod_get_relation(job, fcinfo);
+	EodDependency *dependency = palloc0(sizeof(EodDependency));
+	EodRelation *relation = eod_get_relation(job, fcinfo, freshness);
 
 	dependency->relation = relation;
 	dependency->lhs = get_side(fcinfo, 1, relation, "lhs");
@@ -123,8 +109,12 @@ eod_get_question(EodJob *job, FunctionCallInfo fcinfo)
 	dependency->partition =
 		eod_resolve_ordered(relation, eod_get_list(fcinfo, 4), "partition_by");
 	dependency->op = eod_get_op(fcinfo, 5);
-	dependency->embedding = eod_compared_columns(dependency);
-	eod_add_terms(&dependency->embedding,
+
+	eod_add_terms(&dependency->required, dependency->lhs);
+	eod_add_terms(&dependency->required, dependency->rhs);
+	eod_add_terms(&dependency->required,
 				  eod_resolve(relation, eod_get_list(fcinfo, 3), "embedding"));
+	dependency->embedding = dependency->required;
+	eod_add_terms(&dependency->embedding, dependency->partition);
 	return dependency;
 }

@@ -15,10 +15,12 @@
 /* A question is: relation, lhs, rhs, embedding, partition_by, op. */
 #define EOD_QUESTION_ARGS 6
 
-extern EodDependency *eod_get_question(EodJob *job, FunctionCallInfo fcinfo);
+extern EodDependency *eod_get_question(EodJob *job, FunctionCallInfo fcinfo,
+									   EodFreshness freshness);
 
 /* The first argument, with a snapshot for the job that can see its rows. */
-extern EodRelation *eod_get_relation(EodJob *job, FunctionCallInfo fcinfo);
+extern EodRelation *eod_get_relation(EodJob *job, FunctionCallInfo fcinfo,
+									 EodFreshness freshness);
 
 /* Raises an error if argument n is NULL. */
 extern Datum eod_get_required(FunctionCallInfo fcinfo, int n, const char *name);

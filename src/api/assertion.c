@@ -4,10 +4,7 @@
  */
 #include "postgres.h"
 
-#include "access/xact.h"
 #include "utils/builtins.h"
-
-#include "utils/snapmgr.h"
 
 #include "api/arguments.h"
 #include "api/assertion.h"
@@ -57,7 +54,7 @@ make_hint(const EodDependency *dependency, const EodVerdict *verdict)
 	return psprintf(
 		"It holds with embedding => %s, which keeps %lld of the %lld rows checked.",
 		quote_literal_cstr(eod_format_set(relation, best.added.words)),
-		(long long) best.kept, (long long) verdict->rows_checked);
+		(long long) best.kept, (long long) verdict->counts.checked);
 }
 
 static void
@@ -101,11 +98,9 @@ eod_require(EodJob *job, const EodDependency *dependency, float8 max_error,
 	verdict = eod_judge(job, dependency, &relation->readable,
 						max_error > 0 ? EOD_ALL_ROWS_IF_FAILS
 									  : EOD_STOP_WHEN_CERTAIN);
-	if (verdict.status == EOD_VALID)
-		eod_warn_if_vacuous(relation, verdict.rows_total, verdict.rows_checked);
-	else if (max_error == 0)
+	if (verdict.status != EOD_VALID && max_error == 0)
 		report_failure(dependency, &verdict, "", constraint);
-	else
+	if (verdict.status != EOD_VALID)
 	{
 		EodPoints *points = eod_points(&verdict.scan->rows);
 
@@ -117,10 +112,11 @@ eod_require(EodJob *job, const EodDependency *dependency, float8 max_error,
 				dependency, &verdict,
 				psprintf(
 					": %lld of %lld rows are outliers, an error of %g where max_error is %g",
-					(long long) outliers, (long long) verdict.rows_checked,
+					(long long) outliers, (long long) verdict.counts.checked,
 					error, max_error),
 				constraint);
 	}
+	eod_warn_of_unchecked_rows(dependency, &verdict.counts);
 }
 
 /* Being volatile, it also sees what was committed while it waited for locks. */
@@ -128,11 +124,10 @@ Datum
 eod_assert(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(job, fcinfo);
+	const EodDependency *dependency =
+		eod_get_question(job, fcinfo, EOD_AS_OF_LOCKS);
 	float8 max_error = eod_get_fraction(fcinfo, EOD_QUESTION_ARGS, "max_error");
 
-	CommandCounterIncrement();
-	eod_job_use_snapshot(job, GetTransactionSnapshot());
 	eod_require(job, dependency, max_error, NULL);
 	eod_job_end(job);
 	PG_RETURN_VOID();

@@ -1,7 +1,7 @@
 /*
  * constraint.c
- *		eod_add_constraint(), eod_drop_constraint() and the view
- *eod_constraints.
+ *		eod_add_constraint(), eod_drop_constraint(), and what the view
+ *		eod_constraints calls.
  */
 #include "postgres.h"
 
@@ -19,7 +19,6 @@
 #include "tcop/utility.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/snapmgr.h"
 
 #include "api/arguments.h"
 #include "api/assertion.h"
@@ -180,7 +179,7 @@ eod_add_constraint(PG_FUNCTION_ARGS)
 	char *index;
 
 	lock_out_writers(rel);
-	dependency = eod_get_question(job, fcinfo);
+	dependency = eod_get_question(job, fcinfo, EOD_ALL_COMMITTED);
 	check_columns(rel, dependency);
 	name = choose_name(fcinfo, EOD_QUESTION_ARGS, rel, dependency);
 	index = fitting_index(rel, dependency);
@@ -189,8 +188,6 @@ eod_add_constraint(PG_FUNCTION_ARGS)
 	execute(eod_trigger_sql(dependency, name, deferred,
 							get_func_namespace(fcinfo->flinfo->fn_oid)));
 
-	/* All committed rows count, whatever the isolation level. */
-	eod_job_use_snapshot(job, GetLatestSnapshot());
 	eod_require(job, dependency, 0, name);
 
 	if (index != NULL)

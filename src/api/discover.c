@@ -75,7 +75,8 @@ static void
 get_arguments(Call *call)
 {
 	FunctionCallInfo fcinfo = call->fcinfo;
-	EodRelation *relation = eod_get_relation(call->job, fcinfo);
+	EodRelation *relation =
+		eod_get_relation(call->job, fcinfo, EOD_AS_OF_STATEMENT);
 	EodScope *scope = &call->scope;
 	int ncolumns;
 
@@ -141,14 +142,16 @@ read_table(Call *call)
 	eod_add_terms(&request.candidates, call->reading.lhs);
 	scan = eod_scan(part, &call->reading, &request);
 	if (scan->stopped)
-		eod_refuse_room(call->job,
-						relation->estimated_rows > scan->rows_total
-							? "discovery"
-							: "discovery on the rows read so far",
-						Max(relation->estimated_rows, scan->rows_total) *
-							row_bytes);
+		eod_refuse_room(
+			call->job,
+			relation->storage.estimated_rows > scan->counts.total
+				? "discovery"
+				: "discovery on the rows read so far",
+			Max(relation->storage.estimated_rows, scan->counts.total) *
+				row_bytes);
 
-	call->rows_total = scan->rows_total;
+	eod_warn_of_unchecked_rows(&call->reading, &scan->counts);
+	call->rows_total = scan->counts.total;
 	call->scope.min_kept = rows_to_keep(call);
 	for (int i = 0; i < ncolumns; i++)
 	{

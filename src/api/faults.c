@@ -35,8 +35,7 @@ scan_all(EodJob *job, const EodDependency *dependency,
 
 	eod_warn_of_row_security(dependency->relation);
 	scan = eod_scan(job, dependency, request);
-	eod_warn_if_vacuous(dependency->relation, scan->rows_total,
-						scan->rows.count);
+	eod_warn_of_unchecked_rows(dependency, &scan->counts);
 	return scan;
 }
 
@@ -64,7 +63,8 @@ Datum
 eod_violations(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(job, fcinfo);
+	const EodDependency *dependency =
+		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
 	int64 max_pairs = PG_ARGISNULL(EOD_QUESTION_ARGS)
 						  ? PG_INT64_MAX
 						  : PG_GETARG_INT64(EOD_QUESTION_ARGS);
@@ -88,13 +88,14 @@ Datum
 eod_measure(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(job, fcinfo);
+	const EodDependency *dependency =
+		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
 	const EodRequest request = {0};
 	const EodScan *scan = scan_all(job, dependency, &request);
 	EodPoints *points = eod_points(&scan->rows);
 	int64 swaps = eod_count_swaps(points);
 	int64 outliers = eod_mark_outliers(points, dependency->op);
-	Datum values[] = {Int64GetDatum(scan->rows_total),
+	Datum values[] = {Int64GetDatum(scan->counts.total),
 					  Int64GetDatum(scan->rows.count),
 					  Int64GetDatum(swaps),
 					  Int64GetDatum(points->splits),
@@ -129,7 +130,8 @@ Datum
 eod_outliers(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(job, fcinfo);
+	const EodDependency *dependency =
+		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
 	const EodRequest request = {.shown = dependency->relation->readable};
 	const EodScan *scan;
 	EodPoints *points;
@@ -156,7 +158,8 @@ Datum
 eod_explain(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(job, fcinfo);
+	const EodDependency *dependency =
+		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
 	ListCell *cell;
 
 	eod_begin_rows(fcinfo);

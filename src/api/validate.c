@@ -80,7 +80,7 @@ search(const EodVerdict *verdict, Method method, EodEmbedding *embedding)
 {
 	EodBest best;
 
-	*embedding = (EodEmbedding){.kept = verdict->rows_checked};
+	*embedding = (EodEmbedding){.kept = verdict->counts.checked};
 	if (verdict->status == EOD_VALID)
 		return true;
 	if (method == METHOD_NAIVE)
@@ -110,7 +110,8 @@ Datum
 eod_validate(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(job, fcinfo);
+	const EodDependency *dependency =
+		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
 	const EodRelation *relation = dependency->relation;
 	Method method = get_method(fcinfo, EOD_QUESTION_ARGS);
 	EodSet candidates =
@@ -136,11 +137,11 @@ eod_validate(PG_FUNCTION_ARGS)
 			nulls[i] = true;
 	else
 	{
-		eod_warn_if_vacuous(relation, verdict.rows_total, embedding.kept);
+		eod_warn_of_unchecked_under(dependency, &verdict, &embedding);
 		values[RESULT_EMBEDDING] = whole_embedding(dependency, &embedding);
 		values[RESULT_ADDED] = eod_name_array(relation, embedding.added.words);
-		values[RESULT_ROWS_TOTAL] = Int64GetDatum(verdict.rows_total);
-		values[RESULT_ROWS_CHECKED] = Int64GetDatum(verdict.rows_checked);
+		values[RESULT_ROWS_TOTAL] = Int64GetDatum(verdict.counts.total);
+		values[RESULT_ROWS_CHECKED] = Int64GetDatum(verdict.counts.checked);
 		values[RESULT_ROWS_KEPT] = Int64GetDatum(embedding.kept);
 	}
 	if (verdict.status == EOD_VALID)
@@ -163,15 +164,15 @@ Datum
 eod_holds(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(job, fcinfo);
-	int64 rows_total;
-	int64 rows_checked;
+	const EodDependency *dependency =
+		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
+	EodCounts counts;
 	bool holds;
 
 	eod_warn_of_row_security(dependency->relation);
-	holds = eod_scan_holds(job, dependency, &rows_total, &rows_checked);
+	holds = eod_scan_holds(job, dependency, &counts);
 	if (holds)
-		eod_warn_if_vacuous(dependency->relation, rows_total, rows_checked);
+		eod_warn_of_unchecked_rows(dependency, &counts);
 	eod_job_end(job);
 	PG_RETURN_BOOL(holds);
 }
@@ -200,7 +201,8 @@ eod_embeddings(PG_FUNCTION_ARGS)
 {
 	const int limit_arg = EOD_QUESTION_ARGS + 1;
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = eod_get_question(job, fcinfo);
+	const EodDependency *dependency =
+		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
 	EodSet candidates =
 		eod_get_candidates(fcinfo, EOD_QUESTION_ARGS, dependency->relation);
 	int max_results =
@@ -214,13 +216,12 @@ eod_embeddings(PG_FUNCTION_ARGS)
 	eod_warn_of_row_security(dependency->relation);
 	verdict = eod_judge(job, dependency, &candidates, EOD_STOP_WHEN_CERTAIN);
 
-	as_given.kept = verdict.rows_checked;
+	as_given.kept = verdict.counts.checked;
 	if (verdict.status == EOD_VALID_WITH)
 		best = eod_best_embeddings(&verdict, max_results);
 	if (verdict.status != EOD_NOT_VALID)
 	{
-		eod_warn_if_vacuous(dependency->relation, verdict.rows_total,
-							best.embeddings[0].kept);
+		eod_warn_of_unchecked_under(dependency, &verdict, best.embeddings);
 		return_embeddings(fcinfo, job, dependency, best);
 	}
 	eod_job_end(job);

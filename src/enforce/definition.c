@@ -84,7 +84,7 @@ eod_trigger_sql(const EodDependency *dependency, const char *name,
 	appendStringInfo(
 		&sql,
 		"CREATE CONSTRAINT TRIGGER %s AFTER INSERT OR UPDATE ON %s%s FOR EACH ROW WHEN (",
-		quote_identifier(name), relation->sql_name,
+		quote_identifier(name), eod_qualified_name(relation->oid),
 		deferred ? " DEFERRABLE INITIALLY DEFERRED" : "");
 	for (int i = 0; i < terms.count; i++)
 		append_condition(&sql, relation, terms.terms[i], i == 0);

@@ -142,7 +142,7 @@ eod_index_sql(const EodDependency *dependency, const char *name)
 
 	initStringInfo(&sql);
 	appendStringInfo(&sql, "CREATE INDEX %s ON %s (", quote_identifier(name),
-					 relation->sql_name);
+					 eod_qualified_name(relation->oid));
 	for (int i = 0; i < terms.count; i++)
 	{
 		eod_append_term(&sql, relation, terms.terms[i]);

@@ -1,33 +1,22 @@
 /*
- * rank_radix.c
- *		Rank images in memory, seven bytes at a time.
+ * byte_sort.c
+ *		Sort strings in memory by their bytes, seven at a time.
  *
- * Each image gets an entry of two words.  The first is a slice: seven of its
- * bytes, then how many it has left from there.  Entries are radix sorted on
- * that, and those whose images agree so far and go on get their next slices
- * and are sorted again.
- *
- * A whole sort key is slow to make, and its start usually settles a value's
- * place.  So where images have to be made, values are first sorted by a prefix,
- * and only those that tie get whole ones.
+ * Each entry is given a slice of its string: seven bytes, and then how many the
+ * string has left from there.  Entries are radix sorted on that word.  Those
+ * whose strings agree so far and go on get their next slices, and are sorted
+ * again.
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
+#include "port/pg_bswap.h"
 
-#include "keys/ranks.h"
+#include "keys/byte_sort.h"
 #include "order/radix.h"
 
 #define SLICE_BYTES 7
 #define GOES_ON (SLICE_BYTES + 1)
 #define PREFETCH_DISTANCE 8
-
-typedef struct Entry
-{
-	EodWord slice;
-	uint32 offset; /* of its value or image in a spool */
-	uint32 place;  /* of its rank in the result */
-} Entry;
 
 /* The entries before "end" are sorted on their slices at "depth". */
 typedef struct Level
@@ -36,33 +25,22 @@ typedef struct Level
 	uint32 depth;
 } Level;
 
-typedef struct Ranking
+typedef struct ByteSort
 {
 	EodJob *job;
-	const char *images;
-	Entry *entries;
-	EodWord *ranks;
-	EodWord rank; /* the last one given */
+	const char *buffer;
+	EodByteEntry *entries;
 	EodRadix *radix;
 	Level *levels; /* a stack */
 	size_t nlevels;
 	size_t max_levels;
-} Ranking;
-
-static inline uint32
-length_at(const char *image)
-{
-	uint32 length;
-
-	memcpy(&length, image, sizeof(length));
-	return length;
-}
+} ByteSort;
 
 static inline EodWord
-slice_of(const char *image, uint32 depth)
+slice_of(const char *string, uint32 depth)
 {
-	uint32 left = length_at(image) - depth;
-	const char *from = image + sizeof(uint32) + depth;
+	uint32 left = VARSIZE_ANY_EXHDR(string) - depth;
+	const char *from = VARDATA_ANY(string) + depth;
 	EodWord bytes = 0;
 
 	if (left >= GOES_ON)
@@ -73,155 +51,60 @@ slice_of(const char *image, uint32 depth)
 }
 
 static void
-sort_level(Ranking *ranking, uint32 first, Level level)
+sort_level(ByteSort *sort, uint32 first, Level level)
 {
-	Entry *entries = ranking->entries;
+	EodByteEntry *entries = sort->entries;
 
 	for (uint32 i = first; i < level.end; i++)
 	{
 		if (level.end - i > PREFETCH_DISTANCE)
-			__builtin_prefetch(ranking->images + level.depth +
-							   entries[i + PREFETCH_DISTANCE].offset);
+			__builtin_prefetch(eod_entry_string(
+				sort->buffer, &entries[i + PREFETCH_DISTANCE]));
 		entries[i].slice =
-			slice_of(ranking->images + entries[i].offset, level.depth);
-		eod_job_tick_at(ranking->job, i);
+			slice_of(eod_entry_string(sort->buffer, &entries[i]), level.depth);
+		eod_job_tick_at(sort->job, i);
 	}
-	eod_radix_sort(ranking->radix, (EodWord *) &entries[first],
-				   level.end - first);
+	eod_radix_sort(sort->radix, (EodWord *) &entries[first], level.end - first);
 
-	if (ranking->nlevels == ranking->max_levels)
+	if (sort->nlevels == sort->max_levels)
 	{
-		ranking->max_levels *= 2;
-		ranking->levels =
-			repalloc_huge(ranking->levels, ranking->max_levels * sizeof(Level));
+		sort->max_levels *= 2;
+		sort->levels =
+			repalloc_huge(sort->levels, sort->max_levels * sizeof(Level));
 	}
-	ranking->levels[ranking->nlevels++] = level;
+	sort->levels[sort->nlevels++] = level;
 }
 
-static inline uint32
-end_of_tie(const Ranking *ranking, uint32 first, uint32 limit)
+void
+eod_sort_by_bytes(EodJob *job, const char *buffer, EodByteEntry *entries,
+				  uint32 count)
 {
-	uint32 end = first + 1;
+	ByteSort sort = {.job = eod_job_begin_part(job, 0),
+					 .buffer = buffer,
+					 .entries = entries,
+					 .max_levels = 16};
+	uint32 first = 0;
 
-	while (end < limit &&
-		   ranking->entries[end].slice == ranking->entries[first].slice)
-		end++;
-	return end;
-}
-
-static void
-rank_images(Ranking *ranking, const char *images, uint32 first, uint32 last)
-{
-	const Entry *entries = ranking->entries;
-
-	ranking->images = images;
-	sort_level(ranking, first, (Level){last, 0});
-	for (uint64 turn = 0; ranking->nlevels > 0; turn++)
+	sort.radix =
+		eod_radix_begin(sort.job, sizeof(EodByteEntry) / sizeof(EodWord), 1);
+	sort.levels = eod_job_alloc(sort.job, sort.max_levels * sizeof(Level));
+	if (count > 0)
+		sort_level(&sort, 0, (Level){count, 0});
+	for (uint64 turn = 0; sort.nlevels > 0; turn++)
 	{
-		Level level = ranking->levels[ranking->nlevels - 1];
-		uint32 end = end_of_tie(ranking, first, level.end);
+		Level level = sort.levels[sort.nlevels - 1];
+		uint32 end = first + 1;
 
+		while (end < level.end && entries[end].slice == entries[first].slice)
+			end++;
 		if (end == level.end)
-			ranking->nlevels--;
+			sort.nlevels--;
 
 		if (end - first > 1 && (entries[first].slice & 0xFF) == GOES_ON)
-			sort_level(ranking, first, (Level){end, level.depth + SLICE_BYTES});
+			sort_level(&sort, first, (Level){end, level.depth + SLICE_BYTES});
 		else
-			for (ranking->rank++; first < end; first++)
-				ranking->ranks[entries[first].place] = ranking->rank;
-		eod_job_tick_at(ranking->job, turn);
+			first = end;
+		eod_job_tick_at(job, turn);
 	}
-}
-
-static EodBytes
-value_of(const EodSpool *values, const Entry *entry)
-{
-	const char *stored = values->buffer + entry->offset;
-
-	return (EodBytes){stored + sizeof(uint32), length_at(stored)};
-}
-
-/* False if the images of one tie do not fit in "memory". */
-static bool
-rank_by_prefix(Ranking *ranking, EodImager *imager, const EodSpool *values,
-			   uint32 count, size_t memory)
-{
-	Entry *entries = ranking->entries;
-	EodSpool *images = eod_spool_begin(ranking->job, memory);
-
-	for (uint32 i = 0; i < count; i++)
-	{
-		entries[i].slice =
-			eod_image_prefix(imager, value_of(values, &entries[i]));
-		eod_job_advance_at(ranking->job, EOD_RANKING, i);
-	}
-	eod_radix_sort(ranking->radix, (EodWord *) entries, count);
-
-	for (uint32 first = 0, end; first < count; first = end)
-	{
-		end = end_of_tie(ranking, first, count);
-		eod_job_tick_at(ranking->job, first);
-		if (end - first == 1)
-		{
-			ranking->ranks[entries[first].place] = ++ranking->rank;
-			continue;
-		}
-
-		eod_spool_clear(images);
-		for (uint32 i = first; i < end; i++)
-		{
-			EodBytes image = eod_image(imager, value_of(values, &entries[i]));
-			uint32 length = (uint32) image.length;
-
-			if (eod_spool_size(images) + sizeof(length) + length > memory)
-				return false;
-			entries[i].offset = (uint32) eod_spool_size(images);
-			eod_spool_append(images, &length, sizeof(length));
-			eod_spool_append(images, image.data, length);
-			CHECK_FOR_INTERRUPTS();
-			eod_job_tick_at(ranking->job, i);
-		}
-		rank_images(ranking, images->buffer, first, end);
-	}
-	return true;
-}
-
-EodSpool *
-eod_rank_by_radix(EodJob *job, EodSpool *values, uint64 count,
-				  const EodKey *key, size_t memory)
-{
-	EodImager *imager = eod_imager_begin(job, key);
-	size_t needed = count * (sizeof(Entry) + sizeof(EodWord));
-	Ranking ranking = {.max_levels = 16};
-	uint32 offset = 0;
-	bool ranked = true;
-
-	if (imager == NULL || count == 0 || !eod_spool_in_memory(values) ||
-		eod_spool_size(values) > PG_UINT32_MAX || needed > memory)
-		return NULL;
-
-	ranking.job = eod_job_begin_part(job, 0);
-	ranking.entries = eod_job_alloc(ranking.job, count * sizeof(Entry));
-	ranking.ranks = eod_job_alloc(job, count * sizeof(EodWord));
-	ranking.radix =
-		eod_radix_begin(ranking.job, sizeof(Entry) / sizeof(EodWord), 1);
-	ranking.levels =
-		eod_job_alloc(ranking.job, ranking.max_levels * sizeof(Level));
-	for (uint32 i = 0; i < count; i++)
-	{
-		ranking.entries[i] = (Entry){.offset = offset, .place = i};
-		offset += sizeof(uint32) + length_at(values->buffer + offset);
-		eod_job_tick_at(job, i);
-	}
-
-	if (eod_images_are_values(imager))
-		rank_images(&ranking, values->buffer, 0, (uint32) count);
-	else
-		ranked = rank_by_prefix(&ranking, imager, values, (uint32) count,
-								Min(memory - needed, PG_UINT32_MAX));
-	eod_job_end_part(ranking.job);
-	if (ranked)
-		return eod_spool_adopt(job, ranking.ranks, count * sizeof(EodWord));
-	pfree(ranking.ranks);
-	return NULL;
+	eod_job_end_part(sort.job);
 }

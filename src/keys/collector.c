@@ -4,6 +4,10 @@
  *
  * While rows wait, a quarter of the memory is for them and half is for the
  * rankers.  What they leave is for sorting the values, and then the rows.
+ *
+ * A numeric has a computed key until a value comes that has too many digits for
+ * one.  Then the keys collected so far are turned back into values, and the
+ * column is ranked from there on.  So no input ever has to be read twice.
  */
 #include "postgres.h"
 
@@ -12,37 +16,110 @@
 static void
 begin_ranking(EodCollector *collector)
 {
-	const EodRowFormat *format = collector->format;
-	size_t memory = collector->job->budget;
+	EodRowFormat *format = collector->format;
 	EodJob *job = eod_job_begin_part(collector->job, 0);
-	int nranked = 0;
 
+	format->ranked = true;
 	collector->ranking = job;
-	collector->waiting = eod_spool_begin(job, memory / 4);
-	collector->row = eod_job_alloc(job, eod_row_bytes(format->layout.width));
+	collector->waiting = eod_spool_begin(job, collector->job->budget / 4);
+	collector->row = eod_job_alloc0(job, eod_row_bytes(format->layout.width));
 	collector->rankers =
 		eod_job_alloc0(job, format->nkeys * sizeof(EodRanker *));
+}
+
+static void
+begin_ranker(EodCollector *collector, int key)
+{
+	EodRowFormat *format = collector->format;
+	int shares = 1;
+
 	for (int i = 0; i < format->nkeys; i++)
-		nranked += format->keys[i].kind == EOD_KEY_RANKED;
-	for (int i = 0; i < format->nkeys; i++)
-		if (format->keys[i].kind == EOD_KEY_RANKED)
-			collector->rankers[i] =
-				eod_ranker_begin(job, &format->keys[i], memory / 2 / nranked);
+		shares += i != key && (format->keys[i].kind == EOD_KEY_RANKED ||
+							   format->keys[i].kind == EOD_KEY_NUMERIC);
+	format->keys[key].kind = EOD_KEY_RANKED;
+	collector->rankers[key] =
+		eod_ranker_begin(collector->ranking, &format->keys[key],
+						 collector->job->budget / 2 / shares);
 }
 
 EodCollector *
 eod_collector_begin(EodJob *part, const EodRowFormat *format)
 {
 	EodCollector *collector = eod_job_alloc0(part, sizeof(EodCollector));
+	size_t size = eod_format_size(format->nkeys);
 
 	collector->job = part;
-	collector->format = format;
+	collector->format = memcpy(eod_job_alloc(part, size), format, size);
 	if (format->ranked)
 		begin_ranking(collector);
 	else
 		collector->sorter =
 			eod_sorter_begin(part, format->layout.width, part->budget);
+	for (int i = 0; i < format->nkeys; i++)
+		if (format->keys[i].kind == EOD_KEY_RANKED)
+			begin_ranker(collector, i);
 	return collector;
+}
+
+/* Let the rows of a spool wait, with a code for the value of a numeric's key.
+ */
+static void
+recode_rows(EodCollector *collector, EodSpool *rows, int number)
+{
+	const EodKey *key = &collector->format->keys[number];
+	int width = collector->format->layout.width;
+	EodCursor cursor = {.stream = eod_spool_rows(rows, width)};
+	EodWord *words = collector->row + key->word;
+	const EodWord *row;
+
+	while ((row = eod_cursor_next(&cursor)) != NULL)
+	{
+		eod_copy_words(collector->row, row, width);
+		if (words[0] != 0 || words[1] != 0)
+		{
+			Datum value = eod_numeric_of_key(
+				(EodWord[]){words[0] ^ key->flip, words[1] ^ key->flip});
+
+			words[0] = eod_ranker_code(collector->rankers[number], value);
+			pfree(DatumGetPointer(value));
+		}
+		words[1] = 0;
+		eod_spool_append(collector->waiting, collector->row,
+						 eod_row_bytes(width));
+	}
+	words[1] = 0;
+	pfree(cursor.stream);
+}
+
+void
+eod_collector_put_misfit(EodCollector *collector, const EodRecord *record,
+						 int key)
+{
+	EodSorter *sorter = collector->sorter;
+	EodSpool *rows = collector->waiting;
+
+	if (sorter != NULL)
+	{
+		sorter->count--; /* the row that was being made */
+		rows = eod_sorter_spool(sorter);
+		begin_ranking(collector);
+	}
+	else
+	{
+		/* The keys before this one have codes already, which no row will use.
+		 */
+		collector->waiting = eod_spool_begin(collector->ranking, rows->limit);
+	}
+	if (eod_spool_size(rows) > collector->job->budget / 8)
+		eod_spool_evict(rows);
+
+	begin_ranker(collector, key);
+	recode_rows(collector, rows, key);
+	eod_spool_end(rows);
+	if (sorter != NULL)
+		eod_sorter_end(sorter);
+	collector->sorter = NULL;
+	eod_collector_put(collector, record);
 }
 
 void
@@ -86,9 +163,7 @@ eod_collector_finish(EodCollector *collector)
 
 	collector->sorter =
 		eod_sorter_begin(collector->job, width, eod_job_spare(collector->job));
-	cursor.stream = eod_spool_stream(collector->waiting, width, 0,
-									 eod_spool_size(collector->waiting) /
-										 eod_row_bytes(width));
+	cursor.stream = eod_spool_rows(collector->waiting, width);
 	while ((waiting = eod_cursor_next(&cursor)) != NULL)
 	{
 		EodWord *row = eod_sorter_add(collector->sorter);

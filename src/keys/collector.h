@@ -3,7 +3,7 @@
  *		Turn records into rows, and put them in a sorter.
  *
  * If any key is a rank, the rows wait in a spool with codes in place of those
- * keys, until all values have been seen.
+ * keys, until all values have been seen.  See ranker.h.
  */
 #ifndef EOD_COLLECTOR_H
 #define EOD_COLLECTOR_H
@@ -23,18 +23,17 @@ typedef struct EodRecord
 
 typedef struct EodCollector
 {
-	EodJob *job; /* a part, which holds all that follows */
-	const EodRowFormat *format;
-	EodSorter *sorter; /* NULL while rows wait */
+	EodJob *job;		  /* a part, which holds all that follows */
+	EodRowFormat *format; /* our own copy, in which a key may become a rank */
+	EodSorter *sorter;	  /* NULL while rows wait */
 
-	EodJob *ranking;	 /* a part of that, which holds the rest */
+	EodJob *ranking; /* a part of that for the rest; NULL if no key is a rank */
 	EodRanker **rankers; /* for each key that is a rank */
 	EodSpool *waiting;
 	EodWord *row;
 } EodCollector;
 
-/* The collector takes over a part of a job, keeps to its budget, and ends it.
- */
+/* The collector takes over a part of a job, and keeps to its budget. */
 extern EodCollector *eod_collector_begin(EodJob *part,
 										 const EodRowFormat *format);
 extern void eod_collector_end(EodCollector *collector);
@@ -42,11 +41,13 @@ extern void eod_collector_end(EodCollector *collector);
 /* The sorter, with all rows in it.  It lasts until the collector ends. */
 extern EodSorter *eod_collector_finish(EodCollector *collector);
 
-/*
- * False if a value does not fit its key, which spoils the collector.  The key
- * of a NULL, which only a column outside the embedding can have, is zero.
+/* What eod_collector_put() does when a value does not fit in its key. */
+extern void eod_collector_put_misfit(EodCollector *collector,
+									 const EodRecord *record, int key);
+
+/* The key of a NULL, which only a column outside the embedding can have, is 0.
  */
-static pg_attribute_always_inline bool
+static pg_attribute_always_inline void
 eod_collector_put(EodCollector *collector, const EodRecord *record)
 {
 	const EodRowFormat *format = collector->format;
@@ -64,8 +65,11 @@ eod_collector_put(EodCollector *collector, const EodRecord *record)
 		else if (key->kind == EOD_KEY_RANKED)
 			row[key->word] =
 				eod_ranker_code(collector->rankers[i], record->values[place]);
-		else if (!eod_key_encode(key, record->values[place], row))
-			return false;
+		else if (unlikely(!eod_key_encode(key, record->values[place], row)))
+		{
+			eod_collector_put_misfit(collector, record, i);
+			return;
+		}
 	}
 	eod_copy_words(row + layout.pattern, record->pattern.words,
 				   eod_pattern_words(&layout));
@@ -74,7 +78,6 @@ eod_collector_put(EodCollector *collector, const EodRecord *record)
 
 	if (format->ranked)
 		eod_spool_append(collector->waiting, row, eod_row_bytes(layout.width));
-	return true;
 }
 
 #endif

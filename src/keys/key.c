@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "fmgr.h"
+#include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/typcache.h"
 
@@ -46,7 +47,7 @@ eod_comparison_function(Oid type)
 
 /* Going by the comparison function, not the type, covers domains too. */
 static EodKeyKind
-kind_for(Oid type, bool rank_numeric)
+kind_for(Oid type)
 {
 	switch (eod_comparison_function(type))
 	{
@@ -76,7 +77,7 @@ kind_for(Oid type, bool rank_numeric)
 		case F_UUID_CMP:
 			return EOD_KEY_UUID;
 		case F_NUMERIC_CMP:
-			return rank_numeric ? EOD_KEY_RANKED : EOD_KEY_NUMERIC;
+			return EOD_KEY_NUMERIC;
 		default:
 			return EOD_KEY_RANKED;
 	}
@@ -84,9 +85,9 @@ kind_for(Oid type, bool rank_numeric)
 
 void
 eod_format_add_key(EodRowFormat *format, int column, Oid type, Oid collation,
-				   bool descending, bool rank_numeric)
+				   bool descending)
 {
-	EodKeyKind kind = kind_for(type, rank_numeric);
+	EodKeyKind kind = kind_for(type);
 	int nwords = kind == EOD_KEY_UUID || kind == EOD_KEY_NUMERIC ? 2 : 1;
 
 	format->keys[format->nkeys++] =
@@ -99,6 +100,15 @@ eod_format_add_key(EodRowFormat *format, int column, Oid type, Oid collation,
 				 .flip = descending ? PG_UINT64_MAX : 0};
 	format->layout.width += nwords;
 	format->ranked |= kind == EOD_KEY_RANKED;
+}
+
+bool
+eod_has_one_spelling(Oid type)
+{
+	EodKeyKind kind = kind_for(type);
+
+	return kind != EOD_KEY_FLOAT4 && kind != EOD_KEY_FLOAT8 &&
+		   kind != EOD_KEY_NUMERIC && kind != EOD_KEY_RANKED;
 }
 
 /* A packed value need not be aligned. */
@@ -170,4 +180,35 @@ eod_numeric_key(Datum value, EodWord *words)
 	if (PointerGetDatum(numeric) != value)
 		pfree(numeric);
 	return fits;
+}
+
+Datum
+eod_numeric_of_key(const EodWord *words)
+{
+	bool negative = words[0] >> (DIGITS_PER_WORD * DIGIT_BITS) < MAGNITUDE_ZERO;
+	EodWord flip = negative ? PG_UINT64_MAX : 0;
+	int magnitude = (int) ((words[0] ^ flip) >> (DIGITS_PER_WORD * DIGIT_BITS));
+	char text[64];
+	int length = snprintf(text, sizeof(text), "%s", negative ? "-" : "");
+
+	if (magnitude >= MAGNITUDE_INFINITY)
+		snprintf(text + length, sizeof(text) - length, "%s",
+				 magnitude == MAGNITUDE_NAN ? "NaN" : "Infinity");
+	else
+	{
+		text[length++] = '.';
+		for (int i = 0; i < 2 * DIGITS_PER_WORD; i++)
+		{
+			EodWord digits =
+				(words[i / DIGITS_PER_WORD] ^ flip) >>
+				(DIGITS_PER_WORD - 1 - i % DIGITS_PER_WORD) * DIGIT_BITS;
+
+			length += snprintf(text + length, sizeof(text) - length, "%04d",
+							   (int) (digits % (1 << DIGIT_BITS)));
+		}
+		snprintf(text + length, sizeof(text) - length, "e%d",
+				 4 * (magnitude - MAGNITUDE_ONE + 1));
+	}
+	return DirectFunctionCall3(numeric_in, CStringGetDatum(text),
+							   ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1));
 }

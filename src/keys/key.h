@@ -68,13 +68,18 @@ eod_format_size(int nkeys)
  * allocates the format as zeros, and marks where the parts of the layout start.
  */
 extern void eod_format_add_key(EodRowFormat *format, int column, Oid type,
-							   Oid collation, bool descending,
-							   bool rank_numeric);
+							   Oid collation, bool descending);
 
 /* The type's B-tree comparison function, which says how it is ordered. */
 extern Oid eod_comparison_function(Oid type);
 
+/* Are values of this type that compare equal the same in every other way? */
+extern bool eod_has_one_spelling(Oid type);
+
+/* False if the value has too many digits.  The way back loses only the scale.
+ */
 extern bool eod_numeric_key(Datum value, EodWord *words);
+extern Datum eod_numeric_of_key(const EodWord *words);
 
 #define EOD_SIGN_BIT (UINT64CONST(1) << 63)
 

@@ -14,7 +14,6 @@
 
 #include "common/hashfn.h"
 #include "fmgr.h"
-#include "utils/lsyscache.h"
 
 #include "compat.h"
 #include "keys/ranker.h"
@@ -23,11 +22,17 @@
 /* A larger table misses the processor's cache too often to pay. */
 #define MAX_KNOWN (256 * 1024)
 
-#define WINDOW_RANKS 256
+#define WINDOW_BYTES ((size_t) 8192)
+
+typedef struct Bytes
+{
+	const char *data;
+	size_t length;
+} Bytes;
 
 typedef struct Known
 {
-	EodBytes bytes;
+	Bytes bytes;
 	uint32 hash;
 	uint32 code;
 	char status;
@@ -35,7 +40,7 @@ typedef struct Known
 
 #define SH_PREFIX known
 #define SH_ELEMENT_TYPE Known
-#define SH_KEY_TYPE EodBytes
+#define SH_KEY_TYPE Bytes
 #define SH_KEY bytes
 #define SH_HASH_KEY(table, key)                                                \
 	hash_bytes((const unsigned char *) (key).data, (int) (key).length)
@@ -51,12 +56,8 @@ typedef struct Known
 struct EodRanker
 {
 	EodJob *job;
-	const EodKey *key;
 	size_t memory;
-	int16 length; /* of the type */
-	bool by_value;
-	EodSpool *values;
-	uint64 count; /* of the values in the spool */
+	EodValues values;
 
 	EodJob *table_job;
 	known_hash *table; /* NULL once given up */
@@ -64,10 +65,8 @@ struct EodRanker
 	uint64 hits;
 	uint64 nknown; /* only the first so many codes can repeat */
 
-	EodSpool *ranks;
 	const EodWord *first_ranks; /* of the first "nknown" codes */
-	EodWord *window;			/* of the codes up to "window_end" */
-	uint64 window_end;
+	EodWindow window;			/* on the ranks of all */
 };
 
 EodRanker *
@@ -76,10 +75,8 @@ eod_ranker_begin(EodJob *job, const EodKey *key, size_t memory)
 	EodRanker *ranker = eod_job_alloc0(job, sizeof(EodRanker));
 
 	ranker->job = job;
-	ranker->key = key;
 	ranker->memory = memory;
-	get_typlenbyval(key->type, &ranker->length, &ranker->by_value);
-	ranker->values = eod_spool_begin(job, memory / 4 * 3);
+	eod_values_init(&ranker->values, job, key, memory / 4 * 3);
 	ranker->table_room = memory / 4;
 	ranker->table_job = eod_job_begin_part(job, 0);
 	ranker->table = known_create(ranker->table_job->context, 8, NULL);
@@ -95,33 +92,33 @@ drop_table(EodRanker *ranker)
 }
 
 static void
-remember(EodRanker *ranker, EodBytes bytes)
+remember(EodRanker *ranker, Bytes bytes)
 {
 	/* Allow for palloc's rounding, and for the table while it doubles. */
 	size_t cost = 2 * bytes.length + 4 * sizeof(Known);
 	char *copy;
 	bool found;
 
-	if (cost > ranker->table_room || ranker->count > MAX_KNOWN)
+	if (cost > ranker->table_room || ranker->values.count > MAX_KNOWN)
 	{
 		ranker->table_room = 0;
-		if (ranker->hits < ranker->count / 8)
+		if (ranker->hits < ranker->values.count / 8)
 			drop_table(ranker);
 		return;
 	}
 	ranker->table_room -= cost;
-	ranker->nknown = ranker->count;
+	ranker->nknown = ranker->values.count;
 	copy = eod_job_alloc(ranker->table_job, bytes.length);
 	bytes.data = memcpy(copy, bytes.data, bytes.length);
-	known_insert(ranker->table, bytes, &found)->code = (uint32) ranker->count;
+	known_insert(ranker->table, bytes, &found)->code =
+		(uint32) ranker->values.count;
 }
 
 static EodWord
-code_for(EodRanker *ranker, EodBytes bytes)
+code_for(EodRanker *ranker, Datum value, Bytes bytes)
 {
 	const Known *known =
 		ranker->table != NULL ? known_lookup(ranker->table, bytes) : NULL;
-	uint32 length = (uint32) bytes.length;
 
 	if (known != NULL)
 	{
@@ -129,12 +126,10 @@ code_for(EodRanker *ranker, EodBytes bytes)
 		return known->code;
 	}
 
-	eod_spool_append(ranker->values, &length, sizeof(length));
-	eod_spool_append(ranker->values, bytes.data, length);
-	ranker->count++;
+	eod_values_add(&ranker->values, value);
 	if (ranker->table != NULL && ranker->table_room > 0)
 		remember(ranker, bytes);
-	return ranker->count;
+	return ranker->values.count;
 }
 
 EodWord
@@ -143,15 +138,15 @@ eod_ranker_code(EodRanker *ranker, Datum value)
 	struct varlena *plain;
 	EodWord code;
 
-	if (ranker->by_value)
-		return code_for(ranker, (EodBytes){(char *) &value, sizeof(Datum)});
-	if (ranker->length > 0)
-		return code_for(ranker,
-						(EodBytes){DatumGetPointer(value), ranker->length});
+	if (ranker->values.by_value)
+		return code_for(ranker, value, (Bytes){(char *) &value, sizeof(Datum)});
+	if (ranker->values.length > 0)
+		return code_for(ranker, value,
+						(Bytes){DatumGetPointer(value), ranker->values.length});
 
 	plain = PG_DETOAST_DATUM_PACKED(value);
-	code = code_for(ranker,
-					(EodBytes){VARDATA_ANY(plain), VARSIZE_ANY_EXHDR(plain)});
+	code = code_for(ranker, PointerGetDatum(plain),
+					(Bytes){VARDATA_ANY(plain), VARSIZE_ANY_EXHDR(plain)});
 	if (PointerGetDatum(plain) != value)
 	{
 		pfree(plain);
@@ -164,35 +159,31 @@ void
 eod_ranker_close(EodRanker *ranker)
 {
 	drop_table(ranker);
-	eod_spool_trim(ranker->values);
+	eod_spool_trim(ranker->values.spool);
 }
 
 void
 eod_ranker_finish(EodRanker *ranker, size_t spare)
 {
+	EodSpool *ranks;
 	EodWord *first_ranks;
 
-	eod_job_phase(ranker->job, EOD_RANKING, (int64) ranker->count);
-	ranker->ranks = eod_rank_by_radix(ranker->job, ranker->values,
-									  ranker->count, ranker->key, spare);
-	if (ranker->ranks == NULL)
-		ranker->ranks = eod_rank_by_comparison(
-			ranker->job, ranker->values, ranker->count, ranker->key, spare);
-	eod_spool_end(ranker->values);
+	eod_job_phase(ranker->job, EOD_RANKING, (int64) ranker->values.count);
+	ranks = eod_rank_values(ranker->job, &ranker->values, spare);
+	eod_spool_end(ranker->values.spool);
 
-	if (eod_spool_size(ranker->ranks) > ranker->memory / 2)
-		eod_spool_evict(ranker->ranks);
-	if (eod_spool_in_memory(ranker->ranks))
+	if (eod_spool_size(ranks) > ranker->memory / 2)
+		eod_spool_evict(ranks);
+	if (eod_spool_in_memory(ranks))
 	{
-		ranker->nknown = ranker->count;
-		ranker->first_ranks = (const EodWord *) ranker->ranks->buffer;
+		ranker->nknown = ranker->values.count;
+		ranker->first_ranks = (const EodWord *) ranks->buffer;
 		return;
 	}
 	first_ranks = eod_job_alloc(ranker->job, ranker->nknown * sizeof(EodWord));
-	eod_spool_read(ranker->ranks, 0, first_ranks,
-				   ranker->nknown * sizeof(EodWord));
+	eod_spool_read(ranks, 0, first_ranks, ranker->nknown * sizeof(EodWord));
 	ranker->first_ranks = first_ranks;
-	ranker->window = eod_job_alloc(ranker->job, WINDOW_RANKS * sizeof(EodWord));
+	ranker->window = eod_window(ranker->job, ranks, WINDOW_BYTES);
 }
 
 EodWord
@@ -202,14 +193,6 @@ eod_ranker_rank(EodRanker *ranker, EodWord code)
 
 	if (place < ranker->nknown)
 		return ranker->first_ranks[place];
-
-	if (place >= ranker->window_end)
-	{
-		uint64 first = place - place % WINDOW_RANKS;
-
-		ranker->window_end = Min(first + WINDOW_RANKS, ranker->count);
-		eod_spool_read(ranker->ranks, first * sizeof(EodWord), ranker->window,
-					   (ranker->window_end - first) * sizeof(EodWord));
-	}
-	return ranker->window[place % WINDOW_RANKS];
+	return *(const EodWord *) eod_window_at(
+		&ranker->window, place * sizeof(EodWord), sizeof(EodWord));
 }

@@ -100,15 +100,6 @@ eod_compare_y(const EodLayout *layout, const EodWord *a, const EodWord *b)
 	return eod_compare_words(a, b, layout->y, layout->pattern);
 }
 
-static inline EodViolation
-eod_classify_rows(const EodLayout *layout, const EodWord *a, const EodWord *b)
-{
-	if (!eod_same_partition(layout, a, b))
-		return EOD_NO_VIOLATION;
-	return eod_classify(eod_compare_x(layout, a, b),
-						eod_compare_y(layout, a, b));
-}
-
 /* Is the row left out once these columns are added to the embedding? */
 static inline bool
 eod_row_removed(const EodLayout *layout, const EodWord *row,

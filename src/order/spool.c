@@ -121,24 +121,24 @@ make_room(EodSpool *spool, size_t size)
 		flush(spool);
 		capacity = EOD_BLOCK_BYTES;
 	}
-	spool->capacity = Min(capacity, spool->limit);
-	spool->buffer = eod_resize(spool->buffer, spool->capacity);
+	capacity = Min(capacity, spool->limit);
+	if (capacity != spool->capacity)
+		spool->buffer = eod_resize(spool->buffer, capacity);
+	spool->capacity = capacity;
 }
 
+/* The rest of eod_spool_append(), for data that the buffer has no room for. */
 void
-eod_spool_append(EodSpool *spool, const void *data, size_t size)
+eod_spool_append_beyond(EodSpool *spool, const void *data, size_t size)
 {
-	if (unlikely(spool->used + size > spool->capacity))
+	make_room(spool, size);
+	if (size > spool->capacity)
+		write_to_file(spool, data, size);
+	else
 	{
-		make_room(spool, size);
-		if (size > spool->capacity)
-		{
-			write_to_file(spool, data, size);
-			return;
-		}
+		memcpy(spool->buffer + spool->used, data, size);
+		spool->used += size;
 	}
-	memcpy(spool->buffer + spool->used, data, size);
-	spool->used += size;
 }
 
 void
@@ -165,6 +165,26 @@ eod_spool_read(EodSpool *spool, uint64 offset, void *data, size_t size)
 	}
 	if (size > 0)
 		memcpy(to, spool->buffer + (offset - spool->flushed), size);
+}
+
+void
+eod_window_move(EodWindow *window, uint64 offset, size_t size)
+{
+	uint64 available = eod_spool_size(window->spool);
+
+	if (offset + size > available)
+		elog(ERROR, "attempt to read past the end of a spool");
+	size = Min(Max(size, window->step), available - offset);
+	if (size > window->capacity)
+	{
+		if (window->buffer != NULL)
+			pfree(window->buffer);
+		window->buffer = eod_job_alloc(window->job, size);
+		window->capacity = size;
+	}
+	eod_spool_read(window->spool, offset, window->buffer, size);
+	window->start = offset;
+	window->end = offset + size;
 }
 
 static size_t

@@ -25,16 +25,30 @@ extern void eod_spool_end(EodSpool *spool);
 /* A spool whose content is "memory", which must be the job's, and is taken. */
 extern EodSpool *eod_spool_adopt(EodJob *job, void *memory, size_t size);
 
-extern void eod_spool_append(EodSpool *spool, const void *data, size_t size);
+extern void eod_spool_append_beyond(EodSpool *spool, const void *data,
+									size_t size);
+
+static inline void
+eod_spool_append(EodSpool *spool, const void *data, size_t size)
+{
+	if (unlikely(spool->used + size > spool->capacity))
+		eod_spool_append_beyond(spool, data, size);
+	else
+	{
+		memcpy(spool->buffer + spool->used, data, size);
+		spool->used += size;
+	}
+}
+
 extern void eod_spool_read(EodSpool *spool, uint64 offset, void *data,
 						   size_t size);
 
-/* Empty a spool that is in memory. */
+/* Keep only the first "size" bytes.  No stream or window may be open on it. */
 static inline void
-eod_spool_clear(EodSpool *spool)
+eod_spool_truncate(EodSpool *spool, uint64 size)
 {
-	Assert(spool->file < 0);
-	spool->used = 0;
+	spool->flushed = Min(spool->flushed, size);
+	spool->used = size - spool->flushed;
 }
 
 /* Give back the memory that was allocated ahead of need. */
@@ -61,6 +75,49 @@ eod_spool_in_memory(const EodSpool *spool)
  */
 extern EodStream *eod_spool_stream(EodSpool *spool, int width, uint64 offset,
 								   uint64 count);
+
+/* Stream all of a spool that holds nothing but rows. */
+static inline EodStream *
+eod_spool_rows(EodSpool *spool, int width)
+{
+	return eod_spool_stream(spool, width, 0,
+							eod_spool_size(spool) / eod_row_bytes(width));
+}
+
+/*
+ * A window gives access to any bytes of a spool, and is quick for those that
+ * follow the last ones asked for.  It reads ahead by "step" bytes.
+ */
+typedef struct EodWindow
+{
+	EodJob *job; /* for the buffer */
+	EodSpool *spool;
+	size_t step;
+	char *buffer;
+	size_t capacity;
+	uint64
+		start; /* the buffer has the spool's bytes from here to before "end" */
+	uint64 end;
+} EodWindow;
+
+static inline EodWindow
+eod_window(EodJob *job, EodSpool *spool, size_t step)
+{
+	return (EodWindow){.job = job, .spool = spool, .step = step};
+}
+
+extern void eod_window_move(EodWindow *window, uint64 offset, size_t size);
+
+/* The bytes last until the next call, or until a spool in memory is changed. */
+static inline const char *
+eod_window_at(EodWindow *window, uint64 offset, size_t size)
+{
+	if (eod_spool_in_memory(window->spool))
+		return window->spool->buffer + offset;
+	if (unlikely(offset < window->start || offset + size > window->end))
+		eod_window_move(window, offset, size);
+	return window->buffer + (offset - window->start);
+}
 
 /* Append all that is left of a stream; returns the number of rows. */
 extern uint64 eod_spool_append_stream(EodSpool *spool, EodStream *stream);

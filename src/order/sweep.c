@@ -31,18 +31,22 @@ sweep_block(EodSweep *sweep, EodLayout layout, const EodWord *row, size_t count,
 	const EodWord *previous = *last;
 	EodOp op = sweep->op;
 	int64 kept = 0;
+	bool compared = false;
 	bool go_on = true;
 
 	for (; count > 0 && go_on; count--, row += layout.width)
 	{
-		EodViolation violation;
+		EodViolation violation = EOD_NO_VIOLATION;
 
 		if (added != NULL && eod_row_removed(&layout, row, added))
 			continue;
 		kept++;
-		violation = previous == NULL
-						? EOD_NO_VIOLATION
-						: eod_classify_rows(&layout, previous, row);
+		if (previous != NULL && eod_same_partition(&layout, previous, row))
+		{
+			compared = true;
+			violation = eod_classify(eod_compare_x(&layout, previous, row),
+									 eod_compare_y(&layout, previous, row));
+		}
 		if (unlikely(violation & op))
 		{
 			sweep->violations++;
@@ -52,6 +56,7 @@ sweep_block(EodSweep *sweep, EodLayout layout, const EodWord *row, size_t count,
 		previous = row;
 	}
 	sweep->kept += kept;
+	sweep->compared |= compared;
 	*last = previous;
 	return go_on;
 }
@@ -72,6 +77,7 @@ eod_sweep_stream(EodJob *job, const EodLayout *layout, EodStream *stream,
 
 	sweep->kept = 0;
 	sweep->violations = 0;
+	sweep->compared = false;
 	while (go_on && (count = stream->next(stream, &rows)) > 0)
 	{
 		if (memcmp(layout, &keys_only, sizeof(EodLayout)) == 0)
@@ -100,6 +106,29 @@ eod_sweep(const EodRows *rows, EodSweep *sweep)
 
 	pfree(stream);
 	return holds;
+}
+
+bool
+eod_has_pair(const EodRows *rows, const EodWord *added)
+{
+	const EodLayout *layout = &rows->layout;
+	EodCursor cursor = {.stream = eod_rows_stream(rows)};
+	EodWord *group = eod_job_alloc0(rows->job, eod_row_bytes(layout->x));
+	const EodWord *row;
+	bool first = true;
+
+	while ((row = eod_cursor_next(&cursor)) != NULL)
+	{
+		if (added != NULL && eod_row_removed(layout, row, added))
+			continue;
+		if (!first && eod_same_partition(layout, group, row))
+			break;
+		eod_copy_words(group, row, layout->x);
+		first = false;
+	}
+	pfree(group);
+	pfree(cursor.stream);
+	return row != NULL;
 }
 
 static size_t

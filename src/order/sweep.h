@@ -25,12 +25,16 @@ typedef struct EodSweep
 	/* Results; the counts are of what was seen before any stop. */
 	int64 kept;
 	int64 violations;
+	bool compared; /* some two of the rows kept are in the same group */
 } EodSweep;
 
 /* Both return whether there was no violation. */
 extern bool eod_sweep(const EodRows *rows, EodSweep *sweep);
 extern bool eod_sweep_stream(EodJob *job, const EodLayout *layout,
 							 EodStream *stream, EodSweep *sweep);
+
+/* Are some two of the rows that "added" (or NULL) keeps in the same group? */
+extern bool eod_has_pair(const EodRows *rows, const EodWord *added);
 
 /* Does the dependency hold on sorted rows in an array? */
 extern bool eod_array_holds(EodJob *job, const EodLayout *layout, EodOp op,

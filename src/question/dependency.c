@@ -3,8 +3,8 @@
  *		Resolve column lists against a relation, and write them back out.
  *
  * A value of type eod_columns is text in one of two forms: a list in the syntax
- * of list.h, or an array literal.  An element of an array is first taken as the
- * exact name of a column, so arrays of plain names need no quoting, and
+ * of list_syntax.h, or an array literal.  An element of an array is first taken
+ *as the exact name of a column, so arrays of plain names need no quoting, and
  * otherwise as a list.
  */
 #include "postgres.h"
@@ -16,12 +16,14 @@
 #include "parser/scansup.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
+#include "utils/catcache.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 #include "utils/typcache.h"
 #include "utils/varlena.h"
 
+#include "compat.h"
 #include "question/dependency.h"
 
 /* Bounds the parser's memory; 1,600 items of the longest kind fit. */
@@ -180,11 +182,51 @@ resolve_column(const Resolver *resolver, EodName name)
 	return column;
 }
 
+/* A schema that has a collation of this name and that the caller may use, or
+ * NULL. */
+static char *
+schema_with_collation(const char *name)
+{
+	CatCList *found =
+		SearchSysCacheList1(COLLNAMEENCNSP, CStringGetDatum(name));
+	char *schema = NULL;
+
+	for (int i = 0; i < found->n_members && schema == NULL; i++)
+	{
+		Form_pg_collation form =
+			(Form_pg_collation) GETSTRUCT(&found->members[i]->tuple);
+
+		if (form->collnamespace != PG_CATALOG_NAMESPACE &&
+			eod_may_use_schema(form->collnamespace))
+			schema = get_namespace_name(form->collnamespace);
+	}
+	ReleaseSysCacheList(found);
+	return schema;
+}
+
+/* From PostgreSQL 17 on, a materialized view is filled with a search_path of
+ * its own. */
+static void
+hint_at_schema(const char *name)
+{
+	const char *schema = schema_with_collation(name);
+
+	if (schema != NULL)
+		ereport(
+			ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
+			errmsg("collation \"%s\" is not in the search path", name),
+			errdetail(
+				"A list is resolved when it is used, with the search_path of that moment."),
+			errhint("Name its schema: COLLATE %s.",
+					quote_qualified_identifier(schema, name)));
+}
+
 static Oid
 resolve_collation(const EodItem *item, Oid type)
 {
+	char *spellings[] = {sql_name((EodName){item->collation.text, true}),
+						 sql_name(item->collation)};
 	List *schema = NIL;
-	Oid exact;
 
 	if (!type_is_collatable(type))
 		ereport(
@@ -194,14 +236,17 @@ resolve_collation(const EodItem *item, Oid type)
 
 	if (item->schema.text != NULL)
 		schema = list_make1(makeString(sql_name(item->schema)));
-	exact = get_collation_oid(
-		lappend(list_copy(schema),
-				makeString(sql_name((EodName){item->collation.text, true}))),
-		true);
-	if (OidIsValid(exact))
-		return exact;
-	return get_collation_oid(
-		lappend(schema, makeString(sql_name(item->collation))), false);
+	for (size_t i = 0; i < lengthof(spellings); i++)
+	{
+		Oid collation = get_collation_oid(
+			lappend(list_copy(schema), makeString(spellings[i])), true);
+
+		if (OidIsValid(collation))
+			return collation;
+	}
+	for (size_t i = 0; schema == NIL && i < lengthof(spellings); i++)
+		hint_at_schema(spellings[i]);
+	return get_collation_oid(lappend(schema, makeString(spellings[1])), false);
 }
 
 static void

@@ -39,6 +39,7 @@ typedef struct EodDependency
 	EodTerms lhs;
 	EodTerms rhs;
 	EodSet embedding; /* E, which has the columns of all three lists */
+	EodSet required;  /* E without the columns that only partition_by names */
 	EodOp op;
 } EodDependency;
 

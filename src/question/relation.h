@@ -8,6 +8,7 @@
 #define EOD_RELATION_H
 
 #include "catalog/pg_attribute.h"
+#include "nodes/pg_list.h"
 #include "storage/block.h"
 #include "storage/lockdefs.h"
 #include "utils/relcache.h"
@@ -21,7 +22,35 @@ typedef struct EodLeaf
 	bool foreign;
 	bool groups_remotely; /* its wrapper can push down a GROUP BY */
 	bool addressable;	  /* a row can be fetched again by its ctid */
+	bool whole_tuples; /* its stored tuples have just the relation's columns */
+	bool temporary;
+	BlockNumber blocks;
+	int parallel_workers; /* its storage parameter, or -1 */
+	int64 estimated_rows;
 } EodLeaf;
+
+/* What is true of the leaves together, which decides how they can be read. */
+typedef struct EodStorage
+{
+	bool addressable;	/* all leaves are, and the caller may see how */
+	bool whole_tuples;	/* SELECT * hands over the tuples as they are stored */
+	bool local;			/* it is a table, and no leaf is foreign */
+	bool temporary;		/* some leaf is */
+	bool split_by_leaf; /* some leaf groups remotely, and each may be queried */
+	uint64 total_blocks;
+	BlockNumber max_blocks; /* of the largest leaf */
+	int parallel_workers;	/* the highest storage parameter, or -1 */
+	int64 estimated_rows;	/* 0 if unknown */
+} EodStorage;
+
+/* Which of other transactions' changes a call should see. */
+typedef enum EodFreshness
+{
+	EOD_AS_OF_STATEMENT, /* those that its statement sees, if that can be done
+						  */
+	EOD_AS_OF_LOCKS,  /* those that a statement begun after its waits would */
+	EOD_ALL_COMMITTED /* all, whatever the isolation level */
+} EodFreshness;
 
 typedef struct EodRelation
 {
@@ -35,29 +64,17 @@ typedef struct EodRelation
 	bool all_readable; /* by a privilege on the table, so ctid is too */
 	bool row_security; /* policies hide rows from the caller */
 
-	/* The rest is for reading it, and only eod_relation_open() fills it in. */
-	char *sql_name;		/* qualified and quoted */
-	int nleaves;		/* 0 for a view */
-	EodLeaf *leaves;	/* in order of OID */
-	bool addressable;	/* all leaves are, and the caller may see how */
-	bool local;			/* it is a table, and no leaf is foreign */
-	bool temporary;		/* some leaf is */
-	bool sharded;		/* some leaf groups remotely */
-	bool split_by_leaf; /* the caller gets the same rows from each leaf */
-	uint64 total_blocks;
-	BlockNumber max_blocks; /* of the largest leaf */
-	int parallel_workers;	/* the highest storage parameter, or -1 */
-	int64 estimated_rows;	/* 0 if unknown */
+	/* The rest is for reading it, and is filled in by sources.c. */
+	EodFreshness freshness;
+	int nleaves;	 /* 0 for a view */
+	EodLeaf *leaves; /* in order of OID */
+	EodStorage storage;
+	int nsources;
+	Oid *sources;		 /* all that a query on it may read, in order */
+	List *seen_in_plans; /* OIDs that only the planner told us of */
 } EodRelation;
 
-/*
- * Lock the relation and its leaves to the end of the transaction.  Raises an
- * error unless the caller may select something from it.
- */
-extern EodRelation *eod_relation_open(Oid oid);
-
-/* Its two first steps: open what SELECT could read, and describe the columns.
- */
+/* Open what SELECT could read, or raise an error; then describe its columns. */
 extern Relation eod_lock_relation(Oid oid, LOCKMODE mode);
 extern EodRelation *eod_relation_describe(Relation rel);
 
@@ -73,10 +90,18 @@ eod_relation_words(const EodRelation *relation)
 	return EOD_WORDS_FOR(relation->ncolumns);
 }
 
-/* The column with exactly this name, or the leaf with this OID; else -1. */
+/* The column with exactly this name, or -1. */
 extern int eod_relation_find_column(const EodRelation *relation,
 									const char *name);
-extern int eod_relation_find_leaf(const EodRelation *relation, Oid oid);
+
+/* Is this a relkind that we can be asked about? */
+extern bool eod_kind_has_rows(char kind);
+
+/* What the current user may select, and whether policies hide rows from it. */
+extern bool eod_may_select_table(Oid oid);
+extern bool eod_may_select_column(const EodRelation *relation,
+								  AttrNumber attnum);
+extern bool eod_has_row_security(Oid oid);
 
 /* Empty if there is none, or the caller may not read all of it. */
 extern EodSet eod_relation_primary_key(const EodRelation *relation);

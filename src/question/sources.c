@@ -1,101 +1,338 @@
 /*
  * sources.c
- *		The tables behind a relation, through any views and partitions.
+ *		Lock the tables behind a relation, list them, and choose the snapshot.
  *
- * A SELECT locks its tables before it takes its snapshot.  We are called with
- * the snapshot already taken, and may then wait for an ALTER TABLE or TRUNCATE
- * that leaves no row which that snapshot can see.  Any dependency would hold.
+ * The invariant: when a relation is read, the catalog says of it and of all its
+ * sources what it said when the snapshot was taken.  The sources are the
+ * relation itself and, to any depth, what its views name and its partitions or
+ * inheritance children.  The rows that are read are then exactly those that the
+ * relation had at that moment.
+ *
+ * A SELECT comes close to that by locking its tables before it takes its
+ * snapshot.  We are called with a snapshot already taken, and may then wait for
+ * any DDL.  So we walk the sources, locking each and asking history.c whether
+ *it has changed.  If one has, we take a new snapshot and walk again, until none
+ * has.  Above READ COMMITTED a new snapshot only adds our own transaction's
+ * changes; if that does not help, the transaction must be run again.
+ *
+ * Our locks then keep out all DDL but two kinds: adding a partition or a child,
+ * and renaming a schema.  So each query is checked between planning and running
+ * (scan/receiver.c), and if it would read something else we settle again.  That
+ * also brings in the tables that only the planner knows about: those named in a
+ * row security policy, or in an SQL function that it has inlined.
  */
 #include "postgres.h"
 
-#include "access/genam.h"
-#include "access/htup_details.h"
 #include "access/relation.h"
-#include "access/table.h"
+#include "access/xact.h"
+#include "catalog/objectaddress.h"
 #include "catalog/pg_inherits.h"
-#include "miscadmin.h"
 #include "optimizer/optimizer.h"
 #include "rewrite/rewriteHandler.h"
-#include "utils/fmgroids.h"
+#include "utils/builtins.h"
+#include "utils/inval.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
 #include "utils/rel.h"
-#include "utils/rls.h"
 #include "utils/snapmgr.h"
 
+#include "compat.h"
+#include "question/history.h"
+#include "question/leaves.h"
 #include "question/sources.h"
 
-/* A rewrite gives the table a new file. */
-static bool
-was_rewritten(Relation rel)
+typedef struct Walk
 {
-	Relation catalog = table_open(RelationRelationId, AccessShareLock);
-	ScanKeyData key;
-	SysScanDesc scan;
-	HeapTuple then;
-	bool rewritten;
+	EodRelation *relation;
+	List *named; /* the relations that a query names; grows as views are met */
+	List *visited; /* those, and their partitions and children */
+	bool filtered; /* a WHERE or a policy may make the planner skip tables */
 
-	ScanKeyInit(&key, Anum_pg_class_oid, BTEqualStrategyNumber, F_OIDEQ,
-				ObjectIdGetDatum(RelationGetRelid(rel)));
-	scan = systable_beginscan(catalog, ClassOidIndexId, true,
-							  GetActiveSnapshot(), 1, &key);
-	then = systable_getnext(scan);
-	rewritten = HeapTupleIsValid(then) &&
-				((Form_pg_class) GETSTRUCT(then))->relfilenode !=
-					rel->rd_rel->relfilenode;
-	systable_endscan(scan);
-	table_close(catalog, AccessShareLock);
-	return rewritten;
+	/* The first change that was found, as the rest of a sentence about a
+	 * source. */
+	const char *changed_source;
+	const char *change;
+	bool renamed;
+} Walk;
+
+static void
+note_change(Walk *walk, Relation rel, const char *change)
+{
+	if (walk->change == NULL)
+	{
+		walk->changed_source = pstrdup(RelationGetRelationName(rel));
+		walk->change = change;
+	}
 }
 
+static void visit_children(Walk *walk, Relation rel, List *children,
+						   List *children_then, bool holds_rows);
+
+/* While we wait for one child, another may come, or that one may leave. */
 static List *
-relations_in_view(Relation view)
+lock_children(Relation rel)
+{
+	List *locked = NIL;
+
+	for (;;)
+	{
+		List *children =
+			find_inheritance_children(RelationGetRelid(rel), AccessShareLock);
+
+		if (equal(children, locked))
+			return children;
+		locked = children;
+		CHECK_FOR_INTERRUPTS();
+	}
+}
+
+/*
+ * Visit a locked source that the snapshot knows as one.  "holds_rows" says
+ * whether its rows are the relation's own, and not only input to a view.
+ */
+static void
+visit(Walk *walk, Relation rel, bool named, bool holds_rows)
+{
+	bool is_root = RelationGetRelid(rel) == walk->relation->oid;
+	List *children = lock_children(rel);
+	FormData_pg_class then = {0};
+
+	if (!eod_class_then(rel, &then))
+		note_change(walk, rel, "was created");
+	else if (!eod_kept_its_rows(rel, &then, is_root))
+		note_change(walk, rel, "was rewritten or truncated");
+	else if (named && !eod_kept_its_definition(rel, &then))
+		note_change(walk, rel, "was given other columns or another definition");
+	else if (walk->filtered && !eod_kept_its_bounds(rel, &then))
+		note_change(walk, rel, "was given other partitions or constraints");
+
+	if (is_root && OidIsValid(then.oid) && !eod_kept_its_name(rel, &then))
+	{
+		note_change(walk, rel, "was given that name");
+		walk->renamed = true;
+	}
+	visit_children(walk, rel, children,
+				   then.relhassubclass ? eod_children_then(rel) : NIL,
+				   holds_rows);
+}
+
+/*
+ * A partition that was added after the snapshot does no harm if the snapshot
+ * sees nothing in it.  That is the usual case of a new, empty partition.
+ */
+static void
+visit_late_child(Walk *walk, Relation rel, bool holds_rows)
+{
+	if (!eod_looks_empty(rel))
+		note_change(walk, rel, "was attached");
+	visit_children(walk, rel, lock_children(rel), NIL, holds_rows);
+}
+
+static int
+compare_with_cell(const void *oid, const void *cell)
+{
+	return oid_cmp(oid, &lfirst_oid((const ListCell *) cell));
+}
+
+static bool
+is_among(const List *sorted, Oid oid)
+{
+	return sorted != NIL &&
+		   bsearch(&oid, list_head(sorted), list_length(sorted),
+				   sizeof(ListCell), compare_with_cell) != NULL;
+}
+
+/* Record a source, and go on to its children. */
+static void
+visit_children(Walk *walk, Relation rel, List *children, List *children_then,
+			   bool holds_rows)
+{
+	int matched = 0;
+	ListCell *cell;
+
+	check_stack_depth();
+	CHECK_FOR_INTERRUPTS();
+	walk->visited = lappend_oid(walk->visited, RelationGetRelid(rel));
+	if (holds_rows)
+		eod_leaves_add(walk->relation, rel);
+
+	foreach (cell, children)
+	{
+		Relation child = relation_open(lfirst_oid(cell), NoLock);
+		bool known = is_among(children_then, lfirst_oid(cell));
+
+		matched += known;
+		if (RELATION_IS_OTHER_TEMP(child))
+			; /* no query of ours reads it */
+		else if (known)
+			visit(walk, child, false, holds_rows);
+		else
+			visit_late_child(walk, child, holds_rows);
+		relation_close(child, NoLock);
+	}
+	if (matched < list_length(children_then))
+		note_change(walk, rel, "lost a partition or a child");
+}
+
+/* A view's query also mentions sequences and the like, as regclass constants.
+ */
+static void
+add_relations_in_view(Walk *walk, Relation view)
 {
 	List *oids;
 	List *other_objects;
 	bool has_policies;
+	ListCell *cell;
 
 	extract_query_dependencies(copyObjectImpl(get_view_query(view)), &oids,
 							   &other_objects, &has_policies);
-	return oids;
+	foreach (cell, oids)
+		if (eod_kind_has_rows(get_rel_relkind(lfirst_oid(cell))))
+		{
+			walk->named = list_append_unique_oid(walk->named, lfirst_oid(cell));
+			walk->relation->row_security |=
+				RelationHasSecurityInvoker(view) &&
+				eod_has_row_security(lfirst_oid(cell));
+		}
 }
 
-EodSources
-eod_lock_sources(Oid relation)
+/* Visit the named relations from the given place in their list on. */
+static void
+visit_named(Walk *walk, int first)
 {
-	EodSources sources = {0};
-	List *named = list_make1_oid(relation);
-
-	/* The list grows as views are opened. */
-	for (int i = 0; i < list_length(named); i++)
+	for (int i = first; i < list_length(walk->named); i++)
 	{
 		Relation rel =
-			try_relation_open(list_nth_oid(named, i), AccessShareLock);
-		List *tables;
-		ListCell *cell;
+			try_relation_open(list_nth_oid(walk->named, i), AccessShareLock);
 
 		if (rel == NULL)
 			continue;
 		if (rel->rd_rel->relkind == RELKIND_VIEW)
-			foreach (cell, relations_in_view(rel))
-			{
-				named = list_append_unique_oid(named, lfirst_oid(cell));
-				sources.row_security |=
-					RelationHasSecurityInvoker(rel) &&
-					check_enable_rls(lfirst_oid(cell), InvalidOid, true) ==
-						RLS_ENABLED;
-			}
-
-		tables = rel->rd_rel->relhassubclass
-					 ? find_all_inheritors(RelationGetRelid(rel),
-										   AccessShareLock, NULL)
-					 : list_make1_oid(RelationGetRelid(rel));
+			add_relations_in_view(walk, rel);
+		visit(walk, rel, true, i == 0 && rel->rd_rel->relkind != RELKIND_VIEW);
 		relation_close(rel, NoLock);
-		foreach (cell, tables)
+	}
+}
+
+static Walk
+walk_sources(EodRelation *relation)
+{
+	Walk walk = {.relation = relation,
+				 .named = list_make1_oid(relation->oid),
+				 .filtered =
+					 relation->kind == RELKIND_VIEW || relation->row_security};
+	ListCell *cell;
+
+	/* Taking a lock does this too, but not if we hold it already. */
+	AcceptInvalidationMessages();
+
+	eod_leaves_begin(relation);
+	visit_named(&walk, 0);
+	foreach (cell, relation->seen_in_plans)
+		if (!list_member_oid(walk.visited, lfirst_oid(cell)))
 		{
-			rel = relation_open(lfirst_oid(cell), NoLock);
-			sources.rewritten |=
-				rel->rd_rel->relkind == RELKIND_RELATION && was_rewritten(rel);
-			relation_close(rel, NoLock);
+			walk.named = lappend_oid(walk.named, lfirst_oid(cell));
+			visit_named(&walk, list_length(walk.named) - 1);
+		}
+	eod_leaves_finish(relation);
+
+	list_sort(walk.visited, list_oid_cmp);
+	relation->nsources = 0;
+	relation->sources = palloc(list_length(walk.visited) * sizeof(Oid));
+	foreach (cell, walk.visited)
+		relation->sources[relation->nsources++] = lfirst_oid(cell);
+	return walk;
+}
+
+static void
+refuse_snapshot(const Walk *walk)
+{
+	ereport(
+		ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+		errmsg(
+			"\"%s\" has changed in a way that this transaction's snapshot cannot follow",
+			walk->relation->name),
+		errdetail("After the snapshot was taken, \"%s\" %s.",
+				  walk->changed_source, walk->change),
+		errhint("Run the transaction again."));
+}
+
+/* The caller's name for the relation may now mean another, as after a swap of
+ * tables. */
+static void
+warn_of_rename(const EodRelation *relation)
+{
+	ereport(
+		WARNING,
+		errmsg("the relation was renamed to %s during this statement",
+			   eod_qualified_name(relation->oid)),
+		errdetail(
+			"The answer is for it, and not for any relation that has taken its old name."));
+}
+
+void
+eod_settle(EodJob *job, EodRelation *relation)
+{
+	MemoryContext old = MemoryContextSwitchTo(GetMemoryChunkContext(relation));
+	bool latest = relation->freshness == EOD_ALL_COMMITTED;
+	Walk walk = walk_sources(relation);
+	bool renamed = walk.renamed;
+	bool again =
+		walk.change != NULL || relation->freshness != EOD_AS_OF_STATEMENT;
+
+	while (again)
+	{
+		CommandCounterIncrement();
+		eod_job_use_snapshot(job, latest ? GetLatestSnapshot()
+										 : GetTransactionSnapshot());
+		walk = walk_sources(relation);
+		renamed |= walk.renamed;
+		again = walk.change != NULL;
+		if (again && !latest && IsolationUsesXactSnapshot())
+			refuse_snapshot(&walk);
+	}
+	if (renamed)
+		warn_of_rename(relation);
+	MemoryContextSwitchTo(old);
+}
+
+EodRelation *
+eod_relation_open(EodJob *job, Oid oid, EodFreshness freshness)
+{
+	Relation rel = eod_lock_relation(oid, AccessShareLock);
+	EodRelation *relation = eod_relation_describe(rel);
+
+	relation_close(rel, NoLock);
+	if (!relation->all_readable &&
+		eod_set_is_empty(relation->readable.words, EOD_SET_WORDS))
+		aclcheck_error(ACLCHECK_NO_PRIV, get_relkind_objtype(relation->kind),
+					   relation->name);
+
+	relation->freshness = freshness;
+	eod_settle(job, relation);
+	return relation;
+}
+
+bool
+eod_plan_is_settled(EodRelation *relation, const PlannedStmt *plan)
+{
+	MemoryContext old = MemoryContextSwitchTo(GetMemoryChunkContext(relation));
+	bool settled = true;
+	ListCell *cell;
+
+	foreach (cell, plan->rtable)
+	{
+		const RangeTblEntry *entry = lfirst(cell);
+
+		if (OidIsValid(entry->relid) && entry->rtekind != RTE_NAMEDTUPLESTORE &&
+			bsearch(&entry->relid, relation->sources, relation->nsources,
+					sizeof(Oid), oid_cmp) == NULL)
+		{
+			relation->seen_in_plans =
+				list_append_unique_oid(relation->seen_in_plans, entry->relid);
+			settled = false;
 		}
 	}
-	return sources;
+	MemoryContextSwitchTo(old);
+	return settled;
 }

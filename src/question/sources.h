@@ -1,17 +1,32 @@
 /*
  * sources.h
- *		The tables behind a relation, through any views and partitions.
+ *		Lock the tables behind a relation, list them, and choose the snapshot.
  */
 #ifndef EOD_SOURCES_H
 #define EOD_SOURCES_H
 
-typedef struct EodSources
-{
-	bool row_security; /* beneath a view, policies apply to the caller */
-	bool rewritten; /* after the active snapshot, to which it may look empty */
-} EodSources;
+#include "nodes/plannodes.h"
 
-/* Lock them all to the end of the transaction. */
-extern EodSources eod_lock_sources(Oid relation);
+#include "job.h"
+#include "question/relation.h"
+
+/*
+ * Open a relation for reading, and make a snapshot active for the job under
+ * which a query sees one true state of it.  Raises an error unless the caller
+ * may select something from it, and 40001 if the isolation level allows no such
+ * snapshot.  The locks are held to the end of the transaction.
+ */
+extern EodRelation *eod_relation_open(EodJob *job, Oid oid,
+									  EodFreshness freshness);
+
+/*
+ * Does this plan read only relations that were settled?  If not, it must not be
+ * run.  The caller then calls eod_settle(), and starts its reading again.
+ */
+extern bool eod_plan_is_settled(EodRelation *relation, const PlannedStmt *plan);
+
+/* List the sources again.  This may change the leaves and the active snapshot.
+ */
+extern void eod_settle(EodJob *job, EodRelation *relation);
 
 #endif

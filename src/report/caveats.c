@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_class.h"
+
 #include "report/caveats.h"
 
 void
@@ -58,15 +60,78 @@ eod_warn_of_row_security(const EodRelation *relation)
 				errdetail("The answer covers only the rows that you can see."));
 }
 
-void
-eod_warn_if_vacuous(const EodRelation *relation, int64 rows_total,
-					int64 rows_kept)
+const char *
+eod_why_vacuous(const EodDependency *dependency, const EodCounts *counts)
 {
-	if (rows_kept < 2 && rows_total > rows_kept)
+	char kind = dependency->relation->kind;
+
+	if (counts->compared)
+		return NULL;
+	if (counts->checked > 1)
+		return psprintf("Each of the %lld rows checked is alone in its group.",
+						(long long) counts->checked);
+	if (counts->total > counts->checked)
+		return psprintf(
+			"A NULL in the embedding left out %lld of its %lld rows.",
+			(long long) (counts->total - counts->checked),
+			(long long) counts->total);
+	if (counts->total == 1)
+		return "It has only one row.";
+
+	/* A new table is empty, but an empty view may have a wrong filter. */
+	return kind == RELKIND_VIEW || kind == RELKIND_MATVIEW
+			   ? "The view has no rows."
+			   : NULL;
+}
+
+static void
+warn_of_null_groups(const EodDependency *dependency, int64 rows)
+{
+	ereport(
+		WARNING,
+		errmsg_plural(
+			"%lld row of \"%s\" was left out for a NULL in partition_by",
+			"%lld rows of \"%s\" were left out for a NULL in partition_by",
+			(unsigned long) rows, (long long) rows, dependency->relation->name),
+		errdetail(
+			"A window's PARTITION BY would keep such rows, as a group of their own."),
+		errhint(
+			"To check them, give them a group with coalesce() in a view. To leave them out quietly, name the column in embedding too."));
+}
+
+void
+eod_warn_of_unchecked_rows(const EodDependency *dependency,
+						   const EodCounts *counts)
+{
+	const char *reason = eod_why_vacuous(dependency, counts);
+
+	if (reason != NULL)
 		ereport(
 			WARNING,
 			errmsg(
-				"the verdict is vacuous: it rests on %lld of the %lld rows of \"%s\"",
-				(long long) rows_kept, (long long) rows_total, relation->name),
-			errdetail("The others have a NULL in a column of the embedding."));
+				"the verdict is vacuous: no two rows of \"%s\" were compared",
+				dependency->relation->name),
+			errdetail("%s", reason),
+			counts->checked > 1
+				? errhint(
+					  "partition_by should name what the rows of a series share, and not a key.")
+				: 0);
+	if (counts->null_groups > 0)
+		warn_of_null_groups(dependency, counts->null_groups);
+}
+
+void
+eod_warn_of_unchecked_under(const EodDependency *dependency,
+							const EodVerdict *verdict,
+							const EodEmbedding *embedding)
+{
+	EodCounts counts = verdict->counts;
+
+	if (verdict->status == EOD_VALID_WITH)
+	{
+		counts.checked = embedding->kept;
+		counts.compared =
+			eod_has_pair(&verdict->scan->rows, embedding->added.words);
+	}
+	eod_warn_of_unchecked_rows(dependency, &counts);
 }

@@ -13,7 +13,20 @@ extern EodBest eod_best_embeddings(const EodVerdict *verdict, int max_results);
 extern void eod_report_search_end(EodSearchEnd end);
 
 extern void eod_warn_of_row_security(const EodRelation *relation);
-extern void eod_warn_if_vacuous(const EodRelation *relation, int64 rows_total,
-								int64 rows_kept);
+
+/* If no two rows were compared and that may surprise, a sentence on why; else
+ * NULL. */
+extern const char *eod_why_vacuous(const EodDependency *dependency,
+								   const EodCounts *counts);
+
+/* Warn of that, and of rows that were left out for a NULL in partition_by. */
+extern void eod_warn_of_unchecked_rows(const EodDependency *dependency,
+									   const EodCounts *counts);
+
+/* The same for a dependency that holds once the embedding's columns are added.
+ */
+extern void eod_warn_of_unchecked_under(const EodDependency *dependency,
+										const EodVerdict *verdict,
+										const EodEmbedding *embedding);
 
 #endif

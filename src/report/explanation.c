@@ -79,10 +79,12 @@ describe_verdict(const Report *report)
 	const EodEmbedding *best = report->best.embeddings;
 	const char *outliers = count_of(report->outliers, "row");
 
-	if (verdict->rows_total == 0)
+	if (verdict->counts.total == 0)
 		return "Valid, since there are no rows.";
-	if (verdict->rows_checked < 2)
-		return "Valid, but only because there are no two rows to compare.";
+	if (!verdict->counts.compared)
+		return psprintf(
+			"Valid, but only because there are no two rows to compare. %s",
+			eod_why_vacuous(report->dependency, &verdict->counts));
 	if (verdict->status == EOD_VALID)
 		return "Valid.";
 	if (best == NULL)
@@ -92,16 +94,16 @@ describe_verdict(const Report *report)
 
 	/* An embedding explains the fault if it costs little more than the fault.
 	 */
-	if (verdict->rows_checked - best->kept <= 2 * report->outliers &&
+	if (verdict->counts.checked - best->kept <= 2 * report->outliers &&
 		best->kept >= 2)
 		return psprintf(
 			"Valid with %s: it fails as asked, but holds without the %s with a NULL there.",
 			eod_format_set(report->relation, best->added.words),
-			count_of(verdict->rows_checked - best->kept, "row"));
+			count_of(verdict->counts.checked - best->kept, "row"));
 	return psprintf(
 		"Fails because of %s. It is valid with %s, but that leaves out %s, so look at the outliers first.",
 		outliers, eod_format_set(report->relation, best->added.words),
-		count_of(verdict->rows_checked - best->kept, "row"));
+		count_of(verdict->counts.checked - best->kept, "row"));
 }
 
 static void
@@ -111,15 +113,16 @@ print_counts(const Report *report)
 	const int64 counts[] = {report->swaps, report->points->splits,
 							report->points->merges};
 	const EodViolation kinds[] = {EOD_SWAP, EOD_SPLIT, EOD_MERGE};
-	int64 left_out = verdict->rows_total - verdict->rows_checked;
+	int64 left_out = verdict->counts.total - verdict->counts.checked;
 	StringInfoData pairs;
 
 	eod_page_paragraph(
 		report->page, "Rows",
 		left_out == 0
-			? psprintf("%s, all checked", eod_text_number(verdict->rows_total))
+			? psprintf("%s, all checked",
+					   eod_text_number(verdict->counts.total))
 			: psprintf("%s checked; %s left out for a NULL in %s",
-					   eod_text_number(verdict->rows_checked),
+					   eod_text_number(verdict->counts.checked),
 					   eod_text_number(left_out),
 					   eod_format_set(report->relation,
 									  report->dependency->embedding.words)));
@@ -146,7 +149,7 @@ print_embeddings(const Report *report)
 
 		cells[i + 1][0] = count_of(embedding->kept, "row");
 		cells[i + 1][1] =
-			percent(embedding->kept, report->verdict.rows_checked);
+			percent(embedding->kept, report->verdict.counts.checked);
 		cells[i + 1][2] =
 			eod_format_set(report->relation, embedding->added.words);
 	}
@@ -189,7 +192,7 @@ print_outliers(const Report *report)
 		psprintf(
 			"It holds without %s (%s), and no fewer will do.%s",
 			count_of(report->outliers, "row"),
-			percent(report->outliers, report->verdict.rows_checked),
+			percent(report->outliers, report->verdict.counts.checked),
 			report->outliers > count
 				? psprintf(" These are the first %d; eod_outliers() has all.",
 						   count)
@@ -208,8 +211,7 @@ eod_explanation(EodJob *job, const EodDependency *dependency)
 	eod_warn_of_row_security(report.relation);
 	report.verdict =
 		eod_judge(job, dependency, &report.relation->readable, EOD_ALL_ROWS);
-	eod_warn_if_vacuous(report.relation, report.verdict.rows_total,
-						report.verdict.rows_checked);
+	eod_warn_of_unchecked_rows(dependency, &report.verdict.counts);
 	if (report.verdict.status == EOD_VALID_WITH)
 		report.best =
 			eod_best_embeddings(&report.verdict, EMBEDDINGS_SHOWN + 1);
@@ -219,13 +221,13 @@ eod_explanation(EodJob *job, const EodDependency *dependency)
 
 	print_question(&report);
 	eod_page_paragraph(report.page, "Verdict", describe_verdict(&report));
-	if (report.verdict.rows_total > 0)
+	if (report.verdict.counts.total > 0)
 		print_counts(&report);
 	if (report.best.count > 0)
 		print_embeddings(&report);
 	if (report.outliers > 0)
 		print_outliers(&report);
-	if (report.verdict.rows_checked >= 2)
+	if (report.verdict.counts.checked >= 2)
 	{
 		eod_page_line(report.page, "");
 		eod_plot(report.page, dependency, report.verdict.scan, report.points);

@@ -23,6 +23,11 @@ StaticAssertDecl(MaxHeapTuplesPerPage < 1 << EOD_ID_BLOCK_SHIFT,
 struct EodFetcher
 {
 	const EodRelation *relation;
+
+	/* As they were for the reading; a later one may have others. */
+	const EodLeaf *leaves;
+	Snapshot snapshot;
+
 	TupleDesc desc;
 	int *columns; /* the relation's column for each attribute of desc */
 	Datum *values;
@@ -44,6 +49,8 @@ eod_fetcher_begin(EodJob *job, const EodRelation *relation, const EodSet *shown,
 	int i = 0;
 
 	fetcher->relation = relation;
+	fetcher->leaves = relation->leaves;
+	fetcher->snapshot = GetActiveSnapshot();
 	fetcher->desc = CreateTemplateTupleDesc(count);
 	fetcher->columns = palloc(count * sizeof(int));
 	fetcher->values = palloc(count * sizeof(Datum));
@@ -133,7 +140,7 @@ eod_fetch_at(EodFetcher *fetcher, Oid table, ItemPointerData ctid)
 
 	if (fetcher->mapped != table)
 		map_columns(fetcher, table);
-	if (!table_tuple_fetch_row_version(rel, &ctid, GetActiveSnapshot(), slot))
+	if (!table_tuple_fetch_row_version(rel, &ctid, fetcher->snapshot, slot))
 		elog(ERROR, "could not fetch a row of relation %u again", table);
 	for (int i = 0; i < fetcher->desc->natts; i++)
 		fetcher->values[i] =
@@ -155,7 +162,7 @@ eod_fetch(EodFetcher *fetcher, EodWord id)
 		fetched.tuple = fetch_stored(fetcher, id & ~STORED);
 		return fetched;
 	}
-	fetched.table = fetcher->relation->leaves[id >> EOD_ID_LEAF_SHIFT].oid;
+	fetched.table = fetcher->leaves[id >> EOD_ID_LEAF_SHIFT].oid;
 	ItemPointerSet(&fetched.ctid, (BlockNumber) (id >> EOD_ID_BLOCK_SHIFT),
 				   id & ((1 << EOD_ID_BLOCK_SHIFT) - 1));
 	fetched.tuple = eod_fetch_at(fetcher, fetched.table, fetched.ctid);

@@ -27,6 +27,7 @@ typedef struct EodFetched
 	ItemPointerData ctid;
 } EodFetched;
 
+/* For rows that the active snapshot sees, which must outlast the fetcher. */
 extern EodFetcher *eod_fetcher_begin(EodJob *job, const EodRelation *relation,
 									 const EodSet *shown, size_t memory);
 
@@ -47,7 +48,7 @@ extern EodWord eod_fetcher_store(EodFetcher *fetcher, const Datum *values,
 extern TupleDesc eod_fetcher_desc(const EodFetcher *fetcher);
 extern int eod_fetcher_attnum(const EodFetcher *fetcher, int column);
 
-/* Needs the scan's snapshot; allocates in the current context. */
+/* These allocate in the current context. */
 extern EodFetched eod_fetch(EodFetcher *fetcher, EodWord id);
 extern HeapTuple eod_fetch_at(EodFetcher *fetcher, Oid table,
 							  ItemPointerData ctid);

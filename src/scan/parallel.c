@@ -15,6 +15,7 @@
 #include <unistd.h>
 
 #include "access/parallel.h"
+#include "access/relation.h"
 #include "access/xact.h"
 #include "miscadmin.h"
 #include "optimizer/cost.h"
@@ -30,6 +31,7 @@
 #define KEY_LEAVES 3
 #define KEY_QUEUES 4
 #define KEY_FORMAT 5
+#define KEY_SOURCES 6
 
 #define QUEUE_BYTES (16 * EOD_BLOCK_BYTES)
 #define MIN_MEMORY_EACH (4 * QUEUE_BYTES)
@@ -48,7 +50,9 @@ typedef struct Shared
 	BlockNumber range_blocks;
 	BlockNumber end_block;
 	Oid relation;
+	EodStorage storage;
 	int nleaves;
+	int nsources;
 	size_t memory;
 } Shared;
 
@@ -78,10 +82,10 @@ workers_by_size(const EodRelation *relation)
 {
 	int nworkers = 0;
 
-	if (relation->total_blocks <= (uint64) NBuffers)
+	if (relation->storage.total_blocks <= (uint64) NBuffers)
 		return 0;
 	for (uint64 blocks = Max(min_parallel_table_scan_size, 1);
-		 blocks <= relation->total_blocks; blocks *= 3)
+		 blocks <= relation->storage.total_blocks; blocks *= 3)
 		nworkers++;
 	return (int) Min(nworkers, Max(sysconf(_SC_NPROCESSORS_ONLN) - 1, 0));
 }
@@ -90,11 +94,12 @@ int
 eod_parallel_workers(const EodRelation *relation, const EodPlan *plan,
 					 size_t memory)
 {
-	int nworkers = relation->parallel_workers;
+	int nworkers = relation->storage.parallel_workers;
 
-	if (plan->format->ranked || !relation->addressable || relation->temporary ||
-		relation->row_security || relation->max_blocks <= HEAD_BLOCKS ||
-		!IsUnderPostmaster || IsInParallelMode())
+	if (plan->format->ranked || !relation->storage.addressable ||
+		relation->storage.temporary || relation->row_security ||
+		relation->storage.max_blocks <= HEAD_BLOCKS || !IsUnderPostmaster ||
+		IsInParallelMode())
 		return 0;
 
 	if (nworkers < 0)
@@ -132,13 +137,30 @@ queue_at(shm_toc *toc, int worker)
 	return (shm_mq *) (queues + worker * QUEUE_BYTES);
 }
 
+/* The leader has settled what is to be read, and ids count the leaves as it
+ * does. */
+static EodRelation *
+leaders_relation(const Shared *shared, shm_toc *toc)
+{
+	Relation rel = eod_lock_relation(shared->relation, AccessShareLock);
+	EodRelation *relation = eod_relation_describe(rel);
+
+	relation_close(rel, NoLock);
+	relation->leaves = shm_toc_lookup(toc, KEY_LEAVES, false);
+	relation->nleaves = shared->nleaves;
+	relation->sources = shm_toc_lookup(toc, KEY_SOURCES, false);
+	relation->nsources = shared->nsources;
+	relation->storage = shared->storage;
+	return relation;
+}
+
 void
 eod_parallel_main(dsm_segment *segment, shm_toc *toc)
 {
 	Shared *shared = shm_toc_lookup(toc, KEY_SHARED, false);
 	shm_mq *queue = queue_at(toc, ParallelWorkerNumber);
 	EodJob *job = eod_job_begin();
-	EodRelation *relation = eod_relation_open(shared->relation);
+	EodRelation *relation = leaders_relation(shared, toc);
 	EodPlan plan = *(EodPlan *) shm_toc_lookup(toc, KEY_PLAN, false);
 	shm_mq_handle *handle;
 	EodReading *reading;
@@ -149,12 +171,9 @@ eod_parallel_main(dsm_segment *segment, shm_toc *toc)
 	shm_mq_set_sender(queue, MyProc);
 	handle = shm_mq_attach(queue, segment, NULL);
 
-	/* A row's id has the place of its table in this list, so use the leader's.
-	 */
-	relation->leaves = shm_toc_lookup(toc, KEY_LEAVES, false);
-	relation->nleaves = shared->nleaves;
 	plan.format = shm_toc_lookup(toc, KEY_FORMAT, false);
-	reading = eod_reading_begin(job, relation, &plan, NULL, shared->memory);
+	reading =
+		eod_reading_begin(job, relation, &plan, NULL, shared->memory, true);
 	reading->tally = &shared->tally;
 	read_ranges(reading, shared);
 
@@ -182,6 +201,7 @@ set_up(ParallelContext *context, EodReading *reading, size_t memory)
 	const EodRelation *relation = reading->relation;
 	size_t format_size = eod_format_size(reading->plan->format->nkeys);
 	size_t leaves_size = relation->nleaves * sizeof(EodLeaf);
+	size_t sources_size = relation->nsources * sizeof(Oid);
 	size_t queues_size = context->nworkers * QUEUE_BYTES;
 	BlockNumber nranges = RANGES_EACH * (context->nworkers + 1);
 	Shared *shared;
@@ -190,24 +210,27 @@ set_up(ParallelContext *context, EodReading *reading, size_t memory)
 	shm_toc_estimate_chunk(&context->estimator, sizeof(EodPlan));
 	shm_toc_estimate_chunk(&context->estimator, format_size);
 	shm_toc_estimate_chunk(&context->estimator, leaves_size);
+	shm_toc_estimate_chunk(&context->estimator, sources_size);
 	shm_toc_estimate_chunk(&context->estimator, queues_size);
-	shm_toc_estimate_keys(&context->estimator, 5);
+	shm_toc_estimate_keys(&context->estimator, 6);
 	InitializeParallelDSM(context);
 
 	shared = share(context, KEY_SHARED, NULL, sizeof(Shared));
 	share(context, KEY_PLAN, reading->plan, sizeof(EodPlan));
 	share(context, KEY_FORMAT, reading->plan->format, format_size);
 	share(context, KEY_LEAVES, relation->leaves, leaves_size);
+	share(context, KEY_SOURCES, relation->sources, sources_size);
 	share(context, KEY_QUEUES, NULL, queues_size);
 
-	pg_atomic_init_u32(&shared->tally.stops, 0);
-	pg_atomic_init_u64(&shared->tally.rows, eod_reading_rows(reading));
+	eod_tally_init(&shared->tally, reading->tally);
 	pg_atomic_init_u64(&shared->next_block, HEAD_BLOCKS);
 	shared->range_blocks =
-		Max(relation->max_blocks / nranges, MIN_RANGE_BLOCKS);
-	shared->end_block = relation->max_blocks;
+		Max(relation->storage.max_blocks / nranges, MIN_RANGE_BLOCKS);
+	shared->end_block = relation->storage.max_blocks;
 	shared->relation = relation->oid;
 	shared->nleaves = relation->nleaves;
+	shared->nsources = relation->nsources;
+	shared->storage = relation->storage;
 	shared->memory = memory - QUEUE_BYTES;
 	return shared;
 }
@@ -296,8 +319,7 @@ eod_parallel_end(EodParallel *parallel)
 		shm_mq_detach(parallel->queues[i]);
 	WaitForParallelWorkersToFinish(parallel->context);
 
-	pg_atomic_write_u32(&reading->own_tally.stops, eod_reading_stops(reading));
-	pg_atomic_write_u64(&reading->own_tally.rows, eod_reading_rows(reading));
+	eod_tally_init(&reading->own_tally, reading->tally);
 	reading->tally = &reading->own_tally;
 	DestroyParallelContext(parallel->context);
 	ExitParallelMode();

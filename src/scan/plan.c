@@ -8,23 +8,21 @@
 
 /* Give each term a key, and return where in a row those end. */
 static int
-add_keys(EodRowFormat *format, const EodRelation *relation, EodTerms terms,
-		 EodCaution caution)
+add_keys(EodRowFormat *format, const EodRelation *relation, EodTerms terms)
 {
 	for (int i = 0; i < terms.count; i++)
 	{
 		EodTerm term = terms.terms[i];
 
-		eod_format_add_key(
-			format, term.column, relation->columns[term.column]->atttypid,
-			term.collation, term.descending, caution.rank_numeric);
+		eod_format_add_key(format, term.column,
+						   relation->columns[term.column]->atttypid,
+						   term.collation, term.descending);
 	}
 	return format->layout.width;
 }
 
 EodPlan *
-eod_plan(const EodDependency *dependency, const EodRequest *request,
-		 EodCaution caution)
+eod_plan(const EodDependency *dependency, const EodRequest *request)
 {
 	const EodRelation *relation = dependency->relation;
 	EodPlan *plan = palloc0(sizeof(EodPlan));
@@ -37,13 +35,13 @@ eod_plan(const EodDependency *dependency, const EodRequest *request,
 	plan->request = *request;
 	plan->compared = eod_compared_columns(dependency);
 	plan->embedding = dependency->embedding;
+	plan->required = dependency->required;
 	plan->op = dependency->op;
-	plan->whole_tuples = relation->addressable && relation->all_readable &&
-						 !caution.name_columns;
+	plan->whole_tuples = relation->storage.whole_tuples;
 
-	layout->x = add_keys(format, relation, dependency->partition, caution);
-	layout->y = add_keys(format, relation, dependency->lhs, caution);
-	layout->pattern = add_keys(format, relation, dependency->rhs, caution);
+	layout->x = add_keys(format, relation, dependency->partition);
+	layout->y = add_keys(format, relation, dependency->lhs);
+	layout->pattern = add_keys(format, relation, dependency->rhs);
 	layout->id = layout->pattern;
 	if (!eod_set_is_empty(request->candidates.words, EOD_SET_WORDS))
 		layout->id += eod_relation_words(relation);

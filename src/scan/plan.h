@@ -22,20 +22,14 @@ typedef struct EodPlan
 	EodRequest request;
 	EodSet compared;  /* the columns of the keys */
 	EodSet embedding; /* a row with a NULL in these is only counted */
+	EodSet required;  /* see EodDependency */
 	EodOp op;
 	bool whole_tuples; /* ask for "*", to be handed the stored tuples */
 	EodRowFormat *format;
 } EodPlan;
 
-/* What an earlier attempt at the same scan showed to be necessary. */
-typedef struct EodCaution
-{
-	bool name_columns; /* the executor does not hand over stored tuples */
-	bool rank_numeric; /* some numeric is too long for its key */
-} EodCaution;
-
 extern EodPlan *eod_plan(const EodDependency *dependency,
-						 const EodRequest *request, EodCaution caution);
+						 const EodRequest *request);
 
 static inline bool
 eod_plan_has_ids(const EodPlan *plan)

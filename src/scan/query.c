@@ -25,7 +25,6 @@
 #include "catalog/pg_class.h"
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
-#include "utils/lsyscache.h"
 
 #include "scan/query.h"
 
@@ -52,24 +51,23 @@ eod_query_by_leaf(const EodRelation *relation, const EodPlan *plan)
 {
 	EodSet flags = flagged_columns(plan, &plan->compared);
 
-	return relation->split_by_leaf &&
+	return relation->storage.split_by_leaf &&
 		   (eod_plan_has_ids(plan) ||
 			!eod_set_is_empty(flags.words, EOD_SET_WORDS));
 }
 
-/* Can values that GROUP BY finds equal stand in for each other? */
+/*
+ * GROUP BY runs on the remote server, by the equality of the remote column's
+ * type, which we do not know.  It returns one of each set of equal values for
+ * all: 'a' for 'A' if our text is its citext, or 5.0 for 5.000.  So we let it
+ * group only where our own type leaves no room for such a difference.
+ */
 static bool
 may_group(const EodRelation *relation, const EodSet *values)
 {
 	eod_set_foreach (column, values->words, EOD_SET_WORDS)
-	{
-		Oid collation = relation->columns[column]->attcollation;
-
-		if (!eod_column_has_ordering(relation, column) ||
-			(OidIsValid(collation) &&
-			 !get_collation_isdeterministic(collation)))
+		if (!eod_has_one_spelling(relation->columns[column]->atttypid))
 			return false;
-	}
 	return true;
 }
 
@@ -153,7 +151,8 @@ eod_query(const EodRelation *relation, const EodPlan *plan, const EodLeaf *leaf,
 {
 	EodQuery *query = palloc0(sizeof(EodQuery));
 	Builder builder = {.relation = relation, .query = query};
-	bool addressable = leaf != NULL ? leaf->addressable : relation->addressable;
+	bool addressable =
+		leaf != NULL ? leaf->addressable : relation->storage.addressable;
 
 	query->types = palloc((relation->ncolumns + 2) * sizeof(Oid));
 	query->places = palloc0(relation->ncolumns * sizeof(int));
@@ -173,7 +172,8 @@ eod_query(const EodRelation *relation, const EodPlan *plan, const EodLeaf *leaf,
 		appendStringInfo(&builder.sql, " FROM ONLY %s",
 						 eod_qualified_name(leaf->oid));
 	else
-		appendStringInfo(&builder.sql, " FROM %s", relation->sql_name);
+		appendStringInfo(&builder.sql, " FROM %s",
+						 eod_qualified_name(relation->oid));
 	if (blocks != NULL)
 		eod_append_blocks(&builder.sql, blocks);
 	for (int place = 0; place < query->weight; place++)

@@ -19,6 +19,18 @@
 #define WINDOW_SPACING 32
 #define MAX_PROBE_MEMORY ((size_t) 4 * 1024 * 1024)
 
+void
+eod_tally_init(EodTally *tally, EodTally *from)
+{
+	pg_atomic_init_u32(&tally->stops,
+					   from != NULL ? pg_atomic_read_u32(&from->stops) : 0);
+	pg_atomic_init_u64(&tally->rows,
+					   from != NULL ? pg_atomic_read_u64(&from->rows) : 0);
+	pg_atomic_init_u64(&tally->null_groups,
+					   from != NULL ? pg_atomic_read_u64(&from->null_groups)
+									: 0);
+}
+
 static bool
 stop(EodReading *reading, uint32 reason)
 {
@@ -78,8 +90,7 @@ cross_window_edge(EodReading *reading)
 static pg_noinline void
 put_in_probe(EodReading *reading, const EodRecord *record)
 {
-	/* The main collector took it, so this one will. */
-	(void) eod_collector_put(reading->probe, record);
+	eod_collector_put(reading->probe, record);
 }
 
 static bool
@@ -88,7 +99,8 @@ put_record(EodSink *sink, const EodRecord *record)
 	EodReading *reading = (EodReading *) sink;
 	EodCollector *collector = reading->collector;
 
-	if (unlikely(!eod_collector_put(collector, record)))
+	eod_collector_put(collector, record);
+	if (unlikely(collector->ranking != NULL && reading->shared))
 		return stop(reading, EOD_STOP_LONG_NUMERIC);
 	if (!reading->plan->request.stop_early)
 		return true;
@@ -104,12 +116,14 @@ put_record(EodSink *sink, const EodRecord *record)
 }
 
 static bool
-poll_reading(EodSink *sink, int64 rows)
+poll_reading(EodSink *sink, int64 rows, int64 null_groups)
 {
 	EodReading *reading = (EodReading *) sink;
 	int64 total = (int64) pg_atomic_add_fetch_u64(&reading->tally->rows, rows);
 	int64 max_rows = reading->plan->request.max_rows;
 
+	if (null_groups > 0)
+		pg_atomic_add_fetch_u64(&reading->tally->null_groups, null_groups);
 	eod_job_advance(reading->job, EOD_READING, total - reading->reported);
 	reading->reported = total;
 	if (max_rows > 0 && total > max_rows)
@@ -118,8 +132,8 @@ poll_reading(EodSink *sink, int64 rows)
 }
 
 EodReading *
-eod_reading_begin(EodJob *job, const EodRelation *relation, const EodPlan *plan,
-				  EodFetcher *fetcher, size_t memory)
+eod_reading_begin(EodJob *job, EodRelation *relation, const EodPlan *plan,
+				  EodFetcher *fetcher, size_t memory, bool shared)
 {
 	EodReading *reading = eod_job_alloc0(job, sizeof(EodReading));
 
@@ -128,8 +142,8 @@ eod_reading_begin(EodJob *job, const EodRelation *relation, const EodPlan *plan,
 	reading->relation = relation;
 	reading->plan = plan;
 	reading->tally = &reading->own_tally;
-	pg_atomic_init_u32(&reading->tally->stops, 0);
-	pg_atomic_init_u64(&reading->tally->rows, 0);
+	reading->shared = shared;
+	eod_tally_init(reading->tally, NULL);
 	if (plan->request.stop_early)
 		reading->probe_memory = Min(memory / 8, MAX_PROBE_MEMORY);
 
@@ -137,15 +151,19 @@ eod_reading_begin(EodJob *job, const EodRelation *relation, const EodPlan *plan,
 	reading->window_rows = reading->window_edge = FIRST_WINDOW;
 	reading->collector = eod_collector_begin(
 		eod_job_begin_part(job, memory - reading->probe_memory), plan->format);
-	eod_job_phase(job, EOD_READING, relation->estimated_rows);
+	eod_job_phase(job, EOD_READING, relation->storage.estimated_rows);
 	return reading;
 }
 
 bool
 eod_reading_read(EodReading *reading, const EodBlocks *blocks)
 {
-	if (!eod_read(reading->relation, reading->plan, blocks, &reading->sink))
-		stop(reading, EOD_STOP_PROJECTED);
+	EodReadEnd end =
+		eod_read(reading->relation, reading->plan, blocks, &reading->sink);
+
+	if (end != EOD_READ_DONE)
+		stop(reading, end == EOD_READ_PROJECTED ? EOD_STOP_PROJECTED
+												: EOD_STOP_UNSETTLED);
 	return eod_reading_stops(reading) == 0;
 }
 

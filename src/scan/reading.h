@@ -10,28 +10,37 @@
 #include "scan/receiver.h"
 
 /* Reasons to stop reading, as bits. */
-#define EOD_STOP_VIOLATION 1	/* one that no candidate removes */
-#define EOD_STOP_MAX_ROWS 2		/* the request's limit */
-#define EOD_STOP_PROJECTED 4	/* see EodCaution */
-#define EOD_STOP_LONG_NUMERIC 8 /* likewise */
+#define EOD_STOP_VIOLATION 1 /* one that no candidate removes */
+#define EOD_STOP_MAX_ROWS 2	 /* the request's limit */
+
+/* After these the relation must be read again, in another way. */
+#define EOD_STOP_PROJECTED 4 /* see EodReadEnd */
+#define EOD_STOP_UNSETTLED 8 /* likewise */
+#define EOD_STOP_LONG_NUMERIC                                                  \
+	16 /* it needs a rank, which workers cannot share */
 
 /* What the processes of a reading have in common. */
 typedef struct EodTally
 {
 	pg_atomic_uint32 stops;
 	pg_atomic_uint64 rows;
+	pg_atomic_uint64 null_groups; /* see EodSink */
 } EodTally;
+
+/* Start a tally as a copy of another, or at zero for NULL. */
+extern void eod_tally_init(EodTally *tally, EodTally *from);
 
 typedef struct EodReading
 {
 	EodSink sink;
 	EodJob *job;
-	const EodRelation *relation;
+	EodRelation *relation;
 	const EodPlan *plan;
 	EodTally *tally; /* own_tally, until others join */
 	EodTally own_tally;
 	int64 reported; /* rows of the tally that the job knows about */
 	uint32 stops;	/* the reasons that this process found */
+	bool shared;	/* with other processes */
 	EodCollector *collector;
 	int64 collected;
 
@@ -44,9 +53,9 @@ typedef struct EodReading
 
 /* "fetcher" is for rows without an address, and may be NULL if there are none.
  */
-extern EodReading *eod_reading_begin(EodJob *job, const EodRelation *relation,
+extern EodReading *eod_reading_begin(EodJob *job, EodRelation *relation,
 									 const EodPlan *plan, EodFetcher *fetcher,
-									 size_t memory);
+									 size_t memory, bool shared);
 
 /* Read some blocks, or all for NULL; returns whether there is no reason to
  * stop. */

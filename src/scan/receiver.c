@@ -19,7 +19,10 @@
 #include "executor/spi.h"
 #include "miscadmin.h"
 #include "utils/guc.h"
+#include "utils/plancache.h"
 
+#include "question/leaves.h"
+#include "question/sources.h"
 #include "scan/receiver.h"
 
 /* For a table.  Each row of a view or a foreign table may take any time. */
@@ -28,18 +31,19 @@
 typedef struct Receiver
 {
 	DestReceiver dest;
-	const EodRelation *relation;
+	EodRelation *relation;
 	const EodPlan *plan;
 	const EodQuery *query;
 	EodSink *sink;
 	int nwords;
-	int ndeformed; /* columns of a whole tuple, up to the last key */
-	int64 unpolled;
+	int ndeformed;	   /* columns of a whole tuple, up to the last key */
+	int64 unpolled;	   /* rows */
+	int64 null_groups; /* among those */
 	int64 poll_every;
 	Oid table; /* of the last row, and its place among the leaves */
 	int leaf;
 	bool stopped;
-	bool projected; /* against the plan's wish */
+	EodReadEnd end;
 	EodRecord record;
 } Receiver;
 
@@ -67,11 +71,18 @@ do_nothing(DestReceiver *dest pg_attribute_unused())
 static bool
 poll_sink(Receiver *receiver)
 {
-	int64 rows = receiver->unpolled;
-
-	receiver->unpolled = 0;
-	receiver->stopped |= !receiver->sink->poll(receiver->sink, rows);
+	receiver->stopped |= !receiver->sink->poll(
+		receiver->sink, receiver->unpolled, receiver->null_groups);
+	receiver->unpolled = receiver->null_groups = 0;
 	return !receiver->stopped;
+}
+
+static bool
+give_up(Receiver *receiver, EodReadEnd end)
+{
+	receiver->end = end;
+	receiver->stopped = true;
+	return false;
 }
 
 static inline bool
@@ -90,16 +101,37 @@ put_row(Receiver *receiver)
 	return false;
 }
 
-/* False for a partition that was attached after the relation was opened. */
+/*
+ * The record's pattern has all of the row's NULLs.  If the row is complete on
+ * the embedding, cut that to the candidates and return true.
+ */
 static inline bool
-enter_table(Receiver *receiver, Oid table)
+is_complete(Receiver *receiver, int64 weight)
+{
+	const EodPlan *plan = receiver->plan;
+	EodWord *nulls = receiver->record.pattern.words;
+
+	if (unlikely(
+			eod_set_overlaps(nulls, plan->embedding.words, receiver->nwords)))
+	{
+		if (!eod_set_overlaps(nulls, plan->required.words, receiver->nwords))
+			receiver->null_groups += weight;
+		return false;
+	}
+	eod_set_intersect(nulls, nulls, plan->request.candidates.words,
+					  receiver->nwords);
+	return true;
+}
+
+static inline EodWord
+id_of_address(Receiver *receiver, Oid table, ItemPointer ctid)
 {
 	if (unlikely(table != receiver->table))
 	{
 		receiver->table = table;
-		receiver->leaf = eod_relation_find_leaf(receiver->relation, table);
+		receiver->leaf = eod_leaf_number(receiver->relation, table);
 	}
-	return receiver->leaf >= 0;
+	return eod_id_of_address(receiver->leaf, ctid);
 }
 
 /* Columns that were added after a tuple was written are NULL in it. */
@@ -128,33 +160,23 @@ receive_whole_tuple(TupleTableSlot *slot, DestReceiver *dest)
 	HeapTupleHeader header;
 
 	if (unlikely(!TTS_IS_BUFFERTUPLE(slot)))
-	{
-		receiver->projected = receiver->stopped = true;
-		return false;
-	}
-	if (!enter_table(receiver, slot->tts_tableOid))
-		return true;
+		return give_up(receiver, EOD_READ_PROJECTED);
 
 	header = ((BufferHeapTupleTableSlot *) slot)->base.tuple->t_data;
 	for (int word = 0; word < receiver->nwords; word++)
-	{
-		EodWord nulls = stored_nulls(header, word);
-
-		if (nulls & receiver->plan->embedding.words[word])
-			return count_row(receiver);
-		record->pattern.words[word] =
-			nulls & receiver->plan->request.candidates.words[word];
-	}
+		record->pattern.words[word] = stored_nulls(header, word);
+	if (!is_complete(receiver, 1))
+		return count_row(receiver);
 
 	slot_getsomeattrs(slot, receiver->ndeformed);
 	record->values = slot->tts_values;
 	record->nulls = slot->tts_isnull;
-	record->id = eod_id_of_address(receiver->leaf, &slot->tts_tid);
+	record->id = id_of_address(receiver, slot->tts_tableOid, &slot->tts_tid);
 	return put_row(receiver);
 }
 
-/* Fill in the record's pattern; false if the row is outside the embedding. */
-static inline bool
+/* Put the columns that are NULL in the record's pattern. */
+static inline void
 gather_nulls(Receiver *receiver, const TupleTableSlot *slot)
 {
 	const EodQuery *query = receiver->query;
@@ -176,13 +198,8 @@ gather_nulls(Receiver *receiver, const TupleTableSlot *slot)
 			if (DatumGetInt32(slot->tts_values[query->places[column]]) != 0)
 				nulls |= bits & -bits;
 		}
-
-		if (nulls & receiver->plan->embedding.words[word])
-			return false;
-		receiver->record.pattern.words[word] =
-			nulls & receiver->plan->request.candidates.words[word];
+		receiver->record.pattern.words[word] = nulls;
 	}
-	return true;
 }
 
 static bool
@@ -196,18 +213,16 @@ receive_columns(TupleTableSlot *slot, DestReceiver *dest)
 	bool complete;
 
 	slot_getallattrs(slot);
-	if (query->address >= 0 &&
-		!enter_table(receiver, DatumGetObjectId(values[query->address])))
-		return true;
 	if (query->weight >= 0)
 		weight = DatumGetInt64(values[query->weight]);
 
-	complete = gather_nulls(receiver, slot);
+	gather_nulls(receiver, slot);
+	complete = is_complete(receiver, weight);
 	record->values = values;
 	record->nulls = slot->tts_isnull;
 	if (query->address >= 0)
-		record->id = eod_id_of_address(
-			receiver->leaf,
+		record->id = id_of_address(
+			receiver, DatumGetObjectId(values[query->address]),
 			(ItemPointer) DatumGetPointer(values[query->address + 1]));
 	else if (complete && receiver->sink->fetcher != NULL)
 		record->id = eod_fetcher_store(receiver->sink->fetcher, values,
@@ -227,6 +242,44 @@ turn_off(const char *setting)
 }
 
 /*
+ * Run a statement unless it would read something else than was settled.  It
+ * names a relation, and by now the name may be another's.  The first relation
+ * that a statement depends on is the one in its FROM clause.
+ *
+ * A statement that has not been saved is not planned again when the catalog
+ * changes, so the plan that we look at is the one that is run.
+ */
+static void
+run_if_settled(Receiver *receiver, SPIPlanPtr statement, Oid named)
+{
+	SPIExecuteOptions options = {.read_only = true, .dest = &receiver->dest};
+	CachedPlanSource *source = linitial(SPI_plan_get_plan_sources(statement));
+	CachedPlan *plan;
+	int generation;
+	bool settled;
+
+	if (source->relationOids == NIL ||
+		linitial_oid(source->relationOids) != named)
+	{
+		give_up(receiver, EOD_READ_UNSETTLED);
+		return;
+	}
+
+	plan = SPI_plan_get_cached_plan(statement);
+	generation = plan->generation;
+	settled =
+		eod_plan_is_settled(receiver->relation, linitial(plan->stmt_list));
+	ReleaseCachedPlan(plan, NULL);
+
+	if (!settled)
+		give_up(receiver, EOD_READ_UNSETTLED);
+	else if (SPI_execute_plan_extended(statement, &options) < 0 ||
+			 source->generation != generation)
+		elog(ERROR, "SPI did not run this as it was planned: %s",
+			 receiver->query->sql);
+}
+
+/*
  * A view is planned as the user would have it.  For a table, compiling a plain
  * scan or sending its rows through a Gather would only cost time, and a
  * grouping is there to be done by the remote server.
@@ -236,7 +289,6 @@ run_query(Receiver *receiver, const EodLeaf *leaf, const EodBlocks *blocks)
 {
 	EodQuery *query =
 		eod_query(receiver->relation, receiver->plan, leaf, blocks);
-	SPIExecuteOptions options = {.read_only = true, .dest = &receiver->dest};
 	bool is_view = receiver->relation->kind == RELKIND_VIEW;
 	int settings = is_view ? 0 : NewGUCNestLevel();
 	SPIPlanPtr statement;
@@ -253,17 +305,19 @@ run_query(Receiver *receiver, const EodLeaf *leaf, const EodBlocks *blocks)
 	receiver->record.places = query->places;
 	statement = SPI_prepare_cursor(query->sql, 0, NULL,
 								   is_view ? CURSOR_OPT_PARALLEL_OK : 0);
-	if (statement == NULL || SPI_execute_plan_extended(statement, &options) < 0)
-		elog(ERROR, "SPI could not run: %s", query->sql);
+	if (statement == NULL)
+		elog(ERROR, "SPI could not prepare: %s", query->sql);
+	run_if_settled(receiver, statement,
+				   leaf != NULL ? leaf->oid : receiver->relation->oid);
 	SPI_freeplan(statement);
 
 	if (!is_view)
 		AtEOXact_GUC(true, settings);
 }
 
-bool
-eod_read(const EodRelation *relation, const EodPlan *plan,
-		 const EodBlocks *blocks, EodSink *sink)
+EodReadEnd
+eod_read(EodRelation *relation, const EodPlan *plan, const EodBlocks *blocks,
+		 EodSink *sink)
 {
 	Receiver receiver = {
 		.dest = {plan->whole_tuples ? receive_whole_tuple : receive_columns,
@@ -272,7 +326,7 @@ eod_read(const EodRelation *relation, const EodPlan *plan,
 		.plan = plan,
 		.sink = sink,
 		.nwords = eod_relation_words(relation),
-		.poll_every = relation->local ? ROWS_PER_POLL : 1};
+		.poll_every = relation->storage.local ? ROWS_PER_POLL : 1};
 
 	for (int i = 0; i < plan->format->nkeys; i++)
 		receiver.ndeformed =
@@ -287,5 +341,5 @@ eod_read(const EodRelation *relation, const EodPlan *plan,
 	SPI_finish();
 
 	poll_sink(&receiver);
-	return !receiver.projected;
+	return receiver.end;
 }

@@ -9,19 +9,31 @@
 #include "scan/fetch.h"
 #include "scan/query.h"
 
-/* Both functions return whether to go on. */
+/* Where the rows go.  Both functions return whether to go on. */
 typedef struct EodSink
 {
+	/* Take a row that is complete on the embedding. */
 	bool (*put)(struct EodSink *sink, const EodRecord *record);
-	bool (*poll)(struct EodSink *sink, int64 rows); /* read since the last */
-	EodFetcher *fetcher;							/* NULL without ids */
+
+	/*
+	 * Called now and then with the number of rows read since the last time, and
+	 * how many of those were left out only for a NULL in partition_by.
+	 */
+	bool (*poll)(struct EodSink *sink, int64 rows, int64 null_groups);
+
+	EodFetcher *fetcher; /* NULL without ids */
 } EodSink;
 
-/*
- * Read the relation, or only some blocks, under the active snapshot.  Returns
- * false if the plan wants whole tuples and the executor did not hand them over.
- */
-extern bool eod_read(const EodRelation *relation, const EodPlan *plan,
-					 const EodBlocks *blocks, EodSink *sink);
+/* After either failure, the rows that the sink got must be thrown away. */
+typedef enum EodReadEnd
+{
+	EOD_READ_DONE,		/* to the end, or until the sink stopped it */
+	EOD_READ_PROJECTED, /* the plan wants stored tuples, and did not get them */
+	EOD_READ_UNSETTLED	/* the query would read something else; see sources.h */
+} EodReadEnd;
+
+/* Read the relation, or only some blocks, under the active snapshot. */
+extern EodReadEnd eod_read(EodRelation *relation, const EodPlan *plan,
+						   const EodBlocks *blocks, EodSink *sink);
 
 #endif

@@ -2,40 +2,32 @@
  * scan.c
  *		Read a relation into the sorted rows of a dependency.
  *
- * A scan starts with the fastest plan that might work, and starts again with a
- * more careful one if it does not.  Nothing is carried from one attempt to the
- * next, so a result always comes from one reading of the relation.
+ * An attempt to read can turn out not to work, nearly always before its first
+ * row.  The relation then learns what to do otherwise, and we start again.
+ * Nothing is carried from one attempt to the next, so a result always comes
+ * from one reading of the relation, under one snapshot.
  */
 #include "postgres.h"
 
-#include "catalog/pg_class.h"
-
 #include "order/sweep.h"
+#include "question/sources.h"
 #include "scan/parallel.h"
 #include "scan/scan.h"
 
 typedef struct Attempt
 {
 	EodJob *job; /* a part */
-	EodCaution caution;
 	EodReading *reading;
 	EodParallel *parallel; /* NULL if it is serial */
 	EodSorter *sorter;	   /* this process's rows */
 } Attempt;
 
-/* A view may be slow or have effects, so it is read only once. */
-static Attempt
-first_attempt(const EodRelation *relation)
-{
-	return (Attempt){.caution.rank_numeric = relation->kind == RELKIND_VIEW};
-}
-
 static void
 read_relation(Attempt *attempt, EodJob *job, const EodDependency *dependency,
 			  const EodRequest *request, size_t memory)
 {
-	const EodRelation *relation = dependency->relation;
-	EodPlan *plan = eod_plan(dependency, request, attempt->caution);
+	EodRelation *relation = dependency->relation;
+	EodPlan *plan = eod_plan(dependency, request);
 	int nworkers = eod_parallel_workers(relation, plan, memory);
 	EodFetcher *fetcher = NULL;
 
@@ -45,8 +37,8 @@ read_relation(Attempt *attempt, EodJob *job, const EodDependency *dependency,
 									job->budget / 16);
 
 	memory /= nworkers + 1;
-	attempt->reading =
-		eod_reading_begin(attempt->job, relation, plan, fetcher, memory);
+	attempt->reading = eod_reading_begin(attempt->job, relation, plan, fetcher,
+										 memory, nworkers > 0);
 	attempt->parallel = NULL;
 	if (nworkers > 0)
 		attempt->parallel =
@@ -68,30 +60,47 @@ sorted_stream(Attempt *attempt)
 			   : stream;
 }
 
-/* End the reading.  If its plan did not work, discard it and return false. */
+/* End the reading.  If it did not work, prepare for another and return false.
+ */
 static bool
 conclude(Attempt *attempt)
 {
+	EodRelation *relation = attempt->reading->relation;
+	EodJob *job = attempt->job->parent;
 	uint32 stops;
 
 	if (attempt->parallel != NULL)
 		eod_parallel_end(attempt->parallel);
 	stops = eod_reading_stops(attempt->reading);
-	if (!(stops & (EOD_STOP_PROJECTED | EOD_STOP_LONG_NUMERIC)))
+	if (!(stops &
+		  (EOD_STOP_PROJECTED | EOD_STOP_UNSETTLED | EOD_STOP_LONG_NUMERIC)))
 		return true;
 
-	attempt->caution.name_columns |= (stops & EOD_STOP_PROJECTED) != 0;
-	attempt->caution.rank_numeric |= (stops & EOD_STOP_LONG_NUMERIC) != 0;
 	eod_job_end_part(attempt->job);
+	if (stops & EOD_STOP_UNSETTLED)
+		eod_settle(job, relation);
+	if (stops & EOD_STOP_PROJECTED)
+		relation->storage.whole_tuples = false;
+	if (stops & EOD_STOP_LONG_NUMERIC)
+		relation->storage.parallel_workers = 0;
 	return false;
 }
 
+static EodCounts
+count_rows(EodReading *reading, int64 checked, bool compared)
+{
+	return (EodCounts){
+		.total = eod_reading_rows(reading),
+		.null_groups = (int64) pg_atomic_read_u64(&reading->tally->null_groups),
+		.checked = checked,
+		.compared = compared};
+}
+
 bool
-eod_scan_holds(EodJob *job, const EodDependency *dependency, int64 *rows_total,
-			   int64 *rows_checked)
+eod_scan_holds(EodJob *job, const EodDependency *dependency, EodCounts *counts)
 {
 	const EodRequest request = {.stop_early = true};
-	Attempt attempt = first_attempt(dependency->relation);
+	Attempt attempt;
 	EodSweep sweep = {.op = dependency->op};
 	bool holds;
 
@@ -104,8 +113,7 @@ eod_scan_holds(EodJob *job, const EodDependency *dependency, int64 *rows_total,
 	} while (!conclude(&attempt));
 
 	Assert(!holds || eod_reading_stops(attempt.reading) == 0);
-	*rows_total = eod_reading_rows(attempt.reading);
-	*rows_checked = sweep.kept;
+	*counts = count_rows(attempt.reading, sweep.kept, sweep.compared);
 	eod_job_end_part(attempt.job);
 	return holds;
 }
@@ -130,7 +138,7 @@ eod_scan(EodJob *job, const EodDependency *dependency,
 		 const EodRequest *request)
 {
 	EodScan *scan = eod_job_alloc(job, sizeof(EodScan));
-	Attempt attempt = first_attempt(dependency->relation);
+	Attempt attempt;
 	EodSpool *spool;
 
 	do
@@ -145,7 +153,8 @@ eod_scan(EodJob *job, const EodDependency *dependency,
 				  (int64) (eod_spool_size(spool) /
 						   eod_row_bytes(scan->plan->format->layout.width))};
 	scan->fetcher = attempt.reading->sink.fetcher;
-	scan->rows_total = eod_reading_rows(attempt.reading);
+	scan->counts = count_rows(attempt.reading, scan->rows.count,
+							  eod_has_pair(&scan->rows, NULL));
 	scan->stopped = eod_reading_stops(attempt.reading) != 0;
 	return scan;
 }

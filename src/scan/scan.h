@@ -9,12 +9,21 @@
 #include "scan/fetch.h"
 #include "scan/plan.h"
 
+/* What became of the relation's rows. */
+typedef struct EodCounts
+{
+	int64 total;
+	int64 null_groups; /* left out for nothing but a NULL in partition_by */
+	int64 checked;	   /* complete on the embedding */
+	bool compared;	   /* some two of those are in the same group */
+} EodCounts;
+
 typedef struct EodScan
 {
 	const EodPlan *plan;
 	EodRows rows;		 /* those complete on the embedding */
 	EodFetcher *fetcher; /* NULL unless the request shows columns */
-	int64 rows_total;
+	EodCounts counts;
 
 	/*
 	 * The scan stopped as the request allowed, and the counts are of no use.
@@ -29,9 +38,9 @@ extern EodScan *eod_scan(EodJob *job, const EodDependency *dependency,
 
 /*
  * Only decide whether the dependency holds, which needs nothing but keys and
- * keeps nothing.  If it does, the two counts are set.
+ * keeps nothing.  If it does, the counts are set.
  */
 extern bool eod_scan_holds(EodJob *job, const EodDependency *dependency,
-						   int64 *rows_total, int64 *rows_checked);
+						   EodCounts *counts);
 
 #endif

@@ -24,16 +24,14 @@ eod_judge(EodJob *job, const EodDependency *dependency,
 	eod_set_remove_all(verdict.candidates.words, dependency->embedding.words,
 					   EOD_SET_WORDS);
 	if (effort != EOD_ALL_ROWS && dependency->relation->kind != RELKIND_VIEW &&
-		eod_scan_holds(job, dependency, &verdict.rows_total,
-					   &verdict.rows_checked))
+		eod_scan_holds(job, dependency, &verdict.counts))
 		return verdict;
 
 	request.candidates = verdict.candidates;
 	request.shown = eod_witness_columns(dependency);
 	verdict.scan = eod_scan(job, dependency, &request);
 	rows = &verdict.scan->rows;
-	verdict.rows_total = verdict.scan->rows_total;
-	verdict.rows_checked = rows->count;
+	verdict.counts = verdict.scan->counts;
 
 	eod_job_phase(job, EOD_CHECKING, rows->count);
 	if (eod_find_witness(rows, NULL, &verdict.witness))

@@ -18,9 +18,8 @@ typedef enum EodStatus
 typedef struct EodVerdict
 {
 	EodStatus status;
-	EodSet candidates; /* those outside the embedding */
-	int64 rows_total;  /* the counts are unknown after an early stop */
-	int64 rows_checked;
+	EodSet candidates;	/* those outside the embedding */
+	EodCounts counts;	/* unknown after an early stop */
 	EodScan *scan;		/* may be NULL if it is valid */
 	EodWitness witness; /* unless it is valid */
 } EodVerdict;

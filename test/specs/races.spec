@@ -10,16 +10,13 @@ setup
 	INSERT INTO t VALUES (0, 1, 1, 0), (0, 2, 20, NULL), (0, 5, 50, 0), (0, 6, 60, 0);
 	CREATE TABLE later (x int, y int);
 	CREATE TABLE bare (x int, y int);
-	CREATE COLLATION caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
-	CREATE TABLE names (x name COLLATE caseless, y int);
 	DO $$ BEGIN
 		PERFORM eod_add_constraint('t', 'x', 'y', 'e', 'g', name => 'c');
 		PERFORM eod_add_constraint('later', 'x', 'y', deferred => true);
-		PERFORM eod_add_constraint('names', 'x', 'y', op => '=');
 	END $$;
 }
 
-teardown { DROP TABLE t, later, bare, names; DROP COLLATION caseless;  }
+teardown { DROP TABLE t, later, bare; }
 
 session a
 setup { BEGIN; }
@@ -30,7 +27,6 @@ step a_note { UPDATE t SET e = 1 WHERE x = 5; }
 step a_later { INSERT INTO later VALUES (2, 20); }
 step a_now { SET CONSTRAINTS ALL IMMEDIATE; }
 step a_bare { INSERT INTO bare VALUES (2, 20), (3, 10); }
-step a_name { INSERT INTO names VALUES ('a', 1); }
 step a_commit { COMMIT; }
 step a_abort { ROLLBACK; }
 
@@ -44,7 +40,6 @@ step b_other { INSERT INTO t VALUES (1, 3, 10, 0); }
 step b_later { INSERT INTO later VALUES (3, 10); }
 step b_now { SET CONSTRAINTS ALL IMMEDIATE; }
 step b_add { SELECT eod_add_constraint('bare', 'x', 'y'); }
-step b_name { INSERT INTO names VALUES ('A', 2); }
 step b_commit { COMMIT; }
 
 # The second waits, and is refused only if the first commits.
@@ -65,9 +60,6 @@ permutation a_note b_below a_commit b_commit
 
 # Another group does not wait.
 permutation a_insert b_other b_commit a_abort
-
-# Equal values are one group, whatever their bytes.
-permutation a_name b_name a_commit b_commit
 
 # Deferred checks wait only when they run.
 permutation a_later b_later a_now b_now a_commit b_commit

@@ -18,6 +18,9 @@ step lock { LOCK TABLE t; }
 step change { DELETE FROM t WHERE x = 2; INSERT INTO t VALUES (4, 0, 0), (5, 0, 0); }
 step rewrite { ALTER TABLE t ADD z float8 DEFAULT random(); }
 step temp { CREATE TEMP TABLE private (x int); }
+step rename { ALTER TABLE t RENAME TO u; CREATE TABLE t (x int, y int); }
+step drop_new { DROP TABLE t; ALTER TABLE u RENAME TO t; }
+step vacuum_full { VACUUM FULL t; }
 step commit { COMMIT; }
 
 session reader
@@ -25,6 +28,7 @@ step read_view { SELECT status, rows_total, witness -> 0 AS first FROM eod_valid
 step read_table { SELECT status, rows_total, witness -> 0 AS first FROM eod_validate('t', 'x', 'y'); }
 step assert { SELECT eod_assert('paused', 'x', 'y'); }
 step repeatable { BEGIN ISOLATION LEVEL REPEATABLE READ; }
+step snapshot { DO $$ BEGIN PERFORM 1; END $$; }
 step read_temp { SELECT eod_holds(oid, 'x', 'x') FROM pg_class WHERE relname = 'private'; }
 step end { ROLLBACK; }
 
@@ -36,6 +40,12 @@ permutation lock read_table change commit
 permutation rewrite assert commit
 permutation rewrite read_table commit
 permutation rewrite repeatable assert commit end
+
+# VACUUM FULL keeps the rows that an older snapshot needs.
+permutation repeatable snapshot change commit vacuum_full read_table end
+
+# The answer is for the table that was named, and the caller is told.
+permutation rename read_table commit drop_new
 
 # Another backend's temporary table is not in shared buffers.
 permutation temp commit read_temp

@@ -13,12 +13,12 @@ SET search_path = public, "my eod";
 CREATE TYPE nothing AS (a int);
 CREATE TABLE t (gone int, g int, "X" text, y int, e int);
 ALTER TABLE t DROP gone;
-INSERT INTO t VALUES (1, 'a', 2, 0), (1, 'B', 1, 0), (1, 'c', 7, NULL);
+INSERT INTO t VALUES (1, 'B', 2, 0), (1, 'a', 1, 0), (1, 'c', 7, NULL);
 CREATE TABLE p (x int, y int, e nothing) PARTITION BY LIST (x);
 CREATE TABLE p1 PARTITION OF p FOR VALUES IN (1);
 CREATE TABLE p2 PARTITION OF p DEFAULT;
 INSERT INTO p VALUES (1, 1, '()');
-SELECT eod_add_constraint('t', 'X COLLATE "und-x-icu"', 'y DESC', 'e', 'g', '<', 'c', true),
+SELECT eod_add_constraint('t', 'X COLLATE "POSIX"', 'y DESC', 'e', 'g', '<', 'c', true),
 	eod_add_constraint('p', 'x', 'y', 'e', name => 'd');
 CREATE VIEW verdict AS SELECT status FROM eod_validate('t', ARRAY['X'], 'y', '"g", e');
 
@@ -27,8 +27,8 @@ CREATE VIEW verdict AS SELECT status FROM eod_validate('t', ARRAY['X'], 'y', '"g
 SELECT * FROM eod_constraints ORDER BY name;
 TABLE verdict;
 \set VERBOSITY terse
-INSERT INTO t VALUES (1, 'b', 0, 0);
 INSERT INTO t VALUES (1, 'C', 0, 0);
+INSERT INTO t VALUES (1, 'b', 0, 0);
 INSERT INTO p VALUES (2, 0, '()');
 
 \connect one_table
@@ -36,8 +36,8 @@ CREATE SCHEMA "my eod";
 CREATE EXTENSION eod SCHEMA "my eod";
 \! pg_dump -t t original | psql -Xq -v ON_ERROR_STOP=1 -o /dev/null one_table
 SELECT name, lhs, rhs FROM eod_constraints;
-INSERT INTO t VALUES (1, 'b', 0, 0);
+INSERT INTO t VALUES (1, 'C', 0, 0);
 
 \! bash ./scratch.sh server_control main restart
 \connect original
-INSERT INTO t VALUES (1, 'b', 0, 0);
+INSERT INTO t VALUES (1, 'C', 0, 0);

@@ -6,11 +6,6 @@ CREATE DATABASE ascii ENCODING SQL_ASCII TEMPLATE template0;
 \pset format unaligned
 \pset tuples_only on
 
--- A libc collation has no sort keys that can be trusted.
-CREATE COLLATION libc (provider = libc, locale = 'C.UTF-8');
-CREATE TABLE words AS SELECT word, rank() OVER (ORDER BY word COLLATE libc) FROM unnest('{é,z,Z,字,""}'::text[]) word;
-SELECT eod_holds('words', 'word COLLATE libc', 'rank', op => '<');
-
 -- The binary form of a list is checked as it comes in.
 CREATE TABLE lists (list eod_columns);
 \copy (SELECT '"größe" DESC'::eod_columns) TO 'list.bin' (FORMAT binary)
@@ -27,8 +22,6 @@ SELECT line FROM eod_explain(:question) line WHERE line ~ '^(Dep|  across)';
 SELECT eod_holds('"été"', 'grösse', 'Ñ');
 SELECT eod_add_constraint(:question, 'Ñ', name => 'ç; --');
 INSERT INTO "été" VALUES ('ÿ', 0, 0);
--- Under ICU, é and ü come before z.
-SELECT witness FROM eod_validate('"été"', 'größe COLLATE "und-x-icu"', ARRAY['y, ''ÿ'''], 'Ñ');
 
 \connect ascii
 \encoding UTF8

@@ -28,7 +28,9 @@ SELECT status, added, rows_total, rows_kept, witness FROM eod_validate('sharded'
 SELECT * FROM eod_measure('sharded', 'x', 'y');
 SELECT count(*), * FROM eod_violations('sharded', 'x', 'y') GROUP BY 2, 3, 4, 5 ORDER BY first_row;
 
--- All that the shard was asked for
+SELECT eod_holds('sharded', 'x', 'x', 'note');
+
+-- All that the shard was asked for.  It may group by integers, but not by numerics.
 \! grep -ao 'SELECT .*' "$EOD_SCRATCH/servers/shard1.log" | sort -u
 
 SELECT DISTINCT row_table, row_ctid IS NULL AS no_ctid, row_data ? 'payload' AS whole
@@ -45,11 +47,12 @@ SET ROLE reader;
 SELECT added, rows_kept FROM eod_validate('sharded', 'x', 'y');
 RESET ROLE;
 
--- Values that are equal only under the column's own collation are not grouped
-CREATE COLLATION caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
-CREATE FOREIGN TABLE loose (x int, payload json, note text COLLATE caseless) SERVER shard1 OPTIONS (table_name 'part');
-SELECT rows_checked FROM eod_validate('loose', 'x', 'note COLLATE "C"', 'payload');
-\! grep -ao 'SELECT .*' "$EOD_SCRATCH/servers/shard1.log" | tail -n 1
+-- A shard's GROUP BY goes by the shard's types, so it must not merge what is not equal here
+\! psql -Xq -p 5441 -d postgres -c 'CREATE EXTENSION citext' -c "CREATE TABLE loose (x int, y citext, n numeric, e int); INSERT INTO loose VALUES (1, 'a', 5.0), (1, 'A', 5.000)"
+CREATE FOREIGN TABLE loose (x int, y text, n numeric, e int) SERVER shard1;
+SELECT eod_holds('loose', 'x', 'y');
+SELECT eod_assert('loose', 'x', 'y');
+SELECT first_row, second_row FROM eod_violations('loose', 'n', 'y');
 
 -- A shard that goes away is an error, never a verdict
 UPDATE sharded SET y = x;

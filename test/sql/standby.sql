@@ -2,6 +2,7 @@
 CREATE TABLE replicated WITH (parallel_workers = 1) AS
 SELECT i AS x, CASE i WHEN 500 THEN 0 ELSE i END AS y, nullif(i, 500) AS e, md5(i::text) AS text
 FROM generate_series(1, 30000) i;
+CREATE UNLOGGED TABLE unlogged (x int);
 CREATE TABLE larger AS TABLE replicated;
 \! bash ./scratch.sh as_server pg_basebackup -R -c fast -N -D "$EOD_SCRATCH/servers/standby"
 \! bash ./scratch.sh start_server standby 5443 'shared_buffers = 1MB'
@@ -21,4 +22,5 @@ SELECT eod_holds('replicated', 'text', 'text'), eod_assert(:question, 'e'), (eod
 RESET maintenance_work_mem;
 SELECT count(*) FROM eod_discover('replicated', 'x, y');
 SELECT eod_add_constraint(:question, 'e');
+SELECT eod_holds('unlogged', 'x', 'x');
 \! bash ./scratch.sh server_control standby stop

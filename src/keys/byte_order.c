@@ -1,0 +1,398 @@
+/*
+ * byte_order.c
+ *		Any number of varlena values, in the order of their bytes or sort keys.
+ *
+ * An item is a value, preceded by its sort key if the order is by those.  Both
+ * are padded varlenas, so an item always starts with the bytes that it is
+ *sorted by.  Items are gathered in a batch until the memory is full, and the
+ *batch is radix sorted.  If there is more than one batch, each is written to a
+ *file as a run, with each item's place before it, and the runs are merged.
+ *
+ * tuplesort could do this, but it would compare whole strings n log n times
+ * where this looks at most of them only once or twice.
+ */
+#include "postgres.h"
+
+#include "lib/binaryheap.h"
+#include "utils/fmgroids.h"
+
+#include "keys/byte_order.h"
+#include "keys/byte_sort.h"
+
+#define PREFETCH_DISTANCE 8
+#define FIRST_KEY_BYTES ((size_t) 256)
+
+/* Entries count words in 32 bits. */
+#define MAX_BATCH_BYTES ((uint64) PG_UINT32_MAX)
+
+/* A sorted range of the file. */
+typedef struct Run
+{
+	uint64 offset; /* of the place before its next item */
+	uint64 end;
+	EodWindow window;
+	const char *item; /* that item, while the run is being merged */
+	size_t size;
+} Run;
+
+typedef struct ByteOrder
+{
+	EodValueOrder order;
+	EodJob *job;
+	const EodValues *values;
+	bool by_sort_keys;
+	size_t memory;
+	char *key; /* the last sort key made, as a varlena */
+	size_t key_capacity;
+
+	EodSpool *batch;
+	EodByteEntry *entries; /* numbered from the batch's first place */
+	uint32 count;
+	uint32 next; /* the entry to hand out, if there is only one batch */
+
+	EodSpool *file;
+	List *runs;
+	size_t largest; /* item */
+	binaryheap *heap;
+	bool started; /* the heap's first item has been handed out */
+} ByteOrder;
+
+bool
+eod_has_sort_keys(const EodKey *key)
+{
+	Oid function = eod_comparison_function(key->type);
+
+	return (function == F_BTTEXTCMP || function == F_BPCHARCMP) &&
+		   !eod_collation_is_bytewise(key->collation);
+}
+
+/* Where in an item its value starts. */
+static inline size_t
+value_start(const ByteOrder *self, const char *item)
+{
+	return self->by_sort_keys ? EOD_WORD_ALIGN(VARSIZE_ANY(item)) : 0;
+}
+
+static inline size_t
+item_size(const ByteOrder *self, const char *item)
+{
+	size_t start = value_start(self, item);
+
+	return start + EOD_WORD_ALIGN(VARSIZE_ANY(item + start));
+}
+
+/*
+ * A collation may find strings equal that the comparator tells apart by their
+ * bytes.  Those are rare, and ranks.c puts them right.
+ */
+static void
+make_sort_key(ByteOrder *self, const char *string)
+{
+	/* Longer strings are rarely told apart by their ends. */
+	const int most = 1024;
+	int length = Min((int) VARSIZE_ANY_EXHDR(string), 2 * most);
+
+	if (length > most)
+		length = pg_mbcliplen(VARDATA_ANY(string), length, most);
+	for (;;)
+	{
+		size_t room = self->key_capacity - VARHDRSZ;
+		size_t needed =
+			eod_sort_key(self->values->key->collation, VARDATA_ANY(string),
+						 length, self->key + VARHDRSZ, room);
+
+		if (needed < room)
+		{
+			SET_VARSIZE(self->key, VARHDRSZ + needed);
+			return;
+		}
+		self->key_capacity = VARHDRSZ + needed + 1;
+		self->key = repalloc(self->key, self->key_capacity);
+	}
+}
+
+static void
+add_entry(ByteOrder *self, uint64 offset)
+{
+	self->entries[self->count] = (EodByteEntry){
+		.offset = (uint32) (offset / sizeof(EodWord)), .number = self->count};
+	self->count++;
+}
+
+static void
+prefetch_item(const ByteOrder *self, uint32 i)
+{
+	if (self->count - i > PREFETCH_DISTANCE)
+	{
+		const char *item = eod_entry_string(
+			self->batch->buffer, &self->entries[i + PREFETCH_DISTANCE]);
+
+		__builtin_prefetch(item);
+		__builtin_prefetch(item + 3 * sizeof(EodWord));
+	}
+}
+
+static void
+add_run(ByteOrder *self, uint64 start)
+{
+	Run *run = eod_job_alloc0(self->job, sizeof(Run));
+	MemoryContext old = MemoryContextSwitchTo(self->job->context);
+
+	run->offset = start;
+	run->end = eod_spool_size(self->file);
+	self->runs = lappend(self->runs, run);
+	MemoryContextSwitchTo(old);
+}
+
+static void
+write_batch(ByteOrder *self, uint64 first_place)
+{
+	uint64 start;
+
+	if (self->file == NULL)
+	{
+		self->file = eod_spool_begin(self->job, EOD_BLOCK_BYTES);
+		eod_spool_evict(self->file);
+	}
+	start = eod_spool_size(self->file);
+	eod_sort_by_bytes(self->job, self->batch->buffer, self->entries,
+					  self->count);
+	for (uint32 i = 0; i < self->count; i++)
+	{
+		const char *item =
+			eod_entry_string(self->batch->buffer, &self->entries[i]);
+		uint64 place = first_place + self->entries[i].number;
+
+		prefetch_item(self, i);
+		eod_spool_append(self->file, &place, sizeof(place));
+		eod_spool_append(self->file, item, item_size(self, item));
+	}
+	add_run(self, start);
+	eod_spool_truncate(self->batch, 0);
+	self->count = 0;
+}
+
+/* Where the items are the values, and those are in memory, they need no copy.
+ */
+static void
+use_values_as_batch(ByteOrder *self)
+{
+	EodValueOrder *added = eod_values_as_added(self->job, self->values);
+	EodPlaced placed;
+
+	self->batch = self->values->spool;
+	self->entries =
+		eod_job_alloc(self->job, self->values->count * sizeof(EodByteEntry));
+	while (added->next(added, &placed))
+	{
+		add_entry(self, placed.offset);
+		eod_job_tick_at(self->job, placed.place);
+	}
+}
+
+/* The last batch is left in memory.  Returns the place of its first item. */
+static uint64
+gather_batches(ByteOrder *self)
+{
+	EodValueOrder *added = eod_values_as_added(self->job, self->values);
+	size_t max_count =
+		Min(self->memory / 3 / sizeof(EodByteEntry) + 1, self->values->count);
+	size_t max_bytes = self->memory - max_count * sizeof(EodByteEntry);
+	uint64 first_place = 0;
+	EodPlaced placed;
+
+	self->batch = eod_spool_begin(self->job, max_bytes);
+	self->entries = eod_job_alloc(self->job, max_count * sizeof(EodByteEntry));
+	while (added->next(added, &placed))
+	{
+		const char *value = DatumGetPointer(placed.value);
+		size_t size = EOD_WORD_ALIGN(VARSIZE_ANY(value));
+
+		if (self->by_sort_keys)
+		{
+			make_sort_key(self, value);
+			size += EOD_WORD_ALIGN(VARSIZE(self->key));
+			CHECK_FOR_INTERRUPTS();
+		}
+		if (self->count == max_count ||
+			(self->count > 0 && self->batch->used + size > max_bytes))
+		{
+			write_batch(self, first_place);
+			first_place = placed.place;
+		}
+
+		/* One item may be larger than all our memory, and must still stay in
+		 * it. */
+		self->largest = Max(self->largest, size);
+		self->batch->limit = Max(self->batch->limit, size);
+		add_entry(self, self->batch->used);
+		if (self->by_sort_keys)
+			eod_append_padded(self->batch, self->key, VARSIZE(self->key));
+		eod_append_padded(self->batch, value, VARSIZE_ANY(value));
+		eod_job_tick_at(self->job, placed.place);
+	}
+	return first_place;
+}
+
+static bool
+next_in_batch(EodValueOrder *order, EodPlaced *placed)
+{
+	ByteOrder *self = (ByteOrder *) order;
+	const char *buffer = self->batch->buffer;
+	const char *item;
+
+	if (self->next == self->count)
+		return false;
+	prefetch_item(self, self->next);
+	item = eod_entry_string(buffer, &self->entries[self->next]);
+	item += value_start(self, item);
+	*placed = (EodPlaced){PointerGetDatum(item),
+						  self->entries[self->next++].number, item - buffer};
+	return true;
+}
+
+/* Bring the run's next item into its window, with its place before it. */
+static void
+load_item(const ByteOrder *self, Run *run)
+{
+	uint64 start = run->offset + sizeof(uint64);
+	size_t size = 0;
+
+	for (int i = self->by_sort_keys ? 2 : 1; i > 0; i--)
+	{
+		const char *header =
+			eod_window_at(&run->window, start + size, sizeof(EodWord));
+
+		size += EOD_WORD_ALIGN(VARSIZE_ANY(header));
+	}
+	run->size = size;
+	run->item =
+		eod_window_at(&run->window, run->offset, sizeof(uint64) + size) +
+		sizeof(uint64);
+}
+
+/* A binaryheap has its greatest element first. */
+static int
+compare_runs(Datum a, Datum b, void *arg pg_attribute_unused())
+{
+	return eod_compare_bytes(((Run *) DatumGetPointer(b))->item,
+							 ((Run *) DatumGetPointer(a))->item);
+}
+
+/* Take the first "count" runs from the list, and start to merge them. */
+static void
+begin_merge(ByteOrder *self, EodJob *job, int count)
+{
+	MemoryContext old = MemoryContextSwitchTo(job->context);
+
+	self->heap = binaryheap_allocate(count, compare_runs, NULL);
+	MemoryContextSwitchTo(old);
+	self->started = false;
+	for (int i = 0; i < count; i++)
+	{
+		Run *run = list_nth(self->runs, i);
+
+		run->window = eod_window(job, self->file, EOD_BLOCK_BYTES);
+		load_item(self, run);
+		binaryheap_add(self->heap, PointerGetDatum(run));
+	}
+	self->runs = list_delete_first_n(self->runs, count);
+}
+
+/* The run that has the next item, or NULL at the end of the merge. */
+static const Run *
+next_run(ByteOrder *self)
+{
+	if (self->started && !binaryheap_empty(self->heap))
+	{
+		Run *run = (Run *) DatumGetPointer(binaryheap_first(self->heap));
+
+		run->offset += sizeof(uint64) + run->size;
+		if (run->offset == run->end)
+			binaryheap_remove_first(self->heap);
+		else
+		{
+			load_item(self, run);
+			binaryheap_replace_first(self->heap, PointerGetDatum(run));
+		}
+	}
+	self->started = true;
+	return binaryheap_empty(self->heap)
+			   ? NULL
+			   : (Run *) DatumGetPointer(binaryheap_first(self->heap));
+}
+
+static bool
+next_in_merge(EodValueOrder *order, EodPlaced *placed)
+{
+	ByteOrder *self = (ByteOrder *) order;
+	const Run *run = next_run(self);
+	size_t start;
+
+	if (run == NULL)
+		return false;
+	start = value_start(self, run->item);
+	*placed = (EodPlaced){PointerGetDatum(run->item + start),
+						  ((const uint64 *) run->item)[-1],
+						  run->offset + sizeof(uint64) + start};
+	return true;
+}
+
+/* Merge runs into longer ones until the memory has a window for each. */
+static void
+reduce_runs(ByteOrder *self)
+{
+	int fan_in =
+		(int) Max(self->memory / Max(self->largest, EOD_BLOCK_BYTES), 4);
+
+	while (list_length(self->runs) > fan_in)
+	{
+		EodJob *part = eod_job_begin_part(self->job, 0);
+		uint64 start = eod_spool_size(self->file);
+		const Run *run;
+
+		begin_merge(self, part, fan_in);
+		while ((run = next_run(self)) != NULL)
+			eod_spool_append(self->file, run->item - sizeof(uint64),
+							 sizeof(uint64) + run->size);
+		add_run(self, start);
+		eod_job_end_part(part);
+	}
+}
+
+EodValueOrder *
+eod_values_by_bytes(EodJob *job, const EodValues *values, bool by_sort_keys,
+					size_t memory)
+{
+	ByteOrder *self = eod_job_alloc(job, sizeof(ByteOrder));
+	uint64 first_place = 0;
+
+	*self = (ByteOrder){.job = job,
+						.values = values,
+						.by_sort_keys = by_sort_keys,
+						.memory = Min(memory, MAX_BATCH_BYTES),
+						.key = eod_job_alloc(job, FIRST_KEY_BYTES),
+						.key_capacity = FIRST_KEY_BYTES};
+	if (!by_sort_keys && eod_spool_in_memory(values->spool) &&
+		eod_spool_size(values->spool) <= MAX_BATCH_BYTES &&
+		values->count * sizeof(EodByteEntry) <= memory)
+		use_values_as_batch(self);
+	else
+		first_place = gather_batches(self);
+
+	if (self->file == NULL)
+	{
+		eod_spool_trim(self->batch);
+		eod_sort_by_bytes(job, self->batch->buffer, self->entries, self->count);
+		self->order = (EodValueOrder){next_in_batch, self->batch};
+		return &self->order;
+	}
+
+	write_batch(self, first_place);
+	eod_spool_end(self->batch);
+	pfree(self->entries);
+	reduce_runs(self);
+	begin_merge(self, job, list_length(self->runs));
+	self->order = (EodValueOrder){next_in_merge, self->file};
+	return &self->order;
+}

@@ -1,0 +1,114 @@
+/*
+ * guess.c
+ *		Put values cheaply in an order that is probably nearly right.
+ *
+ * There are three guesses, from the cheapest: the order in which the values
+ * came, the order of their bytes, and that of their collation's sort keys.  We
+ * take the first that works on a sample.  A bad choice costs only time, since
+ * ranks.c checks the order that it is given.
+ */
+#include "postgres.h"
+
+#include "utils/datum.h"
+
+#include "keys/byte_order.h"
+#include "keys/byte_sort.h"
+#include "keys/guess.h"
+
+/* A guess works if at most one sampled value in so many is out of place. */
+#define TOLERANCE 16
+
+/* Fewer values than this are sorted before a sample could pay. */
+#define MIN_VALUES 256
+
+typedef struct Sample
+{
+	Datum *values;
+	int count;
+} Sample;
+
+/* Two neighbours at each mark show disorder on both the small and the large
+ * scale. */
+static Sample
+take_sample(const EodValues *values, EodWindow *window, size_t memory)
+{
+	Sample sample = {palloc(2 * values->nmarks * sizeof(Datum)), 0};
+	size_t used = 0;
+
+	for (int i = 0; i < values->nmarks && used < memory; i++)
+	{
+		uint64 offset = values->marks[i];
+
+		for (int j = 0; j < 2 && offset < eod_spool_size(values->spool); j++)
+		{
+			Datum value = eod_value_at(values, window, offset);
+			size_t size = eod_value_size(values, value);
+
+			sample.values[sample.count++] =
+				datumCopy(value, values->by_value, values->length);
+			offset += EOD_WORD_ALIGN(size);
+			used += 2 * size;
+		}
+	}
+	return sample;
+}
+
+/* Count the values that ranks.c would set aside. */
+static bool
+is_nearly_sorted(Sample sample, EodComparator *comparator)
+{
+	Datum *kept = palloc(sample.count * sizeof(Datum));
+	int nkept = 0;
+	int strays = 0;
+
+	for (int i = 0; i < sample.count && strays * TOLERANCE <= sample.count; i++)
+		if (nkept == 0 ||
+			eod_compare(comparator, kept[nkept - 1], sample.values[i]) <= 0)
+			kept[nkept++] = sample.values[i];
+		else
+		{
+			nkept--;
+			strays += 2;
+		}
+	return strays * TOLERANCE <= sample.count;
+}
+
+static int
+compare_by_bytes(const void *a, const void *b)
+{
+	return eod_compare_bytes(DatumGetPointer(*(const Datum *) a),
+							 DatumGetPointer(*(const Datum *) b));
+}
+
+EodValueOrder *
+eod_guess_order(EodJob *job, const EodValues *values, EodComparator *comparator,
+				size_t memory)
+{
+	EodJob *scratch;
+	EodWindow window;
+	Sample sample;
+	bool as_added;
+	bool by_bytes = false;
+
+	if (values->count < MIN_VALUES)
+		return values->length < 0
+				   ? eod_values_by_bytes(job, values, false, memory)
+				   : eod_values_as_added(job, values);
+
+	scratch = eod_job_begin_scratch(job);
+	window = eod_window(scratch, values->spool, 0);
+	sample = take_sample(values, &window, memory);
+	as_added = is_nearly_sorted(sample, comparator);
+	if (!as_added && values->length < 0)
+	{
+		qsort(sample.values, sample.count, sizeof(Datum), compare_by_bytes);
+		by_bytes = is_nearly_sorted(sample, comparator);
+	}
+	eod_job_end_scratch(scratch);
+
+	if (as_added)
+		return eod_values_as_added(job, values);
+	if (by_bytes || eod_has_sort_keys(values->key))
+		return eod_values_by_bytes(job, values, !by_bytes, memory);
+	return NULL;
+}

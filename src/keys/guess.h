@@ -1,0 +1,17 @@
+/*
+ * guess.h
+ *		Put values cheaply in an order that is probably nearly right.
+ */
+#ifndef EOD_GUESS_H
+#define EOD_GUESS_H
+
+#include "keys/comparator.h"
+
+/*
+ * NULL if no guess looks worth checking.  The order keeps to "memory", and
+ * lasts as long as the job.
+ */
+extern EodValueOrder *eod_guess_order(EodJob *job, const EodValues *values,
+									  EodComparator *comparator, size_t memory);
+
+#endif

@@ -1,0 +1,317 @@
+/*
+ * ranks.c
+ *		Sort a column's values, and give each its rank.
+ *
+ * The invariant: one value gets a lower rank than another only because the
+ * type's comparator says so, of the two or of a chain of values between them.
+ * Sort keys cannot be trusted with that.  Both ICU's and libc's disagree with
+ * their own comparison for some strings.
+ *
+ * But a comparison can take a quarter of a microsecond, and a sort needs twenty
+ * for each value.  So we start from a guess at the order (guess.c), and have
+ *the comparator check each value against the one before.  Those that pass go on
+ *a stack, which is therefore sorted.  When a value is less than the top of the
+ * stack, one of the two is misplaced, and both are set aside as strays; that
+ * makes at most twice as many strays as there must be.  The strays are sorted
+ *by tuplesort, and merged with the stack.  A right guess thus costs one
+ *comparison for each value, and a wrong one costs only time.
+ */
+#include "postgres.h"
+
+#include "keys/guess.h"
+#include "keys/ranks.h"
+#include "order/sorter.h"
+
+/* A window that jumps about should not read far ahead. */
+#define SMALL_STEP ((size_t) 1024)
+
+/* An entry of the stack. */
+typedef struct Kept
+{
+	uint64 place;
+	uint64 offset : 63; /* in the spool of the guessed order */
+	uint64 repeats : 1; /* it equals the one before it */
+} Kept;
+
+/* A copy of a value, in a buffer that is used again and again. */
+typedef struct Held
+{
+	Datum value;
+	char *buffer;
+	size_t capacity;
+} Held;
+
+typedef struct Ranking
+{
+	EodJob *job; /* a part, for all but the result */
+	const EodValues *values;
+	size_t memory;
+	EodComparator *comparator;
+	EodExactSort *strays; /* NULL until there is one */
+
+	EodSpool *stack;
+	uint64 nkept;
+	EodWindow kept_values;	/* on the spool of the guessed order */
+	EodWindow kept_in_turn; /* on the finished stack */
+	EodWindow kept_ahead;
+
+	/* Where the ranks go; see give_rank(). */
+	EodWord rank; /* the last one given */
+	EodSpool *result;
+	EodSorter *by_place; /* NULL if the result is in memory */
+	uint64 given;
+} Ranking;
+
+static inline void
+hold(Ranking *ranking, Held *held, Datum value)
+{
+	size_t size = eod_value_size(ranking->values, value);
+
+	if (ranking->values->by_value)
+	{
+		held->value = value;
+		return;
+	}
+	if (unlikely(held->buffer == NULL || size > held->capacity))
+	{
+		if (held->buffer != NULL)
+			pfree(held->buffer);
+		held->capacity = size + size / 8;
+		held->buffer = eod_job_alloc(ranking->job, held->capacity);
+	}
+	held->value =
+		PointerGetDatum(memcpy(held->buffer, DatumGetPointer(value), size));
+}
+
+static void
+set_aside(Ranking *ranking, Datum value, uint64 place)
+{
+	if (ranking->strays == NULL)
+		ranking->strays = eod_exact_sort_begin(
+			ranking->job, ranking->values->key, ranking->memory);
+	eod_exact_sort_put(ranking->strays, value, place);
+}
+
+static Kept
+top_of_stack(const Ranking *ranking)
+{
+	Kept top;
+
+	eod_spool_read(ranking->stack, (ranking->nkept - 1) * sizeof(Kept), &top,
+				   sizeof(Kept));
+	return top;
+}
+
+static void
+check_order(Ranking *ranking, EodValueOrder *order)
+{
+	Held top = {0};
+	EodPlaced next;
+
+	ranking->kept_values = eod_window(ranking->job, order->spool, SMALL_STEP);
+	for (uint64 turn = 0; order->next(order, &next); turn++)
+	{
+		int step = ranking->nkept > 0
+					   ? eod_compare(ranking->comparator, next.value, top.value)
+					   : 1;
+
+		eod_job_advance_at(ranking->job, EOD_RANKING, turn);
+		if (likely(step >= 0))
+		{
+			Kept kept = {next.place, next.offset, step == 0};
+
+			eod_spool_append(ranking->stack, &kept, sizeof(Kept));
+			ranking->nkept++;
+			hold(ranking, &top, next.value);
+			continue;
+		}
+
+		set_aside(ranking, next.value, next.place);
+		set_aside(ranking, top.value, top_of_stack(ranking).place);
+		eod_spool_truncate(ranking->stack, --ranking->nkept * sizeof(Kept));
+		if (ranking->nkept > 0)
+			hold(ranking, &top,
+				 eod_value_at(ranking->values, &ranking->kept_values,
+							  top_of_stack(ranking).offset));
+	}
+}
+
+static void
+set_all_aside(Ranking *ranking)
+{
+	EodValueOrder *order = eod_values_as_added(ranking->job, ranking->values);
+	EodPlaced next;
+
+	while (order->next(order, &next))
+	{
+		set_aside(ranking, next.value, next.place);
+		eod_job_tick_at(ranking->job, next.place);
+	}
+}
+
+/*
+ * Ranks are found in rising order, and wanted in the order of their places.  If
+ * they all fit in memory, each is put where it belongs.  Otherwise they are
+ * written out for as long as the two orders agree, and sorted from then on.
+ */
+static inline void
+give_rank(Ranking *ranking, uint64 place, bool repeats)
+{
+	ranking->rank += !repeats;
+	if (ranking->by_place == NULL)
+		((EodWord *) ranking->result->buffer)[place] = ranking->rank;
+	else if (place * sizeof(EodWord) == eod_spool_size(ranking->result))
+		eod_spool_append(ranking->result, &ranking->rank, sizeof(EodWord));
+	else
+	{
+		EodWord *pair = eod_sorter_add(ranking->by_place);
+
+		pair[0] = place;
+		pair[1] = ranking->rank;
+	}
+	eod_job_tick_at(ranking->job, ranking->given++);
+}
+
+static inline Kept
+kept_at(EodWindow *window, uint64 i)
+{
+	return *(const Kept *) eod_window_at(window, i * sizeof(Kept),
+										 sizeof(Kept));
+}
+
+static int
+compare_kept(Ranking *ranking, uint64 i, Datum value)
+{
+	Kept kept = kept_at(&ranking->kept_ahead, i);
+
+	return eod_compare(
+		ranking->comparator,
+		eod_value_at(ranking->values, &ranking->kept_values, kept.offset),
+		value);
+}
+
+/*
+ * The end of the kept values, from "low" on, that are not above a stray.  Steps
+ * that double and then halve find it in few comparisons, be it near or far.  If
+ * there are any, *equal says whether the last of them equals the stray.
+ */
+static uint64
+end_of_kept_up_to(Ranking *ranking, uint64 low, Datum stray, bool *equal)
+{
+	uint64 high = ranking->nkept;
+	uint64 reach = 1;
+
+	while (low < high)
+	{
+		uint64 probe = low + Min(reach - 1, (high - low) / 2);
+		int order = compare_kept(ranking, probe, stray);
+
+		if (order > 0)
+			high = probe;
+		else
+		{
+			low = probe + 1;
+			*equal = order == 0;
+			reach = Min(2 * reach, ranking->nkept);
+		}
+	}
+	return low;
+}
+
+static void
+rank_kept(Ranking *ranking, uint64 first, uint64 end)
+{
+	for (uint64 i = first; i < end; i++)
+	{
+		Kept kept = kept_at(&ranking->kept_in_turn, i);
+
+		give_rank(ranking, kept.place, kept.repeats);
+	}
+}
+
+/* A stray follows the kept values that equal it, so it never parts two of
+ * those. */
+static void
+merge_strays(Ranking *ranking)
+{
+	uint64 first = 0;
+	bool any_before = false;
+	Held before = {0};
+	EodPlaced stray;
+
+	ranking->kept_in_turn =
+		eod_window(ranking->job, ranking->stack, EOD_BLOCK_BYTES);
+	ranking->kept_ahead = eod_window(ranking->job, ranking->stack, SMALL_STEP);
+	while (ranking->strays != NULL &&
+		   eod_exact_sort_next(ranking->strays, &stray))
+	{
+		bool repeats = false;
+		uint64 end = end_of_kept_up_to(ranking, first, stray.value, &repeats);
+
+		if (end == first && any_before)
+			repeats = eod_compare(ranking->comparator, before.value,
+								  stray.value) == 0;
+		rank_kept(ranking, first, end);
+		give_rank(ranking, stray.place, repeats);
+		hold(ranking, &before, stray.value);
+		any_before = true;
+		first = end;
+	}
+	rank_kept(ranking, first, ranking->nkept);
+	if (ranking->strays != NULL)
+		eod_exact_sort_end(ranking->strays);
+}
+
+/* The places that were not written out in turn all follow those that were. */
+static void
+append_sorted_ranks(Ranking *ranking)
+{
+	EodCursor cursor = {.stream = eod_sorter_stream(ranking->by_place)};
+	const EodWord *pair;
+
+	while ((pair = eod_cursor_next(&cursor)) != NULL)
+		eod_spool_append(ranking->result, &pair[1], sizeof(EodWord));
+}
+
+/*
+ * The guess may take half of the memory.  The stack, the strays and the ranks
+ * share what it turns out to leave.
+ */
+EodSpool *
+eod_rank_values(EodJob *job, const EodValues *values, size_t memory)
+{
+	Ranking ranking = {.job = eod_job_begin_part(job, memory),
+					   .values = values};
+	size_t result_bytes = values->count * sizeof(EodWord);
+	EodValueOrder *order;
+
+	ranking.comparator = eod_comparator(ranking.job, values->key);
+	order =
+		eod_guess_order(ranking.job, values, ranking.comparator, memory / 2);
+	ranking.memory = eod_job_spare(ranking.job) / 3;
+	ranking.stack = eod_spool_begin(ranking.job, ranking.memory);
+	if (order != NULL)
+		check_order(&ranking, order);
+	else
+	{
+		ranking.memory = memory / 2;
+		set_all_aside(&ranking);
+	}
+
+	if (result_bytes <= ranking.memory)
+		ranking.result = eod_spool_adopt(job, eod_job_alloc(job, result_bytes),
+										 result_bytes);
+	else
+	{
+		ranking.result = eod_spool_begin(job, EOD_BLOCK_BYTES);
+		ranking.by_place = eod_sorter_begin(ranking.job, 2, ranking.memory);
+	}
+	merge_strays(&ranking);
+	if (ranking.by_place != NULL)
+		append_sorted_ranks(&ranking);
+
+	if (ranking.given != values->count)
+		elog(ERROR, "some values were not ranked");
+	eod_job_end_part(ranking.job);
+	return ranking.result;
+}

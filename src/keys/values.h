@@ -1,0 +1,96 @@
+/*
+ * values.h
+ *		The values of one column, kept in a spool until they can be ranked.
+ *
+ * Each is stored as a Datum would point to it, detoasted and padded to whole
+ * words, so it can be compared where it lies.  A value's place is the number of
+ * values before it, and its offset is where it starts in the spool.
+ */
+#ifndef EOD_VALUES_H
+#define EOD_VALUES_H
+
+#include "compat.h"
+#include "keys/key.h"
+#include "order/spool.h"
+
+typedef struct EodValues
+{
+	const EodKey *key;
+	int16 length; /* of the type */
+	bool by_value;
+	EodSpool *spool;
+	uint64 count;
+
+	/* For taking a sample: the offset of every value whose place "stride"
+	 * divides. */
+	uint64 *marks;
+	int nmarks;
+	uint64 stride;
+} EodValues;
+
+/* A value on its way to a rank. */
+typedef struct EodPlaced
+{
+	Datum value; /* lasts until the next one is asked for */
+	uint64 place;
+	uint64 offset; /* in the spool of the order that it comes from */
+} EodPlaced;
+
+/* All the values, one at a time, in some order. */
+typedef struct EodValueOrder
+{
+	bool (*next)(struct EodValueOrder *order, EodPlaced *placed);
+	EodSpool *spool;
+} EodValueOrder;
+
+extern void eod_values_init(EodValues *values, EodJob *job, const EodKey *key,
+							size_t memory);
+
+/* The value must not be toasted, but may have a short header. */
+extern void eod_values_add(EodValues *values, Datum value);
+
+/* The order in which they were added.  It lasts as long as the job. */
+extern EodValueOrder *eod_values_as_added(EodJob *job, const EodValues *values);
+
+#define EOD_WORD_ALIGN(size) TYPEALIGN(sizeof(EodWord), size)
+
+/* The size of a value without its padding. */
+static inline size_t
+eod_value_size(const EodValues *values, Datum value)
+{
+	if (values->length < 0)
+		return VARSIZE_ANY(DatumGetPointer(value));
+	return values->by_value ? sizeof(Datum) : (size_t) values->length;
+}
+
+/* Append bytes to a spool, and pad them. */
+static inline void
+eod_append_padded(EodSpool *spool, const void *data, size_t size)
+{
+	static const EodWord zeros = 0;
+
+	eod_spool_append(spool, data, size);
+	eod_spool_append(spool, &zeros, EOD_WORD_ALIGN(size) - size);
+}
+
+/* The varlena that is stored at an offset. */
+static inline const char *
+eod_varlena_at(EodWindow *window, uint64 offset)
+{
+	const char *header = eod_window_at(window, offset, sizeof(EodWord));
+
+	return eod_window_at(window, offset, VARSIZE_ANY(header));
+}
+
+/* The value that is stored at an offset; it lasts until the window moves. */
+static inline Datum
+eod_value_at(const EodValues *values, EodWindow *window, uint64 offset)
+{
+	if (values->length < 0)
+		return PointerGetDatum(eod_varlena_at(window, offset));
+	if (values->by_value)
+		return *(const Datum *) eod_window_at(window, offset, sizeof(Datum));
+	return PointerGetDatum(eod_window_at(window, offset, values->length));
+}
+
+#endif

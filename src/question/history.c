@@ -1,0 +1,265 @@
+/*
+ * history.c
+ *		What has been done to a relation since the active snapshot was taken.
+ */
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "access/table.h"
+#include "access/tableam.h"
+#include "access/xact.h"
+#include "access/xlog.h"
+#include "catalog/pg_am.h"
+#include "catalog/pg_attrdef.h"
+#include "catalog/pg_inherits.h"
+#include "catalog/pg_policy.h"
+#include "catalog/pg_rewrite.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/rel.h"
+#include "utils/snapmgr.h"
+
+#include "compat.h"
+#include "question/history.h"
+
+/* A catalog, and an index of it whose first column is the OID to look for. */
+typedef struct Catalog
+{
+	Oid table;
+	Oid index;
+	AttrNumber key;
+} Catalog;
+
+static const Catalog classes = {RelationRelationId, ClassOidIndexId,
+								Anum_pg_class_oid};
+static const Catalog schemas = {NamespaceRelationId, NamespaceOidIndexId,
+								Anum_pg_namespace_oid};
+static const Catalog attributes = {
+	AttributeRelationId, AttributeRelidNumIndexId, Anum_pg_attribute_attrelid};
+static const Catalog children = {InheritsRelationId, InheritsParentIndexId,
+								 Anum_pg_inherits_inhparent};
+static const Catalog rules = {RewriteRelationId, RewriteRelRulenameIndexId,
+							  Anum_pg_rewrite_ev_class};
+static const Catalog policies = {PolicyRelationId, PolicyPolrelidPolnameIndexId,
+								 Anum_pg_policy_polrelid};
+static const Catalog expressions = {AttrDefaultRelationId, AttrDefaultIndexId,
+									Anum_pg_attrdef_adrelid};
+
+/* What a snapshot finds in a table, leaving our own transaction's rows aside.
+ */
+typedef enum Sight
+{
+	SEES_NOTHING,
+	SEES_OLD_ROW,	 /* one that was written before the snapshot */
+	SEES_FROZEN_ROW, /* one that was written later, for all snapshots to see */
+	CANNOT_TELL
+} Sight;
+
+/* Copies of the catalog's rows for an OID.  NULL stands for the present. */
+static List *
+rows_of(Catalog catalog, Oid oid, Snapshot snapshot)
+{
+	Relation table = table_open(catalog.table, AccessShareLock);
+	List *rows = NIL;
+	ScanKeyData key;
+	SysScanDesc scan;
+	HeapTuple row;
+
+	ScanKeyInit(&key, catalog.key, BTEqualStrategyNumber, F_OIDEQ,
+				ObjectIdGetDatum(oid));
+	scan = systable_beginscan(table, catalog.index, true, snapshot, 1, &key);
+	while ((row = systable_getnext(scan)) != NULL)
+		rows = lappend(rows, heap_copytuple(row));
+	systable_endscan(scan);
+	table_close(table, AccessShareLock);
+	return rows;
+}
+
+/* Has none of the relation's rows in a catalog been added, changed or removed?
+ */
+static bool
+same_versions(Catalog catalog, Relation rel)
+{
+	List *then = rows_of(catalog, RelationGetRelid(rel), GetActiveSnapshot());
+	List *now = rows_of(catalog, RelationGetRelid(rel), NULL);
+	bool same = list_length(then) == list_length(now);
+
+	for (int i = 0; same && i < list_length(now); i++)
+		same =
+			HeapTupleHeaderGetRawXmin(
+				((HeapTuple) list_nth(then, i))->t_data) ==
+			HeapTupleHeaderGetRawXmin(((HeapTuple) list_nth(now, i))->t_data);
+	return same;
+}
+
+/*
+ * If another transaction has updated the row since the snapshot, and ours has
+ * updated that version in turn, the snapshot sees two.  We want the older.
+ */
+bool
+eod_class_then(Relation rel, FormData_pg_class *then)
+{
+	List *rows = rows_of(classes, RelationGetRelid(rel), GetActiveSnapshot());
+	ListCell *cell;
+
+	foreach (cell, rows)
+	{
+		HeapTuple row = lfirst(cell);
+
+		memcpy(then, GETSTRUCT(row), CLASS_TUPLE_SIZE);
+		if (!TransactionIdIsCurrentTransactionId(
+				HeapTupleHeaderGetXmin(row->t_data)))
+			break;
+	}
+	return rows != NIL;
+}
+
+List *
+eod_children_then(Relation rel)
+{
+	List *rows = rows_of(children, RelationGetRelid(rel), GetActiveSnapshot());
+	List *oids = NIL;
+	ListCell *cell;
+
+	foreach (cell, rows)
+	{
+		Form_pg_inherits child =
+			(Form_pg_inherits) GETSTRUCT((HeapTuple) lfirst(cell));
+
+		if (!child->inhdetachpending)
+			oids = lappend_oid(oids, child->inhrelid);
+	}
+	list_free_deep(rows);
+	list_sort(oids, list_oid_cmp);
+	list_deduplicate_oid(oids);
+	return oids;
+}
+
+/* Freezing a row makes it visible to all, but leaves its writer's ID in place.
+ */
+static Sight
+first_sight(Relation rel)
+{
+	Snapshot snapshot = GetActiveSnapshot();
+	Sight sight = SEES_NOTHING;
+	TupleTableSlot *slot;
+	TableScanDesc scan;
+
+	if (rel->rd_rel->relam != HEAP_TABLE_AM_OID ||
+		(!RelationIsPermanent(rel) && RecoveryInProgress()))
+		return CANNOT_TELL;
+
+	slot = table_slot_create(rel, NULL);
+	scan = table_beginscan_strat(rel, snapshot, 0, NULL, true, false);
+	while (sight == SEES_NOTHING &&
+		   table_scan_getnextslot(scan, ForwardScanDirection, slot))
+	{
+		HeapTupleHeader row = ExecFetchSlotHeapTuple(slot, false, NULL)->t_data;
+		TransactionId writer = HeapTupleHeaderGetRawXmin(row);
+
+		CHECK_FOR_INTERRUPTS();
+		if (!TransactionIdIsCurrentTransactionId(writer))
+			sight = XidInMVCCSnapshot(writer, snapshot) ? SEES_FROZEN_ROW
+														: SEES_OLD_ROW;
+	}
+	table_endscan(scan);
+	ExecDropSingleTupleTableSlot(slot);
+	return sight;
+}
+
+/*
+ * A table that has a new file was either copied, as by VACUUM FULL, CLUSTER or
+ * SET TABLESPACE, or written anew, as by TRUNCATE or ALTER TABLE.  A copy has
+ * all the row versions that our snapshot needs.  In a table that was written
+ * anew, no row is older than that command.  So one old row proves a copy.
+ *
+ * REFRESH writes all rows of a materialized view frozen, so the snapshot sees
+ * its new content whole.  That is a true state if nothing else is read with it.
+ */
+bool
+eod_kept_its_rows(Relation rel, const FormData_pg_class *then, bool alone)
+{
+	Sight sight;
+
+	if (then->relfilenode == rel->rd_rel->relfilenode)
+		return true;
+	sight = first_sight(rel);
+	return sight == SEES_OLD_ROW || (sight == SEES_FROZEN_ROW && alone &&
+									 rel->rd_rel->relkind == RELKIND_MATVIEW);
+}
+
+bool
+eod_looks_empty(Relation rel)
+{
+	return rel->rd_rel->relkind == RELKIND_PARTITIONED_TABLE ||
+		   first_sight(rel) == SEES_NOTHING;
+}
+
+/* A column that is dropped or added gets a new name or number. */
+static bool
+same_columns(Relation rel, const FormData_pg_class *then)
+{
+	List *rows =
+		rows_of(attributes, RelationGetRelid(rel), GetActiveSnapshot());
+	TupleDesc desc = RelationGetDescr(rel);
+	bool same = then->relnatts == desc->natts;
+	bool has_virtual = false;
+	ListCell *cell;
+
+	foreach (cell, rows)
+	{
+		Form_pg_attribute was =
+			(Form_pg_attribute) GETSTRUCT((HeapTuple) lfirst(cell));
+		Form_pg_attribute is;
+
+		if (was->attnum < 1 || was->attnum > desc->natts)
+			continue;
+		is = TupleDescAttr(desc, was->attnum - 1);
+		same &= strcmp(NameStr(was->attname), NameStr(is->attname)) == 0 &&
+				was->atttypid == is->atttypid &&
+				was->attcollation == is->attcollation;
+		has_virtual |= eod_column_is_virtual(is);
+	}
+	list_free_deep(rows);
+	return same && (!has_virtual || same_versions(expressions, rel));
+}
+
+bool
+eod_kept_its_definition(Relation rel, const FormData_pg_class *then)
+{
+	const FormData_pg_class *now = rel->rd_rel;
+
+	return then->relkind == now->relkind &&
+		   then->relrowsecurity == now->relrowsecurity &&
+		   then->relforcerowsecurity == now->relforcerowsecurity &&
+		   same_columns(rel, then) &&
+		   (now->relkind != RELKIND_VIEW || same_versions(rules, rel)) &&
+		   (!now->relrowsecurity || same_versions(policies, rel));
+}
+
+/* A partition gets other bounds only by being detached and attached again. */
+bool
+eod_kept_its_bounds(Relation rel, const FormData_pg_class *then)
+{
+	return then->relchecks == rel->rd_rel->relchecks &&
+		   (!rel->rd_rel->relhassubclass || same_versions(children, rel));
+}
+
+bool
+eod_kept_its_name(Relation rel, const FormData_pg_class *then)
+{
+	const char *schema = get_namespace_name(RelationGetNamespace(rel));
+	List *rows = rows_of(schemas, then->relnamespace, GetActiveSnapshot());
+	bool same =
+		strcmp(NameStr(then->relname), RelationGetRelationName(rel)) == 0;
+	ListCell *cell;
+
+	foreach (cell, rows)
+	{
+		Form_pg_namespace was =
+			(Form_pg_namespace) GETSTRUCT((HeapTuple) lfirst(cell));
+
+		same &= strcmp(NameStr(was->nspname), schema) == 0;
+	}
+	return same;
+}

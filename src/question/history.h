@@ -1,0 +1,44 @@
+/*
+ * history.h
+ *		What has been done to a relation since the active snapshot was taken.
+ *
+ * A query reads rows as of its snapshot, but finds them through the catalog as
+ * it is now.  If the two disagree, the query can see a state that the relation
+ * never had: a rewritten table looks empty, for example.  The functions here
+ * look at the catalog through the snapshot, to tell whether they do disagree.
+ * The caller holds a lock on the relation.
+ */
+#ifndef EOD_HISTORY_H
+#define EOD_HISTORY_H
+
+#include "catalog/pg_class.h"
+#include "nodes/pg_list.h"
+#include "utils/relcache.h"
+
+/* The relation's row of pg_class as the snapshot sees it; false for none. */
+extern bool eod_class_then(Relation rel, FormData_pg_class *then);
+
+/* The partitions or inheritance children that the snapshot sees, in order of
+ * OID. */
+extern List *eod_children_then(Relation rel);
+
+/* Does the snapshot still see the rows that the relation had at its time? */
+extern bool eod_kept_its_rows(Relation rel, const FormData_pg_class *then,
+							  bool alone);
+
+/* Does the snapshot see no row in the table, except those of our own
+ * transaction? */
+extern bool eod_looks_empty(Relation rel);
+
+/* Are its columns the same, and a view's query, and any row security? */
+extern bool eod_kept_its_definition(Relation rel,
+									const FormData_pg_class *then);
+
+/* Are the bounds and constraints the same, by which a WHERE can skip a table?
+ */
+extern bool eod_kept_its_bounds(Relation rel, const FormData_pg_class *then);
+
+/* Is its name the same, and that of its schema? */
+extern bool eod_kept_its_name(Relation rel, const FormData_pg_class *then);
+
+#endif
