@@ -4,9 +4,9 @@
  *
  * An item is a value, preceded by its sort key if the order is by those.  Both
  * are padded varlenas, so an item always starts with the bytes that it is
- *sorted by.  Items are gathered in a batch until the memory is full, and the
- *batch is radix sorted.  If there is more than one batch, each is written to a
- *file as a run, with each item's place before it, and the runs are merged.
+ * sorted by.  Items are gathered in a batch until the memory is full, and the
+ * batch is radix sorted.  If there is more than one batch, each is written to a
+ * file as a run, with each item's place before it, and the runs are merged.
  *
  * tuplesort could do this, but it would compare whole strings n log n times
  * where this looks at most of them only once or twice.
@@ -172,7 +172,8 @@ write_batch(ByteOrder *self, uint64 first_place)
 	self->count = 0;
 }
 
-/* Where the items are the values, and those are in memory, they need no copy.
+/*
+ * Where the items are the values, and those are in memory, they need no copy.
  */
 static void
 use_values_as_batch(ByteOrder *self)
@@ -221,8 +222,10 @@ gather_batches(ByteOrder *self)
 			first_place = placed.place;
 		}
 
-		/* One item may be larger than all our memory, and must still stay in
-		 * it. */
+		/*
+		 * One item may be larger than all our memory, and must still stay in
+		 * it.
+		 */
 		self->largest = Max(self->largest, size);
 		self->batch->limit = Max(self->batch->limit, size);
 		add_entry(self, self->batch->used);

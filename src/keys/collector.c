@@ -61,7 +61,8 @@ eod_collector_begin(EodJob *part, const EodRowFormat *format)
 	return collector;
 }
 
-/* Let the rows of a spool wait, with a code for the value of a numeric's key.
+/*
+ * Let the rows of a spool wait, with a code for the value of a numeric's key.
  */
 static void
 recode_rows(EodCollector *collector, EodSpool *rows, int number)
@@ -106,7 +107,8 @@ eod_collector_put_misfit(EodCollector *collector, const EodRecord *record,
 	}
 	else
 	{
-		/* The keys before this one have codes already, which no row will use.
+		/*
+		 * The keys before this one have codes already, which no row will use.
 		 */
 		collector->waiting = eod_spool_begin(collector->ranking, rows->limit);
 	}

@@ -45,15 +45,16 @@ extern EodSorter *eod_collector_finish(EodCollector *collector);
 extern void eod_collector_put_misfit(EodCollector *collector,
 									 const EodRecord *record, int key);
 
-/* The key of a NULL, which only a column outside the embedding can have, is 0.
+/*
+ * The key of a NULL, which only a column outside the embedding can have, is 0.
  */
 static pg_attribute_always_inline void
 eod_collector_put(EodCollector *collector, const EodRecord *record)
 {
 	const EodRowFormat *format = collector->format;
 	EodLayout layout = format->layout;
-	EodWord *row =
-		format->ranked ? collector->row : eod_sorter_add(collector->sorter);
+	EodSorter *sorter = collector->sorter;
+	EodWord *row = sorter != NULL ? eod_sorter_add(sorter) : collector->row;
 
 	for (int i = 0; i < format->nkeys; i++)
 	{
@@ -76,7 +77,7 @@ eod_collector_put(EodCollector *collector, const EodRecord *record)
 	if (layout.id < layout.width)
 		row[layout.id] = record->id;
 
-	if (format->ranked)
+	if (sorter == NULL)
 		eod_spool_append(collector->waiting, row, eod_row_bytes(layout.width));
 }
 

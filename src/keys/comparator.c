@@ -1,7 +1,7 @@
 /*
  * comparator.c
  *		Compare values as ORDER BY does, and sort those that no guess could
- *place.
+ *		place.
  */
 #include "postgres.h"
 

@@ -1,7 +1,7 @@
 /*
  * comparator.h
  *		Compare values as ORDER BY does, and sort those that no guess could
- *place.
+ *		place.
  */
 #ifndef EOD_COMPARATOR_H
 #define EOD_COMPARATOR_H
@@ -40,7 +40,8 @@ extern EodExactSort *eod_exact_sort_begin(EodJob *job, const EodKey *key,
 										  size_t memory);
 extern void eod_exact_sort_put(EodExactSort *sort, Datum value, uint64 place);
 
-/* The first call sorts.  A value lasts until the next call; it has no offset.
+/*
+ * The first call sorts.  A value lasts until the next call; it has no offset.
  */
 extern bool eod_exact_sort_next(EodExactSort *sort, EodPlaced *placed);
 extern void eod_exact_sort_end(EodExactSort *sort);

@@ -27,8 +27,10 @@ typedef struct Sample
 	int count;
 } Sample;
 
-/* Two neighbours at each mark show disorder on both the small and the large
- * scale. */
+/*
+ * Two neighbours at each mark show disorder on both the small and the large
+ * scale.
+ */
 static Sample
 take_sample(const EodValues *values, EodWindow *window, size_t memory)
 {

@@ -76,7 +76,8 @@ extern Oid eod_comparison_function(Oid type);
 /* Are values of this type that compare equal the same in every other way? */
 extern bool eod_has_one_spelling(Oid type);
 
-/* False if the value has too many digits.  The way back loses only the scale.
+/*
+ * False if the value has too many digits.  The way back loses only the scale.
  */
 extern bool eod_numeric_key(Datum value, EodWord *words);
 extern Datum eod_numeric_of_key(const EodWord *words);

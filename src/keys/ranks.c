@@ -9,12 +9,12 @@
  *
  * But a comparison can take a quarter of a microsecond, and a sort needs twenty
  * for each value.  So we start from a guess at the order (guess.c), and have
- *the comparator check each value against the one before.  Those that pass go on
- *a stack, which is therefore sorted.  When a value is less than the top of the
- * stack, one of the two is misplaced, and both are set aside as strays; that
- * makes at most twice as many strays as there must be.  The strays are sorted
- *by tuplesort, and merged with the stack.  A right guess thus costs one
- *comparison for each value, and a wrong one costs only time.
+ * the comparator check each value against the one before.  Those that pass go
+ * on a stack, which is therefore sorted.  When a value is less than the top of
+ * the stack, one of the two is misplaced, and both are set aside as strays;
+ * that makes at most twice as many strays as there must be.  The strays are
+ * sorted by tuplesort, and merged with the stack.  A right guess thus costs one
+ * comparison for each value, and a wrong one costs only time.
  */
 #include "postgres.h"
 
@@ -229,8 +229,10 @@ rank_kept(Ranking *ranking, uint64 first, uint64 end)
 	}
 }
 
-/* A stray follows the kept values that equal it, so it never parts two of
- * those. */
+/*
+ * A stray follows the kept values that equal it, so it never parts two of
+ * those.
+ */
 static void
 merge_strays(Ranking *ranking)
 {

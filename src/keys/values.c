@@ -31,8 +31,10 @@ eod_values_init(EodValues *values, EodJob *job, const EodKey *key,
 	get_typlenbyval(key->type, &values->length, &values->by_value);
 }
 
-/* When the marks run out, every other one is dropped, so they stay evenly
- * spread. */
+/*
+ * When the marks run out, every other one is dropped, so they stay evenly
+ * spread.
+ */
 static void
 add_mark(EodValues *values)
 {

@@ -21,8 +21,10 @@ typedef struct EodValues
 	EodSpool *spool;
 	uint64 count;
 
-	/* For taking a sample: the offset of every value whose place "stride"
-	 * divides. */
+	/*
+	 * For taking a sample: the offset of every value whose place "stride"
+	 * divides.
+	 */
 	uint64 *marks;
 	int nmarks;
 	uint64 stride;

@@ -33,7 +33,8 @@ typedef struct Merge
 	size_t nready;
 } Merge;
 
-/* Refill the inputs; return the least of their last rows, or NULL at the end.
+/*
+ * Refill the inputs; return the least of their last rows, or NULL at the end.
  */
 static const EodWord *
 find_bound(Merge *merge)

@@ -95,9 +95,8 @@ typedef struct EodWindow
 	size_t step;
 	char *buffer;
 	size_t capacity;
-	uint64
-		start; /* the buffer has the spool's bytes from here to before "end" */
-	uint64 end;
+	uint64 start; /* the buffer has the spool's bytes from here ... */
+	uint64 end;	  /* ... to before here */
 } EodWindow;
 
 static inline EodWindow

@@ -4,7 +4,7 @@
  *
  * A value of type eod_columns is text in one of two forms: a list in the syntax
  * of list_syntax.h, or an array literal.  An element of an array is first taken
- *as the exact name of a column, so arrays of plain names need no quoting, and
+ * as the exact name of a column, so arrays of plain names need no quoting, and
  * otherwise as a list.
  */
 #include "postgres.h"
@@ -182,8 +182,10 @@ resolve_column(const Resolver *resolver, EodName name)
 	return column;
 }
 
-/* A schema that has a collation of this name and that the caller may use, or
- * NULL. */
+/*
+ * A schema that has a collation of this name and that the caller may use, or
+ * NULL.
+ */
 static char *
 schema_with_collation(const char *name)
 {
@@ -204,8 +206,10 @@ schema_with_collation(const char *name)
 	return schema;
 }
 
-/* From PostgreSQL 17 on, a materialized view is filled with a search_path of
- * its own. */
+/*
+ * From PostgreSQL 17 on, a materialized view is filled with a search_path of
+ * its own.
+ */
 static void
 hint_at_schema(const char *name)
 {

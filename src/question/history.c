@@ -45,7 +45,8 @@ static const Catalog policies = {PolicyRelationId, PolicyPolrelidPolnameIndexId,
 static const Catalog expressions = {AttrDefaultRelationId, AttrDefaultIndexId,
 									Anum_pg_attrdef_adrelid};
 
-/* What a snapshot finds in a table, leaving our own transaction's rows aside.
+/*
+ * What a snapshot finds in a table, leaving our own transaction's rows aside.
  */
 typedef enum Sight
 {
@@ -75,7 +76,8 @@ rows_of(Catalog catalog, Oid oid, Snapshot snapshot)
 	return rows;
 }
 
-/* Has none of the relation's rows in a catalog been added, changed or removed?
+/*
+ * Has none of the relation's rows in a catalog been added, changed or removed?
  */
 static bool
 same_versions(Catalog catalog, Relation rel)
@@ -135,7 +137,8 @@ eod_children_then(Relation rel)
 	return oids;
 }
 
-/* Freezing a row makes it visible to all, but leaves its writer's ID in place.
+/*
+ * Freezing a row makes it visible to all, but leaves its writer's ID in place.
  */
 static Sight
 first_sight(Relation rel)

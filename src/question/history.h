@@ -18,23 +18,28 @@
 /* The relation's row of pg_class as the snapshot sees it; false for none. */
 extern bool eod_class_then(Relation rel, FormData_pg_class *then);
 
-/* The partitions or inheritance children that the snapshot sees, in order of
- * OID. */
+/*
+ * The partitions or inheritance children that the snapshot sees, in order of
+ * OID.
+ */
 extern List *eod_children_then(Relation rel);
 
 /* Does the snapshot still see the rows that the relation had at its time? */
 extern bool eod_kept_its_rows(Relation rel, const FormData_pg_class *then,
 							  bool alone);
 
-/* Does the snapshot see no row in the table, except those of our own
- * transaction? */
+/*
+ * Does the snapshot see no row in the table, except those of our own
+ * transaction?
+ */
 extern bool eod_looks_empty(Relation rel);
 
 /* Are its columns the same, and a view's query, and any row security? */
 extern bool eod_kept_its_definition(Relation rel,
 									const FormData_pg_class *then);
 
-/* Are the bounds and constraints the same, by which a WHERE can skip a table?
+/*
+ * Are the bounds and constraints the same, by which a WHERE can skip a table?
  */
 extern bool eod_kept_its_bounds(Relation rel, const FormData_pg_class *then);
 

@@ -1,7 +1,7 @@
 /*
  * leaves.c
  *		Describe the tables that hold a relation's rows, as sources.c finds
- *them.
+ *		them.
  */
 #include "postgres.h"
 
@@ -75,7 +75,8 @@ eod_leaves_add(EodRelation *relation, Relation rel)
 		leaf.whole_tuples = stores_result_rows(relation, RelationGetDescr(rel));
 		leaf.parallel_workers = RelationGetParallelWorkers(rel, -1);
 
-		/* A standby has no file for an unlogged table.  The query will say so.
+		/*
+		 * A standby has no file for an unlogged table.  The query will say so.
 		 */
 		if (RelationIsPermanent(rel) || !RecoveryInProgress())
 			leaf.blocks = RelationGetNumberOfBlocks(rel);

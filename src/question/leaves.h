@@ -1,21 +1,23 @@
 /*
  * leaves.h
  *		Describe the tables that hold a relation's rows, as sources.c finds
- *them.
+ *		them.
  */
 #ifndef EOD_LEAVES_H
 #define EOD_LEAVES_H
 
 #include "question/relation.h"
 
-/* Start a new list.  The old array stays as it is, for those who point to it.
+/*
+ * Start a new list.  The old array stays as it is, for those who point to it.
  */
 extern void eod_leaves_begin(EodRelation *relation);
 
 /* A table may be added more than once.  A partitioned one is passed over. */
 extern void eod_leaves_add(EodRelation *relation, Relation rel);
 
-/* Put the list in order, and fill in what the relation says of all its leaves.
+/*
+ * Put the list in order, and fill in what the relation says of all its leaves.
  */
 extern void eod_leaves_finish(EodRelation *relation);
 

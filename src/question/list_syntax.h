@@ -35,7 +35,8 @@ typedef struct EodList
 /* Raises no error of its own, and needs no catalog. */
 extern EodList eod_list_parse(const char *text);
 
-/* Append an item as SQL would write it, after a comma unless it is the first.
+/*
+ * Append an item as SQL would write it, after a comma unless it is the first.
  */
 extern void eod_list_append(StringInfo list, const EodItem *item);
 

@@ -46,8 +46,7 @@ typedef struct EodStorage
 /* Which of other transactions' changes a call should see. */
 typedef enum EodFreshness
 {
-	EOD_AS_OF_STATEMENT, /* those that its statement sees, if that can be done
-						  */
+	EOD_AS_OF_STATEMENT, /* those that its statement sees, if possible */
 	EOD_AS_OF_LOCKS,  /* those that a statement begun after its waits would */
 	EOD_ALL_COMMITTED /* all, whatever the isolation level */
 } EodFreshness;

@@ -11,9 +11,10 @@
  * A SELECT comes close to that by locking its tables before it takes its
  * snapshot.  We are called with a snapshot already taken, and may then wait for
  * any DDL.  So we walk the sources, locking each and asking history.c whether
- *it has changed.  If one has, we take a new snapshot and walk again, until none
- * has.  Above READ COMMITTED a new snapshot only adds our own transaction's
- * changes; if that does not help, the transaction must be run again.
+ * it has changed.  If one has, we take a new snapshot and walk again, until
+ * none has.  Above READ COMMITTED a new snapshot only adds our own
+ * transaction's changes; if that does not help, the transaction must be run
+ * again.
  *
  * Our locks then keep out all DDL but two kinds: adding a partition or a child,
  * and renaming a schema.  So each query is checked between planning and running
@@ -48,8 +49,10 @@ typedef struct Walk
 	List *visited; /* those, and their partitions and children */
 	bool filtered; /* a WHERE or a policy may make the planner skip tables */
 
-	/* The first change that was found, as the rest of a sentence about a
-	 * source. */
+	/*
+	 * The first change that was found, as the rest of a sentence about a
+	 * source.
+	 */
 	const char *changed_source;
 	const char *change;
 	bool renamed;
@@ -174,7 +177,8 @@ visit_children(Walk *walk, Relation rel, List *children, List *children_then,
 		note_change(walk, rel, "lost a partition or a child");
 }
 
-/* A view's query also mentions sequences and the like, as regclass constants.
+/*
+ * A view's query also mentions sequences and the like, as regclass constants.
  */
 static void
 add_relations_in_view(Walk *walk, Relation view)
@@ -257,8 +261,10 @@ refuse_snapshot(const Walk *walk)
 		errhint("Run the transaction again."));
 }
 
-/* The caller's name for the relation may now mean another, as after a swap of
- * tables. */
+/*
+ * The caller's name for the relation may now mean another, as after a swap of
+ * tables.
+ */
 static void
 warn_of_rename(const EodRelation *relation)
 {

@@ -25,7 +25,8 @@ extern EodRelation *eod_relation_open(EodJob *job, Oid oid,
  */
 extern bool eod_plan_is_settled(EodRelation *relation, const PlannedStmt *plan);
 
-/* List the sources again.  This may change the leaves and the active snapshot.
+/*
+ * List the sources again.  This may change the leaves and the active snapshot.
  */
 extern void eod_settle(EodJob *job, EodRelation *relation);
 

@@ -14,8 +14,10 @@ extern void eod_report_search_end(EodSearchEnd end);
 
 extern void eod_warn_of_row_security(const EodRelation *relation);
 
-/* If no two rows were compared and that may surprise, a sentence on why; else
- * NULL. */
+/*
+ * If no two rows were compared and that may surprise, a sentence on why; else
+ * NULL.
+ */
 extern const char *eod_why_vacuous(const EodDependency *dependency,
 								   const EodCounts *counts);
 
@@ -23,7 +25,8 @@ extern const char *eod_why_vacuous(const EodDependency *dependency,
 extern void eod_warn_of_unchecked_rows(const EodDependency *dependency,
 									   const EodCounts *counts);
 
-/* The same for a dependency that holds once the embedding's columns are added.
+/*
+ * The same for a dependency that holds once the embedding's columns are added.
  */
 extern void eod_warn_of_unchecked_under(const EodDependency *dependency,
 										const EodVerdict *verdict,

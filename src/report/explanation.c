@@ -1,5 +1,5 @@
 /*
- * explain.c
+ * explanation.c
  *		The report that eod_explain() gives a person.
  *
  * It gives the verdict first, then the two ways to mend a dependency, each with
@@ -92,7 +92,8 @@ describe_verdict(const Report *report)
 			"Not valid, under any embedding. It would hold without %s.",
 			outliers);
 
-	/* An embedding explains the fault if it costs little more than the fault.
+	/*
+	 * An embedding explains the fault if it costs little more than the fault.
 	 */
 	if (verdict->counts.checked - best->kept <= 2 * report->outliers &&
 		best->kept >= 2)

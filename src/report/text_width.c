@@ -32,7 +32,8 @@ character_at(const char *text)
 	return (Character){Max(bytes, 1), width < 0 ? 1 : width, width < 0};
 }
 
-/* Combining characters have no width, so the bytes need a limit of their own.
+/*
+ * Combining characters have no width, so the bytes need a limit of their own.
  */
 int
 eod_text_prefix(const char *text, int *width)

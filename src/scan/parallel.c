@@ -137,8 +137,10 @@ queue_at(shm_toc *toc, int worker)
 	return (shm_mq *) (queues + worker * QUEUE_BYTES);
 }
 
-/* The leader has settled what is to be read, and ids count the leaves as it
- * does. */
+/*
+ * The leader has settled what is to be read, and ids count the leaves as it
+ * does.
+ */
 static EodRelation *
 leaders_relation(const Shared *shared, shm_toc *toc)
 {

@@ -14,10 +14,9 @@
 #define EOD_STOP_MAX_ROWS 2	 /* the request's limit */
 
 /* After these the relation must be read again, in another way. */
-#define EOD_STOP_PROJECTED 4 /* see EodReadEnd */
-#define EOD_STOP_UNSETTLED 8 /* likewise */
-#define EOD_STOP_LONG_NUMERIC                                                  \
-	16 /* it needs a rank, which workers cannot share */
+#define EOD_STOP_PROJECTED 4	 /* see EodReadEnd */
+#define EOD_STOP_UNSETTLED 8	 /* likewise */
+#define EOD_STOP_LONG_NUMERIC 16 /* workers cannot share its ranks */
 
 /* What the processes of a reading have in common. */
 typedef struct EodTally
@@ -51,14 +50,17 @@ typedef struct EodReading
 	int64 window_edge; /* where one opens or closes, in rows collected */
 } EodReading;
 
-/* "fetcher" is for rows without an address, and may be NULL if there are none.
+/*
+ * "fetcher" is for rows without an address, and may be NULL if there are none.
  */
 extern EodReading *eod_reading_begin(EodJob *job, EodRelation *relation,
 									 const EodPlan *plan, EodFetcher *fetcher,
 									 size_t memory, bool shared);
 
-/* Read some blocks, or all for NULL; returns whether there is no reason to
- * stop. */
+/*
+ * Read some blocks, or all for NULL; returns whether there is no reason to
+ * stop.
+ */
 extern bool eod_reading_read(EodReading *reading, const EodBlocks *blocks);
 
 /*

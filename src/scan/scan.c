@@ -60,7 +60,8 @@ sorted_stream(Attempt *attempt)
 			   : stream;
 }
 
-/* End the reading.  If it did not work, prepare for another and return false.
+/*
+ * End the reading.  If it did not work, prepare for another and return false.
  */
 static bool
 conclude(Attempt *attempt)

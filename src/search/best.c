@@ -22,7 +22,8 @@
 #include "search/patterns.h"
 #include "search/search.h"
 
-/* So many results are worth comparing a node with, to see if it contains one.
+/*
+ * So many results are worth comparing a node with, to see if it contains one.
  */
 #define RESULTS_TO_COMPARE 64
 
