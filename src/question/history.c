@@ -11,13 +11,18 @@
 #include "access/xlog.h"
 #include "catalog/pg_am.h"
 #include "catalog/pg_attrdef.h"
+#include "catalog/pg_constraint.h"
+#include "catalog/pg_enum.h"
+#include "catalog/pg_index.h"
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_policy.h"
+#include "catalog/pg_proc.h"
 #include "catalog/pg_rewrite.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
+#include "utils/syscache.h"
 
 #include "compat.h"
 #include "question/history.h"
@@ -44,6 +49,15 @@ static const Catalog policies = {PolicyRelationId, PolicyPolrelidPolnameIndexId,
 								 Anum_pg_policy_polrelid};
 static const Catalog expressions = {AttrDefaultRelationId, AttrDefaultIndexId,
 									Anum_pg_attrdef_adrelid};
+static const Catalog constraints = {ConstraintRelationId,
+									ConstraintRelidTypidNameIndexId,
+									Anum_pg_constraint_conrelid};
+static const Catalog indexes = {IndexRelationId, IndexIndrelidIndexId,
+								Anum_pg_index_indrelid};
+static const Catalog labels = {EnumRelationId, EnumTypIdLabelIndexId,
+							   Anum_pg_enum_enumtypid};
+static const Catalog functions = {ProcedureRelationId, ProcedureOidIndexId,
+								  Anum_pg_proc_oid};
 
 /*
  * What a snapshot finds in a table, leaving our own transaction's rows aside.
@@ -94,6 +108,36 @@ same_versions(Catalog catalog, Relation rel)
 	return same;
 }
 
+/* Was a row of a catalog written by a transaction that the snapshot misses? */
+static bool
+is_newer(HeapTuple row)
+{
+	TransactionId writer = HeapTupleHeaderGetXmin(row->t_data);
+
+	return !TransactionIdIsCurrentTransactionId(writer) &&
+		   XidInMVCCSnapshot(writer, GetActiveSnapshot());
+}
+
+/*
+ * Once we have altered a relation, the snapshot sees our version of its row,
+ * even if the relation is younger than the snapshot.  So look as our first
+ * command would have.
+ */
+static bool
+existed_then(Relation rel)
+{
+	bool existed;
+
+	if (rel->rd_createSubid != InvalidSubTransactionId)
+		return true;
+	PushCopiedSnapshot(GetActiveSnapshot());
+	GetActiveSnapshot()->curcid = FirstCommandId;
+	existed =
+		rows_of(classes, RelationGetRelid(rel), GetActiveSnapshot()) != NIL;
+	PopActiveSnapshot();
+	return existed;
+}
+
 /*
  * If another transaction has updated the row since the snapshot, and ours has
  * updated that version in turn, the snapshot sees two.  We want the older.
@@ -111,9 +155,9 @@ eod_class_then(Relation rel, FormData_pg_class *then)
 		memcpy(then, GETSTRUCT(row), CLASS_TUPLE_SIZE);
 		if (!TransactionIdIsCurrentTransactionId(
 				HeapTupleHeaderGetXmin(row->t_data)))
-			break;
+			return true;
 	}
-	return rows != NIL;
+	return rows != NIL && existed_then(rel);
 }
 
 List *
@@ -240,12 +284,105 @@ eod_kept_its_definition(Relation rel, const FormData_pg_class *then)
 		   (!now->relrowsecurity || same_versions(policies, rel));
 }
 
+static bool
+gained_not_null(Relation rel)
+{
+	TupleDesc desc = RelationGetDescr(rel);
+	ListCell *cell;
+
+	foreach (cell,
+			 rows_of(attributes, RelationGetRelid(rel), GetActiveSnapshot()))
+	{
+		Form_pg_attribute was =
+			(Form_pg_attribute) GETSTRUCT((HeapTuple) lfirst(cell));
+
+		if (was->attnum >= 1 && was->attnum <= desc->natts &&
+			!was->attnotnull &&
+			TupleDescAttr(desc, was->attnum - 1)->attnotnull)
+			return true;
+	}
+	return false;
+}
+
 /* A partition gets other bounds only by being detached and attached again. */
 bool
-eod_kept_its_bounds(Relation rel, const FormData_pg_class *then)
+eod_gained_constraint(Relation rel)
 {
-	return then->relchecks == rel->rd_rel->relchecks &&
-		   (!rel->rd_rel->relhassubclass || same_versions(children, rel));
+	Oid oid = RelationGetRelid(rel);
+	ListCell *cell;
+
+	foreach (cell, rows_of(constraints, oid, NULL))
+		if (is_newer(lfirst(cell)))
+			return true;
+	foreach (cell, rows_of(indexes, oid, NULL))
+		if (is_newer(lfirst(cell)) &&
+			((Form_pg_index) GETSTRUCT((HeapTuple) lfirst(cell)))->indisunique)
+			return true;
+	return gained_not_null(rel) ||
+		   (rel->rd_rel->relhassubclass && !same_versions(children, rel));
+}
+
+bool
+eod_kept_its_labels(Oid type)
+{
+	ListCell *cell;
+
+	foreach (cell, rows_of(labels, type, GetActiveSnapshot()))
+	{
+		Form_pg_enum was = (Form_pg_enum) GETSTRUCT((HeapTuple) lfirst(cell));
+
+		if (GetSysCacheOid2(ENUMTYPOIDNAME, Anum_pg_enum_oid,
+							ObjectIdGetDatum(type),
+							NameGetDatum(&was->enumlabel)) != was->oid)
+			return false;
+	}
+	return true;
+}
+
+bool
+eod_function_is_newer(Oid function)
+{
+	List *rows = rows_of(functions, function, NULL);
+
+	return rows != NIL && is_newer(linitial(rows));
+}
+
+/* A plan knows its functions only by their hash values in the catalog cache. */
+List *
+eod_newer_functions_in(const PlannedStmt *plan)
+{
+	List *oids = NIL;
+	Relation table;
+	ScanKeyData key;
+	SysScanDesc scan;
+	HeapTuple row;
+
+	if (plan->invalItems == NIL)
+		return NIL;
+	table = table_open(functions.table, AccessShareLock);
+	ScanKeyInit(&key, functions.key, BTGreaterEqualStrategyNumber, F_OIDGE,
+				ObjectIdGetDatum(FirstNormalObjectId));
+	scan = systable_beginscan(table, functions.index, true, NULL, 1, &key);
+	while ((row = systable_getnext(scan)) != NULL)
+	{
+		Oid oid = ((Form_pg_proc) GETSTRUCT(row))->oid;
+		ListCell *cell;
+
+		if (!is_newer(row))
+			continue;
+		foreach (cell, plan->invalItems)
+		{
+			const PlanInvalItem *item = lfirst(cell);
+
+			if (item->cacheId == PROCOID &&
+				item->hashValue ==
+					GetSysCacheHashValue1(PROCOID, ObjectIdGetDatum(oid)))
+				oids = lappend_oid(oids, oid);
+		}
+	}
+	systable_endscan(scan);
+	table_close(table, AccessShareLock);
+	return oids;
 }
 
 bool

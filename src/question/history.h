@@ -12,7 +12,7 @@
 #define EOD_HISTORY_H
 
 #include "catalog/pg_class.h"
-#include "nodes/pg_list.h"
+#include "nodes/plannodes.h"
 #include "utils/relcache.h"
 
 /* The relation's row of pg_class as the snapshot sees it; false for none. */
@@ -39,9 +39,17 @@ extern bool eod_kept_its_definition(Relation rel,
 									const FormData_pg_class *then);
 
 /*
- * Are the bounds and constraints the same, by which a WHERE can skip a table?
+ * Does it have a constraint, a unique index or a partition bound that the
+ * snapshot's rows need not obey?  The planner may skip rows on their word.
  */
-extern bool eod_kept_its_bounds(Relation rel, const FormData_pg_class *then);
+extern bool eod_gained_constraint(Relation rel);
+
+/* Does each label of an enum still name the value that it named? */
+extern bool eod_kept_its_labels(Oid type);
+
+/* Was the function created or replaced since?  And which of a plan's were? */
+extern bool eod_function_is_newer(Oid function);
+extern List *eod_newer_functions_in(const PlannedStmt *plan);
 
 /* Is its name the same, and that of its schema? */
 extern bool eod_kept_its_name(Relation rel, const FormData_pg_class *then);

@@ -70,7 +70,8 @@ typedef struct EodRelation
 	EodStorage storage;
 	int nsources;
 	Oid *sources;		 /* all that a query on it may read, in order */
-	List *seen_in_plans; /* OIDs that only the planner told us of */
+	List *seen_in_plans; /* relations that only the planner told us of */
+	List *new_functions; /* those in plans that a snapshot did not know */
 } EodRelation;
 
 /* Open what SELECT could read, or raise an error; then describe its columns. */

@@ -16,11 +16,12 @@
  * transaction's changes; if that does not help, the transaction must be run
  * again.
  *
- * Our locks then keep out all DDL but two kinds: adding a partition or a child,
- * and renaming a schema.  So each query is checked between planning and running
- * (scan/receiver.c), and if it would read something else we settle again.  That
- * also brings in the tables that only the planner knows about: those named in a
- * row security policy, or in an SQL function that it has inlined.
+ * Our locks then keep out all DDL but three kinds: adding a partition or a
+ * child, renaming a schema, and replacing a function.  So each query is checked
+ * between planning and running (scan/receiver.c), and if it would read or call
+ * something else we settle again.  That also brings in the tables that only the
+ * planner knows about: those named in a row security policy, or in an SQL
+ * function that it has inlined.
  */
 #include "postgres.h"
 
@@ -59,13 +60,54 @@ typedef struct Walk
 } Walk;
 
 static void
-note_change(Walk *walk, Relation rel, const char *change)
+note_change_of(Walk *walk, const char *name, const char *change)
 {
 	if (walk->change == NULL)
 	{
-		walk->changed_source = pstrdup(RelationGetRelationName(rel));
+		walk->changed_source = pstrdup(name);
 		walk->change = change;
 	}
+}
+
+static void
+note_change(Walk *walk, Relation rel, const char *change)
+{
+	note_change_of(walk, RelationGetRelationName(rel), change);
+}
+
+static void visit_columns(Walk *walk, Relation rel);
+
+/* Altering a composite type or an enum changes what its stored values mean. */
+static void
+visit_type(Walk *walk, Oid type)
+{
+	FormData_pg_class then;
+	Relation rel;
+
+	if (type < FirstNormalObjectId)
+		return;
+	check_stack_depth();
+	type = getBaseType(type);
+	visit_type(walk, get_element_type(type));
+	visit_type(walk, get_multirange_range(type));
+	visit_type(walk, get_range_subtype(type));
+	if (walk->filtered && type_is_enum(type) && !eod_kept_its_labels(type))
+		note_change_of(walk, format_type_be(type), "was given other labels");
+	if (!OidIsValid(get_typ_typrelid(type)))
+		return;
+
+	rel = relation_open(get_typ_typrelid(type), AccessShareLock);
+	if (!eod_class_then(rel, &then) || !eod_kept_its_definition(rel, &then))
+		note_change(walk, rel, "was given other attributes");
+	visit_columns(walk, rel);
+	relation_close(rel, NoLock);
+}
+
+static void
+visit_columns(Walk *walk, Relation rel)
+{
+	for (int i = 0; i < RelationGetNumberOfAttributes(rel); i++)
+		visit_type(walk, TupleDescAttr(RelationGetDescr(rel), i)->atttypid);
 }
 
 static void visit_children(Walk *walk, Relation rel, List *children,
@@ -104,16 +146,18 @@ visit(Walk *walk, Relation rel, bool named, bool holds_rows)
 		note_change(walk, rel, "was created");
 	else if (!eod_kept_its_rows(rel, &then, is_root))
 		note_change(walk, rel, "was rewritten or truncated");
-	else if (named && !eod_kept_its_definition(rel, &then))
+	else if (!eod_kept_its_definition(rel, &then))
 		note_change(walk, rel, "was given other columns or another definition");
-	else if (walk->filtered && !eod_kept_its_bounds(rel, &then))
+	else if (walk->filtered && eod_gained_constraint(rel))
 		note_change(walk, rel, "was given other partitions or constraints");
 
-	if (is_root && OidIsValid(then.oid) && !eod_kept_its_name(rel, &then))
+	if (named && OidIsValid(then.oid) && !eod_kept_its_name(rel, &then))
 	{
 		note_change(walk, rel, "was given that name");
-		walk->renamed = true;
+		walk->renamed |= is_root;
 	}
+	if (named)
+		visit_columns(walk, rel);
 	visit_children(walk, rel, children,
 				   then.relhassubclass ? eod_children_then(rel) : NIL,
 				   holds_rows);
@@ -238,6 +282,10 @@ walk_sources(EodRelation *relation)
 			walk.named = lappend_oid(walk.named, lfirst_oid(cell));
 			visit_named(&walk, list_length(walk.named) - 1);
 		}
+	foreach (cell, relation->new_functions)
+		if (eod_function_is_newer(lfirst_oid(cell)))
+			note_change_of(&walk, get_func_name(lfirst_oid(cell)),
+						   "was created or replaced");
 	eod_leaves_finish(relation);
 
 	list_sort(walk.visited, list_oid_cmp);
@@ -323,8 +371,12 @@ bool
 eod_plan_is_settled(EodRelation *relation, const PlannedStmt *plan)
 {
 	MemoryContext old = MemoryContextSwitchTo(GetMemoryChunkContext(relation));
-	bool settled = true;
+	List *functions = eod_newer_functions_in(plan);
+	bool settled = functions == NIL;
 	ListCell *cell;
+
+	relation->new_functions =
+		list_concat_unique_oid(relation->new_functions, functions);
 
 	foreach (cell, plan->rtable)
 	{

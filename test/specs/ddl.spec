@@ -50,12 +50,19 @@ setup
 	CREATE ACCESS METHOD heap2 TYPE TABLE HANDLER heap_tableam_handler;
 	CREATE FUNCTION rows_of_plain() RETURNS TABLE (x int, y int) LANGUAGE sql STABLE AS 'SELECT x, y FROM plain';
 	CREATE VIEW by_function AS SELECT * FROM rows_of_plain();
+	CREATE TYPE boxed AS (old int);
+	CREATE TABLE nested AS SELECT x, ROW(y)::boxed AS y FROM plain;
+	CREATE TYPE state AS ENUM ('on', 'off');
+	CREATE TABLE marked AS SELECT *, 1 AS k, NULL::int AS z, 'on'::state AS s FROM plain;
+	ALTER TABLE marked ADD CONSTRAINT k CHECK (k = 0) NOT VALID;
+	CREATE VIEW filtered AS SELECT x, y FROM marked WHERE k = 1 AND z IS NULL AND s::text = 'on' UNION ALL TABLE spare;
 }
 
 teardown
 {
 	SET client_min_messages = warning;
-	DROP TABLE IF EXISTS scenario, plain, parted, staged, parent, child, spare, copy, rest_default, renamed CASCADE;
+	DROP TYPE boxed, state CASCADE;
+	DROP TABLE IF EXISTS nested, marked, scenario, plain, parted, staged, parent, child, spare, copy, rest_default, renamed CASCADE;
 	DROP ROUTINE about, ask, rows_of_plain CASCADE;
 	DROP ACCESS METHOD heap2;
 }
@@ -73,6 +80,8 @@ step view_40001 { CALL about('outer_view', '40001'); }
 step stored_fails { CALL about('stored', 'fails'); }
 step stored_40001 { CALL about('stored', '40001'); }
 step function_40001 { CALL about('by_function', '40001'); }
+step nested_40001 { CALL about('nested', '40001'); }
+step filtered_40001 { CALL about('filtered', '40001'); }
 
 step attach_new { CREATE TABLE copy AS TABLE rest; DELETE FROM rest; ALTER TABLE rest ATTACH PARTITION copy FOR VALUES FROM (10) TO (20); }
 step attach_old { DELETE FROM rest; ALTER TABLE rest ATTACH PARTITION staged FOR VALUES FROM (10) TO (20); }
@@ -89,6 +98,15 @@ step rename { ALTER TABLE plain RENAME TO renamed; CREATE TABLE plain (x int, y 
 step cluster { CLUSTER plain USING plain_x; }
 step new_method { ALTER MATERIALIZED VIEW stored SET ACCESS METHOD heap2; }
 step refresh { REFRESH MATERIALIZED VIEW stored; }
+step replace_in_child { ALTER TABLE child NO INHERIT parent; ALTER TABLE child DROP y, ADD y int; UPDATE child SET y = 20 - x; ALTER TABLE child INHERIT parent; }
+step replace_attribute { ALTER TYPE boxed ADD ATTRIBUTE new int; UPDATE nested SET y.new = (y).old; ALTER TYPE boxed DROP ATTRIBUTE old; }
+step swap_tables { INSERT INTO spare TABLE plain; ALTER TABLE plain RENAME TO renamed; ALTER TABLE spare RENAME TO plain; }
+step replace_function { LOCK by_function; INSERT INTO spare TABLE plain; CREATE OR REPLACE FUNCTION rows_of_plain() RETURNS TABLE (x int, y int) LANGUAGE sql STABLE AS 'TABLE spare'; }
+step move_rows { LOCK marked; INSERT INTO spare TABLE plain; DELETE FROM marked; }
+step validate_check { ALTER TABLE marked VALIDATE CONSTRAINT k; }
+step set_not_null { ALTER TABLE marked ALTER z SET NOT NULL; }
+step add_unique { CREATE UNIQUE INDEX ON marked (k); }
+step rename_label { ALTER TYPE state RENAME VALUE 'on' TO 'gone'; }
 
 session r1
 setup { SET client_min_messages = error; }
@@ -129,6 +147,17 @@ permutation table_40001 begin reload_frozen holds validate assert measure commit
 permutation function_40001 begin reload_frozen holds validate assert measure commit
 permutation table_40001 begin rename holds validate assert measure commit
 permutation stored_40001 begin new_method holds validate assert measure commit
+
+permutation parent_40001 begin replace_in_child holds validate assert measure commit
+permutation nested_40001 begin replace_attribute holds validate assert measure commit
+permutation function_40001 begin swap_tables holds validate assert measure commit
+permutation function_40001 begin replace_function holds validate assert measure commit
+
+# What a view's plan may rely on is true of the new rows only.
+permutation filtered_40001 begin move_rows validate_check holds validate assert measure commit
+permutation filtered_40001 begin move_rows set_not_null holds validate assert measure commit
+permutation filtered_40001 begin move_rows add_unique holds validate assert measure commit
+permutation filtered_40001 begin move_rows rename_label holds validate assert measure commit
 
 # A new file that hides nothing from the snapshot
 permutation table_fails begin cluster holds validate assert measure commit
