@@ -23,12 +23,12 @@ no_reports() {
 
 # Make one small array an element too short; that must not go unnoticed.
 planted_fault_is_caught() {
-	sed -i 's/rows->count \* sizeof(EodPoint)/(rows->count - 1) * sizeof(EodPoint)/' \
-		"$EOD_SCRATCH/build/src/order/distinct_keys.c"
+	sed -i 's/eod_row_bytes(layout->pattern)/eod_row_bytes(layout->pattern - 1)/' \
+		"$EOD_SCRATCH/build/src/order/chain.c"
 	in_build "${build[@]}" install DESTDIR="$EOD_SCRATCH/root"
 	psql -X -c 'CREATE EXTENSION eod' -c 'CREATE TABLE t AS SELECT generate_series(1, 4) AS x' \
 		-c "SELECT eod_measure('t', 'x', 'x')"
-	grep -q 'heap-buffer-overflow.*distinct_keys\.c' "$reports".*
+	grep -q 'heap-buffer-overflow' "$reports".* && grep -q 'chain\.c' "$reports".*
 }
 
 run_suite "${build[@]}"

@@ -22,16 +22,6 @@ SELECT eod_discover('pg_class', max_lhs => 3, columns => ARRAY(SELECT attname FR
 	WHERE attrelid = 'pg_class'::regclass AND attnum BETWEEN 1 AND 25));
 TRUNCATE trip;
 SELECT count(*) FROM eod_discover('trip', min_coverage => 0);
-INSERT INTO trip (id, hour) SELECT i, i FROM generate_series(1, 20000) i;
-SET maintenance_work_mem = '1MB';
-SELECT sqlstate_of($$SELECT eod_discover('trip')$$);
-ANALYZE trip;
-SELECT eod_discover('trip');
-SET maintenance_work_mem = '2MB';
-SELECT * FROM eod_discover('trip');
-UPDATE trip SET "Day" = id % 2, rest = id % 3, fixed = id % 5;
-SELECT * FROM eod_discover('trip');
-RESET maintenance_work_mem;
 DROP TABLE trip;
 
 -- The four rules of the manual, applied to eod_validate's answers.

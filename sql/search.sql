@@ -68,9 +68,25 @@ SELECT added[27:], rows_kept FROM eod_embeddings('ties', 'x', 'y', op => '<', ma
 SET maintenance_work_mem = '1MB';
 SELECT count(*) FROM eod_embeddings('ties', 'x', 'y', op => '<', max_results => NULL);
 
--- More NULL patterns than fit: only the exact search refuses
+-- More NULL patterns than fit in memory
 CALL pg_temp.make_cover(40, 30000, 0.3);
 SET client_min_messages = error;
-SELECT status FROM eod_validate('cover', 'x', 'y', op => '<');
-SELECT status FROM eod_validate('cover', 'x', 'y', op => '<', method => 'valideod');
+SET eod.search_budget = 2000;
+CREATE TEMP TABLE spilled AS SELECT * FROM eod_validate('cover', 'x', 'y', op => '<');
+RESET maintenance_work_mem;
+SELECT status, eod_holds('cover', 'x', 'y', embedding, op => '<') AS holds,
+	spilled::text = eod_validate('cover', 'x', 'y', op => '<')::text AS same FROM spilled;
 SELECT sqlstate_of($$SELECT eod_assert('cover', 'x', 'y', op => '<')$$);
+RESET eod.search_budget;
+
+-- Unrelated columns, where the best embeddings keep a handful of rows: against all 1,024
+SELECT format('CREATE TEMP TABLE noise AS SELECT i AS x, (random() * 1e6)::int AS y, %s FROM generate_series(1, 6000) i',
+	string_agg(format('CASE WHEN random() > %s THEN 1 END AS c%s', 0.4 + c * 0.05, c), ', ')) FROM generate_series(0, 9) c \gexec
+CREATE TEMP TABLE works AS
+SELECT added, (eod_measure('noise', 'x', 'y', added)).rows_checked AS rows_kept
+FROM generate_series(0, 1023) bits, LATERAL (SELECT ARRAY(SELECT 'c' || c FROM generate_series(0, 9) c WHERE bits >> c & 1 = 1) AS added) a
+WHERE eod_holds('noise', 'x', 'y', added);
+SELECT ARRAY(SELECT (added, rows_kept) FROM eod_embeddings('noise', 'x', 'y', max_results => 5))
+	= ARRAY(SELECT (added, rows_kept) FROM works w WHERE NOT EXISTS (SELECT FROM works WHERE added <@ w.added AND added <> w.added)
+		ORDER BY rows_kept DESC, cardinality(added), added LIMIT 5) AS same,
+	(SELECT max(rows_kept) BETWEEN 3 AND 16 FROM works) AS handful;

@@ -49,25 +49,73 @@ SELECT sqlstate_of($$SELECT eod_holds('bigger', 'x', 'x')$$) AS keys,
 RESET temp_file_limit;
 SELECT count(*) AS files FROM pg_ls_tmpdir() WHERE name LIKE 'pgsql_tmp' || pg_backend_pid() || '.%';
 
--- What cannot spill says how much it needs, and that is enough
-SELECT eod_measure('bigger', 'x', 'y');
-SET maintenance_work_mem = '14MB';
-SELECT splits > 0 AS found, outliers FROM eod_measure('bigger', 'x', 'y');
+-- Outliers and counts are the same with any memory, and the rest of the rows hold.
+-- Of the ties in x, the last is larger than the memory.
+CREATE FUNCTION pg_temp.faults(memory text, y text, p text, op text) RETURNS text[] LANGUAGE plpgsql AS $$
+BEGIN
+	PERFORM set_config('maintenance_work_mem', memory, true);
+	RETURN ARRAY[eod_measure('shapes', 'x', y, NULL, p, op)::text,
+		(SELECT count(*) || ' ' || sum(hashtid(row_ctid)) FROM eod_outliers('shapes', 'x', y, NULL, p, op) WHERE y = 'wild'),
+		(SELECT md5(string_agg(line, '')) FROM eod_explain('shapes', 'x', y, NULL, p, op) line)];
+END $$;
+CREATE TABLE shapes AS SELECT i / 90000 AS p, least(i / 2, 40000) AS x,
+	CASE WHEN random() < 0.002 THEN (random() * 1e5)::int ELSE least(i / 4, 20000) END AS wild,
+	-i AS reversed, (random() * 1e5)::int AS noise
+FROM generate_series(0, 129999) i ORDER BY random();
+SELECT y, p, count(*) AS ops, count(*) FILTER (WHERE pg_temp.faults('1MB', y, p, op) IS DISTINCT FROM pg_temp.faults('1GB', y, p, op)) AS differ
+FROM unnest('{wild,reversed,noise}'::text[]) y, unnest('{NULL,p}'::text[]) p, unnest('{<=,<,~,=}'::text[]) op GROUP BY y, p ORDER BY y, p;
 
--- A full list of pairs needs memory only for partners that are far apart
 SET maintenance_work_mem = '1MB';
-TRUNCATE bigger;
-INSERT INTO bigger SELECT i, i FROM generate_series(1, 50000) i;
-UPDATE bigger SET y = y - 3 WHERE x = 50000;
-SELECT count(*) FROM eod_violations('bigger', 'x', 'y', max_pairs => NULL);
-UPDATE bigger SET y = 0 WHERE x = 50000;
-SELECT count(*) FROM eod_violations('bigger', 'x', 'y', max_pairs => NULL);
-SET maintenance_work_mem = '6MB';
-SELECT count(*) FROM eod_violations('bigger', 'x', 'y', max_pairs => NULL);
+CREATE FUNCTION pg_temp.rest_holds(op text) RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+	holds boolean;
+BEGIN
+	DELETE FROM shapes USING eod_outliers('shapes', 'x', 'wild', op => op) WHERE ctid = row_ctid;
+	holds := eod_holds('shapes', 'x', 'wild', op => op);
+	RAISE SQLSTATE 'UNDO1';
+EXCEPTION WHEN SQLSTATE 'UNDO1' THEN
+	RETURN holds;
+END $$;
+SELECT op, pg_temp.rest_holds(op) FROM unnest('{<=,<,~,=}'::text[]) op;
 
--- A million rows fit the default
-RESET maintenance_work_mem;
+-- Reversed rows have a swap in each pair that differs in x, and '~' can keep only the largest tie
+SELECT swaps = 130000::bigint * 129999 / 2 - splits AS swaps, splits = 40000 + 50000::bigint * 49999 / 2 AS splits,
+	merges, outliers = 130000 - 50000 AS outliers
+FROM eod_measure('shapes', 'x', 'reversed', op => '~');
+
+-- Each of k values that are moved from the end to the start passes all the others.
+-- The piles outgrow the memory, and the wild rows reach back into their file.
 TRUNCATE bigger;
-INSERT INTO bigger SELECT i, CASE WHEN i % 1000 = 0 THEN 0 ELSE i END FROM generate_series(1, 1000000) i;
-SELECT outliers, (SELECT count(*) FROM eod_outliers('bigger', 'x', 'y')) FROM eod_measure('bigger', 'x', 'y');
-DROP TABLE big, bigger CASCADE;
+INSERT INTO bigger SELECT i, CASE WHEN i > 499000 THEN (500000 - i) * 400 ELSE i END FROM generate_series(1, 500000) i;
+SELECT swaps = (SELECT sum(499000 - y) + 1000 * 999 / 2 FROM bigger WHERE x > 499000) AS swaps, merges, outliers
+FROM eod_measure('bigger', 'x', 'y');
+SELECT min((row_data -> 'x')::int), count(*) FROM eod_outliers('bigger', 'x', 'y');
+SELECT sqlstate_of($$SELECT eod_assert('bigger', 'x', 'y', max_error => 0.002)$$) AS enough,
+	sqlstate_of($$SELECT eod_assert('bigger', 'x', 'y', max_error => 0.00199)$$) AS too_little;
+
+-- A row with more partners than fit
+TRUNCATE bigger;
+INSERT INTO bigger SELECT i, i % 50000 FROM generate_series(1, 50000) i;
+SELECT count(*), count(DISTINCT first_row) FROM eod_violations('bigger', 'x', 'y', max_pairs => NULL);
+
+-- Discovery
+CREATE FUNCTION pg_temp.findings(memory text, p text) RETURNS text[] LANGUAGE plpgsql AS $$
+BEGIN
+	PERFORM set_config('maintenance_work_mem', memory, true);
+	RETURN ARRAY(SELECT concat_ws(' ', lhs, rhs, added) FROM eod_discover('big', 'r, y, wide, noisy, wild', p));
+END $$;
+SELECT p, small = pg_temp.findings('1GB', p) AS same, ARRAY(SELECT unnest(small) ORDER BY 1)
+FROM unnest('{NULL,few}'::text[]) p, pg_temp.findings('1MB', p) small;
+
+-- Groups of text need no order, until there are more than can be remembered.
+-- With 64MB they are enough to be looked up a row ahead.
+CREATE TABLE accounts AS SELECT repeat('a', i % 20000 % 30) || i % 20000 AS account, i AS x, i % 20000 * -1e6 + i AS y
+FROM generate_series(1, 100000) i;
+SELECT eod_holds('accounts', 'x', 'y', NULL, 'account') AS with_1mb;
+RESET maintenance_work_mem;
+SELECT eod_holds('accounts', 'x', 'y', NULL, 'account') AS with_64mb;
+INSERT INTO accounts SELECT account, 100001, y - 0.5 FROM accounts WHERE x = 99999;
+SELECT eod_holds('accounts', 'x', 'y', NULL, 'account'), * FROM eod_measure('accounts', 'x', 'y', NULL, 'account');
+SET maintenance_work_mem = '1MB';
+SELECT eod_holds('accounts', 'x', 'y', NULL, 'account'), * FROM eod_measure('accounts', 'x', 'y', NULL, 'account');
+DROP TABLE big, bigger, shapes, accounts CASCADE;

@@ -20,6 +20,7 @@ PG_MODULE_MAGIC;
 
 int eod_progress_interval = DEFAULT_PROGRESS_INTERVAL;
 int eod_search_budget = DEFAULT_SEARCH_BUDGET;
+bool eod_huge_pages = true;
 
 PGDLLEXPORT void _PG_init(void);
 
@@ -37,5 +38,9 @@ _PG_init(void)
 		"Sets the number of steps that a search for embeddings may take.",
 		"A step is one embedding considered.", &eod_search_budget,
 		DEFAULT_SEARCH_BUDGET, 0, INT_MAX, PGC_USERSET, 0, NULL, NULL, NULL);
+	DefineCustomBoolVariable(
+		"eod.huge_pages",
+		"Asks the kernel for transparent huge pages for large arrays.", NULL,
+		&eod_huge_pages, true, PGC_USERSET, 0, NULL, NULL, NULL);
 	MarkGUCPrefixReserved("eod");
 }

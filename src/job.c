@@ -4,23 +4,21 @@
  */
 #include "postgres.h"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include "access/parallel.h"
 #include "commands/tablespace.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
+#include "utils/wait_event.h"
 
 #include "job.h"
 
 /* Less than this would only trade a little memory for very many files. */
 #define MIN_SPARE ((size_t) 256 * 1024)
 
-#define LARGE_BYTES ((size_t) 1024 * 1024)
-#define RESERVED_BYTES ((size_t) 256 * 1024 * 1024)
+/* One read or write is at most this long, so that a cancel is noticed. */
+#define MAX_TRANSFER ((size_t) 1024 * 1024)
 
 typedef struct EodProgress
 {
@@ -56,6 +54,7 @@ make_job(MemoryContext above, size_t budget)
 
 	job->context = context;
 	job->budget = budget;
+	dlist_init(&job->mappings);
 	return job;
 }
 
@@ -153,42 +152,10 @@ eod_job_end_scratch(EodJob *scratch)
 	eod_job_end_part(scratch);
 }
 
-/*
- * The first touch of each page of a large array can cost as much as sorting it,
- * above all in a virtual machine.  Where the system allows, huge pages make
- * that cost vanish.
- */
-static void *
-prefer_huge_pages(char *memory, size_t size pg_attribute_unused())
-{
-#ifdef MADV_HUGEPAGE
-	if (size >= LARGE_BYTES)
-	{
-		size_t slack = (uintptr_t) memory % (size_t) sysconf(_SC_PAGESIZE);
-
-		(void) madvise(memory - slack, size + slack, MADV_HUGEPAGE);
-	}
-#endif
-	return memory;
-}
-
 void *
 eod_job_alloc(EodJob *job, size_t size)
 {
-	return prefer_huge_pages(MemoryContextAllocHuge(job->context, size), size);
-}
-
-void *
-eod_resize(void *memory, size_t size)
-{
-	return prefer_huge_pages(repalloc_huge(memory, size), size);
-}
-
-/* Moving an array breaks its huge pages, and untouched ones cost nothing. */
-size_t
-eod_next_size(size_t size)
-{
-	return size * 2 < LARGE_BYTES ? size * 2 : Max(size * 2, RESERVED_BYTES);
+	return MemoryContextAllocHuge(job->context, size);
 }
 
 void *
@@ -205,10 +172,22 @@ eod_job_alloc0(EodJob *job, size_t size)
 	return memory;
 }
 
+static size_t
+mapped_bytes(const EodJob *job)
+{
+	size_t bytes = job->mapped;
+	ListCell *cell;
+
+	foreach (cell, job->parts)
+		bytes += mapped_bytes(lfirst(cell));
+	return bytes;
+}
+
 size_t
 eod_job_spare(const EodJob *job)
 {
-	size_t used = MemoryContextMemAllocated(job->context, true);
+	size_t used =
+		MemoryContextMemAllocated(job->context, true) + mapped_bytes(job);
 
 	return used + MIN_SPARE < job->budget ? job->budget - used : MIN_SPARE;
 }
@@ -231,6 +210,45 @@ eod_job_close_file(EodJob *job, File file)
 {
 	job->files = list_delete_int(job->files, file);
 	FileClose(file);
+}
+
+void
+eod_job_write_file(EodJob *job, File file, uint64 offset, const void *data,
+				   size_t size)
+{
+	for (size_t done = 0; done < size;)
+	{
+		int written =
+			(int) FileWrite(file, (char *) unconstify(void *, data) + done,
+							(int) Min(size - done, MAX_TRANSFER),
+							(off_t) (offset + done), WAIT_EVENT_BUFFILE_WRITE);
+
+		if (written <= 0)
+			ereport(ERROR, errcode_for_file_access(),
+					errmsg("could not write to file \"%s\": %m",
+						   FilePathName(file)));
+		done += written;
+		eod_job_tick(job);
+	}
+}
+
+void
+eod_job_read_file(File file, uint64 offset, void *data, size_t size)
+{
+	for (size_t done = 0; done < size;)
+	{
+		int got = (int) FileRead(
+			file, (char *) data + done, (int) Min(size - done, MAX_TRANSFER),
+			(off_t) (offset + done), WAIT_EVENT_BUFFILE_READ);
+
+		if (got == 0)
+			errno = EIO;
+		if (got <= 0)
+			ereport(
+				ERROR, errcode_for_file_access(),
+				errmsg("could not read file \"%s\": %m", FilePathName(file)));
+		done += got;
+	}
 }
 
 void

@@ -10,6 +10,7 @@
 #ifndef EOD_JOB_H
 #define EOD_JOB_H
 
+#include "lib/ilist.h"
 #include "nodes/pg_list.h"
 #include "storage/fd.h"
 #include "utils/snapshot.h"
@@ -17,6 +18,7 @@
 /* Settings */
 extern int eod_progress_interval; /* milliseconds; 0 for never */
 extern int eod_search_budget;	  /* steps */
+extern bool eod_huge_pages;
 
 typedef enum EodPhase
 {
@@ -40,6 +42,11 @@ typedef struct EodJob
 	List *parts;				  /* parts not yet ended */
 	List *files;				  /* open temporary files */
 	struct EodProgress *progress; /* shared with the parts */
+
+	/* The memory that array.c has mapped for it, outside its context. */
+	dlist_head mappings;
+	size_t mapped; /* bytes */
+	MemoryContextCallback unmapper;
 } EodJob;
 
 /*
@@ -73,16 +80,18 @@ extern void eod_job_end_scratch(EodJob *scratch);
 /* Allocate in the job's context; the size may exceed 1 GB. */
 extern void *eod_job_alloc(EodJob *job, size_t size);
 extern void *eod_job_alloc0(EodJob *job, size_t size);
-extern void *eod_resize(void *memory, size_t size);
-
-/* What an array that is being filled should grow to, limits aside. */
-extern size_t eod_next_size(size_t size);
 
 /* The unused part of the budget, but always enough to make progress with. */
 extern size_t eod_job_spare(const EodJob *job);
 
 extern File eod_job_open_file(EodJob *job);
 extern void eod_job_close_file(EodJob *job, File file);
+
+/* Both transfer all of the bytes, or raise an error. */
+extern void eod_job_write_file(EodJob *job, File file, uint64 offset,
+							   const void *data, size_t size);
+extern void eod_job_read_file(File file, uint64 offset, void *data,
+							  size_t size);
 
 /* Enter a phase; "expected" is its estimated amount of work, or 0. */
 extern void eod_job_phase(EodJob *job, EodPhase phase, int64 expected);

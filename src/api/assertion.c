@@ -34,20 +34,27 @@ describe_row(const EodRelation *relation, const EodScan *scan, EodWord id)
 	return psprintf("%s of %s", text, eod_qualified_name(fetched.table));
 }
 
-/* A search that ends early still has an embedding, and that will do. */
+/*
+ * A search that ends early still has an embedding, and that will do.  One that
+ * keeps under half of the rows is no advice, and that bound ends most searches
+ * at once.
+ */
 static char *
 make_hint(const EodDependency *dependency, const EodVerdict *verdict)
 {
 	const EodRelation *relation = dependency->relation;
 	EodSet compared = eod_compared_columns(dependency);
+	EodBest found;
 	EodEmbedding best;
 
 	if (verdict->status == EOD_NOT_VALID)
 		return "No embedding makes it hold. eod_explain() shows the rows at fault.";
+	found = eod_search_best(&verdict->scan->rows, verdict->candidates.words, 1,
+							eod_half_of(verdict->counts.checked));
+	if (found.count == 0)
+		return "eod_explain() shows the rows at fault.";
 
-	best =
-		eod_search_best(&verdict->scan->rows, verdict->candidates.words, 1, 0)
-			.embeddings[0];
+	best = found.embeddings[0];
 	eod_set_add_all(best.added.words, dependency->embedding.words,
 					EOD_SET_WORDS);
 	eod_set_remove_all(best.added.words, compared.words, EOD_SET_WORDS);
@@ -83,8 +90,6 @@ eod_require(EodJob *job, const EodDependency *dependency, float8 max_error,
 {
 	const EodRelation *relation = dependency->relation;
 	EodVerdict verdict;
-	int64 outliers;
-	float8 error;
 
 	if (relation->row_security)
 		ereport(
@@ -102,11 +107,9 @@ eod_require(EodJob *job, const EodDependency *dependency, float8 max_error,
 		report_failure(dependency, &verdict, "", constraint);
 	if (verdict.status != EOD_VALID)
 	{
-		EodPoints *points = eod_points(&verdict.scan->rows);
+		int64 outliers = eod_count_outliers(&verdict.scan->rows);
+		float8 error = eod_error(outliers, verdict.counts.checked);
 
-		outliers = eod_mark_outliers(points, dependency->op);
-		error = eod_error(points, outliers);
-		eod_points_end(points);
 		if (error > max_error)
 			report_failure(
 				dependency, &verdict,

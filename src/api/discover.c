@@ -39,7 +39,6 @@ typedef struct Call
 	float8 min_coverage;
 	EodTerm *terms; /* for each column of the relation that is used */
 	int64 rows_total;
-	EodRankTable *table;
 } Call;
 
 /* Each once, ascending and in table order, however they were written. */
@@ -123,33 +122,18 @@ rows_to_keep(const Call *call)
 	return rows;
 }
 
-static void
+static EodWideRows
 read_table(Call *call)
 {
-	const EodRelation *relation = call->reading.relation;
 	int ncolumns = call->reading.lhs.count;
-	int nwords = eod_relation_words(relation);
-	size_t row_bytes = eod_rank_table_row_bytes(ncolumns, nwords) +
-					   eod_sample_row_bytes(call->scope.max_lhs, nwords);
-	EodRequest request = {
-		.candidates = call->scope.candidates,
-		.max_rows =
-			Min(eod_room_in(call->job->budget) / row_bytes, PG_INT32_MAX)};
-	EodJob *part = eod_job_begin_part(call->job, call->job->budget);
+	EodRequest request = {.candidates = call->scope.candidates,
+						  .any_group_order = true,
+						  .groups_only = true};
 	EodColumn *columns = palloc(ncolumns * sizeof(EodColumn));
 	const EodScan *scan;
 
 	eod_add_terms(&request.candidates, call->reading.lhs);
-	scan = eod_scan(part, &call->reading, &request);
-	if (scan->stopped)
-		eod_refuse_room(
-			call->job,
-			relation->storage.estimated_rows > scan->counts.total
-				? "discovery"
-				: "discovery on the rows read so far",
-			Max(relation->storage.estimated_rows, scan->counts.total) *
-				row_bytes);
-
+	scan = eod_scan(call->job, &call->reading, &request);
 	eod_warn_of_unchecked_rows(&call->reading, &scan->counts);
 	call->rows_total = scan->counts.total;
 	call->scope.min_kept = rows_to_keep(call);
@@ -161,9 +145,7 @@ read_table(Call *call)
 		columns[i] = (EodColumn){
 			.column = key->column, .word = key->word, .nwords = key->nwords};
 	}
-	call->table = eod_rank_table_build(call->job, &scan->rows, columns,
-									   ncolumns, call->scope.min_kept);
-	eod_job_end_part(part);
+	return (EodWideRows){scan->rows, ncolumns, columns};
 }
 
 static Datum
@@ -173,8 +155,7 @@ format_sides(const Call *call, const EodSide *sides, int count)
 
 	for (int i = 0; i < count; i++)
 	{
-		list.terms[i] =
-			call->terms[call->table->columns[sides[i].column].column];
+		list.terms[i] = call->terms[sides[i].column];
 		list.terms[i].descending = sides[i].descending;
 	}
 	return CStringGetTextDatum(eod_format_terms(call->reading.relation, list));
@@ -207,8 +188,9 @@ eod_discover(PG_FUNCTION_ARGS)
 	eod_warn_of_row_security(call.reading.relation);
 	if (call.scope.max_lhs > 0)
 	{
-		read_table(&call);
-		eod_report_search_end(eod_discover_in(call.job, call.table, &call.scope,
+		EodWideRows wide = read_table(&call);
+
+		eod_report_search_end(eod_discover_in(call.job, &wide, &call.scope,
 											  return_finding, &call));
 	}
 	eod_job_end(call.job);

@@ -10,6 +10,7 @@
 #include "api/arguments.h"
 #include "api/results.h"
 #include "order/chain.h"
+#include "order/counts.h"
 #include "order/pairs.h"
 #include "report/caveats.h"
 #include "report/describe.h"
@@ -90,18 +91,17 @@ eod_measure(PG_FUNCTION_ARGS)
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
 		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
-	const EodRequest request = {0};
+	const EodRequest request = {.any_group_order = true};
 	const EodScan *scan = scan_all(job, dependency, &request);
-	EodPoints *points = eod_points(&scan->rows);
-	int64 swaps = eod_count_swaps(points);
-	int64 outliers = eod_mark_outliers(points, dependency->op);
+	EodPairCounts pairs = eod_count_pairs(&scan->rows);
+	int64 outliers = eod_count_outliers(&scan->rows);
 	Datum values[] = {Int64GetDatum(scan->counts.total),
 					  Int64GetDatum(scan->rows.count),
-					  Int64GetDatum(swaps),
-					  Int64GetDatum(points->splits),
-					  Int64GetDatum(points->merges),
+					  Int64GetDatum(pairs.swaps),
+					  Int64GetDatum(pairs.splits),
+					  Int64GetDatum(pairs.merges),
 					  Int64GetDatum(outliers),
-					  Float8GetDatum(eod_error(points, outliers))};
+					  Float8GetDatum(eod_error(outliers, scan->rows.count))};
 	bool nulls[lengthof(values)] = {0};
 	Datum result;
 
@@ -134,22 +134,26 @@ eod_outliers(PG_FUNCTION_ARGS)
 		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
 	const EodRequest request = {.shown = dependency->relation->readable};
 	const EodScan *scan;
-	EodPoints *points;
-	EodWalk walk;
-	const EodWord *row;
+	EodOutliers outliers;
+	EodOutlierCursor cursor;
+	EodWindow window;
 
 	eod_begin_rows(fcinfo);
 	scan = scan_all(job, dependency, &request);
-	points = eod_points(&scan->rows);
-	eod_job_phase(job, EOD_LISTING, eod_mark_outliers(points, dependency->op));
+	outliers = eod_find_outliers(&scan->rows);
+	cursor = eod_outlier_cursor(job, &outliers);
+	window = eod_window(job, scan->rows.spool, EOD_BLOCK_BYTES / 16);
 
-	walk = eod_points_walk(points, &scan->rows);
-	while ((row = eod_walk_next(&walk)) != NULL)
-		if (eod_is_outlier(points, walk.point))
-		{
-			return_outlier(fcinfo, scan, row[scan->rows.layout.id]);
-			eod_job_advance(job, EOD_LISTING, 1);
-		}
+	eod_job_phase(job, EOD_LISTING, outliers.count);
+	for (int64 at = 0; (at = eod_next_outlier(&cursor, at)) != EOD_NO_OUTLIER;
+		 at++)
+	{
+		const EodLayout *layout = &scan->rows.layout;
+
+		return_outlier(fcinfo, scan,
+					   eod_row_at(&window, layout, at)[layout->id]);
+		eod_job_advance(job, EOD_LISTING, 1);
+	}
 	eod_job_end(job);
 	return (Datum) 0;
 }

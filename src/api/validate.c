@@ -90,7 +90,7 @@ search(const EodVerdict *verdict, Method method, EodEmbedding *embedding)
 		eod_search_valideod(&verdict->scan->rows, embedding);
 	else if (verdict->status == EOD_VALID_WITH)
 	{
-		best = eod_best_embeddings(verdict, 1);
+		best = eod_best_embeddings(verdict, 1, 0);
 		*embedding = best.embeddings[0];
 		return best.end == EOD_SEARCH_COMPLETE;
 	}
@@ -218,7 +218,7 @@ eod_embeddings(PG_FUNCTION_ARGS)
 
 	as_given.kept = verdict.counts.checked;
 	if (verdict.status == EOD_VALID_WITH)
-		best = eod_best_embeddings(&verdict, max_results);
+		best = eod_best_embeddings(&verdict, max_results, 0);
 	if (verdict.status != EOD_NOT_VALID)
 	{
 		eod_warn_of_unchecked_under(dependency, &verdict, best.embeddings);

@@ -16,6 +16,7 @@
 #include "lib/binaryheap.h"
 #include "utils/fmgroids.h"
 
+#include "array.h"
 #include "keys/byte_order.h"
 #include "keys/byte_sort.h"
 
@@ -183,7 +184,7 @@ use_values_as_batch(ByteOrder *self)
 
 	self->batch = self->values->spool;
 	self->entries =
-		eod_job_alloc(self->job, self->values->count * sizeof(EodByteEntry));
+		eod_array_alloc(self->job, self->values->count * sizeof(EodByteEntry));
 	while (added->next(added, &placed))
 	{
 		add_entry(self, placed.offset);
@@ -203,7 +204,8 @@ gather_batches(ByteOrder *self)
 	EodPlaced placed;
 
 	self->batch = eod_spool_begin(self->job, max_bytes);
-	self->entries = eod_job_alloc(self->job, max_count * sizeof(EodByteEntry));
+	self->entries =
+		eod_array_alloc(self->job, max_count * sizeof(EodByteEntry));
 	while (added->next(added, &placed))
 	{
 		const char *value = DatumGetPointer(placed.value);
@@ -393,7 +395,7 @@ eod_values_by_bytes(EodJob *job, const EodValues *values, bool by_sort_keys,
 
 	write_batch(self, first_place);
 	eod_spool_end(self->batch);
-	pfree(self->entries);
+	eod_array_free(self->entries);
 	reduce_runs(self);
 	begin_merge(self, job, list_length(self->runs));
 	self->order = (EodValueOrder){next_in_merge, self->file};

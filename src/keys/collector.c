@@ -7,24 +7,46 @@
  *
  * A numeric has a computed key until a value comes that has too many digits for
  * one.  Then the keys collected so far are turned back into values, and the
- * column is ranked from there on.  So no input ever has to be read twice.
+ * column is ranked from there on.  Likewise a code serves as a key until there
+ * are too many values to remember.  So no input ever has to be read twice.
  */
 #include "postgres.h"
 
 #include "keys/collector.h"
 
 static void
-begin_ranking(EodCollector *collector)
+prepare_rankers(EodCollector *collector)
+{
+	if (collector->ranking != NULL)
+		return;
+	collector->ranking = eod_job_begin_part(collector->job, 0);
+	collector->rankers = eod_job_alloc0(
+		collector->ranking, collector->format->nkeys * sizeof(EodRanker *));
+}
+
+/* Once rows wait, it costs little to exchange all codes for ranks. */
+static void
+begin_waiting(EodCollector *collector)
 {
 	EodRowFormat *format = collector->format;
-	EodJob *job = eod_job_begin_part(collector->job, 0);
 
+	prepare_rankers(collector);
 	format->ranked = true;
-	collector->ranking = job;
-	collector->waiting = eod_spool_begin(job, collector->job->budget / 4);
-	collector->row = eod_job_alloc0(job, eod_row_bytes(format->layout.width));
-	collector->rankers =
-		eod_job_alloc0(job, format->nkeys * sizeof(EodRanker *));
+	for (int i = 0; i < format->nkeys; i++)
+		if (format->keys[i].kind == EOD_KEY_CODED)
+			format->keys[i].kind = EOD_KEY_RANKED;
+	collector->waiting =
+		eod_spool_begin(collector->ranking, collector->job->budget / 4);
+	collector->row =
+		eod_job_alloc0(collector->ranking, eod_row_bytes(format->layout.width));
+}
+
+static void
+begin_sorter(EodCollector *collector, size_t memory)
+{
+	collector->sorter =
+		eod_sorter_begin(collector->job, collector->format->layout.width,
+						 collector->format->nsorted, memory);
 }
 
 static void
@@ -34,9 +56,8 @@ begin_ranker(EodCollector *collector, int key)
 	int shares = 1;
 
 	for (int i = 0; i < format->nkeys; i++)
-		shares += i != key && (format->keys[i].kind == EOD_KEY_RANKED ||
-							   format->keys[i].kind == EOD_KEY_NUMERIC);
-	format->keys[key].kind = EOD_KEY_RANKED;
+		shares += i != key && format->keys[i].kind >= EOD_KEY_NUMERIC;
+	prepare_rankers(collector);
 	collector->rankers[key] =
 		eod_ranker_begin(collector->ranking, &format->keys[key],
 						 collector->job->budget / 2 / shares);
@@ -51,12 +72,12 @@ eod_collector_begin(EodJob *part, const EodRowFormat *format)
 	collector->job = part;
 	collector->format = memcpy(eod_job_alloc(part, size), format, size);
 	if (format->ranked)
-		begin_ranking(collector);
+		begin_waiting(collector);
 	else
-		collector->sorter =
-			eod_sorter_begin(part, format->layout.width, part->budget);
+		begin_sorter(collector,
+					 format->coded ? part->budget / 2 : part->budget);
 	for (int i = 0; i < format->nkeys; i++)
-		if (format->keys[i].kind == EOD_KEY_RANKED)
+		if (format->keys[i].kind >= EOD_KEY_CODED)
 			begin_ranker(collector, i);
 	return collector;
 }
@@ -98,12 +119,13 @@ eod_collector_put_misfit(EodCollector *collector, const EodRecord *record,
 {
 	EodSorter *sorter = collector->sorter;
 	EodSpool *rows = collector->waiting;
+	bool numeric = collector->format->keys[key].kind == EOD_KEY_NUMERIC;
 
 	if (sorter != NULL)
 	{
 		sorter->count--; /* the row that was being made */
 		rows = eod_sorter_spool(sorter);
-		begin_ranking(collector);
+		begin_waiting(collector);
 	}
 	else
 	{
@@ -115,8 +137,16 @@ eod_collector_put_misfit(EodCollector *collector, const EodRecord *record,
 	if (eod_spool_size(rows) > collector->job->budget / 8)
 		eod_spool_evict(rows);
 
-	begin_ranker(collector, key);
-	recode_rows(collector, rows, key);
+	if (numeric)
+	{
+		collector->format->keys[key].kind = EOD_KEY_RANKED;
+		begin_ranker(collector, key);
+		recode_rows(collector, rows, key);
+	}
+	else
+		eod_spool_append_stream(
+			collector->waiting,
+			eod_spool_rows(rows, collector->format->layout.width));
 	eod_spool_end(rows);
 	if (sorter != NULL)
 		eod_sorter_end(sorter);
@@ -163,8 +193,7 @@ eod_collector_finish(EodCollector *collector)
 			eod_ranker_finish(collector->rankers[i],
 							  eod_job_spare(collector->job));
 
-	collector->sorter =
-		eod_sorter_begin(collector->job, width, eod_job_spare(collector->job));
+	begin_sorter(collector, eod_job_spare(collector->job));
 	cursor.stream = eod_spool_rows(collector->waiting, width);
 	while ((waiting = eod_cursor_next(&cursor)) != NULL)
 	{

@@ -27,8 +27,8 @@ typedef struct EodCollector
 	EodRowFormat *format; /* our own copy, in which a key may become a rank */
 	EodSorter *sorter;	  /* NULL while rows wait */
 
-	EodJob *ranking; /* a part of that for the rest; NULL if no key is a rank */
-	EodRanker **rankers; /* for each key that is a rank */
+	EodJob *ranking;	 /* a part of that for the rest; NULL until needed */
+	EodRanker **rankers; /* for each key that is a rank or a code */
 	EodSpool *waiting;
 	EodWord *row;
 } EodCollector;
@@ -44,6 +44,19 @@ extern EodSorter *eod_collector_finish(EodCollector *collector);
 /* What eod_collector_put() does when a value does not fit in its key. */
 extern void eod_collector_put_misfit(EodCollector *collector,
 									 const EodRecord *record, int key);
+
+static pg_attribute_always_inline bool
+eod_collector_encode(EodCollector *collector, int number, Datum value,
+					 EodWord *row)
+{
+	const EodKey *key = &collector->format->keys[number];
+
+	if (key->kind < EOD_KEY_CODED)
+		return eod_key_encode(key, value, row);
+	row[key->word] = eod_ranker_code(collector->rankers[number], value);
+	return key->kind == EOD_KEY_RANKED ||
+		   eod_ranker_codes_are_keys(collector->rankers[number]);
+}
 
 /*
  * The key of a NULL, which only a column outside the embedding can have, is 0.
@@ -63,10 +76,8 @@ eod_collector_put(EodCollector *collector, const EodRecord *record)
 
 		if (unlikely(record->nulls[place]))
 			row[key->word] = row[key->word + key->nwords - 1] = 0;
-		else if (key->kind == EOD_KEY_RANKED)
-			row[key->word] =
-				eod_ranker_code(collector->rankers[i], record->values[place]);
-		else if (unlikely(!eod_key_encode(key, record->values[place], row)))
+		else if (unlikely(!eod_collector_encode(collector, i,
+												record->values[place], row)))
 		{
 			eod_collector_put_misfit(collector, record, i);
 			return;

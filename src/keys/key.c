@@ -7,6 +7,7 @@
 #include "fmgr.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
 #include "utils/typcache.h"
 
 #include "compat.h"
@@ -100,6 +101,24 @@ eod_format_add_key(EodRowFormat *format, int column, Oid type, Oid collation,
 				 .flip = descending ? PG_UINT64_MAX : 0};
 	format->layout.width += nwords;
 	format->ranked |= kind == EOD_KEY_RANKED;
+}
+
+/* Under a deterministic collation, texts are equal only if their bytes are. */
+void
+eod_format_add_unordered_key(EodRowFormat *format, int column, Oid type,
+							 Oid collation)
+{
+	bool ranked = format->ranked;
+
+	eod_format_add_key(format, column, type, collation, false);
+	if (eod_comparison_function(type) == F_BTTEXTCMP && OidIsValid(collation) &&
+		get_collation_isdeterministic(collation))
+	{
+		format->keys[format->nkeys - 1].kind = EOD_KEY_CODED;
+		format->keys[format->nkeys - 1].collation = C_COLLATION_OID;
+		format->ranked = ranked;
+		format->coded = true;
+	}
 }
 
 bool

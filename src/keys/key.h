@@ -28,6 +28,7 @@ typedef enum EodKeyKind
 	EOD_KEY_FLOAT8,
 	EOD_KEY_UUID,
 	EOD_KEY_NUMERIC, /* unless a value has too many digits */
+	EOD_KEY_CODED,	 /* only equality counts; ranked if there are many values */
 	EOD_KEY_RANKED
 } EodKeyKind;
 
@@ -52,7 +53,9 @@ typedef struct EodKey
 typedef struct EodRowFormat
 {
 	EodLayout layout;
+	int nsorted; /* rows are sorted on so many words; usually on all */
 	bool ranked; /* some key is a rank */
+	bool coded;	 /* some key is a code */
 	int nkeys;
 	EodKey keys[FLEXIBLE_ARRAY_MEMBER];
 } EodRowFormat;
@@ -69,6 +72,10 @@ eod_format_size(int nkeys)
  */
 extern void eod_format_add_key(EodRowFormat *format, int column, Oid type,
 							   Oid collation, bool descending);
+
+/* The same for a key whose order does not matter, which can be cheaper. */
+extern void eod_format_add_unordered_key(EodRowFormat *format, int column,
+										 Oid type, Oid collation);
 
 /* The type's B-tree comparison function, which says how it is ordered. */
 extern Oid eod_comparison_function(Oid type);
@@ -104,7 +111,7 @@ eod_float_key(float8 value)
 
 /*
  * Write the key of a value into its place in a row; false if it does not fit.
- * Not for ranked keys.
+ * Not for ranks or codes.
  */
 static pg_attribute_always_inline bool
 eod_key_encode(const EodKey *key, Datum value, EodWord *row)

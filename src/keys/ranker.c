@@ -15,43 +15,122 @@
 #include "common/hashfn.h"
 #include "fmgr.h"
 
+#include "array.h"
 #include "compat.h"
 #include "keys/ranker.h"
 #include "keys/ranks.h"
 
-/* A larger table misses the processor's cache too often to pay. */
+/* A table of more values does not stay in the processor's cache. */
+#define MAX_CACHED 8192
+
+/* A column with more values is likely to have nearly as many as rows. */
 #define MAX_KNOWN (256 * 1024)
+
+#define MAX_TABLE_BYTES ((size_t) 64 * 1024 * 1024)
 
 #define WINDOW_BYTES ((size_t) 8192)
 
+/* Up to so many bytes are in the table itself, which spares a cache miss. */
+#define MAX_INLINE 23
+#define NOT_INLINE 0xFF
+
+/*
+ * The last byte of words[2] is the length, and the rest holds the bytes.  Or it
+ * is NOT_INLINE, and the rest is their address, their length and their hash.
+ */
 typedef struct Bytes
 {
-	const char *data;
-	size_t length;
+	EodWord words[3];
 } Bytes;
 
 typedef struct Known
 {
 	Bytes bytes;
-	uint32 hash;
 	uint32 code;
 	char status;
 } Known;
+
+static inline EodWord
+word_at(const char *data)
+{
+	EodWord word;
+
+	memcpy(&word, data, sizeof(word));
+	return word;
+}
+
+/* The words may overlap, but together they have every byte. */
+static inline Bytes
+make_bytes(const char *data, size_t length)
+{
+	Bytes bytes = {{0, 0, length}};
+
+	if (length > MAX_INLINE)
+		return (Bytes){
+			{(uintptr_t) data, length,
+			 (EodWord) hash_bytes((const unsigned char *) data, (int) length)
+					 << 8 |
+				 NOT_INLINE}};
+	if (length < sizeof(EodWord))
+		for (size_t i = 0; i < length; i++)
+			bytes.words[0] = bytes.words[0] << 8 | (uint8) data[i];
+	else
+	{
+		size_t last = length - sizeof(EodWord);
+
+		bytes.words[0] = word_at(data);
+		bytes.words[1] = word_at(data + Min(last, sizeof(EodWord)));
+		bytes.words[2] |= pg_ntoh64(word_at(data + last)) << 8;
+	}
+	return bytes;
+}
+
+static inline bool
+is_inline(Bytes bytes)
+{
+	return (uint8) bytes.words[2] != NOT_INLINE;
+}
+
+static inline uint32
+hash_of(Bytes bytes)
+{
+	return is_inline(bytes) ? eod_hash_words(bytes.words, lengthof(bytes.words))
+							: (uint32) (bytes.words[2] >> 8);
+}
+
+static inline bool
+same_bytes(Bytes a, Bytes b)
+{
+	return a.words[2] == b.words[2] && a.words[1] == b.words[1] &&
+		   (is_inline(a)
+				? a.words[0] == b.words[0]
+				: memcmp((void *) (uintptr_t) a.words[0],
+						 (void *) (uintptr_t) b.words[0], a.words[1]) == 0);
+}
 
 #define SH_PREFIX known
 #define SH_ELEMENT_TYPE Known
 #define SH_KEY_TYPE Bytes
 #define SH_KEY bytes
-#define SH_HASH_KEY(table, key)                                                \
-	hash_bytes((const unsigned char *) (key).data, (int) (key).length)
-#define SH_EQUAL(table, a, b)                                                  \
-	((a).length == (b).length && memcmp((a).data, (b).data, (a).length) == 0)
-#define SH_STORE_HASH
-#define SH_GET_HASH(table, entry) ((entry)->hash)
+#define SH_HASH_KEY(table, key) hash_of(key)
+#define SH_EQUAL(table, a, b) same_bytes(a, b)
+#define SH_USE_NONDEFAULT_ALLOCATOR
 #define SH_SCOPE static inline
 #define SH_DECLARE
 #define SH_DEFINE
 #include "lib/simplehash.h"
+
+static inline void *
+known_allocate(known_hash *table, Size size)
+{
+	return memset(eod_array_alloc(table->private_data, size), 0, size);
+}
+
+static inline void
+known_free(known_hash *table pg_attribute_unused(), void *array)
+{
+	eod_array_free(array);
+}
 
 struct EodRanker
 {
@@ -76,10 +155,11 @@ eod_ranker_begin(EodJob *job, const EodKey *key, size_t memory)
 
 	ranker->job = job;
 	ranker->memory = memory;
-	eod_values_init(&ranker->values, job, key, memory / 4 * 3);
-	ranker->table_room = memory / 4;
+	ranker->table_room = Min(memory / 2, MAX_TABLE_BYTES);
+	eod_values_init(&ranker->values, job, key, memory - ranker->table_room);
 	ranker->table_job = eod_job_begin_part(job, 0);
-	ranker->table = known_create(ranker->table_job->context, 8, NULL);
+	ranker->table =
+		known_create(ranker->table_job->context, 8, ranker->table_job);
 	return ranker;
 }
 
@@ -95,8 +175,8 @@ static void
 remember(EodRanker *ranker, Bytes bytes)
 {
 	/* Allow for palloc's rounding, and for the table while it doubles. */
-	size_t cost = 2 * bytes.length + 4 * sizeof(Known);
-	char *copy;
+	size_t length = is_inline(bytes) ? 0 : bytes.words[1];
+	size_t cost = 2 * length + 4 * sizeof(Known);
 	bool found;
 
 	if (cost > ranker->table_room || ranker->values.count > MAX_KNOWN)
@@ -108,22 +188,30 @@ remember(EodRanker *ranker, Bytes bytes)
 	}
 	ranker->table_room -= cost;
 	ranker->nknown = ranker->values.count;
-	copy = eod_job_alloc(ranker->table_job, bytes.length);
-	bytes.data = memcpy(copy, bytes.data, bytes.length);
+	if (!is_inline(bytes))
+		bytes.words[0] =
+			(uintptr_t) memcpy(eod_job_alloc(ranker->table_job, length),
+							   (void *) (uintptr_t) bytes.words[0], length);
 	known_insert(ranker->table, bytes, &found)->code =
 		(uint32) ranker->values.count;
 }
 
 static EodWord
-code_for(EodRanker *ranker, Datum value, Bytes bytes)
+code_for(EodRanker *ranker, Datum value, const char *data, size_t length)
 {
-	const Known *known =
-		ranker->table != NULL ? known_lookup(ranker->table, bytes) : NULL;
+	Bytes bytes = {{0}};
 
-	if (known != NULL)
+	if (ranker->table != NULL)
 	{
-		ranker->hits++;
-		return known->code;
+		const Known *known;
+
+		bytes = make_bytes(data, length);
+		known = known_lookup(ranker->table, bytes);
+		if (known != NULL)
+		{
+			ranker->hits++;
+			return known->code;
+		}
 	}
 
 	eod_values_add(&ranker->values, value);
@@ -139,20 +227,50 @@ eod_ranker_code(EodRanker *ranker, Datum value)
 	EodWord code;
 
 	if (ranker->values.by_value)
-		return code_for(ranker, value, (Bytes){(char *) &value, sizeof(Datum)});
+		return code_for(ranker, value, (char *) &value, sizeof(Datum));
 	if (ranker->values.length > 0)
-		return code_for(ranker, value,
-						(Bytes){DatumGetPointer(value), ranker->values.length});
+		return code_for(ranker, value, DatumGetPointer(value),
+						ranker->values.length);
 
 	plain = PG_DETOAST_DATUM_PACKED(value);
-	code = code_for(ranker, PointerGetDatum(plain),
-					(Bytes){VARDATA_ANY(plain), VARSIZE_ANY_EXHDR(plain)});
+	code = code_for(ranker, PointerGetDatum(plain), VARDATA_ANY(plain),
+					VARSIZE_ANY_EXHDR(plain));
 	if (PointerGetDatum(plain) != value)
 	{
 		pfree(plain);
 		CHECK_FOR_INTERRUPTS();
 	}
 	return code;
+}
+
+bool
+eod_ranker_misses_cache(const EodRanker *ranker)
+{
+	return ranker->values.length < 0 && ranker->nknown > MAX_CACHED &&
+		   ranker->hits > ranker->values.count;
+}
+
+void
+eod_ranker_prefetch(const EodRanker *ranker, Datum value)
+{
+	const char *varlena = DatumGetPointer(value);
+	const Known *place;
+
+	if (ranker->table == NULL || ranker->values.length > 0 ||
+		VARATT_IS_EXTERNAL(varlena) || VARATT_IS_COMPRESSED(varlena))
+		return;
+	place =
+		&ranker->table->data[hash_of(make_bytes(VARDATA_ANY(varlena),
+												VARSIZE_ANY_EXHDR(varlena))) &
+							 ranker->table->sizemask];
+	__builtin_prefetch(place);
+	__builtin_prefetch(place + 2);
+}
+
+bool
+eod_ranker_codes_are_keys(const EodRanker *ranker)
+{
+	return ranker->nknown == ranker->values.count;
 }
 
 void

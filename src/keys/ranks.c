@@ -18,6 +18,7 @@
  */
 #include "postgres.h"
 
+#include "array.h"
 #include "keys/guess.h"
 #include "keys/ranks.h"
 #include "order/sorter.h"
@@ -33,12 +34,10 @@ typedef struct Kept
 	uint64 repeats : 1; /* it equals the one before it */
 } Kept;
 
-/* A copy of a value, in a buffer that is used again and again. */
 typedef struct Held
 {
 	Datum value;
-	char *buffer;
-	size_t capacity;
+	EodHeld copy;
 } Held;
 
 typedef struct Ranking
@@ -65,22 +64,10 @@ typedef struct Ranking
 static inline void
 hold(Ranking *ranking, Held *held, Datum value)
 {
-	size_t size = eod_value_size(ranking->values, value);
-
-	if (ranking->values->by_value)
-	{
-		held->value = value;
-		return;
-	}
-	if (unlikely(held->buffer == NULL || size > held->capacity))
-	{
-		if (held->buffer != NULL)
-			pfree(held->buffer);
-		held->capacity = size + size / 8;
-		held->buffer = eod_job_alloc(ranking->job, held->capacity);
-	}
-	held->value =
-		PointerGetDatum(memcpy(held->buffer, DatumGetPointer(value), size));
+	held->value = ranking->values->by_value
+					  ? value
+					  : eod_hold(ranking->job, &held->copy, value,
+								 eod_value_size(ranking->values, value));
 }
 
 static void
@@ -301,12 +288,12 @@ eod_rank_values(EodJob *job, const EodValues *values, size_t memory)
 	}
 
 	if (result_bytes <= ranking.memory)
-		ranking.result = eod_spool_adopt(job, eod_job_alloc(job, result_bytes),
-										 result_bytes);
+		ranking.result = eod_spool_adopt(
+			job, eod_array_alloc(job, result_bytes), result_bytes);
 	else
 	{
 		ranking.result = eod_spool_begin(job, EOD_BLOCK_BYTES);
-		ranking.by_place = eod_sorter_begin(ranking.job, 2, ranking.memory);
+		ranking.by_place = eod_sorter_begin(ranking.job, 2, 1, ranking.memory);
 	}
 	merge_strays(&ranking);
 	if (ranking.by_place != NULL)

@@ -65,6 +65,27 @@ eod_value_size(const EodValues *values, Datum value)
 	return values->by_value ? sizeof(Datum) : (size_t) values->length;
 }
 
+/* A buffer for the copy of one value after another.  Initialize to zeros. */
+typedef struct EodHeld
+{
+	char *buffer;
+	size_t capacity;
+} EodHeld;
+
+/* Copy a value that is passed by reference, in place of the one before. */
+static inline Datum
+eod_hold(EodJob *job, EodHeld *held, Datum value, size_t size)
+{
+	if (unlikely(held->buffer == NULL || size > held->capacity))
+	{
+		if (held->buffer != NULL)
+			pfree(held->buffer);
+		held->capacity = size + size / 8;
+		held->buffer = eod_job_alloc(job, held->capacity);
+	}
+	return PointerGetDatum(memcpy(held->buffer, DatumGetPointer(value), size));
+}
+
 /* Append bytes to a spool, and pad them. */
 static inline void
 eod_append_padded(EodSpool *spool, const void *data, size_t size)

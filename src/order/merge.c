@@ -7,100 +7,108 @@
  * be gathered and radix sorted in the cache.  Unlike a heap, this costs the
  * same for each row however many inputs there are, and inputs that do not
  * interleave are passed through without a copy.
+ *
+ * Of equal rows, those of an earlier input never come in a later round.  So a
+ * row is greater than all that later inputs gave in earlier rounds, which is
+ * how inversions are counted.
  */
 #include "postgres.h"
 
+#include "order/inversions.h"
 #include "order/merge.h"
 #include "order/radix.h"
 #include "order/row.h"
 
 typedef struct Input
 {
-	EodStream *stream;
+	EodStream *stream;	 /* NULL once it has ended */
 	const EodWord *rows; /* what is left of its current block */
 	size_t count;
-	size_t due; /* how many of them are in this round */
+	size_t due;	 /* how many of them are in this round */
+	int64 given; /* in earlier rounds */
 } Input;
 
 typedef struct Merge
 {
 	EodStream stream;
+	EodJob *job;
+	int nkeys;
+	int64 *inversions;
 	EodRadix *radix;
-	Input *inputs; /* those that have not ended */
+	Input *inputs;
 	int ninputs;
 	EodWord *gathered;
 	const EodWord *ready; /* sorted rows not yet handed on */
 	size_t nready;
 } Merge;
 
-/*
- * Refill the inputs; return the least of their last rows, or NULL at the end.
- */
 static const EodWord *
-find_bound(Merge *merge)
+last_row(const Merge *merge, const Input *input)
 {
-	int width = merge->stream.width;
-	const EodWord *bound = NULL;
-
-	for (int i = merge->ninputs - 1; i >= 0; i--)
-	{
-		Input *input = &merge->inputs[i];
-		const EodWord *last;
-
-		if (input->count == 0)
-			input->count = input->stream->next(input->stream, &input->rows);
-		if (input->count == 0)
-		{
-			*input = merge->inputs[--merge->ninputs];
-			continue;
-		}
-		last = input->rows + (input->count - 1) * width;
-		if (bound == NULL || eod_compare_words(last, bound, 0, width) < 0)
-			bound = last;
-	}
-	return bound;
+	return input->rows + (input->count - 1) * merge->stream.width;
 }
 
-static size_t
-count_up_to(const Input *input, const EodWord *bound, int width)
+/* Refill the inputs; return the first whose last row is least, or NULL. */
+static const Input *
+find_bound(Merge *merge)
 {
-	size_t low = 0;
-	size_t high = input->count;
+	const Input *least = NULL;
 
-	while (low < high)
+	for (int i = 0; i < merge->ninputs; i++)
 	{
-		size_t middle = (low + high) / 2;
+		Input *input = &merge->inputs[i];
 
-		if (eod_compare_words(input->rows + middle * width, bound, 0, width) >
-			0)
-			high = middle;
-		else
-			low = middle + 1;
+		if (input->count == 0 && input->stream != NULL)
+			input->count = input->stream->next(input->stream, &input->rows);
+		if (input->count == 0)
+			input->stream = NULL;
+		else if (least == NULL ||
+				 eod_compare_words(last_row(merge, input),
+								   last_row(merge, least), 0, merge->nkeys) < 0)
+			least = input;
 	}
-	return low;
+	return least;
+}
+
+/* Say how many rows of each input are due; false if there are none. */
+static bool
+plan_round(Merge *merge)
+{
+	const Input *bound = find_bound(merge);
+	int64 smaller = 0;
+
+	for (int i = merge->ninputs - 1; bound != NULL && i >= 0; i--)
+	{
+		Input *input = &merge->inputs[i];
+
+		input->due =
+			eod_count_below(input->rows, input->count, last_row(merge, bound),
+							merge->nkeys, merge->stream.width, input <= bound);
+		merge->nready += input->due;
+		if (merge->inversions != NULL)
+			*merge->inversions += (int64) input->due * smaller;
+		smaller += input->given;
+		input->given += (int64) input->due;
+	}
+	return bound != NULL;
 }
 
 static void
 merge_round(Merge *merge)
 {
 	int width = merge->stream.width;
-	const EodWord *bound = find_bound(merge);
 	EodWord *end = merge->gathered;
 
-	if (bound == NULL)
+	if (!plan_round(merge))
 		return;
-
-	for (int i = 0; i < merge->ninputs; i++)
-	{
-		merge->inputs[i].due = count_up_to(&merge->inputs[i], bound, width);
-		merge->nready += merge->inputs[i].due;
-	}
 
 	merge->ready = merge->gathered;
 	for (int i = 0; i < merge->ninputs; i++)
 	{
 		Input *input = &merge->inputs[i];
 
+		if (input->due == 0)
+			continue;
 		if (input->due == merge->nready)
 			merge->ready = input->rows;
 		else
@@ -111,7 +119,12 @@ merge_round(Merge *merge)
 		input->rows += input->due * width;
 		input->count -= input->due;
 	}
-	if (merge->ready == merge->gathered)
+	if (merge->ready != merge->gathered)
+		return;
+	if (merge->inversions != NULL)
+		*merge->inversions += eod_sort_inversions(merge->job, merge->gathered,
+												  merge->nready, width);
+	else
 		eod_radix_sort(merge->radix, merge->gathered, merge->nready);
 }
 
@@ -131,14 +144,18 @@ next_block(EodStream *stream, const EodWord **rows)
 }
 
 EodStream *
-eod_merge(EodJob *job, EodStream **inputs, int ninputs)
+eod_merge(EodJob *job, EodStream **inputs, int ninputs, int nkeys,
+		  int64 *inversions)
 {
 	int width = inputs[0]->width;
 	Merge *merge = eod_job_alloc0(job, sizeof(Merge));
 
 	merge->stream.next = next_block;
 	merge->stream.width = width;
-	merge->radix = eod_radix_begin(job, width, width);
+	merge->job = job;
+	merge->nkeys = nkeys;
+	merge->inversions = inversions;
+	merge->radix = eod_radix_begin(job, width, nkeys);
 	merge->ninputs = ninputs;
 	merge->inputs = eod_job_alloc0(job, ninputs * sizeof(Input));
 	for (int i = 0; i < ninputs; i++)

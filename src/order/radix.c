@@ -11,7 +11,8 @@
  * A range larger than the cache is permuted in place over a few hundred
  * buckets, since a second array would cost more in page faults than it saves.
  * One that fits is copied out and back over about one bucket for each row,
- * which usually leaves nothing more to do.
+ * which usually leaves nothing more to do.  If the word is in order already, no
+ * row is moved for it.
  *
  * docs/performance.md has the comparison with tuplesort, which is what the
  * window query runs on.
@@ -34,6 +35,7 @@ typedef struct Range
 	EodWord *rows;
 	size_t count;
 	int word;
+	bool ordered; /* they are known to be sorted on that word too */
 } Range;
 
 /* A row's bucket is (row[word] - base) >> shift. */
@@ -43,6 +45,7 @@ typedef struct Digit
 	EodWord base;
 	int shift;
 	size_t nbuckets;
+	bool ordered; /* the word never falls in the range */
 } Digit;
 
 struct EodRadix
@@ -116,6 +119,8 @@ reserve_scratch(EodRadix *radix, size_t count)
 static void
 push_range(EodRadix *radix, Range range)
 {
+	if (range.count == 0)
+		return;
 	if (radix->nranges == radix->max_ranges)
 	{
 		radix->max_ranges *= 2;
@@ -181,9 +186,11 @@ choose_digit(EodRadix *radix, Range range, int bits, Digit *digit, int width)
 	{
 		EodWord least = PG_UINT64_MAX;
 		EodWord greatest = 0;
+		bool ordered = true;
 
 		for (size_t i = 0; i < range.count; i++)
 		{
+			ordered &= range.rows[i * width + word] >= greatest;
 			least = Min(least, range.rows[i * width + word]);
 			greatest = Max(greatest, range.rows[i * width + word]);
 			eod_job_tick_at(radix->job, i);
@@ -193,6 +200,7 @@ choose_digit(EodRadix *radix, Range range, int bits, Digit *digit, int width)
 			int span_bits = pg_leftmost_one_pos64(greatest - least) + 1;
 
 			digit->word = word;
+			digit->ordered = ordered;
 			digit->base = least;
 			digit->shift = Max(span_bits - bits, 0);
 			digit->nbuckets = ((greatest - least) >> digit->shift) + 1;
@@ -208,7 +216,7 @@ finish_bucket(EodRadix *radix, Range range, Digit digit, size_t start,
 			  size_t end, int width)
 {
 	Range bucket = {range.rows + start * width, end - start,
-					digit.shift == 0 ? digit.word + 1 : digit.word};
+					digit.shift == 0 ? digit.word + 1 : digit.word, false};
 
 	if (bucket.count > INSERTION_ROWS)
 	{
@@ -219,7 +227,38 @@ finish_bucket(EodRadix *radix, Range range, Digit digit, size_t start,
 	return bucket.count;
 }
 
-/* Both ways to spread return the number of rows that are now in place. */
+/*
+ * The three ways to spread return the number of rows that are now in place.
+ * This one makes a bucket of each value.  So that the stack stays small, it
+ * leaves the rest of the range for later at the first large one.
+ */
+static pg_attribute_always_inline size_t
+spread_ordered(EodRadix *radix, Range range, int width)
+{
+	const EodWord *words = range.rows + range.word;
+	size_t start = 0;
+
+	for (size_t end = 1; end <= range.count; end++)
+	{
+		Range tie = {range.rows + start * width, end - start, range.word + 1,
+					 false};
+
+		eod_job_tick_at(radix->job, end);
+		if (end < range.count && words[end * width] == words[start * width])
+			continue;
+		if (tie.count > INSERTION_ROWS)
+		{
+			push_range(radix, (Range){range.rows + end * width,
+									  range.count - end, range.word, true});
+			push_range(radix, tie);
+			break;
+		}
+		insertion_sort(radix, tie, width);
+		start = end;
+	}
+	return start;
+}
+
 static pg_attribute_always_inline size_t
 spread_in_cache(EodRadix *radix, Range range, Digit digit, int width)
 {
@@ -316,7 +355,7 @@ spread_in_place(EodRadix *radix, Range range, Digit digit, int width)
 static pg_attribute_always_inline void
 sort_rows(EodRadix *radix, EodWord *rows, size_t count, int width)
 {
-	Range all = {rows, count, 0};
+	Range all = {rows, count, 0, false};
 	size_t finished = 0;
 
 	if (count <= INSERTION_ROWS)
@@ -336,8 +375,13 @@ sort_rows(EodRadix *radix, EodWord *rows, size_t count, int width)
 		int bits = fits ? in_cache_bits(range.count) : IN_PLACE_BITS;
 		Digit digit;
 
-		if (!choose_digit(radix, range, bits, &digit, width))
+		if (range.ordered)
+			finished += spread_ordered(radix, range, width);
+		else if (!choose_digit(radix, range, bits, &digit, width))
 			finished += range.count;
+		else if (digit.ordered)
+			push_range(radix,
+					   (Range){range.rows, range.count, digit.word, true});
 		else if (fits)
 			finished += spread_in_cache(radix, range, digit, width);
 		else

@@ -69,11 +69,64 @@ eod_compare_words(const EodWord *a, const EodWord *b, int from, int to)
 	return 0;
 }
 
+static inline uint32
+eod_hash_words(const EodWord *words, int nwords)
+{
+	uint64 hash = 0;
+
+	for (int i = 0; i < nwords; i++)
+	{
+		hash = (hash ^ words[i]) * UINT64CONST(0x9E3779B97F4A7C15);
+		hash ^= hash >> 32;
+	}
+	return (uint32) (hash * UINT64CONST(0x9E3779B97F4A7C15) >> 32);
+}
+
 static inline void
 eod_copy_words(EodWord *to, const EodWord *from, int nwords)
 {
 	for (int i = 0; i < nwords; i++)
 		to[i] = from[i];
+}
+
+/*
+ * How many of some rows, which are sorted on their first "nkeys" words, are
+ * less than "bound" on those, or perhaps equal?
+ */
+static pg_attribute_always_inline size_t
+eod_count_below(const EodWord *rows, size_t count, const EodWord *bound,
+				int nkeys, int width, bool or_equal)
+{
+	size_t low = 0;
+
+	while (count > 0)
+	{
+		size_t half = count / 2;
+		const EodWord *row = rows + (low + half) * width;
+		bool below = nkeys == 1 ? *row < *bound || (or_equal && *row == *bound)
+								: eod_compare_words(row, bound, 0, nkeys) <
+									  (int) or_equal;
+
+		low += below ? count - half : 0;
+		count = half;
+	}
+	return low;
+}
+
+/*
+ * No groups and one word on each side is common enough for code of its own.  A
+ * function that is inlined gets that when it is given eod_simple_layout().
+ */
+static inline bool
+eod_has_simple_keys(const EodLayout *layout)
+{
+	return layout->x == 0 && layout->y == 1 && layout->pattern == 2;
+}
+
+static inline EodLayout
+eod_simple_layout(const EodLayout *layout)
+{
+	return (EodLayout){0, 1, 2, layout->id, layout->width};
 }
 
 static inline int
@@ -98,6 +151,14 @@ static inline int
 eod_compare_y(const EodLayout *layout, const EodWord *a, const EodWord *b)
 {
 	return eod_compare_words(a, b, layout->y, layout->pattern);
+}
+
+/* What two rows of one group are to each other. */
+static inline EodViolation
+eod_classify_rows(const EodLayout *layout, const EodWord *a, const EodWord *b)
+{
+	return eod_classify(eod_compare_x(layout, a, b),
+						eod_compare_y(layout, a, b));
 }
 
 /* Is the row left out once these columns are added to the embedding? */

@@ -1,34 +1,51 @@
 /*
  * rows.c
- *		Share the memory between the sorted rows and work that cannot spill.
+ *		The sorted rows of a dependency, which can be read again and again.
  */
 #include "postgres.h"
 
+#include "array.h"
 #include "order/rows.h"
 
-#define MEGABYTE ((size_t) 1024 * 1024)
-
-void
-eod_refuse_room(const EodJob *job, const char *work, size_t bytes)
+/* Returns the size of what was copied. */
+static size_t
+copy_kept(EodLayout layout, const EodWord *row, size_t count,
+		  const EodWord *added, EodWord *copy)
 {
-	size_t megabytes = bytes / eod_room_in(MEGABYTE) + 1;
+	EodWord *end = copy;
 
-	ereport(
-		ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-		errmsg("%s needs %zu MB of memory", work, megabytes),
-		errdetail(
-			"This work cannot spill to disk, and maintenance_work_mem is %zu kB.",
-			job->budget / 1024),
-		errhint(
-			"Run SET maintenance_work_mem = '%zuMB', or ask about fewer rows through a view.",
-			megabytes));
+	for (; count > 0; count--, row += layout.width)
+		if (!eod_row_removed(&layout, row, added))
+		{
+			eod_copy_words(end, row, layout.width);
+			end += layout.width;
+		}
+	return (end - copy) * sizeof(EodWord);
 }
 
-void
-eod_rows_make_room(const EodRows *rows, const char *work, size_t bytes)
+EodRows
+eod_rows_kept(EodJob *job, const EodRows *rows, const EodWord *added)
 {
-	if (bytes > eod_room_in(rows->job->budget))
-		eod_refuse_room(rows->job, work, bytes);
-	if (bytes > eod_job_spare(rows->job))
-		eod_spool_evict(rows->spool);
+	EodLayout layout = rows->layout;
+	size_t block_rows = Min((size_t) rows->count, eod_block_rows(layout.width));
+	EodWord *copy =
+		eod_array_alloc(job, block_rows * eod_row_bytes(layout.width));
+	EodStream *stream = eod_rows_stream(rows);
+	const EodWord *block;
+	size_t count = stream->next(stream, &block);
+	EodSpool *spool = eod_spool_adopt(
+		job, copy, copy_kept(layout, block, count, added, copy));
+
+	if (count < (size_t) rows->count)
+	{
+		spool->limit = Max(spool->limit, eod_job_spare(job) / 2);
+		copy = eod_job_alloc(job, block_rows * eod_row_bytes(layout.width));
+		while ((count = stream->next(stream, &block)) > 0)
+			eod_spool_append(spool, copy,
+							 copy_kept(layout, block, count, added, copy));
+		eod_spool_trim(spool);
+		pfree(copy);
+	}
+	pfree(stream);
+	return eod_rows_in(job, spool, &layout, rows->op);
 }

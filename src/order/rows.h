@@ -10,12 +10,28 @@
 
 typedef struct EodRows
 {
-	EodJob *job;
+	EodJob *job; /* whose spare memory is for work on them */
 	EodLayout layout;
 	EodOp op;
 	EodSpool *spool;
 	int64 count;
 } EodRows;
+
+/* The sorted rows from position "first" to before "end". */
+typedef struct EodRange
+{
+	int64 first;
+	int64 end;
+} EodRange;
+
+/* All the rows of a spool. */
+static inline EodRows
+eod_rows_in(EodJob *job, EodSpool *spool, const EodLayout *layout, EodOp op)
+{
+	return (EodRows){
+		job, *layout, op, spool,
+		(int64) (eod_spool_size(spool) / eod_row_bytes(layout->width))};
+}
 
 /* pfree() closes the stream. */
 static inline EodStream *
@@ -25,23 +41,82 @@ eod_rows_stream(const EodRows *rows)
 }
 
 /*
- * Work that cannot spill may have seven eighths of the budget, once the rows
- * have been evicted.  The rest is for what a scan keeps beside its rows.
+ * A copy of those that have no NULL in "added", in up to half of the job's
+ * spare memory.  The caller ends its spool.
  */
-static inline size_t
-eod_room_in(size_t budget)
+extern EodRows eod_rows_kept(EodJob *job, const EodRows *rows,
+							 const EodWord *added);
+
+/* The row at a position, through a window on the rows' spool. */
+static inline const EodWord *
+eod_row_at(EodWindow *window, const EodLayout *layout, int64 position)
 {
-	return budget / 8 * 7;
+	size_t size = eod_row_bytes(layout->width);
+
+	return (const EodWord *) eod_window_at(window, position * size, size);
 }
 
-/* Raise 54000, naming the setting that such work needs. */
-extern void eod_refuse_room(const EodJob *job, const char *work, size_t bytes);
+static inline EodWord
+eod_id_at(const EodRows *rows, int64 position)
+{
+	EodWord id;
+
+	eod_spool_read(rows->spool,
+				   (position * rows->layout.width + rows->layout.id) *
+					   sizeof(EodWord),
+				   &id, sizeof(id));
+	return id;
+}
+
+/* Reads each row together with the one before it. */
+typedef struct EodPairCursor
+{
+	EodWindow window;
+	size_t row_bytes;
+	uint64 start;
+	uint64 offset; /* of the next row */
+	uint64 end;
+	const EodWord *previous; /* NULL at the first row */
+	const EodWord *row;
+} EodPairCursor;
+
+/* For rows in a file, it takes a block of the job's memory. */
+static inline EodPairCursor
+eod_pair_cursor_on(EodJob *job, const EodRows *rows, EodRange range)
+{
+	size_t row_bytes = eod_row_bytes(rows->layout.width);
+
+	return (EodPairCursor){.window =
+							   eod_window(job, rows->spool, EOD_BLOCK_BYTES),
+						   .row_bytes = row_bytes,
+						   .start = range.first * row_bytes,
+						   .offset = range.first * row_bytes,
+						   .end = range.end * row_bytes};
+}
+
+static inline EodPairCursor
+eod_pair_cursor(EodJob *job, const EodRows *rows)
+{
+	return eod_pair_cursor_on(job, rows, (EodRange){0, rows->count});
+}
 
 /*
- * Make room for such work, evicting the rows if need be, or refuse it.  No
- * stream may be open on the rows.
+ * Move to the next row, if there is one.  Both rows last until the next call.
  */
-extern void eod_rows_make_room(const EodRows *rows, const char *work,
-							   size_t bytes);
+static pg_attribute_always_inline bool
+eod_pair_cursor_next(EodPairCursor *cursor)
+{
+	size_t back = cursor->offset > cursor->start ? cursor->row_bytes : 0;
+	const char *bytes;
+
+	if (cursor->offset == cursor->end)
+		return false;
+	bytes = eod_window_at(&cursor->window, cursor->offset - back,
+						  back + cursor->row_bytes);
+	cursor->previous = back > 0 ? (const EodWord *) bytes : NULL;
+	cursor->row = (const EodWord *) (bytes + back);
+	cursor->offset += cursor->row_bytes;
+	return true;
+}
 
 #endif

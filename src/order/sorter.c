@@ -5,17 +5,21 @@
  * Rows gather in one array, which grows as they arrive.  Each time it reaches
  * the limit it is sorted and appended to a file as a run.  At the end the runs
  * are merged, in several passes if one block of each would not fit in memory.
+ * Rows that came in order need no merge: their runs are the result.
  */
 #include "postgres.h"
 
+#include "array.h"
+#include "order/inversions.h"
 #include "order/merge.h"
+#include "order/row.h"
 #include "order/sorter.h"
 
 #define FIRST_BYTES ((size_t) 4096)
 #define MIN_FAN_IN 4
 
 EodSorter *
-eod_sorter_begin(EodJob *job, int width, size_t memory)
+eod_sorter_begin(EodJob *job, int width, int nkeys, size_t memory)
 {
 	EodJob *part = eod_job_begin_part(job, memory);
 	EodSorter *sorter = eod_job_alloc0(part, sizeof(EodSorter));
@@ -23,11 +27,23 @@ eod_sorter_begin(EodJob *job, int width, size_t memory)
 
 	sorter->job = part;
 	sorter->width = width;
-	sorter->radix = eod_radix_begin(part, width, width);
+	sorter->nkeys = nkeys;
+	sorter->radix = eod_radix_begin(part, width, nkeys);
 	sorter->max_count = Max(memory / row_bytes, 2);
 	sorter->capacity = Min(FIRST_BYTES / row_bytes + 1, sorter->max_count);
-	sorter->rows = eod_job_alloc(part, sorter->capacity * row_bytes);
+	sorter->rows = eod_array_alloc(part, sorter->capacity * row_bytes);
 	sorter->run_rows = sorter->max_count;
+	return sorter;
+}
+
+EodSorter *
+eod_sorter_begin_counting(EodJob *job, int width, size_t memory,
+						  int64 *inversions)
+{
+	/* That sort needs half as much memory again. */
+	EodSorter *sorter = eod_sorter_begin(job, width, width, memory / 3 * 2);
+
+	sorter->inversions = inversions;
 	return sorter;
 }
 
@@ -40,7 +56,11 @@ eod_sorter_end(EodSorter *sorter)
 void
 eod_sorter_sort_memory(EodSorter *sorter)
 {
-	eod_radix_sort(sorter->radix, sorter->rows, sorter->count);
+	if (sorter->inversions != NULL)
+		*sorter->inversions += eod_sort_inversions(
+			sorter->job, sorter->rows, sorter->count, sorter->width);
+	else if (sorter->nkeys > 0)
+		eod_radix_sort(sorter->radix, sorter->rows, sorter->count);
 }
 
 void
@@ -49,15 +69,28 @@ eod_sorter_drop_runs(EodSorter *sorter)
 	if (sorter->runs != NULL)
 		eod_job_end_part(sorter->runs->job);
 	sorter->runs = NULL;
+	sorter->overlapping = false;
 }
 
 static void
 write_run(EodSorter *sorter)
 {
-	/* The runs and the buffers that merge them share a part of the job. */
-	if (sorter->runs == NULL)
-		sorter->runs = eod_spool_begin(eod_job_begin_part(sorter->job, 0), 0);
+	if (sorter->count == 0)
+		return;
 	eod_sorter_sort_memory(sorter);
+	if (sorter->runs == NULL)
+	{
+		/* The runs and the buffers that merge them share a part of the job. */
+		sorter->runs = eod_spool_begin(eod_job_begin_part(sorter->job, 0), 0);
+		sorter->last =
+			eod_job_alloc(sorter->runs->job, eod_row_bytes(sorter->width));
+	}
+	else if (eod_compare_words(sorter->rows, sorter->last, 0, sorter->nkeys) <
+			 0)
+		sorter->overlapping = true;
+	eod_copy_words(sorter->last,
+				   sorter->rows + (sorter->count - 1) * sorter->width,
+				   sorter->nkeys);
 	eod_spool_append(sorter->runs, sorter->rows,
 					 sorter->count * eod_row_bytes(sorter->width));
 	sorter->count = 0;
@@ -68,7 +101,7 @@ resize(EodSorter *sorter, size_t capacity)
 {
 	sorter->capacity = capacity;
 	sorter->rows =
-		eod_resize(sorter->rows, capacity * eod_row_bytes(sorter->width));
+		eod_array_resize(sorter->rows, capacity * eod_row_bytes(sorter->width));
 }
 
 void
@@ -79,9 +112,9 @@ eod_sorter_make_room(EodSorter *sorter)
 	if (eod_sorter_is_full(sorter))
 		write_run(sorter);
 	else
-		resize(sorter,
-			   Min(eod_next_size(sorter->capacity * row_bytes) / row_bytes,
-				   sorter->max_count));
+		resize(sorter, Min(eod_array_next_size(sorter->capacity * row_bytes) /
+							   row_bytes,
+						   sorter->max_count));
 }
 
 /* Merge the runs that make up the rows from "first" to before "end". */
@@ -96,7 +129,7 @@ merge_runs(EodSorter *sorter, EodJob *job, EodStream **inputs, uint64 first,
 			sorter->runs, sorter->width, first * eod_row_bytes(sorter->width),
 			Min(sorter->run_rows, end - first));
 	inputs[ninputs] = NULL;
-	return eod_merge(job, inputs, ninputs);
+	return eod_merge(job, inputs, ninputs, sorter->nkeys, sorter->inversions);
 }
 
 /* Replace each "fan_in" runs by one. */
@@ -122,21 +155,24 @@ merge_pass(EodSorter *sorter, EodStream **inputs, size_t fan_in, uint64 total)
 	sorter->run_rows = run_rows;
 }
 
+static void
+write_last_run(EodSorter *sorter)
+{
+	write_run(sorter);
+	eod_array_free(sorter->rows);
+	eod_radix_end(sorter->radix);
+}
+
 static EodStream *
-finish_in_files(EodSorter *sorter)
+merge_all_runs(EodSorter *sorter)
 {
 	/* An input takes a block for itself and another in the merge. */
 	size_t fan_in =
 		Max(sorter->job->budget / (2 * EOD_BLOCK_BYTES), MIN_FAN_IN);
 	EodStream **inputs =
 		eod_job_alloc(sorter->job, (fan_in + 1) * sizeof(EodStream *));
-	uint64 total;
+	uint64 total = eod_spool_size(sorter->runs) / eod_row_bytes(sorter->width);
 
-	write_run(sorter);
-	pfree(sorter->rows);
-	eod_radix_end(sorter->radix);
-
-	total = eod_spool_size(sorter->runs) / eod_row_bytes(sorter->width);
 	while (sorter->run_rows * fan_in < total)
 		merge_pass(sorter, inputs, fan_in, total);
 	return merge_runs(sorter, sorter->runs->job, inputs, 0, total);
@@ -158,10 +194,11 @@ finish_in_memory(EodSorter *sorter)
 EodStream *
 eod_sorter_stream(EodSorter *sorter)
 {
-	if (sorter->runs != NULL)
-		return finish_in_files(sorter);
-	return eod_spool_stream(finish_in_memory(sorter), sorter->width, 0,
-							sorter->count);
+	if (sorter->runs == NULL)
+		return eod_spool_rows(finish_in_memory(sorter), sorter->width);
+	write_last_run(sorter);
+	return sorter->overlapping ? merge_all_runs(sorter)
+							   : eod_spool_rows(sorter->runs, sorter->width);
 }
 
 EodSpool *
@@ -172,8 +209,12 @@ eod_sorter_spool(EodSorter *sorter)
 	if (sorter->runs == NULL)
 		return finish_in_memory(sorter);
 
+	write_last_run(sorter);
+	if (!sorter->overlapping)
+		return sorter->runs;
+
 	sorted = eod_spool_begin(sorter->job, 0);
-	eod_spool_append_stream(sorted, finish_in_files(sorter));
+	eod_spool_append_stream(sorted, merge_all_runs(sorter));
 	eod_sorter_drop_runs(sorter);
 	return sorted;
 }

@@ -12,16 +12,30 @@ typedef struct EodSorter
 {
 	EodJob *job; /* a part, which holds all that follows */
 	int width;
+	int nkeys;
+	int64 *inversions; /* NULL unless they are counted */
 	EodRadix *radix;
 	EodWord *rows; /* those not yet in a run */
 	size_t count;
 	size_t capacity;
 	size_t max_count;
-	EodSpool *runs;	 /* NULL until the rows outgrow the memory */
-	uint64 run_rows; /* the length of each run but the last */
+	EodSpool *runs;	  /* NULL until the rows outgrow the memory */
+	uint64 run_rows;  /* the length of each run but the last */
+	EodWord *last;	  /* the last row of the last run */
+	bool overlapping; /* some run starts below the end of the one before */
 } EodSorter;
 
-extern EodSorter *eod_sorter_begin(EodJob *job, int width, size_t memory);
+/* Rows have "width" words, and are sorted on the first "nkeys" of them. */
+extern EodSorter *eod_sorter_begin(EodJob *job, int width, int nkeys,
+								   size_t memory);
+
+/*
+ * A sorter on all words, which adds to *inversions the pairs of rows that
+ * change places.  The sum is complete when its stream has been read to the end.
+ */
+extern EodSorter *eod_sorter_begin_counting(EodJob *job, int width,
+											size_t memory, int64 *inversions);
+
 extern void eod_sorter_end(EodSorter *sorter);
 
 extern void eod_sorter_make_room(EodSorter *sorter);

@@ -8,14 +8,10 @@
  */
 #include "postgres.h"
 
-#include "utils/wait_event.h"
-
+#include "array.h"
 #include "order/spool.h"
 
 #define FIRST_CAPACITY ((size_t) 1024)
-
-/* One read or write is at most this long, so that a cancel is noticed. */
-#define MAX_TRANSFER ((size_t) 1024 * 1024)
 
 typedef struct SpoolStream
 {
@@ -30,7 +26,7 @@ EodSpool *
 eod_spool_begin(EodJob *job, size_t limit)
 {
 	EodSpool *spool =
-		eod_spool_adopt(job, eod_job_alloc(job, FIRST_CAPACITY), 0);
+		eod_spool_adopt(job, eod_array_alloc(job, FIRST_CAPACITY), 0);
 
 	spool->capacity = FIRST_CAPACITY;
 	spool->limit = Max(limit, FIRST_CAPACITY);
@@ -55,29 +51,15 @@ eod_spool_end(EodSpool *spool)
 {
 	if (!eod_spool_in_memory(spool))
 		eod_job_close_file(spool->job, spool->file);
-	pfree(spool->buffer);
+	eod_array_free(spool->buffer);
 	pfree(spool);
 }
 
 static void
 write_to_file(EodSpool *spool, const char *data, size_t size)
 {
-	while (size > 0)
-	{
-		int written =
-			(int) FileWrite(spool->file, unconstify(char *, data),
-							(int) Min(size, MAX_TRANSFER),
-							(off_t) spool->flushed, WAIT_EVENT_BUFFILE_WRITE);
-
-		if (written <= 0)
-			ereport(ERROR, errcode_for_file_access(),
-					errmsg("could not write to file \"%s\": %m",
-						   FilePathName(spool->file)));
-		spool->flushed += written;
-		data += written;
-		size -= written;
-		eod_job_tick(spool->job);
-	}
+	eod_job_write_file(spool->job, spool->file, spool->flushed, data, size);
+	spool->flushed += size;
 }
 
 static void
@@ -93,9 +75,9 @@ eod_spool_evict(EodSpool *spool)
 	if (eod_spool_in_memory(spool))
 		spool->file = eod_job_open_file(spool->job);
 	flush(spool);
-	pfree(spool->buffer);
+	eod_array_free(spool->buffer);
 	spool->capacity = FIRST_CAPACITY;
-	spool->buffer = eod_job_alloc(spool->job, spool->capacity);
+	spool->buffer = eod_array_alloc(spool->job, spool->capacity);
 }
 
 void
@@ -104,7 +86,7 @@ eod_spool_trim(EodSpool *spool)
 	if (spool->capacity > spool->used + EOD_BLOCK_BYTES)
 	{
 		spool->capacity = spool->used + EOD_BLOCK_BYTES;
-		spool->buffer = eod_resize(spool->buffer, spool->capacity);
+		spool->buffer = eod_array_resize(spool->buffer, spool->capacity);
 	}
 }
 
@@ -112,7 +94,7 @@ static void
 make_room(EodSpool *spool, size_t size)
 {
 	size_t needed = spool->used + size;
-	size_t capacity = Max(needed, eod_next_size(spool->capacity));
+	size_t capacity = Max(needed, eod_array_next_size(spool->capacity));
 
 	if (eod_spool_in_memory(spool) && needed > spool->limit)
 		eod_spool_evict(spool);
@@ -123,7 +105,7 @@ make_room(EodSpool *spool, size_t size)
 	}
 	capacity = Min(capacity, spool->limit);
 	if (capacity != spool->capacity)
-		spool->buffer = eod_resize(spool->buffer, capacity);
+		spool->buffer = eod_array_resize(spool->buffer, capacity);
 	spool->capacity = capacity;
 }
 
@@ -144,27 +126,15 @@ eod_spool_append_beyond(EodSpool *spool, const void *data, size_t size)
 void
 eod_spool_read(EodSpool *spool, uint64 offset, void *data, size_t size)
 {
-	char *to = data;
+	size_t in_file =
+		offset < spool->flushed ? Min(size, spool->flushed - offset) : 0;
 
 	Assert(offset + size <= eod_spool_size(spool));
-	while (size > 0 && offset < spool->flushed)
-	{
-		size_t wanted = Min(Min(size, MAX_TRANSFER), spool->flushed - offset);
-		int got = (int) FileRead(spool->file, to, (int) wanted, (off_t) offset,
-								 WAIT_EVENT_BUFFILE_READ);
-
-		if (got == 0)
-			errno = EIO;
-		if (got <= 0)
-			ereport(ERROR, errcode_for_file_access(),
-					errmsg("could not read file \"%s\": %m",
-						   FilePathName(spool->file)));
-		offset += got;
-		to += got;
-		size -= got;
-	}
-	if (size > 0)
-		memcpy(to, spool->buffer + (offset - spool->flushed), size);
+	eod_job_read_file(spool->file, offset, data, in_file);
+	if (in_file < size)
+		memcpy((char *) data + in_file,
+			   spool->buffer + (offset + in_file - spool->flushed),
+			   size - in_file);
 }
 
 void
@@ -174,6 +144,12 @@ eod_window_move(EodWindow *window, uint64 offset, size_t size)
 
 	if (offset + size > available)
 		elog(ERROR, "attempt to read past the end of a spool");
+
+	/* Going back a little, keep some of what follows, in case we turn again. */
+	if (offset < window->start && window->start - offset <= window->step &&
+		size < window->step / 4)
+		offset -=
+			Min(offset, TYPEALIGN_DOWN(sizeof(EodWord), window->step / 4 * 3));
 	size = Min(Max(size, window->step), available - offset);
 	if (size > window->capacity)
 	{

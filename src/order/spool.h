@@ -22,7 +22,7 @@ typedef struct EodSpool
 extern EodSpool *eod_spool_begin(EodJob *job, size_t limit);
 extern void eod_spool_end(EodSpool *spool);
 
-/* A spool whose content is "memory", which must be the job's, and is taken. */
+/* A spool whose content is "memory", an array of the job (array.h). */
 extern EodSpool *eod_spool_adopt(EodJob *job, void *memory, size_t size);
 
 extern void eod_spool_append_beyond(EodSpool *spool, const void *data,
@@ -86,7 +86,8 @@ eod_spool_rows(EodSpool *spool, int width)
 
 /*
  * A window gives access to any bytes of a spool, and is quick for those that
- * follow the last ones asked for.  It reads ahead by "step" bytes.
+ * follow the last ones asked for.  It reads ahead by "step" bytes, in whichever
+ * direction it is moving.
  */
 typedef struct EodWindow
 {

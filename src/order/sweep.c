@@ -44,8 +44,7 @@ sweep_block(EodSweep *sweep, EodLayout layout, const EodWord *row, size_t count,
 		if (previous != NULL && eod_same_partition(&layout, previous, row))
 		{
 			compared = true;
-			violation = eod_classify(eod_compare_x(&layout, previous, row),
-									 eod_compare_y(&layout, previous, row));
+			violation = eod_classify_rows(&layout, previous, row);
 		}
 		if (unlikely(violation & op))
 		{
@@ -65,9 +64,6 @@ bool
 eod_sweep_stream(EodJob *job, const EodLayout *layout, EodStream *stream,
 				 EodSweep *sweep)
 {
-	/* One column on each side is common enough for code of its own. */
-	static const EodLayout keys_only = {0, 1, 2, 2, 2};
-	static const EodLayout detailed = {0, 1, 2, 3, 4};
 
 	EodWord *saved = eod_job_alloc(job, eod_row_bytes(layout->width));
 	const EodWord *last = NULL;
@@ -80,10 +76,9 @@ eod_sweep_stream(EodJob *job, const EodLayout *layout, EodStream *stream,
 	sweep->compared = false;
 	while (go_on && (count = stream->next(stream, &rows)) > 0)
 	{
-		if (memcmp(layout, &keys_only, sizeof(EodLayout)) == 0)
-			go_on = sweep_block(sweep, keys_only, rows, count, &last);
-		else if (memcmp(layout, &detailed, sizeof(EodLayout)) == 0)
-			go_on = sweep_block(sweep, detailed, rows, count, &last);
+		if (eod_has_simple_keys(layout))
+			go_on = sweep_block(sweep, eod_simple_layout(layout), rows, count,
+								&last);
 		else
 			go_on = sweep_block(sweep, *layout, rows, count, &last);
 

@@ -104,18 +104,37 @@ may_split_by_leaf(const EodRelation *relation)
 	return !relation->row_security;
 }
 
+static bool
+may_select_address(Oid table)
+{
+	return eod_may_select_column(table, SelfItemPointerAttributeNumber) &&
+		   eod_may_select_column(table, TableOidAttributeNumber);
+}
+
+/* A view can show rows that the table's policies would hide from the caller. */
+static bool
+may_select_address_beneath(const EodSimpleView *view)
+{
+	return may_select_address(view->table) &&
+		   eod_may_use_schema(get_rel_namespace(view->table)) &&
+		   (view->as_caller || !eod_has_row_security(view->table));
+}
+
 void
 eod_leaves_finish(EodRelation *relation)
 {
+	const EodSimpleView *view = &relation->view;
 	bool is_table = relation->kind != RELKIND_VIEW;
 	bool may_address =
-		is_table &&
-		eod_may_select_column(relation, SelfItemPointerAttributeNumber) &&
-		eod_may_select_column(relation, TableOidAttributeNumber);
-	EodStorage all = {.addressable = may_address,
-					  .whole_tuples = relation->all_readable,
-					  .local = is_table,
-					  .parallel_workers = -1};
+		is_table ? may_select_address(relation->oid) : OidIsValid(view->table);
+	EodStorage all = {
+		.addressable = may_address,
+		.shows_address =
+			may_address && (is_table || may_select_address_beneath(view)),
+		.repeatable = view->flaw == NULL,
+		.whole_tuples = relation->all_readable && (is_table || view->shows_all),
+		.local = view->flaw == NULL,
+		.parallel_workers = -1};
 	bool sharded = false;
 
 	qsort(relation->leaves, relation->nleaves, sizeof(EodLeaf), oid_cmp);
@@ -138,10 +157,10 @@ eod_leaves_finish(EodRelation *relation)
 		sharded |= leaf->groups_remotely;
 	}
 	all.whole_tuples &= all.addressable;
-	all.split_by_leaf = sharded && may_split_by_leaf(relation);
+	all.split_by_leaf = is_table && sharded && may_split_by_leaf(relation);
 
-	/* The estimate counts rows that the policies hide. */
-	if (relation->row_security)
+	/* The estimate counts rows that policies or a filter hide. */
+	if (relation->row_security || !is_table)
 		all.estimated_rows = 0;
 	relation->storage = all;
 }

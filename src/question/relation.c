@@ -32,11 +32,11 @@ eod_may_select_table(Oid oid)
 }
 
 bool
-eod_may_select_column(const EodRelation *relation, AttrNumber attnum)
+eod_may_select_column(Oid oid, AttrNumber attnum)
 {
-	return relation->all_readable ||
-		   pg_attribute_aclcheck(relation->oid, attnum, GetUserId(),
-								 ACL_SELECT) == ACLCHECK_OK;
+	return eod_may_select_table(oid) ||
+		   pg_attribute_aclcheck(oid, attnum, GetUserId(), ACL_SELECT) ==
+			   ACLCHECK_OK;
 }
 
 bool
@@ -79,7 +79,8 @@ describe_columns(EodRelation *relation, Relation rel)
 
 		if (attribute->attisdropped)
 			continue;
-		if (eod_may_select_column(relation, attribute->attnum))
+		if (relation->all_readable ||
+			eod_may_select_column(relation->oid, attribute->attnum))
 			eod_set_add(relation->readable.words, relation->ncolumns);
 		relation->columns[relation->ncolumns++] = attribute;
 	}

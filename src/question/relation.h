@@ -14,6 +14,7 @@
 #include "utils/relcache.h"
 
 #include "order/set.h"
+#include "question/simple_view.h"
 
 /* A table that holds rows of the relation: itself, a partition or a child. */
 typedef struct EodLeaf
@@ -32,10 +33,12 @@ typedef struct EodLeaf
 /* What is true of the leaves together, which decides how they can be read. */
 typedef struct EodStorage
 {
-	bool addressable;	/* all leaves are, and the caller may see how */
-	bool whole_tuples;	/* SELECT * hands over the tuples as they are stored */
-	bool local;			/* it is a table, and no leaf is foreign */
-	bool temporary;		/* some leaf is */
+	bool addressable;	/* all leaves are, and a query can give the address */
+	bool shows_address; /* the caller could select that address directly */
+	bool repeatable;   /* a second reading, or a fetch, gives the same values */
+	bool whole_tuples; /* SELECT * hands over the tuples as they are stored */
+	bool local;		   /* its rows come straight from leaves, none foreign */
+	bool temporary;	   /* some leaf is */
 	bool split_by_leaf; /* some leaf groups remotely, and each may be queried */
 	uint64 total_blocks;
 	BlockNumber max_blocks; /* of the largest leaf */
@@ -65,8 +68,9 @@ typedef struct EodRelation
 
 	/* The rest is for reading it, and is filled in by sources.c. */
 	EodFreshness freshness;
-	int nleaves;	 /* 0 for a view */
-	EodLeaf *leaves; /* in order of OID */
+	EodSimpleView view; /* all zeros unless it is a view */
+	int nleaves;		/* 0 for a view whose rows are not a table's */
+	EodLeaf *leaves;	/* in order of OID */
 	EodStorage storage;
 	int nsources;
 	Oid *sources;		 /* all that a query on it may read, in order */
@@ -99,8 +103,7 @@ extern bool eod_kind_has_rows(char kind);
 
 /* What the current user may select, and whether policies hide rows from it. */
 extern bool eod_may_select_table(Oid oid);
-extern bool eod_may_select_column(const EodRelation *relation,
-								  AttrNumber attnum);
+extern bool eod_may_select_column(Oid oid, AttrNumber attnum);
 extern bool eod_has_row_security(Oid oid);
 
 /* Empty if there is none, or the caller may not read all of it. */

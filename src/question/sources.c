@@ -255,9 +255,17 @@ visit_named(Walk *walk, int first)
 
 		if (rel == NULL)
 			continue;
-		if (rel->rd_rel->relkind == RELKIND_VIEW)
+		if (rel->rd_rel->relkind != RELKIND_VIEW)
+			visit(walk, rel, true,
+				  i == 0 ||
+					  RelationGetRelid(rel) == walk->relation->view.table);
+		else
+		{
+			if (i == 0)
+				walk->relation->view = eod_simple_view(rel);
 			add_relations_in_view(walk, rel);
-		visit(walk, rel, true, i == 0 && rel->rd_rel->relkind != RELKIND_VIEW);
+			visit(walk, rel, true, false);
+		}
 		relation_close(rel, NoLock);
 	}
 }

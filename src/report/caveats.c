@@ -23,13 +23,6 @@ eod_report_search_end(EodSearchEnd end)
 				errdetail("What it found is valid, but there may be better."),
 				errhint("Raise eod.search_budget, or narrow candidates."));
 			break;
-		case EOD_SEARCH_MANY_PATTERNS:
-			ereport(
-				ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg(
-					"the distinct NULL patterns do not fit in maintenance_work_mem"),
-				errhint("Narrow candidates, or raise maintenance_work_mem."));
-			break;
 		case EOD_SEARCH_MANY_EMBEDDINGS:
 			ereport(
 				ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
@@ -42,10 +35,10 @@ eod_report_search_end(EodSearchEnd end)
 }
 
 EodBest
-eod_best_embeddings(const EodVerdict *verdict, int max_results)
+eod_best_embeddings(const EodVerdict *verdict, int max_results, int64 min_kept)
 {
-	EodBest best = eod_search_best(&verdict->scan->rows,
-								   verdict->candidates.words, max_results, 0);
+	EodBest best = eod_search_best(
+		&verdict->scan->rows, verdict->candidates.words, max_results, min_kept);
 
 	eod_report_search_end(best.end);
 	return best;

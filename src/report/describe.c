@@ -70,6 +70,26 @@ eod_describe_tuple(HeapTuple tuple, TupleDesc desc)
 }
 
 char *
+eod_describe_values(EodFetcher *fetcher, EodWord id, EodTerms terms)
+{
+	HeapTuple tuple = eod_fetch(fetcher, id).tuple;
+	StringInfoData text;
+
+	initStringInfo(&text);
+	for (int i = 0; i < terms.count && text.len < 4 * MAX_VALUE_WIDTH; i++)
+	{
+		char *value =
+			eod_value_text(tuple, eod_fetcher_desc(fetcher),
+						   eod_fetcher_attnum(fetcher, terms.terms[i].column));
+
+		appendStringInfo(&text, "%s%s", i > 0 ? ", " : "",
+						 eod_text_fit(value, MAX_VALUE_WIDTH));
+		pfree(value);
+	}
+	return text.data;
+}
+
+char *
 eod_describe_violation(const EodDependency *dependency, EodViolation violation,
 					   const char *first, const char *second)
 {

@@ -8,6 +8,7 @@
 #include "access/htup.h"
 
 #include "question/dependency.h"
+#include "scan/fetch.h"
 
 extern const char *eod_violation_name(EodViolation violation);
 
@@ -19,6 +20,10 @@ extern char *eod_value_text(HeapTuple tuple, TupleDesc desc, int attnum);
 
 /* Like "(id, x, y)=(1, 2, 3)", with long values cut. */
 extern char *eod_describe_tuple(HeapTuple tuple, TupleDesc desc);
+
+/* The values that a row has for a list, like "2021, 3". */
+extern char *eod_describe_values(EodFetcher *fetcher, EodWord id,
+								 EodTerms terms);
 
 /* A sentence that says why two rows so described are a violation. */
 extern char *eod_describe_violation(const EodDependency *dependency,

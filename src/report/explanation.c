@@ -9,7 +9,8 @@
 
 #include "utils/builtins.h"
 
-#include "order/chain.h"
+#include "order/counts.h"
+#include "order/groups.h"
 #include "report/caveats.h"
 #include "report/describe.h"
 #include "report/explanation.h"
@@ -25,9 +26,10 @@ typedef struct Report
 	const EodRelation *relation;
 	EodVerdict verdict;
 	EodBest best;
-	EodPoints *points;
-	int64 swaps;
+	EodPairCounts pairs;
+	EodOutliers found;
 	int64 outliers;
+	EodGroup worst;
 } Report;
 
 static char *
@@ -111,8 +113,8 @@ static void
 print_counts(const Report *report)
 {
 	const EodVerdict *verdict = &report->verdict;
-	const int64 counts[] = {report->swaps, report->points->splits,
-							report->points->merges};
+	const int64 counts[] = {report->pairs.swaps, report->pairs.splits,
+							report->pairs.merges};
 	const EodViolation kinds[] = {EOD_SWAP, EOD_SPLIT, EOD_MERGE};
 	int64 left_out = verdict->counts.total - verdict->counts.checked;
 	StringInfoData pairs;
@@ -169,23 +171,23 @@ print_outliers(const Report *report)
 	const EodScan *scan = report->verdict.scan;
 	TupleDesc desc = eod_fetcher_desc(scan->fetcher);
 	char **cells = palloc((OUTLIERS_SHOWN + 1) * desc->natts * sizeof(char *));
-	EodWalk walk = eod_points_walk(report->points, &scan->rows);
-	const EodWord *row;
+	EodOutlierCursor cursor =
+		eod_outlier_cursor(scan->rows.job, &report->found);
 	int count = 0;
 
 	for (int c = 0; c < desc->natts; c++)
 		cells[c] = NameStr(TupleDescAttr(desc, c)->attname);
-	while (count < OUTLIERS_SHOWN && (row = eod_walk_next(&walk)) != NULL)
-		if (eod_is_outlier(report->points, walk.point))
-		{
-			HeapTuple tuple =
-				eod_fetch(scan->fetcher, row[scan->rows.layout.id]).tuple;
+	for (int64 at = 0; count < OUTLIERS_SHOWN &&
+					   (at = eod_next_outlier(&cursor, at)) != EOD_NO_OUTLIER;
+		 at++)
+	{
+		HeapTuple tuple =
+			eod_fetch(scan->fetcher, eod_id_at(&scan->rows, at)).tuple;
 
-			count++;
-			for (int c = 0; c < desc->natts; c++)
-				cells[count * desc->natts + c] =
-					eod_value_text(tuple, desc, c + 1);
-		}
+		count++;
+		for (int c = 0; c < desc->natts; c++)
+			cells[count * desc->natts + c] = eod_value_text(tuple, desc, c + 1);
+	}
 
 	eod_page_line(report->page, "");
 	eod_page_paragraph(
@@ -199,6 +201,18 @@ print_outliers(const Report *report)
 						   count)
 				: ""));
 	eod_page_table(report->page, cells, count + 1, desc->natts);
+}
+
+static void
+note_group(void *arg, const EodGroup *group, EodWord id pg_attribute_unused())
+{
+	EodGroup *worst = arg;
+
+	if (group->outliers > worst->outliers ||
+		(group->outliers == worst->outliers &&
+		 group->rows.end - group->rows.first >
+			 worst->rows.end - worst->rows.first))
+		*worst = *group;
 }
 
 List *
@@ -215,10 +229,12 @@ eod_explanation(EodJob *job, const EodDependency *dependency)
 	eod_warn_of_unchecked_rows(dependency, &report.verdict.counts);
 	if (report.verdict.status == EOD_VALID_WITH)
 		report.best =
-			eod_best_embeddings(&report.verdict, EMBEDDINGS_SHOWN + 1);
-	report.points = eod_points(&report.verdict.scan->rows);
-	report.swaps = eod_count_swaps(report.points);
-	report.outliers = eod_mark_outliers(report.points, dependency->op);
+			eod_best_embeddings(&report.verdict, EMBEDDINGS_SHOWN + 1, 0);
+	report.pairs = eod_count_pairs(&report.verdict.scan->rows);
+	report.found = eod_find_outliers(&report.verdict.scan->rows);
+	report.outliers = report.found.count;
+	eod_visit_groups(&report.verdict.scan->rows, &report.found, note_group,
+					 &report.worst);
 
 	print_question(&report);
 	eod_page_paragraph(report.page, "Verdict", describe_verdict(&report));
@@ -231,7 +247,21 @@ eod_explanation(EodJob *job, const EodDependency *dependency)
 	if (report.verdict.counts.checked >= 2)
 	{
 		eod_page_line(report.page, "");
-		eod_plot(report.page, dependency, report.verdict.scan, report.points);
+		eod_page_paragraph(
+			report.page, "Plot",
+			dependency->partition.count == 0
+				? "Both axes by rank; X marks outliers."
+				: psprintf(
+					  "Only %s = %s, which has the most %s. Both axes by rank; X marks outliers.",
+					  eod_format_terms(dependency->relation,
+									   dependency->partition),
+					  eod_describe_values(report.verdict.scan->fetcher,
+										  eod_id_at(&report.verdict.scan->rows,
+													report.worst.rows.first),
+										  dependency->partition),
+					  report.worst.outliers > 0 ? "outliers" : "rows"));
+		eod_plot(report.page, dependency, report.verdict.scan, &report.found,
+				 report.worst.rows);
 	}
 	return page.lines;
 }

@@ -3,14 +3,12 @@
  *		A text plot of Y against X, with the outliers marked.
  *
  * Both axes are ranks.  A dependency is about order alone, and ranks exist for
- * every type and list, and do not let one wild value flatten the rest.  Only
- * one partition is drawn: the one with the most outliers, or else most rows.
+ * every type and list, and do not let one wild value flatten the rest.  In a
+ * large group the ranks of Y are those within a sample.
  */
 #include "postgres.h"
 
-#include "utils/builtins.h"
-
-#include "order/chain.h"
+#include "order/radix.h"
 #include "report/describe.h"
 #include "report/plot.h"
 
@@ -19,56 +17,20 @@
 #define MAX_STEP 6 /* columns between two values of X */
 #define KEPT_MARK '.'
 #define OUTLIER_MARK 'X'
+#define SAMPLE_BYTES ((size_t) 256 * 1024)
 
-typedef struct Partition
+typedef struct Plot
 {
-	uint32 first; /* its points */
-	uint32 end;
-	int64 rows;
-	int64 outliers;
-	uint32 nx;
-	uint32 lowest; /* the points with the least and greatest Y */
-	uint32 highest;
-} Partition;
-
-static Partition
-survey(const EodPoints *points, uint32 first)
-{
-	Partition partition = {
-		.first = first, .end = first, .lowest = first, .highest = first};
-
-	do
-	{
-		uint32 i = partition.end++;
-
-		partition.rows += points->at[i].rows;
-		partition.outliers +=
-			eod_is_outlier(points, i) ? points->at[i].rows : 0;
-		partition.nx += (points->flags[i] & EOD_POINT_NEW_X) != 0;
-		if (points->at[i].y < points->at[partition.lowest].y)
-			partition.lowest = i;
-		if (points->at[i].y > points->at[partition.highest].y)
-			partition.highest = i;
-		eod_job_tick_at(points->job, i);
-	} while (partition.end < points->count &&
-			 !(points->flags[partition.end] & EOD_POINT_NEW_PARTITION));
-	return partition;
-}
-
-static Partition
-worst_partition(const EodPoints *points)
-{
-	Partition worst = survey(points, 0);
-
-	for (Partition next = worst; next.end < points->count;)
-	{
-		next = survey(points, next.end);
-		if (next.outliers > worst.outliers ||
-			(next.outliers == worst.outliers && next.rows > worst.rows))
-			worst = next;
-	}
-	return worst;
-}
+	EodJob *job; /* a part */
+	const EodRows *rows;
+	EodRange group;
+	int ny;			  /* words */
+	EodWord *lowest;  /* a row with the least Y */
+	EodWord *highest; /* and one with the greatest */
+	uint64 nx;		  /* distinct values */
+	int height;
+	EodWord *floors; /* for each line, the least Y that is on it */
+} Plot;
 
 /* Spread 0 .. count - 1 over 0 .. cells - 1. */
 static int
@@ -79,100 +41,121 @@ scale(uint64 rank, uint64 count, int cells)
 			   : 0;
 }
 
-/* Returns the width that was used. */
-static int
-draw_points(EodPage *page, const EodPoints *points, const Partition *partition)
+static void
+choose_floors(Plot *plot, EodWord *sample, size_t count)
 {
+	int ny = plot->ny;
+	size_t distinct = 1;
+
+	eod_radix_sort(eod_radix_begin(plot->job, ny, ny), sample, count);
+	for (size_t i = 1; i < count; i++)
+		if (eod_compare_words(sample + (i - 1) * ny, sample + i * ny, 0, ny) !=
+			0)
+			eod_copy_words(sample + distinct++ * ny, sample + i * ny, ny);
+
+	plot->height = (int) Min(distinct, PLOT_HEIGHT);
+	plot->floors = eod_job_alloc(plot->job, plot->height * eod_row_bytes(ny));
+	for (size_t rank = distinct; rank-- > 0;)
+		eod_copy_words(plot->floors + scale(rank, distinct, plot->height) * ny,
+					   sample + rank * ny, ny);
+}
+
+static void
+survey(Plot *plot)
+{
+	const EodLayout *layout = &plot->rows->layout;
+	int64 size = plot->group.end - plot->group.first;
+	int64 stride = (int64) (size * eod_row_bytes(plot->ny) / SAMPLE_BYTES) + 1;
+	EodWord *sample =
+		eod_job_alloc(plot->job, (size / stride + 3) * eod_row_bytes(plot->ny));
+	EodPairCursor pair = eod_pair_cursor_on(plot->job, plot->rows, plot->group);
+	size_t count = 0;
+
+	for (int64 i = 0; eod_pair_cursor_next(&pair); i++)
+	{
+		if (i == 0 || eod_compare_y(layout, pair.row, plot->lowest) < 0)
+			eod_copy_words(plot->lowest, pair.row, layout->width);
+		if (i == 0 || eod_compare_y(layout, pair.row, plot->highest) > 0)
+			eod_copy_words(plot->highest, pair.row, layout->width);
+		plot->nx += pair.previous == NULL ||
+					eod_compare_x(layout, pair.previous, pair.row) != 0;
+		if (i == (int64) count * stride)
+			eod_copy_words(sample + count++ * plot->ny, pair.row + layout->y,
+						   plot->ny);
+		eod_job_tick_at(plot->job, i);
+	}
+	eod_copy_words(sample + count++ * plot->ny, plot->lowest + layout->y,
+				   plot->ny);
+	eod_copy_words(sample + count++ * plot->ny, plot->highest + layout->y,
+				   plot->ny);
+	choose_floors(plot, sample, count);
+}
+
+static void
+draw(EodPage *page, const Plot *plot, const EodOutliers *outliers)
+{
+	const EodLayout *layout = &plot->rows->layout;
+	int width = (int) Min((plot->nx - 1) * MAX_STEP + 1, PLOT_WIDTH);
+	EodPairCursor pair = eod_pair_cursor_on(plot->job, plot->rows, plot->group);
+	EodOutlierCursor cursor = eod_outlier_cursor(plot->job, outliers);
 	char grid[PLOT_HEIGHT][PLOT_WIDTH];
-	uint32 low = points->at[partition->lowest].y;
-	uint32 ny = points->at[partition->highest].y - low + 1;
-	int height = (int) Min(ny, PLOT_HEIGHT);
-	int width =
-		(int) Min((uint64) (partition->nx - 1) * MAX_STEP + 1, PLOT_WIDTH);
-	uint32 x = 0;
+	char axis[PLOT_WIDTH + 1];
+	uint64 x = 0;
 
 	memset(grid, ' ', sizeof(grid));
-	for (uint32 i = partition->first; i < partition->end; i++)
+	for (int64 at = plot->group.first; eod_pair_cursor_next(&pair); at++)
 	{
+		size_t line =
+			eod_count_below(plot->floors + plot->ny, plot->height - 1,
+							pair.row + layout->y, plot->ny, plot->ny, true);
 		char *cell;
 
-		x += i > partition->first && (points->flags[i] & EOD_POINT_NEW_X);
-		cell = &grid[scale(points->at[i].y - low, ny, height)]
-					[scale(x, partition->nx, width)];
+		x += pair.previous != NULL &&
+			 eod_compare_x(layout, pair.previous, pair.row) != 0;
+		cell = &grid[line][scale(x, plot->nx, width)];
 		if (*cell != OUTLIER_MARK)
-			*cell = eod_is_outlier(points, i) ? OUTLIER_MARK : KEPT_MARK;
-		eod_job_tick_at(points->job, i);
+			*cell =
+				eod_next_outlier(&cursor, at) == at ? OUTLIER_MARK : KEPT_MARK;
+		eod_job_tick_at(plot->job, at);
 	}
-	for (int line = height - 1; line >= 0; line--)
+	for (int line = plot->height - 1; line >= 0; line--)
 		eod_page_line(page, psprintf("  | %.*s", PLOT_WIDTH, grid[line]));
-	return width;
+	memset(axis, '-', sizeof(axis));
+	eod_page_line(page, psprintf("  +%.*s", width + 1, axis));
 }
 
-/* The values of a list in the first row of a point. */
-static char *
-values_at(const EodScan *scan, const EodPoints *points, uint32 point,
-		  EodTerms terms)
+static void
+label_axis(EodPage *page, const char *label, const EodRelation *relation,
+		   const EodScan *scan, EodTerms terms, EodWord from, EodWord to)
 {
-	EodWalk walk = eod_points_walk(points, &scan->rows);
-	const EodWord *row;
-	HeapTuple tuple;
-	StringInfoData text;
-
-	do
-		row = eod_walk_next(&walk);
-	while (row != NULL && walk.point < point);
-	if (row == NULL)
-		elog(ERROR, "point %u has no row", point);
-	tuple = eod_fetch(scan->fetcher, row[scan->rows.layout.id]).tuple;
-	pfree(walk.cursor.stream);
-
-	initStringInfo(&text);
-	for (int i = 0; i < terms.count && text.len < 4 * EOD_PAGE_WIDTH; i++)
-		appendStringInfo(
-			&text, "%s%s", i > 0 ? ", " : "",
-			eod_value_text(
-				tuple, eod_fetcher_desc(scan->fetcher),
-				eod_fetcher_attnum(scan->fetcher, terms.terms[i].column)));
-	return eod_text_fit(text.data, EOD_PAGE_WIDTH / 3);
-}
-
-static char *
-describe_axis(const EodDependency *dependency, const EodScan *scan,
-			  const EodPoints *points, EodTerms terms, uint32 from, uint32 to)
-{
-	return psprintf("%s: from %s to %s",
-					eod_format_terms(dependency->relation, terms),
-					values_at(scan, points, from, terms),
-					values_at(scan, points, to, terms));
+	eod_page_paragraph(
+		page, label,
+		psprintf("%s: from %s to %s", eod_format_terms(relation, terms),
+				 eod_text_fit(eod_describe_values(scan->fetcher, from, terms),
+							  EOD_PAGE_WIDTH / 2),
+				 eod_text_fit(eod_describe_values(scan->fetcher, to, terms),
+							  EOD_PAGE_WIDTH / 2)));
 }
 
 void
 eod_plot(EodPage *page, const EodDependency *dependency, const EodScan *scan,
-		 const EodPoints *points)
+		 const EodOutliers *outliers, EodRange group)
 {
-	Partition partition = worst_partition(points);
-	char axis[PLOT_WIDTH + 1];
-	int width;
+	const EodRows *rows = &scan->rows;
+	const EodLayout *layout = &rows->layout;
+	EodJob *job = eod_job_begin_part(rows->job, 0);
+	Plot plot = {.job = job,
+				 .rows = rows,
+				 .group = group,
+				 .ny = layout->pattern - layout->y,
+				 .lowest = eod_job_alloc0(job, eod_row_bytes(layout->width)),
+				 .highest = eod_job_alloc0(job, eod_row_bytes(layout->width))};
 
-	if (dependency->partition.count == 0)
-		eod_page_paragraph(page, "Plot",
-						   "Both axes by rank; X marks outliers.");
-	else
-		eod_page_paragraph(
-			page, "Plot",
-			psprintf(
-				"Only %s = %s, which has the most %s. Both axes by rank; X marks outliers.",
-				eod_format_terms(dependency->relation, dependency->partition),
-				values_at(scan, points, partition.first, dependency->partition),
-				partition.outliers > 0 ? "outliers" : "rows"));
-
-	width = draw_points(page, points, &partition);
-	memset(axis, '-', sizeof(axis));
-	eod_page_line(page, psprintf("  +%.*s", width + 1, axis));
-	eod_page_paragraph(page, "  up",
-					   describe_axis(dependency, scan, points, dependency->rhs,
-									 partition.lowest, partition.highest));
-	eod_page_paragraph(page, "  across",
-					   describe_axis(dependency, scan, points, dependency->lhs,
-									 partition.first, partition.end - 1));
+	survey(&plot);
+	draw(page, &plot, outliers);
+	label_axis(page, "  up", dependency->relation, scan, dependency->rhs,
+			   plot.lowest[layout->id], plot.highest[layout->id]);
+	label_axis(page, "  across", dependency->relation, scan, dependency->lhs,
+			   eod_id_at(rows, group.first), eod_id_at(rows, group.end - 1));
+	eod_job_end_part(job);
 }

@@ -5,12 +5,13 @@
 #ifndef EOD_PLOT_H
 #define EOD_PLOT_H
 
-#include "order/distinct_keys.h"
+#include "order/chain.h"
 #include "report/typeset.h"
 #include "scan/scan.h"
 
-/* The points must have their outliers marked, and there must be some rows. */
+/* Draw the rows of one group, and label the axes. */
 extern void eod_plot(EodPage *page, const EodDependency *dependency,
-					 const EodScan *scan, const EodPoints *points);
+					 const EodScan *scan, const EodOutliers *outliers,
+					 EodRange group);
 
 #endif

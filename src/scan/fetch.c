@@ -6,7 +6,10 @@
 
 #include "access/table.h"
 #include "access/tableam.h"
+#include "executor/executor.h"
 #include "funcapi.h"
+#include "nodes/makefuncs.h"
+#include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 
@@ -22,21 +25,23 @@ StaticAssertDecl(MaxHeapTuplesPerPage < 1 << EOD_ID_BLOCK_SHIFT,
 
 struct EodFetcher
 {
-	const EodRelation *relation;
+	EodJob *job;
 
 	/* As they were for the reading; a later one may have others. */
-	const EodLeaf *leaves;
+	EodRelation relation;
 	Snapshot snapshot;
 
 	TupleDesc desc;
 	int *columns; /* the relation's column for each attribute of desc */
 	Datum *values;
 	bool *nulls;
-	EodSpool *stored; /* minimal tuples */
+	EodSpool *stored; /* of each row its address, and a minimal tuple */
 
-	/* Where the leaf that was last fetched from has those columns. */
-	Oid mapped;
-	AttrNumber *attnums;
+	/* These are made when the first address is followed. */
+	ExprContext *context;	 /* its scan tuple has the table's columns */
+	ExprState **expressions; /* for each attribute of desc */
+	Oid mapped;				 /* the leaf that was last fetched from */
+	AttrNumber *attnums;	 /* where that has each column of the table, or 0 */
 };
 
 EodFetcher *
@@ -48,14 +53,13 @@ eod_fetcher_begin(EodJob *job, const EodRelation *relation, const EodSet *shown,
 	int count = eod_set_size(shown->words, EOD_SET_WORDS);
 	int i = 0;
 
-	fetcher->relation = relation;
-	fetcher->leaves = relation->leaves;
+	fetcher->job = job;
+	fetcher->relation = *relation;
 	fetcher->snapshot = GetActiveSnapshot();
 	fetcher->desc = CreateTemplateTupleDesc(count);
 	fetcher->columns = palloc(count * sizeof(int));
 	fetcher->values = palloc(count * sizeof(Datum));
 	fetcher->nulls = palloc(count * sizeof(bool));
-	fetcher->attnums = palloc(count * sizeof(AttrNumber));
 	fetcher->stored = eod_spool_begin(job, memory);
 	eod_set_foreach (column, shown->words, EOD_SET_WORDS)
 	{
@@ -87,8 +91,8 @@ eod_fetcher_attnum(const EodFetcher *fetcher, int column)
 }
 
 EodWord
-eod_fetcher_store(EodFetcher *fetcher, const Datum *values, const bool *nulls,
-				  const int *places)
+eod_fetcher_store(EodFetcher *fetcher, EodWord address, const Datum *values,
+				  const bool *nulls, const int *places)
 {
 	EodWord id = STORED | eod_spool_size(fetcher->stored);
 	MinimalTuple tuple;
@@ -100,6 +104,7 @@ eod_fetcher_store(EodFetcher *fetcher, const Datum *values, const bool *nulls,
 	}
 	tuple =
 		eod_form_minimal_tuple(fetcher->desc, fetcher->values, fetcher->nulls);
+	eod_spool_append(fetcher->stored, &address, sizeof(address));
 	eod_spool_append(fetcher->stored, tuple, tuple->t_len);
 	pfree(tuple);
 	return id;
@@ -117,18 +122,76 @@ fetch_stored(EodFetcher *fetcher, uint64 offset)
 	return heap_tuple_from_minimal_tuple(tuple);
 }
 
-/* Partitions and children have the relation's columns in any order. */
+/* The values of a table's row are the simplest case of those of a view's. */
 static void
-map_columns(EodFetcher *fetcher, Oid table)
+prepare_expressions(EodFetcher *fetcher)
 {
+	const EodRelation *relation = &fetcher->relation;
+	bool is_view = relation->kind == RELKIND_VIEW;
+	MemoryContext old = MemoryContextSwitchTo(fetcher->job->context);
+	Relation table =
+		table_open(is_view ? relation->view.table : relation->oid, NoLock);
+	TupleDesc desc = CreateTupleDescCopy(RelationGetDescr(table));
+
+	table_close(table, NoLock);
+	fetcher->context = CreateStandaloneExprContext();
+	fetcher->context->ecxt_scantuple =
+		MakeSingleTupleTableSlot(desc, &TTSOpsVirtual);
+	fetcher->attnums = palloc(desc->natts * sizeof(AttrNumber));
+	fetcher->expressions = palloc(fetcher->desc->natts * sizeof(ExprState *));
 	for (int i = 0; i < fetcher->desc->natts; i++)
 	{
-		fetcher->attnums[i] = get_attnum(
-			table, eod_column_name(fetcher->relation, fetcher->columns[i]));
-		if (fetcher->attnums[i] <= 0)
-			elog(ERROR, "relation %u lacks a column of its parent", table);
+		Form_pg_attribute column = relation->columns[fetcher->columns[i]];
+		Expr *expression =
+			is_view
+				? expression_planner(
+					  list_nth(relation->view.columns, fetcher->columns[i]))
+				: (Expr *) makeVar(1, column->attnum, column->atttypid,
+								   column->atttypmod, column->attcollation, 0);
+
+		fetcher->expressions[i] = ExecInitExpr(expression, NULL);
 	}
-	fetcher->mapped = table;
+	MemoryContextSwitchTo(old);
+}
+
+/* Partitions and children have the table's columns in any order. */
+static void
+map_columns(EodFetcher *fetcher, Oid leaf)
+{
+	TupleDesc desc = fetcher->context->ecxt_scantuple->tts_tupleDescriptor;
+
+	for (int i = 0; i < desc->natts; i++)
+	{
+		Form_pg_attribute column = TupleDescAttr(desc, i);
+
+		fetcher->attnums[i] = column->attisdropped
+								  ? 0
+								  : get_attnum(leaf, NameStr(column->attname));
+		if (fetcher->attnums[i] <= 0 && !column->attisdropped)
+			elog(ERROR, "relation %u lacks a column of its parent", leaf);
+	}
+	fetcher->mapped = leaf;
+}
+
+static HeapTuple
+compute_tuple(EodFetcher *fetcher, TupleTableSlot *stored)
+{
+	TupleTableSlot *row = ExecClearTuple(fetcher->context->ecxt_scantuple);
+
+	slot_getallattrs(stored);
+	for (int i = 0; i < row->tts_tupleDescriptor->natts; i++)
+	{
+		int place = fetcher->attnums[i] - 1;
+
+		row->tts_isnull[i] = place < 0 || stored->tts_isnull[place];
+		row->tts_values[i] = place < 0 ? (Datum) 0 : stored->tts_values[place];
+	}
+	ExecStoreVirtualTuple(row);
+	ResetExprContext(fetcher->context);
+	for (int i = 0; i < fetcher->desc->natts; i++)
+		fetcher->values[i] = ExecEvalExprSwitchContext(
+			fetcher->expressions[i], fetcher->context, &fetcher->nulls[i]);
+	return heap_form_tuple(fetcher->desc, fetcher->values, fetcher->nulls);
 }
 
 HeapTuple
@@ -138,14 +201,13 @@ eod_fetch_at(EodFetcher *fetcher, Oid table, ItemPointerData ctid)
 	TupleTableSlot *slot = table_slot_create(rel, NULL);
 	HeapTuple tuple;
 
+	if (fetcher->context == NULL)
+		prepare_expressions(fetcher);
 	if (fetcher->mapped != table)
 		map_columns(fetcher, table);
 	if (!table_tuple_fetch_row_version(rel, &ctid, fetcher->snapshot, slot))
 		elog(ERROR, "could not fetch a row of relation %u again", table);
-	for (int i = 0; i < fetcher->desc->natts; i++)
-		fetcher->values[i] =
-			slot_getattr(slot, fetcher->attnums[i], &fetcher->nulls[i]);
-	tuple = heap_form_tuple(fetcher->desc, fetcher->values, fetcher->nulls);
+	tuple = compute_tuple(fetcher, slot);
 
 	ExecDropSingleTupleTableSlot(slot);
 	table_close(rel, NoLock);
@@ -156,15 +218,23 @@ EodFetched
 eod_fetch(EodFetcher *fetcher, EodWord id)
 {
 	EodFetched fetched = {0};
+	EodWord address = id;
 
 	if (id & STORED)
 	{
-		fetched.tuple = fetch_stored(fetcher, id & ~STORED);
-		return fetched;
+		eod_spool_read(fetcher->stored, id & ~STORED, &address,
+					   sizeof(address));
+		fetched.tuple = fetch_stored(fetcher, (id & ~STORED) + sizeof(address));
 	}
-	fetched.table = fetcher->leaves[id >> EOD_ID_LEAF_SHIFT].oid;
-	ItemPointerSet(&fetched.ctid, (BlockNumber) (id >> EOD_ID_BLOCK_SHIFT),
-				   id & ((1 << EOD_ID_BLOCK_SHIFT) - 1));
-	fetched.tuple = eod_fetch_at(fetcher, fetched.table, fetched.ctid);
+	if (address == EOD_NO_ADDRESS)
+		return fetched;
+
+	fetched.table = fetcher->relation.leaves[address >> EOD_ID_LEAF_SHIFT].oid;
+	ItemPointerSet(&fetched.ctid, (BlockNumber) (address >> EOD_ID_BLOCK_SHIFT),
+				   address & ((1 << EOD_ID_BLOCK_SHIFT) - 1));
+	if (fetched.tuple == NULL)
+		fetched.tuple = eod_fetch_at(fetcher, fetched.table, fetched.ctid);
+	if (!fetcher->relation.storage.shows_address)
+		fetched = (EodFetched){.tuple = fetched.tuple};
 	return fetched;
 }

@@ -3,8 +3,9 @@
  *		The way back from a row's id to its values.
  *
  * Where it can be, the id is the row's address, and costs nothing until it is
- * followed.  Other rows, such as a view's, cannot be read a second time, so
- * the values that may be shown are stored as they go by.
+ * followed.  For a simple view that is the address of the table's row, from
+ * which we compute the view's columns again.  Other rows cannot be read a
+ * second time, so the values that may be shown are stored as they go by.
  */
 #ifndef EOD_FETCH_H
 #define EOD_FETCH_H
@@ -23,7 +24,7 @@ typedef struct EodFetcher EodFetcher;
 typedef struct EodFetched
 {
 	HeapTuple tuple; /* the shown columns, in table order */
-	Oid table;		 /* InvalidOid if the row has no address */
+	Oid table;		 /* InvalidOid if the row has no address to show */
 	ItemPointerData ctid;
 } EodFetched;
 
@@ -40,9 +41,12 @@ eod_id_of_address(int leaf, ItemPointer ctid)
 		   ItemPointerGetOffsetNumberNoCheck(ctid);
 }
 
+#define EOD_NO_ADDRESS 0
+
 /* Store a row whose column c is at places[c] in the arrays. */
-extern EodWord eod_fetcher_store(EodFetcher *fetcher, const Datum *values,
-								 const bool *nulls, const int *places);
+extern EodWord eod_fetcher_store(EodFetcher *fetcher, EodWord address,
+								 const Datum *values, const bool *nulls,
+								 const int *places);
 
 /* Describes the tuples that are fetched, and where they have a shown column. */
 extern TupleDesc eod_fetcher_desc(const EodFetcher *fetcher);

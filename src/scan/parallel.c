@@ -7,8 +7,8 @@
  * its own rows, and the leader merges the results.  Workers send theirs through
  * a queue, a block at a time.
  *
- * Ranks are known only to the process that saw the values, so a plan with
- * ranked keys is not shared.
+ * Ranks and codes are known only to the process that saw the values, so a plan
+ * with such keys is not shared.
  */
 #include "postgres.h"
 
@@ -17,6 +17,7 @@
 #include "access/parallel.h"
 #include "access/relation.h"
 #include "access/xact.h"
+#include "catalog/pg_class.h"
 #include "miscadmin.h"
 #include "optimizer/cost.h"
 #include "optimizer/paths.h"
@@ -96,7 +97,8 @@ eod_parallel_workers(const EodRelation *relation, const EodPlan *plan,
 {
 	int nworkers = relation->storage.parallel_workers;
 
-	if (plan->format->ranked || !relation->storage.addressable ||
+	if (plan->format->ranked || plan->format->coded ||
+		relation->kind == RELKIND_VIEW || !relation->storage.addressable ||
 		relation->storage.temporary || relation->row_security ||
 		relation->storage.max_blocks <= HEAD_BLOCKS || !IsUnderPostmaster ||
 		IsInParallelMode())
@@ -309,7 +311,8 @@ eod_parallel_merge(EodParallel *parallel, EodStream *own)
 		inputs[i] = &input->stream;
 	}
 	inputs[nworkers] = own;
-	return eod_merge(parallel->reading->job, inputs, nworkers + 1);
+	return eod_merge(parallel->reading->job, inputs, nworkers + 1,
+					 parallel->reading->plan->format->nsorted, NULL);
 }
 
 void

@@ -8,15 +8,20 @@
 
 /* Give each term a key, and return where in a row those end. */
 static int
-add_keys(EodRowFormat *format, const EodRelation *relation, EodTerms terms)
+add_keys(EodRowFormat *format, const EodRelation *relation, EodTerms terms,
+		 bool ordered)
 {
 	for (int i = 0; i < terms.count; i++)
 	{
 		EodTerm term = terms.terms[i];
+		Oid type = relation->columns[term.column]->atttypid;
 
-		eod_format_add_key(format, term.column,
-						   relation->columns[term.column]->atttypid,
-						   term.collation, term.descending);
+		if (ordered)
+			eod_format_add_key(format, term.column, type, term.collation,
+							   term.descending);
+		else
+			eod_format_add_unordered_key(format, term.column, type,
+										 term.collation);
 	}
 	return format->layout.width;
 }
@@ -39,14 +44,16 @@ eod_plan(const EodDependency *dependency, const EodRequest *request)
 	plan->op = dependency->op;
 	plan->whole_tuples = relation->storage.whole_tuples;
 
-	layout->x = add_keys(format, relation, dependency->partition);
-	layout->y = add_keys(format, relation, dependency->lhs);
-	layout->pattern = add_keys(format, relation, dependency->rhs);
+	layout->x = add_keys(format, relation, dependency->partition,
+						 !request->any_group_order);
+	layout->y = add_keys(format, relation, dependency->lhs, true);
+	layout->pattern = add_keys(format, relation, dependency->rhs, true);
 	layout->id = layout->pattern;
 	if (!eod_set_is_empty(request->candidates.words, EOD_SET_WORDS))
 		layout->id += eod_relation_words(relation);
 	layout->width = layout->id;
 	if (!eod_set_is_empty(request->shown.words, EOD_SET_WORDS))
 		layout->width++;
+	format->nsorted = request->groups_only ? layout->x : layout->width;
 	return plan;
 }

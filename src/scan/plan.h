@@ -11,10 +11,11 @@
 /* What a caller wants beyond the keys.  All zeros asks for nothing. */
 typedef struct EodRequest
 {
-	EodSet candidates; /* the columns that patterns cover */
-	EodSet shown;	   /* the columns that ids lead back to */
-	bool stop_early;   /* at a violation that no candidate removes */
-	int64 max_rows;	   /* stop soon after so many; 0 for no limit */
+	EodSet candidates;	  /* the columns that patterns cover */
+	EodSet shown;		  /* the columns that ids lead back to */
+	bool stop_early;	  /* at a violation that no candidate removes */
+	bool any_group_order; /* the groups need not come in their own order */
+	bool groups_only;	  /* the rows of a group need not be sorted */
 } EodRequest;
 
 typedef struct EodPlan

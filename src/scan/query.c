@@ -12,7 +12,8 @@
  *
  *		SELECT x, y, a, b [, tableoid, ctid] FROM t
  *
- * works on anything.  Naming a column does not detoast it.
+ * works on anything.  Naming a column does not detoast it.  For a simple view
+ * the address is not in the text, but is added later (question/simple_view.h).
  *
  *		SELECT x, y, num_nulls(a), num_nulls(b), count(*)
  *		FROM t GROUP BY 1, 2, 3, 4
@@ -119,7 +120,9 @@ select_columns(Builder *builder, const EodPlan *plan, bool with_address,
 	EodQuery *query = builder->query;
 
 	query->values = plan->compared;
-	if (!with_address)
+	query->stores = eod_plan_has_ids(plan) &&
+					!(with_address && builder->relation->storage.repeatable);
+	if (query->stores)
 		eod_set_add_all(query->values.words, plan->request.shown.words,
 						EOD_SET_WORDS);
 	query->flags = flagged_columns(plan, &query->values);
@@ -136,7 +139,13 @@ select_columns(Builder *builder, const EodPlan *plan, bool with_address,
 		query->weight = add_result(builder, INT8OID);
 		appendStringInfoString(&builder->sql, "pg_catalog.count(*)");
 	}
-	if (with_address)
+	if (with_address && builder->relation->kind == RELKIND_VIEW)
+	{
+		query->address = query->nresults;
+		query->types[query->nresults++] = OIDOID;
+		query->types[query->nresults++] = TIDOID;
+	}
+	else if (with_address)
 	{
 		query->address = add_result(builder, OIDOID);
 		appendStringInfoString(&builder->sql, "tableoid");

@@ -17,6 +17,7 @@ typedef struct EodQuery
 	EodSet values;
 	EodSet flags; /* those given only as num_nulls() */
 	int address;  /* the result column of tableoid, then ctid; or -1 */
+	bool stores;  /* there is no other way back to the shown values */
 	int weight;	  /* the result column of count(*), or -1 */
 } EodQuery;
 

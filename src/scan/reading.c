@@ -100,7 +100,7 @@ put_record(EodSink *sink, const EodRecord *record)
 	EodCollector *collector = reading->collector;
 
 	eod_collector_put(collector, record);
-	if (unlikely(collector->ranking != NULL && reading->shared))
+	if (unlikely(reading->shared && collector->sorter == NULL))
 		return stop(reading, EOD_STOP_LONG_NUMERIC);
 	if (!reading->plan->request.stop_early)
 		return true;
@@ -116,18 +116,31 @@ put_record(EodSink *sink, const EodRecord *record)
 }
 
 static bool
+put_record_later(EodSink *sink, const EodRecord *record)
+{
+	EodReading *reading = (EodReading *) sink;
+
+	record = eod_lookahead_swap(reading->lookahead, reading->collector, record);
+	return record == NULL || put_record(sink, record);
+}
+
+static bool
 poll_reading(EodSink *sink, int64 rows, int64 null_groups)
 {
 	EodReading *reading = (EodReading *) sink;
 	int64 total = (int64) pg_atomic_add_fetch_u64(&reading->tally->rows, rows);
-	int64 max_rows = reading->plan->request.max_rows;
 
 	if (null_groups > 0)
 		pg_atomic_add_fetch_u64(&reading->tally->null_groups, null_groups);
 	eod_job_advance(reading->job, EOD_READING, total - reading->reported);
 	reading->reported = total;
-	if (max_rows > 0 && total > max_rows)
-		return stop(reading, EOD_STOP_MAX_ROWS);
+	if (reading->lookahead == NULL && reading->stops == 0 &&
+		reading->collector->ranking != NULL)
+	{
+		reading->lookahead =
+			eod_lookahead_begin(reading->job, reading->collector);
+		sink->put = reading->lookahead != NULL ? put_record_later : put_record;
+	}
 	return eod_reading_stops(reading) == 0;
 }
 
@@ -161,6 +174,8 @@ eod_reading_read(EodReading *reading, const EodBlocks *blocks)
 	EodReadEnd end =
 		eod_read(reading->relation, reading->plan, blocks, &reading->sink);
 
+	if (reading->lookahead != NULL && reading->stops == 0)
+		put_record_later(&reading->sink, NULL);
 	if (end != EOD_READ_DONE)
 		stop(reading, end == EOD_READ_PROJECTED ? EOD_STOP_PROJECTED
 												: EOD_STOP_UNSETTLED);
@@ -179,7 +194,7 @@ eod_reading_finish(EodReading *reading)
 	{
 		eod_collector_end(reading->collector);
 		return eod_sorter_begin(reading->job,
-								reading->plan->format->layout.width, 0);
+								reading->plan->format->layout.width, 0, 0);
 	}
 	sorter = eod_collector_finish(reading->collector);
 	eod_job_phase(reading->job, EOD_SORTING, (int64) sorter->count);

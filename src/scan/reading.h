@@ -7,16 +7,16 @@
 
 #include "port/atomics.h"
 
+#include "keys/lookahead.h"
 #include "scan/receiver.h"
 
 /* Reasons to stop reading, as bits. */
 #define EOD_STOP_VIOLATION 1 /* one that no candidate removes */
-#define EOD_STOP_MAX_ROWS 2	 /* the request's limit */
 
 /* After these the relation must be read again, in another way. */
-#define EOD_STOP_PROJECTED 4	 /* see EodReadEnd */
-#define EOD_STOP_UNSETTLED 8	 /* likewise */
-#define EOD_STOP_LONG_NUMERIC 16 /* workers cannot share its ranks */
+#define EOD_STOP_PROJECTED 2	/* see EodReadEnd */
+#define EOD_STOP_UNSETTLED 4	/* likewise */
+#define EOD_STOP_LONG_NUMERIC 8 /* workers cannot share its ranks */
 
 /* What the processes of a reading have in common. */
 typedef struct EodTally
@@ -42,6 +42,7 @@ typedef struct EodReading
 	bool shared;	/* with other processes */
 	EodCollector *collector;
 	int64 collected;
+	EodLookahead *lookahead; /* NULL until it pays */
 
 	/* A window of the rows, which is checked on its own. */
 	EodCollector *probe;

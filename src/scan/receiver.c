@@ -7,7 +7,7 @@
  * calls itself DestTuplestore, because SPI and the executor treat that kind as
  * one that takes rows and needs nothing else from them.
  *
- * When a plan asks for whole tuples, we read NULL flags straight from the
+ * When a plan asks for whole tuples, we read values and NULL flags from the
  * stored tuple, and take its n-th attribute for the n-th column.  That relies
  * on the executor: it hands over a stored tuple only if that has exactly the
  * columns of "SELECT *", and builds a new one where a table has dropped
@@ -23,9 +23,10 @@
 
 #include "question/leaves.h"
 #include "question/sources.h"
+#include "scan/deform.h"
 #include "scan/receiver.h"
 
-/* For a table.  Each row of a view or a foreign table may take any time. */
+/* For rows from a local table.  Any other row may take any time. */
 #define ROWS_PER_POLL 1024
 
 typedef struct Receiver
@@ -36,9 +37,9 @@ typedef struct Receiver
 	const EodQuery *query;
 	EodSink *sink;
 	int nwords;
-	int ndeformed;	   /* columns of a whole tuple, up to the last key */
-	int64 unpolled;	   /* rows */
-	int64 null_groups; /* among those */
+	EodDeformer deformer; /* for whole tuples */
+	int64 unpolled;		  /* rows */
+	int64 null_groups;	  /* among those */
 	int64 poll_every;
 	Oid table; /* of the last row, and its place among the leaves */
 	int leaf;
@@ -93,8 +94,12 @@ count_row(Receiver *receiver)
 }
 
 static inline bool
-put_row(Receiver *receiver)
+put_row(Receiver *receiver, int nwords)
 {
+	EodWord *nulls = receiver->record.pattern.words;
+
+	eod_set_intersect(nulls, nulls, receiver->plan->request.candidates.words,
+					  nwords);
 	if (likely(receiver->sink->put(receiver->sink, &receiver->record)))
 		return count_row(receiver);
 	receiver->stopped = true;
@@ -102,24 +107,21 @@ put_row(Receiver *receiver)
 }
 
 /*
- * The record's pattern has all of the row's NULLs.  If the row is complete on
- * the embedding, cut that to the candidates and return true.
+ * The record's pattern has all of the row's NULLs.  Is the row complete on the
+ * embedding?
  */
 static inline bool
-is_complete(Receiver *receiver, int64 weight)
+is_complete(Receiver *receiver, int64 weight, int nwords)
 {
 	const EodPlan *plan = receiver->plan;
 	EodWord *nulls = receiver->record.pattern.words;
 
-	if (unlikely(
-			eod_set_overlaps(nulls, plan->embedding.words, receiver->nwords)))
+	if (unlikely(eod_set_overlaps(nulls, plan->embedding.words, nwords)))
 	{
-		if (!eod_set_overlaps(nulls, plan->required.words, receiver->nwords))
+		if (!eod_set_overlaps(nulls, plan->required.words, nwords))
 			receiver->null_groups += weight;
 		return false;
 	}
-	eod_set_intersect(nulls, nulls, plan->request.candidates.words,
-					  receiver->nwords);
 	return true;
 }
 
@@ -134,28 +136,9 @@ id_of_address(Receiver *receiver, Oid table, ItemPointer ctid)
 	return eod_id_of_address(receiver->leaf, ctid);
 }
 
-/* Columns that were added after a tuple was written are NULL in it. */
-static inline EodWord
-stored_nulls(HeapTupleHeader header, int word)
+static pg_attribute_always_inline bool
+take_whole_tuple(Receiver *receiver, TupleTableSlot *slot, int nwords)
 {
-	int stored = HeapTupleHeaderGetNatts(header) - word * 64;
-	EodWord present = 0;
-
-	if (stored <= 0)
-		return PG_UINT64_MAX;
-	stored = Min(stored, 64);
-	if (!(header->t_infomask & HEAP_HASNULL))
-		present = PG_UINT64_MAX;
-	else
-		for (int bit = 0; bit < stored; bit += 8)
-			present |= (EodWord) header->t_bits[word * 8 + bit / 8] << bit;
-	return ~(present & PG_UINT64_MAX >> (64 - stored));
-}
-
-static bool
-receive_whole_tuple(TupleTableSlot *slot, DestReceiver *dest)
-{
-	Receiver *receiver = (Receiver *) dest;
 	EodRecord *record = &receiver->record;
 	HeapTupleHeader header;
 
@@ -163,16 +146,27 @@ receive_whole_tuple(TupleTableSlot *slot, DestReceiver *dest)
 		return give_up(receiver, EOD_READ_PROJECTED);
 
 	header = ((BufferHeapTupleTableSlot *) slot)->base.tuple->t_data;
-	for (int word = 0; word < receiver->nwords; word++)
-		record->pattern.words[word] = stored_nulls(header, word);
-	if (!is_complete(receiver, 1))
+	eod_prefetch_tuples(header);
+	for (int word = 0; word < nwords; word++)
+		record->pattern.words[word] = eod_stored_nulls(header, word);
+	if (!is_complete(receiver, 1, nwords))
 		return count_row(receiver);
 
-	slot_getsomeattrs(slot, receiver->ndeformed);
-	record->values = slot->tts_values;
-	record->nulls = slot->tts_isnull;
+	eod_deform(&receiver->deformer, header, record->pattern.words, nwords);
+
 	record->id = id_of_address(receiver, slot->tts_tableOid, &slot->tts_tid);
-	return put_row(receiver);
+	return put_row(receiver, nwords);
+}
+
+/* Most tables have up to 64 columns, which is worth code of its own. */
+static bool
+receive_whole_tuple(TupleTableSlot *slot, DestReceiver *dest)
+{
+	Receiver *receiver = (Receiver *) dest;
+
+	return receiver->nwords == 1
+			   ? take_whole_tuple(receiver, slot, 1)
+			   : take_whole_tuple(receiver, slot, receiver->nwords);
 }
 
 /* Put the columns that are NULL in the record's pattern. */
@@ -217,19 +211,21 @@ receive_columns(TupleTableSlot *slot, DestReceiver *dest)
 		weight = DatumGetInt64(values[query->weight]);
 
 	gather_nulls(receiver, slot);
-	complete = is_complete(receiver, weight);
+	complete = is_complete(receiver, weight, receiver->nwords);
 	record->values = values;
 	record->nulls = slot->tts_isnull;
+	record->id = EOD_NO_ADDRESS;
 	if (query->address >= 0)
 		record->id = id_of_address(
 			receiver, DatumGetObjectId(values[query->address]),
 			(ItemPointer) DatumGetPointer(values[query->address + 1]));
-	else if (complete && receiver->sink->fetcher != NULL)
-		record->id = eod_fetcher_store(receiver->sink->fetcher, values,
-									   record->nulls, query->places);
+	if (complete && query->stores)
+		record->id = eod_fetcher_store(receiver->sink->fetcher, record->id,
+									   values, record->nulls, query->places);
 
 	for (; weight > 0; weight--)
-		if (!(complete ? put_row(receiver) : count_row(receiver)))
+		if (!(complete ? put_row(receiver, receiver->nwords)
+					   : count_row(receiver)))
 			return false;
 	return true;
 }
@@ -257,6 +253,7 @@ run_if_settled(Receiver *receiver, SPIPlanPtr statement, Oid named)
 	CachedPlan *plan;
 	int generation;
 	bool settled;
+	bool gathers;
 
 	if (source->relationOids == NIL ||
 		linitial_oid(source->relationOids) != named)
@@ -265,14 +262,26 @@ run_if_settled(Receiver *receiver, SPIPlanPtr statement, Oid named)
 		return;
 	}
 
+	if (receiver->relation->kind == RELKIND_VIEW &&
+		receiver->query->address >= 0)
+	{
+		MemoryContext old = MemoryContextSwitchTo(source->query_context);
+
+		eod_add_address(linitial(source->query_list),
+						&receiver->relation->view);
+		MemoryContextSwitchTo(old);
+	}
 	plan = SPI_plan_get_cached_plan(statement);
 	generation = plan->generation;
 	settled =
 		eod_plan_is_settled(receiver->relation, linitial(plan->stmt_list));
+	gathers = linitial_node(PlannedStmt, plan->stmt_list)->parallelModeNeeded;
 	ReleaseCachedPlan(plan, NULL);
 
 	if (!settled)
 		give_up(receiver, EOD_READ_UNSETTLED);
+	else if (gathers && receiver->plan->whole_tuples)
+		give_up(receiver, EOD_READ_PROJECTED);
 	else if (SPI_execute_plan_extended(statement, &options) < 0 ||
 			 source->generation != generation)
 		elog(ERROR, "SPI did not run this as it was planned: %s",
@@ -328,11 +337,13 @@ eod_read(EodRelation *relation, const EodPlan *plan, const EodBlocks *blocks,
 		.nwords = eod_relation_words(relation),
 		.poll_every = relation->storage.local ? ROWS_PER_POLL : 1};
 
-	for (int i = 0; i < plan->format->nkeys; i++)
-		receiver.ndeformed =
-			Max(receiver.ndeformed, plan->format->keys[i].column + 1);
-
 	SPI_connect();
+	if (plan->whole_tuples)
+	{
+		receiver.deformer = eod_deformer(relation, &plan->compared);
+		receiver.record.values = receiver.deformer.values;
+		receiver.record.nulls = receiver.deformer.nulls;
+	}
 	if (!eod_query_by_leaf(relation, plan))
 		run_query(&receiver, NULL, blocks);
 	else

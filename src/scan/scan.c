@@ -100,7 +100,7 @@ count_rows(EodReading *reading, int64 checked, bool compared)
 bool
 eod_scan_holds(EodJob *job, const EodDependency *dependency, EodCounts *counts)
 {
-	const EodRequest request = {.stop_early = true};
+	const EodRequest request = {.stop_early = true, .any_group_order = true};
 	Attempt attempt;
 	EodSweep sweep = {.op = dependency->op};
 	bool holds;
@@ -150,12 +150,9 @@ eod_scan(EodJob *job, const EodDependency *dependency,
 
 	scan->plan = attempt.reading->plan;
 	scan->rows =
-		(EodRows){job, scan->plan->format->layout, dependency->op, spool,
-				  (int64) (eod_spool_size(spool) /
-						   eod_row_bytes(scan->plan->format->layout.width))};
+		eod_rows_in(job, spool, &scan->plan->format->layout, dependency->op);
 	scan->fetcher = attempt.reading->sink.fetcher;
 	scan->counts = count_rows(attempt.reading, scan->rows.count,
 							  eod_has_pair(&scan->rows, NULL));
-	scan->stopped = eod_reading_stops(attempt.reading) != 0;
 	return scan;
 }

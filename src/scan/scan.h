@@ -24,15 +24,13 @@ typedef struct EodScan
 	EodRows rows;		 /* those complete on the embedding */
 	EodFetcher *fetcher; /* NULL unless the request shows columns */
 	EodCounts counts;
-
-	/*
-	 * The scan stopped as the request allowed, and the counts are of no use.
-	 * After an early stop, the rows are some that contain the violation.
-	 */
-	bool stopped;
 } EodScan;
 
-/* The rows take at most half of the job's memory, and last as long as it. */
+/*
+ * The rows take at most half of the job's memory, and last as long as it.
+ * After an early stop they are only some that contain the violation, and the
+ * counts are of no use.
+ */
 extern EodScan *eod_scan(EodJob *job, const EodDependency *dependency,
 						 const EodRequest *request);
 

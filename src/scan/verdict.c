@@ -5,11 +5,10 @@
  * A valid dependency needs only keys, so a table is first read for those alone.
  * If that finds a violation, which it usually does at once, the table is read
  * afresh with NULL patterns and ids.  The verdict then rests on the second
- * reading only.  A view may be slow or volatile, and gets only the second.
+ * reading only.  A view that is not simple may be slow or volatile, and gets
+ * only the second.
  */
 #include "postgres.h"
-
-#include "catalog/pg_class.h"
 
 #include "scan/verdict.h"
 
@@ -23,7 +22,7 @@ eod_judge(EodJob *job, const EodDependency *dependency,
 
 	eod_set_remove_all(verdict.candidates.words, dependency->embedding.words,
 					   EOD_SET_WORDS);
-	if (effort != EOD_ALL_ROWS && dependency->relation->kind != RELKIND_VIEW &&
+	if (effort != EOD_ALL_ROWS && dependency->relation->storage.repeatable &&
 		eod_scan_holds(job, dependency, &verdict.counts))
 		return verdict;
 

@@ -13,11 +13,17 @@
  * Adding a column makes an embedding worse, if only by its length, so a node is
  * abandoned once the best that it could become is no better than the last of
  * the results.  The optimum is simply the list of length one.
+ *
+ * Deep in the search few rows are left, and a step should cost only those.  So
+ * a node that has lost most of what its parent reads gets a copy of the rest.
+ * That goes for the NULL patterns, by which columns are weighed, and for the
+ * rows, which are copied only when a sweep further down asks for them.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
 
+#include "order/chain.h"
 #include "search/clauses.h"
 #include "search/patterns.h"
 #include "search/search.h"
@@ -27,6 +33,10 @@
  */
 #define RESULTS_TO_COMPARE 64
 
+/* Counting a node's outliers pays if it has few rows, and yet fewer will do. */
+#define ROWS_TO_CHAIN 64
+#define FEW_WANTED 16
+
 typedef struct Search
 {
 	EodJob *job; /* a part, for all but the results */
@@ -35,7 +45,6 @@ typedef struct Search
 	int max_results;
 	int64 min_kept;
 	int64 steps_left;
-	EodPatterns patterns;
 	EodClauses clauses;
 	EodBest best;
 	int capacity; /* of best.embeddings */
@@ -57,8 +66,56 @@ typedef struct SearchNode
 {
 	EodEmbedding embedding;
 	EodSet usable;
-	size_t npatterns; /* it keeps the first so many patterns */
+	struct SearchNode *parent; /* NULL for the root */
+
+	/*
+	 * These have at least what the node keeps, and have no spool until they are
+	 * needed.  One that differs from the parent's is the node's own.
+	 */
+	EodRows patterns;
+	EodRows rows;
 } SearchNode;
+
+static EodRows
+copy_kept(const Search *search, const SearchNode *node, const EodRows *rows)
+{
+	return eod_rows_kept(search->job, rows, node->embedding.added.words);
+}
+
+static const EodRows *
+rows_of(const Search *search, SearchNode *node)
+{
+	if (node->rows.spool == NULL)
+	{
+		node->rows = *rows_of(search, node->parent);
+		if (node->embedding.kept <= node->rows.count / 4)
+			node->rows = copy_kept(search, node, &node->rows);
+	}
+	return &node->rows;
+}
+
+/*
+ * eod_clauses_verify() on the fewest rows that the node's ancestors can give.
+ */
+static int64
+verify(Search *search, SearchNode *node, const EodWord *added)
+{
+	while (node->parent != NULL)
+	{
+		node = node->parent;
+		if (eod_set_is_subset(node->embedding.added.words, added,
+							  search->nwords))
+			break;
+	}
+	return eod_clauses_verify(&search->clauses, rows_of(search, node), added);
+}
+
+static void
+release(const EodRows *rows, const EodRows *parents)
+{
+	if (rows->spool != NULL && rows->spool != parents->spool)
+		eod_spool_end(rows->spool);
+}
 
 /* Negative if a is the better one. */
 static int
@@ -101,6 +158,37 @@ is_wanted(const Search *search, const EodEmbedding *embedding)
 	return last != NULL
 			   ? compare_embeddings(embedding, last, search->nwords) < 0
 			   : embedding->kept >= search->min_kept;
+}
+
+static int64
+fewest_wanted(const Search *search)
+{
+	const EodEmbedding *last = last_result(search);
+
+	return last != NULL ? last->kept : search->min_kept;
+}
+
+/*
+ * No embedding keeps more of a node's rows than are left without its outliers.
+ * Of n rows in random order that is about 2 sqrt(n), so on such data this ends
+ * a branch while it still has many times the rows that are wanted.
+ */
+static bool
+has_too_many_outliers(const Search *search, SearchNode *node)
+{
+	int64 wanted = fewest_wanted(search);
+	EodRows rows;
+	bool too_many;
+
+	if (node->embedding.kept > ROWS_TO_CHAIN || wanted > FEW_WANTED ||
+		node->embedding.kept > wanted * wanted)
+		return false;
+	node->rows = copy_kept(search, node, rows_of(search, node->parent));
+	rows = node->rows;
+	rows.job = eod_job_begin_aside(search->job, 0);
+	too_many = rows.count - eod_count_outliers(&rows) < wanted;
+	eod_job_end_part(rows.job);
+	return too_many;
 }
 
 static bool
@@ -181,7 +269,7 @@ needed_columns(const Search *search, const EodEmbedding *embedding)
 
 /* Make a working embedding minimal, and keep it if it is good enough. */
 static void
-offer(Search *search, EodEmbedding embedding)
+offer(Search *search, SearchNode *node, EodEmbedding embedding)
 {
 	EodSet doubtful = embedding.added;
 	EodSet needed = needed_columns(search, &embedding);
@@ -192,7 +280,7 @@ offer(Search *search, EodEmbedding embedding)
 		int64 kept;
 
 		eod_set_remove(embedding.added.words, column);
-		kept = eod_clauses_verify(&search->clauses, embedding.added.words);
+		kept = verify(search, node, embedding.added.words);
 		if (kept >= 0)
 			embedding.kept = kept;
 		else
@@ -206,23 +294,37 @@ offer(Search *search, EodEmbedding embedding)
 static void
 weigh_columns(Search *search, SearchNode *node)
 {
-	const EodEmbedding *last = last_result(search);
-	int64 affordable =
-		node->embedding.kept - (last != NULL ? last->kept : search->min_kept);
+	int64 affordable = node->embedding.kept - fewest_wanted(search);
 	int nwords = search->nwords;
+	EodCursor cursor = {0};
+	const EodWord *pattern;
+	int64 left = 0;
+	bool few;
 
+	node->patterns = node->parent != NULL
+						 ? node->parent->patterns
+						 : eod_count_patterns(search->job, search->rows);
+	few = (size_t) node->patterns.count <= eod_block_rows(nwords + 1);
+	if (few && node->parent != NULL)
+		node->patterns = copy_kept(search, node, &node->patterns);
+	cursor.stream = eod_rows_stream(&node->patterns);
 	memset(search->loss, 0, sizeof(int64) * 64 * nwords);
-	for (size_t i = 0; i < node->npatterns; i++)
+	while ((pattern = eod_cursor_next(&cursor)) != NULL)
 	{
-		const EodWord *pattern = eod_pattern_at(&search->patterns, i);
-		int64 rows = eod_pattern_rows(&search->patterns, pattern);
+		int64 rows = (int64) pattern[nwords];
 
+		if (eod_set_overlaps(pattern, node->embedding.added.words, nwords))
+			continue;
+		left++;
 		for (int w = 0; w < nwords; w++)
 			for (EodWord bits = pattern[w] & node->usable.words[w]; bits != 0;
 				 bits &= bits - 1)
 				search->loss[w * 64 + pg_rightmost_one_pos64(bits)] += rows;
-		eod_job_tick_at(search->job, i);
 	}
+	pfree(cursor.stream);
+	if (!few && left <= node->patterns.count / 2)
+		node->patterns = copy_kept(search, node, &node->patterns);
+
 	eod_set_foreach (column, node->usable.words, nwords)
 		if (search->loss[column] > affordable)
 			eod_set_remove(node->usable.words, column);
@@ -286,24 +388,25 @@ bound(Search *search, const SearchNode *node, int napart, const EodSet *covered)
 {
 	EodEmbedding hope = node->embedding;
 	int nwords = search->nwords;
+	EodCursor cursor = {.stream = eod_rows_stream(&node->patterns)};
+	const EodWord *pattern;
 	EodSet columns;
 
-	for (size_t i = 0; i < node->npatterns; i++)
+	while ((pattern = eod_cursor_next(&cursor)) != NULL)
 	{
-		const EodWord *pattern = eod_pattern_at(&search->patterns, i);
 		int first;
 
-		eod_job_tick_at(search->job, i);
 		eod_set_intersect(columns.words, pattern, covered->words, nwords);
 		first = eod_set_next(columns.words, nwords, 0);
-		if (first < 0)
+		if (first < 0 ||
+			eod_set_overlaps(pattern, node->embedding.added.words, nwords))
 			continue;
 		eod_set_intersect(columns.words, columns.words,
 						  search->apart[search->clause_of[first]], nwords);
 		eod_set_foreach (column, columns.words, nwords)
-			search->share[column] +=
-				eod_pattern_rows(&search->patterns, pattern);
+			search->share[column] += (int64) pattern[nwords];
 	}
+	pfree(cursor.stream);
 
 	for (int i = 0; i < napart; i++)
 	{
@@ -359,9 +462,9 @@ examine(Search *search, SearchNode *node, Branch **branches)
 	if (contains_result(search, &node->embedding))
 		return 0;
 	if (meets_known_clauses(search, &node->embedding) &&
-		eod_clauses_verify(&search->clauses, node->embedding.added.words) >= 0)
+		verify(search, node, node->embedding.added.words) >= 0)
 	{
-		offer(search, node->embedding);
+		offer(search, node, node->embedding);
 		return 0;
 	}
 
@@ -404,15 +507,16 @@ explore(Search *search, SearchNode *node)
 	for (int i = 0; i < count && search->best.end == EOD_SEARCH_COMPLETE; i++)
 	{
 		eod_set_remove(node->usable.words, branches[i].column);
-		*child = *node;
+		*child = (SearchNode){.embedding = node->embedding,
+							  .usable = node->usable,
+							  .parent = node};
 		eod_set_add(child->embedding.added.words, branches[i].column);
 		child->embedding.kept -= branches[i].loss;
-		if (!is_wanted(search, &child->embedding))
-			continue;
-		child->npatterns =
-			eod_patterns_keep(search->job, &search->patterns, node->npatterns,
-							  branches[i].column);
-		explore(search, child);
+		if (is_wanted(search, &child->embedding) &&
+			!has_too_many_outliers(search, child))
+			explore(search, child);
+		release(&child->patterns, &node->patterns);
+		release(&child->rows, &node->rows);
 	}
 	pfree(child);
 	pfree(branches);
@@ -423,7 +527,8 @@ explore_root(Search *search, const EodWord *candidates)
 {
 	size_t ncolumns = (size_t) search->nwords * 64;
 	SearchNode root = {.embedding.kept = search->rows->count,
-					   .npatterns = search->patterns.count};
+					   .rows = *search->rows};
+	EodEmbedding heuristic;
 
 	search->loss = eod_job_alloc(search->job, ncolumns * sizeof(int64));
 	search->share = eod_job_alloc(search->job, ncolumns * sizeof(int64));
@@ -431,35 +536,31 @@ explore_root(Search *search, const EodWord *candidates)
 	search->apart = eod_job_alloc(search->job, ncolumns * sizeof(EodWord *));
 	eod_copy_words(root.usable.words, candidates, search->nwords);
 	explore(search, &root);
+	if (search->best.end != EOD_SEARCH_COMPLETE &&
+		eod_search_valideod(search->rows, &heuristic))
+		offer(search, &root, heuristic);
 }
 
 EodBest
 eod_search_best(const EodRows *rows, const EodWord *candidates, int max_results,
 				int64 min_kept)
 {
-	Search search = {.job = eod_job_begin_part(rows->job, 0),
-					 .rows = rows,
-					 .nwords = eod_pattern_words(&rows->layout),
-					 .max_results = max_results,
-					 .min_kept = min_kept,
-					 .steps_left = eod_search_budget,
-					 .capacity = Min(max_results, 16)};
-	EodEmbedding heuristic;
+	Search search = {
+		.job = eod_job_begin_part(rows->job, eod_job_spare(rows->job)),
+		.rows = rows,
+		.nwords = eod_pattern_words(&rows->layout),
+		.max_results = max_results,
+		.min_kept = min_kept,
+		.steps_left = eod_search_budget,
+		.capacity = Min(max_results, 16)};
 
 	Assert(max_results > 0);
 	search.best.embeddings =
 		eod_job_alloc(rows->job, search.capacity * sizeof(EodEmbedding));
-	eod_clauses_init(&search.clauses, search.job, rows);
+	eod_clauses_init(&search.clauses, search.job, search.nwords);
 
 	eod_job_phase(rows->job, EOD_SEARCHING, eod_search_budget);
-	if (eod_patterns_count(search.job, rows, &search.patterns))
-		explore_root(&search, candidates);
-	else
-		search.best.end = EOD_SEARCH_MANY_PATTERNS;
-
-	if (search.best.end != EOD_SEARCH_COMPLETE &&
-		eod_search_valideod(rows, &heuristic))
-		offer(&search, heuristic);
+	explore_root(&search, candidates);
 
 	eod_job_end_part(search.job);
 	return search.best;

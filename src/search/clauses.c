@@ -16,18 +16,17 @@
 typedef struct Lesson
 {
 	EodClauses *clauses;
+	const EodLayout *layout;
 	int first; /* the clauses from here on are of this sweep */
 	int pairs;
 } Lesson;
 
 void
-eod_clauses_init(EodClauses *clauses, EodJob *job, const EodRows *rows)
+eod_clauses_init(EodClauses *clauses, EodJob *job, int nwords)
 {
-	size_t clause_bytes;
+	size_t clause_bytes = eod_row_bytes(nwords);
 
-	clauses->rows = rows;
-	clauses->nwords = eod_pattern_words(&rows->layout);
-	clause_bytes = eod_row_bytes(clauses->nwords);
+	clauses->nwords = nwords;
 	clauses->count = 0;
 	clauses->capacity = CLAUSES_PER_SWEEP;
 	clauses->max_count = (int) (MAX_BYTES / Max(clause_bytes, 32));
@@ -61,7 +60,7 @@ learn_pair(void *arg, EodViolation violation pg_attribute_unused(),
 	EodSet clause;
 	bool implied = false;
 
-	eod_pair_clause(&clauses->rows->layout, first, second, clause.words);
+	eod_pair_clause(lesson->layout, first, second, clause.words);
 	for (int i = lesson->first; i < clauses->count && !implied; i++)
 		implied = eod_set_is_subset(eod_clause_at(clauses, i), clause.words,
 									clauses->nwords);
@@ -98,19 +97,18 @@ make_room(EodClauses *clauses)
 }
 
 int64
-eod_clauses_verify(EodClauses *clauses, const EodWord *added)
+eod_clauses_verify(EodClauses *clauses, const EodRows *rows,
+				   const EodWord *added)
 {
-	Lesson lesson = {.clauses = clauses};
-	EodSweep sweep = {.op = clauses->rows->op,
-					  .added = added,
-					  .visitor = learn_pair,
-					  .arg = &lesson};
+	Lesson lesson = {.clauses = clauses, .layout = &rows->layout};
+	EodSweep sweep = {
+		.op = rows->op, .added = added, .visitor = learn_pair, .arg = &lesson};
 	int older;
 	int learned;
 
 	make_room(clauses);
 	older = lesson.first = clauses->count;
-	if (eod_sweep(clauses->rows, &sweep))
+	if (eod_sweep(rows, &sweep))
 		return sweep.kept;
 
 	learned = clauses->count - lesson.first;

@@ -15,7 +15,6 @@
 
 typedef struct EodClauses
 {
-	const EodRows *rows;
 	int nwords;
 	int count;
 	int capacity;
@@ -23,15 +22,15 @@ typedef struct EodClauses
 	EodWord *sets; /* none contains another */
 } EodClauses;
 
-extern void eod_clauses_init(EodClauses *clauses, EodJob *job,
-							 const EodRows *rows);
+extern void eod_clauses_init(EodClauses *clauses, EodJob *job, int nwords);
 
 /*
  * Sweep the rows that "added" keeps.  If the dependency holds on them, return
  * their number.  Otherwise learn at least one clause that "added" does not
  * meet, and return -1.
  */
-extern int64 eod_clauses_verify(EodClauses *clauses, const EodWord *added);
+extern int64 eod_clauses_verify(EodClauses *clauses, const EodRows *rows,
+								const EodWord *added);
 
 static inline EodWord *
 eod_clause_at(const EodClauses *clauses, int i)

@@ -2,11 +2,11 @@
  * discover.c
  *		Find the dependencies of a table.
  *
- * Left sides are walked depth first, so that each shares its sorted order with
- * its extensions and with all right sides.  A dependency is first tried on
- * samples of the rows that no usable candidate removes, where one violation
- * refutes it.  The few that survive get the search of eod_validate on all rows,
- * bounded by the rows that they must keep.
+ * A dependency is first tried on samples of the rows that no usable candidate
+ * removes, where one violation refutes it.  The few that survive get the search
+ * of eod_validate on all rows, bounded by the rows that they must keep.  Those
+ * with the same left side share one pass over the wide rows, which feeds a
+ * sorter for each.  Only the samples have to be in memory.
  */
 #include "postgres.h"
 
@@ -14,9 +14,14 @@
 #include "order/sweep.h"
 #include "search/discover.h"
 
-static const uint32 sample_sizes[] = {64, 4096};
+static const size_t sample_sizes[] = {64, 4096};
 
 #define NSAMPLES lengthof(sample_sizes)
+#define TRIALS_PER_PASS 8
+
+/* On the way through all rows, we look for a refutation after so many. */
+#define FIRST_LOOK 8192
+#define LOOK_GROWTH 8
 
 /*
  * A finding in the sorter.  Among those that keep equally many rows, the simple
@@ -33,12 +38,24 @@ enum
 	FOUND_LHS /* a word for each item, and then the added columns */
 };
 
+/* A right side that has survived the samples. */
+typedef struct Trial
+{
+	EodSide rhs;
+	int64 min_kept;
+	EodCut cut;
+	EodSorter *sorter; /* NULL once it is refuted */
+	size_t next_look;  /* at so many rows in the sorter's memory */
+} Trial;
+
 typedef struct Discovery
 {
 	EodJob *job;
-	const EodRankTable *table;
+	EodWideRows wide; /* without the columns that have too few values */
+	EodSurvey survey;
 	EodScope scope;
-	EodSample *samples[NSAMPLES + 1]; /* the last has all rows */
+	int nwords; /* of a pattern */
+	EodRows samples[NSAMPLES];
 	EodSide *lhs;
 	EodSorter *findings;
 	uint64 nfindings;
@@ -76,9 +93,10 @@ pack_side(EodSide side)
 }
 
 static EodSide
-unpack_side(EodWord word)
+found_side(const Discovery *discovery, EodWord packed)
 {
-	return (EodSide){(int) (word / 2), word % 2 == 1};
+	return (EodSide){discovery->wide.columns[packed / 2].column,
+					 packed % 2 == 1};
 }
 
 /*
@@ -119,7 +137,7 @@ static void
 record_finding(Discovery *discovery, int length, EodSide rhs,
 			   const EodEmbedding *embedding, int64 evidence)
 {
-	int nwords = discovery->table->nwords;
+	int nwords = discovery->nwords;
 	EodWord *found = eod_sorter_add(discovery->findings);
 
 	found[FOUND_KEPT] = ~(EodWord) embedding->kept;
@@ -134,52 +152,147 @@ record_finding(Discovery *discovery, int length, EodSide rhs,
 				   embedding->added.words, nwords);
 }
 
-/* NULL if the sample shows that no embedding will do. */
-static EodRows *
-survive(Discovery *discovery, EodJob *job, size_t sample, int length,
-		EodSide rhs, int64 min_kept)
+static void
+begin_trial(const Discovery *discovery, EodJob *job, int length, Trial *trial,
+			size_t memory)
 {
-	const EodWord *candidates = discovery->scope.candidates.words;
-	EodSweep sweep = {.op = discovery->scope.op, .added = candidates};
-	EodRows *rows =
-		eod_sample_rows(discovery->samples[sample], job, discovery->lhs, length,
-						rhs, candidates, sample == NSAMPLES ? min_kept : 0);
+	int width;
 
-	if (rows == NULL || !eod_sweep(rows, &sweep))
-		return NULL;
-	rows->op = discovery->scope.op;
-	return rows;
+	trial->cut = eod_cut(job, &discovery->wide, discovery->lhs, length,
+						 trial->rhs, discovery->scope.candidates.words);
+	width = trial->cut.layout.width;
+	trial->sorter =
+		eod_sorter_begin(job, width, trial->cut.layout.pattern, memory);
+	trial->next_look = Min(FIRST_LOOK, trial->sorter->max_count);
+}
+
+/* Do the rows in the sorter's memory have a violation that nothing removes? */
+static bool
+is_refuted(const Discovery *discovery, const Trial *trial)
+{
+	EodSorter *sorter = trial->sorter;
+
+	eod_sorter_sort_memory(sorter);
+	return !eod_array_holds(sorter->job, &trial->cut.layout,
+							discovery->scope.op, trial->cut.candidates,
+							sorter->rows, sorter->count);
+}
+
+/* Returns whether the trial goes on.  Each run is checked before it spills. */
+static bool
+feed_trial(const Discovery *discovery, Trial *trial, const EodWord *row,
+		   size_t count)
+{
+	for (; count > 0; count--, row += trial->cut.wide.width)
+	{
+		if (!eod_cut_takes(&trial->cut, row))
+			continue;
+		if (unlikely(trial->sorter->count == trial->next_look))
+		{
+			trial->next_look =
+				Min(trial->next_look * LOOK_GROWTH, trial->sorter->max_count);
+			if (is_refuted(discovery, trial))
+			{
+				eod_sorter_end(trial->sorter);
+				trial->sorter = NULL;
+				return false;
+			}
+		}
+		eod_cut_row(&trial->cut, row, eod_sorter_add(trial->sorter));
+	}
+	return true;
+}
+
+static void
+feed_trials(const Discovery *discovery, Trial *trials, int ntrials,
+			const EodRows *rows)
+{
+	EodStream *stream = eod_rows_stream(rows);
+	int alive = ntrials;
+	const EodWord *block;
+	size_t count;
+
+	while (alive > 0 && (count = stream->next(stream, &block)) > 0)
+		for (int i = 0; i < ntrials; i++)
+			if (trials[i].sorter != NULL &&
+				!feed_trial(discovery, &trials[i], block, count))
+				alive--;
+	pfree(stream);
+}
+
+static bool
+survives_samples(const Discovery *discovery, int length, Trial trial)
+{
+	bool survives = true;
+
+	for (size_t i = 0; i < NSAMPLES && survives; i++)
+	{
+		EodJob *job = eod_job_begin_aside(discovery->job, 0);
+
+		begin_trial(discovery, job, length, &trial, discovery->job->budget / 4);
+		feed_trials(discovery, &trial, 1, &discovery->samples[i]);
+		survives = trial.sorter != NULL && !is_refuted(discovery, &trial);
+		eod_job_end_part(job);
+	}
+	return survives;
 }
 
 /* Returns the rows kept if the dependency is reported, and otherwise 0. */
 static int64
-try_dependency(Discovery *discovery, int length, EodSide rhs, int64 min_kept)
+judge_trial(Discovery *discovery, EodJob *job, int length, const Trial *trial)
+{
+	EodRows rows = eod_rows_in(job, eod_sorter_spool(trial->sorter),
+							   &trial->cut.layout, discovery->scope.op);
+	EodSweep sweep = {.op = rows.op};
+	EodEmbedding embedding = {.kept = rows.count};
+	int64 evidence;
+
+	if (rows.count < trial->min_kept)
+		return 0;
+	if (!eod_sweep(&rows, &sweep))
+	{
+		EodBest best;
+
+		sweep.added = trial->cut.candidates;
+		if (!eod_sweep(&rows, &sweep))
+			return 0;
+		best =
+			eod_search_best(&rows, trial->cut.candidates, 1, trial->min_kept);
+		discovery->end = Max(discovery->end, best.end);
+		if (best.count == 0)
+			return 0;
+		embedding = best.embeddings[0];
+	}
+
+	evidence = weigh_evidence(&rows, embedding.added.words);
+	if (evidence < 0)
+		return 0;
+	record_finding(discovery, length, trial->rhs, &embedding, evidence);
+	return embedding.kept;
+}
+
+/* Half of the memory is for the sorters, and the rest for a search. */
+static void
+try_on_all_rows(Discovery *discovery, int length, Trial *trials, int ntrials,
+				int64 *reported)
 {
 	EodJob *job =
 		eod_job_begin_aside(discovery->job, eod_job_spare(discovery->job));
-	EodRows *rows = NULL;
-	EodBest best = {0};
-	int64 kept = 0;
 
-	for (size_t i = 0; i <= NSAMPLES && (i == 0 || rows != NULL); i++)
-		rows = survive(discovery, job, i, length, rhs, min_kept);
-	if (rows != NULL)
-		best = eod_search_best(rows, discovery->scope.candidates.words, 1,
-							   min_kept);
-	discovery->end = Max(discovery->end, best.end);
-
-	if (best.count > 0)
-	{
-		int64 evidence = weigh_evidence(rows, best.embeddings->added.words);
-
-		if (evidence >= 0)
+	for (int i = 0; i < ntrials; i++)
+		begin_trial(discovery, job, length, &trials[i],
+					job->budget / 2 / ntrials);
+	feed_trials(discovery, trials, ntrials, &discovery->wide.rows);
+	for (int i = 0; i < ntrials; i++)
+		if (trials[i].sorter != NULL)
 		{
-			record_finding(discovery, length, rhs, best.embeddings, evidence);
-			kept = best.embeddings->kept;
+			int64 *most = &reported[pack_side(trials[i].rhs)];
+			int64 kept = judge_trial(discovery, job, length, &trials[i]);
+
+			*most = Max(*most, kept);
+			eod_sorter_end(trials[i].sorter);
 		}
-	}
 	eod_job_end_part(job);
-	return kept;
 }
 
 static bool
@@ -191,15 +304,30 @@ in_lhs(const Discovery *discovery, int length, int column)
 	return false;
 }
 
+/* No more rows than this have values on both sides. */
+static int64
+most_complete(const Discovery *discovery, int length, EodSide rhs)
+{
+	const EodColumn *columns = discovery->wide.columns;
+	int64 nulls = discovery->survey.nulls[columns[rhs.column].column];
+
+	for (int i = 0; i < length; i++)
+		nulls = Max(
+			nulls,
+			discovery->survey.nulls[columns[discovery->lhs[i].column].column]);
+	return discovery->wide.rows.count - nulls;
+}
+
 /* A side that is constant on all rows is constant on those that are kept. */
 static bool
 both_sides_vary(const Discovery *discovery, int length, EodSide rhs)
 {
-	const EodColumn *columns = discovery->table->columns;
+	const EodColumn *columns = discovery->wide.columns;
+	const EodWord *varying = discovery->survey.varying.words;
 
 	for (int i = 0; i < length; i++)
-		if (columns[discovery->lhs[i].column].varies)
-			return columns[rhs.column].varies;
+		if (eod_set_has(varying, columns[discovery->lhs[i].column].column))
+			return eod_set_has(varying, columns[rhs.column].column);
 	return false;
 }
 
@@ -212,25 +340,32 @@ try_right_sides(Discovery *discovery, int length, int64 *reported)
 {
 	EodOp op = discovery->scope.op;
 	bool symmetric = op == EOD_OP_COMPATIBLE && length == 1;
+	Trial trials[TRIALS_PER_PASS];
+	int ntrials = 0;
 
 	for (int column = symmetric ? discovery->lhs[0].column : 0;
-		 column < discovery->table->ncolumns; column++)
+		 column < discovery->wide.ncolumns; column++)
 		for (int d = 0; d < count_directions(op); d++)
 		{
-			EodSide rhs = {column, d == 1};
-			int64 *most = &reported[pack_side(rhs)];
-			int64 min_kept = Max(discovery->scope.min_kept, *most + 1);
-			int64 kept = 0;
+			Trial trial = {.rhs = {column, d == 1}};
 
 			if (in_lhs(discovery, length, column))
 				continue;
-			if (min_kept <= discovery->table->nrows &&
-				both_sides_vary(discovery, length, rhs) &&
-				discovery->end <= EOD_SEARCH_OUT_OF_STEPS)
-				kept = try_dependency(discovery, length, rhs, min_kept);
-			*most = Max(*most, kept);
+			trial.min_kept = Max(discovery->scope.min_kept,
+								 reported[pack_side(trial.rhs)] + 1);
+			if (trial.min_kept <= most_complete(discovery, length, trial.rhs) &&
+				both_sides_vary(discovery, length, trial.rhs) &&
+				survives_samples(discovery, length, trial))
+				trials[ntrials++] = trial;
+			if (ntrials == TRIALS_PER_PASS)
+			{
+				try_on_all_rows(discovery, length, trials, ntrials, reported);
+				ntrials = 0;
+			}
 			eod_job_advance(discovery->job, EOD_DISCOVERING, 1);
 		}
+	if (ntrials > 0)
+		try_on_all_rows(discovery, length, trials, ntrials, reported);
 }
 
 /* The limit on dependencies keeps this recursion shallow. */
@@ -238,7 +373,7 @@ static void
 extend_lhs(Discovery *discovery, int length, const int64 *reported)
 {
 	EodOp op = discovery->scope.op;
-	int ncolumns = discovery->table->ncolumns;
+	int ncolumns = discovery->wide.ncolumns;
 	size_t size = 2 * ncolumns * sizeof(int64);
 	int64 *reported_here = eod_job_alloc(discovery->job, size);
 	bool any_order = (op & EOD_SWAP) || length == 0;
@@ -250,8 +385,6 @@ extend_lhs(Discovery *discovery, int length, const int64 *reported)
 			if (in_lhs(discovery, length, column))
 				continue;
 			discovery->lhs[length] = (EodSide){column, d == 1};
-			for (size_t i = 0; i <= NSAMPLES; i++)
-				eod_sample_truncate(discovery->samples[i], length);
 
 			memcpy(reported_here, reported, size);
 			try_right_sides(discovery, length + 1, reported_here);
@@ -272,38 +405,62 @@ visit_findings(Discovery *discovery, EodFindingVisitor visitor, void *arg)
 	{
 		finding.length = (int) found[FOUND_LENGTH];
 		for (int i = 0; i < finding.length; i++)
-			finding.lhs[i] = unpack_side(found[FOUND_LHS + i]);
-		finding.rhs = unpack_side(found[FOUND_RHS]);
+			finding.lhs[i] = found_side(discovery, found[FOUND_LHS + i]);
+		finding.rhs = found_side(discovery, found[FOUND_RHS]);
 		finding.embedding.kept = (int64) ~found[FOUND_KEPT];
 		eod_copy_words(finding.embedding.added.words,
 					   found + FOUND_LHS + discovery->scope.max_lhs,
-					   discovery->table->nwords);
+					   discovery->nwords);
 		visitor(arg, &finding);
 	}
 }
 
+/* A column with fewer values than must be kept can be in no finding. */
+static void
+drop_scarce_columns(Discovery *discovery, const EodWideRows *wide)
+{
+	EodSurvey survey = eod_survey(discovery->job, wide);
+	int64 most_nulls = wide->rows.count - discovery->scope.min_kept;
+	EodWord *candidates = discovery->scope.candidates.words;
+	EodColumn *columns =
+		eod_job_alloc(discovery->job, wide->ncolumns * sizeof(EodColumn));
+
+	discovery->survey = survey;
+	discovery->wide = (EodWideRows){wide->rows, 0, columns};
+	for (int i = 0; i < wide->ncolumns; i++)
+		if (survey.nulls[wide->columns[i].column] <= most_nulls)
+			columns[discovery->wide.ncolumns++] = wide->columns[i];
+	eod_set_foreach (column, candidates, discovery->nwords)
+		if (survey.nulls[column] > most_nulls)
+			eod_set_remove(candidates, column);
+}
+
 EodSearchEnd
-eod_discover_in(EodJob *job, const EodRankTable *table, const EodScope *scope,
+eod_discover_in(EodJob *job, const EodWideRows *wide, const EodScope *scope,
 				EodFindingVisitor visitor, void *arg)
 {
-	Discovery discovery = {.job = job, .table = table, .scope = *scope};
-	EodWord *candidates = discovery.scope.candidates.words;
+	Discovery discovery = {.job = job,
+						   .scope = *scope,
+						   .nwords = eod_pattern_words(&wide->rows.layout)};
+	size_t fitting = job->budget / 8 / eod_row_bytes(wide->rows.layout.width);
+	int found_width = FOUND_LHS + scope->max_lhs + discovery.nwords;
+	const EodRows *rows = &wide->rows;
 
-	/* An embedding with a scarce column would keep too few rows. */
-	eod_set_remove_all(candidates, table->scarce.words, table->nwords);
-	for (size_t i = 0; i < NSAMPLES; i++)
-		discovery.samples[i] = eod_sample_some(job, table, scope->max_lhs,
-											   candidates, sample_sizes[i]);
-	discovery.samples[NSAMPLES] = eod_sample_all(job, table, scope->max_lhs);
+	drop_scarce_columns(&discovery, wide);
+	for (size_t i = NSAMPLES; i-- > 0; rows = &discovery.samples[i])
+		discovery.samples[i] =
+			eod_sample(job, rows, discovery.scope.candidates.words,
+					   Min(sample_sizes[i], fitting));
 	discovery.lhs = eod_job_alloc(job, scope->max_lhs * sizeof(EodSide));
-	discovery.findings = eod_sorter_begin(
-		job, FOUND_LHS + scope->max_lhs + table->nwords, job->budget / 16);
+	discovery.findings =
+		eod_sorter_begin(job, found_width, found_width, job->budget / 16);
 
 	eod_job_phase(job, EOD_DISCOVERING,
-				  (int64) eod_count_dependencies(scope->op, table->ncolumns,
-												 scope->max_lhs));
-	extend_lhs(&discovery, 0,
-			   eod_job_alloc0(job, 2 * table->ncolumns * sizeof(int64)));
+				  (int64) eod_count_dependencies(
+					  scope->op, discovery.wide.ncolumns, scope->max_lhs));
+	extend_lhs(
+		&discovery, 0,
+		eod_job_alloc0(job, 2 * discovery.wide.ncolumns * sizeof(int64)));
 	visit_findings(&discovery, visitor, arg);
 	return discovery.end;
 }

@@ -6,7 +6,7 @@
 #define EOD_DISCOVER_H
 
 #include "search/search.h"
-#include "search/sorted_sample.h"
+#include "search/wide_rows.h"
 
 typedef struct EodScope
 {
@@ -16,6 +16,7 @@ typedef struct EodScope
 	EodSet candidates; /* for embeddings */
 } EodScope;
 
+/* Its sides name their columns by their bits in patterns. */
 typedef struct EodFinding
 {
 	int length;
@@ -31,9 +32,9 @@ extern double eod_count_dependencies(EodOp op, int ncolumns, int max_lhs);
 
 /*
  * Visit the findings, best first.  The result is the worst way in which a
- * search for an embedding ended; running out of memory ends it all.
+ * search for an embedding ended.
  */
-extern EodSearchEnd eod_discover_in(EodJob *job, const EodRankTable *table,
+extern EodSearchEnd eod_discover_in(EodJob *job, const EodWideRows *wide,
 									const EodScope *scope,
 									EodFindingVisitor visitor, void *arg);
 

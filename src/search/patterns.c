@@ -1,43 +1,54 @@
 /*
  * patterns.c
- *		The distinct NULL patterns of the rows, and how many rows have each.
+ *		The NULL patterns of the rows, and how many rows have each.
+ *
+ * They are counted in a hash table.  When that is full, or too large for the
+ * cache and of little use, its entries are written out and it starts again.
  */
 #include "postgres.h"
 
-#include "common/hashfn.h"
 #include "miscadmin.h"
 
 #include "search/patterns.h"
 
-/* The hash table holds places in the array of patterns. */
+#define CACHED_PATTERNS 8192
+
+/* The hash table holds places in the array of entries. */
 typedef struct Slot
 {
 	uint32 place;
 	char status;
 } Slot;
 
-static inline uint32
-hash_pattern(const EodPatterns *patterns, uint32 place)
+typedef struct Counter
 {
-	const EodWord *pattern = eod_pattern_at(patterns, place);
-	uint64 hash = 0;
+	int nwords;
+	EodWord *entries;
+	size_t count;
+	size_t capacity;
+	size_t limit;
+	uint64 rows; /* in those entries */
+} Counter;
 
+static inline EodWord *
+entry_at(const Counter *counter, size_t place)
+{
+	return counter->entries + place * (counter->nwords + 1);
+}
+
+static inline uint32
+hash_pattern(const Counter *counter, uint32 place)
+{
 	/* Growing a large table takes long, and calls nothing else of ours. */
 	CHECK_FOR_INTERRUPTS();
-	for (int i = 0; i < patterns->nwords; i++)
-	{
-		hash = (hash ^ pattern[i]) * UINT64CONST(0x9E3779B97F4A7C15);
-		hash ^= hash >> 32;
-	}
-	return murmurhash32((uint32) hash);
+	return eod_hash_words(entry_at(counter, place), counter->nwords);
 }
 
 static inline bool
-equal_patterns(const EodPatterns *patterns, uint32 a, uint32 b)
+equal_patterns(const Counter *counter, uint32 a, uint32 b)
 {
-	return eod_compare_words(eod_pattern_at(patterns, a),
-							 eod_pattern_at(patterns, b), 0,
-							 patterns->nwords) == 0;
+	return eod_compare_words(entry_at(counter, a), entry_at(counter, b), 0,
+							 counter->nwords) == 0;
 }
 
 #define SH_PREFIX places
@@ -51,86 +62,69 @@ equal_patterns(const EodPatterns *patterns, uint32 a, uint32 b)
 #define SH_DEFINE
 #include "lib/simplehash.h"
 
-/* While it doubles, the table has up to four slots for each pattern. */
-static size_t
-bytes_per_pattern(int nwords)
+static void
+write_entries(Counter *counter, EodSpool *spool)
 {
-	return eod_row_bytes(nwords + 1) + 4 * sizeof(Slot);
+	eod_spool_append(spool, counter->entries,
+					 counter->count * eod_row_bytes(counter->nwords + 1));
+	counter->count = counter->rows = 0;
 }
 
-static bool
-count_within(EodJob *job, const EodRows *rows, size_t memory,
-			 EodPatterns *patterns)
+static void
+make_room(Counter *counter, places_hash *table, EodSpool *spool)
 {
-	int nwords = patterns->nwords;
+	if (counter->capacity >= counter->limit ||
+		(counter->count >= CACHED_PATTERNS &&
+		 counter->rows < 2 * counter->count))
+	{
+		write_entries(counter, spool);
+		places_reset(table);
+		return;
+	}
+	counter->capacity = Min(counter->capacity * 2, counter->limit);
+	counter->entries =
+		repalloc_huge(counter->entries,
+					  counter->capacity * eod_row_bytes(counter->nwords + 1));
+}
+
+EodRows
+eod_count_patterns(EodJob *job, const EodRows *rows)
+{
+	int nwords = eod_pattern_words(&rows->layout);
 	size_t entry_bytes = eod_row_bytes(nwords + 1);
-	size_t limit = Min(memory / bytes_per_pattern(nwords), PG_INT32_MAX);
-	size_t capacity = Min(64, limit);
-	places_hash *table = places_create(job->context, capacity, patterns);
+	size_t memory = eod_job_spare(job) / 2;
+	EodSpool *spool = eod_spool_begin(job, memory);
+
+	/* While it doubles, the table has up to four slots for each pattern. */
+	Counter counter = {
+		.nwords = nwords,
+		.capacity = 64,
+		.limit = Min(memory / (entry_bytes + 4 * sizeof(Slot)), PG_INT32_MAX)};
+	places_hash *table =
+		places_create(job->context, counter.capacity, &counter);
 	EodCursor cursor = {.stream = eod_rows_stream(rows)};
 	const EodWord *row;
 
-	patterns->count = 0;
-	patterns->entries = eod_job_alloc(job, capacity * entry_bytes);
+	counter.entries = eod_job_alloc(job, counter.capacity * entry_bytes);
 	while ((row = eod_cursor_next(&cursor)) != NULL)
 	{
 		/* Look the pattern up from the place that it would take if new. */
-		EodWord *entry = eod_pattern_at(patterns, patterns->count);
+		EodWord *entry = entry_at(&counter, counter.count);
 		bool found;
-		Slot *slot;
 
 		eod_copy_words(entry, row + rows->layout.pattern, nwords);
 		entry[nwords] = 0;
-		slot = places_insert(table, (uint32) patterns->count, &found);
-		eod_pattern_at(patterns, slot->place)[nwords]++;
-		if (found || ++patterns->count < capacity)
-			continue;
-		if (capacity == limit)
-			break;
-		capacity = Min(capacity * 2, limit);
-		patterns->entries =
-			repalloc_huge(patterns->entries, capacity * entry_bytes);
+		entry_at(&counter, places_insert(table, (uint32) counter.count, &found)
+							   ->place)[nwords]++;
+		counter.rows++;
+		if (!found && ++counter.count == counter.capacity)
+			make_room(&counter, table, spool);
 	}
+	write_entries(&counter, spool);
+	eod_spool_trim(spool);
 	pfree(cursor.stream);
+	pfree(counter.entries);
 	places_destroy(table);
-	if (row != NULL)
-		pfree(patterns->entries);
-	return row == NULL;
-}
-
-bool
-eod_patterns_count(EodJob *job, const EodRows *rows, EodPatterns *patterns)
-{
-	size_t most = eod_room_in(rows->job->budget);
-
-	patterns->nwords = eod_pattern_words(&rows->layout);
-	if (count_within(job, rows, eod_job_spare(rows->job), patterns))
-		return true;
-	eod_spool_evict(rows->spool);
-	return count_within(job, rows, most, patterns);
-}
-
-size_t
-eod_patterns_keep(EodJob *job, EodPatterns *patterns, size_t count, int column)
-{
-	size_t kept = 0;
-
-	for (size_t i = 0; i < count; i++)
-	{
-		EodWord *entry = eod_pattern_at(patterns, i);
-		EodWord *place = eod_pattern_at(patterns, kept);
-
-		eod_job_tick_at(job, i);
-		if (eod_set_has(entry, column))
-			continue;
-		for (int w = 0; w <= patterns->nwords; w++)
-		{
-			EodWord displaced = place[w];
-
-			place[w] = entry[w];
-			entry[w] = displaced;
-		}
-		kept++;
-	}
-	return kept;
+	return eod_rows_in(job, spool, &(EodLayout){0, 0, 0, nwords, nwords + 1},
+					   0);
 }

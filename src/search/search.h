@@ -27,8 +27,7 @@ typedef enum EodSearchEnd
 {
 	EOD_SEARCH_COMPLETE,
 	EOD_SEARCH_OUT_OF_STEPS,   /* eod.search_budget ran out */
-	EOD_SEARCH_MANY_PATTERNS,  /* the NULL patterns do not fit in memory */
-	EOD_SEARCH_MANY_EMBEDDINGS /* the results do not */
+	EOD_SEARCH_MANY_EMBEDDINGS /* the results do not fit in memory */
 } EodSearchEnd;
 
 typedef struct EodBest

@@ -34,13 +34,13 @@ FROM (VALUES
 	($$eod_outliers('t', 'x', 'y')$$, 'reading sorting counting listing'),
 	($$eod_embeddings('t', 'x', 'y')$$, 'reading sorting checking searching'),
 	($$eod_explain('t', 'x', 'y')$$, 'reading sorting checking searching counting'),
-	($$eod_discover('t', 'x, y')$$, 'reading sorting ranking discovering'),
+	($$eod_discover('t', 'text, y')$$, 'reading ranking discovering'),
 	($$eod_add_constraint('t', 'x', 'y', 'e')$$, 'reading sorting checking')) v (call, phases);
 
 -- With workers
 ALTER TABLE t SET (parallel_workers = 2);
 RESET maintenance_work_mem;
-SELECT outcome($$eod_measure('t', 'x', 'y')$$, 'eod is ' || phase) FROM unnest('{sorting,checking}'::text[]) phase;
+SELECT outcome($$eod_measure('t', 'x', 'y')$$, 'eod is ' || phase) FROM unnest('{reading,checking}'::text[]) phase;
 
 -- Progress is given against the estimate, and can be turned off
 SELECT outcome($$eod_holds('t', 'x', 'x')$$, 'of about 100000 rows (');

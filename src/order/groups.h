@@ -1,0 +1,24 @@
+/*
+ * groups.h
+ *		Go through the groups of sorted rows, and count the faults of each.
+ */
+#ifndef EOD_GROUPS_H
+#define EOD_GROUPS_H
+
+#include "order/chain.h"
+
+typedef struct EodGroup
+{
+	EodRange rows;
+	int64 breaks; /* rows that form a violation with the row before */
+	int64 outliers;
+} EodGroup;
+
+/* Called for each group in order, with the id of its first row. */
+typedef void (*EodGroupVisitor)(void *arg, const EodGroup *group, EodWord id);
+
+/* The rows must have ids. */
+extern void eod_visit_groups(const EodRows *rows, const EodOutliers *outliers,
+							 EodGroupVisitor visitor, void *arg);
+
+#endif

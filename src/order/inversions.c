@@ -1,0 +1,151 @@
+/*
+ * inversions.c
+ *		Sort rows of words in memory, and count the pairs that change places.
+ *
+ * This is a merge sort: a row that is taken from the right half passes all that
+ * are left in the left half.  Each merge first finds the part where the halves
+ * overlap, so rows that are nearly in order cost little more than a look.
+ */
+#include "postgres.h"
+
+#include "array.h"
+#include "order/inversions.h"
+#include "order/row.h"
+#include "order/stream.h"
+
+#define INSERTION_ROWS 16
+
+typedef struct MergeSort
+{
+	EodJob *job;
+	EodWord *rows;
+	size_t count;
+	EodWord *spare; /* for the shorter side of a merge; NULL until needed */
+	int64 inversions;
+} MergeSort;
+
+/* The functions are inlined, to get a version of them for each common width. */
+
+static pg_attribute_always_inline void
+insertion_sort(MergeSort *sort, size_t first, size_t end, int width)
+{
+	EodWord *start = sort->rows + first * width;
+	int64 inversions = 0;
+
+	for (size_t i = first + 1; i < end; i++)
+		for (EodWord *row = sort->rows + i * width;
+			 row > start && eod_compare_words(row - width, row, 0, width) > 0;
+			 row -= width)
+		{
+			for (int w = 0; w < width; w++)
+			{
+				EodWord displaced = row[w - width];
+
+				row[w - width] = row[w];
+				row[w] = displaced;
+			}
+			inversions++;
+		}
+	sort->inversions += inversions;
+}
+
+/*
+ * Merge in one direction: "step" is 1 to fill the range from its start, and -1
+ * to fill it from its end.  "held" is the side that lay there, moved out of the
+ * way.  All three pointers are at the first row in that direction.
+ */
+static pg_attribute_always_inline void
+merge_held(MergeSort *sort, EodWord *to, const EodWord *held, size_t nheld,
+		   const EodWord *other, size_t nother, int step, int width)
+{
+	ptrdiff_t stride = (ptrdiff_t) step * width;
+	int64 inversions = 0;
+
+	for (; nheld > 0; nheld--, held += stride, to += stride)
+	{
+		size_t before = nother;
+
+		for (;
+			 nother > 0 && eod_compare_words(other, held, 0, width) * step < 0;
+			 nother--, other += stride, to += stride)
+			eod_copy_words(to, other, width);
+		inversions += (int64) ((before - nother) * nheld);
+		eod_copy_words(to, held, width);
+		eod_job_tick_at(sort->job, nheld);
+	}
+	sort->inversions += inversions;
+}
+
+static pg_attribute_always_inline void
+merge(MergeSort *sort, size_t first, size_t middle, size_t end, int width)
+{
+	EodWord *right = sort->rows + middle * width;
+	size_t nleft = middle - first;
+	size_t nright;
+
+	if (eod_compare_words(right - width, right, 0, width) <= 0)
+		return;
+	nleft -= eod_count_below(right - nleft * width, nleft, right, width, width,
+							 true);
+	nright = eod_count_below(right, end - middle, right - width, width, width,
+							 false);
+	if (sort->spare == NULL)
+		sort->spare = eod_array_alloc(sort->job, (sort->count / 2 + 1) *
+													 eod_row_bytes(width));
+
+	if (nleft <= nright)
+	{
+		memcpy(sort->spare, right - nleft * width,
+			   nleft * eod_row_bytes(width));
+		merge_held(sort, right - nleft * width, sort->spare, nleft, right,
+				   nright, 1, width);
+	}
+	else
+	{
+		memcpy(sort->spare, right, nright * eod_row_bytes(width));
+		merge_held(sort, right + (nright - 1) * width,
+				   sort->spare + (nright - 1) * width, nright, right - width,
+				   nleft, -1, width);
+	}
+}
+
+/* Two sorted ranges of equal length are merged at once, while in the cache. */
+static pg_attribute_always_inline void
+sort_rows(MergeSort *sort, int width)
+{
+	size_t count = sort->count;
+
+	for (size_t first = 0; first < count; first += INSERTION_ROWS)
+	{
+		size_t end = Min(first + INSERTION_ROWS, count);
+		size_t start = first;
+
+		insertion_sort(sort, first, end, width);
+		while (start > 0)
+		{
+			size_t length = start & -start; /* of the range before */
+
+			if (end - start < length && end < count)
+				break;
+			merge(sort, start - length, start, end, width);
+			start -= length;
+		}
+		eod_job_tick_at(sort->job, first + INSERTION_ROWS - 1);
+	}
+}
+
+int64
+eod_sort_inversions(EodJob *job, EodWord *rows, size_t count, int width)
+{
+	MergeSort sort = {.job = job, .rows = rows, .count = count};
+
+	if (width == 1)
+		sort_rows(&sort, 1);
+	else if (width == 2)
+		sort_rows(&sort, 2);
+	else
+		sort_rows(&sort, width);
+	if (sort.spare != NULL)
+		eod_array_free(sort.spare);
+	return sort.inversions;
+}

@@ -1,0 +1,216 @@
+/*
+ * simple_view.c
+ *		Views that only filter the rows of one table, and compute from each.
+ *
+ * SQL cannot ask a view for the address of its table's row, and a query on the
+ * table itself would have other privileges and policies.  So we let PostgreSQL
+ * rewrite a query on the view, which settles all that as for any SELECT, and
+ * only then pass the address up through the subqueries that the views became.
+ */
+#include "postgres.h"
+
+#include "access/relation.h"
+#include "access/sysattr.h"
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
+#include "parser/parsetree.h"
+#include "rewrite/rewriteHandler.h"
+#include "utils/rel.h"
+
+#include "question/simple_view.h"
+
+/* The place in its range table of the one thing in a query's FROM, or 0. */
+static int
+only_source(const Query *query)
+{
+	const List *from = query->jointree->fromlist;
+
+	if (list_length(from) != 1 || !IsA(linitial(from), RangeTblRef))
+		return 0;
+	return linitial_node(RangeTblRef, from)->rtindex;
+}
+
+/* What keeps the query's rows from being rows of one relation, or NULL. */
+static const char *
+flaw_in_shape(const Query *query)
+{
+	const RangeTblEntry *source;
+
+	if (query->setOperations != NULL)
+		return "has UNION, INTERSECT or EXCEPT";
+	if (query->cteList != NIL)
+		return "has WITH";
+	if (query->hasAggs || query->groupClause != NIL ||
+		query->groupingSets != NIL || query->havingQual != NULL)
+		return "has GROUP BY or an aggregate";
+	if (query->distinctClause != NIL)
+		return "has DISTINCT";
+	if (query->hasWindowFuncs)
+		return "has a window function";
+	if (query->hasTargetSRFs)
+		return "has a function that returns a set";
+	if (query->limitCount != NULL || query->limitOffset != NULL)
+		return "has LIMIT or OFFSET";
+	if (query->rowMarks != NIL)
+		return "has FOR UPDATE or FOR SHARE";
+	if (only_source(query) == 0)
+		return query->jointree->fromlist == NIL ? "has no FROM" : "has a join";
+
+	source = rt_fetch(only_source(query), query->rtable);
+	if (source->rtekind != RTE_RELATION)
+		return "has something other than a table in FROM";
+	return source->tablesample != NULL ? "has TABLESAMPLE" : NULL;
+}
+
+/* Restate an expression over a query's source as one over the table. */
+static Node *
+in_terms_of_table(Node *node, EodSimpleView *source)
+{
+	Var *var;
+
+	if (node == NULL)
+		return NULL;
+	if (IsA(node, SubLink))
+	{
+		source->flaw = "has a subquery";
+		return node;
+	}
+	if (!IsA(node, Var))
+		return expression_tree_mutator(node, in_terms_of_table, source);
+
+	var = copyObjectImpl(node);
+	if (var->varattno <= 0)
+		source->flaw = "uses a system column or a whole row";
+	else if (source->depth > 0)
+		return copyObjectImpl(list_nth(source->columns, var->varattno - 1));
+	var->varno = 1;
+	var->varnosyn = 1;
+	return (Node *) var;
+}
+
+static void
+add_expressions(EodSimpleView *view, const Query *query)
+{
+	List *filter = make_ands_implicit(
+		(Expr *) in_terms_of_table(query->jointree->quals, view));
+	List *columns = NIL;
+	ListCell *cell;
+
+	foreach (cell, query->targetList)
+		if (!lfirst_node(TargetEntry, cell)->resjunk)
+			columns = lappend(
+				columns,
+				in_terms_of_table((Node *) lfirst_node(TargetEntry, cell)->expr,
+								  view));
+	view->columns = columns;
+	view->filter = list_concat(view->filter, filter);
+	if (view->flaw == NULL &&
+		contain_volatile_functions((Node *) list_make2(columns, filter)))
+		view->flaw = "calls a volatile function";
+}
+
+/* "above" has the views on the way here, since views can read each other. */
+static EodSimpleView
+examine(Relation view, List *above)
+{
+	const Query *query = copyObjectImpl(get_view_query(view));
+	EodSimpleView result = {.flaw = flaw_in_shape(query)};
+	Relation source;
+
+	if (list_member_oid(above, RelationGetRelid(view)))
+		result.flaw = "reads itself";
+	if (result.flaw != NULL)
+		return result;
+
+	check_stack_depth();
+	source = relation_open(rt_fetch(only_source(query), query->rtable)->relid,
+						   AccessShareLock);
+	if (source->rd_rel->relkind == RELKIND_VIEW)
+		result = examine(source, lappend_oid(above, RelationGetRelid(view)));
+	else if (source->rd_rel->relkind == RELKIND_RELATION ||
+			 source->rd_rel->relkind == RELKIND_PARTITIONED_TABLE)
+	{
+		result.table = RelationGetRelid(source);
+		result.as_caller = RelationHasSecurityInvoker(view) ||
+						   view->rd_rel->relowner == GetUserId();
+	}
+	else
+		result.flaw =
+			"reads a foreign table, a materialized view or a sequence";
+	relation_close(source, NoLock);
+
+	if (result.flaw == NULL)
+		add_expressions(&result, query);
+	result.depth++;
+	return result;
+}
+
+EodSimpleView
+eod_simple_view(Relation view)
+{
+	EodSimpleView result = examine(view, NIL);
+	ListCell *cell;
+
+	result.shows_all = result.flaw == NULL;
+	foreach (cell, result.columns)
+		result.shows_all &=
+			IsA(lfirst(cell), Var) &&
+			((Var *) lfirst(cell))->varattno == foreach_current_index(cell) + 1;
+	return result;
+}
+
+/*
+ * Columns that are only sorted by must stay the last.  Returns the new place.
+ */
+static AttrNumber
+add_result(Query *query, Var *var, const char *name)
+{
+	int place = count_nonjunk_tlist_entries(query->targetList);
+	ListCell *cell;
+
+	query->targetList =
+		list_insert_nth(query->targetList, place,
+						makeTargetEntry((Expr *) var, 0, pstrdup(name), false));
+	foreach (cell, query->targetList)
+		lfirst_node(TargetEntry, cell)->resno =
+			(AttrNumber) (foreach_current_index(cell) + 1);
+	return (AttrNumber) (place + 1);
+}
+
+/* The table is "depth" subqueries below the query. */
+static AttrNumber
+pass_up(Query *query, Oid table, int depth, AttrNumber attnum, Oid type,
+		const char *name)
+{
+	int place = only_source(query);
+	RangeTblEntry *source = place > 0 ? rt_fetch(place, query->rtable) : NULL;
+
+	if (source == NULL ||
+		(depth > 0 ? source->rtekind != RTE_SUBQUERY
+				   : source->rtekind != RTE_RELATION || source->relid != table))
+		elog(ERROR, "a view was not rewritten as expected");
+	if (depth > 0)
+	{
+		attnum =
+			pass_up(source->subquery, table, depth - 1, attnum, type, name);
+
+		/* A view that has gained columns has more than an older one names. */
+		while (list_length(source->eref->colnames) < attnum)
+			source->eref->colnames =
+				lappend(source->eref->colnames, makeString(pstrdup(name)));
+	}
+	return add_result(query, makeVar(place, attnum, type, -1, InvalidOid, 0),
+					  name);
+}
+
+void
+eod_add_address(Query *query, const EodSimpleView *view)
+{
+	pass_up(query, view->table, view->depth, TableOidAttributeNumber, OIDOID,
+			"tableoid");
+	pass_up(query, view->table, view->depth, SelfItemPointerAttributeNumber,
+			TIDOID, "ctid");
+}
