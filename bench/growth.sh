@@ -31,10 +31,9 @@ peak_memory() {
 	echo $(((peak - idle) / 1024))
 }
 
-# measure NAME ROWS KEYS
+# measure NAME ROWS QUERY
 measure() {
-	local workers round settings query="SELECT status FROM eod_validate('t', 'x', 'y')"
-	sql -p 5451 -c "CALL bench.generate('t', $2, $3)" -c 'VACUUM (FREEZE, ANALYZE) t' -c CHECKPOINT
+	local workers round settings query=$3
 	for ((round = 0; round < ROUNDS; round++)); do
 		for workers in 0 2; do
 			sql -p 5451 -c "SET max_parallel_workers_per_gather = $workers" \
@@ -47,16 +46,31 @@ measure() {
 	done
 }
 
+# load CALL: fill a table.
+load() { sql -p 5451 -c 'DROP TABLE IF EXISTS t, orders CASCADE' -c "CALL $1" -c 'VACUUM (FREEZE, ANALYZE)' -c CHECKPOINT; }
+
+# validate NAME ROWS KEYS
+validate() {
+	load "bench.generate('t', $2, $3)"
+	measure "$1" "$2" "SELECT status FROM eod_validate('t', 'x', 'y')"
+}
+
 start_bench_server growth 5451 128MB
 postmaster=$(head -n 1 "$EOD_SCRATCH/servers/growth/postmaster.pid")
 sql -p 5451 -c 'CREATE TABLE peak (part text, name text, contender text, mb int, place serial)'
 for count in "$ROWS" $((ROWS * 10)); do
-	measure valid "$count" 'bench.valid_keys()'
-	measure 'valid with' "$count" 'bench.faulty_keys()'
+	validate valid "$count" 'bench.valid_keys()'
+	validate 'valid with' "$count" 'bench.faulty_keys()'
+	ROUNDS=1 measure 'eod_measure, shuffled, 1% at fault' "$count" "SELECT outliers FROM eod_measure('t', 'x', 'y')"
+	load "bench.generate_orders($count)"
+	for call in eod_measure eod_outliers eod_explain; do
+		ROUNDS=3 measure "$call, Orders" "$count" "SELECT count(*) FROM $call('orders', 'id', 'paid_at')"
+	done
+	ROUNDS=1 measure 'eod_discover, Orders' "$count" "SELECT count(*) FROM eod_discover('orders', 'id, customer, created_at, paid_at')"
 done
-measure 'not valid, in the last rows' "$ROWS" \
+validate 'not valid, in the last rows' "$ROWS" \
 	"'r AS x, CASE WHEN i BETWEEN $ROWS - 9 AND $ROWS THEN -r ELSE r END AS y'"
-measure 'valid, 200-byte texts' "$ROWS" "'rpad(lpad(r::text, 12, ''0''), 200, ''.'') AS x, r AS y'"
+validate 'valid, 200-byte texts' "$ROWS" "'rpad(lpad(r::text, 12, ''0''), 200, ''.'') AS x, r AS y'"
 sql -p 5451 <<'END'
 SELECT part AS "case", name::bigint AS rows, bench.figure(bench.ms(part, name, '0')) AS "serial ms", serial.mb AS "serial MB",
 	bench.figure(bench.ms(part, name, '2')) AS "workers ms", workers.mb AS "workers MB"

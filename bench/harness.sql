@@ -42,6 +42,32 @@ BEGIN
 	END IF;
 END $$;
 
+-- Cases that are timed in interleaved rounds, each against another as its yardstick.
+-- One whose name starts with "scan" runs without workers.
+CREATE TABLE bench.contest (place serial, part text, name text, query text, answer text,
+	yardstick text, max_ratio float8, min_gain float8);
+
+CREATE PROCEDURE bench.check_contest(of_part text) LANGUAGE plpgsql AS $$
+DECLARE
+	wrong text := (SELECT string_agg(DISTINCT name, ', ') FROM bench.sample s JOIN bench.contest c USING (part, name)
+		WHERE part = of_part AND s.answer IS DISTINCT FROM coalesce(c.answer, s.answer));
+BEGIN
+	CALL bench.require(wrong IS NULL, 'wrong answers: ' || wrong);
+END $$;
+
+-- The statements of all rounds.  Round 0 warms up.
+CREATE FUNCTION bench.rounds(part text, rounds int) RETURNS SETOF text LANGUAGE sql AS $$
+SELECT unnest(ARRAY[
+	'SET max_parallel_workers_per_gather TO ' || CASE WHEN name LIKE 'scan%' THEN '0' ELSE 'DEFAULT' END,
+	format('CALL bench.time(%L, %L, %L, %L)', CASE round WHEN 0 THEN 'warm-up' ELSE part END, name, '', query)])
+FROM bench.contest, generate_series(0, rounds) round WHERE part = $1 ORDER BY round, place $$;
+
+CREATE FUNCTION bench.results(part text)
+RETURNS TABLE ("case" text, ms numeric, against text, ratio numeric, gain numeric, target text, met boolean) LANGUAGE sql AS $$
+SELECT name, bench.figure(own), yardstick, bench.figure(own / other), bench.figure(other / own),
+	concat('ratio <= ' || max_ratio, 'gain >= ' || min_gain), coalesce(own / other <= max_ratio, other / own >= min_gain)
+FROM bench.contest, bench.ms(part, name, '') own, bench.ms(part, yardstick, '') other WHERE part = $1 ORDER BY place $$;
+
 -- A table with the given key columns and eight nullable ones, a tenth NULL.
 -- The keys may use i, the row's number; r, a random number below 10^12; and
 -- fault, which is true for 1% of the rows, all of which have a NULL in c8.

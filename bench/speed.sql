@@ -18,7 +18,9 @@ INSERT INTO bench.shape (name, keys, min_gain) VALUES
 	('uuid', '(lpad(to_hex(r), 10, ''0'') || left(md5(r::text), 22))::uuid AS x, ' || bench.stamp('r') || ' AS y', 4),
 	('1,000 texts, ICU', '(''district '' || lpad((r % 1000)::text, 4, ''0'')) COLLATE "en-x-icu" AS x, r % 1000 AS y', 8),
 	('distinct texts, C', '(lpad(to_hex(r), 10, ''0'') || left(md5(r::text), 14)) COLLATE "C" AS x, r AS y', 2),
-	('distinct texts, ICU', '(lpad(to_hex(r), 10, ''0'') || left(md5(r::text), 14)) COLLATE "en-x-icu" AS x, r AS y', 1);
+	('distinct texts, ICU', '(lpad(to_hex(r), 10, ''0'') || left(md5(r::text), 14)) COLLATE "en-x-icu" AS x, r AS y', 1),
+	('1,000 texts, libc', '(''district '' || lpad((r % 1000)::text, 4, ''0'')) COLLATE bench.libc AS x, r % 1000 AS y', 8),
+	('distinct texts, libc', '(''PO-2023-'' || lpad(r::text, 12, ''0'')) COLLATE bench.libc AS x, r AS y', 1);
 INSERT INTO bench.shape (name, keys, status, rows, max_scans, min_gain) VALUES
 	('1% at fault', bench.faulty_keys(),
 		'valid with', NULL, 3.5, NULL),
@@ -28,7 +30,7 @@ INSERT INTO bench.shape (name, keys, status, rows, max_scans, min_gain) VALUES
 CREATE FUNCTION bench.duckdb_table() RETURNS text LANGUAGE sql AS $$
 SELECT format('CREATE OR REPLACE TABLE t (%s)', string_agg(attname || ' ' || CASE
 		WHEN atttypid = 'numeric'::regtype THEN 'decimal(18, 2)'
-		WHEN attcollation::regcollation::text ~ 'icu' THEN 'text COLLATE en'
+		WHEN attcollation::regcollation::text ~ 'icu|libc' THEN 'text COLLATE en'
 		ELSE format_type(atttypid, NULL) END, ', ' ORDER BY attnum))
 FROM pg_attribute WHERE attrelid = 't'::text::regclass AND attnum > 0 AND attname !~ '^c[1-8]$' $$;
 

@@ -8,7 +8,7 @@ set -euo pipefail
 # shellcheck source=scripts/scratch.sh
 source scripts/scratch.sh
 
-PARTS=${PARTS:-speed faults search paper discover constraint shards growth}
+PARTS=${PARTS:-orders sparse speed spread faults search paper discover constraint shards growth}
 ROWS=${ROWS:-5000000}
 ROUNDS=${ROUNDS:-5}
 DATA=${DATA-}
@@ -23,7 +23,7 @@ value() { sql -At "$@"; }
 start_bench_server() {
 	start_server "$1" "$2" "shared_buffers = $3" 'jit = off' 'autovacuum = off' \
 		'max_wal_size = 8GB' 'client_min_messages = error' 'eod.progress_interval = 0'
-	sql -p "$2" -f bench/harness.sql
+	sql -p "$2" -f bench/harness.sql -f bench/tables.sql
 }
 
 load_data() {
@@ -43,6 +43,7 @@ done
 need_postgres
 make_scratch
 build_eod COPT="${COPT-}"
+provide_locale || die "this needs the locale en_US.UTF-8, or its source"
 start_bench_server main 5432 2GB
 if [[ -n $DATA ]]; then load_data; else say "no DATA=dir, so the real tables are left out"; fi
 

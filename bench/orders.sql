@@ -1,0 +1,23 @@
+-- Every question on an ordinary table, with default settings.
+CALL bench.generate_orders(:rows);
+VACUUM (FREEZE, ANALYZE) orders;
+
+INSERT INTO bench.contest (part, name, query, answer, yardstick, max_ratio, min_gain) SELECT 'orders', * FROM (VALUES
+	('scan', 'SELECT count(id) + count(paid_at) FROM orders', NULL, NULL, NULL::float8, NULL::float8),
+	('valid', $$SELECT status FROM eod_validate('orders', 'id', 'created_at')$$, 'valid', 'scan', 1, NULL),
+	('scan of the view', 'SELECT count(id) + count(paid_at) FROM charged', NULL, 'scan', NULL, NULL),
+	('valid, through the view', $$SELECT status FROM eod_validate('charged', 'id', 'created_at')$$, 'valid', 'scan', 1.5, NULL),
+	('valid, for each account', $$SELECT status FROM eod_validate('orders', 'id', 'created_at', NULL, 'account')$$, 'valid', 'scan', 2.5, NULL),
+	('eod_measure', $$SELECT outliers FROM eod_measure('orders', 'id', 'paid_at')$$, '50', 'scan', 3, NULL),
+	('eod_outliers', $$SELECT count(*) FROM eod_outliers('orders', 'id', 'paid_at')$$, '50', 'scan', 3, NULL),
+	('eod_explain', $$SELECT count(*) FROM eod_explain('orders', 'id', 'paid_at')$$, NULL, 'scan', 6, NULL),
+	('eod_discover', $$SELECT count(*) FROM eod_discover('orders')$$, '6', 'scan', 20, NULL),
+	('window query on reference', replace(bench.window_query('orders', 'reference', 'created_at', NULL), 'p_x', 'p_reference'),
+		'true', 'scan', NULL, NULL),
+	('valid, from reference', $$SELECT status FROM eod_validate('orders', 'reference', 'created_at')$$, 'valid',
+		'window query on reference', NULL, 2.5)) v;
+
+SELECT bench.rounds('orders', :rounds) \gexec
+CALL bench.check_contest('orders');
+SELECT * FROM bench.results('orders');
+DROP TABLE orders CASCADE;
