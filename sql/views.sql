@@ -16,11 +16,12 @@ CREATE VIEW sorted AS SELECT id AS x, amount AS y FROM ledger WHERE amount > 0 O
 CREATE VIEW fickle AS SELECT id AS x, doubled(amount) AS y FROM ledger WHERE amount > 0;
 CREATE VIEW asking AS SELECT id AS x, amount AS y FROM ledger WHERE amount IN (SELECT generate_series(1, 99));
 CREATE VIEW whole_row AS SELECT id AS x, (to_jsonb(l) -> 'amount')::int AS y FROM ledger l WHERE amount > 0;
+CREATE VIEW view_row AS SELECT x, y FROM barred WHERE (SELECT barred::text) <> '';
 CREATE VIEW joined AS SELECT x, y FROM filtered JOIN ledger ON id = x;
 CREATE VIEW limited AS TABLE filtered LIMIT 9;
 CREATE VIEW grouped AS SELECT x, max(y) AS y FROM filtered GROUP BY x;
 SELECT v, o.*, (SELECT id FROM ledger WHERE tableoid = row_table AND ctid = row_ctid)
-FROM unnest('{filtered,computed,layered,barred,sorted,fickle,asking,whole_row,joined,limited,grouped}'::regclass[]) v,
+FROM unnest('{filtered,computed,layered,barred,sorted,fickle,asking,whole_row,view_row,joined,limited,grouped}'::regclass[]) v,
 	eod_outliers(v, 'x', 'y') o;
 SELECT eod_assert('layered', 'x', 'y');
 

@@ -112,11 +112,23 @@ add_expressions(EodSimpleView *view, const Query *query)
 		view->flaw = "calls a volatile function";
 }
 
+static bool
+has_whole_row(Node *node, void *context)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, Var))
+		return ((Var *) node)->varattno == InvalidAttrNumber;
+	if (IsA(node, Query))
+		return query_tree_walker((Query *) node, has_whole_row, context, 0);
+	return expression_tree_walker(node, has_whole_row, context);
+}
+
 /* "above" has the views on the way here, since views can read each other. */
 static EodSimpleView
 examine(Relation view, List *above)
 {
-	const Query *query = copyObjectImpl(get_view_query(view));
+	Query *query = copyObjectImpl(get_view_query(view));
 	EodSimpleView result = {.flaw = flaw_in_shape(query)};
 	Relation source;
 
@@ -128,7 +140,12 @@ examine(Relation view, List *above)
 	check_stack_depth();
 	source = relation_open(rt_fetch(only_source(query), query->rtable)->relid,
 						   AccessShareLock);
-	if (source->rd_rel->relkind == RELKIND_VIEW)
+
+	/* The address would become part of a whole row of the view beneath. */
+	if (source->rd_rel->relkind == RELKIND_VIEW &&
+		has_whole_row((Node *) query, NULL))
+		result.flaw = "uses a whole row of another view";
+	else if (source->rd_rel->relkind == RELKIND_VIEW)
 		result = examine(source, lappend_oid(above, RelationGetRelid(view)));
 	else if (source->rd_rel->relkind == RELKIND_RELATION ||
 			 source->rd_rel->relkind == RELKIND_PARTITIONED_TABLE)
