@@ -42,6 +42,24 @@ SELECT to_regclass('owid_covid') IS NOT NULL AS has_data \gset
 	CALL bench.require(:'agree', 'eod_discover and the loop disagree');
 \endif
 
+\if :has_data
+	CREATE TABLE bench.measured (lhs text, rhs text, rows_checked bigint, up bigint, down bigint);
+	CREATE FUNCTION bench.loop_over_measure() RETURNS void LANGUAGE sql AS $$
+	WITH c AS (SELECT attname::text COLLATE "default" AS name FROM pg_attribute
+		WHERE attrelid = 'owid_covid'::text::regclass AND attnum > 0 AND attname <> 'location')
+	INSERT INTO bench.measured SELECT l.name, r.name, up.rows_checked, up.outliers, down.outliers
+	FROM c l JOIN c r ON l.name <> r.name, eod_measure('owid_covid'::text, l.name, r.name, NULL, 'location') up,
+		eod_measure('owid_covid'::text, l.name, r.name || ' DESC', NULL, 'location') down $$;
+	INSERT INTO bench.discovery (name) VALUES ('eod_profile: owid_covid by location');
+	SELECT $$CALL bench.time('discover', 'eod_profile: owid_covid by location', 'eod',
+		'SELECT count(*) FROM eod_profile(''owid_covid'', partition_by => ''location'')')$$ FROM generate_series(1, :rounds) \gexec
+	CALL bench.time('discover', 'eod_profile: owid_covid by location', 'loop', 'SELECT bench.loop_over_measure()');
+	SELECT ARRAY(SELECT (lhs, rhs, rows_checked, outliers, evidence)::text FROM eod_profile('owid_covid', partition_by => 'location') ORDER BY 1)
+		= ARRAY(SELECT (lhs, rhs || CASE WHEN down < up THEN ' DESC' ELSE '' END, rows_checked, least(up, down), abs(up - down))::text
+			FROM bench.measured WHERE abs(up - down)::float8 / greatest(up, down, 1) >= 0.9 ORDER BY 1) AS agree \gset
+	CALL bench.require(:'agree', 'eod_profile and the loop disagree');
+\endif
+
 SELECT name AS "table", (SELECT min(answer) FROM bench.sample s WHERE (part, s.name, contender) = ('discover', d.name, 'eod')) AS found,
 	bench.figure(eod) AS ms, bench.figure(loop) AS "loop ms", bench.figure(loop / eod) AS gain
 FROM bench.discovery d, bench.ms('discover', name, 'eod') eod, bench.ms('discover', name, 'loop') loop

@@ -12,6 +12,11 @@ INSERT INTO bench.contest (part, name, query, answer, yardstick, max_ratio, min_
 	('eod_outliers', $$SELECT count(*) FROM eod_outliers('orders', 'id', 'paid_at')$$, '50', 'scan', 3, NULL),
 	('eod_explain', $$SELECT count(*) FROM eod_explain('orders', 'id', 'paid_at')$$, NULL, 'scan', 6, NULL),
 	('eod_discover', $$SELECT count(*) FROM eod_discover('orders')$$, '6', 'scan', 20, NULL),
+	('lag() query for the breaks', $$SELECT count(*) FROM (SELECT id, paid_at, lag(paid_at) OVER (ORDER BY id) AS before FROM orders) s
+		WHERE paid_at < before$$, '50', 'scan', NULL, NULL),
+	('eod_breaks', $$SELECT count(*) FROM eod_breaks('orders', 'id', 'paid_at')$$, '50', 'scan', 2, NULL),
+	('eod_breaks, again', $$SELECT count(*) FROM eod_breaks('orders', 'id', 'paid_at')$$, '50', 'lag() query for the breaks', NULL, 4),
+	('eod_groups by customer', $$SELECT sum(rows_checked) FROM eod_groups('orders', 'id', 'paid_at', NULL, 'customer')$$, :'rows', 'scan', 4, NULL),
 	('window query on reference', replace(bench.window_query('orders', 'reference', 'created_at', NULL), 'p_x', 'p_reference'),
 		'true', 'scan', NULL, NULL),
 	('valid, from reference', $$SELECT status FROM eod_validate('orders', 'reference', 'created_at')$$, 'valid',

@@ -1,46 +1,66 @@
--- The tour that make demo gives.
+-- The tour that make demo gives.  Each screen fits 80 columns and 24 lines.
 CREATE EXTENSION eod;
-\pset footer off
-\pset null NULL
-SET timezone = 'UTC';
 
-CREATE TABLE employee (id text PRIMARY KEY, rank int, years int, age int, salary int);
-INSERT INTO employee VALUES ('t1', 1, 1, 20, 15000), ('t2', 2, 1, 21, NULL),
-	('t3', 3, 2, 22, 25000), ('t4', 4, 3, 25, 30000);
-CREATE TABLE sample (id text PRIMARY KEY, a int, b int, c int, d int, f int, g int, h int);
-INSERT INTO sample VALUES ('t1', 4, 1, 1, 8, 20, 10, 1), ('t2', 6, 2, 3, NULL, 30, NULL, 2),
-	('t3', 5, 3, 5, 10, NULL, 50, 3), ('t4', 7, 4, 5, 12, 40, 100, NULL);
-
--- A year of invoices.  Drafts were never sent, and have the date of an old template.
+-- A year of readings from six meters.  One was replaced, one mistyped, and one missed a week.
 DO $$ BEGIN PERFORM setseed(0.1); END $$;
-CREATE TABLE invoice (number int PRIMARY KEY, issued date, due date, sent date, paid date, amount numeric);
-INSERT INTO invoice
-SELECT 1000 + i, CASE WHEN draft THEN date '2025-01-01' ELSE day END, day + 30,
-	CASE WHEN NOT draft THEN day + (random() * 2)::int END,
-	CASE WHEN NOT draft AND random() < 0.8 THEN day + (random() * 40)::int END,
-	round((20 + random() * 900)::numeric, 2)
-FROM (SELECT i, date '2025-01-02' + i / 55 AS day, random() < 0.002 AS draft
-	FROM generate_series(1, 20000) i) s;
+CREATE TABLE reading (meter text, day date, kwh int, battery int, temperature int, PRIMARY KEY (meter, day));
+INSERT INTO reading
+SELECT chr(64 + m), date '2025-01-01' + d, sum(5 + (random() * 10)::int) OVER (PARTITION BY m, m = 2 AND d >= 250 ORDER BY d)
+		+ CASE WHEN m = 2 AND d >= 250 THEN 0 ELSE m * 3000 END,
+	100 - d / (4 + m), (random() * 25)::int
+FROM generate_series(1, 6) m, generate_series(0, 364) d WHERE NOT (m = 5 AND d BETWEEN 100 AND 106);
+UPDATE reading SET kwh = kwh * 10 WHERE meter = 'D' AND day = '2025-06-01';
 
+-- Drafts were never sent, and have the date of an old template.
+CREATE TABLE invoice (number int PRIMARY KEY, issued date, sent date);
+INSERT INTO invoice
+SELECT i, CASE WHEN i = 5 THEN date '2025-01-01' ELSE date '2025-03-01' + i END, CASE WHEN i <> 5 THEN date '2025-03-02' + i END
+FROM generate_series(1, 8) i;
+
+-- Screen
+\echo '1. A year of meter readings. Which columns follow the day, for each meter?'
 \echo
-\echo '1. The first table of the paper. Does salary rise with rank? The NULL is left out.'
+SELECT * FROM reading ORDER BY meter, day LIMIT 3;
+SELECT rhs, rows_checked, outliers, evidence
+FROM eod_profile('reading', lhs => 'day', partition_by => 'meter');
+\echo 'Outliers are the fewest rows without which the rule would hold.'
+
+-- Screen
+\echo '2. A meter should never run backwards. Which ones do, and when?'
 \echo
-\set ECHO queries
-TABLE employee;
-SELECT status, rows_total, rows_checked FROM eod_validate('employee', 'rank', 'salary');
-\echo '2. Its second table. b does not rise with a, except on the rows that have a d.'
+SELECT group_values, holds, breaks, outliers
+FROM eod_groups('reading', 'day', 'kwh', partition_by => 'meter') LIMIT 4;
+SELECT this_row, step
+FROM eod_breaks('reading', 'day', 'kwh', partition_by => 'meter');
+\echo 'B was replaced. D has a typo on the day before its break.'
+
+-- Screen
+\echo '3. Are there days without a reading?'
 \echo
-TABLE sample;
-SELECT status, embedding, rows_kept, violation FROM eod_validate('sample', 'a', 'b');
-\echo '3. 20,000 generated invoices. What holds among their columns?'
+SELECT this_row, step AS days
+FROM eod_breaks('reading', 'day', 'day', partition_by => 'meter',
+                max_step => 1);
+\echo '4. A migration can stop at a broken rule. This error is meant to happen.'
 \echo
-SELECT * FROM eod_discover('invoice');
-\echo '4. Why do the dates follow the numbers only with "sent"?'
+\set ON_ERROR_STOP off
+SELECT eod_assert('reading', 'day', 'battery', partition_by => 'meter');
+\set ON_ERROR_STOP on
 \echo
+
+-- Screen
+\pset tuples_only on
+\pset format unaligned
+\set ECHO none
+\echo '5. Do the dates of invoices follow their numbers? eod_explain() says:'
 SELECT eod_explain('invoice', 'number', 'issued');
-\echo '5. Keep it so for the invoices that were sent.'
+\pset tuples_only off
+\pset format aligned
+
+-- Screen
+\echo '6. Keep it so for the invoices that were sent: a bad row is now refused.'
 \echo
 SELECT eod_add_constraint('invoice', 'number', 'issued', embedding => 'sent');
 \set ON_ERROR_STOP off
-INSERT INTO invoice (number, issued, sent) VALUES (21001, '2025-06-30', '2025-06-30');
+INSERT INTO invoice VALUES (9, '2025-02-01', '2025-02-01');
+\set ON_ERROR_STOP on
 \echo

@@ -27,7 +27,7 @@ planted_fault_is_caught() {
 		"$EOD_SCRATCH/build/src/order/chain.c"
 	in_build "${build[@]}" install DESTDIR="$EOD_SCRATCH/root"
 	psql -X -c 'CREATE EXTENSION eod' -c 'CREATE TABLE t AS SELECT generate_series(1, 4) AS x' \
-		-c "SELECT eod_measure('t', 'x', 'x')"
+		-c "SELECT eod_measure('t', 'x, x, x', 'x')"
 	grep -q 'heap-buffer-overflow' "$reports".* && grep -q 'chain\.c' "$reports".*
 }
 

@@ -22,7 +22,7 @@ FROM pg_proc, unnest(ARRAY[
 	$$'e', 'id COLLATE "C"', 'id'$$, $$'e', 'name COLLATE nope', 'id'$$,
 	$$'e', repeat('id,', 1600) || 'id', 'id'$$, $$'e', repeat(' ', 2000000) || 'id', 'id'$$
 	]) WITH ORDINALITY AS a (arguments, place)
-WHERE proname LIKE 'eod\_%' AND proargnames[2] = 'lhs'
+WHERE proname LIKE 'eod\_%' AND proargnames[3] = 'rhs'
 GROUP BY place, arguments ORDER BY place;
 
 SELECT call, sqlstate_of('SELECT ' || call) FROM unnest(ARRAY[
@@ -36,6 +36,8 @@ SELECT call, sqlstate_of('SELECT ' || call) FROM unnest(ARRAY[
 	$$eod_assert('e', 'id', 'id', max_error => 'NaN')$$,
 	$$eod_assert('e', 'id', 'id', max_error => NULL)$$,
 	$$eod_violations('e', 'id', 'id', max_pairs => -1)$$,
+	$$eod_profile('e', '')$$, $$eod_profile('e', 'doc')$$, $$eod_profile('e', columns => 'nope')$$,
+	$$eod_profile('e', min_strength => 1.5)$$, $$eod_profile(NULL)$$,
 	$$eod_embeddings('e', 'id', 'id', max_results => 0)$$]) call;
 
 -- The naive method takes 20 candidates, not counting those already in E.

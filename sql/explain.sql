@@ -2,34 +2,93 @@
 \pset format unaligned
 \pset tuples_only on
 CREATE TABLE report (id int PRIMARY KEY, g text, x int, y int, a int, b int);
+CREATE FUNCTION pg_temp.fill(VARIADIC ys int[]) RETURNS void LANGUAGE sql
+AS $$TRUNCATE report; INSERT INTO report SELECT i, 'g', i, y, 0, 0 FROM unnest(ys) WITH ORDINALITY v (y, i)$$;
+
+-- The lines of some sections, or of the opening for ''.  Each call that is offered must run.
+CREATE FUNCTION pg_temp.part(question text, VARIADIC sections text[]) RETURNS SETOF text LANGUAGE plpgsql AS $$
+DECLARE
+	report text;
+	call text;
+BEGIN
+	EXECUTE format('SELECT string_agg(line, E''\n'') FROM eod_explain(%s) line', question) INTO report;
+	FOR call IN SELECT (regexp_matches(report, 'SELECT [^;]*;', 'g'))[1] LOOP
+		EXECUTE call;
+	END LOOP;
+	RETURN QUERY SELECT part FROM string_to_table(report, E'\n\n') WITH ORDINALITY p (part, place)
+		WHERE CASE place WHEN 1 THEN '' ELSE split_part(part, ' ', 1) END = ANY (sections);
+END $$;
+
 SELECT eod_explain('report', 'x', 'y');
 INSERT INTO report VALUES (1, 'g', 1, NULL, 0, 0), (2, 'g', 2, 5, 0, 0);
 SELECT eod_explain('report', 'x', 'y', op => '=');
 
--- An embedding that explains the fault
-TRUNCATE report;
-INSERT INTO report SELECT i, 'g', i, CASE i WHEN 3 THEN 900 ELSE i + 10 END, nullif(i, 3), nullif(i % 3, 0)
-FROM generate_series(1, 6) i;
+-- A stray value that a NULL explains.  This fits a screen.
+SELECT pg_temp.fill(11, 12, 900, 14, 15, 16);
+UPDATE report SET a = nullif(x, 3);
 SELECT eod_explain('report', 'x', 'y');
 SELECT eod_explain('report', 'x', 'y', 'a', op => '<');
 
--- One that costs far more than the fault; the plot is of the bad partition
-UPDATE report SET a = 0;
-INSERT INTO report SELECT i, 'f', i, i FROM generate_series(7, 2000) i;
-SELECT eod_explain('report', 'x', 'y', partition_by => 'g');
+-- An embedding that costs far more does not lead, and one that keeps under half is not offered
+UPDATE report SET a = 0, b = nullif(x % 2, 1);
+SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Try');
+UPDATE report SET b = NULL WHERE x = 2;
+SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Try');
 
--- None at all, with long, wide and unprintable values
+-- A shift, a reset beside a stray, and two rows that jump away and come back
+SELECT pg_temp.fill(10, 20, 30, 40, 25, 26, 27, 28, 50);
+SELECT pg_temp.part($$'report', 'x', 'y'$$, 'Breaks', 'Outliers');
+SELECT pg_temp.fill(9100, 9110, 9120, 2, 12, 22, 19, 40);
+SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Breaks', 'Outliers');
+SELECT pg_temp.fill(10, 20, 900, 910, 30, 40, 50);
+SELECT pg_temp.part($$'report', 'x', 'y'$$, 'Breaks', 'Outliers');
+
+-- The other direction, and ties
+SELECT pg_temp.fill(9, 8, 7, 7, 5);
+SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Try');
+SELECT pg_temp.part($$'report', 'x', 'y DESC', op => '<'$$, '', 'Try');
+SELECT pg_temp.part($$'report', 'y DESC', 'x'$$, '', 'Try');
+
+-- Groups that were forgotten, or given as the fourth argument; b has many values, but is no group
+TRUNCATE report;
+INSERT INTO report SELECT i, chr(97 + i % 5), i / 5, i % 5 * 1000 + i, 0, i * 7 % 1000 FROM generate_series(0, 5999) i;
+UPDATE report SET y = 0 WHERE id IN (501, 502, 1002, 1503, 2004);
+SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Outliers', 'Try');
+SELECT eod_assert('report', 'x', 'y', 'g');
+SELECT eod_explain('report', 'x', 'y', partition_by => 'g');
+SELECT pg_temp.fill(1, 9, 3, 4);
+SELECT eod_assert('report', 'x', 'y', 'g');
+
+-- Several columns on the right
+SELECT pg_temp.fill(5, 6, 7);
+UPDATE report SET b = (ARRAY[50, 40, 60])[x];
+SELECT pg_temp.part($$'report', 'x', 'y, b'$$, '', 'Note');
+
+-- Rows that look alike are told apart by another column, by their addresses, or at least numbered
+CREATE TABLE twins AS SELECT * FROM (VALUES (1, 5, 'p'), (2, 6, 'p'), (3, 7, 'p'), (4, 0, 'p'), (4, 0, 'q'), (5, 8, 'p')) v (x, y, tag);
+CREATE VIEW untagged AS SELECT x, y FROM twins;
+CREATE VIEW unaddressed AS TABLE untagged OFFSET 0;
+SELECT pg_temp.part(format($$%L, 'x', 'y'$$, t), 'Outliers') FROM unnest('{twins,untagged,unaddressed}'::text[]) t;
+
+-- Long, wide and unprintable values
 CREATE TABLE "表" ("名前" text, "a name that is very much longer than anyone would like it to be" text);
-INSERT INTO "表" SELECT repeat('漢字', 30) || i, CASE WHEN i = 2 THEN E'z\n\t\x1b[0m' ELSE 'e' END || U&'\0301' || repeat('long ', 40)
-FROM generate_series(1, 3) i;
+INSERT INTO "表" SELECT repeat('漢字', 30) || i, CASE WHEN i IN (2, 4) THEN E'z\n\t\x1b[0m' ELSE 'e' END || U&'\0301' || repeat('long ', 40)
+FROM generate_series(1, 6) i;
 SELECT eod_explain('表', '名前', ARRAY['a name that is very much longer than anyone would like it to be'], op => '~');
 
--- More columns and outliers than fit
-SELECT max(length(line)) <= 78, count(*) FILTER (WHERE line ~ 'first 5')
-FROM eod_explain('report', repeat('x, ', 200) || 'g', 'y DESC') line;
+-- More columns than fit
+SELECT max(length(line)) <= 78 FROM eod_explain('report', repeat('x, ', 200) || 'g', 'b') line;
 SELECT format('CREATE TABLE many AS SELECT %s FROM generate_series(1, 2) i',
 	string_agg(format('i * 1000000000 AS column_%s', c), ', ')) AS make_many FROM generate_series(1, 12) c \gset
 :make_many;
-SELECT line FROM eod_explain('many', (SELECT array_agg('column_' || c) FROM generate_series(1, 12) c), 'column_1 DESC') line
-WHERE line ~ '^  (col|[12]000|\(and)';
-DROP TABLE report, "表", many;
+SELECT pg_temp.part($$'many', (SELECT array_agg('column_' || c) FROM generate_series(1, 12) c), 'column_1 DESC'$$, 'Breaks', 'Outliers');
+
+-- A call names what the search path does not find
+BEGIN;
+CREATE SCHEMA hidden;
+ALTER EXTENSION eod SET SCHEMA hidden;
+ALTER TABLE many SET SCHEMA hidden;
+SELECT line FROM hidden.eod_explain('hidden.many', 'column_1', 'column_2 DESC') line WHERE line ~ 'SELECT';
+ROLLBACK;
+DROP VIEW untagged, unaddressed;
+DROP TABLE report, twins, "表", many;

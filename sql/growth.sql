@@ -19,7 +19,8 @@ BEGIN
 END $$;
 SELECT call, pg_temp.grows_in_query(call) FROM unnest(ARRAY[$$eod_validate(t, 'x', 'y')$$, $$eod_holds(t, 'x', 'y')$$,
 	$$eod_assert(t, 'x', 'y', 'e')$$, $$eod_violations(t, 'x', 'y')$$, $$eod_measure(t, 'x', 'y')$$,
-	$$eod_outliers(t, 'x', 'y')$$, $$eod_embeddings(t, 'x', 'y')$$, $$eod_explain(t, 'x', 'y')$$, 'eod_discover(t)']) call;
+	$$eod_outliers(t, 'x', 'y')$$, $$eod_embeddings(t, 'x', 'y')$$, $$eod_explain(t, 'x', 'y')$$, 'eod_discover(t)',
+	$$eod_breaks(t, 'x', 'y', max_step => 1)$$, $$eod_groups(t, 'x', 'y')$$, 'eod_profile(t)']) call;
 
 CREATE TABLE guarded (x text, y interval);
 SELECT eod_add_constraint('guarded', 'x', 'y');

@@ -8,7 +8,7 @@ GRANT SELECT ON team_a, as_caller TO regress_eod_user;
 
 -- No SELECT
 SET ROLE regress_eod_user;
-SELECT t, string_agg(DISTINCT sqlstate_of(format('SELECT %s(%L, %L, %L)', proname, t, 'x, y', 'y')), ' ')
+SELECT t, string_agg(DISTINCT sqlstate_of(format('SELECT %s(%L, %L, %L)', proname, t, 'x, id', 'y')), ' ')
 FROM pg_proc, unnest('{as_caller,staff}'::text[]) t
 WHERE proname LIKE 'eod\_%' AND proargnames[2] IN ('lhs', 'columns') GROUP BY t ORDER BY t;
 SELECT status, rows_total FROM eod_validate('team_a', 'x', 'y');
@@ -20,7 +20,9 @@ SET ROLE regress_eod_user;
 SELECT added, witness FROM eod_validate('staff', 'x', 'y');
 SELECT * FROM eod_violations('staff', 'x', 'y');
 SELECT * FROM eod_outliers('staff', 'x', 'y');
+SELECT * FROM eod_breaks('staff', 'x', 'y');
 SELECT * FROM eod_discover('staff');
+SELECT * FROM eod_profile('staff', min_strength => 0);
 SELECT eod_assert('staff', 'x', 'y');
 SELECT count(*) FILTER (WHERE line ~ 'secret|10[1-4]') AS leaks, count(*) FILTER (WHERE line ~ 'open_1') > 0 AS open
 FROM eod_explain('staff', 'x', 'y') line;
@@ -42,7 +44,10 @@ SELECT eod_holds('staff', 'x', 'y'), (eod_measure('staff', 'x', 'y')).swaps,
 	(SELECT count(*) FROM eod_outliers('staff', 'x', 'y')) AS outliers,
 	(SELECT max(rows_kept) FROM eod_embeddings('staff', 'x', 'y')) AS kept,
 	(SELECT max(rows_kept) FROM eod_discover('staff')) AS discovered,
-	(SELECT count(*) FROM eod_explain('staff', 'x', 'y') line WHERE line ~ '3, all checked') AS explained;
+	(SELECT count(*) FROM eod_explain('staff', 'x', 'y') line WHERE line ~ 'Checked 3 rows') AS explained,
+	(SELECT count(*) FROM eod_breaks('staff', 'x', 'y')) AS breaks,
+	(SELECT rows_checked FROM eod_groups('staff', 'x', 'y')) AS grouped,
+	(SELECT rows_checked FROM eod_profile('staff', 'x', 'y')) AS profiled;
 SELECT eod_holds('as_caller', 'x', 'y');
 SELECT eod_assert('as_caller', 'x', 'y');
 \set VERBOSITY default

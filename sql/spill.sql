@@ -23,7 +23,10 @@ BEGIN
 		(SELECT concat_ws(' ', status, added, rows_kept) FROM eod_validate(t, lhs, rhs, NULL, p)),
 		eod_measure(t, lhs, rhs, NULL, p)::text,
 		(SELECT md5(string_agg(o::text, '')) FROM eod_outliers(t, lhs, rhs, NULL, p) o),
-		(SELECT md5(string_agg(v::text, '')) FROM eod_violations(t, lhs, rhs, NULL, p) v)];
+		(SELECT md5(string_agg(v::text, '')) FROM eod_violations(t, lhs, rhs, NULL, p) v),
+		(SELECT md5(string_agg(b::text, '')) FROM eod_breaks(t, lhs, rhs, NULL, p) b),
+		(SELECT md5(string_agg(g::text, '')) FROM eod_groups(t, lhs, rhs, NULL, coalesce(p, 'y')) g),
+		(SELECT string_agg(r::text, '') FROM eod_profile(t, lhs, 'noisy, wide', p) r)];
 END $$;
 
 SELECT t, lhs, rhs, p, small = pg_temp.answers('256MB', t, lhs, rhs, p) AS same,

@@ -39,8 +39,10 @@ eod_get_op(FunctionCallInfo fcinfo, int n)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("unknown op \"%s\"", name),
-			errhint(
-				"Use '<=', '<', '~' or '='. For values that fall, write DESC after their column."));
+			errdetail(
+				"The ops are:\n'<=': ordering by lhs also orders by rhs\n'<': where lhs rises, rhs strictly rises\n"
+				"'~': where lhs rises, rhs never falls\n'=': rows that agree on lhs agree on rhs"),
+			errhint("For values that fall, write DESC after their column."));
 	return op;
 }
 
@@ -52,7 +54,7 @@ eod_get_fraction(FunctionCallInfo fcinfo, int n, const char *name)
 	if (!(value >= 0 && value <= 1))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("%s must be between 0 and 1", name),
-				errhint("It is a share of the rows: 0.05 is five percent."));
+				errhint("It is a share: 0.05 is five percent."));
 	return value;
 }
 
@@ -84,9 +86,9 @@ eod_get_relation(EodJob *job, FunctionCallInfo fcinfo, EodFreshness freshness)
 		freshness);
 }
 
-static EodTerms
-get_side(FunctionCallInfo fcinfo, int n, const EodRelation *relation,
-		 const char *name)
+EodTerms
+eod_get_side(FunctionCallInfo fcinfo, int n, const EodRelation *relation,
+			 const char *name)
 {
 	EodTerms terms = eod_resolve_ordered(
 		relation, TextDatumGetCString(eod_get_required(fcinfo, n, name)), name);
@@ -104,8 +106,8 @@ eod_get_question(EodJob *job, FunctionCallInfo fcinfo, EodFreshness freshness)
 	EodRelation *relation = eod_get_relation(job, fcinfo, freshness);
 
 	dependency->relation = relation;
-	dependency->lhs = get_side(fcinfo, 1, relation, "lhs");
-	dependency->rhs = get_side(fcinfo, 2, relation, "rhs");
+	dependency->lhs = eod_get_side(fcinfo, 1, relation, "lhs");
+	dependency->rhs = eod_get_side(fcinfo, 2, relation, "rhs");
 	dependency->partition =
 		eod_resolve_ordered(relation, eod_get_list(fcinfo, 4), "partition_by");
 	dependency->op = eod_get_op(fcinfo, 5);

@@ -28,6 +28,10 @@ extern Datum eod_get_required(FunctionCallInfo fcinfo, int n, const char *name);
 /* A list's text; '' if it is NULL. */
 extern const char *eod_get_list(FunctionCallInfo fcinfo, int n);
 
+/* A list that must not be empty, of columns that have an ordering. */
+extern EodTerms eod_get_side(FunctionCallInfo fcinfo, int n,
+							 const EodRelation *relation, const char *name);
+
 extern EodOp eod_get_op(FunctionCallInfo fcinfo, int n);
 extern float8 eod_get_fraction(FunctionCallInfo fcinfo, int n,
 							   const char *name);

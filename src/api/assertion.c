@@ -8,7 +8,7 @@
 
 #include "api/arguments.h"
 #include "api/assertion.h"
-#include "order/chain.h"
+#include "report/advice.h"
 #include "report/caveats.h"
 #include "report/describe.h"
 
@@ -16,12 +16,13 @@ PG_FUNCTION_INFO_V1(eod_assert);
 
 /* Where no primary key tells rows apart, their addresses do. */
 static char *
-describe_row(const EodRelation *relation, const EodScan *scan, EodWord id)
+describe_row(const EodDependency *dependency, const EodScan *scan, EodWord id)
 {
+	const EodRelation *relation = dependency->relation;
 	EodFetched fetched = eod_fetch(scan->fetcher, id);
 	EodSet key = eod_relation_primary_key(relation);
-	char *text =
-		eod_describe_tuple(fetched.tuple, eod_fetcher_desc(scan->fetcher));
+	EodSet columns = eod_witness_columns(dependency);
+	char *text = eod_describe_tuple(scan->fetcher, fetched.tuple, &columns);
 
 	if (!OidIsValid(fetched.table) ||
 		!eod_set_is_empty(key.words, EOD_SET_WORDS))
@@ -34,47 +35,31 @@ describe_row(const EodRelation *relation, const EodScan *scan, EodWord id)
 	return psprintf("%s of %s", text, eod_qualified_name(fetched.table));
 }
 
-/*
- * A search that ends early still has an embedding, and that will do.  One that
- * keeps under half of the rows is no advice, and that bound ends most searches
- * at once.
- */
 static char *
-make_hint(const EodDependency *dependency, const EodVerdict *verdict)
+make_hint(const EodDependency *dependency, const EodVerdict *verdict,
+		  const EodOutliers *outliers)
 {
-	const EodRelation *relation = dependency->relation;
-	EodSet compared = eod_compared_columns(dependency);
-	EodBest found;
-	EodEmbedding best;
+	EodAdvice advice = eod_advise(dependency, verdict, outliers);
+	char *hint = advice.count > 0 ? advice.suggestions[0].sentence
+								  : "eod_explain() shows where it breaks.";
 
-	if (verdict->status == EOD_NOT_VALID)
-		return "No embedding makes it hold. eod_explain() shows the rows at fault.";
-	found = eod_search_best(&verdict->scan->rows, verdict->candidates.words, 1,
-							eod_half_of(verdict->counts.checked));
-	if (found.count == 0)
-		return "eod_explain() shows the rows at fault.";
-
-	best = found.embeddings[0];
-	eod_set_add_all(best.added.words, dependency->embedding.words,
-					EOD_SET_WORDS);
-	eod_set_remove_all(best.added.words, compared.words, EOD_SET_WORDS);
-	return psprintf(
-		"It holds with embedding => %s, which keeps %lld of the %lld rows checked.",
-		quote_literal_cstr(eod_format_set(relation, best.added.words)),
-		(long long) best.kept, (long long) verdict->counts.checked);
+	return advice.reminder != NULL && advice.count == 0
+			   ? psprintf("%s %s", hint, advice.reminder)
+			   : hint;
 }
 
 static void
 report_failure(const EodDependency *dependency, const EodVerdict *verdict,
-			   const char *extent, const char *constraint)
+			   const EodOutliers *outliers, const char *extent,
+			   const char *constraint)
 {
 	const EodRelation *relation = dependency->relation;
 	const EodWitness *witness = &verdict->witness;
 	char *detail = eod_describe_violation(
 		dependency, witness->violation,
-		describe_row(relation, verdict->scan, witness->ids[0]),
-		describe_row(relation, verdict->scan, witness->ids[1]));
-	char *hint = make_hint(dependency, verdict);
+		describe_row(dependency, verdict->scan, witness->ids[0]),
+		describe_row(dependency, verdict->scan, witness->ids[1]));
+	char *hint = make_hint(dependency, verdict, outliers);
 	char *name = eod_describe_dependency(dependency);
 
 	ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
@@ -84,11 +69,23 @@ report_failure(const EodDependency *dependency, const EodVerdict *verdict,
 			eod_errtable(relation->oid, constraint));
 }
 
+/* Advice needs other columns, but they are not worth copying for each row. */
+static EodSet
+columns_to_show(const EodDependency *dependency)
+{
+	const EodRelation *relation = dependency->relation;
+
+	if (relation->storage.addressable && relation->storage.repeatable)
+		return relation->readable;
+	return eod_witness_columns(dependency);
+}
+
 void
 eod_require(EodJob *job, const EodDependency *dependency, float8 max_error,
 			const char *constraint)
 {
 	const EodRelation *relation = dependency->relation;
+	EodSet shown = columns_to_show(dependency);
 	EodVerdict verdict;
 
 	if (relation->row_security)
@@ -100,23 +97,22 @@ eod_require(EodJob *job, const EodDependency *dependency, float8 max_error,
 			errhint(
 				"Use a role that the policies do not apply to, or eod_holds() for the rows that you can see."));
 
-	verdict = eod_judge(job, dependency, &relation->readable,
-						max_error > 0 ? EOD_ALL_ROWS_IF_FAILS
-									  : EOD_STOP_WHEN_CERTAIN);
-	if (verdict.status != EOD_VALID && max_error == 0)
-		report_failure(dependency, &verdict, "", constraint);
+	verdict = eod_judge(job, dependency, &relation->readable, &shown,
+						EOD_ALL_ROWS_IF_FAILS);
 	if (verdict.status != EOD_VALID)
 	{
-		int64 outliers = eod_count_outliers(&verdict.scan->rows);
-		float8 error = eod_error(outliers, verdict.counts.checked);
+		EodOutliers outliers = eod_find_outliers(&verdict.scan->rows);
+		float8 error = eod_error(outliers.count, verdict.counts.checked);
 
-		if (error > max_error)
+		if (max_error == 0 || error > max_error)
 			report_failure(
-				dependency, &verdict,
-				psprintf(
-					": %lld of %lld rows are outliers, an error of %g where max_error is %g",
-					(long long) outliers, (long long) verdict.counts.checked,
-					error, max_error),
+				dependency, &verdict, &outliers,
+				max_error == 0
+					? ""
+					: psprintf(
+						  ": %lld of %lld rows are outliers, an error of %g where max_error is %g",
+						  (long long) outliers.count,
+						  (long long) verdict.counts.checked, error, max_error),
 				constraint);
 	}
 	eod_warn_of_unchecked_rows(dependency, &verdict.counts);

@@ -2,8 +2,8 @@
  * columns.c
  *		The type eod_columns.
  *
- * A value is text whose syntax has been checked.  Its names mean something only
- * beside a relation; see question/dependency.c.
+ * A value is text, which means something only beside a relation; see
+ * question/dependency.c.
  */
 #include "postgres.h"
 
@@ -26,7 +26,7 @@ PG_FUNCTION_INFO_V1(eod_columns_from_array);
 static Datum
 make_list(const char *text)
 {
-	eod_check_list_syntax(text);
+	eod_check_list(text);
 	return CStringGetTextDatum(text);
 }
 

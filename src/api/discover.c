@@ -1,6 +1,6 @@
 /*
  * discover.c
- *		eod_discover().
+ *		eod_discover() and eod_profile().
  */
 #include "postgres.h"
 
@@ -12,140 +12,109 @@
 #include "api/arguments.h"
 #include "api/results.h"
 #include "report/caveats.h"
-#include "report/describe.h"
 #include "search/discover.h"
+#include "search/profile.h"
 
 PG_FUNCTION_INFO_V1(eod_discover);
+PG_FUNCTION_INFO_V1(eod_profile);
 
 #define MAX_DEPENDENCIES 1000000
 
 enum
 {
-	ARG_RELATION,
-	ARG_COLUMNS,
-	ARG_PARTITION_BY,
-	ARG_OP,
-	ARG_MAX_LHS,
-	ARG_MIN_COVERAGE,
-	ARG_CANDIDATES
+	DISCOVER_COLUMNS = 1,
+	DISCOVER_PARTITION_BY,
+	DISCOVER_OP,
+	DISCOVER_MAX_LHS,
+	DISCOVER_MIN_COVERAGE,
+	DISCOVER_CANDIDATES
+};
+
+enum
+{
+	PROFILE_LHS = 1,
+	PROFILE_COLUMNS,
+	PROFILE_PARTITION_BY,
+	PROFILE_OP,
+	PROFILE_MIN_STRENGTH
 };
 
 typedef struct Call
 {
 	FunctionCallInfo fcinfo;
 	EodJob *job;
-	EodDependency reading; /* its lhs has all the columns, and it has no rhs */
-	EodScope scope;
-	float8 min_coverage;
-	EodTerm *terms; /* for each column of the relation that is used */
+	EodRelation *relation;
+	EodTerms partition;
+	EodTerms columns; /* each once, ascending and in table order */
+	EodTerm *terms;	  /* the same, by their place in the relation */
 	int64 rows_total;
+	int64 nfindings;
 } Call;
 
-/* Each once, ascending and in table order, however they were written. */
-static void
-get_columns(Call *call)
+/* partition_by is the argument after the columns. */
+static Call
+begin_call(FunctionCallInfo fcinfo, int columns_arg)
 {
-	FunctionCallInfo fcinfo = call->fcinfo;
-	const EodRelation *relation = call->reading.relation;
-	EodTerms named = eod_resolve_ordered(
-		relation, eod_get_list(fcinfo, ARG_COLUMNS), "columns");
-	EodTerms *all = &call->reading.lhs;
+	Call call = {.fcinfo = fcinfo, .job = eod_job_begin()};
+	EodRelation *relation =
+		eod_get_relation(call.job, fcinfo, EOD_AS_OF_STATEMENT);
+	EodSet grouping = {{0}};
 	EodSet used = {{0}};
+	EodTerms named;
 
-	call->terms = palloc(relation->ncolumns * sizeof(EodTerm));
+	call.relation = relation;
+	call.partition = eod_resolve_ordered(
+		relation, eod_get_list(fcinfo, columns_arg + 1), "partition_by");
+	named = eod_resolve_ordered(relation, eod_get_list(fcinfo, columns_arg),
+								"columns");
+	eod_add_terms(&grouping, call.partition);
+	eod_add_terms(&used, named);
+
+	call.terms = palloc(relation->ncolumns * sizeof(EodTerm));
 	eod_set_foreach (column, relation->readable.words, EOD_SET_WORDS)
 	{
-		call->terms[column] = eod_plain_term(relation, column);
-		if (PG_ARGISNULL(ARG_COLUMNS) &&
+		call.terms[column] = eod_plain_term(relation, column);
+		if (PG_ARGISNULL(columns_arg) &&
 			eod_column_has_ordering(relation, column) &&
-			!eod_set_has(call->reading.embedding.words, column))
+			!eod_set_has(grouping.words, column))
 			eod_set_add(used.words, column);
 	}
-	eod_add_terms(&used, named);
 	for (int i = named.count - 1; i >= 0; i--)
-		call->terms[named.terms[i].column].collation = named.terms[i].collation;
+		call.terms[named.terms[i].column].collation = named.terms[i].collation;
 
-	all->terms = palloc(relation->ncolumns * sizeof(EodTerm));
+	call.columns.terms = palloc(relation->ncolumns * sizeof(EodTerm));
 	eod_set_foreach (column, used.words, EOD_SET_WORDS)
-		all->terms[all->count++] = call->terms[column];
+		call.columns.terms[call.columns.count++] = call.terms[column];
+	return call;
 }
 
-static void
-get_arguments(Call *call)
-{
-	FunctionCallInfo fcinfo = call->fcinfo;
-	EodRelation *relation =
-		eod_get_relation(call->job, fcinfo, EOD_AS_OF_STATEMENT);
-	EodScope *scope = &call->scope;
-	int ncolumns;
-
-	call->reading.relation = relation;
-	call->reading.partition = eod_resolve_ordered(
-		relation, eod_get_list(fcinfo, ARG_PARTITION_BY), "partition_by");
-	eod_add_terms(&call->reading.embedding, call->reading.partition);
-	get_columns(call);
-	ncolumns = call->reading.lhs.count;
-
-	scope->op = eod_get_op(fcinfo, ARG_OP);
-	scope->max_lhs =
-		DatumGetInt32(eod_get_required(fcinfo, ARG_MAX_LHS, "max_lhs"));
-	eod_check_at_least(scope->max_lhs, 1, "max_lhs");
-	scope->max_lhs = Min(scope->max_lhs, ncolumns - 1);
-	call->min_coverage =
-		eod_get_fraction(fcinfo, ARG_MIN_COVERAGE, "min_coverage");
-	scope->candidates = eod_get_candidates(fcinfo, ARG_CANDIDATES, relation);
-
-	if (eod_count_dependencies(scope->op, ncolumns, scope->max_lhs) >
-		MAX_DEPENDENCIES)
-		ereport(
-			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-			errmsg(
-				"%d columns with max_lhs %d make more than %d dependencies to try",
-				ncolumns, scope->max_lhs, MAX_DEPENDENCIES),
-			errhint("Name fewer columns, or lower max_lhs."));
-}
-
-static float8
-coverage(const Call *call, int64 rows)
-{
-	return (float8) rows / (float8) call->rows_total;
-}
-
-/* The fewest rows whose coverage, as it is computed, is enough. */
-static int64
-rows_to_keep(const Call *call)
-{
-	int64 rows = (int64) floor(call->min_coverage * (float8) call->rows_total);
-
-	for (rows = Max(rows - 1, 1); coverage(call, rows) < call->min_coverage;)
-		rows++;
-	return rows;
-}
-
+/* The wide columns are those of "first", and then call->columns. */
 static EodWideRows
-read_table(Call *call)
+read_wide_rows(Call *call, EodTerms first, EodSet candidates)
 {
-	int ncolumns = call->reading.lhs.count;
-	EodRequest request = {.candidates = call->scope.candidates,
-						  .any_group_order = true,
-						  .groups_only = true};
-	EodColumn *columns = palloc(ncolumns * sizeof(EodColumn));
+	EodDependency reading = {.relation = call->relation,
+							 .partition = call->partition,
+							 .lhs = first,
+							 .rhs = call->columns};
+	EodRequest request = {
+		.candidates = candidates, .any_group_order = true, .groups_only = true};
+	int count = first.count + call->columns.count;
+	EodColumn *columns = palloc(count * sizeof(EodColumn));
 	const EodScan *scan;
 
-	eod_add_terms(&request.candidates, call->reading.lhs);
-	scan = eod_scan(call->job, &call->reading, &request);
-	eod_warn_of_unchecked_rows(&call->reading, &scan->counts);
+	eod_add_terms(&reading.embedding, call->partition);
+	eod_add_terms(&request.candidates, first);
+	eod_add_terms(&request.candidates, call->columns);
+	scan = eod_scan_and_warn(call->job, &reading, &request);
 	call->rows_total = scan->counts.total;
-	call->scope.min_kept = rows_to_keep(call);
-	for (int i = 0; i < ncolumns; i++)
+	for (int i = 0; i < count; i++)
 	{
-		const EodKey *key =
-			&scan->plan->format->keys[call->reading.partition.count + i];
+		const EodKey *key = &scan->format->keys[call->partition.count + i];
 
 		columns[i] = (EodColumn){
 			.column = key->column, .word = key->word, .nwords = key->nwords};
 	}
-	return (EodWideRows){scan->rows, ncolumns, columns};
+	return (EodWideRows){scan->rows, count, columns};
 }
 
 static Datum
@@ -158,20 +127,153 @@ format_sides(const Call *call, const EodSide *sides, int count)
 		list.terms[i] = call->terms[sides[i].column];
 		list.terms[i].descending = sides[i].descending;
 	}
-	return CStringGetTextDatum(eod_format_terms(call->reading.relation, list));
+	return CStringGetTextDatum(eod_format_terms(call->relation, list));
+}
+
+static float8
+coverage(const Call *call, int64 rows)
+{
+	return (float8) rows / (float8) call->rows_total;
+}
+
+/* The fewest rows whose coverage, as it is computed, is enough. */
+static int64
+rows_to_keep(const Call *call, float8 min_coverage)
+{
+	int64 rows = (int64) floor(min_coverage * (float8) call->rows_total);
+
+	for (rows = Max(rows - 1, 1); coverage(call, rows) < min_coverage;)
+		rows++;
+	return rows;
 }
 
 static void
 return_finding(void *arg, const EodFinding *finding)
 {
-	const Call *call = arg;
+	Call *call = arg;
 	EodJob *scratch = eod_job_begin_scratch(call->job);
 	Datum values[] = {
 		format_sides(call, finding->lhs, finding->length),
 		format_sides(call, &finding->rhs, 1),
-		eod_name_array(call->reading.relation, finding->embedding.added.words),
+		eod_name_array(call->relation, finding->embedding.added.words),
 		Int64GetDatum(finding->embedding.kept),
 		Float8GetDatum(coverage(call, finding->embedding.kept))};
+	bool nulls[lengthof(values)] = {0};
+
+	eod_return_next(call->fcinfo, values, nulls);
+	eod_job_end_scratch(scratch);
+	call->nfindings++;
+}
+
+static void
+report_no_findings(const Call *call)
+{
+	const char *cause =
+		"It lists only what holds exactly, so a single bad row can hide a dependency.";
+	const char *hint = "eod_profile() lists what nearly holds.";
+
+	if (call->columns.count < 2)
+	{
+		cause = "A dependency needs two columns, and fewer were given to try.";
+		if (call->columns.count == 1)
+			hint = psprintf(
+				"To see what follows this column, call eod_profile() with lhs => %s.",
+				quote_literal_cstr(
+					eod_format_terms(call->relation, call->columns)));
+	}
+	else if (call->rows_total < 2)
+		cause = "There are no two rows to compare.";
+	else if (call->partition.count == 0)
+		hint =
+			"eod_profile() lists what nearly holds. If the rows are of several series, name them in partition_by.";
+	ereport(NOTICE,
+			errmsg("eod_discover() found no dependency in \"%s\"",
+				   call->relation->name),
+			errdetail("%s", cause), errhint("%s", hint));
+}
+
+Datum
+eod_discover(PG_FUNCTION_ARGS)
+{
+	Call call = begin_call(fcinfo, DISCOVER_COLUMNS);
+	EodScope scope = {.op = eod_get_op(fcinfo, DISCOVER_OP),
+					  .max_lhs = DatumGetInt32(eod_get_required(
+						  fcinfo, DISCOVER_MAX_LHS, "max_lhs")),
+					  .candidates = eod_get_candidates(
+						  fcinfo, DISCOVER_CANDIDATES, call.relation)};
+	float8 min_coverage =
+		eod_get_fraction(fcinfo, DISCOVER_MIN_COVERAGE, "min_coverage");
+
+	eod_check_at_least(scope.max_lhs, 1, "max_lhs");
+	scope.max_lhs = Min(scope.max_lhs, call.columns.count - 1);
+	if (eod_count_dependencies(scope.op, call.columns.count, scope.max_lhs) >
+		MAX_DEPENDENCIES)
+		ereport(
+			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			errmsg(
+				"%d columns with max_lhs %d make more than %d dependencies to try",
+				call.columns.count, scope.max_lhs, MAX_DEPENDENCIES),
+			errhint("Name fewer columns, or lower max_lhs."));
+
+	eod_begin_rows(fcinfo);
+	if (scope.max_lhs > 0)
+	{
+		EodWideRows wide =
+			read_wide_rows(&call, (EodTerms){0}, scope.candidates);
+
+		scope.min_kept = rows_to_keep(&call, min_coverage);
+		eod_report_search_end(
+			eod_discover_in(call.job, &wide, &scope, return_finding, &call));
+	}
+	if (call.nfindings == 0)
+		report_no_findings(&call);
+	eod_job_end(call.job);
+	return (Datum) 0;
+}
+
+/* The trends to try, in table order; returns their number. */
+static int
+list_trends(const Call *call, EodTerms lhs, EodTrend **trends)
+{
+	int ncolumns = call->columns.count;
+	int nsides = lhs.count > 0 ? 1 : ncolumns;
+	EodSet left = {{0}};
+	int count = 0;
+
+	if (2 * nsides * (ncolumns - 1) > MAX_DEPENDENCIES)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("%d columns make more than %d dependencies to try",
+					   ncolumns, MAX_DEPENDENCIES),
+				errhint("Name fewer columns, or give lhs."));
+
+	eod_add_terms(&left, lhs);
+	*trends = palloc((size_t) nsides * ncolumns * sizeof(EodTrend));
+	for (int side = 0; side < nsides; side++)
+		for (int i = 0; i < ncolumns; i++)
+			if (lhs.count > 0
+					? !eod_set_has(left.words, call->columns.terms[i].column)
+					: i != side)
+				(*trends)[count++] = (EodTrend){.first = side,
+												.length = Max(lhs.count, 1),
+												.rhs = lhs.count + i};
+	return count;
+}
+
+static void
+return_trend(const Call *call, EodTerms lhs, const EodTrend *trend)
+{
+	EodJob *scratch = eod_job_begin_scratch(call->job);
+	EodTerms left =
+		lhs.count > 0 ? lhs : (EodTerms){1, &call->columns.terms[trend->first]};
+	EodSide rhs = {call->columns.terms[trend->rhs - lhs.count].column,
+				   eod_trend_descends(trend)};
+	Datum values[] = {
+		CStringGetTextDatum(eod_format_terms(call->relation, left)),
+		format_sides(call, &rhs, 1),
+		Int64GetDatum(trend->rows),
+		Int64GetDatum(eod_trend_outliers(trend)),
+		Float8GetDatum(eod_trend_strength(trend)),
+		Int64GetDatum(eod_trend_evidence(trend))};
 	bool nulls[lengthof(values)] = {0};
 
 	eod_return_next(call->fcinfo, values, nulls);
@@ -179,20 +281,39 @@ return_finding(void *arg, const EodFinding *finding)
 }
 
 Datum
-eod_discover(PG_FUNCTION_ARGS)
+eod_profile(PG_FUNCTION_ARGS)
 {
-	Call call = {.fcinfo = fcinfo, .job = eod_job_begin()};
+	Call call = begin_call(fcinfo, PROFILE_COLUMNS);
+	EodTerms lhs =
+		PG_ARGISNULL(PROFILE_LHS)
+			? (EodTerms){0}
+			: eod_get_side(fcinfo, PROFILE_LHS, call.relation, "lhs");
+	EodOp op = eod_get_op(fcinfo, PROFILE_OP);
+	float8 min_strength =
+		eod_get_fraction(fcinfo, PROFILE_MIN_STRENGTH, "min_strength");
+	EodTrend *trends;
+	int count = list_trends(&call, lhs, &trends);
 
-	get_arguments(&call);
+	if (op == EOD_OP_FUNCTIONAL)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("eod_profile() cannot use op \"=\", which has no direction"),
+			errhint("eod_discover() and eod_measure() take it."));
+
 	eod_begin_rows(fcinfo);
-	eod_warn_of_row_security(call.reading.relation);
-	if (call.scope.max_lhs > 0)
+	if (count > 0)
 	{
-		EodWideRows wide = read_table(&call);
+		EodWideRows wide = read_wide_rows(&call, lhs, (EodSet){{0}});
 
-		eod_report_search_end(eod_discover_in(call.job, &wide, &call.scope,
-											  return_finding, &call));
+		count =
+			eod_profile_in(call.job, &wide, op, min_strength, trends, count);
 	}
+	else
+		ereport(NOTICE,
+				errmsg("eod_profile() has no two columns of \"%s\" to compare",
+					   call.relation->name));
+	for (int i = 0; i < count; i++)
+		return_trend(&call, lhs, &trends[i]);
 	eod_job_end(call.job);
 	return (Datum) 0;
 }

@@ -26,19 +26,8 @@ typedef struct Listing
 	FunctionCallInfo fcinfo;
 	const EodRelation *relation;
 	const EodScan *scan;
+	EodJsonForm *form;
 } Listing;
-
-static const EodScan *
-scan_all(EodJob *job, const EodDependency *dependency,
-		 const EodRequest *request)
-{
-	const EodScan *scan;
-
-	eod_warn_of_row_security(dependency->relation);
-	scan = eod_scan(job, dependency, request);
-	eod_warn_of_unchecked_rows(dependency, &scan->counts);
-	return scan;
-}
 
 static void
 return_pair(void *arg, EodViolation violation, const EodWord *first,
@@ -53,8 +42,8 @@ return_pair(void *arg, EodViolation violation, const EodWord *first,
 
 	eod_pair_clause(layout, first, second, clause.words);
 	values[0] = CStringGetTextDatum(eod_violation_name(violation));
-	values[1] = eod_row_json(listing->scan, first[layout->id]);
-	values[2] = eod_row_json(listing->scan, second[layout->id]);
+	values[1] = eod_row_json(listing->form, first[layout->id]);
+	values[2] = eod_row_json(listing->form, second[layout->id]);
 	values[3] = eod_name_array(listing->relation, clause.words);
 	eod_return_next(listing->fcinfo, values, nulls);
 	eod_job_end_scratch(scratch);
@@ -75,7 +64,8 @@ eod_violations(PG_FUNCTION_ARGS)
 
 	eod_check_at_least(max_pairs, 0, "max_pairs");
 	eod_begin_rows(fcinfo);
-	listing.scan = scan_all(job, dependency, &request);
+	listing.scan = eod_scan_and_warn(job, dependency, &request);
+	listing.form = eod_json_form(listing.scan->fetcher, NULL);
 	if (!eod_list_pairs(&listing.scan->rows, max_pairs, return_pair, &listing))
 		ereport(NOTICE,
 				errmsg("the list of violations was cut at %lld",
@@ -92,7 +82,7 @@ eod_measure(PG_FUNCTION_ARGS)
 	const EodDependency *dependency =
 		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
 	const EodRequest request = {.any_group_order = true};
-	const EodScan *scan = scan_all(job, dependency, &request);
+	const EodScan *scan = eod_scan_and_warn(job, dependency, &request);
 	EodPairCounts pairs = eod_count_pairs(&scan->rows);
 	int64 outliers = eod_count_outliers(&scan->rows);
 	Datum values[] = {Int64GetDatum(scan->counts.total),
@@ -112,13 +102,14 @@ eod_measure(PG_FUNCTION_ARGS)
 }
 
 static void
-return_outlier(FunctionCallInfo fcinfo, const EodScan *scan, EodWord id)
+return_outlier(FunctionCallInfo fcinfo, const EodScan *scan, EodJsonForm *form,
+			   EodWord id)
 {
 	EodJob *scratch = eod_job_begin_scratch(scan->rows.job);
 	EodFetched fetched = eod_fetch(scan->fetcher, id);
-	Datum values[] = {
-		eod_tuple_json(fetched.tuple, eod_fetcher_desc(scan->fetcher)),
-		ObjectIdGetDatum(fetched.table), PointerGetDatum(&fetched.ctid)};
+	Datum values[] = {eod_tuple_json(form, fetched.tuple),
+					  ObjectIdGetDatum(fetched.table),
+					  PointerGetDatum(&fetched.ctid)};
 	bool nulls[] = {false, !OidIsValid(fetched.table),
 					!OidIsValid(fetched.table)};
 
@@ -137,9 +128,11 @@ eod_outliers(PG_FUNCTION_ARGS)
 	EodOutliers outliers;
 	EodOutlierCursor cursor;
 	EodWindow window;
+	EodJsonForm *form;
 
 	eod_begin_rows(fcinfo);
-	scan = scan_all(job, dependency, &request);
+	scan = eod_scan_and_warn(job, dependency, &request);
+	form = eod_json_form(scan->fetcher, NULL);
 	outliers = eod_find_outliers(&scan->rows);
 	cursor = eod_outlier_cursor(job, &outliers);
 	window = eod_window(job, scan->rows.spool, EOD_BLOCK_BYTES / 16);
@@ -150,7 +143,7 @@ eod_outliers(PG_FUNCTION_ARGS)
 	{
 		const EodLayout *layout = &scan->rows.layout;
 
-		return_outlier(fcinfo, scan,
+		return_outlier(fcinfo, scan, form,
 					   eod_row_at(&window, layout, at)[layout->id]);
 		eod_job_advance(job, EOD_LISTING, 1);
 	}
@@ -164,10 +157,12 @@ eod_explain(PG_FUNCTION_ARGS)
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
 		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
+	const char *self = DatumGetCString(DirectFunctionCall1(
+		regprocout, ObjectIdGetDatum(fcinfo->flinfo->fn_oid)));
 	ListCell *cell;
 
 	eod_begin_rows(fcinfo);
-	foreach (cell, eod_explanation(job, dependency))
+	foreach (cell, eod_explanation(job, dependency, self))
 	{
 		Datum line = CStringGetTextDatum(lfirst(cell));
 		bool null = false;

@@ -14,9 +14,14 @@
 extern Datum eod_name_array(const EodRelation *relation,
 							const EodWord *columns);
 
-/* A jsonb object, and a jsonb array of two of them. */
-extern Datum eod_tuple_json(HeapTuple tuple, TupleDesc desc);
-extern Datum eod_row_json(const EodScan *scan, EodWord id);
+/* How to make jsonb objects of some columns of fetched rows; NULL for all. */
+typedef struct EodJsonForm EodJsonForm;
+
+extern EodJsonForm *eod_json_form(EodFetcher *fetcher, const EodSet *columns);
+extern Datum eod_tuple_json(EodJsonForm *form, HeapTuple tuple);
+extern Datum eod_row_json(EodJsonForm *form, EodWord id);
+
+/* A jsonb array of two such objects. */
 extern Datum eod_witness_json(const EodScan *scan, const EodWitness *witness);
 
 /* The function's composite result; "natts" guards against an altered type. */

@@ -67,9 +67,10 @@ describe_conflict(const EodGuard *guard, const EodConflict *conflict)
 	fetcher = eod_fetcher_begin(job, relation, &shown, 0);
 	for (int i = 0; i < 2; i++)
 		rows[i] =
-			eod_describe_tuple(eod_fetch_at(fetcher, conflict->rows[i].table,
+			eod_describe_tuple(fetcher,
+							   eod_fetch_at(fetcher, conflict->rows[i].table,
 											conflict->rows[i].ctid),
-							   eod_fetcher_desc(fetcher));
+							   &shown);
 	return eod_describe_violation(dependency, conflict->violation, rows[0],
 								  rows[1]);
 }

@@ -49,7 +49,7 @@ get_method(FunctionCallInfo fcinfo, int n)
 		TextDatumGetCString(eod_get_required(fcinfo, n, "method"));
 
 	for (size_t i = 0; i < lengthof(method_names); i++)
-		if (strcmp(name, method_names[i]) == 0)
+		if (pg_strcasecmp(name, method_names[i]) == 0)
 			return (Method) i;
 	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("unknown method \"%s\"", name),
@@ -90,7 +90,7 @@ search(const EodVerdict *verdict, Method method, EodEmbedding *embedding)
 		eod_search_valideod(&verdict->scan->rows, embedding);
 	else if (verdict->status == EOD_VALID_WITH)
 	{
-		best = eod_best_embeddings(verdict, 1, 0);
+		best = eod_best_embeddings(verdict, 1);
 		*embedding = best.embeddings[0];
 		return best.end == EOD_SEARCH_COMPLETE;
 	}
@@ -116,6 +116,7 @@ eod_validate(PG_FUNCTION_ARGS)
 	Method method = get_method(fcinfo, EOD_QUESTION_ARGS);
 	EodSet candidates =
 		eod_get_candidates(fcinfo, EOD_QUESTION_ARGS + 1, relation);
+	EodSet shown = eod_witness_columns(dependency);
 	Datum values[RESULT_COLUMNS] = {0};
 	bool nulls[RESULT_COLUMNS] = {0};
 	EodVerdict verdict;
@@ -125,7 +126,7 @@ eod_validate(PG_FUNCTION_ARGS)
 	if (method == METHOD_NAIVE)
 		check_naive_candidates(dependency, candidates);
 	eod_warn_of_row_security(relation);
-	verdict = eod_judge(job, dependency, &candidates,
+	verdict = eod_judge(job, dependency, &candidates, &shown,
 						method == METHOD_NAIVE ? EOD_ALL_ROWS
 											   : EOD_STOP_WHEN_CERTAIN);
 
@@ -207,6 +208,7 @@ eod_embeddings(PG_FUNCTION_ARGS)
 		eod_get_candidates(fcinfo, EOD_QUESTION_ARGS, dependency->relation);
 	int max_results =
 		PG_ARGISNULL(limit_arg) ? PG_INT32_MAX : PG_GETARG_INT32(limit_arg);
+	EodSet shown = eod_witness_columns(dependency);
 	EodEmbedding as_given = {0};
 	EodBest best = {.count = 1, .embeddings = &as_given};
 	EodVerdict verdict;
@@ -214,11 +216,12 @@ eod_embeddings(PG_FUNCTION_ARGS)
 	eod_check_at_least(max_results, 1, "max_results");
 	eod_begin_rows(fcinfo);
 	eod_warn_of_row_security(dependency->relation);
-	verdict = eod_judge(job, dependency, &candidates, EOD_STOP_WHEN_CERTAIN);
+	verdict =
+		eod_judge(job, dependency, &candidates, &shown, EOD_STOP_WHEN_CERTAIN);
 
 	as_given.kept = verdict.counts.checked;
 	if (verdict.status == EOD_VALID_WITH)
-		best = eod_best_embeddings(&verdict, max_results, 0);
+		best = eod_best_embeddings(&verdict, max_results);
 	if (verdict.status != EOD_NOT_VALID)
 	{
 		eod_warn_of_unchecked_under(dependency, &verdict, best.embeddings);

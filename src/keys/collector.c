@@ -99,8 +99,7 @@ recode_rows(EodCollector *collector, EodSpool *rows, int number)
 		eod_copy_words(collector->row, row, width);
 		if (words[0] != 0 || words[1] != 0)
 		{
-			Datum value = eod_numeric_of_key(
-				(EodWord[]){words[0] ^ key->flip, words[1] ^ key->flip});
+			Datum value = eod_key_decode(key, row);
 
 			words[0] = eod_ranker_code(collector->rankers[number], value);
 			pfree(DatumGetPointer(value));
@@ -139,9 +138,9 @@ eod_collector_put_misfit(EodCollector *collector, const EodRecord *record,
 
 	if (numeric)
 	{
-		collector->format->keys[key].kind = EOD_KEY_RANKED;
 		begin_ranker(collector, key);
 		recode_rows(collector, rows, key);
+		collector->format->keys[key].kind = EOD_KEY_RANKED;
 	}
 	else
 		eod_spool_append_stream(

@@ -6,6 +6,7 @@
 
 #include "fmgr.h"
 #include "utils/builtins.h"
+#include "utils/float.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
@@ -201,12 +202,39 @@ eod_numeric_key(Datum value, EodWord *words)
 	return fits;
 }
 
-Datum
-eod_numeric_of_key(const EodWord *words)
+/* A numeric's key, taken apart. */
+typedef struct Digits
 {
-	bool negative = words[0] >> (DIGITS_PER_WORD * DIGIT_BITS) < MAGNITUDE_ZERO;
-	EodWord flip = negative ? PG_UINT64_MAX : 0;
-	int magnitude = (int) ((words[0] ^ flip) >> (DIGITS_PER_WORD * DIGIT_BITS));
+	bool negative;
+	int magnitude;
+	int digits[2 * DIGITS_PER_WORD];
+} Digits;
+
+static Digits
+digits_of(const EodKey *key, const EodWord *row)
+{
+	const EodWord *words = row + key->word;
+	Digits result = {.negative = (words[0] ^ key->flip) >>
+								 (DIGITS_PER_WORD * DIGIT_BITS) <
+								 MAGNITUDE_ZERO};
+	EodWord flip = result.negative ? ~key->flip : key->flip;
+
+	result.magnitude =
+		(int) ((words[0] ^ flip) >> (DIGITS_PER_WORD * DIGIT_BITS));
+	for (int i = 0; i < 2 * DIGITS_PER_WORD; i++)
+		result.digits[i] =
+			(int) (((words[i / DIGITS_PER_WORD] ^ flip) >>
+					(DIGITS_PER_WORD - 1 - i % DIGITS_PER_WORD) * DIGIT_BITS) %
+				   (1 << DIGIT_BITS));
+	return result;
+}
+
+/* This loses only the scale. */
+static Datum
+numeric_of(Digits number)
+{
+	bool negative = number.negative;
+	int magnitude = number.magnitude;
 	char text[64];
 	int length = snprintf(text, sizeof(text), "%s", negative ? "-" : "");
 
@@ -217,17 +245,65 @@ eod_numeric_of_key(const EodWord *words)
 	{
 		text[length++] = '.';
 		for (int i = 0; i < 2 * DIGITS_PER_WORD; i++)
-		{
-			EodWord digits =
-				(words[i / DIGITS_PER_WORD] ^ flip) >>
-				(DIGITS_PER_WORD - 1 - i % DIGITS_PER_WORD) * DIGIT_BITS;
-
-			length += snprintf(text + length, sizeof(text) - length, "%04d",
-							   (int) (digits % (1 << DIGIT_BITS)));
-		}
+			for (int power = 1000; power > 0; power /= 10)
+				text[length++] = (char) ('0' + number.digits[i] / power % 10);
 		snprintf(text + length, sizeof(text) - length, "e%d",
 				 4 * (magnitude - MAGNITUDE_ONE + 1));
 	}
 	return DirectFunctionCall3(numeric_in, CStringGetDatum(text),
 							   ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1));
+}
+
+static double
+double_of(Digits number)
+{
+	double value = 0;
+
+	for (int i = 2 * DIGITS_PER_WORD - 1; i >= 0; i--)
+		value = value / 10000 + number.digits[i];
+	if (number.magnitude >= MAGNITUDE_INFINITY)
+		value = number.magnitude == MAGNITUDE_NAN ? get_float8_nan()
+												  : get_float8_infinity();
+	else if (value != 0)
+		value *= pow(10000, number.magnitude - MAGNITUDE_ONE);
+	return number.negative ? -value : value;
+}
+
+double
+eod_key_magnitude(const EodKey *key, const EodWord *row)
+{
+	EodWord word = row[key->word] ^ key->flip;
+	double value;
+
+	if (key->kind == EOD_KEY_NUMERIC)
+		return double_of(digits_of(key, row));
+	if (key->kind != EOD_KEY_FLOAT4 && key->kind != EOD_KEY_FLOAT8)
+		return (double) (int64) (word ^ EOD_SIGN_BIT);
+	word = (word & EOD_SIGN_BIT) ? word ^ EOD_SIGN_BIT : 0 - word;
+	memcpy(&value, &word, sizeof(value));
+	return value;
+}
+
+Datum
+eod_key_decode(const EodKey *key, const EodWord *row)
+{
+	int64 integer = (int64) (row[key->word] ^ key->flip ^ EOD_SIGN_BIT);
+
+	switch (key->kind)
+	{
+		case EOD_KEY_INT16:
+			return Int16GetDatum((int16) integer);
+		case EOD_KEY_INT32:
+			return Int32GetDatum((int32) integer);
+		case EOD_KEY_INT64:
+			return Int64GetDatum(integer);
+		case EOD_KEY_FLOAT4:
+			return Float4GetDatum((float4) eod_key_magnitude(key, row));
+		case EOD_KEY_FLOAT8:
+			return Float8GetDatum(eod_key_magnitude(key, row));
+		case EOD_KEY_NUMERIC:
+			return numeric_of(digits_of(key, row));
+		default:
+			elog(ERROR, "a key of kind %d has no way back", (int) key->kind);
+	}
 }

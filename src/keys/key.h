@@ -83,11 +83,15 @@ extern Oid eod_comparison_function(Oid type);
 /* Are values of this type that compare equal the same in every other way? */
 extern bool eod_has_one_spelling(Oid type);
 
-/*
- * False if the value has too many digits.  The way back loses only the scale.
- */
+/* False if the value has too many digits. */
 extern bool eod_numeric_key(Datum value, EodWord *words);
-extern Datum eod_numeric_of_key(const EodWord *words);
+
+/*
+ * The way back from a row's key, for integers, floats and numerics: to the
+ * value, and to a double that is near it.
+ */
+extern Datum eod_key_decode(const EodKey *key, const EodWord *row);
+extern double eod_key_magnitude(const EodKey *key, const EodWord *row);
 
 #define EOD_SIGN_BIT (UINT64CONST(1) << 63)
 

@@ -39,6 +39,8 @@ typedef struct Chain
 	EodWindow window;
 	EodWord *held; /* the keys of one row */
 	EodWord *key;  /* what is dealt */
+	EodWord flip;  /* all ones to deal Y in the opposite direction */
+	int64 limit;   /* of the outliers that are worth counting */
 	EodPiles piles;
 	int64 kept; /* in the groups before this one */
 
@@ -114,15 +116,15 @@ deal(Chain *chain, EodLayout layout, int64 first, int64 end, int64 tie)
 	uint64 before = chain->piles.count;
 	uint64 pile;
 
+	for (int i = 0; i < ny; i++)
+		chain->key[i] = chain->held[layout.y + i] ^ chain->flip;
 	if (chain->rows->op & EOD_MERGE)
 	{
-		eod_copy_words(chain->key, chain->held + layout.y, ny);
 		chain->key[ny] = ~(EodWord) tie;
 		pile = eod_piles_deal(&chain->piles, chain->key, ny + 1, end - first);
 	}
 	else
-		pile = eod_piles_deal(&chain->piles, chain->held + layout.y, ny,
-							  end - first);
+		pile = eod_piles_deal(&chain->piles, chain->key, ny, end - first);
 	note(chain, (Stretch){first, chain->kept + (int64) pile, end - first},
 		 chain->piles.count > before);
 }
@@ -133,7 +135,7 @@ deal_tie(Chain *chain, EodLayout layout, int64 first, int64 end)
 {
 	int64 next;
 
-	if (chain->rows->op & EOD_SPLIT)
+	if (((chain->rows->op & EOD_SPLIT) != 0) != (chain->flip != 0))
 		for (int64 at = end - 1; at >= first; at = next)
 		{
 			next =
@@ -196,11 +198,13 @@ deal_rows(Chain *chain, EodLayout layout)
 		{
 			eod_job_advance(chain->job, EOD_COUNTING, end - reported);
 			reported = end;
+			if (end - chain->kept - (int64) chain->piles.count > chain->limit)
+				return;
 		}
 	}
 }
 
-/* The caller ends chain->job. */
+/* The caller sets the flip and the limit, and ends chain->job. */
 static void
 find_chain(Chain *chain, const EodRows *rows, bool with_notes)
 {
@@ -212,6 +216,8 @@ find_chain(Chain *chain, const EodRows *rows, bool with_notes)
 	*chain =
 		(Chain){.job = job,
 				.rows = rows,
+				.flip = chain->flip,
+				.limit = chain->limit,
 				.window = eod_window(job, rows->spool, EOD_BLOCK_BYTES),
 				.held = eod_job_alloc(job, eod_row_bytes(layout->pattern)),
 				.key = eod_job_alloc(job, eod_row_bytes(width)),
@@ -225,14 +231,26 @@ find_chain(Chain *chain, const EodRows *rows, bool with_notes)
 		deal_rows(chain, *layout);
 }
 
-int64
-eod_count_outliers(const EodRows *rows)
+static int64
+count_outliers(const EodRows *rows, EodWord flip, int64 limit)
 {
-	Chain chain;
+	Chain chain = {.flip = flip, .limit = limit};
 
 	find_chain(&chain, rows, false);
 	eod_job_end_part(chain.job);
 	return rows->count - chain.kept;
+}
+
+int64
+eod_count_outliers(const EodRows *rows)
+{
+	return count_outliers(rows, 0, PG_INT64_MAX);
+}
+
+int64
+eod_count_opposite(const EodRows *rows, int64 limit)
+{
+	return count_outliers(rows, PG_UINT64_MAX, limit);
 }
 
 static void
@@ -253,7 +271,7 @@ eod_find_outliers(const EodRows *rows)
 	int64 later = rows->count; /* the first row of the chain found so far */
 	int64 wanted;			   /* the pile of the row before that */
 	EodWindow window;
-	Chain chain;
+	Chain chain = {.limit = PG_INT64_MAX};
 
 	find_chain(&chain, rows, true);
 	close_stretch(&chain);

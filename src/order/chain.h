@@ -12,6 +12,12 @@
 
 extern int64 eod_count_outliers(const EodRows *rows);
 
+/*
+ * The same with Y in the opposite direction.  Once the count is known to be
+ * above "limit", it may stop and return anything above that.
+ */
+extern int64 eod_count_opposite(const EodRows *rows, int64 limit);
+
 /* One smallest set of outliers.  It lasts as long as the rows' job. */
 typedef struct EodOutliers
 {

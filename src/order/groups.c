@@ -15,7 +15,6 @@ eod_visit_groups(const EodRows *rows, const EodOutliers *outliers,
 	EodPairCursor pair = eod_pair_cursor(job, rows);
 	EodOutlierCursor cursor = eod_outlier_cursor(job, outliers);
 	EodGroup group = {0};
-	EodWord id = 0;
 
 	eod_job_phase(job, EOD_COUNTING, rows->count);
 	for (int64 at = 0; eod_pair_cursor_next(&pair); at++)
@@ -28,15 +27,14 @@ eod_visit_groups(const EodRows *rows, const EodOutliers *outliers,
 		else
 		{
 			if (at > 0)
-				visitor(arg, &group, id);
-			group = (EodGroup){.rows.first = at};
-			id = pair.row[layout.id];
+				visitor(arg, &group);
+			group = (EodGroup){.rows.first = at, .id = pair.row[layout.id]};
 		}
 		group.rows.end = at + 1;
 		group.outliers += eod_next_outlier(&cursor, at) == at;
 		eod_job_advance_at(job, EOD_COUNTING, at);
 	}
 	if (rows->count > 0)
-		visitor(arg, &group, id);
+		visitor(arg, &group);
 	eod_job_end_part(job);
 }

@@ -10,12 +10,13 @@
 typedef struct EodGroup
 {
 	EodRange rows;
+	EodWord id;	  /* of its first row */
 	int64 breaks; /* rows that form a violation with the row before */
 	int64 outliers;
 } EodGroup;
 
-/* Called for each group in order, with the id of its first row. */
-typedef void (*EodGroupVisitor)(void *arg, const EodGroup *group, EodWord id);
+/* Called for each group, in order. */
+typedef void (*EodGroupVisitor)(void *arg, const EodGroup *group);
 
 /* The rows must have ids. */
 extern void eod_visit_groups(const EodRows *rows, const EodOutliers *outliers,

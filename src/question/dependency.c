@@ -6,12 +6,17 @@
  * of list_syntax.h, or an array literal.  An element of an array is first taken
  * as the exact name of a column, so arrays of plain names need no quoting, and
  * otherwise as a list.
+ *
+ * Text that was pasted from a document may have curly quotes or non-breaking
+ * spaces.  Since names can have those too, they count as plain quotes and
+ * spaces only in a list that does not name columns as it stands.
  */
 #include "postgres.h"
 
 #include "catalog/namespace.h"
 #include "catalog/pg_collation.h"
 #include "catalog/pg_type.h"
+#include "common/string.h"
 #include "miscadmin.h"
 #include "parser/scansup.h"
 #include "utils/array.h"
@@ -21,10 +26,10 @@
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 #include "utils/typcache.h"
-#include "utils/varlena.h"
 
 #include "compat.h"
 #include "question/dependency.h"
+#include "question/list_errors.h"
 
 /* Bounds the parser's memory; 1,600 items of the longest kind fit. */
 #define MAX_LIST_BYTES (1024 * 1024)
@@ -38,6 +43,23 @@ static const struct
 	{"<", EOD_OP_STRICT},
 	{"~", EOD_OP_COMPATIBLE},
 	{"=", EOD_OP_FUNCTIONAL},
+};
+
+/* In UTF-8. */
+static const struct
+{
+	const char *typed;
+	char meant;
+} lookalikes[] = {
+	{"\xC2\xA0", ' '},	   /* no-break space */
+	{"\xE2\x80\xAF", ' '}, /* narrow no-break space */
+	{"\xE2\x80\x8B", ' '}, /* zero width space */
+	{"\xEF\xBB\xBF", ' '}, /* byte order mark */
+	{"\xE2\x80\x9C", '"'}, /* left double quotation mark */
+	{"\xE2\x80\x9D", '"'}, /* right */
+	{"\xE2\x80\x9E", '"'}, /* low */
+	{"\xE2\x80\x98", '"'}, /* left single quotation mark */
+	{"\xE2\x80\x99", '"'}, /* right */
 };
 
 typedef struct Resolver
@@ -89,23 +111,34 @@ split_array(const char *list, Datum **elements)
 	return count;
 }
 
-static EodList
-parse_or_fail(const char *text)
+static char *
+without_lookalikes(const char *text)
 {
-	EodList list = eod_list_parse(text);
+	const char *from = pg_server_to_any(
+		text, (int) strlen(text),
+		GetDatabaseEncoding() == PG_SQL_ASCII ? PG_SQL_ASCII : PG_UTF8);
+	StringInfoData plain;
 
-	if (list.error != NULL)
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
-			errmsg("malformed column list: \"%s\"", text),
-			errdetail("%s", list.error),
-			errhint(
-				"Write a list like 'year, \"Hire Date\" DESC'. For an expression, use a view."));
-	return list;
+	initStringInfo(&plain);
+	while (*from != '\0')
+	{
+		size_t i = 0;
+
+		while (i < lengthof(lookalikes) &&
+			   strncmp(from, lookalikes[i].typed,
+					   strlen(lookalikes[i].typed)) != 0)
+			i++;
+		appendStringInfoChar(
+			&plain, i < lengthof(lookalikes) ? lookalikes[i].meant : *from);
+		from += i < lengthof(lookalikes) ? strlen(lookalikes[i].typed) : 1;
+	}
+	return GetDatabaseEncoding() == PG_SQL_ASCII
+			   ? plain.data
+			   : pg_any_to_server(plain.data, plain.len, PG_UTF8);
 }
 
 void
-eod_check_list_syntax(const char *list)
+eod_check_list(const char *list)
 {
 	Datum *elements;
 
@@ -114,8 +147,6 @@ eod_check_list_syntax(const char *list)
 				errmsg("column list is longer than %d bytes", MAX_LIST_BYTES));
 	if (is_array_literal(list))
 		split_array(list, &elements);
-	else
-		parse_or_fail(list);
 }
 
 /* The name as SQL would read it: folded unless quoted, and cut to length. */
@@ -131,50 +162,50 @@ sql_name(EodName name)
 	return text;
 }
 
-static int
-nearest_column(const EodRelation *relation, const char *name)
+static bool
+is_called(EodName name, const char *actual)
 {
-	const char *folded = sql_name((EodName){unconstify(char *, name), false});
-	int nearest = -1;
-	int least = PG_INT32_MAX;
+	return name.text == NULL || strcmp(name.text, actual) == 0 ||
+		   strcmp(sql_name(name), actual) == 0;
+}
 
-	eod_set_foreach (column, relation->readable.words, EOD_SET_WORDS)
-	{
-		const char *other = sql_name(
-			(EodName){NameStr(relation->columns[column]->attname), false});
-		int distance = varstr_levenshtein(folded, (int) strlen(folded), other,
-										  (int) strlen(other), 1, 1, 1, true);
+static char *
+dotted_name(const EodItem *item)
+{
+	char *name = item->column.text;
 
-		if (distance < least)
-		{
-			least = distance;
-			nearest = column;
-		}
-	}
-	return nearest;
+	if (item->table.text != NULL)
+		name = psprintf("%s.%s", item->table.text, name);
+	return item->table_schema.text != NULL
+			   ? psprintf("%s.%s", item->table_schema.text, name)
+			   : name;
+}
+
+/* -1 if there is none.  A column whose name has the dots in it comes first. */
+static int
+find_column(const EodRelation *relation, const EodItem *item)
+{
+	int column = eod_relation_find_column(relation, dotted_name(item));
+
+	if (column >= 0 || !is_called(item->table, relation->name) ||
+		(item->table_schema.text != NULL &&
+		 !is_called(item->table_schema,
+					get_namespace_name(get_rel_namespace(relation->oid)))))
+		return column;
+	column = eod_relation_find_column(relation, item->column.text);
+	return column >= 0
+			   ? column
+			   : eod_relation_find_column(relation, sql_name(item->column));
 }
 
 static int
-resolve_column(const Resolver *resolver, EodName name)
+resolve_column(const Resolver *resolver, const EodItem *item)
 {
 	const EodRelation *relation = resolver->relation;
-	int column = eod_relation_find_column(relation, name.text);
+	int column = find_column(relation, item);
 
 	if (column < 0)
-		column = eod_relation_find_column(relation, sql_name(name));
-	if (column < 0)
-	{
-		int nearest = nearest_column(relation, name.text);
-
-		ereport(
-			ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
-			errmsg(
-				"column \"%s\" named in %s does not exist in relation \"%s\"",
-				name.text, resolver->argument, relation->name),
-			nearest >= 0 ? errhint("Perhaps you meant the column \"%s\".",
-								   eod_column_name(relation, nearest))
-						 : 0);
-	}
+		eod_refuse_column(relation, resolver->argument, dotted_name(item));
 	if (!eod_set_has(relation->readable.words, column))
 		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
 				errmsg("permission denied for column \"%s\" of relation \"%s\"",
@@ -257,7 +288,7 @@ static void
 add_item(Resolver *resolver, const EodItem *item)
 {
 	EodTerms *result = &resolver->result;
-	EodTerm term = {.column = resolve_column(resolver, item->column),
+	EodTerm term = {.column = resolve_column(resolver, item),
 					.descending = item->descending};
 	Form_pg_attribute attribute = resolver->relation->columns[term.column];
 
@@ -274,24 +305,37 @@ add_item(Resolver *resolver, const EodItem *item)
 	result->terms[result->count++] = term;
 }
 
-static void
-add_items(Resolver *resolver, EodList list)
+static bool
+names_columns(const EodRelation *relation, EodList list)
 {
-	for (int i = 0; i < list.count; i++)
-		add_item(resolver, &list.items[i]);
+	for (int i = 0;
+		 list.error == NULL && i < Min(list.count, EOD_MAX_LIST_LENGTH); i++)
+		if (find_column(relation, &list.items[i]) < 0)
+			return false;
+	return list.error == NULL;
 }
 
+/* The whole text is a column's name if it is nothing else, or is an element. */
 static void
-add_element(Resolver *resolver, char *element)
+add_text(Resolver *resolver, char *text, bool is_element)
 {
-	EodItem exact = {.column = {element, true}};
-	EodList list = eod_list_parse(element);
+	const EodRelation *relation = resolver->relation;
+	EodItem whole = {.column = {text, true}};
+	EodList list = eod_list_parse(text);
+	bool as_it_stands = names_columns(relation, list);
+	bool is_name = eod_relation_find_column(relation, text) >= 0;
 
-	if (list.error != NULL || list.count == 0 ||
-		eod_relation_find_column(resolver->relation, element) >= 0)
-		add_item(resolver, &exact);
+	if (!as_it_stands && !is_name && !pg_is_ascii(text))
+		list = eod_list_parse(without_lookalikes(text));
+
+	if (is_element ? is_name || list.error != NULL || list.count == 0
+				   : is_name && (!as_it_stands || *text == '('))
+		add_item(resolver, &whole);
+	else if (list.error != NULL)
+		eod_refuse_list(relation, resolver->argument, text, list);
 	else
-		add_items(resolver, list);
+		for (int i = 0; i < list.count; i++)
+			add_item(resolver, &list.items[i]);
 }
 
 EodTerms
@@ -305,10 +349,10 @@ eod_resolve(const EodRelation *relation, const char *list, const char *argument)
 		int count = split_array(list, &elements);
 
 		for (int i = 0; i < count; i++)
-			add_element(&resolver, TextDatumGetCString(elements[i]));
+			add_text(&resolver, TextDatumGetCString(elements[i]), true);
 	}
 	else
-		add_items(&resolver, parse_or_fail(list));
+		add_text(&resolver, pstrdup(list), false);
 	return resolver.result;
 }
 

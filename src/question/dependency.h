@@ -40,7 +40,7 @@ typedef struct EodDependency
 	EodTerms rhs;
 	EodSet embedding; /* E, which has the columns of all three lists */
 	EodSet required;  /* E without the columns that only partition_by names */
-	EodOp op;
+	EodOp op;		  /* 0 if it only lists the columns for discovery to read */
 } EodDependency;
 
 /*
@@ -52,8 +52,11 @@ extern EodTerms eod_resolve(const EodRelation *relation, const char *list,
 extern EodTerms eod_resolve_ordered(const EodRelation *relation,
 									const char *list, const char *argument);
 
-/* Raise an error if the text is not a value of type eod_columns. */
-extern void eod_check_list_syntax(const char *list);
+/*
+ * Raise an error if the text is too long for an eod_columns, or a malformed
+ * array.  Other mistakes are found beside a relation, where we can say more.
+ */
+extern void eod_check_list(const char *list);
 
 extern bool eod_column_has_ordering(const EodRelation *relation, int column);
 

@@ -114,6 +114,13 @@ parse_item(Parser *parser, EodItem *item)
 	memset(item, 0, sizeof(EodItem));
 	if (!parse_name(parser, &item->column))
 		return false;
+	while (item->table_schema.text == NULL && accept_byte(parser, '.'))
+	{
+		item->table_schema = item->table;
+		item->table = item->column;
+		if (!parse_name(parser, &item->column))
+			return false;
+	}
 	if (accept_keyword(parser, "collate"))
 	{
 		if (!parse_name(parser, &item->collation))
@@ -136,12 +143,15 @@ eod_list_parse(const char *text)
 	Parser parser = {text, NULL};
 	int capacity = 4;
 	EodList list = {.items = palloc(capacity * sizeof(EodItem))};
+	bool enclosed;
 
 	skip(&parser, 0);
 	if (*parser.at == '\0')
 		return list;
+	enclosed = accept_byte(&parser, '(');
 	do
 	{
+		list.error_item = parser.at;
 		if (list.count == capacity)
 		{
 			capacity *= 2;
@@ -150,10 +160,14 @@ eod_list_parse(const char *text)
 	} while (parse_item(&parser, &list.items[list.count++]) &&
 			 accept_byte(&parser, ','));
 
+	if (parser.error == NULL && enclosed && !accept_byte(&parser, ')') &&
+		*parser.at == '\0')
+		fail(&parser, "A parenthesis is not closed.");
 	if (parser.error == NULL && *parser.at != '\0')
 		fail(&parser,
 			 "Only COLLATE, then ASC or DESC, then a comma may follow a name.");
 	list.error = parser.error;
+	list.error_at = parser.at;
 	return list;
 }
 

@@ -2,8 +2,9 @@
  * list_syntax.h
  *		The syntax of a column list.
  *
- *		list:	empty | item [, item]...
- *		item:	name [COLLATE [name .] name] [ASC | DESC]
+ *		list:	empty | items | ( items )
+ *		items:	item [, item]...
+ *		item:	[[name .] name .] name [COLLATE [name .] name] [ASC | DESC]
  *		name:	letters, digits, _ and $, or anything in double quotes
  */
 #ifndef EOD_LIST_SYNTAX_H
@@ -19,6 +20,8 @@ typedef struct EodName
 
 typedef struct EodItem
 {
+	EodName table_schema;
+	EodName table;
 	EodName column;
 	EodName schema; /* of the collation */
 	EodName collation;
@@ -30,6 +33,9 @@ typedef struct EodList
 	int count;
 	EodItem *items;
 	const char *error; /* a sentence; NULL if the text parsed */
+	const char
+		*error_item;	  /* where in the text the item with the error starts */
+	const char *error_at; /* and where the error is */
 } EodList;
 
 /* Raises no error of its own, and needs no catalog. */
@@ -37,6 +43,7 @@ extern EodList eod_list_parse(const char *text);
 
 /*
  * Append an item as SQL would write it, after a comma unless it is the first.
+ * Its table is left out.
  */
 extern void eod_list_append(StringInfo list, const EodItem *item);
 

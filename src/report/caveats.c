@@ -35,10 +35,10 @@ eod_report_search_end(EodSearchEnd end)
 }
 
 EodBest
-eod_best_embeddings(const EodVerdict *verdict, int max_results, int64 min_kept)
+eod_best_embeddings(const EodVerdict *verdict, int max_results)
 {
-	EodBest best = eod_search_best(
-		&verdict->scan->rows, verdict->candidates.words, max_results, min_kept);
+	EodBest best = eod_search_best(&verdict->scan->rows,
+								   verdict->candidates.words, max_results, 0);
 
 	eod_report_search_end(best.end);
 	return best;
@@ -89,7 +89,9 @@ warn_of_null_groups(const EodDependency *dependency, int64 rows)
 		errdetail(
 			"A window's PARTITION BY would keep such rows, as a group of their own."),
 		errhint(
-			"To check them, give them a group with coalesce() in a view. To leave them out quietly, name the column in embedding too."));
+			"To check them, give them a group with coalesce() in a view. To leave them out quietly, %s.",
+			dependency->op != 0 ? "name the column in embedding too"
+								: "filter them in a view"));
 }
 
 void
@@ -111,6 +113,18 @@ eod_warn_of_unchecked_rows(const EodDependency *dependency,
 				: 0);
 	if (counts->null_groups > 0)
 		warn_of_null_groups(dependency, counts->null_groups);
+}
+
+const EodScan *
+eod_scan_and_warn(EodJob *job, const EodDependency *dependency,
+				  const EodRequest *request)
+{
+	const EodScan *scan;
+
+	eod_warn_of_row_security(dependency->relation);
+	scan = eod_scan(job, dependency, request);
+	eod_warn_of_unchecked_rows(dependency, &scan->counts);
+	return scan;
 }
 
 void

@@ -9,16 +9,13 @@
 #include "search/search.h"
 
 /* eod_search_best(), with the error or notice for a search that ended early. */
-extern EodBest eod_best_embeddings(const EodVerdict *verdict, int max_results,
-								   int64 min_kept);
+extern EodBest eod_best_embeddings(const EodVerdict *verdict, int max_results);
 extern void eod_report_search_end(EodSearchEnd end);
 
-/* The fewest of the rows checked that an embedding must keep to be advice. */
-static inline int64
-eod_half_of(int64 rows)
-{
-	return (rows + 1) / 2;
-}
+/* eod_scan(), with all the warnings that follow. */
+extern const EodScan *eod_scan_and_warn(EodJob *job,
+										const EodDependency *dependency,
+										const EodRequest *request);
 
 extern void eod_warn_of_row_security(const EodRelation *relation);
 

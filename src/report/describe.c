@@ -48,25 +48,28 @@ eod_value_text(HeapTuple tuple, TupleDesc desc, int attnum)
 }
 
 char *
-eod_describe_tuple(HeapTuple tuple, TupleDesc desc)
+eod_describe_tuple(EodFetcher *fetcher, HeapTuple tuple, const EodSet *columns)
 {
-	StringInfoData text;
+	TupleDesc desc = eod_fetcher_desc(fetcher);
+	StringInfoData names;
+	StringInfoData values;
 
-	initStringInfo(&text);
-	for (int i = 0; i < desc->natts; i++)
-		appendStringInfo(
-			&text, "%s%s", i > 0 ? ", " : "(",
-			quote_identifier(NameStr(TupleDescAttr(desc, i)->attname)));
-	for (int i = 0; i < desc->natts; i++)
+	initStringInfo(&names);
+	initStringInfo(&values);
+	eod_set_foreach (column, columns->words, EOD_SET_WORDS)
 	{
-		char *value = eod_value_text(tuple, desc, i + 1);
+		int attnum = eod_fetcher_attnum(fetcher, column);
+		char *value = eod_value_text(tuple, desc, attnum);
+		const char *joint = names.len > 0 ? ", " : "";
 
-		appendStringInfo(&text, "%s%s", i > 0 ? ", " : ")=(",
+		appendStringInfo(&names, "%s%s", joint,
+						 quote_identifier(NameStr(
+							 TupleDescAttr(desc, attnum - 1)->attname)));
+		appendStringInfo(&values, "%s%s", joint,
 						 eod_text_fit(value, MAX_VALUE_WIDTH));
 		pfree(value);
 	}
-	appendStringInfoChar(&text, ')');
-	return text.data;
+	return psprintf("(%s)=(%s)", names.data, values.data);
 }
 
 char *

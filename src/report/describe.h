@@ -18,8 +18,11 @@ extern char *eod_describe_dependency(const EodDependency *dependency);
 /* A value as its type prints it, or "null". */
 extern char *eod_value_text(HeapTuple tuple, TupleDesc desc, int attnum);
 
-/* Like "(id, x, y)=(1, 2, 3)", with long values cut. */
-extern char *eod_describe_tuple(HeapTuple tuple, TupleDesc desc);
+/*
+ * Some columns of a fetched tuple, like "(id, x)=(1, 2)", with long values cut.
+ */
+extern char *eod_describe_tuple(EodFetcher *fetcher, HeapTuple tuple,
+								const EodSet *columns);
 
 /* The values that a row has for a list, like "2021, 3". */
 extern char *eod_describe_values(EodFetcher *fetcher, EodWord id,

@@ -2,42 +2,31 @@
  * explanation.c
  *		The report that eod_explain() gives a person.
  *
- * It gives the verdict first, then the two ways to mend a dependency, each with
- * its price in rows, and last the picture.
+ * It tells what happened in one sentence, and then where: the worst groups, the
+ * largest breaks, the outliers and a picture.  It ends with what to ask next.
  */
 #include "postgres.h"
 
 #include "utils/builtins.h"
 
-#include "order/counts.h"
-#include "order/groups.h"
+#include "report/advice.h"
 #include "report/caveats.h"
 #include "report/describe.h"
+#include "report/diagnosis.h"
 #include "report/explanation.h"
 #include "report/plot.h"
-
-#define EMBEDDINGS_SHOWN 3
-#define OUTLIERS_SHOWN 5
+#include "report/row_table.h"
 
 typedef struct Report
 {
-	EodPage *page;
+	EodPage page;
+	const char *function; /* to name in calls */
 	const EodDependency *dependency;
 	const EodRelation *relation;
-	EodVerdict verdict;
-	EodBest best;
-	EodPairCounts pairs;
-	EodOutliers found;
-	int64 outliers;
-	EodGroup worst;
+	const EodScan *scan;
+	EodDiagnosis diagnosis;
+	EodAdvice advice;
 } Report;
-
-static char *
-count_of(int64 count, const char *noun)
-{
-	return psprintf("%s %s%s", eod_text_number(count), noun,
-					count == 1 ? "" : "s");
-}
 
 /* Never rounded to none or to all. */
 static char *
@@ -51,217 +40,350 @@ percent(int64 part, int64 whole)
 										  : psprintf("%.1f%%", share);
 }
 
-static void
-print_question(const Report *report)
+static const char *
+times(int64 count)
 {
-	const EodDependency *dependency = report->dependency;
-	const char *rule =
-		"equal values on the left have equal values on the right";
+	return count == 1	? "once"
+		   : count == 2 ? "twice"
+						: eod_text_count(count, "time");
+}
 
-	if (dependency->op == EOD_OP_ORDER)
-		rule = "ordering by the left also orders by the right";
-	else if (dependency->op == EOD_OP_STRICT)
-		rule = "where the left rises, the right strictly rises";
-	else if (dependency->op == EOD_OP_COMPATIBLE)
-		rule = "where the left rises, the right never falls";
+/* A list as the subject of a sentence.  A verb gives one column's direction. */
+static char *
+subject(const Report *report, EodTerms terms)
+{
+	if (terms.count > 1)
+		return psprintf("(%s)", eod_format_terms(report->relation, terms));
+	return pstrdup(quote_identifier(
+		eod_column_name(report->relation, terms.terms[0].column)));
+}
 
-	eod_page_paragraph(report->page, "Dependency",
-					   psprintf("%s, on %s",
-								eod_describe_dependency(dependency),
-								quote_identifier(report->relation->name)));
-	eod_page_paragraph(
-		report->page, "",
-		psprintf("op %s: %s", eod_op_name(dependency->op), rule));
+static const char *
+moves(EodTerms terms, bool forward)
+{
+	return forward != (terms.count == 1 && terms.terms[0].descending) ? "rises"
+																	  : "falls";
 }
 
 static char *
-describe_verdict(const Report *report)
+describe_success(const Report *report)
 {
-	const EodVerdict *verdict = &report->verdict;
-	const EodEmbedding *best = report->best.embeddings;
-	const char *outliers = count_of(report->outliers, "row");
+	const EodDependency *dependency = report->dependency;
+	const EodCounts *counts = &report->scan->counts;
+	char *lhs = subject(report, dependency->lhs);
+	char *rhs = subject(report, dependency->rhs);
+	char *where =
+		dependency->partition.count == 0 ? ""
+		: report->diagnosis.groups == 1
+			? ", in its one group"
+			: psprintf(", in each of %s",
+					   eod_text_count(report->diagnosis.groups, "group"));
 
-	if (verdict->counts.total == 0)
+	if (counts->total == 0)
 		return "Valid, since there are no rows.";
-	if (!verdict->counts.compared)
+	if (!counts->compared)
 		return psprintf(
 			"Valid, but only because there are no two rows to compare. %s",
-			eod_why_vacuous(report->dependency, &verdict->counts));
-	if (verdict->status == EOD_VALID)
-		return "Valid.";
-	if (best == NULL)
-		return psprintf(
-			"Not valid, under any embedding. It would hold without %s.",
-			outliers);
+			eod_why_vacuous(dependency, counts));
+	if (dependency->op == EOD_OP_FUNCTIONAL)
+		return psprintf("Valid: %s never differs for the same %s%s.", rhs, lhs,
+						where);
+	return psprintf("Valid: %s %s %s as %s %s%s.", rhs,
+					(dependency->op & EOD_MERGE) ? "always" : "never",
+					moves(dependency->rhs, dependency->op & EOD_MERGE), lhs,
+					moves(dependency->lhs, true), where);
+}
 
-	/*
-	 * An embedding explains the fault if it costs little more than the fault.
-	 */
-	if (verdict->counts.checked - best->kept <= 2 * report->outliers &&
-		best->kept >= 2)
-		return psprintf(
-			"Valid with %s: it fails as asked, but holds without the %s with a NULL there.",
-			eod_format_set(report->relation, best->added.words),
-			count_of(verdict->counts.checked - best->kept, "row"));
-	return psprintf(
-		"Fails because of %s. It is valid with %s, but that leaves out %s, so look at the outliers first.",
-		outliers, eod_format_set(report->relation, best->added.words),
-		count_of(verdict->counts.checked - best->kept, "row"));
+static char *
+describe_failure(const Report *report)
+{
+	const EodDependency *dependency = report->dependency;
+	const EodDiagnosis *diagnosis = &report->diagnosis;
+	const char *joint = diagnosis->swaps > 0 ? " and" : "";
+	char *lhs = subject(report, dependency->lhs);
+	StringInfoData text;
+
+	initStringInfo(&text);
+	appendStringInfoString(&text, subject(report, dependency->rhs));
+	if (diagnosis->swaps > 0)
+		appendStringInfo(&text, " %s %s", moves(dependency->rhs, false),
+						 times(diagnosis->swaps));
+	if (diagnosis->merges > 0)
+		appendStringInfo(&text, "%s stands still %s", joint,
+						 times(diagnosis->merges));
+	if (diagnosis->splits > 0)
+		appendStringInfo(&text, "%s differs %s for the same %s", joint,
+						 times(diagnosis->splits), lhs);
+
+	if (dependency->partition.count > 0)
+		appendStringInfo(&text, ", in %s of %s",
+						 eod_text_number(diagnosis->failing_groups),
+						 eod_text_count(diagnosis->groups, "group"));
+	else if (diagnosis->splits == 0)
+		appendStringInfo(&text, " as %s %s", lhs, moves(dependency->lhs, true));
+	appendStringInfoChar(&text, '.');
+	return text.data;
 }
 
 static void
-print_counts(const Report *report)
+print_opening(Report *report)
 {
-	const EodVerdict *verdict = &report->verdict;
-	const int64 counts[] = {report->pairs.swaps, report->pairs.splits,
-							report->pairs.merges};
-	const EodViolation kinds[] = {EOD_SWAP, EOD_SPLIT, EOD_MERGE};
-	int64 left_out = verdict->counts.total - verdict->counts.checked;
-	StringInfoData pairs;
+	const EodDependency *dependency = report->dependency;
+	const EodCounts *counts = &report->scan->counts;
+	int64 left_out = counts->total - counts->checked;
 
+	eod_page_paragraph(&report->page, NULL,
+					   report->diagnosis.outliers.count > 0
+						   ? describe_failure(report)
+						   : describe_success(report));
+	if (report->advice.explaining != NULL)
+		eod_page_paragraph(&report->page, NULL, report->advice.explaining);
 	eod_page_paragraph(
-		report->page, "Rows",
-		left_out == 0
-			? psprintf("%s, all checked",
-					   eod_text_number(verdict->counts.total))
-			: psprintf("%s checked; %s left out for a NULL in %s",
-					   eod_text_number(verdict->counts.checked),
-					   eod_text_number(left_out),
-					   eod_format_set(report->relation,
-									  report->dependency->embedding.words)));
-
-	initStringInfo(&pairs);
-	for (size_t i = 0; i < lengthof(kinds); i++)
-		appendStringInfo(&pairs, "%s%s%s", i > 0 ? ", " : "",
-						 count_of(counts[i], eod_violation_name(kinds[i])),
-						 (report->dependency->op & kinds[i]) ? ""
-															 : " (allowed)");
-	eod_page_paragraph(report->page, "Pairs", pairs.data);
+		&report->page, NULL,
+		psprintf("Checked %s of %s with op %s%s.",
+				 eod_text_count(counts->checked, "row"),
+				 quote_identifier(report->relation->name),
+				 eod_op_name(dependency->op),
+				 left_out == 0
+					 ? ""
+					 : psprintf("; left out %s with a NULL in %s",
+								eod_text_number(left_out),
+								eod_format_set(report->relation,
+											   dependency->embedding.words))));
 }
 
 static void
-print_embeddings(const Report *report)
+print_groups(Report *report)
 {
-	char *cells[EMBEDDINGS_SHOWN + 1][3] = {
-		{"keeps", "share", "add to the embedding"}};
-	int count = Min(report->best.count, EMBEDDINGS_SHOWN);
+	const EodDiagnosis *diagnosis = &report->diagnosis;
+	int count = (int) Min(diagnosis->failing_groups, diagnosis->nworst);
+	char *cells[EOD_EXAMPLES + 1][3] = {{"rows", "breaks", "outliers"}};
+	EodWord ids[EOD_EXAMPLES];
+	EodSet columns = {{0}};
 
 	for (int i = 0; i < count; i++)
 	{
-		const EodEmbedding *embedding = &report->best.embeddings[i];
+		const EodGroup *group = &diagnosis->worst[i];
 
-		cells[i + 1][0] = count_of(embedding->kept, "row");
-		cells[i + 1][1] =
-			percent(embedding->kept, report->verdict.counts.checked);
-		cells[i + 1][2] =
-			eod_format_set(report->relation, embedding->added.words);
+		ids[i] = group->id;
+		cells[i + 1][0] = eod_text_number(group->rows.end - group->rows.first);
+		cells[i + 1][1] = eod_text_number(group->breaks);
+		cells[i + 1][2] = eod_text_number(group->outliers);
 	}
-	eod_page_line(report->page, "");
-	eod_page_paragraph(
-		report->page, "Embeddings",
-		report->best.count > count
-			? "It holds on the rows with no NULL in these. eod_embeddings() has more."
-			: "It holds on the rows with no NULL in these.");
-	eod_page_table(report->page, &cells[0][0], count + 1, lengthof(cells[0]));
+	eod_add_terms(&columns, report->dependency->partition);
+	eod_page_section(&report->page, "Groups",
+					 diagnosis->failing_groups > count
+						 ? "The worst; eod_groups() has all."
+						 : "Those that fail.");
+	eod_page_rows(&report->page, report->scan->fetcher, ids, count, columns,
+				  cells[0], lengthof(cells[0]));
+}
+
+static char *
+describe_step(const Report *report, int64 position)
+{
+	const EodRows *rows = &report->scan->rows;
+	size_t row_bytes = eod_row_bytes(rows->layout.width);
+	EodWord *pair = palloc(2 * row_bytes);
+
+	eod_spool_read(rows->spool, (position - 1) * row_bytes, pair,
+				   2 * row_bytes);
+	return eod_describe_step(report->diagnosis.stepper, pair,
+							 pair + rows->layout.width);
 }
 
 static void
-print_outliers(const Report *report)
+print_breaks(Report *report)
 {
-	const EodScan *scan = report->verdict.scan;
-	TupleDesc desc = eod_fetcher_desc(scan->fetcher);
-	char **cells = palloc((OUTLIERS_SHOWN + 1) * desc->natts * sizeof(char *));
-	EodOutlierCursor cursor =
-		eod_outlier_cursor(scan->rows.job, &report->found);
-	int count = 0;
+	const EodDependency *dependency = report->dependency;
+	const EodDiagnosis *diagnosis = &report->diagnosis;
+	const EodRows *rows = &report->scan->rows;
+	char *cells[(EOD_EXAMPLES + 1) * 4] = {"before", "after", "change"};
+	int width = diagnosis->stepper != NULL ? 4 : 3;
+	EodSet columns = eod_relation_primary_key(report->relation);
+	EodWord ids[EOD_EXAMPLES];
 
-	for (int c = 0; c < desc->natts; c++)
-		cells[c] = NameStr(TupleDescAttr(desc, c)->attname);
-	for (int64 at = 0; count < OUTLIERS_SHOWN &&
-					   (at = eod_next_outlier(&cursor, at)) != EOD_NO_OUTLIER;
-		 at++)
+	cells[width - 1] = "kind";
+	for (int i = 0; i < diagnosis->nlargest; i++)
 	{
-		HeapTuple tuple =
-			eod_fetch(scan->fetcher, eod_id_at(&scan->rows, at)).tuple;
+		const EodBreak *found = &diagnosis->largest[i];
+		char **line = cells + (i + 1) * width;
 
-		count++;
-		for (int c = 0; c < desc->natts; c++)
-			cells[count * desc->natts + c] = eod_value_text(tuple, desc, c + 1);
+		ids[i] = eod_id_at(rows, found->position);
+		line[0] = eod_describe_values(report->scan->fetcher,
+									  eod_id_at(rows, found->position - 1),
+									  dependency->rhs);
+		line[1] =
+			eod_describe_values(report->scan->fetcher, ids[i], dependency->rhs);
+		if (diagnosis->stepper != NULL)
+			line[2] = describe_step(report, found->position);
+		line[width - 1] =
+			found->violation != EOD_SWAP || diagnosis->disordered
+				? unconstify(char *, eod_violation_name(found->violation))
+			: found->shift ? "shift"
+						   : "stray";
 	}
+	eod_add_terms(&columns, dependency->partition);
+	eod_add_terms(&columns, dependency->lhs);
+	eod_page_section(
+		&report->page, "Breaks",
+		diagnosis->breaks == diagnosis->nlargest
+			? "Each row that does not follow the row before it."
+			: psprintf("The %s; eod_breaks() has all.",
+					   diagnosis->stepper != NULL ? "largest" : "first"));
+	eod_page_rows(&report->page, report->scan->fetcher, ids,
+				  diagnosis->nlargest, columns, cells, width);
+}
 
-	eod_page_line(report->page, "");
-	eod_page_paragraph(
-		report->page, "Outliers",
-		psprintf(
-			"It holds without %s (%s), and no fewer will do.%s",
-			count_of(report->outliers, "row"),
-			percent(report->outliers, report->verdict.counts.checked),
-			report->outliers > count
-				? psprintf(" These are the first %d; eod_outliers() has all.",
-						   count)
-				: ""));
-	eod_page_table(report->page, cells, count + 1, desc->natts);
+static char *
+describe_outliers(const Report *report)
+{
+	const EodDiagnosis *diagnosis = &report->diagnosis;
+	int64 strays = diagnosis->outliers.count - diagnosis->shifted;
+	StringInfoData text;
+
+	initStringInfo(&text);
+	appendStringInfo(
+		&text, "It holds without %s (%s), and no fewer will do.",
+		eod_text_count(diagnosis->outliers.count, "row"),
+		percent(diagnosis->outliers.count, report->scan->rows.count));
+	if (diagnosis->shifted > 0)
+		appendStringInfo(
+			&text,
+			" But %s like a shift or a reset, with rows in order on both sides, so %s of those may well be good.",
+			diagnosis->shifts == 1
+				? "1 break looks"
+				: psprintf("%s breaks look",
+						   eod_text_number(diagnosis->shifts)),
+			strays == 0 ? "all" : eod_text_number(diagnosis->shifted));
+	if (diagnosis->disordered)
+		appendStringInfoString(
+			&text,
+			" With so many breaks, this is not a matter of a few bad rows.");
+	else if (strays > 0 && diagnosis->shifted > 0)
+		appendStringInfoString(&text, strays > diagnosis->nstrays
+										  ? " The first of the rest:"
+										  : " The rest:");
+	else if (strays > diagnosis->nstrays)
+		appendStringInfoString(&text,
+							   " These are the first; eod_outliers() has all.");
+	return text.data;
 }
 
 static void
-note_group(void *arg, const EodGroup *group, EodWord id pg_attribute_unused())
+print_outliers(Report *report)
 {
-	EodGroup *worst = arg;
+	const EodDiagnosis *diagnosis = &report->diagnosis;
+	EodWord ids[EOD_EXAMPLES];
 
-	if (group->outliers > worst->outliers ||
-		(group->outliers == worst->outliers &&
-		 group->rows.end - group->rows.first >
-			 worst->rows.end - worst->rows.first))
-		*worst = *group;
+	for (int i = 0; i < diagnosis->nstrays; i++)
+		ids[i] = eod_id_at(&report->scan->rows, diagnosis->strays[i]);
+	eod_page_section(&report->page, "Outliers", describe_outliers(report));
+	if (diagnosis->nstrays > 0)
+		eod_page_rows(&report->page, report->scan->fetcher, ids,
+					  diagnosis->nstrays,
+					  eod_witness_columns(report->dependency), NULL, 0);
+}
+
+static void
+print_plot(Report *report)
+{
+	const EodDependency *dependency = report->dependency;
+	const EodGroup *group = &report->diagnosis.worst[0];
+	const char *legend =
+		group->outliers > 0 ? "by rank; X marks outliers." : "by rank.";
+
+	eod_page_section(
+		&report->page, "Plot",
+		dependency->partition.count == 0
+			? psprintf("All rows, %s", legend)
+			: psprintf("The %s group, %s = %s, %s",
+					   group->outliers > 0 ? "worst" : "largest",
+					   subject(report, dependency->partition),
+					   eod_describe_values(report->scan->fetcher, group->id,
+										   dependency->partition),
+					   legend));
+	eod_plot(&report->page, dependency, report->scan,
+			 &report->diagnosis.outliers, group->rows);
+}
+
+static void
+print_tie_breakers(Report *report)
+{
+	EodTerms rhs = report->dependency->rhs;
+	EodDependency single = *report->dependency;
+
+	eod_page_section(
+		&report->page, "Note",
+		psprintf(
+			"The columns on the right compare as in ORDER BY: those after %s only break its ties. To learn whether each follows the left, ask about each:",
+			subject(report, (EodTerms){1, rhs.terms})));
+
+	/* Each is to be asked on all the rows that it has. */
+	for (int i = 0; i < rhs.count; i++)
+		eod_set_remove(single.embedding.words, rhs.terms[i].column);
+	for (int i = 0; i < Min(rhs.count, EOD_MAX_ADVICE); i++)
+	{
+		single.rhs = (EodTerms){1, &rhs.terms[i]};
+		eod_page_statement(&report->page,
+						   eod_call_pieces(report->function, &single));
+	}
+	if (rhs.count > EOD_MAX_ADVICE)
+		eod_page_line(&report->page, "  and so on.");
+}
+
+static void
+print_advice(Report *report)
+{
+	const EodAdvice *advice = &report->advice;
+
+	if (advice->reminder != NULL)
+		eod_page_section(&report->page, "Note", advice->reminder);
+	for (int i = 0; i < advice->count; i++)
+	{
+		if (i == 0)
+			eod_page_section(&report->page, "Try",
+							 advice->suggestions[i].sentence);
+		else
+			eod_page_paragraph(&report->page, "Or",
+							   advice->suggestions[i].sentence);
+		eod_page_statement(&report->page,
+						   eod_call_pieces(report->function,
+										   &advice->suggestions[i].dependency));
+	}
 }
 
 List *
-eod_explanation(EodJob *job, const EodDependency *dependency)
+eod_explanation(EodJob *job, const EodDependency *dependency,
+				const char *function)
 {
-	EodPage page = {NIL};
-	Report report = {.page = &page,
+	Report report = {.function = function,
 					 .dependency = dependency,
 					 .relation = dependency->relation};
+	const EodSet *readable = &report.relation->readable;
+	EodVerdict verdict;
 
 	eod_warn_of_row_security(report.relation);
-	report.verdict =
-		eod_judge(job, dependency, &report.relation->readable, EOD_ALL_ROWS);
-	eod_warn_of_unchecked_rows(dependency, &report.verdict.counts);
-	if (report.verdict.status == EOD_VALID_WITH)
-		report.best =
-			eod_best_embeddings(&report.verdict, EMBEDDINGS_SHOWN + 1, 0);
-	report.pairs = eod_count_pairs(&report.verdict.scan->rows);
-	report.found = eod_find_outliers(&report.verdict.scan->rows);
-	report.outliers = report.found.count;
-	eod_visit_groups(&report.verdict.scan->rows, &report.found, note_group,
-					 &report.worst);
+	verdict = eod_judge(job, dependency, readable, readable, EOD_ALL_ROWS);
+	eod_warn_of_unchecked_rows(dependency, &verdict.counts);
+	report.scan = verdict.scan;
+	report.diagnosis = eod_diagnose(dependency, report.scan);
+	if (verdict.status != EOD_VALID)
+		report.advice =
+			eod_advise(dependency, &verdict, &report.diagnosis.outliers);
 
-	print_question(&report);
-	eod_page_paragraph(report.page, "Verdict", describe_verdict(&report));
-	if (report.verdict.counts.total > 0)
-		print_counts(&report);
-	if (report.best.count > 0)
-		print_embeddings(&report);
-	if (report.outliers > 0)
-		print_outliers(&report);
-	if (report.verdict.counts.checked >= 2)
+	print_opening(&report);
+	if (report.diagnosis.failing_groups > 1)
+		print_groups(&report);
+	if (verdict.status != EOD_VALID)
 	{
-		eod_page_line(report.page, "");
-		eod_page_paragraph(
-			report.page, "Plot",
-			dependency->partition.count == 0
-				? "Both axes by rank; X marks outliers."
-				: psprintf(
-					  "Only %s = %s, which has the most %s. Both axes by rank; X marks outliers.",
-					  eod_format_terms(dependency->relation,
-									   dependency->partition),
-					  eod_describe_values(report.verdict.scan->fetcher,
-										  eod_id_at(&report.verdict.scan->rows,
-													report.worst.rows.first),
-										  dependency->partition),
-					  report.worst.outliers > 0 ? "outliers" : "rows"));
-		eod_plot(report.page, dependency, report.verdict.scan, &report.found,
-				 report.worst.rows);
+		print_breaks(&report);
+		print_outliers(&report);
 	}
-	return page.lines;
+	if (verdict.counts.compared)
+		print_plot(&report);
+	if (dependency->rhs.count > 1 && dependency->op != EOD_OP_FUNCTIONAL)
+		print_tie_breakers(&report);
+	print_advice(&report);
+	return report.page.lines;
 }

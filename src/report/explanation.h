@@ -8,7 +8,11 @@
 #include "job.h"
 #include "question/dependency.h"
 
-/* Read the relation, and return the lines of the report as C strings. */
-extern List *eod_explanation(EodJob *job, const EodDependency *dependency);
+/*
+ * Read the relation, and return the lines of the report as C strings.
+ * "function" is how the caller can name eod_explain().
+ */
+extern List *eod_explanation(EodJob *job, const EodDependency *dependency,
+							 const char *function);
 
 #endif

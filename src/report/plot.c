@@ -12,7 +12,9 @@
 #include "report/describe.h"
 #include "report/plot.h"
 
-#define PLOT_HEIGHT 12
+#define PLOT_HEIGHT 10
+#define SMALL_HEIGHT 5 /* for up to so many rows: */
+#define FEW_ROWS 24
 #define PLOT_WIDTH 72
 #define MAX_STEP 6 /* columns between two values of X */
 #define KEPT_MARK '.'
@@ -53,7 +55,10 @@ choose_floors(Plot *plot, EodWord *sample, size_t count)
 			0)
 			eod_copy_words(sample + distinct++ * ny, sample + i * ny, ny);
 
-	plot->height = (int) Min(distinct, PLOT_HEIGHT);
+	plot->height =
+		(int) Min(distinct, plot->group.end - plot->group.first <= FEW_ROWS
+								? SMALL_HEIGHT
+								: PLOT_HEIGHT);
 	plot->floors = eod_job_alloc(plot->job, plot->height * eod_row_bytes(ny));
 	for (size_t rank = distinct; rank-- > 0;)
 		eod_copy_words(plot->floors + scale(rank, distinct, plot->height) * ny,
@@ -124,17 +129,30 @@ draw(EodPage *page, const Plot *plot, const EodOutliers *outliers)
 	eod_page_line(page, psprintf("  +%.*s", width + 1, axis));
 }
 
-static void
-label_axis(EodPage *page, const char *label, const EodRelation *relation,
-		   const EodScan *scan, EodTerms terms, EodWord from, EodWord to)
+static char *
+describe_axis(const EodRelation *relation, const EodScan *scan, EodTerms terms,
+			  EodWord from, EodWord to)
 {
-	eod_page_paragraph(
-		page, label,
-		psprintf("%s: from %s to %s", eod_format_terms(relation, terms),
-				 eod_text_fit(eod_describe_values(scan->fetcher, from, terms),
-							  EOD_PAGE_WIDTH / 2),
-				 eod_text_fit(eod_describe_values(scan->fetcher, to, terms),
-							  EOD_PAGE_WIDTH / 2)));
+	return psprintf(
+		"%s from %s to %s", eod_format_terms(relation, terms),
+		eod_text_fit(eod_describe_values(scan->fetcher, from, terms),
+					 EOD_PAGE_WIDTH / 2),
+		eod_text_fit(eod_describe_values(scan->fetcher, to, terms),
+					 EOD_PAGE_WIDTH / 2));
+}
+
+static void
+label_axes(EodPage *page, const char *up, const char *across)
+{
+	char *both = psprintf("  up: %s; across: %s", up, across);
+
+	if (eod_text_width(both) <= EOD_PAGE_WIDTH)
+		eod_page_line(page, both);
+	else
+	{
+		eod_page_paragraph(page, "  up:", up);
+		eod_page_paragraph(page, "  across:", across);
+	}
 }
 
 void
@@ -153,9 +171,11 @@ eod_plot(EodPage *page, const EodDependency *dependency, const EodScan *scan,
 
 	survey(&plot);
 	draw(page, &plot, outliers);
-	label_axis(page, "  up", dependency->relation, scan, dependency->rhs,
-			   plot.lowest[layout->id], plot.highest[layout->id]);
-	label_axis(page, "  across", dependency->relation, scan, dependency->lhs,
-			   eod_id_at(rows, group.first), eod_id_at(rows, group.end - 1));
+	label_axes(page,
+			   describe_axis(dependency->relation, scan, dependency->rhs,
+							 plot.lowest[layout->id], plot.highest[layout->id]),
+			   describe_axis(dependency->relation, scan, dependency->lhs,
+							 eod_id_at(rows, group.first),
+							 eod_id_at(rows, group.end - 1)));
 	eod_job_end_part(job);
 }

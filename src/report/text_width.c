@@ -77,6 +77,25 @@ eod_text_fit(const char *text, int width)
 }
 
 char *
+eod_text_fit_ends(const char *text, int width)
+{
+	int room = Max(width - ELLIPSIS_WIDTH, 0);
+	int head = room / 2;
+	int length = eod_text_prefix(text, &head);
+	const char *tail = text + length;
+	int64 left = 0;
+
+	for (const char *at = tail; *at != '\0'; at += character_at(at).bytes)
+		left += character_at(at).width;
+	if (head + left <= width)
+		return eod_text_fit(text, width);
+	for (; left > room - head; tail += character_at(tail).bytes)
+		left -= character_at(tail).width;
+	return psprintf("%s" ELLIPSIS "%s", pnstrdup(text, length),
+					eod_text_fit(tail, room - head));
+}
+
+char *
 eod_text_printable(const char *text)
 {
 	StringInfoData result;
@@ -100,4 +119,11 @@ eod_text_number(int64 number)
 		return psprintf("%d", (int) number);
 	return psprintf("%s,%03d", eod_text_number(number / 1000),
 					(int) (number % 1000));
+}
+
+char *
+eod_text_count(int64 count, const char *noun)
+{
+	return psprintf("%s %s%s", eod_text_number(count), noun,
+					count == 1 ? "" : "s");
 }

@@ -16,9 +16,15 @@ extern int eod_text_width(const char *text);
 /* Cut to "width", ending in "..." if something is lost. */
 extern char *eod_text_fit(const char *text, int width);
 
+/* The same, with the "..." in the middle. */
+extern char *eod_text_fit_ends(const char *text, int width);
+
 extern char *eod_text_printable(const char *text);
 
 /* Like "16,044". */
 extern char *eod_text_number(int64 number);
+
+/* Like "1 row" and "2 rows". */
+extern char *eod_text_count(int64 count, const char *noun);
 
 #endif

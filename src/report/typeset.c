@@ -8,7 +8,7 @@
 
 #include "report/typeset.h"
 
-#define LABEL_WIDTH 12
+#define LABEL_WIDTH 10
 #define GAP 2
 #define MIN_CELL_WIDTH 8
 
@@ -27,9 +27,11 @@ eod_page_line(EodPage *page, const char *text)
 void
 eod_page_paragraph(EodPage *page, const char *label, const char *text)
 {
-	for (; *text != '\0'; label = "")
+	int margin = label != NULL ? LABEL_WIDTH : 0;
+
+	for (label = label != NULL ? label : ""; *text != '\0'; label = "")
 	{
-		int width = EOD_PAGE_WIDTH - LABEL_WIDTH;
+		int width = EOD_PAGE_WIDTH - margin;
 		int length = eod_text_prefix(text, &width);
 		int space = length;
 
@@ -37,66 +39,114 @@ eod_page_paragraph(EodPage *page, const char *label, const char *text)
 			space--;
 		if (space > 0)
 			length = space;
-		eod_page_line(page, psprintf("%-*s%s", LABEL_WIDTH, label,
-									 pnstrdup(text, length)));
+		eod_page_line(
+			page, psprintf("%-*s%s", margin, label, pnstrdup(text, length)));
 		text += length + (text[length] == ' ');
 	}
 }
 
-/* Narrow the widest columns until all fit; returns how many are shown. */
-static int
-fit_columns(int *widths, int ncolumns)
+void
+eod_page_section(EodPage *page, const char *label, const char *text)
 {
-	for (;;)
+	eod_page_line(page, "");
+	eod_page_paragraph(page, label, text);
+}
+
+void
+eod_page_statement(EodPage *page, List *pieces)
+{
+	char *line = psprintf("  %s", (char *) linitial(pieces));
+
+	for (int i = 1; i < list_length(pieces); i++)
+	{
+		char *longer = psprintf("%s %s", line, (char *) list_nth(pieces, i));
+
+		if (eod_text_width(longer) > EOD_PAGE_WIDTH)
+		{
+			page->lines = lappend(page->lines, eod_text_printable(line));
+			longer = psprintf("    %s", (char *) list_nth(pieces, i));
+		}
+		line = longer;
+	}
+	page->lines = lappend(page->lines, eod_text_printable(line));
+}
+
+/*
+ * Narrow the widest columns until all fit.  One that is left out gets a width
+ * of -1; returns how many are.
+ */
+static int
+fit_columns(int *widths, int ncolumns, int nkept)
+{
+	for (int hidden = 0;;)
 	{
 		int total = 0;
 		int widest = 0;
 
 		for (int c = 0; c < ncolumns; c++)
 		{
-			total += GAP + widths[c];
+			total += widths[c] >= 0 ? GAP + widths[c] : 0;
 			widest = widths[c] >= widths[widest] ? c : widest;
 		}
 		if (total <= EOD_PAGE_WIDTH)
-			return ncolumns;
-		if (widths[widest] > MIN_CELL_WIDTH)
+			return hidden;
+		if (widths[widest] > MIN_CELL_WIDTH &&
+			ncolumns - hidden < EOD_PAGE_WIDTH / GAP)
 			widths[widest]--;
 		else
-			ncolumns--;
+			widths[ncolumns - nkept - ++hidden] = -1;
 	}
 }
 
-void
-eod_page_table(EodPage *page, char **cells, int nrows, int ncolumns)
+/* If cutting their ends would make two cells alike, cut their middles. */
+static void
+fit_cells(char **cells, int nrows, int stride, int width)
 {
-	int shown = Min(ncolumns, EOD_PAGE_WIDTH / GAP);
-	int *widths = palloc0(shown * sizeof(int));
+	bool alike = false;
+
+	for (int a = 0; a < nrows; a++)
+		for (int b = 0; b < a; b++)
+			alike |= strcmp(cells[a * stride], cells[b * stride]) != 0 &&
+					 strcmp(eod_text_fit(cells[a * stride], width),
+							eod_text_fit(cells[b * stride], width)) == 0;
+	for (int r = 0; r < nrows; r++)
+		cells[r * stride] = (alike ? eod_text_fit_ends
+								   : eod_text_fit)(cells[r * stride], width);
+}
+
+void
+eod_page_table(EodPage *page, char **cells, int nrows, int ncolumns, int nkept)
+{
+	int *widths = palloc0(ncolumns * sizeof(int));
+	int hidden;
 
 	for (int r = 0; r < nrows; r++)
-		for (int c = 0; c < shown; c++)
+		for (int c = 0; c < ncolumns; c++)
 		{
 			int width = eod_text_width(cells[r * ncolumns + c]);
 
 			widths[c] = Max(widths[c], Min(width, EOD_PAGE_WIDTH));
 		}
-	shown = fit_columns(widths, shown);
+	hidden = fit_columns(widths, ncolumns, nkept);
+	for (int c = 0; c < ncolumns; c++)
+		if (widths[c] >= 0)
+			fit_cells(cells + c, nrows, ncolumns, widths[c]);
 
 	for (int r = 0; r < nrows; r++)
 	{
 		StringInfoData line;
 
 		initStringInfo(&line);
-		for (int c = 0, pad = 0; c < shown; c++)
-		{
-			char *cell = eod_text_fit(cells[r * ncolumns + c], widths[c]);
-
-			appendStringInfoSpaces(&line, pad + GAP);
-			appendStringInfoString(&line, cell);
-			pad = widths[c] - eod_text_width(cell);
-		}
+		for (int c = 0, pad = 0; c < ncolumns; c++)
+			if (widths[c] >= 0)
+			{
+				appendStringInfoSpaces(&line, pad + GAP);
+				appendStringInfoString(&line, cells[r * ncolumns + c]);
+				pad = widths[c] - eod_text_width(cells[r * ncolumns + c]);
+			}
 		eod_page_line(page, line.data);
 	}
-	if (shown < ncolumns)
-		eod_page_line(page,
-					  psprintf("  (and %d more columns)", ncolumns - shown));
+	if (hidden > 0)
+		eod_page_line(page, psprintf("  (and %s)",
+									 eod_text_count(hidden, "more column")));
 }

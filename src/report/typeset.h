@@ -20,12 +20,24 @@ typedef struct EodPage
 /* One line, cut to the page's width. */
 extern void eod_page_line(EodPage *page, const char *text);
 
-/* Wrapped text, with a label in the margin of its first line. */
+/* Wrapped text, with a label in the margin of its first line; NULL for none. */
 extern void eod_page_paragraph(EodPage *page, const char *label,
 							   const char *text);
 
-/* Cells by rows, the first row being the heading; wide columns are cut. */
-extern void eod_page_table(EodPage *page, char **cells, int nrows,
-						   int ncolumns);
+/* The same, after an empty line. */
+extern void eod_page_section(EodPage *page, const char *label,
+							 const char *text);
+
+/*
+ * C strings, wrapped only between them and never cut, so that they still run.
+ */
+extern void eod_page_statement(EodPage *page, List *pieces);
+
+/*
+ * Cells by rows, the first row being the heading.  Wide columns are cut, and if
+ * there are too many, those before the last "nkept" are left out.
+ */
+extern void eod_page_table(EodPage *page, char **cells, int nrows, int ncolumns,
+						   int nkept);
 
 #endif

@@ -90,6 +90,12 @@ eod_fetcher_attnum(const EodFetcher *fetcher, int column)
 	return i + 1;
 }
 
+int
+eod_fetcher_column(const EodFetcher *fetcher, int attnum)
+{
+	return fetcher->columns[attnum - 1];
+}
+
 EodWord
 eod_fetcher_store(EodFetcher *fetcher, EodWord address, const Datum *values,
 				  const bool *nulls, const int *places)

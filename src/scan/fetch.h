@@ -51,6 +51,7 @@ extern EodWord eod_fetcher_store(EodFetcher *fetcher, EodWord address,
 /* Describes the tuples that are fetched, and where they have a shown column. */
 extern TupleDesc eod_fetcher_desc(const EodFetcher *fetcher);
 extern int eod_fetcher_attnum(const EodFetcher *fetcher, int column);
+extern int eod_fetcher_column(const EodFetcher *fetcher, int attnum);
 
 /* These allocate in the current context. */
 extern EodFetched eod_fetch(EodFetcher *fetcher, EodWord id);

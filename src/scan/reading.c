@@ -187,6 +187,7 @@ eod_reading_finish(EodReading *reading)
 {
 	EodSorter *sorter;
 
+	reading->format = reading->plan->format;
 	if (reading->probe != NULL)
 		eod_collector_end(reading->probe);
 	if (eod_reading_stops(reading) != 0 &&
@@ -197,6 +198,7 @@ eod_reading_finish(EodReading *reading)
 								reading->plan->format->layout.width, 0, 0);
 	}
 	sorter = eod_collector_finish(reading->collector);
+	reading->format = reading->collector->format;
 	eod_job_phase(reading->job, EOD_SORTING, (int64) sorter->count);
 	return sorter;
 }

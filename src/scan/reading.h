@@ -35,7 +35,8 @@ typedef struct EodReading
 	EodJob *job;
 	EodRelation *relation;
 	const EodPlan *plan;
-	EodTally *tally; /* own_tally, until others join */
+	const EodRowFormat *format; /* of the rows, once it has finished */
+	EodTally *tally;			/* own_tally, until others join */
 	EodTally own_tally;
 	int64 reported; /* rows of the tally that the job knows about */
 	uint32 stops;	/* the reasons that this process found */

@@ -148,9 +148,8 @@ eod_scan(EodJob *job, const EodDependency *dependency,
 		spool = sorted_spool(&attempt, job->budget / 2);
 	} while (!conclude(&attempt));
 
-	scan->plan = attempt.reading->plan;
-	scan->rows =
-		eod_rows_in(job, spool, &scan->plan->format->layout, dependency->op);
+	scan->format = attempt.reading->format;
+	scan->rows = eod_rows_in(job, spool, &scan->format->layout, dependency->op);
 	scan->fetcher = attempt.reading->sink.fetcher;
 	scan->counts = count_rows(attempt.reading, scan->rows.count,
 							  eod_has_pair(&scan->rows, NULL));

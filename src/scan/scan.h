@@ -20,9 +20,9 @@ typedef struct EodCounts
 
 typedef struct EodScan
 {
-	const EodPlan *plan;
-	EodRows rows;		 /* those complete on the embedding */
-	EodFetcher *fetcher; /* NULL unless the request shows columns */
+	const EodRowFormat *format; /* in which a key may have become a rank */
+	EodRows rows;				/* those complete on the embedding */
+	EodFetcher *fetcher;		/* NULL unless the request shows columns */
 	EodCounts counts;
 } EodScan;
 

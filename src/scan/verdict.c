@@ -14,7 +14,7 @@
 
 EodVerdict
 eod_judge(EodJob *job, const EodDependency *dependency,
-		  const EodSet *candidates, EodEffort effort)
+		  const EodSet *candidates, const EodSet *shown, EodEffort effort)
 {
 	EodVerdict verdict = {.status = EOD_VALID, .candidates = *candidates};
 	EodRequest request = {.stop_early = effort == EOD_STOP_WHEN_CERTAIN};
@@ -27,7 +27,7 @@ eod_judge(EodJob *job, const EodDependency *dependency,
 		return verdict;
 
 	request.candidates = verdict.candidates;
-	request.shown = eod_witness_columns(dependency);
+	request.shown = *shown;
 	verdict.scan = eod_scan(job, dependency, &request);
 	rows = &verdict.scan->rows;
 	verdict.counts = verdict.scan->counts;

@@ -31,7 +31,9 @@ typedef enum EodEffort
 	EOD_ALL_ROWS
 } EodEffort;
 
+/* "shown" has the columns that the scan's ids lead back to. */
 extern EodVerdict eod_judge(EodJob *job, const EodDependency *dependency,
-							const EodSet *candidates, EodEffort effort);
+							const EodSet *candidates, const EodSet *shown,
+							EodEffort effort);
 
 #endif

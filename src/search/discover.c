@@ -51,8 +51,9 @@ typedef struct Trial
 typedef struct Discovery
 {
 	EodJob *job;
-	EodWideRows wide; /* without the columns that have too few values */
-	EodSurvey survey;
+	EodWideRows wide;	/* without the columns that have too few values */
+	const int64 *nulls; /* for each column of the relation */
+	EodSet varying;		/* those with two values in some group */
 	EodScope scope;
 	int nwords; /* of a pattern */
 	EodRows samples[NSAMPLES];
@@ -309,12 +310,11 @@ static int64
 most_complete(const Discovery *discovery, int length, EodSide rhs)
 {
 	const EodColumn *columns = discovery->wide.columns;
-	int64 nulls = discovery->survey.nulls[columns[rhs.column].column];
+	int64 nulls = discovery->nulls[columns[rhs.column].column];
 
 	for (int i = 0; i < length; i++)
-		nulls = Max(
-			nulls,
-			discovery->survey.nulls[columns[discovery->lhs[i].column].column]);
+		nulls = Max(nulls,
+					discovery->nulls[columns[discovery->lhs[i].column].column]);
 	return discovery->wide.rows.count - nulls;
 }
 
@@ -323,7 +323,7 @@ static bool
 both_sides_vary(const Discovery *discovery, int length, EodSide rhs)
 {
 	const EodColumn *columns = discovery->wide.columns;
-	const EodWord *varying = discovery->survey.varying.words;
+	const EodWord *varying = discovery->varying.words;
 
 	for (int i = 0; i < length; i++)
 		if (eod_set_has(varying, columns[discovery->lhs[i].column].column))
@@ -425,7 +425,9 @@ drop_scarce_columns(Discovery *discovery, const EodWideRows *wide)
 	EodColumn *columns =
 		eod_job_alloc(discovery->job, wide->ncolumns * sizeof(EodColumn));
 
-	discovery->survey = survey;
+	discovery->nulls = survey.nulls;
+	eod_set_foreach (place, survey.varying, EOD_WORDS_FOR(wide->ncolumns))
+		eod_set_add(discovery->varying.words, wide->columns[place].column);
 	discovery->wide = (EodWideRows){wide->rows, 0, columns};
 	for (int i = 0; i < wide->ncolumns; i++)
 		if (survey.nulls[wide->columns[i].column] <= most_nulls)

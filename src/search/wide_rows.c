@@ -54,10 +54,10 @@ eod_cut(EodJob *job, const EodWideRows *wide, const EodSide *lhs, int length,
 	return cut;
 }
 
-/* "first" has a value of the current group for each column in "seen". */
+/* "first" has a value of the current group for each place in "seen". */
 static void
 note_values(const EodWideRows *wide, const EodWord *row, EodWord *first,
-			EodSet *seen, int *constant, int *nconstant, EodSurvey *survey)
+			EodWord *seen, int *constant, int *nconstant, EodSurvey *survey)
 {
 	for (int i = *nconstant - 1; i >= 0; i--)
 	{
@@ -65,16 +65,16 @@ note_values(const EodWideRows *wide, const EodWord *row, EodWord *first,
 
 		if (eod_set_has(row + wide->rows.layout.pattern, column->column))
 			continue;
-		if (!eod_set_has(seen->words, column->column))
+		if (!eod_set_has(seen, constant[i]))
 		{
-			eod_set_add(seen->words, column->column);
+			eod_set_add(seen, constant[i]);
 			eod_copy_words(first + column->word, row + column->word,
 						   column->nwords);
 		}
 		else if (eod_compare_words(first, row, column->word,
 								   column->word + column->nwords) != 0)
 		{
-			eod_set_add(survey->varying.words, column->column);
+			eod_set_add(survey->varying, constant[i]);
 			constant[i] = constant[--*nconstant];
 		}
 	}
@@ -85,13 +85,14 @@ eod_survey(EodJob *job, const EodWideRows *wide)
 {
 	const EodLayout *layout = &wide->rows.layout;
 	int nwords = eod_pattern_words(layout);
-	EodSurvey survey = {.nulls =
-							eod_job_alloc0(job, nwords * 64 * sizeof(int64))};
+	size_t set_bytes = eod_row_bytes(EOD_WORDS_FOR(wide->ncolumns));
+	EodSurvey survey = {eod_job_alloc0(job, nwords * 64 * sizeof(int64)),
+						eod_job_alloc0(job, set_bytes)};
 	EodCursor cursor = {.stream = eod_rows_stream(&wide->rows)};
 	EodWord *first = eod_job_alloc0(job, eod_row_bytes(layout->width));
 	int *constant = eod_job_alloc(job, wide->ncolumns * sizeof(int));
 	int nconstant = wide->ncolumns;
-	EodSet seen = {{0}};
+	EodWord *seen = eod_job_alloc0(job, set_bytes);
 	const EodWord *row;
 
 	for (int i = 0; i < nconstant; i++)
@@ -105,9 +106,9 @@ eod_survey(EodJob *job, const EodWideRows *wide)
 		if (!eod_same_partition(layout, first, row))
 		{
 			eod_copy_words(first, row, layout->x);
-			memset(seen.words, 0, eod_row_bytes(nwords));
+			memset(seen, 0, set_bytes);
 		}
-		note_values(wide, row, first, &seen, constant, &nconstant, &survey);
+		note_values(wide, row, first, seen, constant, &nconstant, &survey);
 	}
 	pfree(cursor.stream);
 	return survey;

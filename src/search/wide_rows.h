@@ -67,8 +67,8 @@ eod_cut_row(const EodCut *cut, const EodWord *wide_row, EodWord *row)
 /* What one look at all rows tells of the columns. */
 typedef struct EodSurvey
 {
-	int64 *nulls;	/* for each bit of a pattern */
-	EodSet varying; /* the columns with two values in some group */
+	int64 *nulls;	  /* for each bit of a pattern */
+	EodWord *varying; /* the places of the columns with two values in a group */
 } EodSurvey;
 
 extern EodSurvey eod_survey(EodJob *job, const EodWideRows *wide);

@@ -35,6 +35,9 @@ FROM (VALUES
 	($$eod_embeddings('t', 'x', 'y')$$, 'reading sorting checking searching'),
 	($$eod_explain('t', 'x', 'y')$$, 'reading sorting checking searching counting'),
 	($$eod_discover('t', 'text, y')$$, 'reading ranking discovering'),
+	($$eod_breaks('t', 'x', 'y')$$, 'reading sorting listing'),
+	($$eod_groups('t', 'x', 'y', 'e', 'e')$$, 'reading sorting counting listing'),
+	($$eod_profile('t', 'x', 'y')$$, 'reading counting discovering'),
 	($$eod_add_constraint('t', 'x', 'y', 'e')$$, 'reading sorting checking')) v (call, phases);
 
 -- With workers

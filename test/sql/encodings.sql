@@ -10,7 +10,7 @@ CREATE DATABASE ascii ENCODING SQL_ASCII TEMPLATE template0;
 CREATE TABLE lists (list eod_columns);
 \copy (SELECT '"größe" DESC'::eod_columns) TO 'list.bin' (FORMAT binary)
 \copy lists FROM 'list.bin' (FORMAT binary)
-\copy (SELECT 'a + b'::text) TO 'list.bin' (FORMAT binary)
+\copy (SELECT '{a'::text) TO 'list.bin' (FORMAT binary)
 \copy lists FROM 'list.bin' (FORMAT binary)
 TABLE lists;
 

@@ -18,7 +18,8 @@ SELECT eod_holds('replicated', 'text', 'text'), eod_assert(:question, 'e'), (eod
 	(SELECT count(*) FROM eod_violations(:question, max_pairs => 1000)) AS violations,
 	(SELECT row_data -> 'x' FROM eod_outliers(:question)) AS outlier,
 	(SELECT added FROM eod_embeddings(:question)),
-	(SELECT count(*) FROM eod_explain(:question) line WHERE line ~ 'Valid with e') AS explained;
+	(SELECT count(*) FROM eod_explain(:question) line WHERE line ~ 'NULLs explain it') AS explained;
+SELECT (SELECT step FROM eod_breaks(:question)), (SELECT outliers FROM eod_groups(:question)), (SELECT outliers FROM eod_profile(:question));
 RESET maintenance_work_mem;
 SELECT count(*) FROM eod_discover('replicated', 'x, y');
 SELECT eod_add_constraint(:question, 'e');

@@ -1,0 +1,54 @@
+/*
+ * step.c
+ *		The type eod_step.
+ *
+ * A value is text that is known to be a number or an interval, in a form that
+ * reads the same under any IntervalStyle.  It is written out as an eod_columns
+ * is.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "keys/amount.h"
+
+PG_FUNCTION_INFO_V1(eod_step_in);
+PG_FUNCTION_INFO_V1(eod_step_recv);
+PG_FUNCTION_INFO_V1(eod_step_from);
+
+static Datum
+make_step(const char *text)
+{
+	return CStringGetTextDatum(eod_amount_text(eod_parse_amount(text)));
+}
+
+Datum
+eod_step_in(PG_FUNCTION_ARGS)
+{
+	return make_step(PG_GETARG_CSTRING(0));
+}
+
+Datum
+eod_step_recv(PG_FUNCTION_ARGS)
+{
+	return make_step(TextDatumGetCString(textrecv(fcinfo)));
+}
+
+Datum
+eod_step_from(PG_FUNCTION_ARGS)
+{
+	Datum value = PG_GETARG_DATUM(0);
+	Oid *types;
+	int count;
+
+	get_func_signature(fcinfo->flinfo->fn_oid, &types, &count);
+	if (types[0] == TEXTOID || types[0] == VARCHAROID)
+		return make_step(TextDatumGetCString(value));
+	if (types[0] == INTERVALOID)
+		return make_step(
+			eod_amount_text((EodAmount){.interval = DatumGetIntervalP(value)}));
+	return make_step(eod_amount_text(
+		(EodAmount){.number = eod_exact_number(value, types[0])}));
+}

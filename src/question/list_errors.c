@@ -1,0 +1,169 @@
+/*
+ * list_errors.c
+ *		Say what is wrong with a column list, and how to ask what was meant.
+ */
+#include "postgres.h"
+
+#include "catalog/heap.h"
+#include "parser/scansup.h"
+#include "utils/builtins.h"
+#include "utils/varlena.h"
+
+#include "question/dependency.h"
+#include "question/list_errors.h"
+
+/* What to add to an error; either may be NULL. */
+typedef struct Help
+{
+	const char *detail;
+	const char *hint;
+} Help;
+
+/* The item that did not parse, up to the next comma. */
+static char *
+failed_item(EodList list)
+{
+	char *item = pnstrdup(list.error_item, strcspn(list.error_item, ","));
+	size_t length = strlen(item);
+
+	while (length > 0 && scanner_isspace(item[length - 1]))
+		item[--length] = '\0';
+	return item;
+}
+
+/* A readable column whose name starts the item and needs quotes, or -1. */
+static int
+column_without_quotes(const EodRelation *relation, const char *item)
+{
+	int found = -1;
+	size_t longest = 0;
+
+	eod_set_foreach (column, relation->readable.words, EOD_SET_WORDS)
+	{
+		const char *name = eod_column_name(relation, column);
+		size_t length = strlen(name);
+
+		if (length > longest && pg_strncasecmp(name, item, length) == 0 &&
+			strchr(" ,", item[length]) != NULL &&
+			strpbrk(name, " -/%#()") != NULL)
+		{
+			found = column;
+			longest = length;
+		}
+	}
+	return found;
+}
+
+static Help
+help_with_list(const EodRelation *relation, const char *argument, EodList list)
+{
+	const char *item = failed_item(list);
+	int column = column_without_quotes(relation, list.error_item);
+
+	if (eod_op_from_name(item) != 0)
+		return (Help){
+			psprintf("This is an op, but in this place of the call comes %s.",
+					 argument),
+			psprintf("Write op => '%s'.", item)};
+	if (column >= 0)
+		return (Help){"A name with spaces or signs in it needs double quotes.",
+					  psprintf("Write %s.", quote_identifier(eod_column_name(
+												relation, column)))};
+	if (pg_strncasecmp(list.error_at, "nulls", strlen("nulls")) == 0)
+		return (Help){
+			"Rows with a NULL are left out, so NULLs are not ordered.",
+			"To give them a place, use coalesce() in a view, and ask about the view."};
+	if (strcmp(item, "*") == 0)
+		return (Help){
+			"A list must name each of its columns.",
+			strcmp(argument, "columns") == 0 ||
+					strcmp(argument, "candidates") == 0
+				? psprintf("Leave %s out to use all columns.", argument)
+				: "Name them, or let eod_profile() try each column of the relation."};
+	if (*list.error_at != '\0' && strchr("(:+-*/%|[", *list.error_at) != NULL)
+		return (Help){
+			"A list takes columns, and not expressions.",
+			"Compute it in a view, and ask about the view. A temporary one will do."};
+	return (Help){list.error, "Write a list like 'year, \"Hire Date\" DESC'."};
+}
+
+void
+eod_refuse_list(const EodRelation *relation, const char *argument,
+				const char *text, EodList list)
+{
+	Help help = help_with_list(relation, argument, list);
+
+	ereport(ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+			errmsg("malformed column list in %s: \"%s\"", argument, text),
+			errdetail("%s", help.detail), errhint("%s", help.hint));
+}
+
+static char *
+folded(const char *name)
+{
+	return downcase_truncate_identifier(name, (int) strlen(name), false);
+}
+
+static int
+nearest_column(const EodRelation *relation, const char *name)
+{
+	const char *wanted = folded(name);
+	int nearest = -1;
+	int least = PG_INT32_MAX;
+
+	eod_set_foreach (column, relation->readable.words, EOD_SET_WORDS)
+	{
+		const char *other = folded(eod_column_name(relation, column));
+		int distance = varstr_levenshtein(wanted, (int) strlen(wanted), other,
+										  (int) strlen(other), 1, 1, 1, true);
+
+		if (distance < least)
+		{
+			least = distance;
+			nearest = column;
+		}
+	}
+	return nearest;
+}
+
+static Help
+help_with_column(const EodRelation *relation, const char *name)
+{
+	Help help = {0};
+	int column = nearest_column(relation, name);
+	char *end;
+	long place = strtol(name, &end, 10);
+
+	if (SystemAttributeByName(folded(name)) != NULL)
+		return (Help){
+			"A list cannot name a system column.",
+			psprintf(
+				"Select it in a view, as in SELECT %s AS position, and ask about the view.",
+				folded(name))};
+	if (*end == '\0' && end != name)
+	{
+		help.detail =
+			"Columns are given by their names, and not by their places.";
+		if (place >= 1 && place <= relation->ncolumns &&
+			eod_set_has(relation->readable.words, (int) place - 1))
+			column = (int) place - 1;
+	}
+	if (column >= 0)
+		help.hint = psprintf("Perhaps you meant the column \"%s\".",
+							 eod_column_name(relation, column));
+	return help;
+}
+
+void
+eod_refuse_column(const EodRelation *relation, const char *argument,
+				  const char *name)
+{
+	Help help = help_with_column(relation, name);
+
+	ereport(
+		ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
+		errmsg("column \"%s\" named in %s does not exist in relation \"%s\"",
+			   name, argument, relation->name),
+		help.detail != NULL ? errdetail("%s", help.detail) : 0,
+		help.hint != NULL ? errhint("%s", help.hint) : 0);
+}

@@ -1,0 +1,19 @@
+/*
+ * list_errors.h
+ *		Say what is wrong with a column list, and how to ask what was meant.
+ *
+ * "argument" is the name of the argument that has the list.
+ */
+#ifndef EOD_LIST_ERRORS_H
+#define EOD_LIST_ERRORS_H
+
+#include "question/list_syntax.h"
+#include "question/relation.h"
+
+/* Both raise an error. */
+extern void eod_refuse_list(const EodRelation *relation, const char *argument,
+							const char *text, EodList list);
+extern void eod_refuse_column(const EodRelation *relation, const char *argument,
+							  const char *name);
+
+#endif

@@ -1,0 +1,195 @@
+/*
+ * advice.c
+ *		Other questions that are worth asking when a dependency fails.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+
+#include "report/advice.h"
+#include "report/grouping.h"
+#include "report/text_width.h"
+#include "search/search.h"
+
+static void
+suggest(EodAdvice *advice, const EodDependency *dependency, int64 cost,
+		char *sentence)
+{
+	int place = advice->count++;
+
+	for (; place > 0 && cost < advice->suggestions[place - 1].cost; place--)
+		advice->suggestions[place] = advice->suggestions[place - 1];
+	advice->suggestions[place] = (EodSuggestion){*dependency, sentence, cost};
+}
+
+static char *
+list_argument(const char *name, const EodRelation *relation, EodTerms terms)
+{
+	return psprintf("%s => %s", name,
+					quote_literal_cstr(eod_format_terms(relation, terms)));
+}
+
+/* NULL if the embedding has nothing but the columns that are compared. */
+static char *
+embedding_argument(const EodDependency *dependency)
+{
+	EodSet columns = dependency->embedding;
+	EodSet compared = eod_compared_columns(dependency);
+
+	eod_set_remove_all(columns.words, compared.words, EOD_SET_WORDS);
+	if (eod_set_is_empty(columns.words, EOD_SET_WORDS))
+		return NULL;
+	return psprintf("embedding => %s",
+					quote_literal_cstr(
+						eod_format_set(dependency->relation, columns.words)));
+}
+
+static char *
+outcome_with(const char *argument, int64 outliers, int64 before)
+{
+	if (outliers == 0)
+		return psprintf("It holds with %s", argument);
+	return psprintf("With %s, it has %s in place of %s", argument,
+					eod_text_count(outliers, "outlier"),
+					eod_text_number(before));
+}
+
+static void
+try_other_direction(EodAdvice *advice, const EodDependency *dependency,
+					const EodRows *rows, int64 before)
+{
+	int64 limit = (before - 1) / 2;
+	int64 outliers = eod_count_opposite(rows, limit);
+	EodDependency other = *dependency;
+
+	if (outliers > limit)
+		return;
+	other.rhs.terms = palloc(other.rhs.count * sizeof(EodTerm));
+	for (int i = 0; i < other.rhs.count; i++)
+	{
+		other.rhs.terms[i] = dependency->rhs.terms[i];
+		other.rhs.terms[i].descending = !dependency->rhs.terms[i].descending;
+	}
+	suggest(advice, &other, outliers,
+			psprintf("%s.", outcome_with(
+								list_argument("rhs", other.relation, other.rhs),
+								outliers, before)));
+}
+
+static void
+try_allowing_ties(EodAdvice *advice, const EodDependency *dependency,
+				  const EodRows *rows)
+{
+	EodDependency other = *dependency;
+	EodSweep sweep = {.op = EOD_OP_COMPATIBLE};
+
+	other.op = sweep.op;
+	if (eod_sweep(rows, &sweep))
+		suggest(advice, &other, 0,
+				"It holds with op => '~', since only ties are at fault.");
+}
+
+static bool
+try_grouping(EodAdvice *advice, const EodDependency *dependency,
+			 const EodScan *scan, const EodOutliers *outliers)
+{
+	EodGrouping grouping;
+	char *outcome;
+
+	if (!eod_find_grouping(dependency, scan, outliers, &grouping))
+		return false;
+	outcome = outcome_with(list_argument("partition_by", dependency->relation,
+										 grouping.dependency.partition),
+						   grouping.outliers, outliers->count);
+	suggest(advice, &grouping.dependency, grouping.outliers + grouping.left_out,
+			grouping.left_out == 0
+				? psprintf("%s.", outcome)
+				: psprintf("%s, leaving out %s with a NULL there.", outcome,
+						   eod_text_count(grouping.left_out, "row")));
+	return true;
+}
+
+/*
+ * An embedding that keeps under half of the rows is no advice, and that bound
+ * ends most searches at once.  One that ends early will do.  An embedding
+ * explains the failure if it costs little more than the outliers.
+ */
+static void
+try_embedding(EodAdvice *advice, const EodDependency *dependency,
+			  const EodVerdict *verdict, int64 outliers)
+{
+	const EodRows *rows = &verdict->scan->rows;
+	EodBest best = eod_search_best(rows, verdict->candidates.words, 1,
+								   (rows->count + 1) / 2);
+	const EodEmbedding *embedding = best.embeddings;
+	EodDependency other = *dependency;
+	int64 lost;
+
+	if (best.count == 0 || !eod_has_pair(rows, embedding->added.words))
+		return;
+	lost = rows->count - embedding->kept;
+	eod_set_add_all(other.embedding.words, embedding->added.words,
+					EOD_SET_WORDS);
+	suggest(advice, &other, lost,
+			psprintf("It holds with %s, which keeps %s of the %s rows.",
+					 embedding_argument(&other),
+					 eod_text_number(embedding->kept),
+					 eod_text_number(rows->count)));
+	if (lost <= 2 * outliers)
+		advice->explaining = psprintf(
+			"NULLs explain it: it holds without the %s with a NULL in %s.",
+			eod_text_count(lost, "row"),
+			eod_format_set(dependency->relation, embedding->added.words));
+}
+
+EodAdvice
+eod_advise(const EodDependency *dependency, const EodVerdict *verdict,
+		   const EodOutliers *outliers)
+{
+	const EodScan *scan = verdict->scan;
+	EodAdvice advice = {0};
+
+	if (dependency->op & EOD_SWAP)
+	{
+		try_allowing_ties(&advice, dependency, &scan->rows);
+		try_other_direction(&advice, dependency, &scan->rows, outliers->count);
+	}
+	if (verdict->status == EOD_VALID_WITH)
+		try_embedding(&advice, dependency, verdict, outliers->count);
+	if ((advice.count == 0 || advice.suggestions[0].cost > 0) &&
+		!try_grouping(&advice, dependency, scan, outliers) &&
+		dependency->partition.count == 0 &&
+		scan->counts.total == scan->counts.checked &&
+		embedding_argument(dependency) != NULL)
+		advice.reminder =
+			"The fourth argument, embedding, only leaves out rows with NULLs. To compare within groups, write partition_by =>.";
+	if (advice.count > 0 && advice.suggestions[0].cost == 0)
+		advice.explaining = NULL;
+	return advice;
+}
+
+List *
+eod_call_pieces(const char *function, const EodDependency *dependency)
+{
+	const EodRelation *relation = dependency->relation;
+	char *name = DatumGetCString(
+		DirectFunctionCall1(regclassout, ObjectIdGetDatum(relation->oid)));
+	List *arguments = list_make3(
+		psprintf("SELECT %s(%s", function, quote_literal_cstr(name)),
+		quote_literal_cstr(eod_format_terms(relation, dependency->lhs)),
+		quote_literal_cstr(eod_format_terms(relation, dependency->rhs)));
+	ListCell *cell;
+
+	if (embedding_argument(dependency) != NULL)
+		arguments = lappend(arguments, embedding_argument(dependency));
+	if (dependency->partition.count > 0)
+		arguments = lappend(arguments, list_argument("partition_by", relation,
+													 dependency->partition));
+	if (dependency->op != EOD_OP_ORDER)
+		arguments = lappend(
+			arguments, psprintf("op => '%s'", eod_op_name(dependency->op)));
+	foreach (cell, arguments)
+		lfirst(cell) = psprintf("%s%s", (char *) lfirst(cell),
+								lnext(arguments, cell) != NULL ? "," : ");");
+	return arguments;
+}

@@ -1,0 +1,38 @@
+/*
+ * advice.h
+ *		Other questions that are worth asking when a dependency fails.
+ */
+#ifndef EOD_ADVICE_H
+#define EOD_ADVICE_H
+
+#include "order/chain.h"
+#include "scan/verdict.h"
+
+#define EOD_MAX_ADVICE 4
+
+/* A question that was checked on the data, and does far better. */
+typedef struct EodSuggestion
+{
+	EodDependency dependency;
+	char *sentence; /* what to change, and what that achieves */
+	int64 cost;		/* the rows that are still outliers, or are left out */
+} EodSuggestion;
+
+typedef struct EodAdvice
+{
+	int count;
+	EodSuggestion suggestions[EOD_MAX_ADVICE]; /* the best first */
+	char *explaining; /* a sentence if NULLs explain the failure; or NULL */
+	char *reminder;	  /* a sentence if an argument looks misplaced; or NULL */
+} EodAdvice;
+
+/* The verdict must have all rows.  This may read the relation once more. */
+extern EodAdvice eod_advise(const EodDependency *dependency,
+							const EodVerdict *verdict,
+							const EodOutliers *outliers);
+
+/* A statement that asks the question of a function, as a list of its pieces. */
+extern List *eod_call_pieces(const char *function,
+							 const EodDependency *dependency);
+
+#endif

@@ -1,0 +1,260 @@
+/*
+ * grouping.c
+ *		Look for a column that partition_by lacks.
+ *
+ * Smaller groups always have fewer faults, and a key has none.  So a column
+ * must also leave groups of some size, in which the rows follow this direction
+ * far better than the opposite one.  And it must not need many groups to be rid
+ * of few faults, since any column with many values does that by chance.
+ *
+ * Each column is first tried on a sample.  Half of that is around outliers, to
+ * see whether they vanish.  The other half is spread over all rows, so that
+ * some two of them are of one series even if there are many.  There, a value's
+ * hash stands in for the value.
+ */
+#include "postgres.h"
+
+#include "utils/datum.h"
+
+#include "compat.h"
+#include "order/sorter.h"
+#include "report/grouping.h"
+
+#define SAMPLE_ROWS 4096
+#define AROUND 3 /* rows on each side of an outlier */
+#define NO_VALUE 0
+
+/* What becomes of some rows once they are grouped. */
+typedef struct Outcome
+{
+	int64 rows;
+	int64 comparable; /* with the row before, which is of their series */
+	int64 outliers;
+	int64 opposite;
+} Outcome;
+
+typedef struct Sample
+{
+	EodJob *job; /* a part */
+	const EodScan *scan;
+	int natts; /* of a fetched tuple */
+	int count;
+	EodWord *rows;
+	uint32 *hashes; /* for each row and attribute */
+} Sample;
+
+static int64
+count_comparable(const EodRows *rows)
+{
+	int nwords = (rows->op & EOD_SWAP) ? rows->layout.x : rows->layout.y;
+	EodPairCursor pair = eod_pair_cursor(rows->job, rows);
+	int64 count = 0;
+
+	for (uint64 i = 0; eod_pair_cursor_next(&pair); i++)
+	{
+		count += pair.previous != NULL &&
+				 eod_compare_words(pair.previous, pair.row, 0, nwords) == 0;
+		eod_job_tick_at(rows->job, i);
+	}
+	return count;
+}
+
+static Outcome
+weigh(const EodRows *rows)
+{
+	Outcome outcome = {.rows = rows->count,
+					   .comparable = count_comparable(rows),
+					   .outliers = eod_count_outliers(rows)};
+
+	/* Without a direction, each row that could have differed is evidence. */
+	outcome.opposite = (rows->op & EOD_SWAP)
+						   ? eod_count_opposite(rows, PG_INT64_MAX)
+						   : outcome.comparable;
+	return outcome;
+}
+
+/*
+ * "before" is the outcome without the column.  If all rows are in pairs, the
+ * sample is expected to have as many pairs as it must have here.
+ */
+static bool
+is_good(Outcome outcome, Outcome before, int64 all_rows)
+{
+	return 2 * (outcome.outliers + before.rows - outcome.rows) <
+			   before.outliers &&
+		   outcome.opposite > 2 * outcome.outliers &&
+		   outcome.rows - outcome.comparable <=
+			   4 * (before.outliers - outcome.outliers) + before.rows -
+				   before.comparable &&
+		   2 * (double) outcome.comparable * (double) all_rows >=
+			   (double) before.rows * (double) before.rows;
+}
+
+static uint32
+hash_value(Datum value, bool null, Form_pg_attribute attribute)
+{
+	if (null ||
+		(attribute->attlen == -1 && VARATT_IS_EXTERNAL(DatumGetPointer(value))))
+		return NO_VALUE;
+	return datum_image_hash(value, attribute->attbyval, attribute->attlen) | 1;
+}
+
+static void
+take_row(Sample *sample, int64 position)
+{
+	const EodRows *rows = &sample->scan->rows;
+	size_t row_bytes = eod_row_bytes(rows->layout.width);
+	EodWord *row = sample->rows + (size_t) sample->count * rows->layout.width;
+	uint32 *hashes = sample->hashes + (size_t) sample->count++ * sample->natts;
+	TupleDesc desc = eod_fetcher_desc(sample->scan->fetcher);
+	EodJob *scratch = eod_job_begin_scratch(sample->job);
+	Datum *values = palloc(sample->natts * sizeof(Datum));
+	bool *nulls = palloc(sample->natts * sizeof(bool));
+
+	eod_spool_read(rows->spool, position * row_bytes, row, row_bytes);
+	heap_deform_tuple(
+		eod_fetch(sample->scan->fetcher, row[rows->layout.id]).tuple, desc,
+		values, nulls);
+	for (int i = 0; i < sample->natts; i++)
+		hashes[i] = hash_value(values[i], nulls[i], TupleDescAttr(desc, i));
+	eod_job_end_scratch(scratch);
+}
+
+static void
+take_sample(Sample *sample, const EodOutliers *outliers)
+{
+	const EodRows *rows = &sample->scan->rows;
+	size_t row_bytes = eod_row_bytes(rows->layout.width);
+	size_t fitting =
+		sample->job->budget / 2 / (row_bytes + sample->natts * sizeof(uint32));
+	int size = (int) Max(Min(fitting, SAMPLE_ROWS), 64);
+	int64 stride = rows->count <= size ? 1 : rows->count / (size / 2) + 1;
+	int64 spacing = rows->count / (size / 2 / (2 * AROUND + 1)) + 1;
+	EodOutlierCursor cursor = eod_outlier_cursor(sample->job, outliers);
+	int64 outlier = eod_next_outlier(&cursor, 0);
+
+	sample->rows = eod_job_alloc(sample->job, size * row_bytes);
+	sample->hashes = eod_job_alloc(sample->job, (size_t) size * sample->natts *
+													sizeof(uint32));
+	for (int64 at = 0; at < rows->count && sample->count < size; at++)
+	{
+		if (at - AROUND > outlier)
+			outlier = eod_next_outlier(&cursor, outlier + spacing);
+		at =
+			Max(at, Min((at + stride - 1) / stride * stride, outlier - AROUND));
+		if (at < rows->count)
+			take_row(sample, at);
+	}
+}
+
+/* Group the sample by one more attribute, or by none for -1. */
+static Outcome
+try_on_sample(const Sample *sample, int attribute)
+{
+	const EodRows *all = &sample->scan->rows;
+	int width = all->layout.pattern + 1;
+	EodLayout layout = {all->layout.x + 1, all->layout.y + 1, width, width,
+						width};
+	EodJob *job = eod_job_begin_aside(sample->job, eod_job_spare(sample->job));
+	EodSorter *sorter = eod_sorter_begin(job, width, width, job->budget / 2);
+	EodRows rows;
+	Outcome outcome;
+
+	for (int i = 0; i < sample->count; i++)
+	{
+		uint32 hash =
+			attribute >= 0
+				? sample->hashes[(size_t) i * sample->natts + attribute]
+				: 1;
+		EodWord *row;
+
+		if (hash == NO_VALUE)
+			continue;
+		row = eod_sorter_add(sorter);
+		row[0] = hash;
+		eod_copy_words(row + 1, sample->rows + (size_t) i * all->layout.width,
+					   width - 1);
+	}
+	rows = eod_rows_in(job, eod_sorter_spool(sorter), &layout, all->op);
+	outcome = weigh(&rows);
+	eod_job_end_part(job);
+	return outcome;
+}
+
+/*
+ * A column that nearly holds beats one that only helps, and then the evidence
+ * decides.  One that was given as the embedding was probably meant as a group.
+ */
+static int
+likeliest_column(const EodDependency *dependency, const EodScan *scan,
+				 const EodOutliers *outliers)
+{
+	Sample sample = {.job = eod_job_begin_part(scan->rows.job,
+											   eod_job_spare(scan->rows.job)),
+					 .scan = scan,
+					 .natts = eod_fetcher_desc(scan->fetcher)->natts};
+	EodSet compared = eod_compared_columns(dependency);
+	int64 best_score = -1;
+	int best = -1;
+	Outcome before;
+
+	take_sample(&sample, outliers);
+	before = try_on_sample(&sample, -1);
+	for (int i = 0; i < sample.natts; i++)
+	{
+		int column = eod_fetcher_column(scan->fetcher, i + 1);
+		Outcome outcome;
+		int64 score;
+
+		if (eod_set_has(compared.words, column) ||
+			!eod_column_has_ordering(dependency->relation, column))
+			continue;
+		outcome = try_on_sample(&sample, i);
+		score = outcome.opposite - outcome.outliers +
+				SAMPLE_ROWS *
+					(2 * eod_set_has(dependency->embedding.words, column) +
+					 (outcome.opposite >= 10 * outcome.outliers));
+		if (is_good(outcome, before, scan->rows.count) && score > best_score)
+		{
+			best = column;
+			best_score = score;
+		}
+	}
+	eod_job_end_part(sample.job);
+	return best;
+}
+
+bool
+eod_find_grouping(const EodDependency *dependency, const EodScan *scan,
+				  const EodOutliers *outliers, EodGrouping *grouping)
+{
+	int column = likeliest_column(dependency, scan, outliers);
+	EodDependency *grouped = &grouping->dependency;
+	EodTerms *partition = &grouped->partition;
+	EodJob *job;
+	Outcome outcome;
+
+	if (column < 0 || dependency->partition.count == EOD_MAX_LIST_LENGTH)
+		return false;
+
+	*grouped = *dependency;
+	partition->terms = palloc((partition->count + 1) * sizeof(EodTerm));
+	memcpy(partition->terms, dependency->partition.terms,
+		   partition->count * sizeof(EodTerm));
+	partition->terms[partition->count++] =
+		eod_plain_term(dependency->relation, column);
+	eod_set_add(grouped->embedding.words, column);
+
+	job = eod_job_begin_part(scan->rows.job, eod_job_spare(scan->rows.job));
+	outcome = weigh(
+		&eod_scan(job, grouped, &(EodRequest){.any_group_order = true})->rows);
+	eod_job_end_part(job);
+
+	grouping->outliers = outcome.outliers;
+	grouping->left_out = Max(scan->rows.count - outcome.rows, 0);
+	return is_good(outcome,
+				   (Outcome){.rows = scan->rows.count,
+							 .comparable = count_comparable(&scan->rows),
+							 .outliers = outliers->count},
+				   scan->rows.count);
+}
