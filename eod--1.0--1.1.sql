@@ -137,3 +137,65 @@ AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000 ROWS 100;
 COMMENT ON FUNCTION eod_profile(
 	regclass, eod_columns, eod_columns, eod_columns, text, float8) IS
 	'list the dependencies that hold but for a few outliers';
+
+-- On any query
+
+-- An enum and not text, since postgres_fdw does not send an aggregate to a shard
+-- if an argument has a collation.
+CREATE TYPE eod_op AS ENUM ('<=', '<', '~', '=');
+COMMENT ON TYPE eod_op IS 'which pairs of rows are violations';
+CREATE CAST (text AS eod_op) WITH INOUT AS IMPLICIT;
+COMMENT ON CAST (text AS eod_op) IS 'pass text as an op';
+CREATE CAST (varchar AS eod_op) WITH INOUT AS IMPLICIT;
+COMMENT ON CAST (varchar AS eod_op) IS 'pass varchar as an op';
+
+CREATE FUNCTION eod_agg_transition(internal, "any", "any") RETURNS internal
+AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION eod_agg_transition(internal, "any", "any") IS
+	'internal: take a row for eod_holds_agg or eod_measure_agg';
+
+CREATE FUNCTION eod_holds_final(internal) RETURNS boolean
+AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+CREATE FUNCTION eod_holds_final(internal, eod_op) RETURNS boolean
+AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION eod_holds_final(internal) IS
+	'internal: the result of eod_holds_agg';
+COMMENT ON FUNCTION eod_holds_final(internal, eod_op) IS
+	'internal: the result of eod_holds_agg';
+
+CREATE AGGREGATE eod_holds_agg(ORDER BY x "any", y "any") (
+	SFUNC = eod_agg_transition, STYPE = internal,
+	FINALFUNC = eod_holds_final, PARALLEL = SAFE);
+CREATE AGGREGATE eod_holds_agg(op eod_op ORDER BY x "any", y "any") (
+	SFUNC = eod_agg_transition, STYPE = internal,
+	FINALFUNC = eod_holds_final, PARALLEL = SAFE);
+COMMENT ON AGGREGATE eod_holds_agg(ORDER BY "any", "any") IS
+	'does the dependency x -> y hold on these rows?';
+COMMENT ON AGGREGATE eod_holds_agg(eod_op ORDER BY "any", "any") IS
+	'does the dependency x -> y hold on these rows?';
+
+CREATE FUNCTION eod_measure_final(internal) RETURNS eod_measurement
+AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+CREATE FUNCTION eod_measure_final(internal, eod_op) RETURNS eod_measurement
+AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION eod_measure_final(internal) IS
+	'internal: the result of eod_measure_agg';
+COMMENT ON FUNCTION eod_measure_final(internal, eod_op) IS
+	'internal: the result of eod_measure_agg';
+
+CREATE AGGREGATE eod_measure_agg(ORDER BY x "any", y "any") (
+	SFUNC = eod_agg_transition, STYPE = internal,
+	FINALFUNC = eod_measure_final, PARALLEL = SAFE);
+CREATE AGGREGATE eod_measure_agg(op eod_op ORDER BY x "any", y "any") (
+	SFUNC = eod_agg_transition, STYPE = internal,
+	FINALFUNC = eod_measure_final, PARALLEL = SAFE);
+COMMENT ON AGGREGATE eod_measure_agg(ORDER BY "any", "any") IS
+	'count the swaps, splits, merges and outliers of x -> y';
+COMMENT ON AGGREGATE eod_measure_agg(eod_op ORDER BY "any", "any") IS
+	'count the swaps, splits, merges and outliers of x -> y';
+
+CREATE FUNCTION eod_is_outlier(y anyelement, op eod_op DEFAULT '<=')
+RETURNS boolean
+AS 'MODULE_PATHNAME' LANGUAGE C WINDOW IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION eod_is_outlier(anyelement, eod_op) IS
+	'is this one of the fewest rows without which y follows the window''s order?';

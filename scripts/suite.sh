@@ -34,7 +34,7 @@ run_suite() {
 	build_eod "$@"
 	in_build -C test install DESTDIR="$EOD_SCRATCH/root"
 	provide_locale || without+=(libc_order)
-	has_extension postgres_fdw && has_extension citext || without+=(shards)
+	has_extension postgres_fdw && has_extension citext || without+=(shards pushdown)
 	[[ -d /sys/kernel/mm/transparent_hugepage ]] || without+=(huge_pages)
 	start_server main 5432
 

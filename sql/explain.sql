@@ -43,6 +43,14 @@ SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Breaks', 'Outliers');
 SELECT pg_temp.fill(10, 20, 900, 910, 30, 40, 50);
 SELECT pg_temp.part($$'report', 'x', 'y'$$, 'Breaks', 'Outliers');
 
+-- Nor does it matter how the two differ, or that there is a dip before a reset and a stray after it
+SELECT pg_temp.fill(10, 20, 500, 900, 30, 40, 50);
+SELECT pg_temp.part($$'report', 'x', 'y'$$, 'Outliers');
+SELECT pg_temp.fill(VARIADIC ARRAY(SELECT CASE WHEN i = 60 THEN 1589 WHEN i = 80 THEN 500 WHEN i > 60 THEN i - 60 ELSE 1000 + i * 10 END
+	FROM generate_series(1, 100) i));
+UPDATE report SET a = NULL WHERE x > 55;
+SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Breaks', 'Outliers');
+
 -- The other direction, and ties
 SELECT pg_temp.fill(9, 8, 7, 7, 5);
 SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Try');

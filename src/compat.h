@@ -17,8 +17,10 @@
 #include "catalog/pg_namespace.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
+#include "nodes/execnodes.h"
 #include "utils/acl.h"
 #include "utils/pg_locale.h"
+#include "windowapi.h"
 
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"
@@ -75,6 +77,25 @@ eod_form_minimal_tuple(TupleDesc desc, Datum *values, bool *nulls)
 #else
 	return heap_form_minimal_tuple(desc, values, nulls);
 #endif
+}
+
+/*
+ * A window function is not told whether its window has an ORDER BY.  The node
+ * that calls it knows, and in all these versions the private structure behind a
+ * WindowObject starts with that node.
+ */
+static inline WindowAggState *
+eod_window_node(WindowObject window)
+{
+	const struct
+	{
+		NodeTag type;
+		WindowAggState *node;
+	} *start = (const void *) window;
+
+	if (!WindowObjectIsValid(window) || !IsA(start->node, WindowAggState))
+		elog(ERROR, "a window function was not called by a window");
+	return start->node;
 }
 
 /* Does the collation compare strings as memcmp() does? */

@@ -70,6 +70,25 @@ close_files(EodJob *job)
 }
 
 EodJob *
+eod_job_create(MemoryContext above)
+{
+	EodJob *job = make_job(above, (size_t) maintenance_work_mem * 1024);
+
+	job->progress = MemoryContextAllocZero(job->context, sizeof(EodProgress));
+	job->progress->interval = IsParallelWorker() ? 0 : eod_progress_interval;
+	job->progress->due = TimestampTzPlusMilliseconds(
+		GetCurrentTimestamp(), (int64) job->progress->interval);
+	return job;
+}
+
+void
+eod_job_destroy(EodJob *job)
+{
+	close_files(job);
+	MemoryContextDelete(job->context);
+}
+
+EodJob *
 eod_job_begin(void)
 {
 	EodJob *job;
@@ -77,12 +96,8 @@ eod_job_begin(void)
 	/* A view can call us while we read it, to any depth. */
 	check_stack_depth();
 
-	job = make_job(CurrentMemoryContext, (size_t) maintenance_work_mem * 1024);
+	job = eod_job_create(CurrentMemoryContext);
 	job->caller = MemoryContextSwitchTo(job->context);
-	job->progress = palloc0(sizeof(EodProgress));
-	job->progress->interval = IsParallelWorker() ? 0 : eod_progress_interval;
-	job->progress->due = TimestampTzPlusMilliseconds(
-		GetCurrentTimestamp(), (int64) job->progress->interval);
 	return job;
 }
 
@@ -100,9 +115,8 @@ eod_job_end(EodJob *job)
 {
 	while (job->snapshots-- > 0)
 		PopActiveSnapshot();
-	close_files(job);
 	MemoryContextSwitchTo(job->caller);
-	MemoryContextDelete(job->context);
+	eod_job_destroy(job);
 }
 
 EodJob *
@@ -130,9 +144,8 @@ eod_job_begin_aside(EodJob *parent, size_t budget)
 void
 eod_job_end_part(EodJob *part)
 {
-	close_files(part);
 	part->parent->parts = list_delete_ptr(part->parent->parts, part);
-	MemoryContextDelete(part->context);
+	eod_job_destroy(part);
 }
 
 EodJob *

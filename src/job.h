@@ -57,6 +57,12 @@ extern EodJob *eod_job_begin(void);
 extern void eod_job_end(EodJob *job);
 
 /*
+ * The same for a job that spans many calls.  The current context is left alone.
+ */
+extern EodJob *eod_job_create(MemoryContext above);
+extern void eod_job_destroy(EodJob *job);
+
+/*
  * Make a snapshot the active one, until the whole call ends.  The one that was
  * active stays valid, for those who still read by it.
  */

@@ -29,10 +29,9 @@ eod_get_list(FunctionCallInfo fcinfo, int n)
 	return PG_ARGISNULL(n) ? "" : TextDatumGetCString(PG_GETARG_DATUM(n));
 }
 
-EodOp
-eod_get_op(FunctionCallInfo fcinfo, int n)
+static EodOp
+op_named(const char *name)
 {
-	const char *name = TextDatumGetCString(eod_get_required(fcinfo, n, "op"));
 	EodOp op = eod_op_from_name(name);
 
 	if (op == 0)
@@ -44,6 +43,18 @@ eod_get_op(FunctionCallInfo fcinfo, int n)
 				"'~': where lhs rises, rhs never falls\n'=': rows that agree on lhs agree on rhs"),
 			errhint("For values that fall, write DESC after their column."));
 	return op;
+}
+
+EodOp
+eod_get_op(FunctionCallInfo fcinfo, int n)
+{
+	return op_named(TextDatumGetCString(eod_get_required(fcinfo, n, "op")));
+}
+
+EodOp
+eod_op_of_enum(Datum value)
+{
+	return op_named(DatumGetCString(DirectFunctionCall1(enum_out, value)));
 }
 
 float8

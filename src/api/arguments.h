@@ -33,6 +33,7 @@ extern EodTerms eod_get_side(FunctionCallInfo fcinfo, int n,
 							 const EodRelation *relation, const char *name);
 
 extern EodOp eod_get_op(FunctionCallInfo fcinfo, int n);
+extern EodOp eod_op_of_enum(Datum value);
 extern float8 eod_get_fraction(FunctionCallInfo fcinfo, int n,
 							   const char *name);
 extern void eod_check_at_least(int64 value, int64 least, const char *name);

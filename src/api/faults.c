@@ -10,7 +10,6 @@
 #include "api/arguments.h"
 #include "api/results.h"
 #include "order/chain.h"
-#include "order/counts.h"
 #include "order/pairs.h"
 #include "report/caveats.h"
 #include "report/describe.h"
@@ -83,20 +82,10 @@ eod_measure(PG_FUNCTION_ARGS)
 		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
 	const EodRequest request = {.any_group_order = true};
 	const EodScan *scan = eod_scan_and_warn(job, dependency, &request);
-	EodPairCounts pairs = eod_count_pairs(&scan->rows);
-	int64 outliers = eod_count_outliers(&scan->rows);
-	Datum values[] = {Int64GetDatum(scan->counts.total),
-					  Int64GetDatum(scan->rows.count),
-					  Int64GetDatum(pairs.swaps),
-					  Int64GetDatum(pairs.splits),
-					  Int64GetDatum(pairs.merges),
-					  Int64GetDatum(outliers),
-					  Float8GetDatum(eod_error(outliers, scan->rows.count))};
-	bool nulls[lengthof(values)] = {0};
 	Datum result;
 
 	MemoryContextSwitchTo(job->caller);
-	result = eod_return_row(fcinfo, lengthof(values), values, nulls);
+	result = eod_return_measurement(fcinfo, scan->counts.total, &scan->rows);
 	eod_job_end(job);
 	return result;
 }

@@ -12,6 +12,8 @@
 #include "utils/fmgroids.h"
 
 #include "api/results.h"
+#include "order/chain.h"
+#include "order/counts.h"
 
 Datum
 eod_name_array(const EodRelation *relation, const EodWord *columns)
@@ -108,13 +110,41 @@ eod_witness_json(const EodScan *scan, const EodWitness *witness)
 Datum
 eod_return_row(FunctionCallInfo fcinfo, int natts, Datum *values, bool *nulls)
 {
-	TupleDesc desc;
+	FmgrInfo *function = fcinfo->flinfo;
 
-	if (get_call_result_type(fcinfo, NULL, &desc) != TYPEFUNC_COMPOSITE ||
-		desc->natts != natts)
-		elog(ERROR, "result type does not match the library");
+	if (function->fn_extra == NULL)
+	{
+		MemoryContext old = MemoryContextSwitchTo(function->fn_mcxt);
+		TupleDesc desc;
+
+		if (get_call_result_type(fcinfo, NULL, &desc) != TYPEFUNC_COMPOSITE ||
+			desc->natts != natts)
+			elog(ERROR, "result type does not match the library");
+		function->fn_extra = BlessTupleDesc(desc);
+		MemoryContextSwitchTo(old);
+	}
 	return HeapTupleGetDatum(
-		heap_form_tuple(BlessTupleDesc(desc), values, nulls));
+		heap_form_tuple(function->fn_extra, values, nulls));
+}
+
+Datum
+eod_return_measurement(FunctionCallInfo fcinfo, int64 rows_total,
+					   const EodRows *rows)
+{
+	int64 checked = rows != NULL ? rows->count : 0;
+	EodPairCounts pairs =
+		rows != NULL ? eod_count_pairs(rows) : (EodPairCounts){0};
+	int64 outliers = rows != NULL ? eod_count_outliers(rows) : 0;
+	Datum values[] = {Int64GetDatum(rows_total),
+					  Int64GetDatum(checked),
+					  Int64GetDatum(pairs.swaps),
+					  Int64GetDatum(pairs.splits),
+					  Int64GetDatum(pairs.merges),
+					  Int64GetDatum(outliers),
+					  Float8GetDatum(eod_error(outliers, checked))};
+	bool nulls[lengthof(values)] = {0};
+
+	return eod_return_row(fcinfo, lengthof(values), values, nulls);
 }
 
 /* To look the result type up again would leak until the end of the query. */

@@ -24,9 +24,16 @@ extern Datum eod_row_json(EodJsonForm *form, EodWord id);
 /* A jsonb array of two such objects. */
 extern Datum eod_witness_json(const EodScan *scan, const EodWitness *witness);
 
-/* The function's composite result; "natts" guards against an altered type. */
+/*
+ * The function's composite result; "natts" guards against an altered type.
+ * This uses fn_extra.
+ */
 extern Datum eod_return_row(FunctionCallInfo fcinfo, int natts, Datum *values,
 							bool *nulls);
+
+/* Measure some rows, or none for NULL, and return an eod_measurement. */
+extern Datum eod_return_measurement(FunctionCallInfo fcinfo, int64 rows_total,
+									const EodRows *rows);
 
 /* For a function that returns a set: begin it, and add a row. */
 extern void eod_begin_rows(FunctionCallInfo fcinfo);

@@ -63,7 +63,8 @@ eod_has_sort_keys(const EodKey *key)
 {
 	Oid function = eod_comparison_function(key->type);
 
-	return (function == F_BTTEXTCMP || function == F_BPCHARCMP) &&
+	return !OidIsValid(key->less) && OidIsValid(key->collation) &&
+		   (function == F_BTTEXTCMP || function == F_BPCHARCMP) &&
 		   !eod_collation_is_bytewise(key->collation);
 }
 

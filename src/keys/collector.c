@@ -204,3 +204,12 @@ eod_collector_finish(EodCollector *collector)
 	eod_job_end_part(collector->ranking);
 	return collector->sorter;
 }
+
+EodRows
+eod_collector_rows(EodCollector *collector, EodOp op)
+{
+	EodSpool *spool = eod_sorter_spool(eod_collector_finish(collector));
+
+	return eod_rows_in(collector->job->parent, spool,
+					   &collector->format->layout, op);
+}

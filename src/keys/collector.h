@@ -9,6 +9,7 @@
 #define EOD_COLLECTOR_H
 
 #include "keys/ranker.h"
+#include "order/rows.h"
 #include "order/sorter.h"
 
 /* The values that a row is made from.  They need last only for one call. */
@@ -40,6 +41,9 @@ extern void eod_collector_end(EodCollector *collector);
 
 /* The sorter, with all rows in it.  It lasts until the collector ends. */
 extern EodSorter *eod_collector_finish(EodCollector *collector);
+
+/* Or the same rows, sorted.  Work on them is done in the collector's parent. */
+extern EodRows eod_collector_rows(EodCollector *collector, EodOp op);
 
 /* What eod_collector_put() does when a value does not fit in its key. */
 extern void eod_collector_put_misfit(EodCollector *collector,

@@ -36,7 +36,9 @@ struct EodExactSort
 static Oid
 less_operator(const EodKey *key)
 {
-	return lookup_type_cache(key->type, TYPECACHE_LT_OPR)->lt_opr;
+	return OidIsValid(key->less)
+			   ? key->less
+			   : lookup_type_cache(key->type, TYPECACHE_LT_OPR)->lt_opr;
 }
 
 EodComparator *

@@ -104,6 +104,20 @@ eod_format_add_key(EodRowFormat *format, int column, Oid type, Oid collation,
 	format->ranked |= kind == EOD_KEY_RANKED;
 }
 
+void
+eod_format_add_key_using(EodRowFormat *format, int column, Oid type,
+						 Oid collation, Oid less)
+{
+	format->keys[format->nkeys++] = (EodKey){.column = column,
+											 .type = type,
+											 .collation = collation,
+											 .less = less,
+											 .kind = EOD_KEY_RANKED,
+											 .word = format->layout.width++,
+											 .nwords = 1};
+	format->ranked = true;
+}
+
 /* Under a deterministic collation, texts are equal only if their bytes are. */
 void
 eod_format_add_unordered_key(EodRowFormat *format, int column, Oid type,

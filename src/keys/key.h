@@ -40,6 +40,7 @@ typedef struct EodKey
 	int column; /* which of a record's values it is made from */
 	Oid type;
 	Oid collation;
+	Oid less; /* a rank's operator; InvalidOid for the type's own */
 	EodKeyKind kind;
 	int word; /* where it starts in a row */
 	int nwords;
@@ -72,6 +73,10 @@ eod_format_size(int nkeys)
  */
 extern void eod_format_add_key(EodRowFormat *format, int column, Oid type,
 							   Oid collation, bool descending);
+
+/* The same for the order of a given operator, as in ORDER BY ... USING. */
+extern void eod_format_add_key_using(EodRowFormat *format, int column, Oid type,
+									 Oid collation, Oid less);
 
 /* The same for a key whose order does not matter, which can be cheaper. */
 extern void eod_format_add_unordered_key(EodRowFormat *format, int column,

@@ -72,7 +72,7 @@ help_with_list(const EodRelation *relation, const char *argument, EodList list)
 	if (pg_strncasecmp(list.error_at, "nulls", strlen("nulls")) == 0)
 		return (Help){
 			"Rows with a NULL are left out, so NULLs are not ordered.",
-			"To give them a place, use coalesce() in a view, and ask about the view."};
+			"To give them a place, use coalesce() in a view, or in eod_holds_agg()."};
 	if (strcmp(item, "*") == 0)
 		return (Help){
 			"A list must name each of its columns.",
@@ -80,10 +80,14 @@ help_with_list(const EodRelation *relation, const char *argument, EodList list)
 					strcmp(argument, "candidates") == 0
 				? psprintf("Leave %s out to use all columns.", argument)
 				: "Name them, or let eod_profile() try each column of the relation."};
-	if (*list.error_at != '\0' && strchr("(:+-*/%|[", *list.error_at) != NULL)
+	if (*item == '-')
+		return (Help){"A list takes columns, and not expressions.",
+					  "For values that fall, write DESC after their column."};
+	if (*item != '[' && *list.error_at != '\0' &&
+		strchr("(:+-*/%|[", *list.error_at) != NULL)
 		return (Help){
 			"A list takes columns, and not expressions.",
-			"Compute it in a view, and ask about the view. A temporary one will do."};
+			"Compute it in a view and ask about that, or use eod_holds_agg(), which takes expressions."};
 	return (Help){list.error, "Write a list like 'year, \"Hire Date\" DESC'."};
 }
 
@@ -109,7 +113,7 @@ nearest_column(const EodRelation *relation, const char *name)
 {
 	const char *wanted = folded(name);
 	int nearest = -1;
-	int least = PG_INT32_MAX;
+	int least = (int) strlen(wanted) / 2 + 1; /* any further is no typo */
 
 	eod_set_foreach (column, relation->readable.words, EOD_SET_WORDS)
 	{

@@ -111,12 +111,11 @@ try_grouping(EodAdvice *advice, const EodDependency *dependency,
 
 /*
  * An embedding that keeps under half of the rows is no advice, and that bound
- * ends most searches at once.  One that ends early will do.  An embedding
- * explains the failure if it costs little more than the outliers.
+ * ends most searches at once.  One that ends early will do.
  */
 static void
 try_embedding(EodAdvice *advice, const EodDependency *dependency,
-			  const EodVerdict *verdict, int64 outliers)
+			  const EodVerdict *verdict)
 {
 	const EodRows *rows = &verdict->scan->rows;
 	EodBest best = eod_search_best(rows, verdict->candidates.words, 1,
@@ -135,11 +134,11 @@ try_embedding(EodAdvice *advice, const EodDependency *dependency,
 					 embedding_argument(&other),
 					 eod_text_number(embedding->kept),
 					 eod_text_number(rows->count)));
-	if (lost <= 2 * outliers)
-		advice->explaining = psprintf(
-			"NULLs explain it: it holds without the %s with a NULL in %s.",
-			eod_text_count(lost, "row"),
-			eod_format_set(dependency->relation, embedding->added.words));
+	advice->lost = lost;
+	advice->explaining =
+		psprintf("NULLs explain it: it holds without the %s with a NULL in %s.",
+				 eod_text_count(lost, "row"),
+				 eod_format_set(dependency->relation, embedding->added.words));
 }
 
 EodAdvice
@@ -155,7 +154,7 @@ eod_advise(const EodDependency *dependency, const EodVerdict *verdict,
 		try_other_direction(&advice, dependency, &scan->rows, outliers->count);
 	}
 	if (verdict->status == EOD_VALID_WITH)
-		try_embedding(&advice, dependency, verdict, outliers->count);
+		try_embedding(&advice, dependency, verdict);
 	if ((advice.count == 0 || advice.suggestions[0].cost > 0) &&
 		!try_grouping(&advice, dependency, scan, outliers) &&
 		dependency->partition.count == 0 &&

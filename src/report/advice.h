@@ -22,7 +22,8 @@ typedef struct EodAdvice
 {
 	int count;
 	EodSuggestion suggestions[EOD_MAX_ADVICE]; /* the best first */
-	char *explaining; /* a sentence if NULLs explain the failure; or NULL */
+	char *explaining; /* a sentence on the best embedding, or NULL */
+	int64 lost;		  /* the rows that it leaves out */
 	char *reminder;	  /* a sentence if an argument looks misplaced; or NULL */
 } EodAdvice;
 

@@ -2,11 +2,14 @@
  * diagnosis.c
  *		Where a dependency breaks, and what the breaks look like.
  *
- * At a fall, take the rows just before it that are above the row after it, and
- * the rows just after it that are below the row before it.  If either run is a
- * single row, that row is a stray.  So is the shorter run, if the series jumps
- * to it and comes back.  Anything else is a shift.  This is a judgement for a
- * report, on which no count or verdict depends.
+ * One of the two rows of a break is always an outlier, so we go through the
+ * runs of successive outliers.  A run is taken for the result of a shift if its
+ * rows are mostly in order among themselves, unless the series jumps to it and
+ * jumps back.  A fall in or beside such a run is the shift itself, unless
+ * leaving out a single row would mend it.  All else is blamed on strays.
+ *
+ * This is a judgement for a report, on which no count or verdict depends.  In
+ * doubt it says "shift", which keeps people from deleting good rows.
  */
 #include "postgres.h"
 
@@ -14,12 +17,15 @@
 
 #include "report/diagnosis.h"
 
-/* A jump is so many times as far as the series moves during the run. */
+/* A jump is so many times as far as any of so many steps on each side. */
 #define JUMP_FACTOR 3
+#define STEPS_AROUND 3
 
-/* Rows are in no order if there are many breaks, and one in so many is one. */
-#define MANY_BREAKS 10
-#define ROWS_PER_BREAK 5
+/*
+ * Rows are in no order if there are several breaks, and one in so many is one.
+ */
+#define FEW_BREAKS 3
+#define ROWS_PER_BREAK 4
 
 typedef struct Examiner
 {
@@ -28,9 +34,6 @@ typedef struct Examiner
 	const EodRows *rows;
 	EodWindow window;
 	EodWord *held; /* a row */
-	int64 ordered; /* the first row of the group, or since the last fall */
-	EodRange run;  /* the latest successive outliers */
-	bool run_shifted;
 } Examiner;
 
 static bool
@@ -90,108 +93,148 @@ hold(Examiner *examiner, int64 position)
 	return examiner->held;
 }
 
-/* Without steps, all that we know is the direction. */
+/* Do both positions have rows, of the same group?  The first is then held. */
+static bool
+in_one_group(Examiner *examiner, int64 first, int64 second)
+{
+	if (first < 0 || second >= examiner->rows->count)
+		return false;
+	hold(examiner, first);
+	return eod_same_partition(&examiner->rows->layout, examiner->held,
+							  row_at(examiner, second));
+}
+
+static bool
+falls(Examiner *examiner, int64 from, int64 to)
+{
+	return in_one_group(examiner, from, to) &&
+		   eod_compare_y(&examiner->rows->layout, examiner->held,
+						 row_at(examiner, to)) > 0;
+}
+
+/* How far a row is from the one before it in its group, or 0. */
 static double
-rise(Examiner *examiner, int64 from, int64 to)
+size_of_step(Examiner *examiner, int64 at)
 {
-	const EodWord *start = hold(examiner, from);
+	if (examiner->diagnosis->stepper == NULL ||
+		!in_one_group(examiner, at - 1, at))
+		return 0;
+	return fabs(eod_rough_step(examiner->diagnosis->stepper, examiner->held,
+							   row_at(examiner, at)));
+}
 
+/* The largest of the steps from a row on, short of any that a stray makes. */
+static double
+usual_step(Examiner *examiner, int64 at, int direction)
+{
+	double largest = 0;
+
+	for (int i = 0; i < STEPS_AROUND; i++, at += direction)
+	{
+		if (falls(examiner, at - 1, at) ||
+			falls(examiner, at + direction - 1, at + direction))
+			break;
+		largest = fmax(largest, size_of_step(examiner, at));
+	}
+	return largest;
+}
+
+/* Without steps, we know such a run only if it repeats one value. */
+static bool
+is_excursion(Examiner *examiner, EodRange run)
+{
+
+	if (!in_one_group(examiner, run.first - 1, run.end))
+		return false;
 	if (examiner->diagnosis->stepper == NULL)
-		return eod_compare_y(&examiner->rows->layout, row_at(examiner, to),
-							 start);
-	return eod_rough_step(examiner->diagnosis->stepper, start,
-						  row_at(examiner, to));
-}
+		return eod_compare_y(&examiner->rows->layout, hold(examiner, run.first),
+							 row_at(examiner, run.end - 1)) == 0;
 
-/* Is the row in the group of the one before it, and not below that one? */
-static bool
-goes_on(Examiner *examiner, int64 position)
-{
-	const EodLayout *layout = &examiner->rows->layout;
-	const EodWord *before = hold(examiner, position - 1);
-
-	return position < examiner->rows->count &&
-		   eod_same_partition(layout, before, row_at(examiner, position)) &&
-		   eod_compare_y(layout, before, row_at(examiner, position)) <= 0;
-}
-
-/* "jump" leads to the run, or back from it, and the fall should undo it. */
-static bool
-is_excursion(Examiner *examiner, EodRange run, double jump, double fall)
-{
-	return jump > JUMP_FACTOR * rise(examiner, run.first, run.end - 1) &&
-		   2 * fall >= jump;
+	return size_of_step(examiner, run.first) >
+			   JUMP_FACTOR * usual_step(examiner, run.first - 1, -1) &&
+		   size_of_step(examiner, run.end) >
+			   JUMP_FACTOR * usual_step(examiner, run.end + 1, 1);
 }
 
 static bool
-is_shift(Examiner *examiner, const EodPairCursor *pair, int64 at)
+is_shifted(Examiner *examiner, EodRange run)
 {
-	const EodLayout *layout = &examiner->rows->layout;
-	EodRange high = {at - 1, at};
-	EodRange low = {at, at + 1};
-	double fall;
-	int64 longer;
+	int64 inner_falls = 0;
 
-	while (high.first > examiner->ordered &&
-		   eod_compare_y(layout, row_at(examiner, high.first - 1), pair->row) >
-			   0)
-		eod_job_tick_at(examiner->job, --high.first);
-	if (high.end - high.first == 1)
+	if (examiner->diagnosis->disordered || run.end - run.first == 1)
 		return false;
-	while (goes_on(examiner, low.end) &&
-		   eod_compare_y(layout, row_at(examiner, low.end), pair->previous) < 0)
-		eod_job_tick_at(examiner->job, ++low.end);
-	if (low.end - low.first == 1)
-		return false;
-
-	fall = -rise(examiner, at - 1, at);
-	longer = (high.end - high.first) - (low.end - low.first);
-	if (longer <= 0 && high.first > examiner->ordered &&
-		is_excursion(examiner, high, rise(examiner, high.first - 1, high.first),
-					 fall))
-		return false;
-	return longer < 0 || !goes_on(examiner, low.end) ||
-		   !is_excursion(examiner, low, rise(examiner, low.end - 1, low.end),
-						 fall);
+	for (int64 at = run.first + 1; at < run.end; at++)
+	{
+		inner_falls += falls(examiner, at - 1, at);
+		eod_job_tick_at(examiner->job, at);
+	}
+	return inner_falls * ROWS_PER_BREAK <= run.end - run.first &&
+		   !is_excursion(examiner, run);
 }
 
 static void
-end_run(Examiner *examiner)
+note_stray(EodDiagnosis *diagnosis, int64 position)
 {
-	EodDiagnosis *diagnosis = examiner->diagnosis;
-	EodRange run = examiner->run;
-
-	if (examiner->run_shifted)
-		diagnosis->shifted += run.end - run.first;
-	else if (!diagnosis->disordered)
-		while (run.first < run.end && diagnosis->nstrays < EOD_EXAMPLES)
-			diagnosis->strays[diagnosis->nstrays++] = run.first++;
-	examiner->run = (EodRange){0};
-	examiner->run_shifted = false;
+	if (diagnosis->nstrays < EOD_EXAMPLES && !diagnosis->disordered)
+		diagnosis->strays[diagnosis->nstrays++] = position;
 }
 
-/* Returns whether there is a shift at the pair's second row. */
-static bool
-examine_pair(Examiner *examiner, const EodPairCursor *pair, int64 at)
+/* Of the two rows of a fall, one without which there is none there, or -1. */
+static int64
+single_culprit(Examiner *examiner, int64 at)
 {
-	EodStepper *stepper = examiner->diagnosis->stepper;
-	EodBreak found = {.position = at,
-					  .violation =
-						  eod_classify_rows(&examiner->rows->layout,
-											pair->previous, pair->row) &
-						  examiner->rows->op};
+	if (!falls(examiner, at - 2, at))
+		return at - 1;
+	return !falls(examiner, at - 1, at + 1) ? at : -1;
+}
 
-	if (likely(found.violation == EOD_NO_VIOLATION))
-		return false;
-	if (found.violation == EOD_SWAP && !examiner->diagnosis->disordered)
+/* The run is within one group. */
+static void
+examine_run(Examiner *examiner, EodRange run)
+{
+	EodDiagnosis *diagnosis = examiner->diagnosis;
+	bool shifted = is_shifted(examiner, run);
+	int64 shifts_before = diagnosis->shifts;
+	int nstrays_before = diagnosis->nstrays;
+	int64 good = run.end - run.first;
+	int64 blamed = -1;
+
+	for (int64 at = run.first; at <= run.end; at++)
 	{
-		found.shift = is_shift(examiner, pair, at);
-		examiner->ordered = at;
+		EodBreak found = {.position = at};
+
+		eod_job_tick_at(examiner->job, at);
+		if (in_one_group(examiner, at - 1, at))
+			found.violation =
+				eod_classify_rows(&examiner->rows->layout, examiner->held,
+								  row_at(examiner, at)) &
+				examiner->rows->op;
+		if (found.violation == EOD_NO_VIOLATION)
+			continue;
+		if (shifted && found.violation == EOD_SWAP)
+		{
+			int64 culprit = single_culprit(examiner, at);
+
+			found.shift = culprit < 0;
+			if (culprit >= Max(run.first, blamed + 1) && culprit < run.end)
+			{
+				note_stray(diagnosis, blamed = culprit);
+				good--;
+			}
+		}
+		found.size = size_of_step(examiner, at);
+		note_break(diagnosis, found);
 	}
-	if (stepper != NULL)
-		found.size = fabs(eod_rough_step(stepper, pair->previous, pair->row));
-	note_break(examiner->diagnosis, found);
-	return found.shift;
+
+	if (diagnosis->shifts > shifts_before)
+		diagnosis->shifted += good;
+	else
+	{
+		diagnosis->nstrays = nstrays_before;
+		for (int64 at = run.first; at < Min(run.end, run.first + EOD_EXAMPLES);
+			 at++)
+			note_stray(diagnosis, at);
+	}
 }
 
 static void
@@ -202,35 +245,28 @@ examine_breaks(EodDiagnosis *diagnosis, const EodRows *rows)
 		.diagnosis = diagnosis,
 		.job = job,
 		.rows = rows,
-		.window = eod_window(job, rows->spool, EOD_BLOCK_BYTES),
+		.window = eod_window(job, rows->spool, EOD_BLOCK_BYTES / 4),
 		.held = eod_job_alloc(job, eod_row_bytes(rows->layout.width))};
-	EodPairCursor pair = eod_pair_cursor(job, rows);
-	EodOutlierCursor outliers = eod_outlier_cursor(job, &diagnosis->outliers);
+	EodOutlierCursor cursor = eod_outlier_cursor(job, &diagnosis->outliers);
+	EodRange run = {0};
 
-	eod_job_phase(job, EOD_LISTING, rows->count);
-	for (int64 at = 0; eod_pair_cursor_next(&pair); at++)
+	eod_job_phase(job, EOD_LISTING, 0);
+	for (uint64 i = 0;
+		 (run.first = eod_next_outlier(&cursor, run.end)) != EOD_NO_OUTLIER;
+		 i++)
 	{
-		bool shift = false;
-
-		if (pair.previous != NULL &&
-			eod_same_partition(&rows->layout, pair.previous, pair.row))
-			shift = examine_pair(&examiner, &pair, at);
-		else
-		{
-			end_run(&examiner);
-			examiner.ordered = at;
-		}
-
-		examiner.run_shifted |= shift;
-		if (eod_next_outlier(&outliers, at) == at)
-			examiner.run = (EodRange){
-				examiner.run.end > 0 ? examiner.run.first : at, at + 1};
-		else if (examiner.run.end > 0 || shift)
-			end_run(&examiner);
-		eod_job_advance_at(job, EOD_LISTING, at);
+		for (run.end = run.first + 1;
+			 run.end < cursor.range.end &&
+			 in_one_group(&examiner, run.end - 1, run.end);
+			 run.end++)
+			eod_job_tick_at(job, run.end);
+		examine_run(&examiner, run);
+		eod_job_advance_at(job, EOD_LISTING, i);
 	}
-	end_run(&examiner);
 	eod_job_end_part(job);
+	if (diagnosis->swaps + diagnosis->splits + diagnosis->merges !=
+		diagnosis->breaks)
+		elog(ERROR, "some breaks have no outlier");
 }
 
 EodDiagnosis
@@ -242,7 +278,7 @@ eod_diagnose(const EodDependency *dependency, const EodScan *scan)
 
 	eod_visit_groups(&scan->rows, &diagnosis.outliers, note_group, &diagnosis);
 	diagnosis.disordered =
-		diagnosis.breaks > Max(MANY_BREAKS, scan->rows.count / ROWS_PER_BREAK);
+		diagnosis.breaks > Max(FEW_BREAKS, scan->rows.count / ROWS_PER_BREAK);
 	if (diagnosis.breaks > 0)
 		examine_breaks(&diagnosis, &scan->rows);
 	return diagnosis;

@@ -125,6 +125,21 @@ describe_failure(const Report *report)
 	return text.data;
 }
 
+/*
+ * They do if they cost little more than the rows at fault.  The good rows that
+ * a shift makes outliers count only if the NULLs fit them closely.
+ */
+static bool
+nulls_explain_it(const Report *report)
+{
+	int64 outliers = report->diagnosis.outliers.count;
+
+	return report->advice.explaining != NULL &&
+		   report->advice.lost <=
+			   Max(2 * (outliers - report->diagnosis.shifted),
+				   outliers + outliers / 20);
+}
+
 static void
 print_opening(Report *report)
 {
@@ -136,7 +151,7 @@ print_opening(Report *report)
 					   report->diagnosis.outliers.count > 0
 						   ? describe_failure(report)
 						   : describe_success(report));
-	if (report->advice.explaining != NULL)
+	if (nulls_explain_it(report))
 		eod_page_paragraph(&report->page, NULL, report->advice.explaining);
 	eod_page_paragraph(
 		&report->page, NULL,

@@ -297,7 +297,7 @@ eod_describe_step(EodStepper *stepper, const EodWord *from, const EodWord *to)
 	if (fabs(seconds) >= SECS_PER_HOUR)
 		return psprintf("%.3g h", seconds / SECS_PER_HOUR);
 	return fabs(seconds) >= 100 ? psprintf("%.0f s", seconds)
-								: psprintf("%.3g s", seconds);
+								: psprintf("%s s", exact);
 }
 
 static pg_noinline double

@@ -38,6 +38,8 @@ FROM (VALUES
 	($$eod_breaks('t', 'x', 'y')$$, 'reading sorting listing'),
 	($$eod_groups('t', 'x', 'y', 'e', 'e')$$, 'reading sorting counting listing'),
 	($$eod_profile('t', 'x', 'y')$$, 'reading counting discovering'),
+	($$(SELECT eod_measure_agg() WITHIN GROUP (ORDER BY text, y) FROM t) s WHERE s IS NULL$$, 'reading ranking counting'),
+	($$(SELECT eod_is_outlier(y) OVER (ORDER BY x) FROM t) s WHERE s IS NULL$$, 'reading counting'),
 	($$eod_add_constraint('t', 'x', 'y', 'e')$$, 'reading sorting checking')) v (call, phases);
 
 -- With workers

@@ -18,7 +18,7 @@ TABLE lists;
 \encoding UTF8
 :setup;
 SELECT added, witness FROM eod_validate(:question);
-SELECT line FROM eod_explain(:question) line WHERE line ~ '^(Dep|  across)';
+SELECT line FROM eod_explain(:question) line WHERE line ~ '^("|Checked)|across';
 SELECT eod_holds('"été"', 'grösse', 'Ñ');
 SELECT eod_add_constraint(:question, 'Ñ', name => 'ç; --');
 INSERT INTO "été" VALUES ('ÿ', 0, 0);
@@ -27,7 +27,7 @@ INSERT INTO "été" VALUES ('ÿ', 0, 0);
 \encoding UTF8
 :setup;
 SELECT added, witness FROM eod_validate(:question);
-SELECT line FROM eod_explain(:question) line WHERE line ~ '^(Dep|  across)';
+SELECT line FROM eod_explain(:question) line WHERE line ~ '^("|Checked)|across';
 SELECT eod_add_constraint(:question, 'Ñ', name => 'ç; --');
 INSERT INTO "été" VALUES ('ÿ', 0, 0);
 

@@ -3,7 +3,8 @@
 \! bash ./scratch.sh start_server shard2 5442
 \! for port in 5441 5442; do psql -Xq -p $port -d postgres -c 'CREATE TABLE part (x int, y numeric, payload json, note text)'; done
 \getenv sockets PGHOST
-CREATE EXTENSION postgres_fdw;
+SET client_min_messages = warning;
+CREATE EXTENSION IF NOT EXISTS postgres_fdw;
 CREATE SERVER shard1 FOREIGN DATA WRAPPER postgres_fdw OPTIONS (host :'sockets', port '5441', dbname 'postgres');
 CREATE SERVER shard2 FOREIGN DATA WRAPPER postgres_fdw OPTIONS (host :'sockets', port '5442', dbname 'postgres');
 CREATE USER MAPPING FOR CURRENT_USER SERVER shard1;

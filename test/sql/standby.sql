@@ -20,6 +20,8 @@ SELECT eod_holds('replicated', 'text', 'text'), eod_assert(:question, 'e'), (eod
 	(SELECT added FROM eod_embeddings(:question)),
 	(SELECT count(*) FROM eod_explain(:question) line WHERE line ~ 'NULLs explain it') AS explained;
 SELECT (SELECT step FROM eod_breaks(:question)), (SELECT outliers FROM eod_groups(:question)), (SELECT outliers FROM eod_profile(:question));
+SELECT eod_holds_agg() WITHIN GROUP (ORDER BY x, y), count(*) FILTER (WHERE outlier)
+FROM (SELECT *, eod_is_outlier(y) OVER (ORDER BY x) AS outlier FROM replicated) s;
 RESET maintenance_work_mem;
 SELECT count(*) FROM eod_discover('replicated', 'x, y');
 SELECT eod_add_constraint(:question, 'e');

@@ -1,0 +1,160 @@
+/*
+ * aggregates.c
+ *		eod_holds_agg() and eod_measure_agg().
+ *
+ * PostgreSQL does not sort the rows of an ordered-set aggregate, but only tells
+ * it how they are to be ordered.  So each group is a job with a collector, as a
+ * reading of a relation is.  The op is known only to the final function.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_aggregate.h"
+#include "fmgr.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
+#include "utils/memutils.h"
+
+#include "api/arguments.h"
+#include "api/results.h"
+#include "keys/operands.h"
+#include "order/sweep.h"
+
+PG_FUNCTION_INFO_V1(eod_agg_transition);
+PG_FUNCTION_INFO_V1(eod_holds_final);
+PG_FUNCTION_INFO_V1(eod_measure_final);
+
+typedef struct GroupState
+{
+	int64 rows_total;
+	EodJob *job; /* NULL until a row is complete, and once it has ended */
+	EodCollector *collector;
+} GroupState;
+
+static EodOperand
+operand_of(const Aggref *call, int place)
+{
+	SortGroupClause *clause = list_nth(call->aggorder, place);
+	const TargetEntry *entry = get_sortgroupclause_tle(clause, call->args);
+
+	if (entry != list_nth(call->args, place))
+		elog(
+			ERROR,
+			"the arguments of an aggregate are not in the order of its ORDER BY");
+	return (EodOperand){exprType((Node *) entry->expr),
+						exprCollation((Node *) entry->expr), clause->sortop};
+}
+
+static EodOperands *
+get_operands(FunctionCallInfo fcinfo)
+{
+	const Aggref *call;
+
+	if (likely(fcinfo->flinfo->fn_extra != NULL))
+		return fcinfo->flinfo->fn_extra;
+	call = AggGetAggref(fcinfo);
+	if (call == NULL || call->aggkind != AGGKIND_ORDERED_SET ||
+		list_length(call->aggorder) != 2 || list_length(call->args) != 2)
+		elog(ERROR, "eod_agg_transition() is only for the aggregates of eod");
+	fcinfo->flinfo->fn_extra =
+		eod_operands(fcinfo->flinfo->fn_mcxt, operand_of(call, 0),
+					 operand_of(call, 1), false);
+	return fcinfo->flinfo->fn_extra;
+}
+
+/*
+ * This is also called if a query is rescanned, or ends in the middle of a
+ * group.
+ */
+static void
+end_group(Datum arg)
+{
+	GroupState *state = (GroupState *) DatumGetPointer(arg);
+
+	if (state->job != NULL)
+		eod_job_destroy(state->job);
+	state->job = NULL;
+}
+
+Datum
+eod_agg_transition(PG_FUNCTION_ARGS)
+{
+	EodOperands *operands = get_operands(fcinfo);
+	GroupState *state =
+		PG_ARGISNULL(0) ? NULL : (GroupState *) PG_GETARG_POINTER(0);
+	const EodRecord *record = NULL;
+	MemoryContext context;
+
+	if (unlikely(state == NULL))
+	{
+		AggCheckCallContext(fcinfo, &context);
+		state = MemoryContextAllocZero(context, sizeof(GroupState));
+		AggRegisterCallback(fcinfo, end_group, PointerGetDatum(state));
+	}
+	if (!PG_ARGISNULL(1) && !PG_ARGISNULL(2))
+		record = eod_operands_record(operands, PG_GETARG_DATUM(1),
+									 PG_GETARG_DATUM(2));
+	if (record != NULL)
+	{
+		if (unlikely(state->job == NULL))
+		{
+			state->job = eod_job_create(GetMemoryChunkContext(state));
+			state->collector = eod_collector_begin(
+				eod_job_begin_part(state->job, state->job->budget / 2),
+				eod_operands_format(operands));
+		}
+		eod_collector_put(state->collector, record);
+		eod_job_advance_at(state->job, EOD_READING, state->rows_total);
+	}
+	state->rows_total++;
+	PG_RETURN_POINTER(state);
+}
+
+static EodOp
+get_op(FunctionCallInfo fcinfo)
+{
+	return PG_NARGS() > 1 ? eod_op_of_enum(eod_get_required(fcinfo, 1, "op"))
+						  : EOD_OP_ORDER;
+}
+
+Datum
+eod_holds_final(PG_FUNCTION_ARGS)
+{
+	GroupState *state =
+		PG_ARGISNULL(0) ? NULL : (GroupState *) PG_GETARG_POINTER(0);
+	EodSweep sweep = {.op = get_op(fcinfo)};
+	EodStream *stream;
+	bool holds;
+
+	if (state == NULL || state->collector == NULL)
+		PG_RETURN_BOOL(true);
+	if (state->job == NULL)
+		elog(ERROR, "the state of an aggregate was used twice");
+
+	stream = eod_sorter_stream(eod_collector_finish(state->collector));
+	eod_job_phase(state->job, EOD_CHECKING, state->rows_total);
+	holds = eod_sweep_stream(state->job, &state->collector->format->layout,
+							 stream, &sweep);
+	end_group(PointerGetDatum(state));
+	PG_RETURN_BOOL(holds);
+}
+
+Datum
+eod_measure_final(PG_FUNCTION_ARGS)
+{
+	GroupState *state =
+		PG_ARGISNULL(0) ? NULL : (GroupState *) PG_GETARG_POINTER(0);
+	EodOp op = get_op(fcinfo);
+	EodRows rows;
+	Datum result;
+
+	if (state == NULL || state->collector == NULL)
+		return eod_return_measurement(
+			fcinfo, state != NULL ? state->rows_total : 0, NULL);
+	if (state->job == NULL)
+		elog(ERROR, "the state of an aggregate was used twice");
+
+	rows = eod_collector_rows(state->collector, op);
+	result = eod_return_measurement(fcinfo, state->rows_total, &rows);
+	end_group(PointerGetDatum(state));
+	return result;
+}
