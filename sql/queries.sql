@@ -50,7 +50,9 @@ SELECT call, sqlstate_of(format('SELECT %s FROM usage', call)) FROM unnest(ARRAY
 	'eod_is_outlier(to_json(kwh)) OVER (ORDER BY day)', 'eod_holds_agg() WITHIN GROUP (ORDER BY day, ROW())',
 	'eod_holds_agg(NULL) WITHIN GROUP (ORDER BY day, kwh)', 'eod_is_outlier(kwh, NULL) OVER (ORDER BY day)',
 	$$eod_measure_agg('>') WITHIN GROUP (ORDER BY day, kwh)$$, 'eod_holds_agg() WITHIN GROUP (ORDER BY day)',
-	'eod_holds_agg() WITHIN GROUP (ORDER BY day, CASE day WHEN 1 THEN ROW(kwh) ELSE ROW(meter) END)']) call;
+	'eod_holds_agg() WITHIN GROUP (ORDER BY day, CASE day WHEN 1 THEN ROW(kwh) ELSE ROW(meter) END)',
+	'eod_holds_agg() WITHIN GROUP (ORDER BY day, CASE day WHEN 1 THEN ROW(kwh) ELSE ROW(kwh, kwh) END)',
+	'eod_holds_agg() WITHIN GROUP (ORDER BY day, CASE day WHEN 1 THEN ROW(meter::text) ELSE ROW(meter::text COLLATE "C") END)']) call;
 
 -- They spill, with the same answers.  In every 1,000 rows, one is too low.
 CREATE TABLE bulk AS SELECT i % 2 AS g, i AS x, CASE WHEN i % 1000 = 0 THEN -i ELSE i END AS y, lpad(i::text, 9, '0') AS name

@@ -146,16 +146,28 @@ make_format(EodOperands *operands, const Datum *values)
 static void
 check_fields(TupleDesc expected, TupleDesc actual)
 {
-	bool same = expected->natts == actual->natts;
-
-	for (int i = 0; same && i < actual->natts; i++)
-		same = TupleDescAttr(expected, i)->atttypid ==
-				   TupleDescAttr(actual, i)->atttypid &&
-			   TupleDescAttr(expected, i)->attcollation ==
-				   TupleDescAttr(actual, i)->attcollation;
-	if (!same)
+	if (expected->natts != actual->natts)
 		ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-				errmsg("cannot compare records with different fields"));
+				errmsg("cannot compare records with %d and %d fields",
+					   expected->natts, actual->natts));
+	for (int i = 0; i < actual->natts; i++)
+	{
+		Form_pg_attribute a = TupleDescAttr(expected, i);
+		Form_pg_attribute b = TupleDescAttr(actual, i);
+
+		if (a->atttypid != b->atttypid)
+			ereport(
+				ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+				errmsg("cannot compare types %s and %s in field %d of a record",
+					   format_type_be(a->atttypid), format_type_be(b->atttypid),
+					   i + 1));
+		if (a->attcollation != b->attcollation)
+			ereport(
+				ERROR, errcode(ERRCODE_COLLATION_MISMATCH),
+				errmsg("cannot compare two collations in field %d of a record",
+					   i + 1),
+				errhint("Choose one with COLLATE."));
+	}
 }
 
 /* Returns whether the list is complete. */
