@@ -41,6 +41,25 @@ FROM (VALUES ('shared'::regclass, '64MB', 'x', 'y'), ('shared', '64MB', 'x', 'la
 		('shared', '24MB', 'x, y, x, y', 'noisy'), ('shared_parts', '64MB', 'x', 'noisy')) q (t, memory, lhs, rhs),
 	pg_temp.answers('0', '64MB', t, lhs, rhs) serial;
 
+-- They read the table beneath a simple view, unless its filter is for the leader alone or has an index
+CREATE VIEW shared_most AS SELECT * FROM shared WHERE i % 10 > 0;
+CREATE VIEW shared_sums WITH (security_barrier) AS SELECT i, x + 1 AS x, noisy, k, m FROM shared_parts WHERE i % 10 > 0;
+CREATE TEMP VIEW shared_fewer AS SELECT x, noisy, m FROM shared_sums WHERE i % 10 > 1;
+CREATE FUNCTION is_wanted(int) RETURNS boolean LANGUAGE plpgsql IMMUTABLE PARALLEL RESTRICTED AS 'BEGIN RETURN $1 > 0; END';
+CREATE VIEW shared_restricted AS SELECT * FROM shared WHERE is_wanted(i);
+CREATE VIEW shared_first AS SELECT * FROM shared WHERE i < 100;
+CREATE INDEX ON shared (i);
+ANALYZE shared, shared_parts;
+SET max_parallel_workers_per_gather = 2;
+SET client_min_messages = debug1;
+SELECT rows_total FROM eod_validate('shared_most', 'x', 'y');
+SELECT rows_total FROM eod_validate('shared_fewer', 'x', 'x');
+SELECT rows_total FROM eod_validate('shared_restricted', 'x', 'y');
+SELECT rows_total FROM eod_validate('shared_first', 'x', 'y');
+SET client_min_messages = error;
+SELECT t, serial[1] AS verdict, serial = pg_temp.answers('2', '64MB', t, 'x', 'noisy') AS same
+FROM unnest('{shared_most, shared_sums, shared_fewer}'::regclass[]) t, pg_temp.answers('0', '64MB', t, 'x', 'noisy') serial;
+
 -- Workers see the transaction's own rows, and their errors reach the caller
 SET max_parallel_workers_per_gather = 2;
 BEGIN;
@@ -55,4 +74,5 @@ SELECT sqlstate_of($$SELECT eod_holds('shared', 'x, x, x, x', 'y, y, y, y')$$);
 SELECT count(*) = (SELECT count(*) FROM shared WHERE ctid >= '(2,0)' AND ctid < '(5,0)') AS right
 FROM shared TABLESAMPLE eod_blocks(2, 5);
 SELECT count(*) FROM shared TABLESAMPLE eod_blocks(-1, 1e18);
-DROP TABLE shared, shared_parts;
+DROP TABLE shared, shared_parts CASCADE;
+DROP FUNCTION is_wanted;

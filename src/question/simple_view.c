@@ -11,10 +11,12 @@
 
 #include "access/relation.h"
 #include "access/sysattr.h"
+#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
 #include "rewrite/rewriteHandler.h"
@@ -151,6 +153,7 @@ examine(Relation view, List *above)
 			 source->rd_rel->relkind == RELKIND_PARTITIONED_TABLE)
 	{
 		result.table = RelationGetRelid(source);
+		result.parallel_safe = !source->rd_rel->relrowsecurity;
 		result.as_caller = RelationHasSecurityInvoker(view) ||
 						   view->rd_rel->relowner == GetUserId();
 	}
@@ -161,6 +164,8 @@ examine(Relation view, List *above)
 
 	if (result.flaw == NULL)
 		add_expressions(&result, query);
+	result.parallel_safe &=
+		result.flaw == NULL && max_parallel_hazard(query) == PROPARALLEL_SAFE;
 	result.depth++;
 	return result;
 }
@@ -197,10 +202,9 @@ add_result(Query *query, Var *var, const char *name)
 	return (AttrNumber) (place + 1);
 }
 
-/* The table is "depth" subqueries below the query. */
-static AttrNumber
-pass_up(Query *query, Oid table, int depth, AttrNumber attnum, Oid type,
-		const char *name)
+/* What a query reads, if the table is "depth" subqueries below it. */
+static RangeTblEntry *
+source_of(Query *query, Oid table, int depth)
 {
 	int place = only_source(query);
 	RangeTblEntry *source = place > 0 ? rt_fetch(place, query->rtable) : NULL;
@@ -209,6 +213,23 @@ pass_up(Query *query, Oid table, int depth, AttrNumber attnum, Oid type,
 		(depth > 0 ? source->rtekind != RTE_SUBQUERY
 				   : source->rtekind != RTE_RELATION || source->relid != table))
 		elog(ERROR, "a view was not rewritten as expected");
+	return source;
+}
+
+RangeTblEntry *
+eod_table_beneath(Query *query, Oid table, int depth)
+{
+	for (; depth > 0; depth--)
+		query = source_of(query, table, depth)->subquery;
+	return source_of(query, table, 0);
+}
+
+static AttrNumber
+pass_up(Query *query, Oid table, int depth, AttrNumber attnum, Oid type,
+		const char *name)
+{
+	RangeTblEntry *source = source_of(query, table, depth);
+
 	if (depth > 0)
 	{
 		attnum =
@@ -219,8 +240,9 @@ pass_up(Query *query, Oid table, int depth, AttrNumber attnum, Oid type,
 			source->eref->colnames =
 				lappend(source->eref->colnames, makeString(pstrdup(name)));
 	}
-	return add_result(query, makeVar(place, attnum, type, -1, InvalidOid, 0),
-					  name);
+	return add_result(
+		query, makeVar(only_source(query), attnum, type, -1, InvalidOid, 0),
+		name);
 }
 
 void

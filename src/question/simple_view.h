@@ -16,6 +16,8 @@ typedef struct EodSimpleView
 	Oid table;		/* InvalidOid if the view's rows are not a table's */
 	int depth;		/* the number of views on the way to it */
 	bool as_caller; /* the table's policies are those for the current user */
+	bool
+		parallel_safe; /* a worker may read it, and the table has no policies */
 
 	/*
 	 * What keeps the view from being a function of each stored row alone, as a
@@ -36,5 +38,8 @@ extern EodSimpleView eod_simple_view(Relation view);
  * tableoid and the ctid of the table's row.
  */
 extern void eod_add_address(Query *query, const EodSimpleView *view);
+
+/* The table in such a query, or with a depth of 0 in a query on the table. */
+extern RangeTblEntry *eod_table_beneath(Query *query, Oid table, int depth);
 
 #endif

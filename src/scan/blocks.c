@@ -6,19 +6,24 @@
  * the whole buffer cache and evicts everyone else's pages.  A sample scan can
  * keep to a small ring of buffers, as a sequential scan does.  So this is a
  * TABLESAMPLE method, whose sample is all rows of the blocks in a range.
+ *
+ * The clause is added after rewriting, since SQL cannot put it on the table
+ * beneath a view.
  */
 #include "postgres.h"
 
 #include "access/genam.h"
+#include "access/htup_details.h"
 #include "access/table.h"
 #include "access/tsmapi.h"
 #include "catalog/pg_extension.h"
+#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
+#include "nodes/makefuncs.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
-#include "utils/lsyscache.h"
+#include "utils/syscache.h"
 
-#include "compat.h"
 #include "scan/blocks.h"
 
 PG_FUNCTION_INFO_V1(eod_blocks);
@@ -114,18 +119,32 @@ extension_schema(void)
 	return schema;
 }
 
-bool
-eod_may_read_blocks(void)
+static Oid
+sample_method(void)
 {
-	Oid schema = extension_schema();
+	Oid argument = INTERNALOID;
+	Oid method = GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid,
+								 CStringGetDatum("eod_blocks"),
+								 PointerGetDatum(buildoidvector(&argument, 1)),
+								 ObjectIdGetDatum(extension_schema()));
 
-	return OidIsValid(schema) && eod_may_use_schema(schema);
+	if (!OidIsValid(method))
+		elog(ERROR, "function eod_blocks() of extension \"eod\" is missing");
+	return method;
+}
+
+static Const *
+block_number(BlockNumber block)
+{
+	return makeConst(INT8OID, -1, InvalidOid, sizeof(int64),
+					 Int64GetDatum(block), false, FLOAT8PASSBYVAL);
 }
 
 void
-eod_append_blocks(StringInfo sql, const EodBlocks *blocks)
+eod_limit_to_blocks(RangeTblEntry *table, const EodBlocks *blocks)
 {
-	appendStringInfo(sql, " TABLESAMPLE %s.eod_blocks(%u, %u)",
-					 quote_identifier(get_namespace_name(extension_schema())),
-					 blocks->first, blocks->end);
+	table->tablesample = makeNode(TableSampleClause);
+	table->tablesample->tsmhandler = sample_method();
+	table->tablesample->args =
+		list_make2(block_number(blocks->first), block_number(blocks->end));
 }

@@ -5,7 +5,7 @@
 #ifndef EOD_BLOCKS_H
 #define EOD_BLOCKS_H
 
-#include "lib/stringinfo.h"
+#include "nodes/parsenodes.h"
 #include "storage/block.h"
 
 /* The blocks from "first" to before "end" of each leaf. */
@@ -15,10 +15,7 @@ typedef struct EodBlocks
 	BlockNumber end;
 } EodBlocks;
 
-/* Not if the caller may not use the extension's schema. */
-extern bool eod_may_read_blocks(void);
-
-/* The clause that follows a table's name. */
-extern void eod_append_blocks(StringInfo sql, const EodBlocks *blocks);
+/* The table is in the FROM clause of a query that has yet to be planned. */
+extern void eod_limit_to_blocks(RangeTblEntry *table, const EodBlocks *blocks);
 
 #endif

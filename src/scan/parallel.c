@@ -18,14 +18,17 @@
 #include "access/relation.h"
 #include "access/xact.h"
 #include "catalog/pg_class.h"
+#include "executor/spi.h"
 #include "miscadmin.h"
 #include "optimizer/cost.h"
+#include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
 #include "storage/proc.h"
 #include "storage/shm_mq.h"
 
 #include "order/merge.h"
 #include "scan/parallel.h"
+#include "scan/query.h"
 
 #define KEY_SHARED 1
 #define KEY_PLAN 2
@@ -40,6 +43,8 @@
 /* The leader reads so many blocks alone, which is often all that it takes. */
 #define HEAD_BLOCKS 32
 
+#define LARGE_TABLE_BLOCKS (128 * 1024 * 1024 / BLCKSZ)
+
 /* Each range is planned afresh for each leaf, so they must not be too small. */
 #define RANGES_EACH 16
 #define MIN_RANGE_BLOCKS 64
@@ -51,6 +56,8 @@ typedef struct Shared
 	BlockNumber range_blocks;
 	BlockNumber end_block;
 	Oid relation;
+	Oid view_table; /* see EodSimpleView */
+	int view_depth;
 	EodStorage storage;
 	int nleaves;
 	int nsources;
@@ -74,16 +81,21 @@ typedef struct QueueStream
 PGDLLEXPORT void eod_parallel_main(dsm_segment *segment, shm_toc *toc);
 
 /*
- * A new process pays for each page of shared buffers that it first touches, and
- * on a table that is already there, that cancels its gain.  Beyond that size we
- * follow the planner: one more worker each time the table triples.
+ * A new process pays for each page of shared buffers that it first touches.  On
+ * a table that is already there, that cancels its gain, unless the table is
+ * large and either a view adds work for each row or the merged rows need not be
+ * kept.  For the number we follow the planner: one more each time the table
+ * triples.
  */
 static int
-workers_by_size(const EodRelation *relation)
+workers_by_size(const EodRelation *relation, const EodPlan *plan)
 {
+	uint64 too_small = NBuffers;
 	int nworkers = 0;
 
-	if (relation->storage.total_blocks <= (uint64) NBuffers)
+	if (relation->kind == RELKIND_VIEW || plan->request.stop_early)
+		too_small = Min(too_small, LARGE_TABLE_BLOCKS);
+	if (relation->storage.total_blocks <= too_small)
 		return 0;
 	for (uint64 blocks = Max(min_parallel_table_scan_size, 1);
 		 blocks <= relation->storage.total_blocks; blocks *= 3)
@@ -91,26 +103,52 @@ workers_by_size(const EodRelation *relation)
 	return (int) Min(nworkers, Max(sysconf(_SC_NPROCESSORS_ONLN) - 1, 0));
 }
 
+/*
+ * Workers read every block.  Can the planner do better for a view's filter,
+ * with an index or by leaving partitions out?
+ */
+static bool
+has_cheaper_plan(const EodRelation *relation, const EodPlan *plan)
+{
+	const char *sql = eod_query(relation, plan, NULL)->sql;
+	SPIPlanPtr statement;
+	CachedPlan *planned;
+	Cost cost;
+
+	SPI_connect();
+	statement = SPI_prepare(sql, 0, NULL);
+	if (statement == NULL)
+		elog(ERROR, "SPI could not prepare: %s", sql);
+	planned = SPI_plan_get_cached_plan(statement);
+	cost = linitial_node(PlannedStmt, planned->stmt_list)->planTree->total_cost;
+	ReleaseCachedPlan(planned, NULL);
+	SPI_finish();
+	return cost < seq_page_cost * (double) relation->storage.total_blocks;
+}
+
 int
 eod_parallel_workers(const EodRelation *relation, const EodPlan *plan,
 					 size_t memory)
 {
+	bool is_view = relation->kind == RELKIND_VIEW;
 	int nworkers = relation->storage.parallel_workers;
 
 	if (plan->format->ranked || plan->format->coded ||
-		relation->kind == RELKIND_VIEW || !relation->storage.addressable ||
-		relation->storage.temporary || relation->row_security ||
-		relation->storage.max_blocks <= HEAD_BLOCKS || !IsUnderPostmaster ||
-		IsInParallelMode())
+		(is_view && !relation->view.parallel_safe) ||
+		!relation->storage.addressable || relation->storage.temporary ||
+		relation->row_security || relation->storage.max_blocks <= HEAD_BLOCKS ||
+		!IsUnderPostmaster || IsInParallelMode())
 		return 0;
 
 	if (nworkers < 0)
-		nworkers = workers_by_size(relation);
+		nworkers = workers_by_size(relation, plan);
 	nworkers = Min(nworkers, max_parallel_workers_per_gather);
 	nworkers = Min(nworkers, max_parallel_maintenance_workers);
 	while (nworkers > 0 && memory / (nworkers + 1) < MIN_MEMORY_EACH)
 		nworkers--;
-	return nworkers > 0 && eod_may_read_blocks() ? nworkers : 0;
+	if (nworkers > 0 && is_view && has_cheaper_plan(relation, plan))
+		return 0;
+	return nworkers;
 }
 
 /* The last range has no end, since the relation may have grown. */
@@ -155,6 +193,8 @@ leaders_relation(const Shared *shared, shm_toc *toc)
 	relation->sources = shm_toc_lookup(toc, KEY_SOURCES, false);
 	relation->nsources = shared->nsources;
 	relation->storage = shared->storage;
+	relation->view.table = shared->view_table;
+	relation->view.depth = shared->view_depth;
 	return relation;
 }
 
@@ -232,6 +272,8 @@ set_up(ParallelContext *context, EodReading *reading, size_t memory)
 		Max(relation->storage.max_blocks / nranges, MIN_RANGE_BLOCKS);
 	shared->end_block = relation->storage.max_blocks;
 	shared->relation = relation->oid;
+	shared->view_table = relation->view.table;
+	shared->view_depth = relation->view.depth;
 	shared->nleaves = relation->nleaves;
 	shared->nsources = relation->nsources;
 	shared->storage = relation->storage;

@@ -155,8 +155,7 @@ select_columns(Builder *builder, const EodPlan *plan, bool with_address,
 }
 
 EodQuery *
-eod_query(const EodRelation *relation, const EodPlan *plan, const EodLeaf *leaf,
-		  const EodBlocks *blocks)
+eod_query(const EodRelation *relation, const EodPlan *plan, const EodLeaf *leaf)
 {
 	EodQuery *query = palloc0(sizeof(EodQuery));
 	Builder builder = {.relation = relation, .query = query};
@@ -172,9 +171,7 @@ eod_query(const EodRelation *relation, const EodPlan *plan, const EodLeaf *leaf,
 	if (plan->whole_tuples)
 		select_whole_tuples(&builder);
 	else
-		select_columns(&builder, plan,
-					   addressable &&
-						   (eod_plan_has_ids(plan) || blocks != NULL),
+		select_columns(&builder, plan, addressable && eod_plan_has_ids(plan),
 					   leaf != NULL && leaf->groups_remotely);
 
 	if (leaf != NULL)
@@ -183,8 +180,6 @@ eod_query(const EodRelation *relation, const EodPlan *plan, const EodLeaf *leaf,
 	else
 		appendStringInfo(&builder.sql, " FROM %s",
 						 eod_qualified_name(relation->oid));
-	if (blocks != NULL)
-		eod_append_blocks(&builder.sql, blocks);
 	for (int place = 0; place < query->weight; place++)
 		appendStringInfo(&builder.sql, place == 0 ? " GROUP BY %d" : ", %d",
 						 place + 1);

@@ -5,7 +5,6 @@
 #ifndef EOD_QUERY_H
 #define EOD_QUERY_H
 
-#include "scan/blocks.h"
 #include "scan/plan.h"
 
 typedef struct EodQuery
@@ -21,12 +20,9 @@ typedef struct EodQuery
 	int weight;	  /* the result column of count(*), or -1 */
 } EodQuery;
 
-/*
- * The query for the whole relation, or for one leaf unless that is NULL.  Only
- * an addressable relation can be read by blocks; NULL stands for all.
- */
+/* The query for the whole relation, or for one leaf unless that is NULL. */
 extern EodQuery *eod_query(const EodRelation *relation, const EodPlan *plan,
-						   const EodLeaf *leaf, const EodBlocks *blocks);
+						   const EodLeaf *leaf);
 
 /* Is the relation better read with a query for each leaf? */
 extern bool eod_query_by_leaf(const EodRelation *relation, const EodPlan *plan);

@@ -35,6 +35,7 @@ typedef struct Receiver
 	EodRelation *relation;
 	const EodPlan *plan;
 	const EodQuery *query;
+	const EodBlocks *blocks; /* NULL for all */
 	EodSink *sink;
 	int nwords;
 	EodDeformer deformer; /* for whole tuples */
@@ -237,6 +238,26 @@ turn_off(const char *setting)
 					  GUC_ACTION_SAVE, true, 0, false);
 }
 
+/* Add to a rewritten query what SQL cannot say of the table beneath a view. */
+static void
+amend_query(const Receiver *receiver, CachedPlanSource *source)
+{
+	const EodRelation *relation = receiver->relation;
+	bool is_view = relation->kind == RELKIND_VIEW;
+	MemoryContext old = MemoryContextSwitchTo(source->query_context);
+	Query *query = linitial(source->query_list);
+
+	if (is_view && receiver->query->address >= 0)
+		eod_add_address(query, &relation->view);
+	if (receiver->blocks != NULL)
+		eod_limit_to_blocks(
+			eod_table_beneath(query,
+							  is_view ? relation->view.table : relation->oid,
+							  relation->view.depth),
+			receiver->blocks);
+	MemoryContextSwitchTo(old);
+}
+
 /*
  * Run a statement unless it would read something else than was settled.  It
  * names a relation, and by now the name may be another's.  The first relation
@@ -262,15 +283,7 @@ run_if_settled(Receiver *receiver, SPIPlanPtr statement, Oid named)
 		return;
 	}
 
-	if (receiver->relation->kind == RELKIND_VIEW &&
-		receiver->query->address >= 0)
-	{
-		MemoryContext old = MemoryContextSwitchTo(source->query_context);
-
-		eod_add_address(linitial(source->query_list),
-						&receiver->relation->view);
-		MemoryContextSwitchTo(old);
-	}
+	amend_query(receiver, source);
 	plan = SPI_plan_get_cached_plan(statement);
 	generation = plan->generation;
 	settled =
@@ -289,20 +302,20 @@ run_if_settled(Receiver *receiver, SPIPlanPtr statement, Oid named)
 }
 
 /*
- * A view is planned as the user would have it.  For a table, compiling a plain
- * scan or sending its rows through a Gather would only cost time, and a
- * grouping is there to be done by the remote server.
+ * A view that is read at one go is planned as the user would have it.
+ * Otherwise, compiling a plain scan or sending its rows through a Gather would
+ * only cost time, and a grouping is there to be done by the remote server.
  */
 static void
-run_query(Receiver *receiver, const EodLeaf *leaf, const EodBlocks *blocks)
+run_query(Receiver *receiver, const EodLeaf *leaf)
 {
-	EodQuery *query =
-		eod_query(receiver->relation, receiver->plan, leaf, blocks);
-	bool is_view = receiver->relation->kind == RELKIND_VIEW;
-	int settings = is_view ? 0 : NewGUCNestLevel();
+	EodQuery *query = eod_query(receiver->relation, receiver->plan, leaf);
+	bool plain =
+		receiver->relation->kind != RELKIND_VIEW || receiver->blocks != NULL;
+	int settings = plain ? NewGUCNestLevel() : 0;
 	SPIPlanPtr statement;
 
-	if (!is_view)
+	if (plain)
 		turn_off("jit");
 	if (query->weight >= 0)
 	{
@@ -313,14 +326,14 @@ run_query(Receiver *receiver, const EodLeaf *leaf, const EodBlocks *blocks)
 	receiver->query = query;
 	receiver->record.places = query->places;
 	statement = SPI_prepare_cursor(query->sql, 0, NULL,
-								   is_view ? CURSOR_OPT_PARALLEL_OK : 0);
+								   plain ? 0 : CURSOR_OPT_PARALLEL_OK);
 	if (statement == NULL)
 		elog(ERROR, "SPI could not prepare: %s", query->sql);
 	run_if_settled(receiver, statement,
 				   leaf != NULL ? leaf->oid : receiver->relation->oid);
 	SPI_freeplan(statement);
 
-	if (!is_view)
+	if (plain)
 		AtEOXact_GUC(true, settings);
 }
 
@@ -333,6 +346,7 @@ eod_read(EodRelation *relation, const EodPlan *plan, const EodBlocks *blocks,
 				 check_results, do_nothing, do_nothing, DestTuplestore},
 		.relation = relation,
 		.plan = plan,
+		.blocks = blocks,
 		.sink = sink,
 		.nwords = eod_relation_words(relation),
 		.poll_every = relation->storage.local ? ROWS_PER_POLL : 1};
@@ -345,10 +359,10 @@ eod_read(EodRelation *relation, const EodPlan *plan, const EodBlocks *blocks,
 		receiver.record.nulls = receiver.deformer.nulls;
 	}
 	if (!eod_query_by_leaf(relation, plan))
-		run_query(&receiver, NULL, blocks);
+		run_query(&receiver, NULL);
 	else
 		for (int i = 0; i < relation->nleaves && !receiver.stopped; i++)
-			run_query(&receiver, &relation->leaves[i], NULL);
+			run_query(&receiver, &relation->leaves[i]);
 	SPI_finish();
 
 	poll_sink(&receiver);

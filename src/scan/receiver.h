@@ -7,6 +7,7 @@
 
 #include "keys/collector.h"
 #include "scan/fetch.h"
+#include "scan/blocks.h"
 #include "scan/query.h"
 
 /* Where the rows go.  Both functions return whether to go on. */
