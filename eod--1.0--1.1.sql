@@ -199,3 +199,32 @@ RETURNS boolean
 AS 'MODULE_PATHNAME' LANGUAGE C WINDOW IMMUTABLE PARALLEL SAFE;
 COMMENT ON FUNCTION eod_is_outlier(anyelement, eod_op) IS
 	'is this one of the fewest rows without which y follows the window''s order?';
+
+-- Constraints
+
+CREATE FUNCTION eod_constraint_state(relation oid, name name)
+RETURNS TABLE (filter text, enabled boolean, indexed boolean)
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT ROWS 1;
+COMMENT ON FUNCTION eod_constraint_state(oid, name) IS
+	'internal: inspect a constraint, for the view eod_constraint_details';
+
+CREATE VIEW eod_constraint_details AS
+SELECT c.relation, c.name, c.lhs, c.rhs, c.embedding, c.partition_by, c.op,
+	c.deferred, s.filter, s.enabled, s.indexed
+FROM eod_constraints c,
+	eod_constraint_state(c.relation::pg_catalog.oid, c.name) s;
+GRANT SELECT ON eod_constraint_details TO PUBLIC;
+COMMENT ON VIEW eod_constraint_details IS
+	'the constraints, with their filters and whether they are enabled and indexed';
+
+CREATE FUNCTION eod_check_altered_table() RETURNS event_trigger
+AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION eod_check_altered_table() IS
+	'internal: the function of the event trigger of that name';
+
+-- A foreign key checks an attached partition whatever the replication role.
+CREATE EVENT TRIGGER eod_check_altered_table ON ddl_command_end
+WHEN TAG IN ('ALTER TABLE') EXECUTE FUNCTION eod_check_altered_table();
+ALTER EVENT TRIGGER eod_check_altered_table ENABLE ALWAYS;
+COMMENT ON EVENT TRIGGER eod_check_altered_table IS
+	'check the rows that ATTACH PARTITION or SET EXPRESSION brings under a constraint';

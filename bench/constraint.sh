@@ -1,46 +1,108 @@
 # shellcheck shell=bash
-# Single-row inserts under a constraint, against the same table and index with a foreign key.
+# Writes under a constraint, against the same table and index with a foreign key.
 
-# make_tables ROWS X: X is an expression of i, for the rows and for the inserts.
+# make_tables ROWS X [GROUP]: X and GROUP are expressions of i.
 make_tables() {
 	sql <<END
 DROP TABLE IF EXISTS guarded, referencing, referenced;
 CREATE TABLE referenced AS SELECT generate_series(0, 999) AS id;
 ALTER TABLE referenced ADD PRIMARY KEY (id);
-CREATE TABLE guarded AS SELECT ($2)::bigint AS x, ($2)::bigint * 2 AS y, i % 1000 AS ref, false AS fresh
+CREATE TABLE guarded AS SELECT ($2)::bigint AS x, ($2)::bigint * 2 AS y, ${3-i % 1000} AS g, false AS fresh
 FROM generate_series(1, $1) i;
-CREATE TABLE referencing AS TABLE guarded;
-CREATE INDEX ON guarded (x, y);
-CREATE INDEX ON referencing (x, y);
-ALTER TABLE referencing ADD FOREIGN KEY (ref) REFERENCES referenced;
-SELECT eod_add_constraint('guarded', 'x', 'y') \\g /dev/null
+ALTER TABLE guarded ALTER x SET NOT NULL, ALTER y SET NOT NULL, ALTER g SET NOT NULL;
+CREATE INDEX ON guarded (${3+g, }x, y);
+CREATE TABLE referencing (LIKE guarded INCLUDING INDEXES);
+INSERT INTO referencing TABLE guarded;
+REINDEX TABLE referencing;
+ALTER TABLE referencing ADD FOREIGN KEY (g) REFERENCES referenced;
+SELECT eod_add_constraint('guarded', 'x', 'y', partition_by => '${3+g}') \\g /dev/null
 VACUUM ANALYZE guarded, referencing, referenced;
 END
 }
 
-# insert_rate TABLE ROWS X: the table is put back afterwards.
-insert_rate() {
-	printf '%s\n' "\\set i random(1, $2)" "\\set x ${3//i/:i}" \
-		"INSERT INTO $1 VALUES (:x, :x::bigint * 2, :i % 1000, true);" >"$EOD_SCRATCH/insert.pgbench"
-	pgbench -n -M prepared -t 10000 --random-seed 1 -f "$EOD_SCRATCH/insert.pgbench" 2>&1 |
-		sed -nE 's/^tps = ([0-9.]+).*/\1/p'
-	sql -c "DELETE FROM $1 WHERE fresh" -c "VACUUM $1"
+# compare NAME COMMAND...: the command gets a table, and prints its writes a second.
+compare() {
+	local name=$1 round table rate
+	shift
+	for ((round = 0; round < ROUNDS; round++)); do
+		for table in guarded referencing; do
+			rate=$("$@" "$table")
+			sql -c "INSERT INTO bench.sample VALUES ('constraint', '$name', '$table', 1000 / $rate)" \
+				-c "DELETE FROM $table WHERE fresh" -c "VACUUM $table"
+		done
+	done
+}
+
+# run_script OPTION...: pgbench's rate for the script on standard input.  No transaction may fail.
+run_script() {
+	local report
+	cat >"$EOD_SCRATCH/script.pgbench"
+	report=$(pgbench -n -M prepared --random-seed 1 -f "$EOD_SCRATCH/script.pgbench" "$@" 2>&1)
+	grep -q '^number of failed transactions: 0 ' <<<"$report" || die "transactions failed:"$'\n'"$report"
+	sed -nE 's/^tps = ([0-9.]+).*/\1/p' <<<"$report"
+}
+
+# single_rows ROWS X TABLE
+single_rows() {
+	run_script -t 10000 <<END
+\\set i random(1, $1)
+\\set x ${2//i/:i}
+INSERT INTO $3 VALUES (:x, :x::bigint * 2, :i % 1000, true);
+END
+}
+
+# four_clients GROUPS EACH TABLE: a transaction writes to EACH groups at random, and stays open for 5 ms.
+four_clients() {
+	run_script -c 4 -T 2 <<END
+BEGIN;
+INSERT INTO $3 SELECT x, x * 2, floor(random() * $1), true FROM (SELECT (random() * 1e6)::bigint AS x FROM generate_series(1, $2)) s;
+\\sleep 5 ms
+COMMIT;
+END
+}
+
+# copy_rows FILE TABLE
+copy_rows() {
+	value <<END
+SELECT clock_timestamp() AS started \\gset
+\\copy $2 FROM '$1'
+SELECT $copied / extract(epoch FROM clock_timestamp() - :'started');
+END
+}
+
+# beside_copy FILE GROUP TABLE: the first insert of a new backend, above all rows of a COPY that has not committed.
+beside_copy() {
+	cat >"$EOD_SCRATCH/beside.sql" <<END
+SET lock_timeout = '10s';
+SELECT clock_timestamp() AS started \\gset
+INSERT INTO $3 VALUES (1e7, 2e7, $2, true);
+SELECT 1 / extract(epoch FROM clock_timestamp() - :'started');
+END
+	value -c BEGIN -c "\\copy $3 FROM '$1'" -c "\\! psql -XqAt -f $EOD_SCRATCH/beside.sql" -c ROLLBACK
 }
 
 for shape in '10000|i|10,000 rows' '1000000|i|1,000,000 rows' '1000000|i / 100000|1,000,000 rows, 100,000 for each X'; do
 	IFS='|' read -r count x name <<<"$shape"
 	make_tables "$count" "$x"
-	for ((round = 0; round < ROUNDS; round++)); do
-		for table in guarded referencing; do
-			rate=$(insert_rate "$table" "$count" "$x")
-			sql -c "INSERT INTO bench.sample VALUES ('constraint', '$name', '$table', 1000 / $rate)"
-		done
-	done
+	compare "single rows, $name" single_rows "$count" "$x"
 done
+make_tables 1000000 i
+compare 'four clients, one group' four_clients 1000 1
+make_tables 1000000 i 'i % 1000'
+compare 'four clients, 20 of 1,000 groups each' four_clients 1000 20
+
+copied=$((ROWS / 10))
+rows="SELECT i, i * 2, 0, true FROM generate_series(2000001, 2000000 + $copied) i"
+sql -c "\\copy ($rows) TO '$EOD_SCRATCH/sorted'" -c "\\copy ($rows ORDER BY md5(i::text)) TO '$EOD_SCRATCH/shuffled'"
+compare 'COPY, in order' copy_rows "$EOD_SCRATCH/sorted"
+compare 'COPY, shuffled' copy_rows "$EOD_SCRATCH/shuffled"
+ROUNDS=3 compare 'one insert beside that COPY, in another group' beside_copy "$EOD_SCRATCH/sorted" 2
+ROUNDS=3 compare 'one insert beside that COPY, in its group' beside_copy "$EOD_SCRATCH/sorted" 0
+
 sql <<'END'
-SELECT name AS "table", round(1000 / ms) AS "eod inserts/s", round(1000 / foreign_key) AS "foreign key inserts/s",
+SELECT name AS "case", bench.figure(1000 / ms) AS "eod per s", bench.figure(1000 / foreign_key) AS "foreign key per s",
 	bench.figure(foreign_key / ms) AS ratio
-FROM bench.median, bench.ms(part, name, 'referencing') foreign_key
-WHERE part = 'constraint' AND contender = 'guarded' ORDER BY length(name);
+FROM bench.median, bench.ms(part, name, 'referencing') foreign_key WHERE part = 'constraint' AND contender = 'guarded'
+ORDER BY (SELECT min(ctid) FROM bench.sample s WHERE s.name = median.name);
 DROP TABLE guarded, referencing, referenced;
 END

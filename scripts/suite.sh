@@ -36,11 +36,11 @@ run_suite() {
 	provide_locale || without+=(libc_order)
 	has_extension postgres_fdw && has_extension citext || without+=(shards pushdown)
 	[[ -d /sys/kernel/mm/transparent_hugepage ]] || without+=(huge_pages)
-	start_server main 5432
+	start_server main 5432 'max_prepared_transactions = 8'
 
 	regress
 	for level in 'repeatable\ read' serializable; do
-		PGOPTIONS="-c default_transaction_isolation=$level" regress TESTS= SPECS='races icu_races ddl ddl_between'
+		PGOPTIONS="-c default_transaction_isolation=$level" regress TESTS= SPECS='races icu_races walks attach ddl ddl_between'
 	done
 	regress -C test WITHOUT="${without[*]}"
 	for page in "${without[@]}"; do skip "$page"; done

@@ -55,15 +55,13 @@ INSERT INTO invoice VALUES (1, 50, true), (2, 60, true);
 INSERT INTO invoice VALUES (1, 1, true), (2, 60, true);
 DROP FUNCTION vanish CASCADE;
 
--- An update of other columns does no probe, and takes no lock
+-- An update of other columns does no probe
 BEGIN;
 SELECT pg_stat_get_xact_numscans('invoice_number_day_eod_idx'::regclass) AS probes \gset
 UPDATE invoice SET note = 'n', day = day, sent = NOT sent;
-SELECT pg_stat_get_xact_numscans('invoice_number_day_eod_idx'::regclass) - :probes AS probes,
-	(SELECT count(*) FROM pg_locks WHERE classid = 'pg_trigger'::regclass AND pid = pg_backend_pid()) AS locks;
+SELECT pg_stat_get_xact_numscans('invoice_number_day_eod_idx'::regclass) - :probes AS probes;
 UPDATE invoice SET day = day + 1;
-SELECT pg_stat_get_xact_numscans('invoice_number_day_eod_idx'::regclass) > :probes AS probes,
-	(SELECT count(*) FROM pg_locks WHERE classid = 'pg_trigger'::regclass AND pid = pg_backend_pid()) AS locks;
+SELECT pg_stat_get_xact_numscans('invoice_number_day_eod_idx'::regclass) > :probes AS probes;
 ROLLBACK;
 
 -- A deferred constraint is judged at commit
@@ -83,7 +81,25 @@ BEGIN;
 SET CONSTRAINTS "In Order" IMMEDIATE;
 UPDATE invoice SET day = 30 WHERE number = 8;
 ROLLBACK;
+-- A check that relied on what a savepoint then takes back is made again
+BEGIN;
+UPDATE invoice SET day = 30 WHERE number = 8;
+SAVEPOINT s;
+DELETE FROM invoice WHERE number = 9;
+SET CONSTRAINTS ALL IMMEDIATE;
+ROLLBACK TO s;
+COMMIT;
 SELECT number, day FROM invoice WHERE sent ORDER BY 1;
+
+-- Renumbering in two steps reads each entry of the index a few times, and not once for each row
+CREATE TABLE page AS SELECT i AS number, i AS day FROM generate_series(1, 2000) i;
+SELECT eod_add_constraint('page', 'number', 'day', name => 'paged', deferred => true);
+BEGIN;
+UPDATE page SET number = -number;
+UPDATE page SET number = 1 - number;
+SET CONSTRAINTS ALL IMMEDIATE;
+SELECT pg_stat_get_xact_tuples_returned('paged_idx'::regclass) < 20 * 2000 AS linear;
+COMMIT;
 
 -- Groups, collations, and a composite whose fields are NULL
 \set VERBOSITY default
@@ -94,26 +110,27 @@ SELECT lhs, rhs, embedding, partition_by FROM eod_constraints WHERE name = 'c';
 INSERT INTO ledger VALUES ('ann', 1, 'B', 2, '()'), ('ann', 1, 'a', 1, '()'), ('bob', 1, 'c', 9, '()'), ('ann', 2, 'c', 9, '()');
 INSERT INTO ledger VALUES ('ann', 1, 'c', 9, '()');
 
--- Only the partitions that can have rows of the group are read
+-- Only the partitions that can have rows of the group are read, and only by one index
 CREATE TABLE tenants (g int, x int, y int) PARTITION BY HASH (g);
 CREATE TABLE tenants_0 PARTITION OF tenants FOR VALUES WITH (MODULUS 2, REMAINDER 0) PARTITION BY LIST (x);
 CREATE TABLE tenants_0a PARTITION OF tenants_0 FOR VALUES IN (1);
 CREATE TABLE tenants_0b PARTITION OF tenants_0 DEFAULT;
 CREATE TABLE tenants_1 PARTITION OF tenants FOR VALUES WITH (MODULUS 2, REMAINDER 1);
+CREATE INDEX ON tenants (y);
 SELECT eod_add_constraint('tenants', 'x', 'y', partition_by => 'g');
 BEGIN;
 INSERT INTO tenants VALUES (1, 1, 5);
 SELECT string_agg(DISTINCT relname, ' ') AS locked FROM pg_locks JOIN pg_class ON oid = relation
-WHERE relname LIKE 'tenants%' AND relkind = 'r';
+WHERE relname LIKE 'tenants%' AND relkind IN ('r', 'i');
 INSERT INTO tenants VALUES (1, 2, 4);
 ROLLBACK;
 
--- 100,000 groups in one transaction
+-- 100,000 groups in one transaction take no lock but on the table and its index
 CREATE TABLE groups (g int, x int, y int);
 SELECT eod_add_constraint('groups', 'x', 'y', partition_by => 'g');
 BEGIN;
 INSERT INTO groups SELECT i, i, -i FROM generate_series(1, 100000) i;
-SELECT count(*) AS locks FROM pg_locks WHERE classid = 'pg_trigger'::regclass AND pid = pg_backend_pid();
+SELECT DISTINCT locktype, relation::regclass::text FROM pg_locks WHERE pid = pg_backend_pid() ORDER BY 1, 2;
 COMMIT;
-DROP TABLE invoice, ledger, tenants, groups;
+DROP TABLE invoice, page, ledger, tenants, groups;
 DROP TYPE nothing;

@@ -32,7 +32,7 @@ DROP TABLE s3.t;
 DROP SCHEMA s3 CASCADE;
 
 -- Which indexes fit x, y DESC -> z for each p, on the embedding e
-CREATE TABLE t (p int, x text, y int, z int, e int, f int);
+CREATE TABLE t (p int NOT NULL DEFAULT 0, x text, y int NOT NULL DEFAULT 0, z int NOT NULL, e int, f int);
 CREATE FUNCTION pg_temp.fits(definition text) RETURNS boolean LANGUAGE plpgsql SET client_min_messages = warning AS $$
 DECLARE
 	fits boolean;
@@ -50,19 +50,29 @@ EXCEPTION WHEN SQLSTATE 'UNDO1' THEN
 	RETURN fits;
 END $$;
 SELECT pg_temp.fits(definition), definition FROM unnest(ARRAY[
+	'(p, x, y DESC, z) WHERE e IS NOT NULL AND x IS NOT NULL',
+	'(p, x DESC, y, z DESC, f) WHERE x IS NOT NULL AND z IS NOT NULL AND e IS NOT NULL',
 	'(p, x, y DESC, z) WHERE e IS NOT NULL',
-	'(p, x DESC, y, z DESC, f) WHERE e IS NOT NULL AND x IS NOT NULL',
-	'(p, x, y DESC, z)',
-	'(p, x, y, z) WHERE e IS NOT NULL',
-	'(p, x, y DESC) INCLUDE (z) WHERE e IS NOT NULL',
-	'(p, x COLLATE "POSIX", y DESC, z) WHERE e IS NOT NULL',
-	'(p, x text_pattern_ops, y DESC, z) WHERE e IS NOT NULL',
-	'(p, x, y DESC, z) WHERE e IS NOT NULL AND f IS NOT NULL',
-	'(p, x, y DESC, z) WHERE e > 0',
-	'USING brin (p, x, y, z) WHERE e IS NOT NULL']) definition;
+	'(p, x, y DESC, z) WHERE x IS NOT NULL',
+	'(p, x, y, z) WHERE e IS NOT NULL AND x IS NOT NULL',
+	'(p, x, y DESC) INCLUDE (z) WHERE e IS NOT NULL AND x IS NOT NULL',
+	'(p, x COLLATE "POSIX", y DESC, z) WHERE e IS NOT NULL AND x IS NOT NULL',
+	'(p, x text_pattern_ops, y DESC, z) WHERE e IS NOT NULL AND x IS NOT NULL',
+	'(p, x, y DESC, z) WHERE e IS NOT NULL AND x IS NOT NULL AND f IS NOT NULL',
+	'(p, x, y DESC, z) WHERE e > 0 AND x IS NOT NULL',
+	'USING brin (p, x, y, z) WHERE e IS NOT NULL AND x IS NOT NULL']) definition;
+
+-- One that has other rows too, as 1.0 would adopt, is still used where none fits
+BEGIN;
+SELECT eod_add_constraint('t', 'x', 'z', name => 'c');
+CREATE INDEX plain ON t (x, z);
+DROP INDEX c_idx;
+INSERT INTO t (x, z) VALUES ('a', 1), (NULL, 0), ('b', 2);
+SELECT indexed, pg_stat_get_xact_numscans('plain'::regclass) > 0 AS used FROM eod_constraint_details;
+INSERT INTO t (x, z) VALUES ('c', 1);
+ROLLBACK;
 
 -- Refusals
-CREATE VIEW v AS TABLE t;
 CREATE MATERIALIZED VIEW m AS TABLE t;
 CREATE FOREIGN DATA WRAPPER nothing;
 CREATE SERVER nowhere FOREIGN DATA WRAPPER nothing;
@@ -70,7 +80,6 @@ CREATE TABLE parted (y int, z int) PARTITION BY LIST (y);
 CREATE FOREIGN TABLE remote PARTITION OF parted DEFAULT SERVER nowhere;
 CREATE TABLE parent (y int, z int);
 CREATE TABLE child () INHERITS (parent);
-SELECT eod_add_constraint('v', 'y', 'z');
 SELECT eod_add_constraint('parted', 'y', 'z');
 SELECT eod_add_constraint('parent', 'y', 'z');
 SELECT eod_add_constraint('t', repeat('y, ', 31) || 'y', 'z');
@@ -86,7 +95,8 @@ SELECT sqlstate_of(statement), statement FROM unnest(ARRAY[
 	$$SELECT eod_drop_constraint('t', 'taken')$$,
 	$$SELECT eod_drop_constraint('t', NULL)$$,
 	$$SELECT eod_drop_constraint('t', 'nope', if_exists => true)$$,
-	$$SELECT eod_enforce()$$]) statement;
+	$$SELECT eod_enforce()$$,
+	$$SELECT eod_check_altered_table()$$]) statement;
 
 -- A trigger made by hand that misuses the function is an error, and is not listed
 CREATE FUNCTION pg_temp.misuse(definition text) RETURNS text LANGUAGE plpgsql AS $$

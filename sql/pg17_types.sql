@@ -18,3 +18,16 @@ TABLE found;
 DROP MATERIALIZED VIEW found;
 DROP TABLE word;
 DROP COLLATION mine;
+
+-- SET EXPRESSION checks the values that it computes, also in a partition's own constraint
+SET client_min_messages = warning;
+CREATE TABLE computed (x int, y int GENERATED ALWAYS AS (x * 2) STORED, e int GENERATED ALWAYS AS (nullif(x, 3)) STORED, z int)
+	PARTITION BY RANGE (x);
+CREATE TABLE computed_low PARTITION OF computed FOR VALUES FROM (0) TO (2);
+CREATE TABLE computed_high PARTITION OF computed DEFAULT;
+INSERT INTO computed (x, z) VALUES (1, 1), (2, 2), (3, 0);
+SELECT eod_add_constraint('computed', 'x', 'y', name => 'c'), eod_add_constraint('computed_high', 'x', 'z', 'e', name => 'd');
+ALTER TABLE computed ALTER y SET EXPRESSION AS (x * 3);
+ALTER TABLE computed ADD w int, ALTER y SET EXPRESSION AS (abs(x - 2));
+ALTER TABLE computed ALTER e SET EXPRESSION AS (0);
+DROP TABLE computed;

@@ -12,3 +12,13 @@ SELECT * FROM eod_outliers('derived', 'x', 'y');
 SELECT * FROM eod_discover('derived', 'x, y');
 SELECT eod_add_constraint('derived', 'x', 'y', 'e');
 DROP TABLE derived;
+
+-- A NOT NULL that was not validated does not keep NULLs out of an index
+CREATE TABLE late (x int NOT NULL, y int);
+INSERT INTO late VALUES (1, NULL), (2, 2);
+ALTER TABLE late ADD NOT NULL y NOT VALID;
+CREATE INDEX ON late (x, y);
+SELECT eod_add_constraint('late', 'x', 'y', name => 'c');
+SELECT pg_get_indexdef('c_idx'::regclass);
+INSERT INTO late VALUES (0, 3);
+DROP TABLE late;

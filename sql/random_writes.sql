@@ -1,7 +1,8 @@
 -- A write is accepted exactly when the brute force finds no violation after it.
 --
 -- Each write goes first to brute.plain, which has no constraint, and then to a
--- guarded copy: a table, a table that lost its index, or the partitions.
+-- guarded copy: a table, a table that lost its index, or the partitions.  Some
+-- constraints are made through a view with a filter and expressions.
 SET client_min_messages = error;
 SET jit = off;
 SELECT setseed(0.8);
@@ -10,7 +11,7 @@ CREATE TEMP TABLE trial (op text, allowed boolean, correct boolean);
 CREATE FUNCTION pg_temp.write() RETURNS text LANGUAGE sql AS $$
 SELECT brute.pick(insertion, insertion, insertion,
 	format('UPDATE %%1$s SET %s WHERE %s', brute.pick('x1 = ' || x, format('x2 = chr(%s)', 97 + x), 'y1 = ' || y, 'y2 = ' || y,
-		'y1 = y1 + 1, y2 = y2 + 1', 'a = 1', 'a = NULL', 'p = 1 - p', 'd = 5', 'id = id + 1000001'),
+		'y1 = y1 + 1, y2 = y2 + 1', 'a = 1', 'a = NULL', 'p = 1 - p', 'd = 5', 'd = NULL', 'id = id + 1000001'),
 		brute.pick('true', 'id %% 4 = ' || x, 'id %% 4 = ' || y)),
 	format('DELETE FROM %%1$s WHERE id %%%% 5 = %s', x))
 FROM (SELECT x, brute.pick(x::text, x::text, floor(random() * 5)::text)::int AS y FROM (SELECT floor(random() * 5)::int AS x) s) s,
@@ -22,6 +23,7 @@ DECLARE
 	q brute.question;
 	target text;
 	deferred boolean;
+	filtered boolean;
 	statement text;
 	allowed boolean;
 BEGIN
@@ -31,7 +33,12 @@ BEGIN
 		deferred := i % 2 = 0;
 		CREATE TABLE guarded (LIKE brute.plain);
 		target := CASE WHEN i % 3 = 0 THEN 'brute.parted' ELSE 'guarded' END;
-		PERFORM eod_add_constraint(target, q.lhs, q.rhs, q.embedding, q.partition_by, q.op, 'c', deferred);
+		filtered := i % 5 < 2;
+		EXECUTE 'CREATE VIEW part AS SELECT -a AS a, p::text, x1 * 2 AS x1, upper(x2) AS x2, y1, y2 + 1 AS y2 FROM '
+			|| target || ' WHERE d IS NULL';
+		PERFORM eod_add_constraint(CASE WHEN filtered THEN 'part' ELSE target END, q.lhs, q.rhs, q.embedding, q.partition_by,
+			q.op, 'c', deferred);
+		DROP VIEW part;
 		IF i % 9 IN (0, 1) THEN
 			EXECUTE 'DROP INDEX ' || CASE target WHEN 'guarded' THEN 'c_idx' ELSE 'brute.c_idx' END;
 		END IF;
@@ -42,7 +49,8 @@ BEGIN
 				FROM generate_series(0, CASE WHEN deferred THEN j % 3 ELSE 0 END) k);
 			BEGIN
 				EXECUTE replace(statement, '%1$s', 'brute.plain');
-				allowed := NOT EXISTS (SELECT FROM brute.pairs(q) WHERE forbidden);
+				allowed := NOT EXISTS (SELECT FROM brute.pairs(q) WHERE forbidden
+					AND NOT (filtered AND EXISTS (SELECT FROM brute.plain WHERE id IN (id1, id2) AND d IS NOT NULL)));
 				IF NOT allowed THEN
 					RAISE check_violation;
 				END IF;

@@ -19,6 +19,7 @@
 #include "miscadmin.h"
 #include "nodes/execnodes.h"
 #include "utils/acl.h"
+#include "utils/guc.h"
 #include "utils/pg_locale.h"
 #include "windowapi.h"
 
@@ -66,6 +67,39 @@ eod_column_is_virtual(Form_pg_attribute attribute pg_attribute_unused())
 	return attribute->attgenerated == ATTRIBUTE_GENERATED_VIRTUAL;
 #else
 	return false;
+#endif
+}
+
+/* From 18 on, a NOT NULL may be one that older rows were not checked against.
+ */
+static inline bool
+eod_column_is_not_null(TupleDesc desc, int place)
+{
+#if PG_VERSION_NUM >= 180000
+	return TupleDescCompactAttr(desc, place)->attnullability ==
+		   ATTNULLABLE_VALID;
+#else
+	return TupleDescAttr(desc, place)->attnotnull;
+#endif
+}
+
+static inline bool
+eod_is_set_expression(const AlterTableCmd *command pg_attribute_unused())
+{
+#if PG_VERSION_NUM >= 170000
+	return command->subtype == AT_SetExpression;
+#else
+	return false;
+#endif
+}
+
+/* Do to the search_path what an index build does, in a new level of settings.
+ */
+static inline void
+eod_restrict_search_path(void)
+{
+#if PG_VERSION_NUM >= 170000
+	RestrictSearchPath();
 #endif
 }
 

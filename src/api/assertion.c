@@ -55,12 +55,15 @@ report_failure(const EodDependency *dependency, const EodVerdict *verdict,
 {
 	const EodRelation *relation = dependency->relation;
 	const EodWitness *witness = &verdict->witness;
+	char *lhs = eod_format_terms(relation, dependency->lhs);
+	char *rhs = eod_format_terms(relation, dependency->rhs);
 	char *detail = eod_describe_violation(
-		dependency, witness->violation,
+		witness->violation, lhs, rhs,
 		describe_row(dependency, verdict->scan, witness->ids[0]),
 		describe_row(dependency, verdict->scan, witness->ids[1]));
 	char *hint = make_hint(dependency, verdict, outliers);
-	char *name = eod_describe_dependency(dependency);
+	char *name = eod_describe_lists(
+		lhs, rhs, eod_format_terms(relation, dependency->partition));
 
 	ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
 			errmsg("dependency %s does not hold on \"%s\"%s", name,

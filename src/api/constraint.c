@@ -1,7 +1,6 @@
 /*
  * constraint.c
- *		eod_add_constraint(), eod_drop_constraint(), and what the view
- *		eod_constraints calls.
+ *		eod_add_constraint() and eod_drop_constraint().
  */
 #include "postgres.h"
 
@@ -15,21 +14,20 @@
 #include "commands/tablecmds.h"
 #include "commands/trigger.h"
 #include "executor/spi.h"
-#include "funcapi.h"
+#include "optimizer/optimizer.h"
 #include "tcop/utility.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
 #include "api/arguments.h"
 #include "api/assertion.h"
-#include "api/results.h"
+#include "api/trigger.h"
 #include "compat.h"
+#include "enforce/definition.h"
 #include "enforce/index.h"
-#include "report/describe.h"
 
 PG_FUNCTION_INFO_V1(eod_add_constraint);
 PG_FUNCTION_INFO_V1(eod_drop_constraint);
-PG_FUNCTION_INFO_V1(eod_constraint_lists);
 
 static void
 check_owner(Oid oid)
@@ -40,7 +38,55 @@ check_owner(Oid oid)
 					   get_rel_name(oid));
 }
 
-/* Checked before the lock too, so that a stranger cannot block the table. */
+static void
+refuse(Relation rel, int sqlstate, const char *reason)
+{
+	ereport(ERROR, errcode(sqlstate),
+			errmsg("cannot enforce a dependency on \"%s\"",
+				   RelationGetRelationName(rel)),
+			errdetail("%s", reason),
+			errhint("eod_assert() can check it at any time."));
+}
+
+/* What keeps a view from being one that an index could stand for, or NULL. */
+static const char *
+flaw_for_constraint(Relation rel, const EodSimpleView *view)
+{
+	ListCell *cell;
+
+	if (view->flaw != NULL || view->extra != NULL)
+		return view->flaw != NULL ? view->flaw : view->extra;
+	if (contain_mutable_functions((Node *) view->filter))
+		return "has a WHERE that is not immutable";
+	foreach (cell, view->columns)
+		if (contain_mutable_functions(lfirst(cell)))
+			return psprintf(
+				"has column \"%s\", whose expression is not immutable",
+				NameStr(TupleDescAttr(RelationGetDescr(rel),
+									  foreach_current_index(cell))
+							->attname));
+	return NULL;
+}
+
+/* The view stays locked, so that it keeps its meaning. */
+static Oid
+table_beneath(Oid oid)
+{
+	Relation rel = eod_lock_relation(oid, AccessShareLock);
+	EodSimpleView view = eod_simple_view(rel);
+	const char *flaw = flaw_for_constraint(rel, &view);
+
+	if (flaw != NULL)
+		refuse(rel, ERRCODE_WRONG_OBJECT_TYPE,
+			   psprintf("The view is not simple: it %s.", flaw));
+	relation_close(rel, NoLock);
+	return view.table;
+}
+
+/*
+ * The table of the first argument.  Its owner is checked before the lock too,
+ * so that a stranger cannot block it.
+ */
 static Relation
 open_own_table(FunctionCallInfo fcinfo, LOCKMODE mode)
 {
@@ -49,6 +95,8 @@ open_own_table(FunctionCallInfo fcinfo, LOCKMODE mode)
 
 	PreventCommandIfReadOnly(
 		psprintf("%s()", get_func_name(fcinfo->flinfo->fn_oid)));
+	if (get_rel_relkind(oid) == RELKIND_VIEW)
+		oid = table_beneath(oid);
 	check_owner(oid);
 	rel = eod_lock_relation(oid, mode);
 	check_owner(oid);
@@ -62,16 +110,6 @@ execute(const char *sql)
 	if (SPI_execute(sql, false, 0) != SPI_OK_UTILITY)
 		elog(ERROR, "SPI could not run: %s", sql);
 	SPI_finish();
-}
-
-static void
-refuse(Relation rel, int sqlstate, const char *reason)
-{
-	ereport(ERROR, errcode(sqlstate),
-			errmsg("cannot enforce a dependency on \"%s\"",
-				   RelationGetRelationName(rel)),
-			errdetail("%s", reason),
-			errhint("eod_assert() can check it at any time."));
 }
 
 /* Block the writers of a table and its partitions, if all can be guarded. */
@@ -109,16 +147,20 @@ lock_out_writers(Relation root)
 }
 
 static void
-check_columns(Relation rel, const EodDependency *dependency)
+check_columns(Relation rel, const EodConstraint *constraint)
 {
-	if (eod_sort_terms(dependency).count > INDEX_MAX_KEYS)
+	Bitmapset *columns = eod_constraint_columns(constraint, false);
+	int column = -1;
+
+	if (constraint->nterms > INDEX_MAX_KEYS)
 		refuse(
 			rel, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
 			psprintf(
 				"Its index can have only %d columns for partition_by, lhs and rhs.",
 				INDEX_MAX_KEYS));
-	eod_set_foreach (column, dependency->embedding.words, EOD_SET_WORDS)
-		if (eod_column_is_virtual(dependency->relation->columns[column]))
+	while ((column = bms_next_member(columns, column)) >= 0)
+		if (eod_column_is_virtual(
+				TupleDescAttr(RelationGetDescr(rel), column - 1)))
 			refuse(rel, ERRCODE_FEATURE_NOT_SUPPORTED,
 				   "A trigger cannot see a virtual generated column.");
 }
@@ -132,7 +174,7 @@ choose_name(FunctionCallInfo fcinfo, int n, Relation rel,
 
 	if (PG_ARGISNULL(n))
 		return ChooseConstraintName(
-			relation->name,
+			RelationGetRelationName(rel),
 			psprintf(
 				"%s_%s",
 				eod_column_name(relation, dependency->lhs.terms[0].column),
@@ -143,26 +185,75 @@ choose_name(FunctionCallInfo fcinfo, int n, Relation rel,
 	if (*name == '\0')
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("name must not be empty"));
-	if (ConstraintNameIsUsed(CONSTRAINT_RELATION, relation->oid, name))
+	if (ConstraintNameIsUsed(CONSTRAINT_RELATION, RelationGetRelid(rel), name))
 		ereport(ERROR, errcode(ERRCODE_DUPLICATE_OBJECT),
 				errmsg("constraint \"%s\" for relation \"%s\" already exists",
-					   name, relation->name));
+					   name, RelationGetRelationName(rel)));
 	return name;
 }
 
-/* NULL if none fits. */
-static char *
-fitting_index(Relation rel, const EodDependency *dependency)
+static const EodConstraint *
+stored_constraint(Relation rel, Oid schema, const char *name)
 {
-	Relation index =
-		eod_open_index(dependency, rel, eod_attnums_in(dependency, rel));
-	char *name;
+	const Trigger *trigger = eod_find_trigger(rel, schema, name);
+	const EodConstraint *constraint =
+		trigger != NULL ? eod_trigger_constraint(rel, trigger) : NULL;
 
-	if (index == NULL)
-		return NULL;
-	name = pstrdup(RelationGetRelationName(index));
-	index_close(index, NoLock);
-	return name;
+	if (constraint == NULL)
+		elog(ERROR, "could not read back constraint \"%s\"", name);
+	return constraint;
+}
+
+/*
+ * Create an index unless one fits, and return a notice that says which.  What
+ * it must fit is the trigger, whose expressions have been parsed once more.
+ */
+static char *
+provide_index(const EodConstraint *constraint, Oid schema, const char *name)
+{
+	Relation rel = relation_open(constraint->table, NoLock);
+	EodIndex existing =
+		eod_choose_index(stored_constraint(rel, schema, name), rel);
+	char *index = existing.fits
+					  ? get_rel_name(existing.oid)
+					  : ChooseRelationName(name, NULL, "idx",
+										   RelationGetNamespace(rel), false);
+	char *sql = eod_index_sql(constraint, rel, index);
+
+	relation_close(rel, NoLock);
+	if (existing.fits)
+		return psprintf("constraint \"%s\" will use index \"%s\"", name, index);
+	execute(sql);
+	return psprintf("created index \"%s\" for constraint \"%s\"", index, name);
+}
+
+static bool
+has_name(Relation leaf pg_attribute_unused(), const Trigger *trigger,
+		 const void *name)
+{
+	return strcmp(trigger->tgname, name) == 0;
+}
+
+/*
+ * A table is checked as by eod_assert(), which is quicker and has advice.  But
+ * a query on a view would run its expressions as the caller, and the policies
+ * for its owner might hide rows.
+ */
+static void
+require_of_view(const EodRelation *view, Oid schema, const char *name)
+{
+	EodStoredRows rows =
+		eod_require_of_stored_rows(view->view.table, schema, has_name, name);
+
+	if (rows.total > 0 && rows.checked == 0)
+		ereport(
+			WARNING,
+			errmsg(
+				"the verdict is vacuous: no two rows of \"%s\" were compared",
+				view->name),
+			errdetail(
+				"The filter or a NULL in the embedding left out every row of \"%s\".",
+				get_rel_name(view->view.table)));
 }
 
 Datum
@@ -171,57 +262,32 @@ eod_add_constraint(PG_FUNCTION_ARGS)
 	Name result = palloc0(sizeof(NameData));
 	EodJob *job = eod_job_begin();
 	Relation rel = open_own_table(fcinfo, ShareRowExclusiveLock);
-	Oid schema = RelationGetNamespace(rel);
+	Oid schema = get_func_namespace(fcinfo->flinfo->fn_oid);
 	bool deferred = DatumGetBool(
 		eod_get_required(fcinfo, EOD_QUESTION_ARGS + 1, "deferred"));
 	const EodDependency *dependency;
+	const EodConstraint *constraint;
 	char *name;
-	char *index;
+	char *notice;
 
 	lock_out_writers(rel);
 	dependency = eod_get_question(job, fcinfo, EOD_ALL_COMMITTED);
-	check_columns(rel, dependency);
+	constraint = eod_constraint_from(dependency);
+	check_columns(rel, constraint);
 	name = choose_name(fcinfo, EOD_QUESTION_ARGS, rel, dependency);
-	index = fitting_index(rel, dependency);
 	relation_close(rel, NoLock);
 
-	execute(eod_trigger_sql(dependency, name, deferred,
-							get_func_namespace(fcinfo->flinfo->fn_oid)));
+	execute(eod_trigger_sql(constraint, name, deferred, schema));
+	if (dependency->relation->kind != RELKIND_VIEW)
+		eod_require(job, dependency, 0, name);
+	notice = provide_index(constraint, schema, name);
+	if (dependency->relation->kind == RELKIND_VIEW)
+		require_of_view(dependency->relation, schema, name);
 
-	eod_require(job, dependency, 0, name);
-
-	if (index != NULL)
-		ereport(NOTICE,
-				errmsg("constraint \"%s\" will use index \"%s\"", name, index));
-	else
-	{
-		index = ChooseRelationName(name, NULL, "idx", schema, false);
-		execute(eod_index_sql(dependency, index));
-		ereport(NOTICE, errmsg("created index \"%s\" for constraint \"%s\"",
-							   index, name));
-	}
+	ereport(NOTICE, errmsg("%s", notice));
 	namestrcpy(result, name);
 	eod_job_end(job);
 	PG_RETURN_NAME(result);
-}
-
-/* The trigger of that name, if it calls the eod_enforce() beside our caller. */
-static const Trigger *
-find_trigger(FunctionCallInfo fcinfo, Relation rel, const char *name)
-{
-	const TriggerDesc *triggers = CopyTriggerDesc(rel->trigdesc);
-
-	for (int i = 0; triggers != NULL && i < triggers->numtriggers; i++)
-	{
-		const Trigger *trigger = &triggers->triggers[i];
-
-		if (strcmp(trigger->tgname, name) == 0 &&
-			get_func_namespace(trigger->tgfoid) ==
-				get_func_namespace(fcinfo->flinfo->fn_oid) &&
-			strcmp(get_func_name(trigger->tgfoid), "eod_enforce") == 0)
-			return trigger;
-	}
-	return NULL;
 }
 
 Datum
@@ -232,11 +298,13 @@ eod_drop_constraint(PG_FUNCTION_ARGS)
 	bool if_exists = DatumGetBool(eod_get_required(fcinfo, 2, "if_exists"));
 	Relation rel = open_own_table(fcinfo, AccessExclusiveLock);
 	Oid oid = RelationGetRelid(rel);
-	const Trigger *trigger = find_trigger(fcinfo, rel, name);
-	const EodDependency *dependency =
-		trigger != NULL ? eod_trigger_dependency(rel, trigger) : NULL;
+	const Trigger *trigger =
+		eod_find_trigger(rel, get_func_namespace(fcinfo->flinfo->fn_oid), name);
+	const EodConstraint *constraint =
+		trigger != NULL ? eod_trigger_constraint(rel, trigger) : NULL;
 	const char *index =
-		dependency != NULL ? fitting_index(rel, dependency) : NULL;
+		constraint != NULL ? get_rel_name(eod_choose_index(constraint, rel).oid)
+						   : NULL;
 
 	relation_close(rel, NoLock);
 	if (trigger == NULL)
@@ -254,36 +322,4 @@ eod_drop_constraint(PG_FUNCTION_ARGS)
 		ereport(NOTICE, errmsg("index \"%s\" was kept", index),
 				errhint("Drop it unless queries or other constraints use it."));
 	PG_RETURN_VOID();
-}
-
-/* For the view: no row unless the trigger is one of our constraints. */
-Datum
-eod_constraint_lists(PG_FUNCTION_ARGS)
-{
-	Relation rel = try_relation_open(PG_GETARG_OID(0), AccessShareLock);
-	const Trigger *trigger =
-		rel != NULL ? find_trigger(fcinfo, rel, NameStr(*PG_GETARG_NAME(1)))
-					: NULL;
-	const EodDependency *dependency =
-		trigger != NULL ? eod_trigger_dependency(rel, trigger) : NULL;
-
-	eod_begin_rows(fcinfo);
-	if (dependency != NULL)
-	{
-		const EodRelation *relation = dependency->relation;
-		Datum values[] = {
-			CStringGetTextDatum(eod_format_terms(relation, dependency->lhs)),
-			CStringGetTextDatum(eod_format_terms(relation, dependency->rhs)),
-			eod_name_array(relation, dependency->embedding.words),
-			CStringGetTextDatum(
-				eod_format_terms(relation, dependency->partition)),
-			CStringGetTextDatum(eod_op_name(dependency->op))};
-		bool nulls[] = {false, false, false, dependency->partition.count == 0,
-						false};
-
-		eod_return_next(fcinfo, values, nulls);
-	}
-	if (rel != NULL)
-		relation_close(rel, AccessShareLock);
-	return (Datum) 0;
 }

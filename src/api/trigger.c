@@ -4,19 +4,19 @@
  */
 #include "postgres.h"
 
-#include "access/table.h"
-#include "access/xact.h"
+#include "access/relation.h"
+#include "catalog/pg_inherits.h"
 #include "commands/trigger.h"
 #include "utils/lsyscache.h"
-#include "utils/snapmgr.h"
 
-#include "enforce/guard.h"
+#include "api/trigger.h"
+#include "enforce/definition.h"
 #include "report/describe.h"
 #include "scan/fetch.h"
 
 PG_FUNCTION_INFO_V1(eod_enforce);
 
-static const EodGuard *
+static EodGuard *
 get_guard(FunctionCallInfo fcinfo)
 {
 	const TriggerData *data = (TriggerData *) fcinfo->context;
@@ -26,7 +26,8 @@ get_guard(FunctionCallInfo fcinfo)
 	{
 		MemoryContext old = MemoryContextSwitchTo(function->fn_mcxt);
 
-		function->fn_extra = eod_guard(data->tg_relation, data->tg_trigger);
+		function->fn_extra =
+			eod_guard(data->tg_relation, data->tg_trigger, false);
 		MemoryContextSwitchTo(old);
 	}
 	if (function->fn_extra == NULL)
@@ -40,30 +41,31 @@ get_guard(FunctionCallInfo fcinfo)
 /*
  * The rows are shown only if the writer could select them from the table that
  * has the constraint.  That goes for its own row too, which a trigger or a
- * default may have filled in.
+ * default may have filled in.  For an expression we show the columns it uses.
  */
 static char *
-describe_conflict(const EodGuard *guard, const EodConflict *conflict)
+describe_conflict(const EodGuard *guard, const EodConflict *conflict,
+				  const char *lhs, const char *rhs)
 {
-	const EodDependency *dependency = guard->dependency;
 	EodJob *job = eod_job_begin();
 	EodRelation *relation =
-		eod_relation_describe(table_open(guard->table, NoLock));
+		eod_relation_describe(relation_open(guard->table, AccessShareLock));
 	EodSet shown = eod_relation_primary_key(relation);
+	int column = -1;
 	EodFetcher *fetcher;
 	char *rows[2];
 
-	for (int i = 0; i < guard->terms.count; i++)
-		eod_set_add(
-			shown.words,
-			eod_relation_find_column(
-				relation, eod_column_name(dependency->relation,
-										  guard->terms.terms[i].column)));
+	while ((column = bms_next_member(guard->columns, column)) >= 0)
+		eod_set_add(shown.words,
+					eod_relation_find_column(
+						relation, get_attname(guard->constraint->table,
+											  (AttrNumber) column, false)));
 	if (relation->row_security ||
 		!eod_set_is_subset(shown.words, relation->readable.words,
 						   EOD_SET_WORDS))
 		return "The rows are not shown, because you may not be allowed to read them.";
 
+	eod_job_use_snapshot(job, conflict->snapshot);
 	fetcher = eod_fetcher_begin(job, relation, &shown, 0);
 	for (int i = 0; i < 2; i++)
 		rows[i] =
@@ -71,43 +73,85 @@ describe_conflict(const EodGuard *guard, const EodConflict *conflict)
 							   eod_fetch_at(fetcher, conflict->rows[i].table,
 											conflict->rows[i].ctid),
 							   &shown);
-	return eod_describe_violation(dependency, conflict->violation, rows[0],
+	return eod_describe_violation(conflict->violation, lhs, rhs, rows[0],
 								  rows[1]);
 }
 
+/* "subject" is what violates the constraint, in the words of the message. */
 static void
-report_conflict(const EodGuard *guard, const char *name,
-				const EodConflict *conflict)
+report_conflict(const EodGuard *guard, const EodConflict *conflict,
+				const char *subject)
 {
-	char *detail = describe_conflict(guard, conflict);
-	char *dependency = eod_describe_dependency(guard->dependency);
-	char *table = get_rel_name(guard->table);
+	const EodConstraint *constraint = guard->constraint;
+	char *groups = eod_format_sort_terms(constraint, 0, constraint->lhs);
+	char *lhs =
+		eod_format_sort_terms(constraint, constraint->lhs, constraint->rhs);
+	char *rhs =
+		eod_format_sort_terms(constraint, constraint->rhs, constraint->nterms);
+	char *detail = describe_conflict(guard, conflict, lhs, rhs);
 
-	ereport(
-		ERROR, errcode(ERRCODE_CHECK_VIOLATION),
-		errmsg("new row for relation \"%s\" violates constraint \"%s\" (%s)",
-			   table, name, dependency),
-		errdetail("%s", detail), eod_errtable(guard->table, name));
+	ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
+			errmsg("%s relation \"%s\" violates constraint \"%s\" (%s)",
+				   subject, get_rel_name(guard->table), guard->name,
+				   eod_describe_lists(lhs, rhs, groups)),
+			errdetail("%s", detail), eod_errtable(guard->table, guard->name));
 }
 
 Datum
 eod_enforce(PG_FUNCTION_ARGS)
 {
-	const EodGuard *guard = get_guard(fcinfo);
+	EodGuard *guard = get_guard(fcinfo);
 	const TriggerData *data = (TriggerData *) fcinfo->context;
 	bool update = TRIGGER_FIRED_BY_UPDATE(data->tg_event);
 	TupleTableSlot *row = update ? data->tg_newslot : data->tg_trigslot;
-	List *tables;
 	EodConflict conflict;
 
 	if (update && eod_guard_unchanged(guard, data->tg_trigslot, row))
 		return PointerGetDatum(NULL);
-
-	tables = eod_guard_lock(guard, row);
-	CommandCounterIncrement();
-	PushActiveSnapshot(GetLatestSnapshot());
-	if (eod_guard_check(guard, tables, data->tg_relation, row, &conflict))
-		report_conflict(guard, data->tg_trigger->tgname, &conflict);
-	PopActiveSnapshot();
+	if (eod_guard_check(guard, data->tg_relation, row, &conflict))
+		report_conflict(guard, &conflict, "new row for");
 	return PointerGetDatum(NULL);
+}
+
+static void
+require_of_leaf(Relation leaf, Oid schema, EodTriggerTest wanted,
+				const void *argument, EodStoredRows *counts)
+{
+	List *triggers = eod_triggers_of(leaf, schema);
+	ListCell *cell;
+
+	foreach (cell, triggers)
+	{
+		const Trigger *trigger = lfirst(cell);
+		const EodGuard *guard;
+		EodConflict conflict;
+
+		if (trigger->tgenabled == TRIGGER_DISABLED ||
+			!wanted(leaf, trigger, argument))
+			continue;
+		guard = eod_check_stored_rows(leaf, trigger, counts, &conflict);
+		if (guard != NULL)
+			report_conflict(guard, &conflict, "a row of");
+	}
+}
+
+EodStoredRows
+eod_require_of_stored_rows(Oid table, Oid schema, EodTriggerTest wanted,
+						   const void *argument)
+{
+	EodStoredRows counts = {0};
+	List *tables = find_all_inheritors(table, AccessShareLock, NULL);
+	ListCell *cell;
+
+	foreach (cell, tables)
+	{
+		EodJob *job = eod_job_begin();
+		Relation rel = relation_open(lfirst_oid(cell), NoLock);
+
+		if (rel->rd_rel->relkind == RELKIND_RELATION)
+			require_of_leaf(rel, schema, wanted, argument, &counts);
+		relation_close(rel, NoLock);
+		eod_job_end(job);
+	}
+	return counts;
 }

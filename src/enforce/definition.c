@@ -8,12 +8,12 @@
 #include "postgres.h"
 
 #include "catalog/pg_trigger.h"
+#include "commands/trigger.h"
 #include "nodes/makefuncs.h"
-#include "nodes/nodeFuncs.h"
 #include "rewrite/prs2lock.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/ruleutils.h"
+#include "utils/typcache.h"
 
 #include "enforce/definition.h"
 
@@ -26,133 +26,128 @@ enum
 	NARGS
 };
 
-EodTerms
-eod_sort_terms(const EodDependency *dependency)
-{
-	const EodTerms lists[] = {dependency->partition, dependency->lhs,
-							  dependency->rhs};
-	EodTerms all = {0,
-					palloc((lists[0].count + lists[1].count + lists[2].count) *
-						   sizeof(EodTerm))};
-
-	for (size_t l = 0; l < lengthof(lists); l++)
-		for (int i = 0; i < lists[l].count; i++)
-			all.terms[all.count++] = lists[l].terms[i];
-	return all;
-}
-
-void
-eod_append_term(StringInfo sql, const EodRelation *relation, EodTerm term)
-{
-	appendStringInfoString(
-		sql, quote_identifier(eod_column_name(relation, term.column)));
-	if (term.collation != relation->columns[term.column]->attcollation)
-		appendStringInfo(sql, " COLLATE %s",
-						 generate_collation_name(term.collation));
-}
-
 static void
-append_condition(StringInfo sql, const EodRelation *relation, EodTerm term,
-				 bool first)
+append_condition(StringInfo sql, const EodConstraint *constraint,
+				 EodSortTerm term, bool first)
 {
-	appendStringInfoString(sql, first ? "NEW." : " AND NEW.");
-	eod_append_term(sql, relation, term);
+	appendStringInfoString(sql, first ? "" : " AND ");
+	eod_append_term(sql, constraint, term, "new");
 	appendStringInfoString(sql, EOD_NOT_NULL_SQL);
 }
 
 static void
-append_places(StringInfo sql, EodTerms terms, int first)
+append_places(StringInfo sql, const EodConstraint *constraint, int from, int to)
 {
 	appendStringInfoChar(sql, '\'');
-	for (int i = 0; i < terms.count; i++)
-		appendStringInfo(sql, "%s%d%s", i > 0 ? ", " : "", first + i,
-						 terms.terms[i].descending ? " DESC" : "");
+	for (int i = from; i < to; i++)
+		appendStringInfo(sql, "%s%d%s", i > from ? ", " : "", i + 1,
+						 constraint->terms[i].descending ? " DESC" : "");
 	appendStringInfoString(sql, "', ");
 }
 
 char *
-eod_trigger_sql(const EodDependency *dependency, const char *name,
+eod_trigger_sql(const EodConstraint *constraint, const char *name,
 				bool deferred, Oid schema)
 {
-	const EodRelation *relation = dependency->relation;
-	EodTerms terms = eod_sort_terms(dependency);
-	EodSet compared = eod_compared_columns(dependency);
-	int first_lhs = dependency->partition.count + 1;
 	StringInfoData sql;
+	ListCell *cell;
 
 	initStringInfo(&sql);
 	appendStringInfo(
 		&sql,
 		"CREATE CONSTRAINT TRIGGER %s AFTER INSERT OR UPDATE ON %s%s FOR EACH ROW WHEN (",
-		quote_identifier(name), eod_qualified_name(relation->oid),
+		quote_identifier(name), eod_qualified_name(constraint->table),
 		deferred ? " DEFERRABLE INITIALLY DEFERRED" : "");
-	for (int i = 0; i < terms.count; i++)
-		append_condition(&sql, relation, terms.terms[i], i == 0);
-	eod_set_foreach (column, dependency->embedding.words, EOD_SET_WORDS)
-		if (!eod_set_has(compared.words, column))
-			append_condition(&sql, relation, eod_plain_term(relation, column),
+	if (constraint->filter != NULL)
+		appendStringInfo(&sql, "(%s) IS TRUE AND ",
+						 eod_value_sql(constraint, constraint->filter, "new"));
+	for (int i = 0; i < constraint->nterms; i++)
+		append_condition(&sql, constraint, constraint->terms[i], i == 0);
+	foreach (cell, constraint->embedding)
+		if (!eod_constraint_compares(constraint, lfirst(cell)))
+			append_condition(&sql, constraint, eod_term_of_value(lfirst(cell)),
 							 false);
 
 	appendStringInfo(&sql, ") EXECUTE FUNCTION %s.eod_enforce(",
 					 quote_identifier(get_namespace_name(schema)));
-	append_places(&sql, dependency->lhs, first_lhs);
-	append_places(&sql, dependency->rhs, first_lhs + dependency->lhs.count);
-	append_places(&sql, dependency->partition, 1);
-	appendStringInfo(&sql, "'%s')", eod_op_name(dependency->op));
+	append_places(&sql, constraint, constraint->lhs, constraint->rhs);
+	append_places(&sql, constraint, constraint->rhs, constraint->nterms);
+	append_places(&sql, constraint, 0, constraint->lhs);
+	appendStringInfo(&sql, "'%s')", eod_op_name(constraint->op));
 	return sql.data;
 }
 
-Expr *
-eod_tested_for_null(Node *condition)
-{
-	NullTest *test = (NullTest *) condition;
-
-	if (!IsA(condition, NullTest) || test->nulltesttype != IS_NOT_NULL ||
-		test->argisrow)
-		return NULL;
-	return test->arg;
-}
-
+/* Make the columns of NEW the table's.  Is there a Var that is none of them? */
 static bool
-read_condition(const EodRelation *relation, Node *condition, EodTerm *term)
+renumber_vars(Node *node, void *context)
 {
-	Expr *tested = eod_tested_for_null(condition);
-	Var *var = (Var *) tested;
+	Var *var = (Var *) node;
 
-	if (tested != NULL && IsA(tested, CollateExpr))
-		var = (Var *) ((CollateExpr *) tested)->arg;
-	if (var == NULL || !IsA(var, Var) || var->varno != PRS2_NEW_VARNO)
+	if (node == NULL)
 		return false;
-
-	for (int column = 0; column < relation->ncolumns; column++)
-		if (relation->columns[column]->attnum == var->varattno)
-		{
-			*term = (EodTerm){column, exprCollation((Node *) tested), false};
-			return true;
-		}
+	if (!IsA(node, Var))
+		return expression_tree_walker(node, renumber_vars, context);
+	if (var->varno != PRS2_NEW_VARNO || var->varattno <= 0)
+		return true;
+	var->varno = 1;
+	var->varnosyn = 1;
 	return false;
 }
 
+/* Returns what the clause tests for NULL, or NIL if it has another form. */
+static List *
+read_clause(EodConstraint *constraint, const char *stored)
+{
+	List *clause = make_ands_implicit(stringToNode(stored));
+	List *tested = NIL;
+	ListCell *cell;
+
+	if (renumber_vars((Node *) clause, NULL))
+		return NIL;
+	foreach (cell, clause)
+	{
+		const BooleanTest *filter = lfirst(cell);
+		const NullTest *test = lfirst(cell);
+
+		if (cell == list_head(clause) && IsA(filter, BooleanTest) &&
+			filter->booltesttype == IS_TRUE)
+			constraint->filter = filter->arg;
+		else if (IsA(test, NullTest) && test->nulltesttype == IS_NOT_NULL &&
+				 !test->argisrow)
+		{
+			tested = lappend(tested, test->arg);
+			constraint->embedding = list_append_unique(
+				constraint->embedding, eod_bare_value(test->arg));
+		}
+		else
+			return NIL;
+	}
+	return tested;
+}
+
+/* Add the terms of one argument; false if it is not a list of places. */
 static bool
-read_places(const EodRelation *relation, const char *text, EodTerms conditions,
-			EodTerms *terms)
+read_places(EodConstraint *constraint, const char *text, List *tested)
 {
 	EodList list = eod_list_parse(text);
 
-	if (list.error != NULL || list.count > INDEX_MAX_KEYS)
+	if (list.error != NULL || list.count > INDEX_MAX_KEYS - constraint->nterms)
 		return false;
-	*terms = (EodTerms){list.count, palloc(list.count * sizeof(EodTerm))};
 	for (int i = 0; i < list.count; i++)
 	{
 		char *end;
 		long place = strtol(list.items[i].column.text, &end, 10);
+		Node *value;
 
-		if (*end != '\0' || place < 1 || place > conditions.count ||
-			!eod_column_has_ordering(relation,
-									 conditions.terms[place - 1].column))
+		if (*end != '\0' || place < 1 || place > list_length(tested))
 			return false;
-		terms->terms[i] = conditions.terms[place - 1];
-		terms->terms[i].descending = list.items[i].descending;
+		value = list_nth(tested, (int) place - 1);
+		if (!OidIsValid(
+				lookup_type_cache(exprType(value), TYPECACHE_LT_OPR)->lt_opr))
+			return false;
+		constraint->terms[constraint->nterms++] =
+			(EodSortTerm){eod_bare_value((Expr *) value), exprCollation(value),
+						  list.items[i].descending};
 	}
 	return true;
 }
@@ -166,36 +161,59 @@ has_our_form(const Trigger *trigger)
 		   trigger->tgqual != NULL && trigger->tgnargs == NARGS;
 }
 
-EodDependency *
-eod_trigger_dependency(Relation rel, const Trigger *trigger)
+EodConstraint *
+eod_trigger_constraint(Relation rel, const Trigger *trigger)
 {
-	EodDependency *dependency = palloc0(sizeof(EodDependency));
-	EodRelation *relation = eod_relation_describe(rel);
+	EodConstraint *constraint = palloc0(sizeof(EodConstraint));
 	char **args = trigger->tgargs;
-	EodTerms conditions = {0};
-	List *clause;
-	ListCell *cell;
+	List *tested;
 
 	if (!has_our_form(trigger))
 		return NULL;
+	constraint->table = RelationGetRelid(rel);
+	constraint->op = eod_op_from_name(args[ARG_OP]);
+	constraint->terms = palloc(INDEX_MAX_KEYS * sizeof(EodSortTerm));
+	tested = read_clause(constraint, trigger->tgqual);
 
-	clause = make_ands_implicit(stringToNode(trigger->tgqual));
-	conditions.terms = palloc(list_length(clause) * sizeof(EodTerm));
-	foreach (cell, clause)
-		if (!read_condition(relation, lfirst(cell),
-							&conditions.terms[conditions.count++]))
-			return NULL;
-
-	dependency->relation = relation;
-	dependency->op = eod_op_from_name(args[ARG_OP]);
-	eod_add_terms(&dependency->embedding, conditions);
-	if (!read_places(relation, args[ARG_LHS], conditions, &dependency->lhs) ||
-		!read_places(relation, args[ARG_RHS], conditions, &dependency->rhs) ||
-		!read_places(relation, args[ARG_PARTITION_BY], conditions,
-					 &dependency->partition))
+	if (!read_places(constraint, args[ARG_PARTITION_BY], tested))
 		return NULL;
-	return dependency->op != 0 && dependency->lhs.count > 0 &&
-				   dependency->rhs.count > 0
-			   ? dependency
+	constraint->lhs = constraint->nterms;
+	if (!read_places(constraint, args[ARG_LHS], tested))
+		return NULL;
+	constraint->rhs = constraint->nterms;
+	if (!read_places(constraint, args[ARG_RHS], tested))
+		return NULL;
+	return constraint->op != 0 && constraint->lhs < constraint->rhs &&
+				   constraint->rhs < constraint->nterms
+			   ? constraint
 			   : NULL;
+}
+
+List *
+eod_triggers_of(Relation rel, Oid schema)
+{
+	TriggerDesc *all = CopyTriggerDesc(rel->trigdesc);
+	List *ours = NIL;
+
+	for (int i = 0; all != NULL && i < all->numtriggers; i++)
+	{
+		Trigger *trigger = &all->triggers[i];
+
+		if (get_func_namespace(trigger->tgfoid) == schema &&
+			strcmp(get_func_name(trigger->tgfoid), "eod_enforce") == 0)
+			ours = lappend(ours, trigger);
+	}
+	return ours;
+}
+
+const Trigger *
+eod_find_trigger(Relation rel, Oid schema, const char *name)
+{
+	List *triggers = eod_triggers_of(rel, schema);
+	ListCell *cell;
+
+	foreach (cell, triggers)
+		if (strcmp(((Trigger *) lfirst(cell))->tgname, name) == 0)
+			return lfirst(cell);
+	return NULL;
 }

@@ -2,247 +2,263 @@
  * guard.c
  *		Check one written row against the rest of its table.
  *
- * The rows that were there before satisfy the dependency, and neighbours decide
- * validity, so it is enough to compare each written row with the nearest rows
- * below and above it.
+ * Invariant: no two committed rows are in conflict, that is, a violation that
+ * the op forbids.  Writers take no lock for that.  One waits only for a
+ * transaction that is inserting or deleting a row in conflict with its own.
  *
- * Two writers cannot see each other's rows.  So a writer first takes a lock on
- * the row's group, which it keeps to the end of its transaction, and then looks
- * with a new snapshot, whatever its isolation level.  Of two writers to one
- * group, the second therefore sees all that the first committed.  Deletes need
- * no lock, since fewer rows cannot have more violations.
+ * Take a group's rows in the order of X and Y.  All rests on one fact: if two
+ * rows are in conflict, then any row between them is in conflict with one of
+ * the two.  That is about values, so it stays true of a row that is long gone.
+ *
+ * The walk
+ * --------
+ * A row is in its indexes before it is checked.  The check takes a new
+ * snapshot, whatever the isolation level, and walks outward on both sides.
+ * Each row version that it meets is one of these:
+ *
+ * - Dead: deleted before the snapshot or by ourselves, or rolled back.  It is
+ *   passed over.
+ * - Settled: the snapshot sees it, and nobody has begun to delete or update it.
+ *   A conflict with it is an error.  Otherwise the walk ends on this side.
+ * - Unsettled: any other.  On a conflict we wait for its writer, if that is
+ *   still running, and start again.  Otherwise the walk goes on.
+ *
+ * A version that was inserted or deleted since the snapshot is unsettled even
+ * if it is dead by the time we look.  An update that changes no compared value
+ * is not checked, and its new version may enter the index behind our scan.  The
+ * old version then stands for it, and our snapshot keeps VACUUM away from that.
+ * So a walk meets every row that was there when it began, up to where it ends.
+ *
+ * Why no violation commits
+ * ------------------------
+ * Suppose that rows A and B are in conflict, that both walks passed, and that
+ * neither row was dead for the walk that began later, say A's.  Among all such
+ * pairs, take one with the fewest rows between.  B was in the index when A's
+ * walk began, so the walk must have ended short of it, at a settled row S.  S
+ * is not in conflict with A, so it is with B.
+ *
+ * 1. S is committed, or is ours and has been checked.  Then its walk passed.  B
+ *    was not dead for that walk, or it would have been for A's.  Nor was S dead
+ *    for B's walk, or A's would have found it deleted, at least by B's
+ *    transaction.  This is why a walk never ends at a row that is being
+ *deleted. So S and B are such a pair, and a closer one, which cannot be.
+ *
+ * 2. S is ours, and is still to be checked.  Then its walk carries on A's, at a
+ *    later time but before we commit.  We count the two as one walk, which
+ *began when the second did, and argue from S.
+ *
+ * 3. As in 2, but we delete S before its check.  That check then finds the
+ *    settled rows nearest to where S was, and walks again from those that are
+ *    ours.  The one on A's side, which may be A, takes the place of S in 2; if
+ *    it is not ours, in 1.  A later version of S with its values is such a row.
+ *
+ * Rolling back to a savepoint cannot undo what a walk relied on and leave the
+ * row: PostgreSQL runs again the checks that were made since the savepoint.
+ *
+ * Partitions
+ * ----------
+ * A walk goes through all leaves that can have rows of the group, as they are
+ * when it begins, and locks them before it takes its snapshot.  But others do
+ * not know of a leaf that our transaction has created or attached.  Before we
+ * check a row there, we lock out the writers of all those leaves.
+ *
+ * test/specs/ has each of these cases.
  */
 #include "postgres.h"
 
-#include "access/genam.h"
-#include "access/table.h"
 #include "access/tableam.h"
-#include "catalog/pg_inherits.h"
-#include "catalog/pg_trigger.h"
-#include "common/hashfn.h"
+#include "access/xact.h"
+#include "miscadmin.h"
 #include "storage/lmgr.h"
 #include "utils/datum.h"
-#include "utils/fmgroids.h"
-#include "utils/lsyscache.h"
-#include "utils/partcache.h"
+#include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
-#include "enforce/neighbours.h"
-
-/* Groups share so many locks, or a bulk load would fill the lock table. */
-#define LOCKS_PER_CONSTRAINT 256
-
-/*
- * Leaving a term out only makes more groups share a lock.  The hash of a name
- * ignores its collation, and a container may have a name in it.
- */
-static bool
-hash_follows_equality(const TypeCacheEntry *type, Oid collation)
-{
-	switch (type->hash_proc)
-	{
-		case InvalidOid:
-		case F_HASH_ARRAY:
-		case F_HASH_RECORD:
-		case F_HASH_RANGE:
-		case F_HASH_MULTIRANGE:
-			return false;
-		case F_HASHNAME:
-			return get_collation_isdeterministic(collation);
-		default:
-			return true;
-	}
-}
-
-/* Are rows of one group equal on this column of a partition key? */
-static bool
-group_implies(const EodGuard *guard, Relation parent, int place)
-{
-	PartitionKey key = RelationGetPartitionKey(parent);
-
-	for (int i = 0; i < guard->ngroup && key->partattrs[place] != 0; i++)
-	{
-		const EodTerm *term = &guard->terms.terms[i];
-
-		if (key->partattrs[place] ==
-				get_attnum(RelationGetRelid(parent),
-						   eod_column_name(guard->dependency->relation,
-										   term->column)) &&
-			key->partcollation[place] == term->collation &&
-			(key->partopfamily[place] == guard->types[i]->btree_opf ||
-			 (key->partopfamily[place] == guard->types[i]->hash_opf &&
-			  hash_follows_equality(guard->types[i], term->collation))))
-			return true;
-	}
-	return false;
-}
-
-static bool
-splits_groups(const EodGuard *guard, Oid table)
-{
-	Relation parent = table_open(table, AccessShareLock);
-	bool splits = false;
-
-	for (int place = 0; place < RelationGetPartitionKey(parent)->partnatts;
-		 place++)
-		splits |= !group_implies(guard, parent, place);
-	table_close(parent, NoLock);
-	return splits;
-}
-
-/* A partition's trigger is a clone of its parent's. */
-static void
-climb_to_original(EodGuard *guard)
-{
-	Relation catalog = table_open(TriggerRelationId, AccessShareLock);
-
-	for (Oid next = guard->trigger; OidIsValid(next);)
-	{
-		ScanKeyData key;
-		SysScanDesc scan;
-		HeapTuple tuple;
-
-		ScanKeyInit(&key, Anum_pg_trigger_oid, BTEqualStrategyNumber, F_OIDEQ,
-					ObjectIdGetDatum(next));
-		scan =
-			systable_beginscan(catalog, TriggerOidIndexId, true, NULL, 1, &key);
-		tuple = systable_getnext(scan);
-		if (!HeapTupleIsValid(tuple))
-			elog(ERROR, "could not find trigger %u", next);
-		guard->trigger = next;
-		guard->table = ((Form_pg_trigger) GETSTRUCT(tuple))->tgrelid;
-		next = ((Form_pg_trigger) GETSTRUCT(tuple))->tgparentid;
-		systable_endscan(scan);
-
-		if (guard->table != guard->dependency->relation->oid &&
-			splits_groups(guard, guard->table))
-			guard->scope = guard->table;
-	}
-	table_close(catalog, AccessShareLock);
-}
+#include "enforce/definition.h"
+#include "enforce/guard.h"
 
 EodGuard *
-eod_guard(Relation rel, const Trigger *trigger)
+eod_guard(Relation rel, const Trigger *trigger, bool privileged)
 {
-	const EodDependency *dependency = eod_trigger_dependency(rel, trigger);
-	EodGuard *guard = palloc(sizeof(EodGuard));
+	const EodConstraint *constraint = eod_trigger_constraint(rel, trigger);
+	EodGuard *guard = palloc0(sizeof(EodGuard));
+	EodScope scope;
 
-	if (dependency == NULL)
+	if (constraint == NULL)
 		return NULL;
-	guard->dependency = dependency;
-	guard->table = guard->scope = RelationGetRelid(rel);
-	guard->trigger = trigger->tgoid;
-	guard->terms = eod_sort_terms(dependency);
-	guard->types = palloc(guard->terms.count * sizeof(TypeCacheEntry *));
-	for (int i = 0; i < guard->terms.count; i++)
-		guard->types[i] = lookup_type_cache(
-			dependency->relation->columns[guard->terms.terms[i].column]
-				->atttypid,
-			TYPECACHE_EQ_OPR | TYPECACHE_CMP_PROC_FINFO |
-				TYPECACHE_HASH_PROC_FINFO);
-	guard->ngroup = dependency->partition.count;
-	if (dependency->op == EOD_OP_FUNCTIONAL)
-		guard->ngroup += dependency->lhs.count;
-	if (trigger->tgisclone)
-		climb_to_original(guard);
+	scope = eod_scope(constraint, trigger);
+	guard->constraint = constraint;
+	guard->name = pstrdup(trigger->tgname);
+	guard->table = scope.table;
+	guard->columns = eod_constraint_columns(constraint, true);
+	guard->walker = eod_walker(constraint, rel, scope, privileged);
+	guard->last_gap.command = InvalidCommandId;
 	return guard;
-}
-
-/* The trigger's WHEN clause has seen to it that this is not NULL. */
-static Datum
-term_value(const EodGuard *guard, TupleTableSlot *row, int term)
-{
-	int column = guard->terms.terms[term].column;
-	bool null;
-	Datum value = slot_getattr(
-		row, guard->dependency->relation->columns[column]->attnum, &null);
-
-	if (null)
-		elog(ERROR, "row is outside the embedding of its constraint");
-	return value;
 }
 
 bool
 eod_guard_unchanged(const EodGuard *guard, TupleTableSlot *old,
 					TupleTableSlot *new)
 {
-	const EodRelation *relation = guard->dependency->relation;
+	int column = -1;
+	ListCell *cell;
 
-	eod_set_foreach (column, guard->dependency->embedding.words, EOD_SET_WORDS)
-		if (slot_attisnull(old, relation->columns[column]->attnum))
+	foreach (cell, guard->constraint->embedding)
+		if (IsA(lfirst(cell), Var) &&
+			slot_attisnull(old, lfirst_node(Var, cell)->varattno))
 			return false;
-	for (int i = 0; i < guard->terms.count; i++)
-		if (!datum_image_eq(term_value(guard, old, i),
-							term_value(guard, new, i),
-							guard->types[i]->typbyval, guard->types[i]->typlen))
+	while ((column = bms_next_member(guard->columns, column)) >= 0)
+	{
+		Form_pg_attribute attribute =
+			TupleDescAttr(new->tts_tupleDescriptor, column - 1);
+		bool was_null;
+		bool is_null;
+		Datum before = slot_getattr(old, column, &was_null);
+		Datum after = slot_getattr(new, column, &is_null);
+
+		if (was_null != is_null ||
+			(!is_null && !datum_image_eq(before, after, attribute->attbyval,
+										 attribute->attlen)))
 			return false;
+	}
 	return true;
 }
 
-/* A table that was rewritten after the snapshot would look empty. */
-List *
-eod_guard_lock(const EodGuard *guard, TupleTableSlot *row)
+static void
+explain_wait(void *name)
 {
-	uint32 hash = 0;
+	errcontext("while constraint \"%s\" waited for a conflicting row",
+			   (char *) name);
+}
 
-	for (int i = 0; i < guard->ngroup; i++)
+static void
+wait_for_writer(const EodGuard *guard, const EodWalk *walk)
+{
+	ErrorContextCallback context = {error_context_stack, explain_wait,
+									(void *) guard->name};
+
+	error_context_stack = &context;
+	if (walk->speculative_token != 0)
+		SpeculativeInsertionWait(walk->writer, walk->speculative_token);
+	else if (TransactionIdIsValid(walk->writer))
+		XactLockTableWait(walk->writer, NULL, NULL, XLTW_None);
+	error_context_stack = context.previous;
+}
+
+/* This leaves the walk's snapshot active. */
+static EodWalk
+walk_from(const EodGuard *guard, Relation rel, const Datum *values, bool vacant)
+{
+	for (;;)
 	{
-		Oid collation = guard->terms.terms[i].collation;
+		EodWalk walk = {.values = values, .vacant = vacant};
 
-		if (hash_follows_equality(guard->types[i], collation))
-			hash =
-				hash_combine(hash, DatumGetUInt32(FunctionCall1Coll(
-									   &guard->types[i]->hash_proc_finfo,
-									   collation, term_value(guard, row, i))));
+		eod_walker_prepare(guard->walker, rel);
+		PushActiveSnapshot(GetLatestSnapshot());
+		eod_walk(guard->walker, &walk);
+		if (!walk.blocked)
+			return walk;
+		PopActiveSnapshot();
+		wait_for_writer(guard, &walk);
 	}
-	LockDatabaseObject(TriggerRelationId, guard->trigger,
-					   1 + murmurhash32(hash) % LOCKS_PER_CONSTRAINT,
-					   ExclusiveLock);
-
-	if (guard->scope == guard->dependency->relation->oid)
-		return list_make1_oid(guard->scope);
-	return find_all_inheritors(guard->scope, AccessShareLock, NULL);
 }
 
 static bool
-in_conflict(const EodGuard *guard, const EodNeighbour *first,
-			const EodNeighbour *second, EodConflict *conflict)
+check_row(const EodGuard *guard, Relation rel, const EodRowVersion *row,
+		  EodConflict *conflict)
 {
-	int x = guard->dependency->partition.count;
-	int y = x + guard->dependency->lhs.count;
+	EodWalk walk = walk_from(guard, rel, row->values, false);
+	EodViolation violation = EOD_NO_VIOLATION;
 
-	if (!OidIsValid(first->table) || !OidIsValid(second->table))
-		return false;
-	*conflict = (EodConflict){
-		eod_classify(
-			eod_compare_values(guard, first->values, second->values, x, y),
-			eod_compare_values(guard, first->values, second->values, y,
-							   guard->terms.count)),
-		{*first, *second}};
-	return (conflict->violation & guard->dependency->op) != 0;
+	for (int side = EOD_BELOW; side <= EOD_ABOVE && !violation; side++)
+	{
+		const EodRowVersion *other = &walk.nearest[side];
+
+		if (OidIsValid(other->table))
+			violation =
+				eod_conflict_between(guard->walker, other->values, row->values);
+		if (violation)
+			*conflict = (EodConflict){violation,
+									  {side == EOD_BELOW ? *other : *row,
+									   side == EOD_BELOW ? *row : *other},
+									  RegisterSnapshot(GetActiveSnapshot())};
+	}
+	PopActiveSnapshot();
+	return violation != EOD_NO_VIOLATION;
 }
 
 /*
- * The row may have been updated or deleted since it was written.  If another
- * row has its values, perhaps a later version of it, that one stands in.  If
- * none has, its neighbours have met, and may have been checked only against it.
+ * An UPDATE that is overtaken by another leaves a long run of rows that are
+ * gone, and each would step over all the rest.  But until we write again, one
+ * check serves all places between the same two settled rows.
  */
-bool
-eod_guard_check(const EodGuard *guard, List *tables, Relation rel,
-				TupleTableSlot *row, EodConflict *conflict)
+static bool
+is_in_last_gap(const EodGuard *guard, const Datum *values)
 {
-	EodNeighbourhood around = {.values =
-								   palloc(guard->terms.count * sizeof(Datum))};
+	const EodGap *gap = &guard->last_gap;
+	const Datum *below = gap->ends[EOD_BELOW];
+	const Datum *above = gap->ends[EOD_ABOVE];
+	int ngroup = eod_group_terms(guard->constraint);
+	int nterms = guard->constraint->nterms;
 
-	for (int i = 0; i < guard->terms.count; i++)
-		around.values[i] = term_value(guard, row, i);
-	if (table_tuple_satisfies_snapshot(rel, row, GetActiveSnapshot()))
-		around.equal =
-			(EodNeighbour){RelationGetRelid(rel), row->tts_tid, around.values};
-	eod_find_neighbours(guard, tables, &around);
+	return gap->command == GetCurrentCommandId(false) &&
+		   eod_compare_values(guard->walker, values, gap->values, 0, ngroup) ==
+			   0 &&
+		   (below == NULL || eod_compare_values(guard->walker, below, values,
+												ngroup, nterms) < 0) &&
+		   (above == NULL || eod_compare_values(guard->walker, values, above,
+												ngroup, nterms) < 0);
+}
 
-	if (!OidIsValid(around.equal.table))
-		return in_conflict(guard, &around.below, &around.above, conflict);
-	return in_conflict(guard, &around.below, &around.equal, conflict) ||
-		   in_conflict(guard, &around.equal, &around.above, conflict);
+static void
+remember_gap(EodGuard *guard, const EodWalk *walk)
+{
+	EodGap *gap = &guard->last_gap;
+	MemoryContext old;
+
+	if (gap->memory == NULL)
+		gap->memory = AllocSetContextCreate(GetMemoryChunkContext(guard),
+											"eod gap", ALLOCSET_SMALL_SIZES);
+	MemoryContextReset(gap->memory);
+	old = MemoryContextSwitchTo(gap->memory);
+	gap->command = GetCurrentCommandId(false);
+	gap->values = eod_copy_values(guard->walker, walk->values);
+	for (int side = EOD_BELOW; side <= EOD_ABOVE; side++)
+		gap->ends[side] =
+			OidIsValid(walk->nearest[side].table)
+				? eod_copy_values(guard->walker, walk->nearest[side].values)
+				: NULL;
+	MemoryContextSwitchTo(old);
+}
+
+/* Case 3 of the argument. */
+static bool
+check_gap(EodGuard *guard, Relation rel, const Datum *values,
+		  EodConflict *conflict)
+{
+	EodWalk walk;
+
+	if (is_in_last_gap(guard, values))
+		return false;
+	walk = walk_from(guard, rel, values, true);
+	PopActiveSnapshot();
+	for (int side = EOD_BELOW; side <= EOD_ABOVE; side++)
+		if (walk.nearest[side].own &&
+			check_row(guard, rel, &walk.nearest[side], conflict))
+			return true;
+	remember_gap(guard, &walk);
+	return false;
+}
+
+bool
+eod_guard_check(EodGuard *guard, Relation rel, TupleTableSlot *row,
+				EodConflict *conflict)
+{
+	EodRowVersion version = {RelationGetRelid(rel), row->tts_tid,
+							 eod_walker_values(guard->walker, row)};
+
+	CommandCounterIncrement();
+	if (table_tuple_satisfies_snapshot(rel, row, SnapshotSelf))
+		return check_row(guard, rel, &version, conflict);
+	return check_gap(guard, rel, version.values, conflict);
 }

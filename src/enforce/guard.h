@@ -5,50 +5,50 @@
 #ifndef EOD_GUARD_H
 #define EOD_GUARD_H
 
-#include "executor/tuptable.h"
-#include "utils/typcache.h"
+#include "enforce/walk.h"
 
-#include "enforce/definition.h"
+/* The place of a row that is gone, between the settled rows around it. */
+typedef struct EodGap
+{
+	MemoryContext memory; /* NULL until there has been one */
+	CommandId command;	  /* when it was checked */
+	Datum *values;
+	Datum *ends[2]; /* for each side; NULL if the group ends there */
+} EodGap;
 
 typedef struct EodGuard
 {
-	const EodDependency *dependency; /* on the table that is written */
-	Oid table;						 /* that was given the constraint */
-	Oid trigger;					 /* on that table */
-	Oid scope;		/* the least partition, or table, that has whole groups */
-	EodTerms terms; /* see eod_sort_terms() */
-	TypeCacheEntry **types; /* for each of them */
-	int ngroup; /* rows can conflict only if equal on so many terms */
+	const EodConstraint *constraint; /* on the leaf that is written */
+	const char *name;
+	Oid table;			/* that was given the constraint */
+	Bitmapset *columns; /* those whose values matter */
+	EodWalker *walker;
+	EodGap last_gap;
 } EodGuard;
-
-typedef struct EodNeighbour
-{
-	Oid table; /* InvalidOid if there is no such row */
-	ItemPointerData ctid;
-	Datum *values; /* for each term */
-} EodNeighbour;
 
 typedef struct EodConflict
 {
 	EodViolation violation;
-	EodNeighbour rows[2];
+	EodRowVersion rows[2];
+	Snapshot snapshot; /* which sees both; it is registered */
 } EodConflict;
 
-/* NULL if the trigger is not one that eod_add_constraint() would make. */
-extern EodGuard *eod_guard(Relation rel, const Trigger *trigger);
+/*
+ * NULL if the trigger is not one that eod_add_constraint() would make.  For
+ * "privileged", see eod_walker().
+ */
+extern EodGuard *eod_guard(Relation rel, const Trigger *trigger,
+						   bool privileged);
 
 /* Does an update leave all that the constraint sees as it was? */
 extern bool eod_guard_unchanged(const EodGuard *guard, TupleTableSlot *old,
 								TupleTableSlot *new);
 
 /*
- * Wait for other writers of the row's group, and keep later ones waiting.
- * Returns the tables that may have rows of the group, which are locked too.
+ * Look for a conflict, waiting for those whose rows may turn out to be one.
+ * The row was stored in "rel" and its indexes, and met the conditions.
  */
-extern List *eod_guard_lock(const EodGuard *guard, TupleTableSlot *row);
-
-/* Look for a conflict under the active snapshot, which must follow the lock. */
-extern bool eod_guard_check(const EodGuard *guard, List *tables, Relation rel,
-							TupleTableSlot *row, EodConflict *conflict);
+extern bool eod_guard_check(EodGuard *guard, Relation rel, TupleTableSlot *row,
+							EodConflict *conflict);
 
 #endif

@@ -5,157 +5,224 @@
 #include "postgres.h"
 
 #include "access/genam.h"
+#include "access/transam.h"
 #include "catalog/pg_am.h"
+#include "nodes/makefuncs.h"
+#include "optimizer/optimizer.h"
+#include "storage/lmgr.h"
 #include "utils/builtins.h"
-#include "utils/lsyscache.h"
+#include "utils/rel.h"
+#include "utils/syscache.h"
 #include "utils/typcache.h"
 
+#include "compat.h"
 #include "enforce/index.h"
 
-AttrNumber *
-eod_attnums_in(const EodDependency *dependency, Relation table)
+static bool
+is_not_built_in(Oid function, void *context pg_attribute_unused())
 {
-	const EodRelation *relation = dependency->relation;
-	AttrNumber *attnums = palloc0(relation->ncolumns * sizeof(AttrNumber));
-	Oid oid = RelationGetRelid(table);
-
-	eod_set_foreach (column, dependency->embedding.words,
-					 eod_relation_words(relation))
-	{
-		attnums[column] =
-			oid == relation->oid
-				? relation->columns[column]->attnum
-				: get_attnum(oid, eod_column_name(relation, column));
-		if (attnums[column] <= 0)
-			elog(ERROR, "relation %u lacks a column of its parent", oid);
-	}
-	return attnums;
+	return function >= FirstNormalObjectId;
 }
 
 static bool
-is_reversed_at(Relation index, int place, EodTerm term)
+calls_users_function(Node *node, void *context)
+{
+	return node != NULL &&
+		   (check_functions_in_node(node, is_not_built_in, NULL) ||
+			expression_tree_walker(node, calls_users_function, context));
+}
+
+/*
+ * One expression has many spellings, which become one when it is simplified.
+ * But that runs its functions as whoever is looking, so an expression with a
+ * user's function must be spelled alike.
+ */
+static Node *
+simplified(const void *expression)
+{
+	Node *node = (Node *) expression;
+
+	return calls_users_function(node, NULL)
+			   ? node
+			   : eval_const_expressions(NULL, node);
+}
+
+/* The same for conditions that are joined by AND. */
+static List *
+simplified_conditions(List *conditions)
+{
+	List *result = NIL;
+	ListCell *cell;
+
+	check_stack_depth();
+	foreach (cell, conditions)
+		if (is_andclause(lfirst(cell)))
+			result = list_concat(
+				result,
+				simplified_conditions(lfirst_node(BoolExpr, cell)->args));
+		else
+			result = lappend(result, simplified(lfirst(cell)));
+	return result;
+}
+
+/* The relcache has these too, but only after it has run their functions. */
+static void *
+stored_expression(Relation index, AttrNumber field)
+{
+	bool null;
+	Datum tree =
+		SysCacheGetAttr(INDEXRELID, index->rd_indextuple, field, &null);
+
+	return null ? NULL : stringToNode(TextDatumGetCString(tree));
+}
+
+static bool
+is_reversed_at(const EodConstraint *constraint, Relation index, int place)
 {
 	return ((index->rd_indoption[place] & INDOPTION_DESC) != 0) !=
-		   term.descending;
-}
-
-bool
-eod_index_is_reversed(const EodDependency *dependency, Relation index)
-{
-	return is_reversed_at(index, dependency->partition.count,
-						  dependency->lhs.terms[0]);
+		   constraint->terms[place].descending;
 }
 
 static bool
-keys_fit(const EodDependency *dependency, Relation index,
-		 const AttrNumber *attnums)
+orders_as(const EodConstraint *constraint, Relation index, int place)
 {
-	EodTerms terms = eod_sort_terms(dependency);
+	EodSortTerm term = constraint->terms[place];
+	const TypeCacheEntry *type = lookup_type_cache(
+		exprType((Node *) term.value), TYPECACHE_BTREE_OPFAMILY);
+
+	return index->rd_indcollation[place] == term.collation &&
+		   index->rd_opfamily[place] == type->btree_opf &&
+		   index->rd_opcintype[place] == type->btree_opintype &&
+		   (place < constraint->lhs ||
+			is_reversed_at(constraint, index, place) ==
+				is_reversed_at(constraint, index, constraint->lhs));
+}
+
+static bool
+has_keys(const EodConstraint *constraint, Relation index)
+{
+	List *expressions;
+	int next = 0;
 
 	if (index->rd_rel->relam != BTREE_AM_OID || !index->rd_index->indisvalid ||
-		IndexRelationGetNumberOfKeyAttributes(index) < terms.count)
+		IndexRelationGetNumberOfKeyAttributes(index) < constraint->nterms)
 		return false;
-	for (int i = 0; i < terms.count; i++)
-	{
-		EodTerm term = terms.terms[i];
-		const TypeCacheEntry *type = lookup_type_cache(
-			dependency->relation->columns[term.column]->atttypid,
-			TYPECACHE_BTREE_OPFAMILY);
 
-		if (index->rd_index->indkey.values[i] != attnums[term.column] ||
-			index->rd_indcollation[i] != term.collation ||
-			index->rd_opfamily[i] != type->btree_opf ||
-			index->rd_opcintype[i] != type->btree_opintype)
-			return false;
-		if (i >= dependency->partition.count &&
-			is_reversed_at(index, i, term) !=
-				eod_index_is_reversed(dependency, index))
+	expressions = stored_expression(index, Anum_pg_index_indexprs);
+	for (int i = 0; i < constraint->nterms; i++)
+	{
+		const Expr *value = constraint->terms[i].value;
+		AttrNumber column = index->rd_index->indkey.values[i];
+		bool same =
+			column == 0
+				? equal(simplified(list_nth(expressions, next++)),
+						simplified(value))
+				: IsA(value, Var) && ((Var *) value)->varattno == column;
+
+		if (!same || !orders_as(constraint, index, i))
 			return false;
 	}
 	return true;
 }
 
 static bool
-predicate_fits(const EodDependency *dependency, List *predicate,
-			   const AttrNumber *attnums)
+is_never_null(Relation table, const Expr *value)
 {
-	EodSet covered = eod_compared_columns(dependency);
-	ListCell *cell;
-
-	foreach (cell, predicate)
-	{
-		Var *var = (Var *) eod_tested_for_null(lfirst(cell));
-		bool in_embedding = false;
-
-		if (var == NULL || !IsA(var, Var))
-			return false;
-		eod_set_foreach (column, dependency->embedding.words, EOD_SET_WORDS)
-			if (attnums[column] == var->varattno)
-			{
-				eod_set_add(covered.words, column);
-				in_embedding = true;
-			}
-		if (!in_embedding)
-			return false;
-	}
-	return eod_set_is_subset(dependency->embedding.words, covered.words,
-							 EOD_SET_WORDS);
+	return IsA(value, Var) &&
+		   eod_column_is_not_null(RelationGetDescr(table),
+								  ((Var *) value)->varattno - 1);
 }
 
-Relation
-eod_open_index(const EodDependency *dependency, Relation table,
-			   const AttrNumber *attnums)
+static EodIndex
+judge(const EodConstraint *constraint, Relation table, Relation index)
 {
-	Oid best = InvalidOid;
-	int most_conditions = -1;
+	EodIndex unusable = {InvalidOid};
+	List *conditions;
+	List *known;
 	ListCell *cell;
 
-	foreach (cell, RelationGetIndexList(table))
-	{
-		Relation index = index_open(lfirst_oid(cell), AccessShareLock);
+	if (!has_keys(constraint, index))
+		return unusable;
+	conditions = simplified_conditions(eod_constraint_conditions(constraint));
+	known = simplified_conditions(
+		make_ands_implicit(stored_expression(index, Anum_pg_index_indpred)));
+	if (!predicate_implied_by(known, conditions, false))
+		return unusable;
 
-		if (keys_fit(dependency, index, attnums))
-		{
-			List *predicate = RelationGetIndexPredicate(index);
-
-			if (list_length(predicate) > most_conditions &&
-				predicate_fits(dependency, predicate, attnums))
-			{
-				best = lfirst_oid(cell);
-				most_conditions = list_length(predicate);
-			}
-		}
-		index_close(index, NoLock);
-	}
-	return OidIsValid(best) ? index_open(best, NoLock) : NULL;
+	foreach (cell, constraint->embedding)
+		if (is_never_null(table, lfirst(cell)))
+			known = lappend(known, eod_not_null_test(lfirst(cell)));
+	return (EodIndex){RelationGetRelid(index),
+					  predicate_implied_by(conditions, known, false),
+					  is_reversed_at(constraint, index, constraint->lhs)};
 }
 
-/* Partial, so that a probe never has to step over rows with NULLs. */
+EodIndex
+eod_choose_index(const EodConstraint *constraint, Relation table)
+{
+	List *oids = RelationGetIndexList(table);
+	EodIndex best = {InvalidOid};
+
+	for (int i = 0; i < list_length(oids) && !best.fits; i++)
+	{
+		Relation index = index_open(list_nth_oid(oids, i), AccessShareLock);
+		EodIndex candidate = judge(constraint, table, index);
+		bool better = candidate.fits ||
+					  (OidIsValid(candidate.oid) && !OidIsValid(best.oid));
+
+		index_close(index, better ? NoLock : AccessShareLock);
+		if (better && OidIsValid(best.oid))
+			UnlockRelationOid(best.oid, AccessShareLock);
+		if (better)
+			best = candidate;
+	}
+	return best;
+}
+
+/*
+ * Queries can use an index more easily the fewer conditions it has.  But a
+ * constraint with expressions relies on the fit (see walk.c), so it keeps those
+ * that a NOT NULL makes true only for now.
+ */
+static bool
+needs_condition(const EodConstraint *constraint, Relation table,
+				const Expr *value)
+{
+	return !is_never_null(table, value) ||
+		   !eod_constraint_compares(constraint, value) ||
+		   !eod_constraint_is_plain(constraint);
+}
+
 char *
-eod_index_sql(const EodDependency *dependency, const char *name)
+eod_index_sql(const EodConstraint *constraint, Relation table, const char *name)
 {
-	const EodRelation *relation = dependency->relation;
-	EodTerms terms = eod_sort_terms(dependency);
-	EodSet compared = eod_compared_columns(dependency);
 	const char *joint = " WHERE ";
 	StringInfoData sql;
+	ListCell *cell;
 
 	initStringInfo(&sql);
 	appendStringInfo(&sql, "CREATE INDEX %s ON %s (", quote_identifier(name),
-					 eod_qualified_name(relation->oid));
-	for (int i = 0; i < terms.count; i++)
+					 eod_qualified_name(constraint->table));
+	for (int i = 0; i < constraint->nterms; i++)
 	{
-		eod_append_term(&sql, relation, terms.terms[i]);
-		appendStringInfo(&sql, "%s%s", terms.terms[i].descending ? " DESC" : "",
-						 i + 1 < terms.count ? ", " : ")");
+		eod_append_term(&sql, constraint, constraint->terms[i], NULL);
+		appendStringInfo(&sql, "%s%s",
+						 constraint->terms[i].descending ? " DESC" : "",
+						 i + 1 < constraint->nterms ? ", " : ")");
 	}
-	eod_set_foreach (column, dependency->embedding.words, EOD_SET_WORDS)
-		if (!relation->columns[column]->attnotnull ||
-			!eod_set_has(compared.words, column))
+	if (constraint->filter != NULL)
+	{
+		appendStringInfo(&sql, "%s(%s)", joint,
+						 eod_value_sql(constraint, constraint->filter, NULL));
+		joint = " AND ";
+	}
+	foreach (cell, constraint->embedding)
+		if (needs_condition(constraint, table, lfirst(cell)))
 		{
-			appendStringInfo(
-				&sql, "%s%s" EOD_NOT_NULL_SQL, joint,
-				quote_identifier(eod_column_name(relation, column)));
+			appendStringInfoString(&sql, joint);
+			eod_append_term(&sql, constraint, eod_term_of_value(lfirst(cell)),
+							NULL);
+			appendStringInfoString(&sql, EOD_NOT_NULL_SQL);
 			joint = " AND ";
 		}
 	return sql.data;

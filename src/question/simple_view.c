@@ -132,6 +132,7 @@ examine(Relation view, List *above)
 {
 	Query *query = copyObjectImpl(get_view_query(view));
 	EodSimpleView result = {.flaw = flaw_in_shape(query)};
+	const RangeTblEntry *entry;
 	Relation source;
 
 	if (list_member_oid(above, RelationGetRelid(view)))
@@ -140,8 +141,8 @@ examine(Relation view, List *above)
 		return result;
 
 	check_stack_depth();
-	source = relation_open(rt_fetch(only_source(query), query->rtable)->relid,
-						   AccessShareLock);
+	entry = rt_fetch(only_source(query), query->rtable);
+	source = relation_open(entry->relid, AccessShareLock);
 
 	/* The address would become part of a whole row of the view beneath. */
 	if (source->rd_rel->relkind == RELKIND_VIEW &&
@@ -154,6 +155,8 @@ examine(Relation view, List *above)
 	{
 		result.table = RelationGetRelid(source);
 		result.parallel_safe = !source->rd_rel->relrowsecurity;
+		if (!entry->inh && source->rd_rel->relkind != RELKIND_RELATION)
+			result.extra = "has ONLY";
 		result.as_caller = RelationHasSecurityInvoker(view) ||
 						   view->rd_rel->relowner == GetUserId();
 	}
@@ -166,6 +169,8 @@ examine(Relation view, List *above)
 		add_expressions(&result, query);
 	result.parallel_safe &=
 		result.flaw == NULL && max_parallel_hazard(query) == PROPARALLEL_SAFE;
+	if (query->sortClause != NIL)
+		result.extra = "has ORDER BY";
 	result.depth++;
 	return result;
 }

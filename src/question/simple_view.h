@@ -28,6 +28,9 @@ typedef struct EodSimpleView
 	List *columns;	/* one for each column of the view */
 	List *filter;	/* conditions that a row must all meet */
 	bool shows_all; /* its columns are the table's, and it only filters */
+
+	/* What else it has, which changes no row: "has ORDER BY"; or NULL. */
+	const char *extra;
 } EodSimpleView;
 
 /* The view is locked.  This locks the views and the table beneath it. */

@@ -22,14 +22,10 @@ eod_violation_name(EodViolation violation)
 }
 
 char *
-eod_describe_dependency(const EodDependency *dependency)
+eod_describe_lists(const char *lhs, const char *rhs, const char *partition_by)
 {
-	const EodRelation *relation = dependency->relation;
-
-	return psprintf("%s -> %s%s%s", eod_format_terms(relation, dependency->lhs),
-					eod_format_terms(relation, dependency->rhs),
-					dependency->partition.count > 0 ? " for each " : "",
-					eod_format_terms(relation, dependency->partition));
+	return psprintf("%s -> %s%s%s", lhs, rhs,
+					*partition_by != '\0' ? " for each " : "", partition_by);
 }
 
 char *
@@ -93,12 +89,9 @@ eod_describe_values(EodFetcher *fetcher, EodWord id, EodTerms terms)
 }
 
 char *
-eod_describe_violation(const EodDependency *dependency, EodViolation violation,
+eod_describe_violation(EodViolation violation, const char *lhs, const char *rhs,
 					   const char *first, const char *second)
 {
-	const char *lhs = eod_format_terms(dependency->relation, dependency->lhs);
-	const char *rhs = eod_format_terms(dependency->relation, dependency->rhs);
-
 	if (violation == EOD_SWAP)
 		return psprintf(
 			"Rows %s and %s are a swap: (%s) puts them in one order and (%s) in the other.",

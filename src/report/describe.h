@@ -13,7 +13,8 @@
 extern const char *eod_violation_name(EodViolation violation);
 
 /* Like "year, month -> total for each origin". */
-extern char *eod_describe_dependency(const EodDependency *dependency);
+extern char *eod_describe_lists(const char *lhs, const char *rhs,
+								const char *partition_by);
 
 /* A value as its type prints it, or "null". */
 extern char *eod_value_text(HeapTuple tuple, TupleDesc desc, int attnum);
@@ -29,8 +30,8 @@ extern char *eod_describe_values(EodFetcher *fetcher, EodWord id,
 								 EodTerms terms);
 
 /* A sentence that says why two rows so described are a violation. */
-extern char *eod_describe_violation(const EodDependency *dependency,
-									EodViolation violation, const char *first,
+extern char *eod_describe_violation(EodViolation violation, const char *lhs,
+									const char *rhs, const char *first,
 									const char *second);
 
 /* For use in ereport(): sets the schema, table and constraint fields. */

@@ -25,7 +25,7 @@ step a_fill { UPDATE t SET e = 0 WHERE x = 2; }
 step a_rewrite { ALTER TABLE t_high SET UNLOGGED; }
 step a_note { UPDATE t SET e = 1 WHERE x = 5; }
 step a_later { INSERT INTO later VALUES (2, 20); }
-step a_now { SET CONSTRAINTS ALL IMMEDIATE; }
+step a_now { SET LOCAL deadlock_timeout = '100s'; SET CONSTRAINTS ALL IMMEDIATE; }
 step a_bare { INSERT INTO bare VALUES (2, 20), (3, 10); }
 step a_commit { COMMIT; }
 step a_abort { ROLLBACK; }
@@ -38,7 +38,8 @@ step b_high { INSERT INTO t_low VALUES (0, 2, 99, 0); }
 step b_below { INSERT INTO t VALUES (0, 4, 51, 0); }
 step b_other { INSERT INTO t VALUES (1, 3, 10, 0); }
 step b_later { INSERT INTO later VALUES (3, 10); }
-step b_now { SET CONSTRAINTS ALL IMMEDIATE; }
+step b_now { SET LOCAL deadlock_timeout = '10ms'; SET CONSTRAINTS ALL IMMEDIATE; }
+step b_fits { INSERT INTO t VALUES (0, 3, 30, 0), (0, 2, 20, 0); }
 step b_add { SELECT eod_add_constraint('bare', 'x', 'y'); }
 step b_commit { COMMIT; }
 
@@ -58,12 +59,12 @@ permutation a_rewrite b_high a_commit b_commit
 # A row that is being updated elsewhere still counts.
 permutation a_note b_below a_commit b_commit
 
-# Another group does not wait.
+# Neither another group waits, nor rows that are in order with the first's.
 permutation a_insert b_other b_commit a_abort
+permutation a_insert b_fits b_commit a_commit
 
-# Deferred checks wait only when they run.
-permutation a_later b_later a_now b_now a_commit b_commit
-permutation a_later b_later a_commit b_now b_commit
+# Two rows that are both in place before either is checked wait for each other.
+permutation a_later b_later a_now(b_now) b_now(*) a_commit b_commit
 
 # A new constraint waits for writers, and sees what they wrote.
 permutation b_snapshot a_bare b_add a_commit b_commit

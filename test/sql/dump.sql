@@ -21,15 +21,21 @@ INSERT INTO p VALUES (1, 1, '()');
 SELECT eod_add_constraint('t', 'X COLLATE "POSIX"', 'y DESC', 'e', 'g', '<', 'c', true),
 	eod_add_constraint('p', 'x', 'y', 'e', name => 'd');
 CREATE VIEW verdict AS SELECT status FROM eod_validate('t', ARRAY['X'], 'y', '"g", e');
+CREATE FUNCTION half(int) RETURNS int LANGUAGE sql IMMUTABLE RETURN $1 / 2;
+CREATE VIEW large AS SELECT half(x) AS x, y::text COLLATE "POSIX" FROM p WHERE y IN (70, 100) AND x BETWEEN 10 AND 99;
+SELECT eod_add_constraint('large', 'x', 'y', name => 'e') FROM (SELECT set_config('client_min_messages', 'error', true)) s;
+DROP VIEW large;
 
 \! pg_dump -Fc original | pg_restore -d whole
 \connect whole
-SELECT * FROM eod_constraints ORDER BY name;
+SELECT * FROM eod_constraint_details ORDER BY name;
 TABLE verdict;
 \set VERBOSITY terse
 INSERT INTO t VALUES (1, 'C', 0, 0);
 INSERT INTO t VALUES (1, 'b', 0, 0);
 INSERT INTO p VALUES (2, 0, '()');
+INSERT INTO p VALUES (10, 100), (12, 70), (14, 5);
+INSERT INTO p VALUES (13, 100);
 
 \connect one_table
 CREATE SCHEMA "my eod";

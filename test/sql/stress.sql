@@ -1,26 +1,52 @@
--- Eight clients write at random, each at a random isolation level.
-CREATE TABLE stress (id serial PRIMARY KEY, g int, x int, y int, e int);
+-- Eight clients write at random, each transaction at a random isolation level.
+-- One table is checked at once.  The other has partitions, and is checked later.
+CREATE TABLE plain (id int PRIMARY KEY, g int, x int, y int, e int, note int);
+CREATE TABLE parted (LIKE plain INCLUDING ALL) PARTITION BY HASH (id);
+CREATE TABLE parted_0 PARTITION OF parted FOR VALUES WITH (MODULUS 2, REMAINDER 0);
+CREATE TABLE parted_1 PARTITION OF parted FOR VALUES WITH (MODULUS 2, REMAINDER 1);
+CREATE INDEX ON plain (note);
+CREATE INDEX ON parted (note);
+SELECT eod_add_constraint('plain', 'x', 'y', 'e', 'g', name => 'c'),
+	eod_add_constraint('parted', 'x', 'y', 'e', 'g', '~', 'd', deferred => true);
 CREATE SEQUENCE accepted;
 CREATE SEQUENCE refused;
 CREATE SEQUENCE broken;
-SELECT eod_add_constraint('stress', 'x', 'y', 'e', 'g', name => 'c');
 
-CREATE FUNCTION write(kind int, g int, x int, y int) RETURNS void LANGUAGE plpgsql AS $$
+-- By the definition.  One query has one snapshot.
+CREATE VIEW violation AS
+SELECT FROM plain a JOIN plain b USING (g) WHERE a.e + b.e IS NOT NULL AND a.x <= b.x AND a.y > b.y
+UNION ALL
+SELECT FROM parted a JOIN parted b USING (g) WHERE a.e + b.e IS NOT NULL AND a.x < b.x AND a.y > b.y;
+
+CREATE FUNCTION write(t regclass, kind int, id int, x int, y int) RETURNS void LANGUAGE plpgsql AS $$
 BEGIN
-	-- A violation that was committed might be deleted before the end.
-	IF NOT eod_holds('stress', 'x', 'y', 'e', 'g') THEN
-		PERFORM nextval('broken');
-	END IF;
-	CASE kind
-		WHEN 1, 2, 3 THEN INSERT INTO stress (g, x, y, e) VALUES (g, x, y, nullif(kind, 3));
-		WHEN 4 THEN UPDATE stress s SET y = write.y, e = 1 WHERE (s.g, s.x) = (write.g, write.x);
-		ELSE DELETE FROM stress s WHERE s.g = write.g AND abs(s.x - write.x) < 5;
-	END CASE;
+	EXECUTE format(CASE
+		WHEN kind <= 2 THEN 'INSERT INTO %s VALUES ($1, $1 %% 2, $2, $3, nullif($1 %% 5, 0)) ON CONFLICT DO NOTHING'
+		WHEN kind <= 4 THEN 'INSERT INTO %s VALUES ($1, $1 %% 2, $2, $3, 1) ON CONFLICT (id) DO UPDATE SET x = $2, y = $3'
+		WHEN kind = 5 THEN 'UPDATE %s SET y = $3, e = 1 WHERE x = $2'
+		WHEN kind = 6 THEN 'UPDATE %s SET note = $3 WHERE id IN ($1, $1 + 2)'
+		ELSE 'DELETE FROM %s WHERE g = $1 %% 2 AND abs(x - $2) < 3' END, t) USING id, x, y;
+END $$;
+
+-- Up to three writes and their checks, in a subtransaction that is lost if they fail.
+CREATE FUNCTION write_some(t regclass, seed int) RETURNS void LANGUAGE plpgsql AS $$
+DECLARE
+	id int;
+	x int;
+BEGIN
+	PERFORM setseed(seed / 1e9);
+	SET CONSTRAINTS ALL DEFERRED;
+	FOR i IN 0..seed % 3 LOOP
+		id := CASE WHEN i > 0 AND random() < 0.5 THEN id ELSE random() * 200 END;
+		x := random() * 30;
+		PERFORM write(t, 1 + floor(random() * 7)::int, id, x, x + (random() * 20)::int);
+	END LOOP;
+	SET CONSTRAINTS ALL IMMEDIATE;
 	PERFORM nextval('accepted'), pg_sleep(0.001);
 EXCEPTION WHEN check_violation THEN
 	PERFORM nextval('refused');
 END $$;
 
-\! PGOPTIONS='-c client_min_messages=error -c deadlock_timeout=20ms' pgbench -n -c 8 -t 300 --random-seed 1 -f stress.pgbench contrib_regression >stress.log 2>&1 || cat stress.log
-SELECT eod_holds('stress', 'x', 'y', 'e', 'g'), nextval('broken') - 1 AS seen_broken,
-	nextval('accepted') > 200 AS many_accepted, nextval('refused') > 200 AS many_refused;
+\! PGOPTIONS='-c client_min_messages=error -c deadlock_timeout=10ms' pgbench -n -c 8 -t 400 --random-seed 1 -f stress.pgbench contrib_regression >stress.log 2>&1 || cat stress.log
+SELECT (SELECT count(*) FROM violation) AS violations, nextval('broken') - 1 AS seen_broken,
+	nextval('accepted') > 500 AS many_accepted, nextval('refused') > 500 AS many_refused;

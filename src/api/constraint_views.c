@@ -1,0 +1,142 @@
+/*
+ * constraint_views.c
+ *		What the views eod_constraints and eod_constraint_details call.
+ *
+ * Neither function returns a row unless the trigger is one of our constraints.
+ */
+#include "postgres.h"
+
+#include "access/relation.h"
+#include "catalog/pg_type.h"
+#include "commands/trigger.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "api/results.h"
+#include "enforce/definition.h"
+#include "enforce/index.h"
+#include "enforce/scope.h"
+
+PG_FUNCTION_INFO_V1(eod_constraint_lists);
+PG_FUNCTION_INFO_V1(eod_constraint_state);
+
+/* The constraint that the second argument names on a table, or NULL. */
+static EodConstraint *
+named_constraint(FunctionCallInfo fcinfo, Relation rel, bool *enabled)
+{
+	const Trigger *trigger =
+		eod_find_trigger(rel, get_func_namespace(fcinfo->flinfo->fn_oid),
+						 NameStr(*PG_GETARG_NAME(1)));
+
+	if (trigger == NULL)
+		return NULL;
+	*enabled = trigger->tgenabled == TRIGGER_FIRES_ON_ORIGIN ||
+			   trigger->tgenabled == TRIGGER_FIRES_ALWAYS;
+	return eod_trigger_constraint(rel, trigger);
+}
+
+/* The names of its columns in table order, and then its expressions. */
+static Datum
+embedding_array(const EodConstraint *constraint)
+{
+	Datum *items = palloc(list_length(constraint->embedding) * sizeof(Datum));
+	Bitmapset *columns = NULL;
+	int count = 0;
+	int column = -1;
+	ListCell *cell;
+
+	foreach (cell, constraint->embedding)
+		if (IsA(lfirst(cell), Var))
+			columns = bms_add_member(columns, lfirst_node(Var, cell)->varattno);
+	while ((column = bms_next_member(columns, column)) >= 0)
+		items[count++] = CStringGetTextDatum(
+			get_attname(constraint->table, (AttrNumber) column, false));
+	foreach (cell, constraint->embedding)
+		if (!IsA(lfirst(cell), Var))
+			items[count++] = CStringGetTextDatum(
+				eod_value_sql(constraint, lfirst(cell), NULL));
+	return PointerGetDatum(
+		construct_array(items, count, TEXTOID, -1, false, TYPALIGN_INT));
+}
+
+static Datum
+list_text(const EodConstraint *constraint, int from, int to)
+{
+	return CStringGetTextDatum(eod_format_sort_terms(constraint, from, to));
+}
+
+Datum
+eod_constraint_lists(PG_FUNCTION_ARGS)
+{
+	Relation rel = try_relation_open(PG_GETARG_OID(0), AccessShareLock);
+	bool enabled;
+	const EodConstraint *constraint =
+		rel != NULL ? named_constraint(fcinfo, rel, &enabled) : NULL;
+
+	eod_begin_rows(fcinfo);
+	if (constraint != NULL)
+	{
+		Datum values[] = {
+			list_text(constraint, constraint->lhs, constraint->rhs),
+			list_text(constraint, constraint->rhs, constraint->nterms),
+			embedding_array(constraint),
+			list_text(constraint, 0, constraint->lhs),
+			CStringGetTextDatum(eod_op_name(constraint->op))};
+		bool nulls[] = {false, false, false, constraint->lhs == 0, false};
+
+		eod_return_next(fcinfo, values, nulls);
+	}
+	if (rel != NULL)
+		relation_close(rel, AccessShareLock);
+	return (Datum) 0;
+}
+
+/* Is the constraint enabled on every leaf, and has each an index that fits? */
+static void
+inspect_leaves(FunctionCallInfo fcinfo, Oid table, bool *enabled, bool *indexed)
+{
+	List *leaves = eod_lock_leaves(table, AccessShareLock);
+	ListCell *cell;
+
+	foreach (cell, leaves)
+	{
+		Relation leaf = relation_open(lfirst_oid(cell), NoLock);
+		bool fires = false;
+		const EodConstraint *constraint =
+			named_constraint(fcinfo, leaf, &fires);
+
+		*enabled &= fires;
+		*indexed &=
+			constraint != NULL && eod_choose_index(constraint, leaf).fits;
+		relation_close(leaf, NoLock);
+	}
+}
+
+Datum
+eod_constraint_state(PG_FUNCTION_ARGS)
+{
+	Relation rel = try_relation_open(PG_GETARG_OID(0), AccessShareLock);
+	bool enabled = false;
+	bool indexed = true;
+	const EodConstraint *constraint =
+		rel != NULL ? named_constraint(fcinfo, rel, &enabled) : NULL;
+
+	eod_begin_rows(fcinfo);
+	if (constraint != NULL)
+	{
+		Datum values[3] = {0};
+		bool nulls[] = {constraint->filter == NULL, false, false};
+
+		if (constraint->filter != NULL)
+			values[0] = CStringGetTextDatum(
+				eod_value_sql(constraint, constraint->filter, NULL));
+		inspect_leaves(fcinfo, constraint->table, &enabled, &indexed);
+		values[1] = BoolGetDatum(enabled);
+		values[2] = BoolGetDatum(indexed);
+		eod_return_next(fcinfo, values, nulls);
+	}
+	if (rel != NULL)
+		relation_close(rel, AccessShareLock);
+	return (Datum) 0;
+}

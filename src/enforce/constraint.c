@@ -1,0 +1,213 @@
+/*
+ * constraint.c
+ *		A dependency as a constraint sees it: in terms of one table's columns.
+ */
+#include "postgres.h"
+
+#include "access/sysattr.h"
+#include "catalog/partition.h"
+#include "nodes/makefuncs.h"
+#include "optimizer/optimizer.h"
+#include "utils/guc.h"
+#include "utils/rel.h"
+#include "utils/ruleutils.h"
+
+#include "enforce/constraint.h"
+
+Expr *
+eod_bare_value(Expr *value)
+{
+	while (IsA(value, CollateExpr))
+		value = ((CollateExpr *) value)->arg;
+	return value;
+}
+
+static Expr *
+value_of_column(const EodRelation *relation, int column)
+{
+	Form_pg_attribute attribute = relation->columns[column];
+
+	if (relation->kind == RELKIND_VIEW)
+		return eod_bare_value(list_nth(relation->view.columns, column));
+	return (Expr *) makeVar(1, attribute->attnum, attribute->atttypid,
+							attribute->atttypmod, attribute->attcollation, 0);
+}
+
+/* Returns the number of terms that it then has. */
+static int
+add_terms(EodConstraint *constraint, const EodRelation *relation,
+		  EodTerms terms)
+{
+	for (int i = 0; i < terms.count; i++)
+		constraint->terms[constraint->nterms++] =
+			(EodSortTerm){value_of_column(relation, terms.terms[i].column),
+						  terms.terms[i].collation, terms.terms[i].descending};
+	return constraint->nterms;
+}
+
+EodConstraint *
+eod_constraint_from(const EodDependency *dependency)
+{
+	const EodRelation *relation = dependency->relation;
+	EodConstraint *constraint = palloc0(sizeof(EodConstraint));
+
+	constraint->table =
+		relation->kind == RELKIND_VIEW ? relation->view.table : relation->oid;
+	constraint->op = dependency->op;
+	if (relation->view.filter != NIL)
+		constraint->filter = make_ands_explicit(relation->view.filter);
+	eod_set_foreach (column, dependency->embedding.words, EOD_SET_WORDS)
+		constraint->embedding = list_append_unique(
+			constraint->embedding, value_of_column(relation, column));
+
+	constraint->terms = palloc((dependency->partition.count +
+								dependency->lhs.count + dependency->rhs.count) *
+							   sizeof(EodSortTerm));
+	constraint->lhs = add_terms(constraint, relation, dependency->partition);
+	constraint->rhs = add_terms(constraint, relation, dependency->lhs);
+	add_terms(constraint, relation, dependency->rhs);
+	return constraint;
+}
+
+EodConstraint *
+eod_constraint_for(const EodConstraint *constraint, Relation from, Relation to)
+{
+	EodConstraint *result = palloc(sizeof(EodConstraint));
+	List *parts = list_make2(constraint->filter, constraint->embedding);
+
+	for (int i = 0; i < constraint->nterms; i++)
+		parts = lappend(parts, constraint->terms[i].value);
+	parts = map_partition_varattnos(parts, 1, to, from);
+
+	*result = *constraint;
+	result->table = RelationGetRelid(to);
+	result->filter = linitial(parts);
+	result->embedding = lsecond(parts);
+	result->terms = palloc(constraint->nterms * sizeof(EodSortTerm));
+	for (int i = 0; i < constraint->nterms; i++)
+	{
+		result->terms[i] = constraint->terms[i];
+		result->terms[i].value = list_nth(parts, 2 + i);
+	}
+	return result;
+}
+
+bool
+eod_constraint_is_plain(const EodConstraint *constraint)
+{
+	ListCell *cell;
+
+	foreach (cell, constraint->embedding)
+		if (!IsA(lfirst(cell), Var))
+			return false;
+	return constraint->filter == NULL;
+}
+
+bool
+eod_constraint_compares(const EodConstraint *constraint, const Expr *value)
+{
+	for (int i = 0; i < constraint->nterms; i++)
+		if (equal(constraint->terms[i].value, value))
+			return true;
+	return false;
+}
+
+Expr *
+eod_not_null_test(Expr *value)
+{
+	NullTest *test = makeNode(NullTest);
+
+	test->arg = value;
+	test->nulltesttype = IS_NOT_NULL;
+	test->location = -1;
+	return (Expr *) test;
+}
+
+List *
+eod_constraint_conditions(const EodConstraint *constraint)
+{
+	List *conditions =
+		constraint->filter != NULL ? list_make1(constraint->filter) : NIL;
+	ListCell *cell;
+
+	foreach (cell, constraint->embedding)
+		conditions = lappend(conditions, eod_not_null_test(lfirst(cell)));
+	return conditions;
+}
+
+Bitmapset *
+eod_constraint_columns(const EodConstraint *constraint, bool values_matter)
+{
+	List *values = list_make1(constraint->filter);
+	Bitmapset *columns = NULL;
+	ListCell *cell;
+
+	foreach (cell, constraint->embedding)
+		if (!values_matter || !IsA(lfirst(cell), Var) ||
+			eod_constraint_compares(constraint, lfirst(cell)))
+			values = lappend(values, lfirst(cell));
+	foreach (cell, pull_var_clause((Node *) values, 0))
+		columns = bms_add_member(columns, lfirst_node(Var, cell)->varattno);
+	return columns;
+}
+
+static void
+set_for_now(const char *setting, const char *value)
+{
+	set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION,
+					  GUC_ACTION_SAVE, true, 0, false);
+}
+
+/* Constants are written as pg_dump has them written, so that none changes. */
+char *
+eod_value_sql(const EodConstraint *constraint, const Expr *value,
+			  const char *prefix)
+{
+	int settings = NewGUCNestLevel();
+	char *sql;
+
+	set_for_now("datestyle", "ISO");
+	set_for_now("intervalstyle", "postgres");
+	set_for_now("extra_float_digits", "3");
+	sql = deparse_expression(
+		(Node *) value,
+		deparse_context_for(prefix != NULL ? prefix : "t", constraint->table),
+		prefix != NULL, false);
+	AtEOXact_GUC(true, settings);
+	return sql;
+}
+
+static void
+append_collation(StringInfo sql, EodSortTerm term)
+{
+	if (term.collation != exprCollation((Node *) term.value))
+		appendStringInfo(sql, " COLLATE %s",
+						 generate_collation_name(term.collation));
+}
+
+void
+eod_append_term(StringInfo sql, const EodConstraint *constraint,
+				EodSortTerm term, const char *prefix)
+{
+	appendStringInfo(sql, IsA(term.value, Var) ? "%s" : "(%s)",
+					 eod_value_sql(constraint, term.value, prefix));
+	append_collation(sql, term);
+}
+
+char *
+eod_format_sort_terms(const EodConstraint *constraint, int from, int to)
+{
+	StringInfoData list;
+
+	initStringInfo(&list);
+	for (int i = from; i < to; i++)
+	{
+		EodSortTerm term = constraint->terms[i];
+
+		appendStringInfo(&list, "%s%s", i > from ? ", " : "",
+						 eod_value_sql(constraint, term.value, NULL));
+		append_collation(&list, term);
+		appendStringInfoString(&list, term.descending ? " DESC" : "");
+	}
+	return list.data;
+}

@@ -1,0 +1,192 @@
+/*
+ * scope.c
+ *		The partitions that can have rows of a written row's group.
+ *
+ * A writer takes no lock on the tables above its leaf.  ALTER TABLE locks from
+ * the top down, so that would deadlock with it.  The lock on the leaf is enough
+ * to keep the way up as it is, since all that changes it locks the leaf too.
+ */
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "access/htup_details.h"
+#include "access/table.h"
+#include "access/xact.h"
+#include "catalog/pg_inherits.h"
+#include "catalog/pg_partitioned_table.h"
+#include "catalog/pg_trigger.h"
+#include "storage/lmgr.h"
+#include "storage/sinval.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+#include "utils/typcache.h"
+
+#include "enforce/scope.h"
+
+/*
+ * The hash of a name ignores its collation, and a container may have a name in
+ * it.
+ */
+static bool
+hash_follows_equality(const TypeCacheEntry *type, Oid collation)
+{
+	switch (type->hash_proc)
+	{
+		case InvalidOid:
+		case F_HASH_ARRAY:
+		case F_HASH_RECORD:
+		case F_HASH_RANGE:
+		case F_HASH_MULTIRANGE:
+			return false;
+		case F_HASHNAME:
+			return get_collation_isdeterministic(collation);
+		default:
+			return true;
+	}
+}
+
+/* Are rows of one group equal on a column, as a partition key compares it? */
+static bool
+group_implies(const EodConstraint *constraint, AttrNumber column, Oid family,
+			  Oid collation)
+{
+	for (int i = 0; i < eod_group_terms(constraint); i++)
+	{
+		const Var *var = (Var *) constraint->terms[i].value;
+		const TypeCacheEntry *type;
+
+		if (!IsA(var, Var) || var->varattno != column ||
+			constraint->terms[i].collation != collation)
+			continue;
+		type = lookup_type_cache(var->vartype, TYPECACHE_BTREE_OPFAMILY |
+												   TYPECACHE_HASH_PROC);
+		if (family == type->btree_opf ||
+			(family == type->hash_opf &&
+			 hash_follows_equality(type, collation)))
+			return true;
+	}
+	return false;
+}
+
+static Oid
+key_property(HeapTuple key, AttrNumber field, int place)
+{
+	bool null;
+	Datum vector = SysCacheGetAttr(PARTRELID, key, field, &null);
+
+	return ((oidvector *) DatumGetPointer(vector))->values[place];
+}
+
+/* Can a partitioned table send rows of one group to different partitions? */
+static bool
+splits_groups(const EodConstraint *constraint, Oid table)
+{
+	HeapTuple key = SearchSysCache1(PARTRELID, ObjectIdGetDatum(table));
+	Form_pg_partitioned_table form;
+	bool splits = false;
+
+	if (!HeapTupleIsValid(key))
+		elog(ERROR, "cache lookup failed for partition key of %u", table);
+	form = (Form_pg_partitioned_table) GETSTRUCT(key);
+	for (int place = 0; place < form->partnatts && !splits; place++)
+	{
+		AttrNumber column = form->partattrs.values[place];
+
+		splits = column == 0 ||
+				 !group_implies(
+					 constraint,
+					 get_attnum(constraint->table,
+								get_attname(table, column, false)),
+					 get_opclass_family(key_property(
+						 key, Anum_pg_partitioned_table_partclass, place)),
+					 key_property(key, Anum_pg_partitioned_table_partcollation,
+								  place));
+	}
+	ReleaseSysCache(key);
+	return splits;
+}
+
+static HeapTuple
+trigger_tuple(Oid trigger)
+{
+	Relation catalog = table_open(TriggerRelationId, AccessShareLock);
+	ScanKeyData key;
+	SysScanDesc scan;
+	HeapTuple tuple;
+
+	ScanKeyInit(&key, Anum_pg_trigger_oid, BTEqualStrategyNumber, F_OIDEQ,
+				ObjectIdGetDatum(trigger));
+	scan = systable_beginscan(catalog, TriggerOidIndexId, true, NULL, 1, &key);
+	tuple = heap_copytuple(systable_getnext(scan));
+	systable_endscan(scan);
+	table_close(catalog, AccessShareLock);
+	if (!HeapTupleIsValid(tuple))
+		elog(ERROR, "could not find trigger %u", trigger);
+	return tuple;
+}
+
+/* A partition's trigger is a clone of its parent's, made when it was added. */
+EodScope
+eod_scope(const EodConstraint *constraint, const Trigger *trigger)
+{
+	EodScope scope = {constraint->table, constraint->table};
+	HeapTuple tuple;
+	Form_pg_trigger form;
+
+	if (!trigger->tgisclone)
+		return scope;
+
+	tuple = trigger_tuple(trigger->tgoid);
+	scope.unannounced = TransactionIdIsCurrentTransactionId(
+		HeapTupleHeaderGetXmin(tuple->t_data));
+	form = (Form_pg_trigger) GETSTRUCT(tuple);
+	while (OidIsValid(form->tgparentid))
+	{
+		tuple = trigger_tuple(form->tgparentid);
+		form = (Form_pg_trigger) GETSTRUCT(tuple);
+		scope.table = form->tgrelid;
+		if (splits_groups(constraint, scope.table))
+			scope.top = scope.table;
+	}
+	return scope;
+}
+
+static List *
+list_and_lock(Oid top, LOCKMODE mode)
+{
+	List *tables = list_make1_oid(top);
+	List *leaves = NIL;
+
+	for (int i = 0; i < list_length(tables); i++)
+	{
+		Oid table = list_nth_oid(tables, i);
+		bool is_leaf = get_rel_relkind(table) != RELKIND_PARTITIONED_TABLE;
+
+		if (is_leaf || mode >= ShareLock)
+			LockRelationOid(table, mode);
+		if (is_leaf)
+			leaves = lappend_oid(leaves, table);
+		else
+			tables = list_concat(tables, find_inheritance_children_extended(
+											 table, false, NoLock, NULL, NULL));
+	}
+	return leaves;
+}
+
+/* A leaf may have been detached or dropped while we waited for its lock. */
+List *
+eod_lock_leaves(Oid top, LOCKMODE mode)
+{
+	uint64 changes = SharedInvalidMessageCounter;
+	List *leaves = list_and_lock(top, mode);
+	List *before = NIL;
+
+	while (changes != SharedInvalidMessageCounter && !equal(leaves, before))
+	{
+		changes = SharedInvalidMessageCounter;
+		before = leaves;
+		leaves = list_and_lock(top, mode);
+	}
+	return leaves;
+}
