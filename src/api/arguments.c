@@ -7,6 +7,7 @@
 #include "utils/builtins.h"
 
 #include "api/arguments.h"
+#include "question/resolve.h"
 #include "question/sources.h"
 
 Datum

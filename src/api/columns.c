@@ -3,7 +3,7 @@
  *		The type eod_columns.
  *
  * A value is text, which means something only beside a relation; see
- * question/dependency.c.
+ * question/resolve.c.
  */
 #include "postgres.h"
 
@@ -13,7 +13,7 @@
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 
-#include "question/dependency.h"
+#include "question/resolve.h"
 
 PG_FUNCTION_INFO_V1(eod_columns_in);
 PG_FUNCTION_INFO_V1(eod_columns_out);

@@ -11,6 +11,7 @@
 
 #include "api/arguments.h"
 #include "api/results.h"
+#include "question/resolve.h"
 #include "report/caveats.h"
 #include "search/discover.h"
 #include "search/profile.h"
@@ -196,34 +197,34 @@ Datum
 eod_discover(PG_FUNCTION_ARGS)
 {
 	Call call = begin_call(fcinfo, DISCOVER_COLUMNS);
-	EodScope scope = {.op = eod_get_op(fcinfo, DISCOVER_OP),
-					  .max_lhs = DatumGetInt32(eod_get_required(
-						  fcinfo, DISCOVER_MAX_LHS, "max_lhs")),
-					  .candidates = eod_get_candidates(
-						  fcinfo, DISCOVER_CANDIDATES, call.relation)};
+	EodSearchSpace space = {.op = eod_get_op(fcinfo, DISCOVER_OP),
+							.max_lhs = DatumGetInt32(eod_get_required(
+								fcinfo, DISCOVER_MAX_LHS, "max_lhs")),
+							.candidates = eod_get_candidates(
+								fcinfo, DISCOVER_CANDIDATES, call.relation)};
 	float8 min_coverage =
 		eod_get_fraction(fcinfo, DISCOVER_MIN_COVERAGE, "min_coverage");
 
-	eod_check_at_least(scope.max_lhs, 1, "max_lhs");
-	scope.max_lhs = Min(scope.max_lhs, call.columns.count - 1);
-	if (eod_count_dependencies(scope.op, call.columns.count, scope.max_lhs) >
+	eod_check_at_least(space.max_lhs, 1, "max_lhs");
+	space.max_lhs = Min(space.max_lhs, call.columns.count - 1);
+	if (eod_count_dependencies(space.op, call.columns.count, space.max_lhs) >
 		MAX_DEPENDENCIES)
 		ereport(
 			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 			errmsg(
 				"%d columns with max_lhs %d make more than %d dependencies to try",
-				call.columns.count, scope.max_lhs, MAX_DEPENDENCIES),
+				call.columns.count, space.max_lhs, MAX_DEPENDENCIES),
 			errhint("Name fewer columns, or lower max_lhs."));
 
 	eod_begin_rows(fcinfo);
-	if (scope.max_lhs > 0)
+	if (space.max_lhs > 0)
 	{
 		EodWideRows wide =
-			read_wide_rows(&call, (EodTerms){0}, scope.candidates);
+			read_wide_rows(&call, (EodTerms){0}, space.candidates);
 
-		scope.min_kept = rows_to_keep(&call, min_coverage);
+		space.min_kept = rows_to_keep(&call, min_coverage);
 		eod_report_search_end(
-			eod_discover_in(call.job, &wide, &scope, return_finding, &call));
+			eod_discover_in(call.job, &wide, &space, return_finding, &call));
 	}
 	if (call.nfindings == 0)
 		report_no_findings(&call);

@@ -54,7 +54,7 @@ typedef struct Discovery
 	EodWideRows wide;	/* without the columns that have too few values */
 	const int64 *nulls; /* for each column of the relation */
 	EodSet varying;		/* those with two values in some group */
-	EodScope scope;
+	EodSearchSpace space;
 	int nwords; /* of a pattern */
 	EodRows samples[NSAMPLES];
 	EodSide *lhs;
@@ -147,9 +147,9 @@ record_finding(Discovery *discovery, int length, EodSide rhs,
 	found[FOUND_EVIDENCE] = ~(EodWord) evidence;
 	found[FOUND_SEQUENCE] = discovery->nfindings++;
 	found[FOUND_RHS] = pack_side(rhs);
-	for (int i = 0; i < discovery->scope.max_lhs; i++)
+	for (int i = 0; i < discovery->space.max_lhs; i++)
 		found[FOUND_LHS + i] = i < length ? pack_side(discovery->lhs[i]) : 0;
-	eod_copy_words(found + FOUND_LHS + discovery->scope.max_lhs,
+	eod_copy_words(found + FOUND_LHS + discovery->space.max_lhs,
 				   embedding->added.words, nwords);
 }
 
@@ -160,7 +160,7 @@ begin_trial(const Discovery *discovery, EodJob *job, int length, Trial *trial,
 	int width;
 
 	trial->cut = eod_cut(job, &discovery->wide, discovery->lhs, length,
-						 trial->rhs, discovery->scope.candidates.words);
+						 trial->rhs, discovery->space.candidates.words);
 	width = trial->cut.layout.width;
 	trial->sorter =
 		eod_sorter_begin(job, width, trial->cut.layout.pattern, memory);
@@ -175,7 +175,7 @@ is_refuted(const Discovery *discovery, const Trial *trial)
 
 	eod_sorter_sort_memory(sorter);
 	return !eod_array_holds(sorter->job, &trial->cut.layout,
-							discovery->scope.op, trial->cut.candidates,
+							discovery->space.op, trial->cut.candidates,
 							sorter->rows, sorter->count);
 }
 
@@ -243,7 +243,7 @@ static int64
 judge_trial(Discovery *discovery, EodJob *job, int length, const Trial *trial)
 {
 	EodRows rows = eod_rows_in(job, eod_sorter_spool(trial->sorter),
-							   &trial->cut.layout, discovery->scope.op);
+							   &trial->cut.layout, discovery->space.op);
 	EodSweep sweep = {.op = rows.op};
 	EodEmbedding embedding = {.kept = rows.count};
 	int64 evidence;
@@ -338,7 +338,7 @@ both_sides_vary(const Discovery *discovery, int length, EodSide rhs)
 static void
 try_right_sides(Discovery *discovery, int length, int64 *reported)
 {
-	EodOp op = discovery->scope.op;
+	EodOp op = discovery->space.op;
 	bool symmetric = op == EOD_OP_COMPATIBLE && length == 1;
 	Trial trials[TRIALS_PER_PASS];
 	int ntrials = 0;
@@ -351,7 +351,7 @@ try_right_sides(Discovery *discovery, int length, int64 *reported)
 
 			if (in_lhs(discovery, length, column))
 				continue;
-			trial.min_kept = Max(discovery->scope.min_kept,
+			trial.min_kept = Max(discovery->space.min_kept,
 								 reported[pack_side(trial.rhs)] + 1);
 			if (trial.min_kept <= most_complete(discovery, length, trial.rhs) &&
 				both_sides_vary(discovery, length, trial.rhs) &&
@@ -372,7 +372,7 @@ try_right_sides(Discovery *discovery, int length, int64 *reported)
 static void
 extend_lhs(Discovery *discovery, int length, const int64 *reported)
 {
-	EodOp op = discovery->scope.op;
+	EodOp op = discovery->space.op;
 	int ncolumns = discovery->wide.ncolumns;
 	size_t size = 2 * ncolumns * sizeof(int64);
 	int64 *reported_here = eod_job_alloc(discovery->job, size);
@@ -388,7 +388,7 @@ extend_lhs(Discovery *discovery, int length, const int64 *reported)
 
 			memcpy(reported_here, reported, size);
 			try_right_sides(discovery, length + 1, reported_here);
-			if (length + 1 < discovery->scope.max_lhs)
+			if (length + 1 < discovery->space.max_lhs)
 				extend_lhs(discovery, length + 1, reported_here);
 		}
 	pfree(reported_here);
@@ -409,7 +409,7 @@ visit_findings(Discovery *discovery, EodFindingVisitor visitor, void *arg)
 		finding.rhs = found_side(discovery, found[FOUND_RHS]);
 		finding.embedding.kept = (int64) ~found[FOUND_KEPT];
 		eod_copy_words(finding.embedding.added.words,
-					   found + FOUND_LHS + discovery->scope.max_lhs,
+					   found + FOUND_LHS + discovery->space.max_lhs,
 					   discovery->nwords);
 		visitor(arg, &finding);
 	}
@@ -420,8 +420,8 @@ static void
 drop_scarce_columns(Discovery *discovery, const EodWideRows *wide)
 {
 	EodSurvey survey = eod_survey(discovery->job, wide);
-	int64 most_nulls = wide->rows.count - discovery->scope.min_kept;
-	EodWord *candidates = discovery->scope.candidates.words;
+	int64 most_nulls = wide->rows.count - discovery->space.min_kept;
+	EodWord *candidates = discovery->space.candidates.words;
 	EodColumn *columns =
 		eod_job_alloc(discovery->job, wide->ncolumns * sizeof(EodColumn));
 
@@ -438,28 +438,29 @@ drop_scarce_columns(Discovery *discovery, const EodWideRows *wide)
 }
 
 EodSearchEnd
-eod_discover_in(EodJob *job, const EodWideRows *wide, const EodScope *scope,
-				EodFindingVisitor visitor, void *arg)
+eod_discover_in(EodJob *job, const EodWideRows *wide,
+				const EodSearchSpace *space, EodFindingVisitor visitor,
+				void *arg)
 {
 	Discovery discovery = {.job = job,
-						   .scope = *scope,
+						   .space = *space,
 						   .nwords = eod_pattern_words(&wide->rows.layout)};
 	size_t fitting = job->budget / 8 / eod_row_bytes(wide->rows.layout.width);
-	int found_width = FOUND_LHS + scope->max_lhs + discovery.nwords;
+	int found_width = FOUND_LHS + space->max_lhs + discovery.nwords;
 	const EodRows *rows = &wide->rows;
 
 	drop_scarce_columns(&discovery, wide);
 	for (size_t i = NSAMPLES; i-- > 0; rows = &discovery.samples[i])
 		discovery.samples[i] =
-			eod_sample(job, rows, discovery.scope.candidates.words,
+			eod_sample(job, rows, discovery.space.candidates.words,
 					   Min(sample_sizes[i], fitting));
-	discovery.lhs = eod_job_alloc(job, scope->max_lhs * sizeof(EodSide));
+	discovery.lhs = eod_job_alloc(job, space->max_lhs * sizeof(EodSide));
 	discovery.findings =
 		eod_sorter_begin(job, found_width, found_width, job->budget / 16);
 
 	eod_job_phase(job, EOD_DISCOVERING,
 				  (int64) eod_count_dependencies(
-					  scope->op, discovery.wide.ncolumns, scope->max_lhs));
+					  space->op, discovery.wide.ncolumns, space->max_lhs));
 	extend_lhs(
 		&discovery, 0,
 		eod_job_alloc0(job, 2 * discovery.wide.ncolumns * sizeof(int64)));

@@ -8,13 +8,13 @@
 #include "search/search.h"
 #include "search/wide_rows.h"
 
-typedef struct EodScope
+typedef struct EodSearchSpace
 {
 	EodOp op;
 	int max_lhs;
 	int64 min_kept;	   /* rows */
 	EodSet candidates; /* for embeddings */
-} EodScope;
+} EodSearchSpace;
 
 /* Its sides name their columns by their bits in patterns. */
 typedef struct EodFinding
@@ -35,7 +35,7 @@ extern double eod_count_dependencies(EodOp op, int ncolumns, int max_lhs);
  * search for an embedding ended.
  */
 extern EodSearchEnd eod_discover_in(EodJob *job, const EodWideRows *wide,
-									const EodScope *scope,
+									const EodSearchSpace *space,
 									EodFindingVisitor visitor, void *arg);
 
 #endif

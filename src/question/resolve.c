@@ -1,0 +1,349 @@
+/*
+ * resolve.c
+ *		Resolve column lists against a relation.
+ *
+ * A value of type eod_columns is text in one of two forms: a list in the syntax
+ * of list_syntax.h, or an array literal.  An element of an array is first taken
+ * as the exact name of a column, so arrays of plain names need no quoting, and
+ * otherwise as a list.
+ *
+ * Text that was pasted from a document may have curly quotes or non-breaking
+ * spaces.  Since names can have those too, they count as plain quotes and
+ * spaces only in a list that does not name columns as it stands.
+ */
+#include "postgres.h"
+
+#include "catalog/namespace.h"
+#include "catalog/pg_collation.h"
+#include "catalog/pg_type.h"
+#include "common/string.h"
+#include "miscadmin.h"
+#include "parser/scansup.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+#include "utils/catcache.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+
+#include "compat.h"
+#include "question/list_errors.h"
+#include "question/resolve.h"
+
+/* Bounds the parser's memory; 1,600 items of the longest kind fit. */
+#define MAX_LIST_BYTES (1024 * 1024)
+
+/* In UTF-8. */
+static const struct
+{
+	const char *typed;
+	char meant;
+} lookalikes[] = {
+	{"\xC2\xA0", ' '},	   /* no-break space */
+	{"\xE2\x80\xAF", ' '}, /* narrow no-break space */
+	{"\xE2\x80\x8B", ' '}, /* zero width space */
+	{"\xEF\xBB\xBF", ' '}, /* byte order mark */
+	{"\xE2\x80\x9C", '"'}, /* left double quotation mark */
+	{"\xE2\x80\x9D", '"'}, /* right */
+	{"\xE2\x80\x9E", '"'}, /* low */
+	{"\xE2\x80\x98", '"'}, /* left single quotation mark */
+	{"\xE2\x80\x99", '"'}, /* right */
+};
+
+typedef struct Resolver
+{
+	const EodRelation *relation;
+	const char *argument;
+	EodTerms result;
+} Resolver;
+
+static bool
+is_array_literal(const char *list)
+{
+	while (scanner_isspace(*list))
+		list++;
+	return *list == '{';
+}
+
+static int
+split_array(const char *list, Datum **elements)
+{
+	ArrayType *array = DatumGetArrayTypeP(OidInputFunctionCall(
+		F_ARRAY_IN, unconstify(char *, list), TEXTOID, -1));
+	int count;
+
+	if (array_contains_nulls(array))
+		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+				errmsg("column list must not contain nulls"));
+	deconstruct_array(array, TEXTOID, -1, false, TYPALIGN_INT, elements, NULL,
+					  &count);
+	return count;
+}
+
+static char *
+without_lookalikes(const char *text)
+{
+	const char *from = pg_server_to_any(
+		text, (int) strlen(text),
+		GetDatabaseEncoding() == PG_SQL_ASCII ? PG_SQL_ASCII : PG_UTF8);
+	StringInfoData plain;
+
+	initStringInfo(&plain);
+	while (*from != '\0')
+	{
+		size_t i = 0;
+
+		while (i < lengthof(lookalikes) &&
+			   strncmp(from, lookalikes[i].typed,
+					   strlen(lookalikes[i].typed)) != 0)
+			i++;
+		appendStringInfoChar(
+			&plain, i < lengthof(lookalikes) ? lookalikes[i].meant : *from);
+		from += i < lengthof(lookalikes) ? strlen(lookalikes[i].typed) : 1;
+	}
+	return GetDatabaseEncoding() == PG_SQL_ASCII
+			   ? plain.data
+			   : pg_any_to_server(plain.data, plain.len, PG_UTF8);
+}
+
+void
+eod_check_list(const char *list)
+{
+	Datum *elements;
+
+	if (strlen(list) > MAX_LIST_BYTES)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("column list is longer than %d bytes", MAX_LIST_BYTES));
+	if (is_array_literal(list))
+		split_array(list, &elements);
+}
+
+/* The name as SQL would read it: folded unless quoted, and cut to length. */
+static char *
+sql_name(EodName name)
+{
+	char *text = pstrdup(name.text);
+	int length = (int) strlen(text);
+
+	if (!name.quoted)
+		return downcase_truncate_identifier(text, length, false);
+	truncate_identifier(text, length, false);
+	return text;
+}
+
+static bool
+is_called(EodName name, const char *actual)
+{
+	return name.text == NULL || strcmp(name.text, actual) == 0 ||
+		   strcmp(sql_name(name), actual) == 0;
+}
+
+static char *
+dotted_name(const EodItem *item)
+{
+	char *name = item->column.text;
+
+	if (item->table.text != NULL)
+		name = psprintf("%s.%s", item->table.text, name);
+	return item->table_schema.text != NULL
+			   ? psprintf("%s.%s", item->table_schema.text, name)
+			   : name;
+}
+
+/* -1 if there is none.  A column whose name has the dots in it comes first. */
+static int
+find_column(const EodRelation *relation, const EodItem *item)
+{
+	int column = eod_relation_find_column(relation, dotted_name(item));
+
+	if (column >= 0 || !is_called(item->table, relation->name) ||
+		(item->table_schema.text != NULL &&
+		 !is_called(item->table_schema,
+					get_namespace_name(get_rel_namespace(relation->oid)))))
+		return column;
+	column = eod_relation_find_column(relation, item->column.text);
+	return column >= 0
+			   ? column
+			   : eod_relation_find_column(relation, sql_name(item->column));
+}
+
+static int
+resolve_column(const Resolver *resolver, const EodItem *item)
+{
+	const EodRelation *relation = resolver->relation;
+	int column = find_column(relation, item);
+
+	if (column < 0)
+		eod_refuse_column(relation, resolver->argument, dotted_name(item));
+	if (!eod_set_has(relation->readable.words, column))
+		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				errmsg("permission denied for column \"%s\" of relation \"%s\"",
+					   eod_column_name(relation, column), relation->name));
+	return column;
+}
+
+/*
+ * A schema that has a collation of this name and that the caller may use, or
+ * NULL.
+ */
+static char *
+schema_with_collation(const char *name)
+{
+	CatCList *found =
+		SearchSysCacheList1(COLLNAMEENCNSP, CStringGetDatum(name));
+	char *schema = NULL;
+
+	for (int i = 0; i < found->n_members && schema == NULL; i++)
+	{
+		Form_pg_collation form =
+			(Form_pg_collation) GETSTRUCT(&found->members[i]->tuple);
+
+		if (form->collnamespace != PG_CATALOG_NAMESPACE &&
+			eod_may_use_schema(form->collnamespace))
+			schema = get_namespace_name(form->collnamespace);
+	}
+	ReleaseSysCacheList(found);
+	return schema;
+}
+
+/*
+ * From PostgreSQL 17 on, a materialized view is filled with a search_path of
+ * its own.
+ */
+static void
+hint_at_schema(const char *name)
+{
+	const char *schema = schema_with_collation(name);
+
+	if (schema != NULL)
+		ereport(
+			ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
+			errmsg("collation \"%s\" is not in the search path", name),
+			errdetail(
+				"A list is resolved when it is used, with the search_path of that moment."),
+			errhint("Name its schema: COLLATE %s.",
+					quote_qualified_identifier(schema, name)));
+}
+
+static Oid
+resolve_collation(const EodItem *item, Oid type)
+{
+	char *spellings[] = {sql_name((EodName){item->collation.text, true}),
+						 sql_name(item->collation)};
+	List *schema = NIL;
+
+	if (!type_is_collatable(type))
+		ereport(
+			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+			errmsg("collations are not supported by type %s of column \"%s\"",
+				   format_type_be(type), item->column.text));
+
+	if (item->schema.text != NULL)
+		schema = list_make1(makeString(sql_name(item->schema)));
+	for (size_t i = 0; i < lengthof(spellings); i++)
+	{
+		Oid collation = get_collation_oid(
+			lappend(list_copy(schema), makeString(spellings[i])), true);
+
+		if (OidIsValid(collation))
+			return collation;
+	}
+	for (size_t i = 0; schema == NIL && i < lengthof(spellings); i++)
+		hint_at_schema(spellings[i]);
+	return get_collation_oid(lappend(schema, makeString(spellings[1])), false);
+}
+
+static void
+add_item(Resolver *resolver, const EodItem *item)
+{
+	EodTerms *result = &resolver->result;
+	EodTerm term = {.column = resolve_column(resolver, item),
+					.descending = item->descending};
+	Form_pg_attribute attribute = resolver->relation->columns[term.column];
+
+	CHECK_FOR_INTERRUPTS();
+	if (result->count == EOD_MAX_LIST_LENGTH)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("%s lists more than %d columns", resolver->argument,
+					   EOD_MAX_LIST_LENGTH));
+
+	term.collation = item->collation.text != NULL
+						 ? resolve_collation(item, attribute->atttypid)
+						 : attribute->attcollation;
+	result->terms = repalloc(result->terms, (result->count + 1) * sizeof(term));
+	result->terms[result->count++] = term;
+}
+
+static bool
+names_columns(const EodRelation *relation, EodList list)
+{
+	for (int i = 0;
+		 list.error == NULL && i < Min(list.count, EOD_MAX_LIST_LENGTH); i++)
+		if (find_column(relation, &list.items[i]) < 0)
+			return false;
+	return list.error == NULL;
+}
+
+/* The whole text is a column's name if it is nothing else, or is an element. */
+static void
+add_text(Resolver *resolver, char *text, bool is_element)
+{
+	const EodRelation *relation = resolver->relation;
+	EodItem whole = {.column = {text, true}};
+	EodList list = eod_list_parse(text);
+	bool as_it_stands = names_columns(relation, list);
+	bool is_name = eod_relation_find_column(relation, text) >= 0;
+
+	if (!as_it_stands && !is_name && !pg_is_ascii(text))
+		list = eod_list_parse(without_lookalikes(text));
+
+	if (is_element ? is_name || list.error != NULL || list.count == 0
+				   : is_name && (!as_it_stands || *text == '('))
+		add_item(resolver, &whole);
+	else if (list.error != NULL)
+		eod_refuse_list(relation, resolver->argument, text, list);
+	else
+		for (int i = 0; i < list.count; i++)
+			add_item(resolver, &list.items[i]);
+}
+
+EodTerms
+eod_resolve(const EodRelation *relation, const char *list, const char *argument)
+{
+	Resolver resolver = {relation, argument, {0, palloc(sizeof(EodTerm))}};
+
+	if (is_array_literal(list))
+	{
+		Datum *elements;
+		int count = split_array(list, &elements);
+
+		for (int i = 0; i < count; i++)
+			add_text(&resolver, TextDatumGetCString(elements[i]), true);
+	}
+	else
+		add_text(&resolver, pstrdup(list), false);
+	return resolver.result;
+}
+
+EodTerms
+eod_resolve_ordered(const EodRelation *relation, const char *list,
+					const char *argument)
+{
+	EodTerms result = eod_resolve(relation, list, argument);
+
+	for (int i = 0; i < result.count; i++)
+	{
+		int column = result.terms[i].column;
+
+		if (!eod_column_has_ordering(relation, column))
+			ereport(
+				ERROR, errcode(ERRCODE_UNDEFINED_FUNCTION),
+				errmsg(
+					"column \"%s\" named in %s has type %s, which has no ordering",
+					eod_column_name(relation, column), argument,
+					format_type_be(relation->columns[column]->atttypid)),
+				errhint(
+					"Use a view that casts it to a type that ORDER BY accepts."));
+	}
+	return result;
+}
