@@ -220,7 +220,13 @@ COMMENT ON VIEW eod_constraint_details IS
 CREATE FUNCTION eod_check_altered_table() RETURNS event_trigger
 AS 'MODULE_PATHNAME' LANGUAGE C;
 COMMENT ON FUNCTION eod_check_altered_table() IS
-	'internal: the function of the event trigger of that name';
+	'internal: the function of the event triggers for ALTER TABLE';
+
+CREATE EVENT TRIGGER eod_prepare_altered_table ON ddl_command_start
+WHEN TAG IN ('ALTER TABLE') EXECUTE FUNCTION eod_check_altered_table();
+ALTER EVENT TRIGGER eod_prepare_altered_table ENABLE ALWAYS;
+COMMENT ON EVENT TRIGGER eod_prepare_altered_table IS
+	'take the locks for checking an attached partition, in an order that spares writers a deadlock';
 
 -- A foreign key checks an attached partition whatever the replication role.
 CREATE EVENT TRIGGER eod_check_altered_table ON ddl_command_end

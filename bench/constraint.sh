@@ -44,7 +44,7 @@ run_script() {
 
 # single_rows ROWS X TABLE
 single_rows() {
-	run_script -t 10000 <<END
+	run_script -t "${inserts-10000}" <<END
 \\set i random(1, $1)
 \\set x ${2//i/:i}
 INSERT INTO $3 VALUES (:x, :x::bigint * 2, :i % 1000, true);
@@ -95,9 +95,24 @@ copied=$((ROWS / 10))
 rows="SELECT i, i * 2, 0, true FROM generate_series(2000001, 2000000 + $copied) i"
 sql -c "\\copy ($rows) TO '$EOD_SCRATCH/sorted'" -c "\\copy ($rows ORDER BY md5(i::text)) TO '$EOD_SCRATCH/shuffled'"
 compare 'COPY, in order' copy_rows "$EOD_SCRATCH/sorted"
-compare 'COPY, shuffled' copy_rows "$EOD_SCRATCH/shuffled"
-ROUNDS=3 compare 'one insert beside that COPY, in another group' beside_copy "$EOD_SCRATCH/sorted" 2
-ROUNDS=3 compare 'one insert beside that COPY, in its group' beside_copy "$EOD_SCRATCH/sorted" 0
+ROUNDS=1 compare 'COPY, shuffled' copy_rows "$EOD_SCRATCH/shuffled"
+ROUNDS=1 compare 'one insert beside that COPY, in another group' beside_copy "$EOD_SCRATCH/sorted" 2
+ROUNDS=1 compare 'one insert beside that COPY, in its group' beside_copy "$EOD_SCRATCH/sorted" 0
+
+# The one group is in all partitions.
+make_tables 0 i
+sql <<'END'
+DROP TABLE guarded, referencing;
+CREATE TABLE guarded (x bigint NOT NULL, y bigint NOT NULL, g int, fresh boolean) PARTITION BY RANGE (x);
+CREATE INDEX ON guarded (x, y);
+CREATE TABLE referencing (LIKE guarded INCLUDING INDEXES, FOREIGN KEY (g) REFERENCES referenced) PARTITION BY RANGE (x);
+SELECT format('CREATE TABLE %1$s_%2$s PARTITION OF %1$s FOR VALUES FROM (%2$s01) TO (%3$s01)', t, i, i + 1)
+FROM unnest('{guarded, referencing}'::text[]) t, generate_series(0, 364) i \gexec
+INSERT INTO guarded SELECT i, i * 2, i % 1000, false FROM generate_series(1, 36500) i;
+INSERT INTO referencing TABLE guarded;
+SELECT eod_add_constraint('guarded', 'x', 'y') \g /dev/null
+END
+inserts=500 compare 'single rows, 365 partitions' single_rows 36500 i
 
 sql <<'END'
 SELECT name AS "case", bench.figure(1000 / ms) AS "eod per s", bench.figure(1000 / foreign_key) AS "foreign key per s",

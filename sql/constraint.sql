@@ -49,10 +49,19 @@ UPDATE invoice SET note = '99' WHERE number = 7;
 DROP FUNCTION from_note CASCADE;
 
 -- A row that another trigger deletes must not shield the rows around it
-CREATE FUNCTION vanish() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN DELETE FROM invoice WHERE number = 2; RETURN NULL; END';
+CREATE FUNCTION vanish() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN DELETE FROM invoice WHERE number IN (2, 3); RETURN NULL; END';
 CREATE TRIGGER a_vanish AFTER INSERT ON invoice FOR EACH ROW WHEN (NEW.number = 2) EXECUTE FUNCTION vanish();
 INSERT INTO invoice VALUES (1, 50, true), (2, 60, true);
 INSERT INTO invoice VALUES (1, 1, true), (2, 60, true);
+BEGIN;
+TRUNCATE invoice;
+COPY invoice (number, day, sent) FROM stdin (FREEZE);
+1	50	t
+4	45	t
+2	60	t
+3	40	t
+\.
+ROLLBACK;
 DROP FUNCTION vanish CASCADE;
 
 -- An update of other columns does no probe

@@ -27,6 +27,18 @@ SELECT sqlstate_of(format(statement, 'log_rest ATTACH PARTITION log_2 DEFAULT'))
 	'SET session_replication_role = replica; ALTER TABLE %s',
 	'ALTER TABLE IF EXISTS no_%s']) statement;
 
+-- A row that is still to be checked does not shield attached rows, whether it is then deleted or detached
+CREATE TABLE log_low (LIKE log);
+INSERT INTO log_low VALUES (-1, 60, 0);
+BEGIN;
+INSERT INTO log VALUES (0, 70, 0);
+ALTER TABLE log ATTACH PARTITION log_low FOR VALUES FROM (-10) TO (0);
+SAVEPOINT s;
+ALTER TABLE log DETACH PARTITION log_0;
+ROLLBACK TO s;
+DELETE FROM log WHERE x = 0;
+COMMIT;
+
 -- The view says whether all partitions enforce it, and have their index
 SELECT name, enabled, indexed FROM eod_constraint_details;
 ALTER TABLE log_1 DISABLE TRIGGER c;
@@ -40,4 +52,4 @@ SELECT name, enabled, indexed FROM eod_constraint_details;
 -- A disabled constraint checks nothing
 ALTER TABLE log DISABLE TRIGGER c;
 ALTER TABLE log_rest ATTACH PARTITION log_2 DEFAULT;
-DROP TABLE log;
+DROP TABLE log, log_low;

@@ -192,36 +192,25 @@ choose_name(FunctionCallInfo fcinfo, int n, Relation rel,
 	return name;
 }
 
-static const EodConstraint *
-stored_constraint(Relation rel, Oid schema, const char *name)
-{
-	const Trigger *trigger = eod_find_trigger(rel, schema, name);
-	const EodConstraint *constraint =
-		trigger != NULL ? eod_trigger_constraint(rel, trigger) : NULL;
-
-	if (constraint == NULL)
-		elog(ERROR, "could not read back constraint \"%s\"", name);
-	return constraint;
-}
-
 /*
  * Create an index unless one fits, and return a notice that says which.  What
  * it must fit is the trigger, whose expressions have been parsed once more.
  */
 static char *
-provide_index(const EodConstraint *constraint, Oid schema, const char *name)
+provide_index(const EodConstraint *constraint, const char *name)
 {
 	Relation rel = relation_open(constraint->table, NoLock);
-	EodIndex existing =
-		eod_choose_index(stored_constraint(rel, schema, name), rel);
-	char *index = existing.fits
+	EodIndex existing = eod_choose_index(
+		eod_constraint_at(rel, get_trigger_oid(constraint->table, name, false)),
+		rel);
+	char *index = eod_index_fits(existing)
 					  ? get_rel_name(existing.oid)
 					  : ChooseRelationName(name, NULL, "idx",
 										   RelationGetNamespace(rel), false);
 	char *sql = eod_index_sql(constraint, rel, index);
 
 	relation_close(rel, NoLock);
-	if (existing.fits)
+	if (eod_index_fits(existing))
 		return psprintf("constraint \"%s\" will use index \"%s\"", name, index);
 	execute(sql);
 	return psprintf("created index \"%s\" for constraint \"%s\"", index, name);
@@ -280,7 +269,7 @@ eod_add_constraint(PG_FUNCTION_ARGS)
 	execute(eod_trigger_sql(constraint, name, deferred, schema));
 	if (dependency->relation->kind != RELKIND_VIEW)
 		eod_require(job, dependency, 0, name);
-	notice = provide_index(constraint, schema, name);
+	notice = provide_index(constraint, name);
 	if (dependency->relation->kind == RELKIND_VIEW)
 		require_of_view(dependency->relation, schema, name);
 

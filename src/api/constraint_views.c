@@ -23,17 +23,11 @@ PG_FUNCTION_INFO_V1(eod_constraint_state);
 
 /* The constraint that the second argument names on a table, or NULL. */
 static EodConstraint *
-named_constraint(FunctionCallInfo fcinfo, Relation rel, bool *enabled)
+named_constraint(FunctionCallInfo fcinfo, Relation rel, const Trigger **trigger)
 {
-	const Trigger *trigger =
-		eod_find_trigger(rel, get_func_namespace(fcinfo->flinfo->fn_oid),
-						 NameStr(*PG_GETARG_NAME(1)));
-
-	if (trigger == NULL)
-		return NULL;
-	*enabled = trigger->tgenabled == TRIGGER_FIRES_ON_ORIGIN ||
-			   trigger->tgenabled == TRIGGER_FIRES_ALWAYS;
-	return eod_trigger_constraint(rel, trigger);
+	*trigger = eod_find_trigger(rel, get_func_namespace(fcinfo->flinfo->fn_oid),
+								NameStr(*PG_GETARG_NAME(1)));
+	return *trigger != NULL ? eod_trigger_constraint(rel, *trigger) : NULL;
 }
 
 /* The names of its columns in table order, and then its expressions. */
@@ -70,9 +64,9 @@ Datum
 eod_constraint_lists(PG_FUNCTION_ARGS)
 {
 	Relation rel = try_relation_open(PG_GETARG_OID(0), AccessShareLock);
-	bool enabled;
+	const Trigger *trigger;
 	const EodConstraint *constraint =
-		rel != NULL ? named_constraint(fcinfo, rel, &enabled) : NULL;
+		rel != NULL ? named_constraint(fcinfo, rel, &trigger) : NULL;
 
 	eod_begin_rows(fcinfo);
 	if (constraint != NULL)
@@ -92,23 +86,28 @@ eod_constraint_lists(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
+static bool
+is_enabled(const Trigger *trigger)
+{
+	return trigger->tgenabled == TRIGGER_FIRES_ON_ORIGIN ||
+		   trigger->tgenabled == TRIGGER_FIRES_ALWAYS;
+}
+
 /* Is the constraint enabled on every leaf, and has each an index that fits? */
 static void
-inspect_leaves(FunctionCallInfo fcinfo, Oid table, bool *enabled, bool *indexed)
+inspect_leaves(EodTriggerPlace top, bool *enabled, bool *indexed)
 {
-	List *leaves = eod_lock_leaves(table, AccessShareLock);
+	List *leaves = eod_lock_leaves(top, AccessShareLock);
 	ListCell *cell;
 
 	foreach (cell, leaves)
 	{
-		Relation leaf = relation_open(lfirst_oid(cell), NoLock);
-		bool fires = false;
-		const EodConstraint *constraint =
-			named_constraint(fcinfo, leaf, &fires);
+		const EodTriggerPlace *place = lfirst(cell);
+		Relation leaf = relation_open(place->table, NoLock);
 
-		*enabled &= fires;
-		*indexed &=
-			constraint != NULL && eod_choose_index(constraint, leaf).fits;
+		*enabled &= is_enabled(eod_trigger_at(leaf, place->trigger));
+		*indexed &= eod_index_fits(
+			eod_choose_index(eod_constraint_at(leaf, place->trigger), leaf));
 		relation_close(leaf, NoLock);
 	}
 }
@@ -117,21 +116,23 @@ Datum
 eod_constraint_state(PG_FUNCTION_ARGS)
 {
 	Relation rel = try_relation_open(PG_GETARG_OID(0), AccessShareLock);
-	bool enabled = false;
-	bool indexed = true;
+	const Trigger *trigger;
 	const EodConstraint *constraint =
-		rel != NULL ? named_constraint(fcinfo, rel, &enabled) : NULL;
+		rel != NULL ? named_constraint(fcinfo, rel, &trigger) : NULL;
 
 	eod_begin_rows(fcinfo);
 	if (constraint != NULL)
 	{
+		bool enabled = is_enabled(trigger);
+		bool indexed = true;
 		Datum values[3] = {0};
 		bool nulls[] = {constraint->filter == NULL, false, false};
 
 		if (constraint->filter != NULL)
 			values[0] = CStringGetTextDatum(
 				eod_value_sql(constraint, constraint->filter, NULL));
-		inspect_leaves(fcinfo, constraint->table, &enabled, &indexed);
+		inspect_leaves((EodTriggerPlace){constraint->table, trigger->tgoid},
+					   &enabled, &indexed);
 		values[1] = BoolGetDatum(enabled);
 		values[2] = BoolGetDatum(indexed);
 		eod_return_next(fcinfo, values, nulls);

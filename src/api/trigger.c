@@ -56,10 +56,15 @@ describe_conflict(const EodGuard *guard, const EodConflict *conflict,
 	char *rows[2];
 
 	while ((column = bms_next_member(guard->columns, column)) >= 0)
-		eod_set_add(shown.words,
-					eod_relation_find_column(
-						relation, get_attname(guard->constraint->table,
-											  (AttrNumber) column, false)));
+	{
+		int place = eod_relation_find_column(
+			relation,
+			get_attname(guard->constraint->table, (AttrNumber) column, false));
+
+		if (place < 0)
+			return "The rows are in a partition that is being detached.";
+		eod_set_add(shown.words, place);
+	}
 	if (relation->row_security ||
 		!eod_set_is_subset(shown.words, relation->readable.words,
 						   EOD_SET_WORDS))

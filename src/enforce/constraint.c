@@ -4,12 +4,10 @@
  */
 #include "postgres.h"
 
-#include "access/sysattr.h"
-#include "catalog/partition.h"
+#include "catalog/pg_class.h"
 #include "nodes/makefuncs.h"
 #include "optimizer/optimizer.h"
 #include "utils/guc.h"
-#include "utils/rel.h"
 #include "utils/ruleutils.h"
 
 #include "enforce/constraint.h"
@@ -67,40 +65,6 @@ eod_constraint_from(const EodDependency *dependency)
 	constraint->rhs = add_terms(constraint, relation, dependency->lhs);
 	add_terms(constraint, relation, dependency->rhs);
 	return constraint;
-}
-
-EodConstraint *
-eod_constraint_for(const EodConstraint *constraint, Relation from, Relation to)
-{
-	EodConstraint *result = palloc(sizeof(EodConstraint));
-	List *parts = list_make2(constraint->filter, constraint->embedding);
-
-	for (int i = 0; i < constraint->nterms; i++)
-		parts = lappend(parts, constraint->terms[i].value);
-	parts = map_partition_varattnos(parts, 1, to, from);
-
-	*result = *constraint;
-	result->table = RelationGetRelid(to);
-	result->filter = linitial(parts);
-	result->embedding = lsecond(parts);
-	result->terms = palloc(constraint->nterms * sizeof(EodSortTerm));
-	for (int i = 0; i < constraint->nterms; i++)
-	{
-		result->terms[i] = constraint->terms[i];
-		result->terms[i].value = list_nth(parts, 2 + i);
-	}
-	return result;
-}
-
-bool
-eod_constraint_is_plain(const EodConstraint *constraint)
-{
-	ListCell *cell;
-
-	foreach (cell, constraint->embedding)
-		if (!IsA(lfirst(cell), Var))
-			return false;
-	return constraint->filter == NULL;
 }
 
 bool

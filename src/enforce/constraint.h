@@ -40,10 +40,6 @@ typedef struct EodConstraint
 /* The dependency is on a table, or on a simple view without a flaw. */
 extern EodConstraint *eod_constraint_from(const EodDependency *dependency);
 
-/* The same constraint for a partition, or for a sibling of one. */
-extern EodConstraint *eod_constraint_for(const EodConstraint *constraint,
-										 Relation from, Relation to);
-
 /* Rows can conflict only if they are equal on so many terms. */
 static inline int
 eod_group_terms(const EodConstraint *constraint)
@@ -51,9 +47,6 @@ eod_group_terms(const EodConstraint *constraint)
 	return constraint->op == EOD_OP_FUNCTIONAL ? constraint->rhs
 											   : constraint->lhs;
 }
-
-/* Does it have neither a filter nor an expression? */
-extern bool eod_constraint_is_plain(const EodConstraint *constraint);
 
 /* Is the value that of some term? */
 extern bool eod_constraint_compares(const EodConstraint *constraint,

@@ -189,6 +189,29 @@ eod_trigger_constraint(Relation rel, const Trigger *trigger)
 			   : NULL;
 }
 
+/* Unlike the relcache's, a copy stays put while we read the catalog. */
+const Trigger *
+eod_trigger_at(Relation rel, Oid trigger)
+{
+	TriggerDesc *all = CopyTriggerDesc(rel->trigdesc);
+
+	for (int i = 0; all != NULL && i < all->numtriggers; i++)
+		if (all->triggers[i].tgoid == trigger)
+			return &all->triggers[i];
+	elog(ERROR, "relation %u lacks trigger %u", RelationGetRelid(rel), trigger);
+}
+
+EodConstraint *
+eod_constraint_at(Relation rel, Oid trigger)
+{
+	EodConstraint *constraint =
+		eod_trigger_constraint(rel, eod_trigger_at(rel, trigger));
+
+	if (constraint == NULL)
+		elog(ERROR, "could not read the constraint of trigger %u", trigger);
+	return constraint;
+}
+
 List *
 eod_triggers_of(Relation rel, Oid schema)
 {

@@ -32,6 +32,10 @@ extern char *eod_trigger_sql(const EodConstraint *constraint, const char *name,
 extern EodConstraint *eod_trigger_constraint(Relation rel,
 											 const Trigger *trigger);
 
+/* The table's trigger with this OID, which is known to be a constraint's. */
+extern const Trigger *eod_trigger_at(Relation rel, Oid trigger);
+extern EodConstraint *eod_constraint_at(Relation rel, Oid trigger);
+
 /* Copies of the table's triggers that call the eod_enforce() in that schema. */
 extern List *eod_triggers_of(Relation rel, Oid schema);
 

@@ -6,6 +6,10 @@
  * the op forbids.  Writers take no lock for that.  One waits only for a
  * transaction that is inserting or deleting a row in conflict with its own.
  *
+ * A row here is a version together with those that follow it by updates that
+ * change no compared value.  It is ours if our transaction wrote it or brought
+ * it under the constraint.  Each row is checked before its transaction commits.
+ *
  * Take a group's rows in the order of X and Y.  All rests on one fact: if two
  * rows are in conflict, then any row between them is in conflict with one of
  * the two.  That is about values, so it stays true of a row that is long gone.
@@ -31,29 +35,35 @@
  *
  * Why no violation commits
  * ------------------------
- * Suppose that rows A and B are in conflict, that both walks passed, and that
- * neither row was dead for the walk that began later, say A's.  Among all such
- * pairs, take one with the fewest rows between.  B was in the index when A's
- * walk began, so the walk must have ended short of it, at a settled row S.  S
- * is not in conflict with A, so it is with B.
+ * Call two rows a bad pair if they are in conflict, the last walks of both
+ * passed, and neither was dead for the walk that began later.  Two conflicting
+ * rows that were committed and live together would be one.  Take a bad pair
+ * with the fewest rows between, counting all that were ever written, and let A
+ * be the one whose walk began later.  The other, B, was in the index by then,
+ * so that walk must have ended short of it, at a settled row S.  S is not in
+ * conflict with A, so it is with B.
  *
- * 1. S is committed, or is ours and has been checked.  Then its walk passed.  B
- *    was not dead for that walk, or it would have been for A's.  Nor was S dead
- *    for B's walk, or A's would have found it deleted, at least by B's
- *    transaction.  This is why a walk never ends at a row that is being
- *deleted. So S and B are such a pair, and a closer one, which cannot be.
+ * 1. S has been checked, by us or before it was committed.  B was not dead for
+ *    that walk, or it would have been for A's.  Nor was S dead for B's walk, or
+ *    A's would have found it being deleted, at least by B's transaction; this
+ *    is why a walk never ends at such a row.  So S and B are a closer bad pair,
+ *    which cannot be.
  *
- * 2. S is ours, and is still to be checked.  Then its walk carries on A's, at a
- *    later time but before we commit.  We count the two as one walk, which
- *began when the second did, and argue from S.
+ * 2. S is ours, and is still to be checked.  Its walk comes later than A's, but
+ *    before we commit.  So S and B are a closer bad pair, unless B is dead by
+ *    then.  And then A is never committed beside B.
  *
  * 3. As in 2, but we delete S before its check.  That check then finds the
  *    settled rows nearest to where S was, and walks again from those that are
- *    ours.  The one on A's side, which may be A, takes the place of S in 2; if
- *    it is not ours, in 1.  A later version of S with its values is such a row.
+ *    ours.  Let T be the one on A's side; a row with S's values counts.  If T
+ *    is A, its earlier walk was not the last.  If T is in conflict with A, the
+ *    two are a closer pair.  Otherwise T takes the place of S, in 2 if it is
+ *    ours and in 1 if it is not.
  *
  * Rolling back to a savepoint cannot undo what a walk relied on and leave the
- * row: PostgreSQL runs again the checks that were made since the savepoint.
+ * row: PostgreSQL runs again the checks that were made since the savepoint.  It
+ * would forget those of a partition that is detached, so we refuse that while
+ * any are pending (api/alter_table.c).
  *
  * Partitions
  * ----------
@@ -243,7 +253,7 @@ check_gap(EodGuard *guard, Relation rel, const Datum *values,
 	walk = walk_from(guard, rel, values, true);
 	PopActiveSnapshot();
 	for (int side = EOD_BELOW; side <= EOD_ABOVE; side++)
-		if (walk.nearest[side].own &&
+		if (walk.nearest[side].ours &&
 			check_row(guard, rel, &walk.nearest[side], conflict))
 			return true;
 	remember_gap(guard, &walk);

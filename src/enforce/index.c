@@ -134,41 +134,48 @@ is_never_null(Relation table, const Expr *value)
 }
 
 static EodIndex
-judge(const EodConstraint *constraint, Relation table, Relation index)
+judge(const EodConstraint *constraint, List *conditions, Relation table,
+	  Relation index)
 {
-	EodIndex unusable = {InvalidOid};
-	List *conditions;
+	EodIndex result = {InvalidOid};
 	List *known;
 	ListCell *cell;
 
 	if (!has_keys(constraint, index))
-		return unusable;
-	conditions = simplified_conditions(eod_constraint_conditions(constraint));
+		return result;
 	known = simplified_conditions(
 		make_ands_implicit(stored_expression(index, Anum_pg_index_indpred)));
-	if (!predicate_implied_by(known, conditions, false))
-		return unusable;
+	if (known != NIL &&
+		!predicate_implied_by(known, simplified_conditions(conditions), false))
+		return result;
 
+	result.oid = RelationGetRelid(index);
+	result.reversed = is_reversed_at(constraint, index, constraint->lhs);
 	foreach (cell, constraint->embedding)
 		if (is_never_null(table, lfirst(cell)))
 			known = lappend(known, eod_not_null_test(lfirst(cell)));
-	return (EodIndex){RelationGetRelid(index),
-					  predicate_implied_by(conditions, known, false),
-					  is_reversed_at(constraint, index, constraint->lhs)};
+	foreach (cell, conditions)
+		if (!list_member(known, lfirst(cell)) &&
+			!predicate_implied_by(
+				simplified_conditions(list_make1(lfirst(cell))), known, false))
+			result.unmet = lappend(result.unmet, lfirst(cell));
+	return result;
 }
 
 EodIndex
 eod_choose_index(const EodConstraint *constraint, Relation table)
 {
 	List *oids = RelationGetIndexList(table);
-	EodIndex best = {InvalidOid};
+	List *conditions = eod_constraint_conditions(constraint);
+	EodIndex best = {InvalidOid, conditions};
 
-	for (int i = 0; i < list_length(oids) && !best.fits; i++)
+	for (int i = 0; i < list_length(oids) && !eod_index_fits(best); i++)
 	{
 		Relation index = index_open(list_nth_oid(oids, i), AccessShareLock);
-		EodIndex candidate = judge(constraint, table, index);
-		bool better = candidate.fits ||
-					  (OidIsValid(candidate.oid) && !OidIsValid(best.oid));
+		EodIndex candidate = judge(constraint, conditions, table, index);
+		bool better = OidIsValid(candidate.oid) &&
+					  (!OidIsValid(best.oid) ||
+					   list_length(candidate.unmet) < list_length(best.unmet));
 
 		index_close(index, better ? NoLock : AccessShareLock);
 		if (better && OidIsValid(best.oid))
@@ -179,20 +186,6 @@ eod_choose_index(const EodConstraint *constraint, Relation table)
 	return best;
 }
 
-/*
- * Queries can use an index more easily the fewer conditions it has.  But a
- * constraint with expressions relies on the fit (see walk.c), so it keeps those
- * that a NOT NULL makes true only for now.
- */
-static bool
-needs_condition(const EodConstraint *constraint, Relation table,
-				const Expr *value)
-{
-	return !is_never_null(table, value) ||
-		   !eod_constraint_compares(constraint, value) ||
-		   !eod_constraint_is_plain(constraint);
-}
-
 char *
 eod_index_sql(const EodConstraint *constraint, Relation table, const char *name)
 {
@@ -201,7 +194,9 @@ eod_index_sql(const EodConstraint *constraint, Relation table, const char *name)
 	ListCell *cell;
 
 	initStringInfo(&sql);
-	appendStringInfo(&sql, "CREATE INDEX %s ON %s (", quote_identifier(name),
+	appendStringInfo(&sql, "CREATE INDEX %s%sON %s (",
+					 name != NULL ? quote_identifier(name) : "",
+					 name != NULL ? " " : "",
 					 eod_qualified_name(constraint->table));
 	for (int i = 0; i < constraint->nterms; i++)
 	{
@@ -217,7 +212,8 @@ eod_index_sql(const EodConstraint *constraint, Relation table, const char *name)
 		joint = " AND ";
 	}
 	foreach (cell, constraint->embedding)
-		if (needs_condition(constraint, table, lfirst(cell)))
+		if (!is_never_null(table, lfirst(cell)) ||
+			!eod_constraint_compares(constraint, lfirst(cell)))
 		{
 			appendStringInfoString(&sql, joint);
 			eod_append_term(&sql, constraint, eod_term_of_value(lfirst(cell)),

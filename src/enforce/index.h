@@ -14,16 +14,22 @@
 
 typedef struct EodIndex
 {
-	Oid oid; /* InvalidOid if none is usable */
-	bool fits;
+	Oid oid;	   /* InvalidOid if none is usable */
+	List *unmet;   /* the conditions that its rows may not meet */
 	bool reversed; /* a forward scan goes against the constraint's order */
 } EodIndex;
+
+static inline bool
+eod_index_fits(EodIndex index)
+{
+	return OidIsValid(index.oid) && index.unmet == NIL;
+}
 
 /* The best index of the constraint's table.  It alone stays locked. */
 extern EodIndex eod_choose_index(const EodConstraint *constraint,
 								 Relation table);
 
-/* The statement that creates one that fits. */
+/* The statement that creates one that fits.  The name may be NULL. */
 extern char *eod_index_sql(const EodConstraint *constraint, Relation table,
 						   const char *name);
 

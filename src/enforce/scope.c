@@ -15,6 +15,7 @@
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_partitioned_table.h"
 #include "catalog/pg_trigger.h"
+#include "miscadmin.h"
 #include "storage/lmgr.h"
 #include "storage/sinval.h"
 #include "utils/fmgroids.h"
@@ -130,7 +131,7 @@ trigger_tuple(Oid trigger)
 EodScope
 eod_scope(const EodConstraint *constraint, const Trigger *trigger)
 {
-	EodScope scope = {constraint->table, constraint->table};
+	EodScope scope = {constraint->table, {constraint->table, trigger->tgoid}};
 	HeapTuple tuple;
 	Form_pg_trigger form;
 
@@ -147,46 +148,93 @@ eod_scope(const EodConstraint *constraint, const Trigger *trigger)
 		form = (Form_pg_trigger) GETSTRUCT(tuple);
 		scope.table = form->tgrelid;
 		if (splits_groups(constraint, scope.table))
-			scope.top = scope.table;
+			scope.top = (EodTriggerPlace){scope.table, form->oid};
 	}
 	return scope;
 }
 
-static List *
-list_and_lock(Oid top, LOCKMODE mode)
+bool
+eod_groups_span(const EodConstraint *constraint, EodScope scope)
 {
-	List *tables = list_make1_oid(top);
-	List *leaves = NIL;
+	return scope.top.table != constraint->table ||
+		   splits_groups(constraint, constraint->table);
+}
 
-	for (int i = 0; i < list_length(tables); i++)
+/* A partition that was being detached when its parent got a trigger has none.
+ */
+static Oid
+clone_on(Oid partition, Oid original)
+{
+	Relation catalog = table_open(TriggerRelationId, AccessShareLock);
+	Oid clone = InvalidOid;
+	ScanKeyData key;
+	SysScanDesc scan;
+	HeapTuple tuple;
+
+	ScanKeyInit(&key, Anum_pg_trigger_tgrelid, BTEqualStrategyNumber, F_OIDEQ,
+				ObjectIdGetDatum(partition));
+	scan = systable_beginscan(catalog, TriggerRelidNameIndexId, true, NULL, 1,
+							  &key);
+	while ((tuple = systable_getnext(scan)) != NULL)
+		if (((Form_pg_trigger) GETSTRUCT(tuple))->tgparentid == original)
+			clone = ((Form_pg_trigger) GETSTRUCT(tuple))->oid;
+	systable_endscan(scan);
+	table_close(catalog, AccessShareLock);
+	return clone;
+}
+
+static List *
+add_leaves(List *leaves, EodTriggerPlace place, LOCKMODE mode)
+{
+	bool is_leaf = get_rel_relkind(place.table) != RELKIND_PARTITIONED_TABLE;
+	List *partitions;
+	ListCell *cell;
+
+	if (is_leaf || mode >= ShareLock)
+		LockRelationOid(place.table, mode);
+	if (is_leaf)
+		return lappend(leaves,
+					   memcpy(palloc(sizeof(place)), &place, sizeof(place)));
+
+	check_stack_depth();
+	partitions = find_inheritance_children_extended(place.table, false, NoLock,
+													NULL, NULL);
+	foreach (cell, partitions)
 	{
-		Oid table = list_nth_oid(tables, i);
-		bool is_leaf = get_rel_relkind(table) != RELKIND_PARTITIONED_TABLE;
+		EodTriggerPlace below = {lfirst_oid(cell),
+								 clone_on(lfirst_oid(cell), place.trigger)};
 
-		if (is_leaf || mode >= ShareLock)
-			LockRelationOid(table, mode);
-		if (is_leaf)
-			leaves = lappend_oid(leaves, table);
-		else
-			tables = list_concat(tables, find_inheritance_children_extended(
-											 table, false, NoLock, NULL, NULL));
+		if (OidIsValid(below.trigger))
+			leaves = add_leaves(leaves, below, mode);
 	}
 	return leaves;
 }
 
+static bool
+same_places(const List *a, const List *b)
+{
+	bool same = list_length(a) == list_length(b);
+
+	for (int i = 0; same && i < list_length(a); i++)
+		same = memcmp(list_nth(a, i), list_nth(b, i),
+					  sizeof(EodTriggerPlace)) == 0;
+	return same;
+}
+
 /* A leaf may have been detached or dropped while we waited for its lock. */
 List *
-eod_lock_leaves(Oid top, LOCKMODE mode)
+eod_lock_leaves(EodTriggerPlace top, LOCKMODE mode)
 {
-	uint64 changes = SharedInvalidMessageCounter;
-	List *leaves = list_and_lock(top, mode);
-	List *before = NIL;
+	List *leaves = NIL;
 
-	while (changes != SharedInvalidMessageCounter && !equal(leaves, before))
+	for (;;)
 	{
-		changes = SharedInvalidMessageCounter;
-		before = leaves;
-		leaves = list_and_lock(top, mode);
+		uint64 changes = SharedInvalidMessageCounter;
+		List *before = leaves;
+
+		leaves = add_leaves(NIL, top, mode);
+		if (changes == SharedInvalidMessageCounter ||
+			same_places(leaves, before))
+			return leaves;
 	}
-	return leaves;
 }

@@ -9,24 +9,34 @@
 
 #include "enforce/constraint.h"
 
+/* A table or partition, and the constraint's trigger on it. */
+typedef struct EodTriggerPlace
+{
+	Oid table;
+	Oid trigger;
+} EodTriggerPlace;
+
 typedef struct EodScope
 {
-	Oid table; /* that was given the constraint */
-	Oid top;   /* the least partition, or table, that has whole groups */
+	Oid table;			 /* that was given the constraint */
+	EodTriggerPlace top; /* the least partition that has whole groups */
 
 	/* Others may not know yet that the written leaf is beneath the top. */
 	bool unannounced;
 } EodScope;
 
-/* For the trigger of a leaf, and the constraint that was read from it. */
+/* For a trigger, and the constraint that was read from it. */
 extern EodScope eod_scope(const EodConstraint *constraint,
 						  const Trigger *trigger);
 
+/* For a constraint on a partitioned table: can a group be in several leaves? */
+extern bool eod_groups_span(const EodConstraint *constraint, EodScope scope);
+
 /*
- * The leaves of a table, which are locked on return.  Those that are being
- * detached are among them.  A mode that keeps writers out is also taken on the
- * partitioned tables, so that no leaf can be added.
+ * The places of the leaves at or beneath one, which are locked on return.
+ * Those that are being detached are among them.  A mode that keeps writers out
+ * is also taken on the partitioned tables, so that no leaf can be added.
  */
-extern List *eod_lock_leaves(Oid top, LOCKMODE mode);
+extern List *eod_lock_leaves(EodTriggerPlace top, LOCKMODE mode);
 
 #endif

@@ -7,9 +7,9 @@
  * slow a load down.  A table whose index was dropped is read whole.
  *
  * Mostly one probe of the index serves a side: g = 1 AND (x, y) > (2, 3).  But
- *a B-tree cannot compare rows of mixed directions at once.  Then we come to the
- * rows in order by asking first for those that differ only in the last run of
- * terms with one direction, then in the run before, and so on.
+ * a B-tree cannot compare rows of mixed directions at once.  Then we come to
+ * the rows in order by asking first for those that differ only in the last run
+ * of terms with one direction, then in the run before, and so on.
  */
 #include "postgres.h"
 
@@ -17,50 +17,19 @@
 #include "access/tableam.h"
 #include "access/xact.h"
 #include "executor/executor.h"
-#include "optimizer/optimizer.h"
-#include "storage/sinval.h"
-#include "utils/datum.h"
-#include "utils/inval.h"
+#include "storage/lmgr.h"
 #include "utils/lsyscache.h"
-#include "utils/memutils.h"
 #include "utils/snapmgr.h"
-#include "utils/typcache.h"
 
 #include "compat.h"
-#include "enforce/index.h"
 #include "enforce/walk.h"
-
-typedef struct Leaf
-{
-	Oid table;
-	EodIndex index;
-	ExprState *conditions; /* NULL if all rows of the index meet them */
-	ExprState **values;	   /* for each term */
-} Leaf;
-
-struct EodWalker
-{
-	const EodConstraint *constraint;
-	EodScope scope;
-	bool privileged;
-	TypeCacheEntry **types;					/* for each term */
-	FmgrInfo (*tests)[BTMaxStrategyNumber]; /* the same, filled when used */
-	ExprContext *context;
-	Leaf *written;
-
-	/* The other leaves, which stand until the catalog may have changed. */
-	List *others;
-	MemoryContext others_memory;
-	CommandId command;
-	uint64 messages;
-};
 
 /* A walk's way through one leaf. */
 typedef struct Search
 {
 	const EodWalker *walker;
 	EodWalk *walk;
-	const Leaf *leaf;
+	const EodGuardedLeaf *leaf;
 	Relation table;
 	SnapshotData versions; /* sees all that VACUUM could not yet remove */
 	TupleTableSlot *slot;
@@ -73,180 +42,6 @@ typedef enum Standing
 	UNSETTLED,
 	SETTLED
 } Standing;
-
-static bool
-may_read_all_rows(Oid table)
-{
-	return eod_owns_relation(table) ||
-		   (eod_may_select_table(table) && !eod_has_row_security(table));
-}
-
-/*
- * Expressions run as the writer, like an index's, but here on others' rows too.
- * Where an index fits, only its keys are computed, which the table's owner has
- * chosen.  Anything else might come from someone who only has the TRIGGER
- * privilege, so it must not see a row that the writer may not.
- */
-static Leaf *
-open_leaf(const EodWalker *walker, const EodConstraint *constraint,
-		  Relation table)
-{
-	Leaf *leaf = palloc0(sizeof(Leaf));
-
-	leaf->table = RelationGetRelid(table);
-	leaf->index = eod_choose_index(constraint, table);
-	if (!leaf->index.fits)
-	{
-		if (!walker->privileged && !eod_constraint_is_plain(constraint) &&
-			!may_read_all_rows(walker->scope.table))
-			ereport(
-				ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-				errmsg("a constraint on \"%s\" has lost its index",
-					   RelationGetRelationName(table)),
-				errdetail(
-					"Without it, a constraint with a filter or an expression can be checked only for those who may read all rows."),
-				errhint(
-					"The table's owner can drop the constraint, and add it again."));
-		leaf->conditions =
-			ExecInitQual((List *) expression_planner(
-							 (Expr *) eod_constraint_conditions(constraint)),
-						 NULL);
-	}
-	leaf->values = palloc(constraint->nterms * sizeof(ExprState *));
-	for (int i = 0; i < constraint->nterms; i++)
-		leaf->values[i] =
-			ExecInitExpr(expression_planner(constraint->terms[i].value), NULL);
-	return leaf;
-}
-
-EodWalker *
-eod_walker(const EodConstraint *constraint, Relation rel, EodScope scope,
-		   bool privileged)
-{
-	EodWalker *walker = palloc0(sizeof(EodWalker));
-
-	walker->constraint = constraint;
-	walker->scope = scope;
-	walker->privileged = privileged;
-	walker->types = palloc(constraint->nterms * sizeof(TypeCacheEntry *));
-	for (int i = 0; i < constraint->nterms; i++)
-		walker->types[i] =
-			lookup_type_cache(exprType((Node *) constraint->terms[i].value),
-							  TYPECACHE_CMP_PROC_FINFO);
-	walker->tests = palloc0(constraint->nterms * sizeof(*walker->tests));
-	walker->context = CreateStandaloneExprContext();
-	walker->written = open_leaf(walker, constraint, rel);
-	walker->command = InvalidCommandId;
-	if (scope.top != RelationGetRelid(rel))
-		walker->others_memory = AllocSetContextCreate(
-			CurrentMemoryContext, "eod leaves", ALLOCSET_DEFAULT_SIZES);
-	return walker;
-}
-
-/* Others' changes to the catalog come as messages, and ours as commands. */
-void
-eod_walker_prepare(EodWalker *walker, Relation rel)
-{
-	MemoryContext old;
-	List *leaves;
-	ListCell *cell;
-
-	if (walker->scope.top == RelationGetRelid(rel))
-		return;
-	AcceptInvalidationMessages();
-	if (walker->command == GetCurrentCommandId(false) &&
-		walker->messages == SharedInvalidMessageCounter)
-		return;
-
-	walker->command = GetCurrentCommandId(false);
-	walker->messages = SharedInvalidMessageCounter;
-	walker->others = NIL;
-	MemoryContextReset(walker->others_memory);
-	old = MemoryContextSwitchTo(walker->others_memory);
-	leaves = eod_lock_leaves(walker->scope.top, walker->scope.unannounced
-													? ShareRowExclusiveLock
-													: AccessShareLock);
-	foreach (cell, list_delete_oid(leaves, RelationGetRelid(rel)))
-	{
-		Relation other = table_open(lfirst_oid(cell), NoLock);
-
-		if (other->rd_rel->relkind != RELKIND_RELATION)
-			elog(ERROR, "partition %u is not a table", lfirst_oid(cell));
-		walker->others = lappend(
-			walker->others,
-			open_leaf(walker,
-					  eod_constraint_for(walker->constraint, rel, other),
-					  other));
-		table_close(other, NoLock);
-	}
-	MemoryContextSwitchTo(old);
-}
-
-int
-eod_compare_values(const EodWalker *walker, const Datum *a, const Datum *b,
-				   int from, int to)
-{
-	for (int i = from; i < to; i++)
-	{
-		const EodSortTerm *term = &walker->constraint->terms[i];
-		int order = DatumGetInt32(FunctionCall2Coll(
-			&walker->types[i]->cmp_proc_finfo, term->collation, a[i], b[i]));
-
-		if (order != 0)
-			return (order < 0) != term->descending ? -1 : 1;
-	}
-	return 0;
-}
-
-EodViolation
-eod_conflict_between(const EodWalker *walker, const Datum *a, const Datum *b)
-{
-	const EodConstraint *constraint = walker->constraint;
-
-	return constraint->op &
-		   eod_classify(eod_compare_values(walker, a, b, constraint->lhs,
-										   constraint->rhs),
-						eod_compare_values(walker, a, b, constraint->rhs,
-										   constraint->nterms));
-}
-
-Datum *
-eod_copy_values(const EodWalker *walker, const Datum *values)
-{
-	Datum *copy = palloc(walker->constraint->nterms * sizeof(Datum));
-
-	for (int i = 0; i < walker->constraint->nterms; i++)
-		copy[i] = datumCopy(values[i], walker->types[i]->typbyval,
-							walker->types[i]->typlen);
-	return copy;
-}
-
-/* For a row that is known to meet the conditions. */
-static void
-compute_values(const EodWalker *walker, const Leaf *leaf, TupleTableSlot *row,
-			   Datum *values)
-{
-	walker->context->ecxt_scantuple = row;
-	for (int i = 0; i < walker->constraint->nterms; i++)
-	{
-		bool null;
-
-		values[i] =
-			ExecEvalExprSwitchContext(leaf->values[i], walker->context, &null);
-		if (null)
-			elog(ERROR, "row is outside the embedding of its constraint");
-	}
-}
-
-Datum *
-eod_walker_values(const EodWalker *walker, TupleTableSlot *row)
-{
-	Datum values[INDEX_MAX_KEYS];
-
-	ResetExprContext(walker->context);
-	compute_values(walker, walker->written, row, values);
-	return eod_copy_values(walker, values);
-}
 
 static TransactionId
 inserter_of(const Search *search)
@@ -284,6 +79,17 @@ standing_of(const Search *search, Snapshot now)
 	return UNSETTLED;
 }
 
+/*
+ * Rows that we attached, or loaded with COPY FREEZE, do not bear our ID.  But
+ * we have then locked other writers out of their table.
+ */
+static bool
+may_be_ours(const Search *search)
+{
+	return TransactionIdIsCurrentTransactionId(inserter_of(search)) ||
+		   CheckRelationLockedByMe(search->table, ShareRowExclusiveLock, true);
+}
+
 static void
 take_as_nearest(const Search *search, EodRowVersion *nearest,
 				const Datum *values)
@@ -298,10 +104,9 @@ take_as_nearest(const Search *search, EodRowVersion *nearest,
 				pfree(DatumGetPointer(nearest->values[i]));
 		pfree(nearest->values);
 	}
-	*nearest = (EodRowVersion){
-		search->leaf->table, search->slot->tts_tid,
-		eod_copy_values(walker, values),
-		TransactionIdIsCurrentTransactionId(inserter_of(search))};
+	*nearest = (EodRowVersion){search->leaf->table, search->slot->tts_tid,
+							   eod_copy_values(walker, values),
+							   search->walk->vacant && may_be_ours(search)};
 	MemoryContextSwitchTo(old);
 }
 
@@ -323,7 +128,7 @@ look_at_version(const Search *search)
 	if (standing == DEAD ||
 		!ExecQual(search->leaf->conditions, walker->context))
 		return false;
-	compute_values(walker, search->leaf, search->slot, values);
+	eod_compute_values(walker, search->leaf, search->slot, values);
 	if (eod_compare_values(walker, values, walk->values, 0, ngroup) != 0)
 		return false;
 
@@ -483,7 +288,7 @@ read_side(Search *search, Relation index, EodSide side)
 }
 
 static void
-read_leaf(const EodWalker *walker, const Leaf *leaf, EodWalk *walk)
+read_leaf(const EodWalker *walker, const EodGuardedLeaf *leaf, EodWalk *walk)
 {
 	Search search = {.walker = walker,
 					 .walk = walk,

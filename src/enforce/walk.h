@@ -7,21 +7,14 @@
 #ifndef EOD_WALK_H
 #define EOD_WALK_H
 
-#include "executor/tuptable.h"
-#include "utils/rel.h"
-
-#include "enforce/constraint.h"
-#include "enforce/scope.h"
-
-/* What it takes to walk through the leaves of a scope. */
-typedef struct EodWalker EodWalker;
+#include "enforce/walker.h"
 
 typedef struct EodRowVersion
 {
 	Oid table; /* InvalidOid if there is no such row */
 	ItemPointerData ctid;
 	Datum *values; /* for each term */
-	bool own;	   /* this transaction wrote it */
+	bool ours;	   /* it may be for us to check; set only in a vacant walk */
 } EodRowVersion;
 
 typedef enum EodSide
@@ -51,29 +44,7 @@ typedef struct EodWalk
 	uint32 speculative_token;
 } EodWalk;
 
-/*
- * "rel" is the written leaf.  "privileged" says that the constraint's
- * expressions may see any row, whatever the current user may select.
- */
-extern EodWalker *eod_walker(const EodConstraint *constraint, Relation rel,
-							 EodScope scope, bool privileged);
-
-/* Lock what is to be read.  This comes before each snapshot for a walk. */
-extern void eod_walker_prepare(EodWalker *walker, Relation rel);
-
 /* Fill in the rest of a walk, by the active snapshot. */
 extern void eod_walk(const EodWalker *walker, EodWalk *walk);
-
-/* Copies of the values of a row of the written leaf. */
-extern Datum *eod_walker_values(const EodWalker *walker, TupleTableSlot *row);
-extern Datum *eod_copy_values(const EodWalker *walker, const Datum *values);
-
-/* Compare on the terms from "from" up to but not including "to". */
-extern int eod_compare_values(const EodWalker *walker, const Datum *a,
-							  const Datum *b, int from, int to);
-
-/* The violation that two rows of a group are, if the op forbids it. */
-extern EodViolation eod_conflict_between(const EodWalker *walker,
-										 const Datum *a, const Datum *b);
 
 #endif

@@ -40,11 +40,34 @@ setup { BEGIN; }
 step b_300 { INSERT INTO t1 VALUES (12, 300); }
 step b_100 { INSERT INTO t1 VALUES (12, 100); }
 step b_120 { INSERT INTO t1 VALUES (12, 120); }
+step b_later
+{
+	SET client_min_messages = warning;
+	CREATE TABLE upper_rest PARTITION OF upper_part DEFAULT;
+	DROP TRIGGER c ON t;
+	DO $$ BEGIN PERFORM eod_add_constraint('t', 'x', 'y', deferred => true); END $$;
+	COMMIT; BEGIN;
+}
+step b_parent { INSERT INTO t VALUES (12, 120); }
 step b_attach { ALTER TABLE t ATTACH PARTITION t4 FOR VALUES FROM (40) TO (50); }
+step b_cancel { SELECT count(pg_cancel_backend(pid)) FROM pg_stat_activity WHERE query LIKE 'ALTER%CONCURRENTLY;' AND datname = current_database(); }
 step b_commit { COMMIT; }
 
 session c
 step c_detach { ALTER TABLE t DETACH PARTITION t1 CONCURRENTLY; }
+step c_finalize { ALTER TABLE t DETACH PARTITION t1 FINALIZE; }
+step c_again
+{
+	SET client_min_messages = warning;
+	DROP TRIGGER c ON t;
+	INSERT INTO t4 VALUES (42, 201);
+	UPDATE t1 SET y = 999;
+	ALTER TABLE t ATTACH PARTITION t4 FOR VALUES FROM (40) TO (50);
+	DO $$ BEGIN PERFORM eod_add_constraint('t', 'x', 'y', name => 'c'); END $$;
+}
+step c_column { ALTER TABLE t ADD z int; }
+step c_low { INSERT INTO t VALUES (2, 20); }
+step c_high { INSERT INTO t VALUES (3, 300); }
 step c_known { INSERT INTO tenant1 VALUES (1, 0, 0); }
 step c_tenant { BEGIN; INSERT INTO tenant1 VALUES (1, 1, 1); }
 step c_commit { COMMIT; }
@@ -65,6 +88,11 @@ permutation a_create b_300 a_commit b_commit
 # A partition that is being detached is still checked.
 permutation a_read c_detach b_100 b_commit a_commit
 
-# No deadlock: a partition is reloaded, or the parent altered, beside a check.
+# If that is left unfinished, it gets neither new columns nor new constraints.
+permutation a_read c_detach(b_cancel) b_cancel b_commit a_commit c_column c_low c_finalize
+permutation a_read c_detach(b_cancel) b_cancel b_commit a_commit c_again c_high c_finalize
+
+# No deadlock: a partition is reloaded or attached, or the parent altered, beside a check.
 permutation a_truncate b_120 a_reload a_commit b_commit
+permutation b_later b_parent a_fill a_attach b_commit a_commit
 permutation c_known c_tenant a_alter c_commit a_commit b_commit

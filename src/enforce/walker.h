@@ -1,0 +1,66 @@
+/*
+ * walker.h
+ *		What a walk needs at hand: leaves, their indexes, and a row's values.
+ */
+#ifndef EOD_WALKER_H
+#define EOD_WALKER_H
+
+#include "nodes/execnodes.h"
+#include "utils/typcache.h"
+
+#include "enforce/index.h"
+#include "enforce/scope.h"
+
+typedef struct EodGuardedLeaf
+{
+	Oid table;
+	EodIndex index;
+	ExprState *conditions; /* NULL if all rows of the index meet them */
+	ExprState **values;	   /* for each term */
+} EodGuardedLeaf;
+
+typedef struct EodWalker
+{
+	const EodConstraint *constraint;
+	EodScope scope;
+	bool privileged;
+	TypeCacheEntry **types;					/* for each term */
+	FmgrInfo (*tests)[BTMaxStrategyNumber]; /* the same, filled when used */
+	ExprContext *context;
+	EodGuardedLeaf *written;
+
+	/* The other leaves, which stand until the catalog may have changed. */
+	List *others;
+	MemoryContext others_memory;
+	CommandId command;
+	uint64 messages;
+} EodWalker;
+
+/*
+ * "rel" is the written leaf.  "privileged" says that the constraint's
+ * expressions may see any row, whatever the current user may select.
+ */
+extern EodWalker *eod_walker(const EodConstraint *constraint, Relation rel,
+							 EodScope scope, bool privileged);
+
+/* Lock what is to be read.  This comes before each snapshot for a walk. */
+extern void eod_walker_prepare(EodWalker *walker, Relation rel);
+
+/* The values of a leaf's row that is known to meet the conditions. */
+extern void eod_compute_values(const EodWalker *walker,
+							   const EodGuardedLeaf *leaf, TupleTableSlot *row,
+							   Datum *values);
+
+/* Copies of the values of a row of the written leaf. */
+extern Datum *eod_walker_values(const EodWalker *walker, TupleTableSlot *row);
+extern Datum *eod_copy_values(const EodWalker *walker, const Datum *values);
+
+/* Compare on the terms from "from" up to but not including "to". */
+extern int eod_compare_values(const EodWalker *walker, const Datum *a,
+							  const Datum *b, int from, int to);
+
+/* The violation that two rows of a group are, if the op forbids it. */
+extern EodViolation eod_conflict_between(const EodWalker *walker,
+										 const Datum *a, const Datum *b);
+
+#endif
