@@ -92,8 +92,8 @@ make_tables 1000000 i 'i % 1000'
 compare 'four clients, 20 of 1,000 groups each' four_clients 1000 20
 
 copied=$((ROWS / 10))
-rows="SELECT i, i * 2, 0, true FROM generate_series(2000001, 2000000 + $copied) i"
-sql -c "\\copy ($rows) TO '$EOD_SCRATCH/sorted'" -c "\\copy ($rows ORDER BY md5(i::text)) TO '$EOD_SCRATCH/shuffled'"
+query="SELECT i, i * 2, 0, true FROM generate_series(2000001, 2000000 + $copied) i"
+sql -c "\\copy ($query) TO '$EOD_SCRATCH/sorted'" -c "\\copy ($query ORDER BY md5(i::text)) TO '$EOD_SCRATCH/shuffled'"
 compare 'COPY, in order' copy_rows "$EOD_SCRATCH/sorted"
 ROUNDS=1 compare 'COPY, shuffled' copy_rows "$EOD_SCRATCH/shuffled"
 ROUNDS=1 compare 'one insert beside that COPY, in another group' beside_copy "$EOD_SCRATCH/sorted" 2

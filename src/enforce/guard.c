@@ -264,8 +264,9 @@ bool
 eod_guard_check(EodGuard *guard, Relation rel, TupleTableSlot *row,
 				EodConflict *conflict)
 {
-	EodRowVersion version = {RelationGetRelid(rel), row->tts_tid,
-							 eod_walker_values(guard->walker, row)};
+	EodRowVersion version = {.table = RelationGetRelid(rel),
+							 .ctid = row->tts_tid,
+							 .values = eod_walker_values(guard->walker, row)};
 
 	CommandCounterIncrement();
 	if (table_tuple_satisfies_snapshot(rel, row, SnapshotSelf))

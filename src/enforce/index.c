@@ -137,7 +137,7 @@ static EodIndex
 judge(const EodConstraint *constraint, List *conditions, Relation table,
 	  Relation index)
 {
-	EodIndex result = {InvalidOid};
+	EodIndex result = {0};
 	List *known;
 	ListCell *cell;
 
@@ -167,7 +167,7 @@ eod_choose_index(const EodConstraint *constraint, Relation table)
 {
 	List *oids = RelationGetIndexList(table);
 	List *conditions = eod_constraint_conditions(constraint);
-	EodIndex best = {InvalidOid, conditions};
+	EodIndex best = {.unmet = conditions};
 
 	for (int i = 0; i < list_length(oids) && !eod_index_fits(best); i++)
 	{

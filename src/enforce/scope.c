@@ -131,7 +131,8 @@ trigger_tuple(Oid trigger)
 EodScope
 eod_scope(const EodConstraint *constraint, const Trigger *trigger)
 {
-	EodScope scope = {constraint->table, {constraint->table, trigger->tgoid}};
+	EodScope scope = {.table = constraint->table,
+					  .top = {constraint->table, trigger->tgoid}};
 	HeapTuple tuple;
 	Form_pg_trigger form;
 
