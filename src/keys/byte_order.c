@@ -68,6 +68,18 @@ eod_has_sort_keys(const EodKey *key)
 		   !eod_collation_is_bytewise(key->collation);
 }
 
+/* Is the key's comparator memcmp(), with the length to break ties? */
+static bool
+compares_bytes(const EodKey *key)
+{
+	Oid function = eod_comparison_function(key->type);
+
+	return !OidIsValid(key->less) &&
+		   (function == F_BYTEACMP ||
+			(function == F_BTTEXTCMP && OidIsValid(key->collation) &&
+			 eod_collation_is_bytewise(key->collation)));
+}
+
 /* Where in an item its value starts. */
 static inline size_t
 value_start(const ByteOrder *self, const char *item)
@@ -121,7 +133,8 @@ add_entry(ByteOrder *self, uint64 offset)
 	self->count++;
 }
 
-static void
+/* GCC drops the calls of a function that only prefetches, unless it inlines. */
+static pg_attribute_always_inline void
 prefetch_item(const ByteOrder *self, uint32 i)
 {
 	if (self->count - i > PREFETCH_DISTANCE)
@@ -245,15 +258,18 @@ next_in_batch(EodValueOrder *order, EodPlaced *placed)
 {
 	ByteOrder *self = (ByteOrder *) order;
 	const char *buffer = self->batch->buffer;
+	const EodByteEntry *entry;
 	const char *item;
 
 	if (self->next == self->count)
 		return false;
-	prefetch_item(self, self->next);
-	item = eod_entry_string(buffer, &self->entries[self->next]);
+	if (!order->exact)
+		prefetch_item(self, self->next);
+	entry = &self->entries[self->next++];
+	item = eod_entry_string(buffer, entry);
 	item += value_start(self, item);
-	*placed = (EodPlaced){PointerGetDatum(item),
-						  self->entries[self->next++].number, item - buffer};
+	*placed = (EodPlaced){PointerGetDatum(item), entry->number, item - buffer,
+						  entry->repeats};
 	return true;
 }
 
@@ -338,9 +354,9 @@ next_in_merge(EodValueOrder *order, EodPlaced *placed)
 	if (run == NULL)
 		return false;
 	start = value_start(self, run->item);
-	*placed = (EodPlaced){PointerGetDatum(run->item + start),
-						  ((const uint64 *) run->item)[-1],
-						  run->offset + sizeof(uint64) + start};
+	*placed = (EodPlaced){.value = PointerGetDatum(run->item + start),
+						  .place = ((const uint64 *) run->item)[-1],
+						  .offset = run->offset + sizeof(uint64) + start};
 	return true;
 }
 
@@ -390,7 +406,8 @@ eod_values_by_bytes(EodJob *job, const EodValues *values, bool by_sort_keys,
 	{
 		eod_spool_trim(self->batch);
 		eod_sort_by_bytes(job, self->batch->buffer, self->entries, self->count);
-		self->order = (EodValueOrder){next_in_batch, self->batch};
+		self->order = (EodValueOrder){next_in_batch, self->batch,
+									  compares_bytes(values->key)};
 		return &self->order;
 	}
 
@@ -399,6 +416,6 @@ eod_values_by_bytes(EodJob *job, const EodValues *values, bool by_sort_keys,
 	eod_array_free(self->entries);
 	reduce_runs(self);
 	begin_merge(self, job, list_length(self->runs));
-	self->order = (EodValueOrder){next_in_merge, self->file};
+	self->order = (EodValueOrder){.next = next_in_merge, .spool = self->file};
 	return &self->order;
 }

@@ -103,7 +103,11 @@ eod_sort_by_bytes(EodJob *job, const char *buffer, EodByteEntry *entries,
 		if (end - first > 1 && (entries[first].slice & 0xFF) == GOES_ON)
 			sort_level(&sort, first, (Level){end, level.depth + SLICE_BYTES});
 		else
-			first = end;
+		{
+			entries[first++].repeats = false;
+			while (first < end)
+				entries[first++].repeats = true;
+		}
 		eod_job_tick_at(job, turn);
 	}
 	eod_job_end_part(sort.job);

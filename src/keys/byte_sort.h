@@ -11,7 +11,11 @@
 
 typedef struct EodByteEntry
 {
-	EodWord slice; /* work space */
+	union
+	{
+		EodWord slice;	 /* during the sort */
+		EodWord repeats; /* after it: its string equals the one before */
+	};
 	uint32 offset; /* of its string, a varlena, in a buffer; in words */
 	uint32 number; /* for the caller */
 } EodByteEntry;

@@ -15,6 +15,9 @@
  * that makes at most twice as many strays as there must be.  The strays are
  * sorted by tuplesort, and merged with the stack.  A right guess thus costs one
  * comparison for each value, and a wrong one costs only time.
+ *
+ * Under the C collation the comparator is memcmp(), so a sort by bytes is no
+ * guess, and needs no check.
  */
 #include "postgres.h"
 
@@ -251,6 +254,15 @@ merge_strays(Ranking *ranking)
 		eod_exact_sort_end(ranking->strays);
 }
 
+static void
+rank_in_turn(Ranking *ranking, EodValueOrder *order)
+{
+	EodPlaced next;
+
+	while (order->next(order, &next))
+		give_rank(ranking, next.place, next.repeats);
+}
+
 /* The places that were not written out in turn all follow those that were. */
 static void
 append_sorted_ranks(Ranking *ranking)
@@ -279,13 +291,13 @@ eod_rank_values(EodJob *job, const EodValues *values, size_t memory)
 		eod_guess_order(ranking.job, values, ranking.comparator, memory / 2);
 	ranking.memory = eod_job_spare(ranking.job) / 3;
 	ranking.stack = eod_spool_begin(ranking.job, ranking.memory);
-	if (order != NULL)
-		check_order(&ranking, order);
-	else
+	if (order == NULL)
 	{
 		ranking.memory = memory / 2;
 		set_all_aside(&ranking);
 	}
+	else if (!order->exact)
+		check_order(&ranking, order);
 
 	if (result_bytes <= ranking.memory)
 		ranking.result = eod_spool_adopt(
@@ -295,7 +307,10 @@ eod_rank_values(EodJob *job, const EodValues *values, size_t memory)
 		ranking.result = eod_spool_begin(job, EOD_BLOCK_BYTES);
 		ranking.by_place = eod_sorter_begin(ranking.job, 2, 1, ranking.memory);
 	}
-	merge_strays(&ranking);
+	if (order != NULL && order->exact)
+		rank_in_turn(&ranking, order);
+	else
+		merge_strays(&ranking);
 	if (ranking.by_place != NULL)
 		append_sorted_ranks(&ranking);
 

@@ -68,9 +68,10 @@ next_as_added(EodValueOrder *order, EodPlaced *placed)
 
 	if (self->place == self->values->count)
 		return false;
-	*placed =
-		(EodPlaced){eod_value_at(self->values, &self->window, self->offset),
-					self->place++, self->offset};
+	*placed = (EodPlaced){
+		.value = eod_value_at(self->values, &self->window, self->offset),
+		.place = self->place++,
+		.offset = self->offset};
 	self->offset += EOD_WORD_ALIGN(eod_value_size(self->values, placed->value));
 	return true;
 }
@@ -81,7 +82,7 @@ eod_values_as_added(EodJob *job, const EodValues *values)
 	AsAdded *self = eod_job_alloc(job, sizeof(AsAdded));
 
 	*self =
-		(AsAdded){.order = {next_as_added, values->spool},
+		(AsAdded){.order = {.next = next_as_added, .spool = values->spool},
 				  .values = values,
 				  .window = eod_window(job, values->spool, EOD_BLOCK_BYTES)};
 	return &self->order;

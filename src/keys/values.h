@@ -36,6 +36,7 @@ typedef struct EodPlaced
 	Datum value; /* lasts until the next one is asked for */
 	uint64 place;
 	uint64 offset; /* in the spool of the order that it comes from */
+	bool repeats;  /* in an exact order: it equals the one before */
 } EodPlaced;
 
 /* All the values, one at a time, in some order. */
@@ -43,6 +44,7 @@ typedef struct EodValueOrder
 {
 	bool (*next)(struct EodValueOrder *order, EodPlaced *placed);
 	EodSpool *spool;
+	bool exact; /* it was made by the very comparison that the type uses */
 } EodValueOrder;
 
 extern void eod_values_init(EodValues *values, EodJob *job, const EodKey *key,

@@ -80,6 +80,17 @@ typedef struct QueueStream
 
 PGDLLEXPORT void eod_parallel_main(dsm_segment *segment, shm_toc *toc);
 
+/* Asking takes longer than reading the head of a table, so we ask once. */
+static int
+spare_cores(void)
+{
+	static long cores = 0;
+
+	if (cores == 0)
+		cores = sysconf(_SC_NPROCESSORS_ONLN);
+	return (int) Max(cores - 1, 0);
+}
+
 /*
  * A new process pays for each page of shared buffers that it first touches.  On
  * a table that is already there, that cancels its gain, unless the table is
@@ -100,7 +111,7 @@ workers_by_size(const EodRelation *relation, const EodPlan *plan)
 	for (uint64 blocks = Max(min_parallel_table_scan_size, 1);
 		 blocks <= relation->storage.total_blocks; blocks *= 3)
 		nworkers++;
-	return (int) Min(nworkers, Max(sysconf(_SC_NPROCESSORS_ONLN) - 1, 0));
+	return Min(nworkers, spare_cores());
 }
 
 /*
