@@ -15,7 +15,9 @@
 #include "order/row.h"
 #include "order/sorter.h"
 
-#define FIRST_BYTES ((size_t) 4096)
+/* An aggregate has a sorter for each group.  This fits in its first block. */
+#define FIRST_BYTES ((size_t) 1024)
+
 #define MIN_FAN_IN 4
 
 EodSorter *
