@@ -31,7 +31,6 @@ sweep_block(EodSweep *sweep, EodLayout layout, const EodWord *row, size_t count,
 	const EodWord *previous = *last;
 	EodOp op = sweep->op;
 	int64 kept = 0;
-	bool compared = false;
 	bool go_on = true;
 
 	for (; count > 0 && go_on; count--, row += layout.width)
@@ -43,7 +42,7 @@ sweep_block(EodSweep *sweep, EodLayout layout, const EodWord *row, size_t count,
 		kept++;
 		if (previous != NULL && eod_same_partition(&layout, previous, row))
 		{
-			compared = true;
+			sweep->compared = true;
 			violation = eod_classify_rows(&layout, previous, row);
 		}
 		if (unlikely(violation & op))
@@ -55,7 +54,6 @@ sweep_block(EodSweep *sweep, EodLayout layout, const EodWord *row, size_t count,
 		previous = row;
 	}
 	sweep->kept += kept;
-	sweep->compared |= compared;
 	*last = previous;
 	return go_on;
 }
@@ -64,6 +62,8 @@ bool
 eod_sweep_stream(EodJob *job, const EodLayout *layout, EodStream *stream,
 				 EodSweep *sweep)
 {
+	/* A search sweeps again and again, mostly over rows of this form. */
+	static const EodLayout searched = {0, 1, 2, 3, 4};
 
 	EodWord *saved = eod_job_alloc(job, eod_row_bytes(layout->width));
 	const EodWord *last = NULL;
@@ -76,7 +76,9 @@ eod_sweep_stream(EodJob *job, const EodLayout *layout, EodStream *stream,
 	sweep->compared = false;
 	while (go_on && (count = stream->next(stream, &rows)) > 0)
 	{
-		if (eod_has_simple_keys(layout))
+		if (memcmp(layout, &searched, sizeof(EodLayout)) == 0)
+			go_on = sweep_block(sweep, searched, rows, count, &last);
+		else if (eod_has_simple_keys(layout))
 			go_on = sweep_block(sweep, eod_simple_layout(layout), rows, count,
 								&last);
 		else
