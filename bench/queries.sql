@@ -9,6 +9,9 @@ INSERT INTO bench.contest (part, name, query, answer, yardstick, max_ratio, min_
 	('window query, groups of 5', bench.window_query('t', 'x', 'y', 'p'), 'true', NULL, NULL, NULL),
 	('eod_holds_agg, groups of 5', 'SELECT bool_and(holds) FROM (SELECT eod_holds_agg() WITHIN GROUP (ORDER BY x, y) AS holds FROM t GROUP BY p) s',
 		'true', 'window query, groups of 5', NULL, 1),
+	-- Like the window query, this may stop early, so the planner gives both a parallel sort.
+	('the same under NOT EXISTS', 'SELECT NOT EXISTS (SELECT FROM t GROUP BY p HAVING NOT eod_holds_agg() WITHIN GROUP (ORDER BY x, y))',
+		'true', 'window query, groups of 5', NULL, 1),
 	('lag()', 'SELECT count(*) FROM (SELECT y < lag(y) OVER (ORDER BY x) AS bad FROM faulty) s WHERE bad', NULL, NULL, NULL, NULL),
 	('eod_is_outlier', 'SELECT count(*) FROM (SELECT eod_is_outlier(y, ''~'') OVER (ORDER BY x) AS bad FROM faulty) s WHERE bad',
 		(eod_measure('faulty', 'x', 'y', op => '~')).outliers::text, 'lag()', 2, NULL)) v;
