@@ -66,6 +66,7 @@ step c_again
 	DO $$ BEGIN PERFORM eod_add_constraint('t', 'x', 'y', name => 'c'); END $$;
 }
 step c_column { ALTER TABLE t ADD z int; }
+step c_no_column { ALTER TABLE t DROP z; }
 step c_low { INSERT INTO t VALUES (2, 20); }
 step c_high { INSERT INTO t VALUES (3, 300); }
 step c_known { INSERT INTO tenant1 VALUES (1, 0, 0); }
@@ -89,7 +90,7 @@ permutation a_create b_300 a_commit b_commit
 permutation a_read c_detach b_100 b_commit a_commit
 
 # If that is left unfinished, it gets neither new columns nor new constraints.
-permutation a_read c_detach(b_cancel) b_cancel b_commit a_commit c_column c_low c_finalize
+permutation a_read c_detach(b_cancel) b_cancel b_commit a_commit c_column c_low c_no_column c_finalize
 permutation a_read c_detach(b_cancel) b_cancel b_commit a_commit c_again c_high c_finalize
 
 # No deadlock: a partition is reloaded or attached, or the parent altered, beside a check.
