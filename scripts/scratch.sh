@@ -3,8 +3,9 @@
 #
 # A server finds its extensions relative to its own executable.  So a copy of
 # that executable, beside links to the rest of the installation, can have eod
-# installed for it without the real installation being touched.  Servers listen
-# only on Unix sockets in a private directory.
+# installed for it without the real installation being touched.  Any eod that
+# the installation has is left out.  Servers listen only on Unix sockets in a
+# private directory.
 
 # shellcheck source=scripts/packages.sh
 source "${BASH_SOURCE[0]%/*}/packages.sh"
@@ -43,7 +44,7 @@ make_scratch() {
 	done
 	unset MAKEFLAGS MAKELEVEL MFLAGS
 
-	EOD_SCRATCH=$(mktemp -d /tmp/eod.XXXXXX)
+	EOD_SCRATCH=$(realpath "$(mktemp -d /tmp/eod.XXXXXX)")
 	EOD_BIN=$EOD_SCRATCH/root$(pg_setting bindir)
 	export EOD_SCRATCH EOD_BIN
 	trap remove_scratch EXIT
@@ -71,13 +72,25 @@ provide_locale() {
 	localedef -i en_US -f UTF-8 "$LOCPATH/en_US.UTF-8" 2>/dev/null
 }
 
+# repoint_server OLD NEW: change a directory that is compiled into the scratch
+# server.  Conda writes its prefix over a long placeholder in each executable.
+# That keeps a server from looking beside itself, but leaves room for a longer path.
+repoint_server() {
+	OLD=$1 NEW=$2 perl -0777 -pi -e '
+		my $room = length($ENV{NEW}) - length($ENV{OLD});
+		s/\0\Q$ENV{OLD}\E\0{$room}(?=\0)/\0$ENV{NEW}/g or exit 1' "$EOD_BIN/postgres" ||
+		die "this installation's server cannot be told to look elsewhere than in $1"
+}
+
 mirror_installation() {
-	local root=$EOD_SCRATCH/root directory
+	local root=$EOD_SCRATCH/root setting directory
 	mkdir -p "$EOD_BIN"
-	cp "$(pg_setting bindir)"/{postgres,initdb,pg_ctl} "$EOD_BIN"
-	for directory in "$(pg_setting sharedir)" "$(pg_setting pkglibdir)"; do
+	cp "$(pg_setting bindir)"/{postgres,initdb,pg_ctl,pg_config} "$EOD_BIN"
+	for setting in sharedir pkglibdir; do
+		directory=$(pg_setting "$setting")
 		mkdir -p "$root$directory"
 		cp -Rsn "$directory/." "$root$directory"
+		[[ $("$EOD_BIN/pg_config" "--$setting") == "$root$directory" ]] || repoint_server "$directory" "$root$directory"
 	done
 	find "$root" -type l \( -name 'eod.*' -o -name 'eod--*' \) -delete
 }
@@ -106,4 +119,7 @@ start_server() {
 	printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$PGHOST'" \
 		"port = $port" 'fsync = off' "$@" >>"$data/postgresql.conf"
 	server_control "$name" start || die "the server did not start:"$'\n'"$(cat "$data.log")"
+	[[ $(psql -XAt -p "$port" -d postgres -c "SELECT count(*) FROM pg_config
+		WHERE name IN ('SHAREDIR', 'PKGLIBDIR') AND starts_with(setting, '$EOD_SCRATCH/root/')") == 2 ]] ||
+		die "the scratch server does not look for extensions where eod was just installed"
 }

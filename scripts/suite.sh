@@ -20,6 +20,17 @@ regress() {
 
 has_extension() { [[ -f $(pg_setting sharedir)/extension/$1.control ]]; }
 
+# The server loads the file that was just built: without it, there is no eod.
+loads_this_build() {
+	local library status=0
+	library=$EOD_SCRATCH/root$(pg_setting pkglibdir)/$(basename "$EOD_SCRATCH"/build/eod.[sd][oy]*)
+	cmp "$EOD_SCRATCH/build/${library##*/}" "$library" && psql -X -c "LOAD '\$libdir/eod'" || return
+	mv "$library" "$library.hidden"
+	! psql -X -c "LOAD '\$libdir/eod'" || status=1
+	mv "$library.hidden" "$library"
+	return "$status"
+}
+
 prepare_suite() {
 	need_postgres
 	if is_debian_postgres && ! has_extension pgtap; then
@@ -38,6 +49,7 @@ run_suite() {
 	[[ -d /sys/kernel/mm/transparent_hugepage ]] || without+=(huge_pages)
 	start_server main 5432 'max_prepared_transactions = 8'
 
+	check 'the library is this build' loads_this_build
 	regress
 	for level in 'repeatable\ read' serializable; do
 		PGOPTIONS="-c default_transaction_isolation=$level" regress TESTS= SPECS='races icu_races walks attach ddl ddl_between'
