@@ -1,10 +1,15 @@
 EXTENSION = eod
 MODULE_big = eod
-DATA = eod--1.0.sql eod--1.0--1.1.sql
+DATA = eod--1.0.sql eod--1.0--1.1.sql eod--1.1--1.2.sql
 
 here := $(dir $(firstword $(MAKEFILE_LIST)))
-OBJS = $(patsubst $(here)%.c,%.o,$(sort $(wildcard $(here)src/*.c $(here)src/*/*.c)))
-PG_CPPFLAGS = -I$(here)src
+sources := $(sort $(wildcard $(here)src/*.c $(here)src/*/*.c))
+headers := $(sort $(wildcard $(here)src/*.h $(here)src/*/*.h))
+OBJS = $(sources:$(here)%.c=%.o)
+
+# A parallel worker checks that it runs the same build as its leader.
+checksum := $(firstword $(shell cat $(sources) $(headers) | cksum))
+PG_CPPFLAGS = -I$(here)src -DEOD_BUILD='"$(checksum)"'
 SHLIB_LINK = $(ICU_LIBS)
 
 TESTS = setup $(filter-out setup,$(call names_in,$(here)sql/*.sql))
@@ -28,7 +33,8 @@ include $(here)test/optional.mk
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
-$(OBJS) $(OBJS:.o=.bc): $(wildcard $(here)src/*.h $(here)src/*/*.h)
+$(OBJS) $(OBJS:.o=.bc): $(headers)
+src/scan/parallel.o src/scan/parallel.bc: $(sources)
 
 else
 

@@ -1,0 +1,1 @@
+\echo Use "ALTER EXTENSION eod UPDATE" to load this file. \quit
