@@ -15,9 +15,11 @@
 #include "catalog/pg_class.h"
 #include "catalog/pg_collation.h"
 #include "catalog/pg_namespace.h"
+#include "executor/executor.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "nodes/execnodes.h"
+#include "parser/parse_node.h"
 #include "utils/acl.h"
 #include "utils/guc.h"
 #include "utils/pg_locale.h"
@@ -100,6 +102,26 @@ eod_restrict_search_path(void)
 {
 #if PG_VERSION_NUM >= 170000
 	RestrictSearchPath();
+#endif
+}
+
+/* Give a query that is built by hand its relations, and the rights it needs. */
+static inline void
+eod_take_range_table(Query *query, const ParseState *parser)
+{
+	query->rtable = parser->p_rtable;
+#if PG_VERSION_NUM >= 160000
+	query->rteperminfos = parser->p_rteperminfos;
+#endif
+}
+
+static inline void
+eod_executor_run(QueryDesc *query)
+{
+#if PG_VERSION_NUM >= 180000
+	ExecutorRun(query, ForwardScanDirection, 0);
+#else
+	ExecutorRun(query, ForwardScanDirection, 0, true);
 #endif
 }
 

@@ -78,7 +78,7 @@ columns_to_show(const EodDependency *dependency)
 {
 	const EodRelation *relation = dependency->relation;
 
-	if (relation->storage.addressable && relation->storage.repeatable)
+	if (eod_can_fetch(relation))
 		return relation->readable;
 	return eod_witness_columns(dependency);
 }

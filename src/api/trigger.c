@@ -71,7 +71,7 @@ describe_conflict(const EodGuard *guard, const EodConflict *conflict,
 		return "The rows are not shown, because you may not be allowed to read them.";
 
 	eod_job_use_snapshot(job, conflict->snapshot);
-	fetcher = eod_fetcher_begin(job, relation, &shown, 0);
+	fetcher = eod_fetcher_begin(job, relation, &shown, false, 0);
 	for (int i = 0; i < 2; i++)
 		rows[i] =
 			eod_describe_tuple(fetcher,

@@ -5,14 +5,13 @@
  */
 #include "postgres.h"
 
-#include "access/sysattr.h"
+#include "access/relation.h"
 #include "access/xlog.h"
 #include "catalog/pg_am.h"
 #include "foreign/fdwapi.h"
 #include "lib/qunique.h"
 #include "storage/bufmgr.h"
 #include "utils/builtins.h"
-#include "utils/lsyscache.h"
 #include "utils/rel.h"
 
 #include "compat.h"
@@ -70,9 +69,9 @@ eod_leaves_add(EodRelation *relation, Relation rel)
 			GetFdwRoutineForRelation(rel, false)->GetForeignUpperPaths != NULL;
 	else
 	{
-		leaf.addressable = rel->rd_rel->relam == HEAP_TABLE_AM_OID &&
-						   stores_all_columns(RelationGetDescr(rel));
-		leaf.whole_tuples = stores_result_rows(relation, RelationGetDescr(rel));
+		leaf.heap = rel->rd_rel->relam == HEAP_TABLE_AM_OID &&
+					stores_all_columns(RelationGetDescr(rel));
+		leaf.same_columns = stores_result_rows(relation, RelationGetDescr(rel));
 		leaf.parallel_workers = RelationGetParallelWorkers(rel, -1);
 
 		/*
@@ -88,79 +87,33 @@ eod_leaves_add(EodRelation *relation, Relation rel)
 	relation->leaves[relation->nleaves++] = leaf;
 }
 
-/* Privileges and policies are those of the table that a query names. */
-static bool
-may_split_by_leaf(const EodRelation *relation)
-{
-	for (int i = 0; i < relation->nleaves; i++)
-	{
-		Oid oid = relation->leaves[i].oid;
-
-		if (oid != relation->oid &&
-			(!eod_may_select_table(oid) || eod_has_row_security(oid) ||
-			 !eod_may_use_schema(get_rel_namespace(oid))))
-			return false;
-	}
-	return !relation->row_security;
-}
-
-static bool
-may_select_address(Oid table)
-{
-	return eod_may_select_column(table, SelfItemPointerAttributeNumber) &&
-		   eod_may_select_column(table, TableOidAttributeNumber);
-}
-
-/* A view can show rows that the table's policies would hide from the caller. */
-static bool
-may_select_address_beneath(const EodSimpleView *view)
-{
-	return may_select_address(view->table) &&
-		   eod_may_use_schema(get_rel_namespace(view->table)) &&
-		   (view->as_caller || !eod_has_row_security(view->table));
-}
-
 void
 eod_leaves_finish(EodRelation *relation)
 {
-	const EodSimpleView *view = &relation->view;
-	bool is_table = relation->kind != RELKIND_VIEW;
-	bool may_address =
-		is_table ? may_select_address(relation->oid) : OidIsValid(view->table);
 	EodStorage all = {
-		.addressable = may_address,
-		.shows_address =
-			may_address && (is_table || may_select_address_beneath(view)),
-		.repeatable = view->flaw == NULL,
-		.whole_tuples = relation->all_readable && (is_table || view->shows_all),
-		.local = view->flaw == NULL,
-		.parallel_workers = -1};
-	bool sharded = false;
+		.heap = true, .same_columns = true, .parallel_workers = -1};
 
 	qsort(relation->leaves, relation->nleaves, sizeof(EodLeaf), oid_cmp);
 	relation->nleaves = (int) qunique(relation->leaves, relation->nleaves,
 									  sizeof(EodLeaf), oid_cmp);
 	for (int i = 0; i < relation->nleaves; i++)
 	{
-		EodLeaf *leaf = &relation->leaves[i];
+		const EodLeaf *leaf = &relation->leaves[i];
 
-		leaf->addressable &= may_address;
-		all.addressable &= leaf->addressable;
-		all.whole_tuples &= leaf->whole_tuples;
-		all.local &= !leaf->foreign;
+		all.heap &= leaf->heap;
+		all.same_columns &= leaf->same_columns;
+		all.foreign |= leaf->foreign;
+		all.groups_remotely |= leaf->groups_remotely;
 		all.temporary |= leaf->temporary;
 		all.total_blocks += leaf->blocks;
 		all.max_blocks = Max(all.max_blocks, leaf->blocks);
 		all.parallel_workers =
 			Max(all.parallel_workers, leaf->parallel_workers);
 		all.estimated_rows += leaf->estimated_rows;
-		sharded |= leaf->groups_remotely;
 	}
-	all.whole_tuples &= all.addressable;
-	all.split_by_leaf = is_table && sharded && may_split_by_leaf(relation);
 
 	/* The estimate counts rows that policies or a filter hide. */
-	if (relation->row_security || !is_table)
+	if (relation->row_security || relation->kind == RELKIND_VIEW)
 		all.estimated_rows = 0;
 	relation->storage = all;
 }
@@ -171,8 +124,30 @@ eod_leaf_number(const EodRelation *relation, Oid oid)
 	const EodLeaf *leaf = bsearch(&oid, relation->leaves, relation->nleaves,
 								  sizeof(EodLeaf), oid_cmp);
 
-	if (leaf == NULL)
-		elog(ERROR, "relation %u is not a listed part of \"%s\"", oid,
-			 relation->name);
-	return (int) (leaf - relation->leaves);
+	return leaf != NULL ? (int) (leaf - relation->leaves) : -1;
+}
+
+/*
+ * To plan a scan of a foreign table may be to ask its server, which those who
+ * read it through a view need not be allowed to do.
+ */
+EodRoute
+eod_leaves_route(const EodRelation *relation)
+{
+	bool is_view = relation->kind == RELKIND_VIEW;
+	Oid oid = is_view ? relation->view.table : relation->oid;
+	List *leaves = NIL;
+	Relation table;
+	EodRoute route;
+
+	if (!OidIsValid(oid) || (is_view && relation->storage.foreign) ||
+		relation->setbacks.redirected)
+		return EOD_ROUTE_UNKNOWN;
+	for (int i = 0; i < relation->nleaves; i++)
+		leaves = lappend_oid(leaves, relation->leaves[i].oid);
+	table = relation_open(oid, NoLock);
+	route = eod_table_route(table, leaves);
+	relation_close(table, NoLock);
+	list_free(leaves);
+	return route;
 }

@@ -21,7 +21,10 @@ extern void eod_leaves_add(EodRelation *relation, Relation rel);
  */
 extern void eod_leaves_finish(EodRelation *relation);
 
-/* The place of the leaf with this OID; it is an error if there is none. */
+/* The place of the leaf with this OID, or -1. */
 extern int eod_leaf_number(const EodRelation *relation, Oid oid);
+
+/* The route by which the rows of the listed leaves would be read now. */
+extern EodRoute eod_leaves_route(const EodRelation *relation);
 
 #endif

@@ -14,6 +14,7 @@
 #include "utils/relcache.h"
 
 #include "order/set.h"
+#include "question/route.h"
 #include "question/simple_view.h"
 
 /* A table that holds rows of the relation: itself, a partition or a child. */
@@ -22,29 +23,35 @@ typedef struct EodLeaf
 	Oid oid;
 	bool foreign;
 	bool groups_remotely; /* its wrapper can push down a GROUP BY */
-	bool addressable;	  /* a row can be fetched again by its ctid */
-	bool whole_tuples; /* its stored tuples have just the relation's columns */
+	bool heap;			  /* it is a heap, and stores all of its columns */
+	bool same_columns; /* its stored tuples have just the relation's columns */
 	bool temporary;
 	BlockNumber blocks;
 	int parallel_workers; /* its storage parameter, or -1 */
 	int64 estimated_rows;
 } EodLeaf;
 
-/* What is true of the leaves together, which decides how they can be read. */
+/* What the catalog says of the leaves together. */
 typedef struct EodStorage
 {
-	bool addressable;	/* all leaves are, and a query can give the address */
-	bool shows_address; /* the caller could select that address directly */
-	bool repeatable;   /* a second reading, or a fetch, gives the same values */
-	bool whole_tuples; /* SELECT * hands over the tuples as they are stored */
-	bool local;		   /* its rows come straight from leaves, none foreign */
-	bool temporary;	   /* some leaf is */
-	bool split_by_leaf; /* some leaf groups remotely, and each may be queried */
+	bool heap; /* these two are true of all leaves, */
+	bool same_columns;
+	bool foreign; /* and these three of some */
+	bool groups_remotely;
+	bool temporary;
 	uint64 total_blocks;
 	BlockNumber max_blocks; /* of the largest leaf */
 	int parallel_workers;	/* the highest storage parameter, or -1 */
 	int64 estimated_rows;	/* 0 if unknown */
 } EodStorage;
+
+/* Why earlier readings had to be given up.  Later ones take another way. */
+typedef struct EodSetbacks
+{
+	bool redirected; /* a query's rows did not come straight from the leaves */
+	bool projected;	 /* the executor did not hand over the stored tuples */
+	bool unshared;	 /* a value turned up that workers cannot sort together */
+} EodSetbacks;
 
 /* Which of other transactions' changes a call should see. */
 typedef enum EodFreshness
@@ -72,10 +79,13 @@ typedef struct EodRelation
 	int nleaves;		/* 0 for a view whose rows are not a table's */
 	EodLeaf *leaves;	/* in order of OID */
 	EodStorage storage;
+	EodRoute route;
+	EodSetbacks setbacks;
 	int nsources;
 	Oid *sources;		 /* all that a query on it may read, in order */
 	List *seen_in_plans; /* relations that only the planner told us of */
 	List *new_functions; /* those in plans that a snapshot did not know */
+	List *footprint;	 /* of the last plan that was not run; see route.h */
 } EodRelation;
 
 /* Open what SELECT could read, or raise an error; then describe its columns. */

@@ -207,38 +207,35 @@ add_result(Query *query, Var *var, const char *name)
 	return (AttrNumber) (place + 1);
 }
 
-/* What a query reads, if the table is "depth" subqueries below it. */
+/* The one thing in a query's FROM, if it is of this kind; otherwise NULL. */
 static RangeTblEntry *
-source_of(Query *query, Oid table, int depth)
+source_of(const Query *query, RTEKind kind)
 {
 	int place = only_source(query);
 	RangeTblEntry *source = place > 0 ? rt_fetch(place, query->rtable) : NULL;
 
-	if (source == NULL ||
-		(depth > 0 ? source->rtekind != RTE_SUBQUERY
-				   : source->rtekind != RTE_RELATION || source->relid != table))
-		elog(ERROR, "a view was not rewritten as expected");
-	return source;
+	return source != NULL && source->rtekind == kind ? source : NULL;
 }
 
 RangeTblEntry *
-eod_table_beneath(Query *query, Oid table, int depth)
+eod_table_beneath(const Query *query, Oid table, int depth)
 {
-	for (; depth > 0; depth--)
-		query = source_of(query, table, depth)->subquery;
-	return source_of(query, table, 0);
+	RangeTblEntry *source =
+		source_of(query, depth > 0 ? RTE_SUBQUERY : RTE_RELATION);
+
+	if (source != NULL && depth > 0)
+		return eod_table_beneath(source->subquery, table, depth - 1);
+	return source != NULL && source->relid == table ? source : NULL;
 }
 
 static AttrNumber
-pass_up(Query *query, Oid table, int depth, AttrNumber attnum, Oid type,
-		const char *name)
+pass_up(Query *query, int depth, AttrNumber attnum, Oid type, const char *name)
 {
-	RangeTblEntry *source = source_of(query, table, depth);
-
 	if (depth > 0)
 	{
-		attnum =
-			pass_up(source->subquery, table, depth - 1, attnum, type, name);
+		RangeTblEntry *source = source_of(query, RTE_SUBQUERY);
+
+		attnum = pass_up(source->subquery, depth - 1, attnum, type, name);
 
 		/* A view that has gained columns has more than an older one names. */
 		while (list_length(source->eref->colnames) < attnum)
@@ -253,8 +250,6 @@ pass_up(Query *query, Oid table, int depth, AttrNumber attnum, Oid type,
 void
 eod_add_address(Query *query, const EodSimpleView *view)
 {
-	pass_up(query, view->table, view->depth, TableOidAttributeNumber, OIDOID,
-			"tableoid");
-	pass_up(query, view->table, view->depth, SelfItemPointerAttributeNumber,
-			TIDOID, "ctid");
+	pass_up(query, view->depth, TableOidAttributeNumber, OIDOID, "tableoid");
+	pass_up(query, view->depth, SelfItemPointerAttributeNumber, TIDOID, "ctid");
 }

@@ -37,12 +37,16 @@ typedef struct EodSimpleView
 extern EodSimpleView eod_simple_view(Relation view);
 
 /*
- * Make a query on such a view, after rewriting, return two more columns: the
- * tableoid and the ctid of the table's row.
+ * The table in a rewritten query on such a view, or with a depth of 0 in a
+ * query on the table itself.  NULL if the query has another shape.
+ */
+extern RangeTblEntry *eod_table_beneath(const Query *query, Oid table,
+										int depth);
+
+/*
+ * Make a query of that shape return two more columns: the tableoid and the ctid
+ * of the table's row.
  */
 extern void eod_add_address(Query *query, const EodSimpleView *view);
-
-/* The table in such a query, or with a depth of 0 in a query on the table. */
-extern RangeTblEntry *eod_table_beneath(Query *query, Oid table, int depth);
 
 #endif

@@ -18,10 +18,17 @@
  *
  * Our locks then keep out all DDL but three kinds: adding a partition or a
  * child, renaming a schema, and replacing a function.  So each query is checked
- * between planning and running (scan/receiver.c), and if it would read or call
+ * between planning and running (scan/statement.c), and if it would read or call
  * something else we settle again.  That also brings in the tables that only the
  * planner knows about: those named in a row security policy, or in an SQL
  * function that it has inlined.
+ *
+ * An extension that hooks the planner can move rows and leave no trace in the
+ * catalog, as when it compresses a partition.  A plan is then right only for a
+ * snapshot that was taken while the rows were where the plan looks for them. So
+ * we see where they are, take a new snapshot, and run a plan only if that looks
+ * in the same places.  Above READ COMMITTED there is no new snapshot to be had,
+ * and we return what a SELECT would.
  */
 #include "postgres.h"
 
@@ -332,6 +339,15 @@ warn_of_rename(const EodRelation *relation)
 			"The answer is for it, and not for any relation that has taken its old name."));
 }
 
+/* Might rows have moved since the snapshot, and could a new one follow them? */
+static bool
+must_follow_moves(const EodRelation *relation)
+{
+	return eod_planner_is_hooked() && !IsInParallelMode() &&
+		   (!IsolationUsesXactSnapshot() ||
+			relation->freshness == EOD_ALL_COMMITTED);
+}
+
 void
 eod_settle(EodJob *job, EodRelation *relation)
 {
@@ -339,20 +355,29 @@ eod_settle(EodJob *job, EodRelation *relation)
 	bool latest = relation->freshness == EOD_ALL_COMMITTED;
 	Walk walk = walk_sources(relation);
 	bool renamed = walk.renamed;
-	bool again =
-		walk.change != NULL || relation->freshness != EOD_AS_OF_STATEMENT;
 
-	while (again)
+	do
 	{
-		CommandCounterIncrement();
+		bool is_stale =
+			walk.change != NULL || relation->freshness != EOD_AS_OF_STATEMENT;
+
+		relation->route = eod_leaves_route(relation);
+		if (is_stale)
+			CommandCounterIncrement();
+		else if (!must_follow_moves(relation))
+			break;
 		eod_job_use_snapshot(job, latest ? GetLatestSnapshot()
 										 : GetTransactionSnapshot());
 		walk = walk_sources(relation);
 		renamed |= walk.renamed;
-		again = walk.change != NULL;
-		if (again && !latest && IsolationUsesXactSnapshot())
+		if (walk.change != NULL && !latest && IsolationUsesXactSnapshot())
 			refuse_snapshot(&walk);
-	}
+	} while (walk.change != NULL);
+
+	/* Queries on single leaves would not show that rows have left them. */
+	if (relation->route == EOD_ROUTE_COMPLETE &&
+		relation->storage.groups_remotely)
+		relation->route = eod_leaves_route(relation);
 	if (renamed)
 		warn_of_rename(relation);
 	MemoryContextSwitchTo(old);
@@ -375,12 +400,29 @@ eod_relation_open(EodJob *job, Oid oid, EodFreshness freshness)
 	return relation;
 }
 
+/*
+ * Was a plan that looks in the same places made before the snapshot?  A known
+ * route says so already, unless a subquery or a policy may read other tables.
+ */
+static bool
+has_known_footprint(EodRelation *relation, const PlannedStmt *plan)
+{
+	List *before = relation->footprint;
+
+	if (!must_follow_moves(relation) ||
+		(relation->route != EOD_ROUTE_UNKNOWN && relation->view.flaw == NULL &&
+		 !relation->row_security))
+		return true;
+	relation->footprint = eod_footprint(plan);
+	return equal(relation->footprint, before);
+}
+
 bool
 eod_plan_is_settled(EodRelation *relation, const PlannedStmt *plan)
 {
 	MemoryContext old = MemoryContextSwitchTo(GetMemoryChunkContext(relation));
 	List *functions = eod_newer_functions_in(plan);
-	bool settled = functions == NIL;
+	bool settled = has_known_footprint(relation, plan) && functions == NIL;
 	ListCell *cell;
 
 	relation->new_functions =

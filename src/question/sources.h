@@ -20,7 +20,7 @@ extern EodRelation *eod_relation_open(EodJob *job, Oid oid,
 									  EodFreshness freshness);
 
 /*
- * Does this plan read only relations that were settled?  If not, it must not be
+ * Does this plan read only what was settled?  If not, it must not be
  * run.  The caller then calls eod_settle(), and starts its reading again.
  */
 extern bool eod_plan_is_settled(EodRelation *relation, const PlannedStmt *plan);

@@ -148,3 +148,10 @@ eod_limit_to_blocks(RangeTblEntry *table, const EodBlocks *blocks)
 	table->tablesample->args =
 		list_make2(block_number(blocks->first), block_number(blocks->end));
 }
+
+/* A simple view has no TABLESAMPLE of its own, so any is ours. */
+bool
+eod_is_limited_to_blocks(const Plan *scan)
+{
+	return IsA(scan, SampleScan);
+}

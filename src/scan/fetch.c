@@ -30,6 +30,7 @@ struct EodFetcher
 	/* As they were for the reading; a later one may have others. */
 	EodRelation relation;
 	Snapshot snapshot;
+	bool shows_addresses;
 
 	TupleDesc desc;
 	int *columns; /* the relation's column for each attribute of desc */
@@ -46,7 +47,7 @@ struct EodFetcher
 
 EodFetcher *
 eod_fetcher_begin(EodJob *job, const EodRelation *relation, const EodSet *shown,
-				  size_t memory)
+				  bool shows_addresses, size_t memory)
 {
 	MemoryContext old = MemoryContextSwitchTo(job->context);
 	EodFetcher *fetcher = palloc0(sizeof(EodFetcher));
@@ -56,6 +57,7 @@ eod_fetcher_begin(EodJob *job, const EodRelation *relation, const EodSet *shown,
 	fetcher->job = job;
 	fetcher->relation = *relation;
 	fetcher->snapshot = GetActiveSnapshot();
+	fetcher->shows_addresses = shows_addresses;
 	fetcher->desc = CreateTemplateTupleDesc(count);
 	fetcher->columns = palloc(count * sizeof(int));
 	fetcher->values = palloc(count * sizeof(Datum));
@@ -240,7 +242,7 @@ eod_fetch(EodFetcher *fetcher, EodWord id)
 				   address & ((1 << EOD_ID_BLOCK_SHIFT) - 1));
 	if (fetched.tuple == NULL)
 		fetched.tuple = eod_fetch_at(fetcher, fetched.table, fetched.ctid);
-	if (!fetcher->relation.storage.shows_address)
+	if (!fetcher->shows_addresses)
 		fetched = (EodFetched){.tuple = fetched.tuple};
 	return fetched;
 }

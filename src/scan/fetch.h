@@ -28,9 +28,13 @@ typedef struct EodFetched
 	ItemPointerData ctid;
 } EodFetched;
 
-/* For rows that the active snapshot sees, which must outlast the fetcher. */
+/*
+ * For rows that the active snapshot sees, which must outlast the fetcher.  With
+ * "shows_addresses", a fetched row comes with its address if it has one.
+ */
 extern EodFetcher *eod_fetcher_begin(EodJob *job, const EodRelation *relation,
-									 const EodSet *shown, size_t memory);
+									 const EodSet *shown, bool shows_addresses,
+									 size_t memory);
 
 static inline EodWord
 eod_id_of_address(int leaf, ItemPointer ctid)

@@ -7,28 +7,28 @@
  * its own rows, and the leader merges the results.  Workers send theirs through
  * a queue, a block at a time.
  *
- * Ranks and codes are known only to the process that saw the values, so a plan
- * with such keys is not shared.
+ * A worker loads the library from its file, which may have been replaced since
+ * the leader loaded it.  Another build may lay out what they share in another
+ * way, so a worker that finds one leaves at once.  Ranges go to whoever asks,
+ *and the leader then reads them all.
  */
 #include "postgres.h"
-
-#include <unistd.h>
 
 #include "access/parallel.h"
 #include "access/relation.h"
 #include "access/xact.h"
-#include "catalog/pg_class.h"
-#include "executor/spi.h"
 #include "miscadmin.h"
-#include "optimizer/cost.h"
-#include "optimizer/optimizer.h"
-#include "optimizer/paths.h"
 #include "storage/proc.h"
 #include "storage/shm_mq.h"
 
 #include "order/merge.h"
 #include "scan/parallel.h"
-#include "scan/query.h"
+
+/* The Makefile makes this from the checksum of the source. */
+static const char build[] = "eod build " EOD_BUILD;
+
+/* All releases from 1.2 on must keep this key, and eod_worker_main's name. */
+#define KEY_BUILD 0
 
 #define KEY_SHARED 1
 #define KEY_PLAN 2
@@ -36,14 +36,6 @@
 #define KEY_QUEUES 4
 #define KEY_FORMAT 5
 #define KEY_SOURCES 6
-
-#define QUEUE_BYTES (16 * EOD_BLOCK_BYTES)
-#define MIN_MEMORY_EACH (4 * QUEUE_BYTES)
-
-/* The leader reads so many blocks alone, which is often all that it takes. */
-#define HEAD_BLOCKS 32
-
-#define LARGE_TABLE_BLOCKS (128 * 1024 * 1024 / BLCKSZ)
 
 /* Each range is planned afresh for each leaf, so they must not be too small. */
 #define RANGES_EACH 16
@@ -59,6 +51,7 @@ typedef struct Shared
 	Oid view_table; /* see EodSimpleView */
 	int view_depth;
 	EodStorage storage;
+	EodRoute route;
 	int nleaves;
 	int nsources;
 	size_t memory;
@@ -78,89 +71,8 @@ typedef struct QueueStream
 	shm_mq_handle *queue;
 } QueueStream;
 
+PGDLLEXPORT void eod_worker_main(dsm_segment *segment, shm_toc *toc);
 PGDLLEXPORT void eod_parallel_main(dsm_segment *segment, shm_toc *toc);
-
-/* Asking takes longer than reading the head of a table, so we ask once. */
-static int
-spare_cores(void)
-{
-	static long cores = 0;
-
-	if (cores == 0)
-		cores = sysconf(_SC_NPROCESSORS_ONLN);
-	return (int) Max(cores - 1, 0);
-}
-
-/*
- * A new process pays for each page of shared buffers that it first touches.  On
- * a table that is already there, that cancels its gain, unless the table is
- * large and either a view adds work for each row or the merged rows need not be
- * kept.  For the number we follow the planner: one more each time the table
- * triples.
- */
-static int
-workers_by_size(const EodRelation *relation, const EodPlan *plan)
-{
-	uint64 too_small = NBuffers;
-	int nworkers = 0;
-
-	if (relation->kind == RELKIND_VIEW || plan->request.stop_early)
-		too_small = Min(too_small, LARGE_TABLE_BLOCKS);
-	if (relation->storage.total_blocks <= too_small)
-		return 0;
-	for (uint64 blocks = Max(min_parallel_table_scan_size, 1);
-		 blocks <= relation->storage.total_blocks; blocks *= 3)
-		nworkers++;
-	return Min(nworkers, spare_cores());
-}
-
-/*
- * Workers read every block.  Can the planner do better for a view's filter,
- * with an index or by leaving partitions out?
- */
-static bool
-has_cheaper_plan(const EodRelation *relation, const EodPlan *plan)
-{
-	const char *sql = eod_query(relation, plan, NULL)->sql;
-	SPIPlanPtr statement;
-	CachedPlan *planned;
-	Cost cost;
-
-	SPI_connect();
-	statement = SPI_prepare(sql, 0, NULL);
-	if (statement == NULL)
-		elog(ERROR, "SPI could not prepare: %s", sql);
-	planned = SPI_plan_get_cached_plan(statement);
-	cost = linitial_node(PlannedStmt, planned->stmt_list)->planTree->total_cost;
-	ReleaseCachedPlan(planned, NULL);
-	SPI_finish();
-	return cost < seq_page_cost * (double) relation->storage.total_blocks;
-}
-
-int
-eod_parallel_workers(const EodRelation *relation, const EodPlan *plan,
-					 size_t memory)
-{
-	bool is_view = relation->kind == RELKIND_VIEW;
-	int nworkers = relation->storage.parallel_workers;
-
-	if (plan->format->ranked || plan->format->coded ||
-		(is_view && !relation->view.parallel_safe) ||
-		!relation->storage.addressable || relation->storage.temporary ||
-		relation->row_security || relation->storage.max_blocks <= HEAD_BLOCKS ||
-		!IsUnderPostmaster || IsInParallelMode())
-		return 0;
-
-	if (nworkers < 0)
-		nworkers = workers_by_size(relation, plan);
-	nworkers = Min(nworkers, max_parallel_workers_per_gather);
-	nworkers = Min(nworkers, max_parallel_maintenance_workers);
-	while (nworkers > 0 && memory / (nworkers + 1) < MIN_MEMORY_EACH)
-		nworkers--;
-	if (nworkers > 0 && is_view && has_cheaper_plan(relation, plan))
-		return 0;
-	return nworkers;
-}
 
 /* The last range has no end, since the relation may have grown. */
 static void
@@ -185,7 +97,7 @@ queue_at(shm_toc *toc, int worker)
 {
 	char *queues = shm_toc_lookup(toc, KEY_QUEUES, false);
 
-	return (shm_mq *) (queues + worker * QUEUE_BYTES);
+	return (shm_mq *) (queues + worker * EOD_QUEUE_BYTES);
 }
 
 /*
@@ -204,13 +116,14 @@ leaders_relation(const Shared *shared, shm_toc *toc)
 	relation->sources = shm_toc_lookup(toc, KEY_SOURCES, false);
 	relation->nsources = shared->nsources;
 	relation->storage = shared->storage;
+	relation->route = shared->route;
 	relation->view.table = shared->view_table;
 	relation->view.depth = shared->view_depth;
 	return relation;
 }
 
-void
-eod_parallel_main(dsm_segment *segment, shm_toc *toc)
+static void
+work(dsm_segment *segment, shm_toc *toc)
 {
 	Shared *shared = shm_toc_lookup(toc, KEY_SHARED, false);
 	shm_mq *queue = queue_at(toc, ParallelWorkerNumber);
@@ -241,6 +154,34 @@ eod_parallel_main(dsm_segment *segment, shm_toc *toc)
 	eod_job_end(job);
 }
 
+static void
+decline_work(void)
+{
+	if (ParallelWorkerNumber == 0)
+		ereport(
+			NOTICE,
+			errmsg(
+				"eod reads without workers, because its library was replaced during this session"),
+			errhint("Connect again to use the new one."));
+}
+
+void
+eod_worker_main(dsm_segment *segment, shm_toc *toc)
+{
+	if (strcmp(shm_toc_lookup(toc, KEY_BUILD, false), build) == 0)
+		work(segment, toc);
+	else
+		decline_work();
+}
+
+/* The libraries of 1.0 and 1.1 start their workers here. */
+void
+eod_parallel_main(dsm_segment *segment pg_attribute_unused(),
+				  shm_toc *toc pg_attribute_unused())
+{
+	decline_work();
+}
+
 static void *
 share(ParallelContext *context, uint64 key, const void *data, size_t size)
 {
@@ -257,19 +198,21 @@ set_up(ParallelContext *context, EodReading *reading, size_t memory)
 	size_t format_size = eod_format_size(reading->plan->format->nkeys);
 	size_t leaves_size = relation->nleaves * sizeof(EodLeaf);
 	size_t sources_size = relation->nsources * sizeof(Oid);
-	size_t queues_size = context->nworkers * QUEUE_BYTES;
+	size_t queues_size = context->nworkers * EOD_QUEUE_BYTES;
 	BlockNumber nranges = RANGES_EACH * (context->nworkers + 1);
 	Shared *shared;
 
+	shm_toc_estimate_chunk(&context->estimator, sizeof(build));
 	shm_toc_estimate_chunk(&context->estimator, sizeof(Shared));
 	shm_toc_estimate_chunk(&context->estimator, sizeof(EodPlan));
 	shm_toc_estimate_chunk(&context->estimator, format_size);
 	shm_toc_estimate_chunk(&context->estimator, leaves_size);
 	shm_toc_estimate_chunk(&context->estimator, sources_size);
 	shm_toc_estimate_chunk(&context->estimator, queues_size);
-	shm_toc_estimate_keys(&context->estimator, 6);
+	shm_toc_estimate_keys(&context->estimator, 7);
 	InitializeParallelDSM(context);
 
+	share(context, KEY_BUILD, build, sizeof(build));
 	shared = share(context, KEY_SHARED, NULL, sizeof(Shared));
 	share(context, KEY_PLAN, reading->plan, sizeof(EodPlan));
 	share(context, KEY_FORMAT, reading->plan->format, format_size);
@@ -278,7 +221,7 @@ set_up(ParallelContext *context, EodReading *reading, size_t memory)
 	share(context, KEY_QUEUES, NULL, queues_size);
 
 	eod_tally_init(&shared->tally, reading->tally);
-	pg_atomic_init_u64(&shared->next_block, HEAD_BLOCKS);
+	pg_atomic_init_u64(&shared->next_block, EOD_HEAD_BLOCKS);
 	shared->range_blocks =
 		Max(relation->storage.max_blocks / nranges, MIN_RANGE_BLOCKS);
 	shared->end_block = relation->storage.max_blocks;
@@ -288,7 +231,8 @@ set_up(ParallelContext *context, EodReading *reading, size_t memory)
 	shared->nleaves = relation->nleaves;
 	shared->nsources = relation->nsources;
 	shared->storage = relation->storage;
-	shared->memory = memory - QUEUE_BYTES;
+	shared->route = relation->route;
+	shared->memory = memory - EOD_QUEUE_BYTES;
 	return shared;
 }
 
@@ -299,7 +243,7 @@ launch(EodParallel *parallel)
 
 	for (int i = 0; i < context->nworkers; i++)
 		shm_mq_set_receiver(
-			shm_mq_create(queue_at(context->toc, i), QUEUE_BYTES), MyProc);
+			shm_mq_create(queue_at(context->toc, i), EOD_QUEUE_BYTES), MyProc);
 	LaunchParallelWorkers(context);
 
 	parallel->queues = palloc(context->nworkers * sizeof(shm_mq_handle *));
@@ -312,7 +256,7 @@ launch(EodParallel *parallel)
 EodParallel *
 eod_parallel_read(EodReading *reading, int nworkers, size_t memory)
 {
-	EodBlocks head = {0, HEAD_BLOCKS};
+	EodBlocks head = {0, EOD_HEAD_BLOCKS};
 	EodParallel *parallel;
 	Shared *shared;
 
@@ -323,7 +267,7 @@ eod_parallel_read(EodReading *reading, int nworkers, size_t memory)
 	parallel = palloc(sizeof(EodParallel));
 	parallel->reading = reading;
 	parallel->context =
-		CreateParallelContext("$libdir/eod", "eod_parallel_main", nworkers);
+		CreateParallelContext("$libdir/eod", "eod_worker_main", nworkers);
 	shared = set_up(parallel->context, reading, memory);
 	reading->tally = &shared->tally;
 	launch(parallel);

@@ -7,11 +7,14 @@
 
 #include "scan/reading.h"
 
-typedef struct EodParallel EodParallel;
+/* The leader reads so many blocks alone, which is often all that it takes. */
+#define EOD_HEAD_BLOCKS 32
 
-/* How many workers the settings and the relation allow; often 0. */
-extern int eod_parallel_workers(const EodRelation *relation,
-								const EodPlan *plan, size_t memory);
+/* A worker's queue, and the least memory that is worth giving it. */
+#define EOD_QUEUE_BYTES (16 * EOD_BLOCK_BYTES)
+#define EOD_MIN_MEMORY_EACH (4 * EOD_QUEUE_BYTES)
+
+typedef struct EodParallel EodParallel;
 
 /*
  * Read the relation with workers that have "memory" each.  Returns NULL if the

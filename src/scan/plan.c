@@ -27,7 +27,8 @@ add_keys(EodRowFormat *format, const EodRelation *relation, EodTerms terms,
 }
 
 EodPlan *
-eod_plan(const EodDependency *dependency, const EodRequest *request)
+eod_plan(const EodDependency *dependency, const EodRequest *request,
+		 size_t memory)
 {
 	const EodRelation *relation = dependency->relation;
 	EodPlan *plan = palloc0(sizeof(EodPlan));
@@ -42,7 +43,6 @@ eod_plan(const EodDependency *dependency, const EodRequest *request)
 	plan->embedding = dependency->embedding;
 	plan->required = dependency->required;
 	plan->op = dependency->op;
-	plan->whole_tuples = relation->storage.whole_tuples;
 
 	layout->x = add_keys(format, relation, dependency->partition,
 						 !request->any_group_order);
@@ -55,5 +55,6 @@ eod_plan(const EodDependency *dependency, const EodRequest *request)
 	if (!eod_set_is_empty(request->shown.words, EOD_SET_WORDS))
 		layout->width++;
 	format->nsorted = request->groups_only ? layout->x : layout->width;
+	plan->way = eod_choose_way(relation, plan, memory);
 	return plan;
 }

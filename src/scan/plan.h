@@ -7,6 +7,7 @@
 
 #include "keys/key.h"
 #include "question/dependency.h"
+#include "scan/way.h"
 
 /* What a caller wants beyond the keys.  All zeros asks for nothing. */
 typedef struct EodRequest
@@ -25,12 +26,13 @@ typedef struct EodPlan
 	EodSet embedding; /* a row with a NULL in these is only counted */
 	EodSet required;  /* see EodDependency */
 	EodOp op;
-	bool whole_tuples; /* ask for "*", to be handed the stored tuples */
 	EodRowFormat *format;
+	EodWay way;
 } EodPlan;
 
+/* "memory" is what the reading may use, in all processes together. */
 extern EodPlan *eod_plan(const EodDependency *dependency,
-						 const EodRequest *request);
+						 const EodRequest *request, size_t memory);
 
 static inline bool
 eod_plan_has_ids(const EodPlan *plan)

@@ -36,25 +36,14 @@ typedef struct Builder
 	StringInfoData sql;
 } Builder;
 
-/* The columns that matter only for being NULL or not. */
-static EodSet
-flagged_columns(const EodPlan *plan, const EodSet *values)
+EodSet
+eod_flagged_columns(const EodPlan *plan, const EodSet *values)
 {
 	EodSet flags = plan->embedding;
 
 	eod_set_add_all(flags.words, plan->request.candidates.words, EOD_SET_WORDS);
 	eod_set_remove_all(flags.words, values->words, EOD_SET_WORDS);
 	return flags;
-}
-
-bool
-eod_query_by_leaf(const EodRelation *relation, const EodPlan *plan)
-{
-	EodSet flags = flagged_columns(plan, &plan->compared);
-
-	return relation->storage.split_by_leaf &&
-		   (eod_plan_has_ids(plan) ||
-			!eod_set_is_empty(flags.words, EOD_SET_WORDS));
 }
 
 /*
@@ -120,12 +109,12 @@ select_columns(Builder *builder, const EodPlan *plan, bool with_address,
 	EodQuery *query = builder->query;
 
 	query->values = plan->compared;
-	query->stores = eod_plan_has_ids(plan) &&
-					!(with_address && builder->relation->storage.repeatable);
+	query->stores =
+		eod_plan_has_ids(plan) && !(with_address && plan->way.fetches);
 	if (query->stores)
 		eod_set_add_all(query->values.words, plan->request.shown.words,
 						EOD_SET_WORDS);
-	query->flags = flagged_columns(plan, &query->values);
+	query->flags = eod_flagged_columns(plan, &query->values);
 	if (!remote || !may_group(builder->relation, &query->values))
 	{
 		eod_set_add_all(query->values.words, query->flags.words, EOD_SET_WORDS);
@@ -159,27 +148,23 @@ eod_query(const EodRelation *relation, const EodPlan *plan, const EodLeaf *leaf)
 {
 	EodQuery *query = palloc0(sizeof(EodQuery));
 	Builder builder = {.relation = relation, .query = query};
-	bool addressable =
-		leaf != NULL ? leaf->addressable : relation->storage.addressable;
 
+	query->from = leaf != NULL ? leaf->oid : relation->oid;
 	query->types = palloc((relation->ncolumns + 2) * sizeof(Oid));
 	query->places = palloc0(relation->ncolumns * sizeof(int));
 	query->address = query->weight = -1;
 
 	initStringInfo(&builder.sql);
 	appendStringInfoString(&builder.sql, "SELECT ");
-	if (plan->whole_tuples)
+	if (plan->way.whole_tuples)
 		select_whole_tuples(&builder);
 	else
-		select_columns(&builder, plan, addressable && eod_plan_has_ids(plan),
+		select_columns(&builder, plan,
+					   plan->way.addresses && (leaf == NULL || leaf->heap),
 					   leaf != NULL && leaf->groups_remotely);
 
-	if (leaf != NULL)
-		appendStringInfo(&builder.sql, " FROM ONLY %s",
-						 eod_qualified_name(leaf->oid));
-	else
-		appendStringInfo(&builder.sql, " FROM %s",
-						 eod_qualified_name(relation->oid));
+	appendStringInfo(&builder.sql, " FROM %s%s", leaf != NULL ? "ONLY " : "",
+					 eod_qualified_name(query->from));
 	for (int place = 0; place < query->weight; place++)
 		appendStringInfo(&builder.sql, place == 0 ? " GROUP BY %d" : ", %d",
 						 place + 1);

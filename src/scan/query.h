@@ -10,6 +10,7 @@
 typedef struct EodQuery
 {
 	char *sql;
+	Oid from; /* the relation that it names */
 	int nresults;
 	Oid *types;	 /* of each result column */
 	int *places; /* the result column for each column in these two sets: */
@@ -24,7 +25,7 @@ typedef struct EodQuery
 extern EodQuery *eod_query(const EodRelation *relation, const EodPlan *plan,
 						   const EodLeaf *leaf);
 
-/* Is the relation better read with a query for each leaf? */
-extern bool eod_query_by_leaf(const EodRelation *relation, const EodPlan *plan);
+/* The columns that matter only for being NULL or not, given those values. */
+extern EodSet eod_flagged_columns(const EodPlan *plan, const EodSet *values);
 
 #endif

@@ -171,14 +171,17 @@ eod_reading_begin(EodJob *job, EodRelation *relation, const EodPlan *plan,
 bool
 eod_reading_read(EodReading *reading, const EodBlocks *blocks)
 {
+	static const uint32 reasons[] = {[EOD_READ_UNSETTLED] = EOD_STOP_UNSETTLED,
+									 [EOD_READ_REDIRECTED] =
+										 EOD_STOP_REDIRECTED,
+									 [EOD_READ_PROJECTED] = EOD_STOP_PROJECTED};
 	EodReadEnd end =
 		eod_read(reading->relation, reading->plan, blocks, &reading->sink);
 
 	if (reading->lookahead != NULL && reading->stops == 0)
 		put_record_later(&reading->sink, NULL);
 	if (end != EOD_READ_DONE)
-		stop(reading, end == EOD_READ_PROJECTED ? EOD_STOP_PROJECTED
-												: EOD_STOP_UNSETTLED);
+		stop(reading, reasons[end]);
 	return eod_reading_stops(reading) == 0;
 }
 

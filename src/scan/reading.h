@@ -14,16 +14,17 @@
 #define EOD_STOP_VIOLATION 1 /* one that no candidate removes */
 
 /* After these the relation must be read again, in another way. */
-#define EOD_STOP_PROJECTED 2	/* see EodReadEnd */
-#define EOD_STOP_UNSETTLED 4	/* likewise */
-#define EOD_STOP_LONG_NUMERIC 8 /* workers cannot share its ranks */
+#define EOD_STOP_UNSETTLED 2  /* the plan does not go with the snapshot */
+#define EOD_STOP_REDIRECTED 4 /* rows did not come straight from the leaves */
+#define EOD_STOP_PROJECTED 8  /* they did not come as stored tuples */
+#define EOD_STOP_LONG_NUMERIC 16 /* workers cannot share its ranks */
 
 /* What the processes of a reading have in common. */
 typedef struct EodTally
 {
 	pg_atomic_uint32 stops;
 	pg_atomic_uint64 rows;
-	pg_atomic_uint64 null_groups; /* see EodSink */
+	pg_atomic_uint64 null_groups; /* left out for a NULL in partition_by */
 } EodTally;
 
 /* Start a tally as a copy of another, or at zero for NULL. */

@@ -1,10 +1,10 @@
 /*
  * receiver.c
- *		Run the queries through SPI, and hand on each row as it is produced.
+ *		Hand on each row of a relation as its query produces it.
  *
  * The executor sends its rows to a DestReceiver of ours, so they are neither
  * copied nor gathered, and the query can be stopped at any row.  The receiver
- * calls itself DestTuplestore, because SPI and the executor treat that kind as
+ * calls itself DestTuplestore, because the executor treats that kind as
  * one that takes rows and needs nothing else from them.
  *
  * When a plan asks for whole tuples, we read values and NULL flags from the
@@ -15,14 +15,9 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_class.h"
-#include "executor/spi.h"
-#include "miscadmin.h"
-#include "utils/guc.h"
-#include "utils/plancache.h"
+#include "utils/memutils.h"
 
 #include "question/leaves.h"
-#include "question/sources.h"
 #include "scan/deform.h"
 #include "scan/receiver.h"
 
@@ -35,7 +30,6 @@ typedef struct Receiver
 	EodRelation *relation;
 	const EodPlan *plan;
 	const EodQuery *query;
-	const EodBlocks *blocks; /* NULL for all */
 	EodSink *sink;
 	int nwords;
 	EodDeformer deformer; /* for whole tuples */
@@ -126,15 +120,23 @@ is_complete(Receiver *receiver, int64 weight, int nwords)
 	return true;
 }
 
-static inline EodWord
-id_of_address(Receiver *receiver, Oid table, ItemPointer ctid)
+/* Make an address the record's id; false if no leaf could have given it. */
+static inline bool
+take_address(Receiver *receiver, Oid table, ItemPointer ctid)
 {
+	OffsetNumber offset = ItemPointerGetOffsetNumberNoCheck(ctid);
+
 	if (unlikely(table != receiver->table))
 	{
 		receiver->table = table;
 		receiver->leaf = eod_leaf_number(receiver->relation, table);
 	}
-	return eod_id_of_address(receiver->leaf, ctid);
+	if (unlikely(receiver->leaf < 0 || offset < FirstOffsetNumber ||
+				 offset > MaxHeapTuplesPerPage ||
+				 !BlockNumberIsValid(ItemPointerGetBlockNumberNoCheck(ctid))))
+		return false;
+	receiver->record.id = eod_id_of_address(receiver->leaf, ctid);
+	return true;
 }
 
 static pg_attribute_always_inline bool
@@ -153,9 +155,9 @@ take_whole_tuple(Receiver *receiver, TupleTableSlot *slot, int nwords)
 	if (!is_complete(receiver, 1, nwords))
 		return count_row(receiver);
 
+	if (!take_address(receiver, slot->tts_tableOid, &slot->tts_tid))
+		return give_up(receiver, EOD_READ_REDIRECTED);
 	eod_deform(&receiver->deformer, header, record->pattern.words, nwords);
-
-	record->id = id_of_address(receiver, slot->tts_tableOid, &slot->tts_tid);
 	return put_row(receiver, nwords);
 }
 
@@ -216,10 +218,13 @@ receive_columns(TupleTableSlot *slot, DestReceiver *dest)
 	record->values = values;
 	record->nulls = slot->tts_isnull;
 	record->id = EOD_NO_ADDRESS;
-	if (query->address >= 0)
-		record->id = id_of_address(
-			receiver, DatumGetObjectId(values[query->address]),
-			(ItemPointer) DatumGetPointer(values[query->address + 1]));
+	if (query->address >= 0 &&
+		(slot->tts_isnull[query->address] ||
+		 slot->tts_isnull[query->address + 1] ||
+		 !take_address(
+			 receiver, DatumGetObjectId(values[query->address]),
+			 (ItemPointer) DatumGetPointer(values[query->address + 1]))))
+		return give_up(receiver, EOD_READ_REDIRECTED);
 	if (complete && query->stores)
 		record->id = eod_fetcher_store(receiver->sink->fetcher, record->id,
 									   values, record->nulls, query->places);
@@ -232,138 +237,49 @@ receive_columns(TupleTableSlot *slot, DestReceiver *dest)
 }
 
 static void
-turn_off(const char *setting)
+run_query(Receiver *receiver, const EodLeaf *leaf, const EodBlocks *blocks)
 {
-	set_config_option(setting, "off", PGC_USERSET, PGC_S_SESSION,
-					  GUC_ACTION_SAVE, true, 0, false);
-}
+	EodReadEnd end;
 
-/* Add to a rewritten query what SQL cannot say of the table beneath a view. */
-static void
-amend_query(const Receiver *receiver, CachedPlanSource *source)
-{
-	const EodRelation *relation = receiver->relation;
-	bool is_view = relation->kind == RELKIND_VIEW;
-	MemoryContext old = MemoryContextSwitchTo(source->query_context);
-	Query *query = linitial(source->query_list);
-
-	if (is_view && receiver->query->address >= 0)
-		eod_add_address(query, &relation->view);
-	if (receiver->blocks != NULL)
-		eod_limit_to_blocks(
-			eod_table_beneath(query,
-							  is_view ? relation->view.table : relation->oid,
-							  relation->view.depth),
-			receiver->blocks);
-	MemoryContextSwitchTo(old);
-}
-
-/*
- * Run a statement unless it would read something else than was settled.  It
- * names a relation, and by now the name may be another's.  The first relation
- * that a statement depends on is the one in its FROM clause.
- *
- * A statement that has not been saved is not planned again when the catalog
- * changes, so the plan that we look at is the one that is run.
- */
-static void
-run_if_settled(Receiver *receiver, SPIPlanPtr statement, Oid named)
-{
-	SPIExecuteOptions options = {.read_only = true, .dest = &receiver->dest};
-	CachedPlanSource *source = linitial(SPI_plan_get_plan_sources(statement));
-	CachedPlan *plan;
-	int generation;
-	bool settled;
-	bool gathers;
-
-	if (source->relationOids == NIL ||
-		linitial_oid(source->relationOids) != named)
-	{
-		give_up(receiver, EOD_READ_UNSETTLED);
-		return;
-	}
-
-	amend_query(receiver, source);
-	plan = SPI_plan_get_cached_plan(statement);
-	generation = plan->generation;
-	settled =
-		eod_plan_is_settled(receiver->relation, linitial(plan->stmt_list));
-	gathers = linitial_node(PlannedStmt, plan->stmt_list)->parallelModeNeeded;
-	ReleaseCachedPlan(plan, NULL);
-
-	if (!settled)
-		give_up(receiver, EOD_READ_UNSETTLED);
-	else if (gathers && receiver->plan->whole_tuples)
-		give_up(receiver, EOD_READ_PROJECTED);
-	else if (SPI_execute_plan_extended(statement, &options) < 0 ||
-			 source->generation != generation)
-		elog(ERROR, "SPI did not run this as it was planned: %s",
-			 receiver->query->sql);
-}
-
-/*
- * A view that is read at one go is planned as the user would have it.
- * Otherwise, compiling a plain scan or sending its rows through a Gather would
- * only cost time, and a grouping is there to be done by the remote server.
- */
-static void
-run_query(Receiver *receiver, const EodLeaf *leaf)
-{
-	EodQuery *query = eod_query(receiver->relation, receiver->plan, leaf);
-	bool plain =
-		receiver->relation->kind != RELKIND_VIEW || receiver->blocks != NULL;
-	int settings = plain ? NewGUCNestLevel() : 0;
-	SPIPlanPtr statement;
-
-	if (plain)
-		turn_off("jit");
-	if (query->weight >= 0)
-	{
-		turn_off("enable_hashagg");
-		turn_off("enable_sort");
-	}
-
-	receiver->query = query;
-	receiver->record.places = query->places;
-	statement = SPI_prepare_cursor(query->sql, 0, NULL,
-								   plain ? 0 : CURSOR_OPT_PARALLEL_OK);
-	if (statement == NULL)
-		elog(ERROR, "SPI could not prepare: %s", query->sql);
-	run_if_settled(receiver, statement,
-				   leaf != NULL ? leaf->oid : receiver->relation->oid);
-	SPI_freeplan(statement);
-
-	if (plain)
-		AtEOXact_GUC(true, settings);
+	receiver->query = eod_query(receiver->relation, receiver->plan, leaf);
+	receiver->record.places = receiver->query->places;
+	end = eod_run_statement(receiver->relation, &receiver->plan->way,
+							receiver->query, blocks, &receiver->dest);
+	if (end != EOD_READ_DONE)
+		give_up(receiver, end);
 }
 
 EodReadEnd
 eod_read(EodRelation *relation, const EodPlan *plan, const EodBlocks *blocks,
 		 EodSink *sink)
 {
+	const EodWay *way = &plan->way;
 	Receiver receiver = {
-		.dest = {plan->whole_tuples ? receive_whole_tuple : receive_columns,
+		.dest = {way->whole_tuples ? receive_whole_tuple : receive_columns,
 				 check_results, do_nothing, do_nothing, DestTuplestore},
 		.relation = relation,
 		.plan = plan,
-		.blocks = blocks,
 		.sink = sink,
 		.nwords = eod_relation_words(relation),
-		.poll_every = relation->storage.local ? ROWS_PER_POLL : 1};
+		.poll_every = way->steady ? ROWS_PER_POLL : 1,
+		.leaf = -1};
+	MemoryContext memory = AllocSetContextCreate(
+		CurrentMemoryContext, "eod queries", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext old = MemoryContextSwitchTo(memory);
 
-	SPI_connect();
-	if (plan->whole_tuples)
+	if (way->whole_tuples)
 	{
 		receiver.deformer = eod_deformer(relation, &plan->compared);
 		receiver.record.values = receiver.deformer.values;
 		receiver.record.nulls = receiver.deformer.nulls;
 	}
-	if (!eod_query_by_leaf(relation, plan))
-		run_query(&receiver, NULL);
+	if (!way->by_leaf)
+		run_query(&receiver, NULL, blocks);
 	else
 		for (int i = 0; i < relation->nleaves && !receiver.stopped; i++)
-			run_query(&receiver, &relation->leaves[i]);
-	SPI_finish();
+			run_query(&receiver, &relation->leaves[i], blocks);
+	MemoryContextSwitchTo(old);
+	MemoryContextDelete(memory);
 
 	poll_sink(&receiver);
 	return receiver.end;

@@ -1,14 +1,13 @@
 /*
  * receiver.h
- *		Run the queries through SPI, and hand on each row as it is produced.
+ *		Hand on each row of a relation as its query produces it.
  */
 #ifndef EOD_RECEIVER_H
 #define EOD_RECEIVER_H
 
 #include "keys/collector.h"
 #include "scan/fetch.h"
-#include "scan/blocks.h"
-#include "scan/query.h"
+#include "scan/statement.h"
 
 /* Where the rows go.  Both functions return whether to go on. */
 typedef struct EodSink
@@ -24,14 +23,6 @@ typedef struct EodSink
 
 	EodFetcher *fetcher; /* NULL without ids */
 } EodSink;
-
-/* After either failure, the rows that the sink got must be thrown away. */
-typedef enum EodReadEnd
-{
-	EOD_READ_DONE,		/* to the end, or until the sink stopped it */
-	EOD_READ_PROJECTED, /* the plan wants stored tuples, and did not get them */
-	EOD_READ_UNSETTLED	/* the query would read something else; see sources.h */
-} EodReadEnd;
 
 /* Read the relation, or only some blocks, under the active snapshot. */
 extern EodReadEnd eod_read(EodRelation *relation, const EodPlan *plan,

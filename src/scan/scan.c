@@ -14,8 +14,12 @@
 #include "scan/parallel.h"
 #include "scan/scan.h"
 
+/* Each after the first few needs a change to the relation within a moment. */
+#define MAX_ATTEMPTS 100
+
 typedef struct Attempt
 {
+	int number;
 	EodJob *job; /* a part */
 	EodReading *reading;
 	EodParallel *parallel; /* NULL if it is serial */
@@ -27,14 +31,15 @@ read_relation(Attempt *attempt, EodJob *job, const EodDependency *dependency,
 			  const EodRequest *request, size_t memory)
 {
 	EodRelation *relation = dependency->relation;
-	EodPlan *plan = eod_plan(dependency, request);
-	int nworkers = eod_parallel_workers(relation, plan, memory);
+	EodPlan *plan = eod_plan(dependency, request, memory);
+	int nworkers = plan->way.workers;
 	EodFetcher *fetcher = NULL;
 
 	attempt->job = eod_job_begin_part(job, 0);
 	if (eod_plan_has_ids(plan))
-		fetcher = eod_fetcher_begin(attempt->job, relation, &request->shown,
-									job->budget / 16);
+		fetcher =
+			eod_fetcher_begin(attempt->job, relation, &request->shown,
+							  plan->way.shows_addresses, job->budget / 16);
 
 	memory /= nworkers + 1;
 	attempt->reading = eod_reading_begin(attempt->job, relation, plan, fetcher,
@@ -73,17 +78,23 @@ conclude(Attempt *attempt)
 	if (attempt->parallel != NULL)
 		eod_parallel_end(attempt->parallel);
 	stops = eod_reading_stops(attempt->reading);
-	if (!(stops &
-		  (EOD_STOP_PROJECTED | EOD_STOP_UNSETTLED | EOD_STOP_LONG_NUMERIC)))
+	if ((stops & ~EOD_STOP_VIOLATION) == 0)
 		return true;
+	if (++attempt->number == MAX_ATTEMPTS)
+		ereport(
+			ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+			errmsg("could not read \"%s\" in one state", relation->name),
+			errdetail(
+				"Each of %d plans looked for its rows in other places than the one before.",
+				MAX_ATTEMPTS),
+			errhint("Run the statement again, or check a copy of the rows."));
 
 	eod_job_end_part(attempt->job);
-	if (stops & EOD_STOP_UNSETTLED)
+	relation->setbacks.redirected |= (stops & EOD_STOP_REDIRECTED) != 0;
+	relation->setbacks.projected |= (stops & EOD_STOP_PROJECTED) != 0;
+	relation->setbacks.unshared |= (stops & EOD_STOP_LONG_NUMERIC) != 0;
+	if (stops & (EOD_STOP_UNSETTLED | EOD_STOP_REDIRECTED))
 		eod_settle(job, relation);
-	if (stops & EOD_STOP_PROJECTED)
-		relation->storage.whole_tuples = false;
-	if (stops & EOD_STOP_LONG_NUMERIC)
-		relation->storage.parallel_workers = 0;
 	return false;
 }
 
@@ -101,7 +112,7 @@ bool
 eod_scan_holds(EodJob *job, const EodDependency *dependency, EodCounts *counts)
 {
 	const EodRequest request = {.stop_early = true, .any_group_order = true};
-	Attempt attempt;
+	Attempt attempt = {0};
 	EodSweep sweep = {.op = dependency->op};
 	bool holds;
 
@@ -139,7 +150,7 @@ eod_scan(EodJob *job, const EodDependency *dependency,
 		 const EodRequest *request)
 {
 	EodScan *scan = eod_job_alloc(job, sizeof(EodScan));
-	Attempt attempt;
+	Attempt attempt = {0};
 	EodSpool *spool;
 
 	do

@@ -22,7 +22,7 @@ eod_judge(EodJob *job, const EodDependency *dependency,
 
 	eod_set_remove_all(verdict.candidates.words, dependency->embedding.words,
 					   EOD_SET_WORDS);
-	if (effort != EOD_ALL_ROWS && dependency->relation->storage.repeatable &&
+	if (effort != EOD_ALL_ROWS && eod_can_read_twice(dependency->relation) &&
 		eod_scan_holds(job, dependency, &verdict.counts))
 		return verdict;
 

@@ -1,0 +1,49 @@
+/*
+ * route.h
+ *		Does SELECT take a table's rows from the table's own storage?
+ *
+ * The catalog cannot tell.  Another extension can have the planner read a
+ * table's rows from somewhere else, such as a compressed copy or another
+ * server, while the table itself looks like an ordinary heap.  So we ask the
+ * planner, and trust only a plan that we understand in full.
+ */
+#ifndef EOD_ROUTE_H
+#define EOD_ROUTE_H
+
+#include "nodes/plannodes.h"
+#include "utils/relcache.h"
+
+/* Each of these says more than the one before. */
+typedef enum EodRoute
+{
+	EOD_ROUTE_UNKNOWN, /* the rows may come from anywhere */
+	EOD_ROUTE_DIRECT,  /* each is a stored row of a leaf, as it is stored */
+	EOD_ROUTE_COMPLETE /* and each stored row of each leaf comes, once */
+} EodRoute;
+
+/* Is any extension loaded that could change a query or its plan? */
+extern bool eod_planner_is_hooked(void);
+
+/*
+ * The route of "SELECT * FROM table", privileges and policies aside.  The table
+ * is locked, and "leaves" has the OIDs of all tables that can hold its rows.
+ * No user's expression is run for this.
+ */
+extern EodRoute eod_table_route(Relation table, const List *leaves);
+
+/*
+ * The nodes at which rows enter a plan, leaving its subqueries aside.  A custom
+ * scan is followed by those beneath it.
+ */
+extern List *eod_scans_in(Plan *plan);
+
+/* The table that one of those reads in PostgreSQL's own way, or InvalidOid. */
+extern Oid eod_scanned_table(const PlannedStmt *statement, const Plan *scan);
+
+/*
+ * The tables that all scans of a statement read, in order of OID, with
+ * InvalidOid for each other scan.  Where rows have moved, this changes.
+ */
+extern List *eod_footprint(const PlannedStmt *statement);
+
+#endif

@@ -1,0 +1,204 @@
+/*
+ * statement.c
+ *		Plan a query, check that the plan reads what we expect, and run it.
+ *
+ * SPI parses and rewrites the query, which settles privileges and policies as
+ * for any SELECT.  We then add what SQL cannot say of the table beneath a view.
+ * The plan cache would lose that whenever it saw a reason to parse the text
+ * again, so we plan the amended query ourselves, and run the very plan that we
+ * have checked.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_class.h"
+#include "executor/executor.h"
+#include "executor/spi.h"
+#include "tcop/tcopprot.h"
+#include "tcop/utility.h"
+#include "utils/guc.h"
+#include "utils/plancache.h"
+#include "utils/snapmgr.h"
+
+#include "compat.h"
+#include "question/leaves.h"
+#include "question/sources.h"
+#include "scan/statement.h"
+
+/* The result lasts until SPI_finish(). */
+static const CachedPlanSource *
+prepare(const EodQuery *query)
+{
+	SPIPlanPtr prepared = SPI_prepare(query->sql, 0, NULL);
+	const CachedPlanSource *source;
+
+	if (prepared == NULL)
+		elog(ERROR, "SPI could not prepare: %s", query->sql);
+	source = linitial(SPI_plan_get_plan_sources(prepared));
+	if (list_length(source->query_list) != 1)
+		elog(ERROR, "this was not rewritten to one query: %s", query->sql);
+	return source;
+}
+
+Cost
+eod_statement_cost(const EodQuery *query)
+{
+	Cost cost;
+
+	SPI_connect();
+	cost =
+		pg_plan_query(linitial(prepare(query)->query_list), query->sql, 0, NULL)
+			->planTree->total_cost;
+	SPI_finish();
+	return cost;
+}
+
+static void
+turn_off(const char *setting)
+{
+	set_config_option(setting, "off", PGC_USERSET, PGC_S_SESSION,
+					  GUC_ACTION_SAVE, true, 0, false);
+}
+
+/* Returns false if the query no longer has the shape that the catalog gives. */
+static bool
+amend(Query *parsed, const EodRelation *relation, const EodQuery *query,
+	  const EodBlocks *blocks)
+{
+	bool is_view = relation->kind == RELKIND_VIEW;
+	RangeTblEntry *table =
+		eod_table_beneath(parsed, is_view ? relation->view.table : query->from,
+						  relation->view.depth);
+
+	if (table == NULL)
+		return false;
+	if (is_view && query->address >= 0)
+		eod_add_address(parsed, &relation->view);
+	if (blocks != NULL)
+		eod_limit_to_blocks(table, blocks);
+	return true;
+}
+
+/*
+ * The route was found by planning another query, at another time.  Does this
+ * plan take it too?
+ *
+ * A view with a subquery may be joined to other tables, and a foreign table's
+ * server may be given the grouping as well as the scan.
+ */
+static bool
+follows_route(const PlannedStmt *plan, const EodRelation *relation,
+			  const EodQuery *query, const EodBlocks *blocks)
+{
+	bool only_leaves = relation->view.flaw == NULL && query->weight < 0;
+	ListCell *cell;
+
+	foreach (cell, eod_scans_in(plan->planTree))
+	{
+		const Plan *scan = lfirst(cell);
+		Oid table = eod_scanned_table(plan, scan);
+
+		if (IsA(scan, CustomScan) ||
+			(only_leaves && eod_leaf_number(relation, table) < 0) ||
+			(blocks != NULL && !eod_is_limited_to_blocks(scan)))
+			return false;
+	}
+	return true;
+}
+
+static void
+execute(PlannedStmt *plan, const char *sql, DestReceiver *dest)
+{
+	QueryDesc *running;
+
+	if (!CommandIsReadOnly(plan))
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("eod only reads, and cannot run %s",
+					   CreateCommandName((Node *) plan)));
+
+	running = CreateQueryDesc(plan, sql, GetActiveSnapshot(), InvalidSnapshot,
+							  dest, NULL, NULL, 0);
+	ExecutorStart(running, 0);
+	eod_executor_run(running);
+	ExecutorFinish(running);
+	ExecutorEnd(running);
+	FreeQueryDesc(running);
+}
+
+static void
+name_statement(void *sql)
+{
+	errcontext("SQL statement \"%s\"", (char *) sql);
+}
+
+static EodReadEnd
+plan_and_run(EodRelation *relation, const EodWay *way, const EodQuery *query,
+			 const EodBlocks *blocks, Query *parsed, int options,
+			 DestReceiver *dest)
+{
+	bool has_route = relation->route != EOD_ROUTE_UNKNOWN;
+	PlannedStmt *plan;
+
+	if (has_route && !amend(parsed, relation, query, blocks))
+		return EOD_READ_REDIRECTED;
+	plan = pg_plan_query(parsed, query->sql, options, NULL);
+	if (!eod_plan_is_settled(relation, plan))
+		return EOD_READ_UNSETTLED;
+	if (has_route && !follows_route(plan, relation, query, blocks))
+		return EOD_READ_REDIRECTED;
+	if (way->whole_tuples && plan->parallelModeNeeded)
+		return EOD_READ_PROJECTED;
+
+	execute(plan, query->sql, dest);
+	return EOD_READ_DONE;
+}
+
+/*
+ * The query names a relation, and by now the name may be another's.  The first
+ * relation that a statement depends on is the one in its FROM clause.
+ */
+static bool
+names_its_relation(const CachedPlanSource *source, const EodQuery *query)
+{
+	return source->relationOids != NIL &&
+		   linitial_oid(source->relationOids) == query->from;
+}
+
+/*
+ * A view that is read at one go is planned as the user would have it.
+ * Otherwise, compiling a plain scan or sending its rows through a Gather would
+ * only cost time, and a grouping is there to be done by the remote server.
+ */
+EodReadEnd
+eod_run_statement(EodRelation *relation, const EodWay *way,
+				  const EodQuery *query, const EodBlocks *blocks,
+				  DestReceiver *dest)
+{
+	bool plain = relation->kind != RELKIND_VIEW || blocks != NULL;
+	int settings = plain ? NewGUCNestLevel() : 0;
+	ErrorContextCallback context = {error_context_stack, name_statement,
+									query->sql};
+	const CachedPlanSource *source;
+	EodReadEnd end = EOD_READ_UNSETTLED;
+
+	if (plain)
+		turn_off("jit");
+	if (query->weight >= 0)
+	{
+		turn_off("enable_hashagg");
+		turn_off("enable_sort");
+	}
+
+	SPI_connect();
+	source = prepare(query);
+	error_context_stack = &context;
+	if (names_its_relation(source, query))
+		end = plan_and_run(relation, way, query, blocks,
+						   linitial(source->query_list),
+						   plain ? 0 : CURSOR_OPT_PARALLEL_OK, dest);
+	error_context_stack = context.previous;
+	SPI_finish();
+
+	if (plain)
+		AtEOXact_GUC(true, settings);
+	return end;
+}

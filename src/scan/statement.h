@@ -1,0 +1,34 @@
+/*
+ * statement.h
+ *		Plan a query, check that the plan reads what we expect, and run it.
+ */
+#ifndef EOD_STATEMENT_H
+#define EOD_STATEMENT_H
+
+#include "tcop/dest.h"
+
+#include "scan/blocks.h"
+#include "scan/query.h"
+
+/* After any but the first, the rows that were read must be thrown away. */
+typedef enum EodReadEnd
+{
+	EOD_READ_DONE,		 /* to the end, or until the receiver stopped it */
+	EOD_READ_UNSETTLED,	 /* the plan does not go with the snapshot */
+	EOD_READ_REDIRECTED, /* the rows do not come straight from the leaves */
+	EOD_READ_PROJECTED	 /* the way wants stored tuples, and did not get them */
+} EodReadEnd;
+
+/*
+ * Send the rows of a query to a receiver, under the active snapshot.  "blocks"
+ * is NULL for all.
+ */
+extern EodReadEnd eod_run_statement(EodRelation *relation, const EodWay *way,
+									const EodQuery *query,
+									const EodBlocks *blocks,
+									DestReceiver *dest);
+
+/* The planner's estimate for all rows of a query, without workers. */
+extern Cost eod_statement_cost(const EodQuery *query);
+
+#endif

@@ -1,0 +1,30 @@
+# Rows move while a call waits, and its table's catalog entry does not change.
+# test/redirect.c reads t_moved in place of t.  Each call must find 1 outlier in
+# 3 rows.
+
+setup
+{
+	CREATE TABLE t (x int, y int);
+	CREATE TABLE t_moved AS SELECT * FROM (VALUES (1, 1), (2, 9), (3, 3)) v (x, y);
+	CREATE VIEW whole AS SELECT DISTINCT * FROM t;
+}
+
+teardown { DROP VIEW whole; DROP TABLE IF EXISTS t, t_moved; }
+
+session mover
+step begin { BEGIN; }
+step lock { LOCK TABLE t; }
+step move_in { INSERT INTO t TABLE t_moved; DROP TABLE t_moved; }
+step move_out { CREATE TABLE t_moved AS TABLE t; DELETE FROM t; }
+step commit { COMMIT; }
+
+session reader
+setup { LOAD 'redirect'; }
+step read { SELECT rows_total, outliers FROM eod_measure('t', 'x', 'y'); }
+step read_view { SELECT rows_total, outliers FROM eod_measure('whole', 'x', 'y'); }
+
+# The call waits for the table, or only while it plans
+permutation begin lock move_in read commit
+permutation begin move_in read commit
+permutation begin move_in read_view commit
+permutation move_in begin lock move_out read commit
