@@ -13,7 +13,7 @@ shopt -s nullglob
 sources=(src/*.c src/*/*.c)
 headers=(src/*.h src/*/*.h test/*.h)
 read -ra flags <<<"$(pg_setting cppflags)"
-flags+=(-Isrc -isystem "$(pg_setting includedir-server)")
+flags+=(-Isrc '-DEOD_BUILD="0"' -isystem "$(pg_setting includedir-server)")
 
 # each FILE... -- COMMAND...: run the command on each file, on all cores.
 each() {

@@ -41,12 +41,15 @@ prepare_suite() {
 
 # run_suite [MAKE-ARGUMENT...]: the arguments are for building eod.
 run_suite() {
-	local level page without=()
+	local level page product without=()
 	build_eod "$@"
 	in_build -C test install DESTDIR="$EOD_SCRATCH/root"
 	provide_locale || without+=(libc_order)
 	has_extension postgres_fdw && has_extension citext || without+=(shards pushdown)
 	[[ -d /sys/kernel/mm/transparent_hugepage ]] || without+=(huge_pages)
+	for product in timescaledb citus; do
+		has_extension "$product" && has_extension postgres_fdw || without+=("$product")
+	done
 	start_server main 5432 'max_prepared_transactions = 8'
 
 	check 'the library is this build' loads_this_build

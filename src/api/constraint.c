@@ -25,6 +25,7 @@
 #include "compat.h"
 #include "enforce/definition.h"
 #include "enforce/index.h"
+#include "enforce/obstacle.h"
 
 PG_FUNCTION_INFO_V1(eod_add_constraint);
 PG_FUNCTION_INFO_V1(eod_drop_constraint);
@@ -118,26 +119,15 @@ lock_out_writers(Relation root)
 {
 	List *oids = find_all_inheritors(RelationGetRelid(root),
 									 ShareRowExclusiveLock, NULL);
+	const char *obstacle = eod_table_obstacle(root);
 	ListCell *cell;
 
-	if (root->rd_rel->relkind == RELKIND_RELATION && list_length(oids) > 1)
-		refuse(
-			root, ERRCODE_WRONG_OBJECT_TYPE,
-			"Writes to its inheritance children would not fire its triggers.");
+	if (obstacle != NULL)
+		refuse(root, ERRCODE_WRONG_OBJECT_TYPE, obstacle);
 	foreach (cell, oids)
 	{
 		bool is_root = lfirst_oid(cell) == RelationGetRelid(root);
 		Relation rel = is_root ? root : relation_open(lfirst_oid(cell), NoLock);
-
-		if (rel->rd_rel->relkind == RELKIND_FOREIGN_TABLE)
-			refuse(
-				root, ERRCODE_WRONG_OBJECT_TYPE,
-				"The rows of a foreign table or partition can change unseen.");
-		if (rel->rd_rel->relkind != RELKIND_RELATION &&
-			rel->rd_rel->relkind != RELKIND_PARTITIONED_TABLE)
-			refuse(
-				root, ERRCODE_WRONG_OBJECT_TYPE,
-				"Only a table has triggers that see every change to its rows.");
 
 		/* A statement that is under way would not fire the new trigger. */
 		CheckTableNotInUse(rel, "constrain");

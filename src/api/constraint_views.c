@@ -16,6 +16,7 @@
 #include "api/results.h"
 #include "enforce/definition.h"
 #include "enforce/index.h"
+#include "enforce/obstacle.h"
 #include "enforce/scope.h"
 
 PG_FUNCTION_INFO_V1(eod_constraint_lists);
@@ -123,7 +124,9 @@ eod_constraint_state(PG_FUNCTION_ARGS)
 	eod_begin_rows(fcinfo);
 	if (constraint != NULL)
 	{
-		bool enabled = is_enabled(trigger);
+		Oid original;
+		bool enabled = is_enabled(trigger) &&
+					   eod_trigger_obstacle(rel, trigger, &original) == NULL;
 		bool indexed = true;
 		Datum values[3] = {0};
 		bool nulls[] = {constraint->filter == NULL, false, false};

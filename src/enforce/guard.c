@@ -86,6 +86,7 @@
 
 #include "enforce/definition.h"
 #include "enforce/guard.h"
+#include "enforce/obstacle.h"
 
 EodGuard *
 eod_guard(Relation rel, const Trigger *trigger, bool privileged)
@@ -97,6 +98,7 @@ eod_guard(Relation rel, const Trigger *trigger, bool privileged)
 	if (constraint == NULL)
 		return NULL;
 	scope = eod_scope(constraint, trigger);
+	eod_require_no_obstacle(rel, trigger, scope.table);
 	guard->constraint = constraint;
 	guard->name = pstrdup(trigger->tgname);
 	guard->table = scope.table;

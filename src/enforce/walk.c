@@ -47,11 +47,7 @@ static TransactionId
 inserter_of(const Search *search)
 {
 	if (!TTS_IS_BUFFERTUPLE(search->slot))
-		ereport(
-			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-			errmsg("cannot enforce a dependency on \"%s\"",
-				   RelationGetRelationName(search->table)),
-			errdetail("Its access method does not store rows as heap does."));
+		elog(ERROR, "a constrained table does not store rows as heap does");
 	return HeapTupleHeaderGetXmin(
 		((BufferHeapTupleTableSlot *) search->slot)->base.tuple->t_data);
 }

@@ -15,6 +15,7 @@
 
 #include "compat.h"
 #include "enforce/definition.h"
+#include "enforce/obstacle.h"
 #include "enforce/walker.h"
 
 static bool
@@ -126,6 +127,8 @@ eod_walker_prepare(EodWalker *walker, Relation rel)
 		if (place->table == RelationGetRelid(rel))
 			continue;
 		other = table_open(place->table, NoLock);
+		eod_require_no_obstacle(other, eod_trigger_at(other, place->trigger),
+								walker->scope.table);
 		walker->others = lappend(
 			walker->others,
 			open_leaf(walker, eod_constraint_at(other, place->trigger), other));

@@ -1,0 +1,30 @@
+/*
+ * obstacle.h
+ *		What keeps a constraint from being kept on a table.
+ *
+ * A constraint works only if its trigger sees each row that is written, and can
+ * find all others by reading the table's storage.  The same tests are made when
+ * one is added, whenever it checks a write, and when it is listed.
+ *
+ * An obstacle is a sentence for the detail of an error, or NULL for none.
+ */
+#ifndef EOD_OBSTACLE_H
+#define EOD_OBSTACLE_H
+
+#include "utils/rel.h"
+
+/* For a table that is locked, and for its partitions, which this locks. */
+extern const char *eod_table_obstacle(Relation table);
+
+/*
+ * For a constraint's trigger on a table.  If the trigger is another's copy,
+ * *original is set to the table that has that one.
+ */
+extern const char *eod_trigger_obstacle(Relation table, const Trigger *trigger,
+										Oid *original);
+
+/* Raise 55000 for one.  "owner" is the table that was given the constraint. */
+extern void eod_require_no_obstacle(Relation leaf, const Trigger *trigger,
+									Oid owner);
+
+#endif
