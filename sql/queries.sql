@@ -86,3 +86,10 @@ TABLE pg_temp.leftovers;
 COMMIT;
 DROP TABLE usage, bulk;
 DROP TYPE pair;
+
+-- Names in quotes, as the other functions take them, are constants here
+SELECT eod_holds_agg() WITHIN GROUP (ORDER BY 'x', 'y') FROM (VALUES (1, 2), (2, 1)) v (x, y);
+SELECT sqlstate_of($$SELECT eod_measure_agg('<') WITHIN GROUP (ORDER BY 'x', 'y') WHERE false$$);
+SELECT eod_holds_agg() WITHIN GROUP (ORDER BY unit, y) FROM (SELECT 'kWh' AS unit, y FROM generate_series(1, 2) y) v;
+SELECT eod_is_outlier(y, '~') OVER (ORDER BY 'x') FROM (VALUES (1, 2), (2, 1)) v (x, y);
+SELECT eod_is_outlier(y, '<') OVER (ORDER BY unit, y) FROM (SELECT 'kWh' AS unit, y FROM generate_series(1, 2) y) v;

@@ -12,6 +12,7 @@
 #include "fmgr.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
+#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
 #include "api/arguments.h"
@@ -44,6 +45,28 @@ operand_of(const Aggref *call, int place)
 						exprCollation((Node *) entry->expr), clause->sortop};
 }
 
+/* The other functions take names in quotes, and here those would always hold.
+ */
+static const Aggref *
+checked_call(FunctionCallInfo fcinfo)
+{
+	const Aggref *call = AggGetAggref(fcinfo);
+
+	if (call == NULL || call->aggkind != AGGKIND_ORDERED_SET ||
+		list_length(call->aggorder) != 2 || list_length(call->args) != 2)
+		elog(ERROR, "this function is only for the aggregates of eod");
+	if (eod_is_string_constant(linitial_node(TargetEntry, call->args)->expr) &&
+		eod_is_string_constant(lsecond_node(TargetEntry, call->args)->expr))
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("%s() is ordered by two string constants",
+				   get_func_name(call->aggfnoid)),
+			errdetail(
+				"In single quotes, a name is the same string for every row, and not a column."),
+			errhint("Leave out the quotes: WITHIN GROUP (ORDER BY x, y)."));
+	return call;
+}
+
 static EodOperands *
 get_operands(FunctionCallInfo fcinfo)
 {
@@ -51,10 +74,7 @@ get_operands(FunctionCallInfo fcinfo)
 
 	if (likely(fcinfo->flinfo->fn_extra != NULL))
 		return fcinfo->flinfo->fn_extra;
-	call = AggGetAggref(fcinfo);
-	if (call == NULL || call->aggkind != AGGKIND_ORDERED_SET ||
-		list_length(call->aggorder) != 2 || list_length(call->args) != 2)
-		elog(ERROR, "eod_agg_transition() is only for the aggregates of eod");
+	call = checked_call(fcinfo);
 	fcinfo->flinfo->fn_extra =
 		eod_operands(fcinfo->flinfo->fn_mcxt, operand_of(call, 0),
 					 operand_of(call, 1), false);
@@ -116,11 +136,20 @@ get_op(FunctionCallInfo fcinfo)
 						  : EOD_OP_ORDER;
 }
 
+/* NULL if there was no row, and so nothing has looked at the call yet. */
+static GroupState *
+get_final_state(FunctionCallInfo fcinfo)
+{
+	if (!PG_ARGISNULL(0))
+		return (GroupState *) PG_GETARG_POINTER(0);
+	checked_call(fcinfo);
+	return NULL;
+}
+
 Datum
 eod_holds_final(PG_FUNCTION_ARGS)
 {
-	GroupState *state =
-		PG_ARGISNULL(0) ? NULL : (GroupState *) PG_GETARG_POINTER(0);
+	GroupState *state = get_final_state(fcinfo);
 	EodSweep sweep = {.op = get_op(fcinfo)};
 	EodStream *stream;
 	bool holds;
@@ -141,8 +170,7 @@ eod_holds_final(PG_FUNCTION_ARGS)
 Datum
 eod_measure_final(PG_FUNCTION_ARGS)
 {
-	GroupState *state =
-		PG_ARGISNULL(0) ? NULL : (GroupState *) PG_GETARG_POINTER(0);
+	GroupState *state = get_final_state(fcinfo);
 	EodOp op = get_op(fcinfo);
 	EodRows rows;
 	Datum result;

@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_type.h"
+#include "parser/parse_coerce.h"
 #include "utils/builtins.h"
 
 #include "api/arguments.h"
@@ -76,6 +78,16 @@ eod_check_at_least(int64 value, int64 least, const char *name)
 	if (value < least)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("%s must be at least %lld", name, (long long) least));
+}
+
+bool
+eod_is_string_constant(const Expr *expression)
+{
+	const Const *constant = (const Const *) expression;
+
+	return IsA(constant, Const) && !constant->constisnull &&
+		   (constant->consttype == UNKNOWNOID ||
+			TypeCategory(constant->consttype) == TYPCATEGORY_STRING);
 }
 
 EodSet

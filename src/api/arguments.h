@@ -38,6 +38,9 @@ extern float8 eod_get_fraction(FunctionCallInfo fcinfo, int n,
 							   const char *name);
 extern void eod_check_at_least(int64 value, int64 least, const char *name);
 
+/* Is this what a column's name becomes in single quotes? */
+extern bool eod_is_string_constant(const Expr *expression);
+
 /* The columns of list n, or all that are readable if it is NULL. */
 extern EodSet eod_get_candidates(FunctionCallInfo fcinfo, int n,
 								 const EodRelation *relation);

@@ -56,6 +56,24 @@ shut_down(Datum arg)
 	marker->registered = false;
 }
 
+/* A constant may be a view's column, so this is no error. */
+static void
+warn_of_quoted_order(const WindowAgg *plan)
+{
+	for (int i = 0; i < plan->ordNumCols; i++)
+		if (!eod_is_string_constant(list_nth_node(TargetEntry,
+												  outerPlan(plan)->targetlist,
+												  plan->ordColIdx[i] - 1)
+										->expr))
+			return;
+	ereport(
+		WARNING,
+		errmsg(
+			"the window is ordered by a string constant, so all of its rows are peers"),
+		errhint(
+			"To order by a column, leave out the quotes: OVER (ORDER BY x)."));
+}
+
 static Marker *
 make_marker(FunctionCallInfo fcinfo, WindowObject window)
 {
@@ -73,6 +91,7 @@ make_marker(FunctionCallInfo fcinfo, WindowObject window)
 		ereport(ERROR, errcode(ERRCODE_WINDOWING_ERROR),
 				errmsg("eod_is_outlier() needs a window with ORDER BY"),
 				errhint("Write eod_is_outlier(y) OVER (ORDER BY x)."));
+	warn_of_quoted_order((WindowAgg *) marker->node->ss.ps.plan);
 	marker->operands = eod_operands(marker->context, x, y, true);
 	marker->peer = ExecInitExtraTupleSlot(
 		marker->node->ss.ps.state,
