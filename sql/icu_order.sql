@@ -1,7 +1,7 @@
 -- Under ICU, strings are ordered by the comparator, and not by their sort keys.
 SELECT setseed(0.1);
 CREATE COLLATION caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
-CREATE COLLATION natural_numbers (provider = icu, locale = 'en-u-kn-true');
+CREATE COLLATION natural_numbers (provider = icu, locale = 'en-u-kn');
 CREATE COLLATION digits_last (provider = icu, locale = 'en-u-kr-latn-digit');
 SELECT name, brute.collates_alike(name, brute.strings(400))
 FROM unnest(ARRAY['"und-x-icu"', '"sv-x-icu"', 'caseless', 'natural_numbers']) name;
