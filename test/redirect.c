@@ -12,11 +12,9 @@
 
 #include "access/table.h"
 #include "access/tableam.h"
-#include "catalog/namespace.h"
 #include "catalog/pg_inherits.h"
 #include "executor/executor.h"
 #include "nodes/extensible.h"
-#include "nodes/makefuncs.h"
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
 #include "utils/lsyscache.h"
@@ -107,18 +105,19 @@ redirect(PlannerInfo *root, RelOptInfo *rel, Index index, RangeTblEntry *entry)
 	static const CustomPathMethods methods = {"redirect", make_plan};
 	CustomPath *path;
 	Oid moved;
+	Relation table;
 
 	if (previous_hook != NULL)
 		previous_hook(root, rel, index, entry);
 	if (entry->rtekind != RTE_RELATION || entry->inh || IS_DUMMY_REL(rel) ||
 		(rel->reloptkind == RELOPT_BASEREL && has_superclass(entry->relid)))
 		return;
-	moved = RangeVarGetRelid(
-		makeRangeVar(get_namespace_name(get_rel_namespace(entry->relid)),
-					 psprintf("%s_moved", get_rel_name(entry->relid)), -1),
-		AccessShareLock, true);
-	if (!OidIsValid(moved))
+	moved = get_relname_relid(psprintf("%s_moved", get_rel_name(entry->relid)),
+							  get_rel_namespace(entry->relid));
+	table = OidIsValid(moved) ? try_table_open(moved, AccessShareLock) : NULL;
+	if (table == NULL)
 		return;
+	table_close(table, NoLock);
 
 	path = makeNode(CustomPath);
 	path->path.pathtype = T_CustomScan;
