@@ -30,15 +30,16 @@ each() {
 # may_include FOLDER OTHER...: it includes nothing from any folder but these.
 may_include() {
 	local IFS='|'
-	! grep -rnE '#include "(api|report|enforce|scan|keys|question|search|order)/' "src/$1" |
+	! grep -rnE '#include "(api|report|enforce|scan|series|keys|question|search|order)/' "src/$1" |
 		grep -vE "#include \"($*)/"
 }
 
 # Includes point down only, as the table in docs/architecture.md says.
 layers_hold() {
-	may_include report scan keys question search order &&
+	may_include report scan series keys question search order &&
 		may_include enforce question order &&
-		may_include scan keys question order &&
+		may_include scan series keys question order &&
+		may_include series keys order &&
 		may_include keys order &&
 		may_include question order &&
 		may_include search order &&

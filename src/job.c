@@ -153,8 +153,16 @@ eod_job_begin_scratch(EodJob *parent)
 {
 	EodJob *scratch = eod_job_begin_part(parent, 0);
 
-	scratch->caller = MemoryContextSwitchTo(scratch->context);
+	scratch->leaks = AllocSetContextCreate(scratch->context, "eod scratch",
+										   ALLOCSET_DEFAULT_SIZES);
+	scratch->caller = MemoryContextSwitchTo(scratch->leaks);
 	return scratch;
+}
+
+void
+eod_job_reset_scratch(EodJob *scratch)
+{
+	MemoryContextReset(scratch->leaks);
 }
 
 void

@@ -37,6 +37,7 @@ typedef struct EodJob
 	MemoryContext context;
 	size_t budget;				  /* bytes */
 	MemoryContext caller;		  /* current when the job began */
+	MemoryContext leaks;		  /* of a scratch part */
 	int snapshots;				  /* pushed for it */
 	struct EodJob *parent;		  /* NULL unless this is a part */
 	List *parts;				  /* parts not yet ended */
@@ -79,8 +80,12 @@ extern void eod_job_end_part(EodJob *part);
 /* A part whose phases are its own, and are not reported. */
 extern EodJob *eod_job_begin_aside(EodJob *parent, size_t budget);
 
-/* A part whose context is current until it ends, to catch what others leak. */
+/*
+ * A part that catches what others leak: until it ends, the current context is
+ * one of its own.  A reset frees all that is in that.
+ */
 extern EodJob *eod_job_begin_scratch(EodJob *parent);
+extern void eod_job_reset_scratch(EodJob *scratch);
 extern void eod_job_end_scratch(EodJob *scratch);
 
 /* Allocate in the job's context; the size may exceed 1 GB. */

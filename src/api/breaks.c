@@ -6,6 +6,7 @@
 
 #include "funcapi.h"
 #include "utils/builtins.h"
+#include "utils/lsyscache.h"
 
 #include "api/arguments.h"
 #include "api/results.h"
@@ -13,7 +14,7 @@
 #include "order/sorter.h"
 #include "report/caveats.h"
 #include "report/describe.h"
-#include "scan/steps.h"
+#include "series/rule.h"
 
 PG_FUNCTION_INFO_V1(eod_breaks);
 PG_FUNCTION_INFO_V1(eod_groups);
@@ -25,8 +26,7 @@ typedef struct Listing
 	const EodScan *scan;
 	EodJsonForm *group_form;
 	EodJsonForm *row_form;
-	EodBounds bounds;
-	EodStepper *stepper; /* NULL if there are no steps */
+	EodScale scale; /* of Y */
 } Listing;
 
 /* A group in the sorter. */
@@ -70,11 +70,12 @@ get_bound(FunctionCallInfo fcinfo, int n)
 }
 
 static void
-return_break(const Listing *listing, EodViolation violation,
-			 const EodWord *previous, const EodWord *row)
+return_break(void *arg, EodViolation violation, const EodWord *previous,
+			 const EodWord *row)
 {
+	const Listing *listing = arg;
 	const EodScan *scan = listing->scan;
-	EodJob *scratch = eod_job_begin_scratch(scan->rows.job);
+	bool has_steps = eod_has_steps(&listing->scale);
 	EodFetched fetched = eod_fetch(scan->fetcher, row[scan->rows.layout.id]);
 	Datum values[] = {
 		CStringGetTextDatum(violation != EOD_NO_VIOLATION
@@ -83,71 +84,43 @@ return_break(const Listing *listing, EodViolation violation,
 		eod_tuple_json(listing->group_form, fetched.tuple),
 		eod_row_json(listing->row_form, previous[scan->rows.layout.id]),
 		eod_tuple_json(listing->row_form, fetched.tuple),
-		NumericGetDatum(listing->stepper != NULL
-							? eod_step(listing->stepper, previous, row)
-							: NULL),
+		NumericGetDatum(has_steps ? eod_step_in_units(eod_step(&listing->scale,
+															   previous, row),
+													  listing->scale.type)
+								  : NULL),
 		ObjectIdGetDatum(fetched.table),
 		PointerGetDatum(&fetched.ctid)};
 	bool nulls[] = {false,
 					false,
 					false,
 					false,
-					listing->stepper == NULL,
+					!has_steps,
 					!OidIsValid(fetched.table),
 					!OidIsValid(fetched.table)};
 
 	eod_return_next(listing->fcinfo, values, nulls);
-	eod_job_end_scratch(scratch);
-}
-
-/* Where X differs, min_step takes the place of op, and max_step adds to it. */
-static void
-list_breaks(const Listing *listing)
-{
-	const EodRows *rows = &listing->scan->rows;
-	const EodLayout layout = rows->layout;
-	EodPairCursor pair = eod_pair_cursor(rows->job, rows);
-	bool has_least = eod_amount_is_set(listing->bounds.least);
-	bool bounded = has_least || eod_amount_is_set(listing->bounds.most);
-
-	eod_job_phase(rows->job, EOD_LISTING, rows->count);
-	for (uint64 i = 0; eod_pair_cursor_next(&pair); i++)
-	{
-		EodViolation violation;
-		bool breaks;
-
-		eod_job_advance_at(rows->job, EOD_LISTING, i);
-		if (pair.previous == NULL ||
-			!eod_same_partition(&layout, pair.previous, pair.row))
-			continue;
-		violation =
-			eod_classify_rows(&layout, pair.previous, pair.row) & rows->op;
-		breaks = violation != EOD_NO_VIOLATION;
-		if (bounded && eod_compare_x(&layout, pair.previous, pair.row) != 0)
-			breaks = (breaks && !has_least) ||
-					 !eod_step_is_in_bounds(listing->stepper, pair.previous,
-											pair.row);
-		if (breaks)
-			return_break(listing, violation, pair.previous, pair.row);
-	}
 }
 
 Datum
 eod_breaks(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	Listing listing = {.fcinfo = fcinfo,
-					   .dependency =
-						   eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT),
-					   .bounds = {get_bound(fcinfo, EOD_QUESTION_ARGS),
-								  get_bound(fcinfo, EOD_QUESTION_ARGS + 1)}};
-	EodSet shown = eod_witness_columns(listing.dependency);
+	const EodDependency *dependency =
+		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
+	Form_pg_attribute y =
+		dependency->relation->columns[dependency->rhs.terms[0].column];
+	Listing listing = {.fcinfo = fcinfo, .dependency = dependency};
+	EodRule rule = {dependency->op, get_bound(fcinfo, EOD_QUESTION_ARGS),
+					get_bound(fcinfo, EOD_QUESTION_ARGS + 1)};
+	EodSet shown = eod_witness_columns(dependency);
+	EodSeries series;
 
-	eod_check_bounds(listing.dependency, listing.bounds);
+	eod_check_rule(&rule, dependency->rhs.count, NameStr(y->attname),
+				   getBaseType(y->atttypid));
 	begin_listing(&listing, job, &shown);
-	listing.stepper =
-		eod_stepper(listing.dependency, listing.scan, listing.bounds);
-	list_breaks(&listing);
+	series = eod_series_of(listing.scan);
+	listing.scale = eod_y_scale(&series);
+	eod_visit_breaks(&series, &rule, return_break, &listing);
 	eod_job_end(job);
 	return (Datum) 0;
 }

@@ -12,7 +12,8 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
-#include "keys/amount.h"
+#include "series/amount.h"
+#include "series/scale.h"
 
 PG_FUNCTION_INFO_V1(eod_step_in);
 PG_FUNCTION_INFO_V1(eod_step_recv);
@@ -50,5 +51,8 @@ eod_step_from(PG_FUNCTION_ARGS)
 		return make_step(
 			eod_amount_text((EodAmount){.interval = DatumGetIntervalP(value)}));
 	return make_step(eod_amount_text(
-		(EodAmount){.number = eod_exact_number(value, types[0])}));
+		(EodAmount){.number = types[0] == NUMERICOID
+								  ? DatumGetNumeric(value)
+								  : eod_numeric_of_number(eod_position_of_value(
+										value, types[0]))}));
 }

@@ -71,6 +71,16 @@ check_naive_candidates(const EodDependency *dependency, EodSet candidates)
 				errhint("Narrow candidates, or use another method."));
 }
 
+static EodBest
+best_embeddings(const EodVerdict *verdict, int max_results)
+{
+	EodBest best = eod_search_best(&verdict->scan->rows,
+								   verdict->candidates.words, max_results, 0);
+
+	eod_report_search_end(best.end);
+	return best;
+}
+
 /*
  * Fill in the embedding, and return whether it is proven optimal.  The paper's
  * methods find out for themselves when there is none.
@@ -90,7 +100,7 @@ search(const EodVerdict *verdict, Method method, EodEmbedding *embedding)
 		eod_search_valideod(&verdict->scan->rows, embedding);
 	else if (verdict->status == EOD_VALID_WITH)
 	{
-		best = eod_best_embeddings(verdict, 1);
+		best = best_embeddings(verdict, 1);
 		*embedding = best.embeddings[0];
 		return best.end == EOD_SEARCH_COMPLETE;
 	}
@@ -221,7 +231,7 @@ eod_embeddings(PG_FUNCTION_ARGS)
 
 	as_given.kept = verdict.counts.checked;
 	if (verdict.status == EOD_VALID_WITH)
-		best = eod_best_embeddings(&verdict, max_results);
+		best = best_embeddings(&verdict, max_results);
 	if (verdict.status != EOD_NOT_VALID)
 	{
 		eod_warn_of_unchecked_under(dependency, &verdict, best.embeddings);

@@ -6,7 +6,6 @@
 
 #include "fmgr.h"
 #include "utils/builtins.h"
-#include "utils/float.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
@@ -29,17 +28,9 @@
 #define SHORT_WEIGHT_NEGATIVE 0x0040
 #define SHORT_WEIGHT_MASK 0x003F
 
-/*
- * A numeric's key is a byte for its magnitude and then eight digits of 14 bits,
- * four in each word.  A negative number has the complement of its opposite.
- */
-#define MAGNITUDE_ZERO 0x80
-#define MAGNITUDE_ONE 0xBF
-#define MAGNITUDE_INFINITY 0xFE
+/* The other magnitudes of a numeric's key; see key.h. */
 #define MAGNITUDE_NAN 0xFF
 #define MAX_WEIGHT 62
-#define DIGITS_PER_WORD 4
-#define DIGIT_BITS 14
 
 Oid
 eod_comparison_function(Oid type)
@@ -163,13 +154,13 @@ encode_numeric(const char *data, size_t length, EodWord *words)
 	size_t ndigits = length / sizeof(uint16) - first;
 	int weight = 0;
 	bool negative = false;
-	EodWord magnitude = MAGNITUDE_ZERO;
+	EodWord magnitude = EOD_MAGNITUDE_ZERO;
 
 	if ((header & FORM_MASK) == FORM_SPECIAL)
 	{
 		negative = header == SPECIAL_MINUS_INFINITY;
 		magnitude = negative || header == SPECIAL_PLUS_INFINITY
-						? MAGNITUDE_INFINITY
+						? EOD_MAGNITUDE_INFINITY
 						: MAGNITUDE_NAN;
 	}
 	else if (ndigits > 0)
@@ -185,17 +176,18 @@ encode_numeric(const char *data, size_t length, EodWord *words)
 			negative = (header & FORM_MASK) == FORM_LONG_NEGATIVE;
 			weight = (int16) read_uint16(data, 1);
 		}
-		magnitude = MAGNITUDE_ONE + weight;
+		magnitude = EOD_MAGNITUDE_ONE + weight;
 	}
-	if (ndigits > (size_t) 2 * DIGITS_PER_WORD || abs(weight) > MAX_WEIGHT)
+	if (ndigits > (size_t) 2 * EOD_DIGITS_PER_WORD || abs(weight) > MAX_WEIGHT)
 		return false;
 
-	words[0] = magnitude << (DIGITS_PER_WORD * DIGIT_BITS);
+	words[0] = magnitude << (EOD_DIGITS_PER_WORD * EOD_DIGIT_BITS);
 	words[1] = 0;
 	for (size_t i = 0; i < ndigits; i++)
-		words[i / DIGITS_PER_WORD] |=
+		words[i / EOD_DIGITS_PER_WORD] |=
 			(EodWord) read_uint16(data, first + i)
-			<< (DIGITS_PER_WORD - 1 - i % DIGITS_PER_WORD) * DIGIT_BITS;
+			<< (EOD_DIGITS_PER_WORD - 1 - i % EOD_DIGITS_PER_WORD) *
+				   EOD_DIGIT_BITS;
 	if (negative)
 	{
 		words[0] = ~words[0];
@@ -221,7 +213,7 @@ typedef struct Digits
 {
 	bool negative;
 	int magnitude;
-	int digits[2 * DIGITS_PER_WORD];
+	int digits[2 * EOD_DIGITS_PER_WORD];
 } Digits;
 
 static Digits
@@ -229,17 +221,18 @@ digits_of(const EodKey *key, const EodWord *row)
 {
 	const EodWord *words = row + key->word;
 	Digits result = {.negative = (words[0] ^ key->flip) >>
-								 (DIGITS_PER_WORD * DIGIT_BITS) <
-								 MAGNITUDE_ZERO};
+								 (EOD_DIGITS_PER_WORD * EOD_DIGIT_BITS) <
+								 EOD_MAGNITUDE_ZERO};
 	EodWord flip = result.negative ? ~key->flip : key->flip;
 
 	result.magnitude =
-		(int) ((words[0] ^ flip) >> (DIGITS_PER_WORD * DIGIT_BITS));
-	for (int i = 0; i < 2 * DIGITS_PER_WORD; i++)
+		(int) ((words[0] ^ flip) >> (EOD_DIGITS_PER_WORD * EOD_DIGIT_BITS));
+	for (int i = 0; i < 2 * EOD_DIGITS_PER_WORD; i++)
 		result.digits[i] =
-			(int) (((words[i / DIGITS_PER_WORD] ^ flip) >>
-					(DIGITS_PER_WORD - 1 - i % DIGITS_PER_WORD) * DIGIT_BITS) %
-				   (1 << DIGIT_BITS));
+			(int) (((words[i / EOD_DIGITS_PER_WORD] ^ flip) >>
+					(EOD_DIGITS_PER_WORD - 1 - i % EOD_DIGITS_PER_WORD) *
+						EOD_DIGIT_BITS) %
+				   (1 << EOD_DIGIT_BITS));
 	return result;
 }
 
@@ -252,50 +245,20 @@ numeric_of(Digits number)
 	char text[64];
 	int length = snprintf(text, sizeof(text), "%s", negative ? "-" : "");
 
-	if (magnitude >= MAGNITUDE_INFINITY)
+	if (magnitude >= EOD_MAGNITUDE_INFINITY)
 		snprintf(text + length, sizeof(text) - length, "%s",
 				 magnitude == MAGNITUDE_NAN ? "NaN" : "Infinity");
 	else
 	{
 		text[length++] = '.';
-		for (int i = 0; i < 2 * DIGITS_PER_WORD; i++)
+		for (int i = 0; i < 2 * EOD_DIGITS_PER_WORD; i++)
 			for (int power = 1000; power > 0; power /= 10)
 				text[length++] = (char) ('0' + number.digits[i] / power % 10);
 		snprintf(text + length, sizeof(text) - length, "e%d",
-				 4 * (magnitude - MAGNITUDE_ONE + 1));
+				 4 * (magnitude - EOD_MAGNITUDE_ONE + 1));
 	}
 	return DirectFunctionCall3(numeric_in, CStringGetDatum(text),
 							   ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1));
-}
-
-static double
-double_of(Digits number)
-{
-	double value = 0;
-
-	for (int i = 2 * DIGITS_PER_WORD - 1; i >= 0; i--)
-		value = value / 10000 + number.digits[i];
-	if (number.magnitude >= MAGNITUDE_INFINITY)
-		value = number.magnitude == MAGNITUDE_NAN ? get_float8_nan()
-												  : get_float8_infinity();
-	else if (value != 0)
-		value *= pow(10000, number.magnitude - MAGNITUDE_ONE);
-	return number.negative ? -value : value;
-}
-
-double
-eod_key_magnitude(const EodKey *key, const EodWord *row)
-{
-	EodWord word = row[key->word] ^ key->flip;
-	double value;
-
-	if (key->kind == EOD_KEY_NUMERIC)
-		return double_of(digits_of(key, row));
-	if (key->kind != EOD_KEY_FLOAT4 && key->kind != EOD_KEY_FLOAT8)
-		return (double) (int64) (word ^ EOD_SIGN_BIT);
-	word = (word & EOD_SIGN_BIT) ? word ^ EOD_SIGN_BIT : 0 - word;
-	memcpy(&value, &word, sizeof(value));
-	return value;
 }
 
 Datum
@@ -312,9 +275,10 @@ eod_key_decode(const EodKey *key, const EodWord *row)
 		case EOD_KEY_INT64:
 			return Int64GetDatum(integer);
 		case EOD_KEY_FLOAT4:
-			return Float4GetDatum((float4) eod_key_magnitude(key, row));
+			return Float4GetDatum(
+				(float4) eod_float_of_key(row[key->word] ^ key->flip));
 		case EOD_KEY_FLOAT8:
-			return Float8GetDatum(eod_key_magnitude(key, row));
+			return Float8GetDatum(eod_float_of_key(row[key->word] ^ key->flip));
 		case EOD_KEY_NUMERIC:
 			return numeric_of(digits_of(key, row));
 		default:

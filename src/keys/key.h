@@ -88,15 +88,49 @@ extern Oid eod_comparison_function(Oid type);
 /* Are values of this type that compare equal the same in every other way? */
 extern bool eod_has_one_spelling(Oid type);
 
+/*
+ * A numeric's key is a byte for its magnitude and then eight digits of base
+ * 10000, four in each word.  A negative number has the complement of its
+ * opposite.
+ */
+#define EOD_MAGNITUDE_ZERO 0x80
+#define EOD_MAGNITUDE_ONE 0xBF
+#define EOD_MAGNITUDE_INFINITY 0xFE
+#define EOD_DIGITS_PER_WORD 4
+#define EOD_DIGIT_BITS 14
+
 /* False if the value has too many digits. */
 extern bool eod_numeric_key(Datum value, EodWord *words);
 
 /*
- * The way back from a row's key, for integers, floats and numerics: to the
- * value, and to a double that is near it.
+ * The value of such a key, as digits times a power of ten.  False unless it is
+ * finite and all of its digits are in the first word.
  */
+static inline bool
+eod_numeric_key_digits(EodWord first, EodWord second, int64 *digits,
+					   int *exponent)
+{
+	const EodWord mask = (1 << EOD_DIGIT_BITS) - 1;
+	EodWord flip = (int64) first < 0 ? 0 : PG_UINT64_MAX;
+	EodWord word = first ^ flip;
+	int magnitude = (int) (word >> (EOD_DIGITS_PER_WORD * EOD_DIGIT_BITS));
+	int64 value = (int64) ((word >> 3 * EOD_DIGIT_BITS & mask) * 10000 +
+						   (word >> 2 * EOD_DIGIT_BITS & mask));
+	int64 rest =
+		(int64) ((word >> EOD_DIGIT_BITS & mask) * 10000 + (word & mask));
+
+	/* Zeros at the end would make products overflow for nothing. */
+	*exponent = value == 0
+					? 0
+					: 4 * (magnitude - EOD_MAGNITUDE_ONE - (rest == 0 ? 1 : 3));
+	value = rest == 0 ? value : value * 100000000 + rest;
+	*digits = flip != 0 ? -value : value;
+	return second == flip && magnitude < EOD_MAGNITUDE_INFINITY;
+}
+
+/* The way back from a row's key to its value, for integers, floats and
+ * numerics. */
 extern Datum eod_key_decode(const EodKey *key, const EodWord *row);
-extern double eod_key_magnitude(const EodKey *key, const EodWord *row);
 
 #define EOD_SIGN_BIT (UINT64CONST(1) << 63)
 
@@ -116,6 +150,16 @@ eod_float_key(float8 value)
 		return PG_UINT64_MAX;
 	memcpy(&bits, &value, sizeof(bits));
 	return (bits & EOD_SIGN_BIT) ? 0 - bits : bits | EOD_SIGN_BIT;
+}
+
+static inline float8
+eod_float_of_key(EodWord word)
+{
+	float8 value;
+
+	word = (word & EOD_SIGN_BIT) ? word ^ EOD_SIGN_BIT : 0 - word;
+	memcpy(&value, &word, sizeof(value));
+	return value;
 }
 
 /*

@@ -7,7 +7,7 @@
 #include "utils/builtins.h"
 
 #include "report/advice.h"
-#include "report/grouping.h"
+#include "scan/grouping.h"
 #include "report/text_width.h"
 #include "search/search.h"
 

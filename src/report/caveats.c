@@ -34,16 +34,6 @@ eod_report_search_end(EodSearchEnd end)
 	}
 }
 
-EodBest
-eod_best_embeddings(const EodVerdict *verdict, int max_results)
-{
-	EodBest best = eod_search_best(&verdict->scan->rows,
-								   verdict->candidates.words, max_results, 0);
-
-	eod_report_search_end(best.end);
-	return best;
-}
-
 void
 eod_warn_of_row_security(const EodRelation *relation)
 {
@@ -113,18 +103,6 @@ eod_warn_of_unchecked_rows(const EodDependency *dependency,
 				: 0);
 	if (counts->null_groups > 0)
 		warn_of_null_groups(dependency, counts->null_groups);
-}
-
-const EodScan *
-eod_scan_and_warn(EodJob *job, const EodDependency *dependency,
-				  const EodRequest *request)
-{
-	const EodScan *scan;
-
-	eod_warn_of_row_security(dependency->relation);
-	scan = eod_scan(job, dependency, request);
-	eod_warn_of_unchecked_rows(dependency, &scan->counts);
-	return scan;
 }
 
 void

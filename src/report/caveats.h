@@ -8,14 +8,8 @@
 #include "scan/verdict.h"
 #include "search/search.h"
 
-/* eod_search_best(), with the error or notice for a search that ended early. */
-extern EodBest eod_best_embeddings(const EodVerdict *verdict, int max_results);
+/* Raise the error or the notice for a search that ended early. */
 extern void eod_report_search_end(EodSearchEnd end);
-
-/* eod_scan(), with all the warnings that follow. */
-extern const EodScan *eod_scan_and_warn(EodJob *job,
-										const EodDependency *dependency,
-										const EodRequest *request);
 
 extern void eod_warn_of_row_security(const EodRelation *relation);
 

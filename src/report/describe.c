@@ -9,6 +9,7 @@
 
 #include "report/describe.h"
 #include "report/text_width.h"
+#include "series/amount.h"
 
 /* Enough to find a row by, without flooding a log. */
 #define MAX_VALUE_WIDTH 256
@@ -86,6 +87,28 @@ eod_describe_values(EodFetcher *fetcher, EodWord id, EodTerms terms)
 		pfree(value);
 	}
 	return text.data;
+}
+
+char *
+eod_describe_step(const EodScale *scale, const EodWord *from, const EodWord *to)
+{
+	EodNumber step =
+		scale->sign > 0 ? eod_step(scale, from, to) : eod_step(scale, to, from);
+	char *exact = eod_amount_text(
+		(EodAmount){.number = eod_step_in_units(step, scale->type)});
+	double seconds = eod_double_of_number(step) / USECS_PER_SEC;
+
+	if (eod_unit_of(scale->type) == 1 || !eod_is_finite(step))
+		return exact;
+	if (scale->type == DATEOID)
+		return psprintf("%s %s", exact,
+						fabs(seconds) == SECS_PER_DAY ? "day" : "days");
+	if (fabs(seconds) >= 2 * SECS_PER_DAY)
+		return psprintf("%.0f days", seconds / SECS_PER_DAY);
+	if (fabs(seconds) >= SECS_PER_HOUR)
+		return psprintf("%.3g h", seconds / SECS_PER_HOUR);
+	return fabs(seconds) >= 100 ? psprintf("%.0f s", seconds)
+								: psprintf("%s s", exact);
 }
 
 char *

@@ -9,6 +9,7 @@
 
 #include "question/dependency.h"
 #include "scan/fetch.h"
+#include "series/scale.h"
 
 extern const char *eod_violation_name(EodViolation violation);
 
@@ -28,6 +29,10 @@ extern char *eod_describe_tuple(EodFetcher *fetcher, HeapTuple tuple,
 /* The values that a row has for a list, like "2021, 3". */
 extern char *eod_describe_values(EodFetcher *fetcher, EodWord id,
 								 EodTerms terms);
+
+/* How Y changed between two rows, whatever its direction, like "-3 days". */
+extern char *eod_describe_step(const EodScale *scale, const EodWord *from,
+							   const EodWord *to);
 
 /* A sentence that says why two rows so described are a violation. */
 extern char *eod_describe_violation(EodViolation violation, const char *lhs,

@@ -12,7 +12,7 @@
 #include "report/advice.h"
 #include "report/caveats.h"
 #include "report/describe.h"
-#include "report/diagnosis.h"
+#include "series/summary.h"
 #include "report/explanation.h"
 #include "report/plot.h"
 #include "report/row_table.h"
@@ -24,7 +24,8 @@ typedef struct Report
 	const EodDependency *dependency;
 	const EodRelation *relation;
 	const EodScan *scan;
-	EodDiagnosis diagnosis;
+	EodSeries series;
+	EodSummary summary;
 	EodAdvice advice;
 } Report;
 
@@ -74,10 +75,10 @@ describe_success(const Report *report)
 	char *rhs = subject(report, dependency->rhs);
 	char *where =
 		dependency->partition.count == 0 ? ""
-		: report->diagnosis.groups == 1
+		: report->summary.groups == 1
 			? ", in its one group"
 			: psprintf(", in each of %s",
-					   eod_text_count(report->diagnosis.groups, "group"));
+					   eod_text_count(report->summary.groups, "group"));
 
 	if (counts->total == 0)
 		return "Valid, since there are no rows.";
@@ -98,28 +99,28 @@ static char *
 describe_failure(const Report *report)
 {
 	const EodDependency *dependency = report->dependency;
-	const EodDiagnosis *diagnosis = &report->diagnosis;
-	const char *joint = diagnosis->swaps > 0 ? " and" : "";
+	const EodSummary *summary = &report->summary;
+	const char *joint = summary->swaps > 0 ? " and" : "";
 	char *lhs = subject(report, dependency->lhs);
 	StringInfoData text;
 
 	initStringInfo(&text);
 	appendStringInfoString(&text, subject(report, dependency->rhs));
-	if (diagnosis->swaps > 0)
+	if (summary->swaps > 0)
 		appendStringInfo(&text, " %s %s", moves(dependency->rhs, false),
-						 times(diagnosis->swaps));
-	if (diagnosis->merges > 0)
+						 times(summary->swaps));
+	if (summary->merges > 0)
 		appendStringInfo(&text, "%s stands still %s", joint,
-						 times(diagnosis->merges));
-	if (diagnosis->splits > 0)
+						 times(summary->merges));
+	if (summary->splits > 0)
 		appendStringInfo(&text, "%s differs %s for the same %s", joint,
-						 times(diagnosis->splits), lhs);
+						 times(summary->splits), lhs);
 
 	if (dependency->partition.count > 0)
 		appendStringInfo(&text, ", in %s of %s",
-						 eod_text_number(diagnosis->failing_groups),
-						 eod_text_count(diagnosis->groups, "group"));
-	else if (diagnosis->splits == 0)
+						 eod_text_number(summary->failing_groups),
+						 eod_text_count(summary->groups, "group"));
+	else if (summary->splits == 0)
 		appendStringInfo(&text, " as %s %s", lhs, moves(dependency->lhs, true));
 	appendStringInfoChar(&text, '.');
 	return text.data;
@@ -132,12 +133,11 @@ describe_failure(const Report *report)
 static bool
 nulls_explain_it(const Report *report)
 {
-	int64 outliers = report->diagnosis.outliers.count;
+	int64 outliers = report->summary.outliers.count;
 
 	return report->advice.explaining != NULL &&
-		   report->advice.lost <=
-			   Max(2 * (outliers - report->diagnosis.shifted),
-				   outliers + outliers / 20);
+		   report->advice.lost <= Max(2 * (outliers - report->summary.shifted),
+									  outliers + outliers / 20);
 }
 
 static void
@@ -148,7 +148,7 @@ print_opening(Report *report)
 	int64 left_out = counts->total - counts->checked;
 
 	eod_page_paragraph(&report->page, NULL,
-					   report->diagnosis.outliers.count > 0
+					   report->summary.outliers.count > 0
 						   ? describe_failure(report)
 						   : describe_success(report));
 	if (nulls_explain_it(report))
@@ -170,15 +170,15 @@ print_opening(Report *report)
 static void
 print_groups(Report *report)
 {
-	const EodDiagnosis *diagnosis = &report->diagnosis;
-	int count = (int) Min(diagnosis->failing_groups, diagnosis->nworst);
+	const EodSummary *summary = &report->summary;
+	int count = (int) Min(summary->failing_groups, summary->nworst);
 	char *cells[EOD_EXAMPLES + 1][3] = {{"rows", "breaks", "outliers"}};
 	EodWord ids[EOD_EXAMPLES];
 	EodSet columns = {{0}};
 
 	for (int i = 0; i < count; i++)
 	{
-		const EodGroup *group = &diagnosis->worst[i];
+		const EodGroup *group = &summary->worst[i];
 
 		ids[i] = group->id;
 		cells[i + 1][0] = eod_text_number(group->rows.end - group->rows.first);
@@ -187,7 +187,7 @@ print_groups(Report *report)
 	}
 	eod_add_terms(&columns, report->dependency->partition);
 	eod_page_section(&report->page, "Groups",
-					 diagnosis->failing_groups > count
+					 summary->failing_groups > count
 						 ? "The worst; eod_groups() has all."
 						 : "Those that fail.");
 	eod_page_rows(&report->page, report->scan->fetcher, ids, count, columns,
@@ -203,7 +203,7 @@ describe_step(const Report *report, int64 position)
 
 	eod_spool_read(rows->spool, (position - 1) * row_bytes, pair,
 				   2 * row_bytes);
-	return eod_describe_step(report->diagnosis.stepper, pair,
+	return eod_describe_step(&report->summary.scale, pair,
 							 pair + rows->layout.width);
 }
 
@@ -211,17 +211,17 @@ static void
 print_breaks(Report *report)
 {
 	const EodDependency *dependency = report->dependency;
-	const EodDiagnosis *diagnosis = &report->diagnosis;
+	const EodSummary *summary = &report->summary;
 	const EodRows *rows = &report->scan->rows;
 	char *cells[(EOD_EXAMPLES + 1) * 4] = {"before", "after", "change"};
-	int width = diagnosis->stepper != NULL ? 4 : 3;
+	int width = eod_has_steps(&summary->scale) ? 4 : 3;
 	EodSet columns = eod_relation_primary_key(report->relation);
 	EodWord ids[EOD_EXAMPLES];
 
 	cells[width - 1] = "kind";
-	for (int i = 0; i < diagnosis->nlargest; i++)
+	for (int i = 0; i < summary->nlargest; i++)
 	{
-		const EodBreak *found = &diagnosis->largest[i];
+		const EodBreak *found = &summary->largest[i];
 		char **line = cells + (i + 1) * width;
 
 		ids[i] = eod_id_at(rows, found->position);
@@ -230,10 +230,10 @@ print_breaks(Report *report)
 									  dependency->rhs);
 		line[1] =
 			eod_describe_values(report->scan->fetcher, ids[i], dependency->rhs);
-		if (diagnosis->stepper != NULL)
+		if (eod_has_steps(&summary->scale))
 			line[2] = describe_step(report, found->position);
 		line[width - 1] =
-			found->violation != EOD_SWAP || diagnosis->disordered
+			found->violation != EOD_SWAP || summary->disordered
 				? unconstify(char *, eod_violation_name(found->violation))
 			: found->shift ? "shift"
 						   : "stray";
@@ -242,44 +242,43 @@ print_breaks(Report *report)
 	eod_add_terms(&columns, dependency->lhs);
 	eod_page_section(
 		&report->page, "Breaks",
-		diagnosis->breaks == diagnosis->nlargest
+		summary->breaks == summary->nlargest
 			? "Each row that does not follow the row before it."
 			: psprintf("The %s; eod_breaks() has all.",
-					   diagnosis->stepper != NULL ? "largest" : "first"));
-	eod_page_rows(&report->page, report->scan->fetcher, ids,
-				  diagnosis->nlargest, columns, cells, width);
+					   eod_has_steps(&summary->scale) ? "largest" : "first"));
+	eod_page_rows(&report->page, report->scan->fetcher, ids, summary->nlargest,
+				  columns, cells, width);
 }
 
 static char *
 describe_outliers(const Report *report)
 {
-	const EodDiagnosis *diagnosis = &report->diagnosis;
-	int64 strays = diagnosis->outliers.count - diagnosis->shifted;
+	const EodSummary *summary = &report->summary;
+	int64 strays = summary->outliers.count - summary->shifted;
 	StringInfoData text;
 
 	initStringInfo(&text);
 	appendStringInfo(
 		&text, "It holds without %s (%s), and no fewer will do.",
-		eod_text_count(diagnosis->outliers.count, "row"),
-		percent(diagnosis->outliers.count, report->scan->rows.count));
-	if (diagnosis->shifted > 0)
+		eod_text_count(summary->outliers.count, "row"),
+		percent(summary->outliers.count, report->scan->rows.count));
+	if (summary->shifted > 0)
 		appendStringInfo(
 			&text,
 			" But %s like a shift or a reset, with rows in order on both sides, so %s of those may well be good.",
-			diagnosis->shifts == 1
+			summary->shifts == 1
 				? "1 break looks"
-				: psprintf("%s breaks look",
-						   eod_text_number(diagnosis->shifts)),
-			strays == 0 ? "all" : eod_text_number(diagnosis->shifted));
-	if (diagnosis->disordered)
+				: psprintf("%s breaks look", eod_text_number(summary->shifts)),
+			strays == 0 ? "all" : eod_text_number(summary->shifted));
+	if (summary->disordered)
 		appendStringInfoString(
 			&text,
 			" With so many breaks, this is not a matter of a few bad rows.");
-	else if (strays > 0 && diagnosis->shifted > 0)
-		appendStringInfoString(&text, strays > diagnosis->nstrays
+	else if (strays > 0 && summary->shifted > 0)
+		appendStringInfoString(&text, strays > summary->nstrays
 										  ? " The first of the rest:"
 										  : " The rest:");
-	else if (strays > diagnosis->nstrays)
+	else if (strays > summary->nstrays)
 		appendStringInfoString(&text,
 							   " These are the first; eod_outliers() has all.");
 	return text.data;
@@ -288,23 +287,23 @@ describe_outliers(const Report *report)
 static void
 print_outliers(Report *report)
 {
-	const EodDiagnosis *diagnosis = &report->diagnosis;
+	const EodSummary *summary = &report->summary;
 	EodWord ids[EOD_EXAMPLES];
 
-	for (int i = 0; i < diagnosis->nstrays; i++)
-		ids[i] = eod_id_at(&report->scan->rows, diagnosis->strays[i]);
+	for (int i = 0; i < summary->nstrays; i++)
+		ids[i] = eod_id_at(&report->scan->rows, summary->strays[i]);
 	eod_page_section(&report->page, "Outliers", describe_outliers(report));
-	if (diagnosis->nstrays > 0)
+	if (summary->nstrays > 0)
 		eod_page_rows(&report->page, report->scan->fetcher, ids,
-					  diagnosis->nstrays,
-					  eod_witness_columns(report->dependency), NULL, 0);
+					  summary->nstrays, eod_witness_columns(report->dependency),
+					  NULL, 0);
 }
 
 static void
 print_plot(Report *report)
 {
 	const EodDependency *dependency = report->dependency;
-	const EodGroup *group = &report->diagnosis.worst[0];
+	const EodGroup *group = &report->summary.worst[0];
 	const char *legend =
 		group->outliers > 0 ? "by rank; X marks outliers." : "by rank.";
 
@@ -318,8 +317,8 @@ print_plot(Report *report)
 					   eod_describe_values(report->scan->fetcher, group->id,
 										   dependency->partition),
 					   legend));
-	eod_plot(&report->page, dependency, report->scan,
-			 &report->diagnosis.outliers, group->rows);
+	eod_plot(&report->page, dependency, report->scan, &report->summary.outliers,
+			 group->rows);
 }
 
 static void
@@ -382,13 +381,14 @@ eod_explanation(EodJob *job, const EodDependency *dependency,
 	verdict = eod_judge(job, dependency, readable, readable, EOD_ALL_ROWS);
 	eod_warn_of_unchecked_rows(dependency, &verdict.counts);
 	report.scan = verdict.scan;
-	report.diagnosis = eod_diagnose(dependency, report.scan);
+	report.series = eod_series_of(report.scan);
+	report.summary = eod_summarize(&report.series);
 	if (verdict.status != EOD_VALID)
 		report.advice =
-			eod_advise(dependency, &verdict, &report.diagnosis.outliers);
+			eod_advise(dependency, &verdict, &report.summary.outliers);
 
 	print_opening(&report);
-	if (report.diagnosis.failing_groups > 1)
+	if (report.summary.failing_groups > 1)
 		print_groups(&report);
 	if (verdict.status != EOD_VALID)
 	{

@@ -166,3 +166,19 @@ eod_scan(EodJob *job, const EodDependency *dependency,
 							  eod_has_pair(&scan->rows, NULL));
 	return scan;
 }
+
+static Datum
+fetch_value(void *fetcher, EodWord id, int column)
+{
+	bool null;
+
+	return heap_getattr(eod_fetch(fetcher, id).tuple,
+						eod_fetcher_attnum(fetcher, column),
+						eod_fetcher_desc(fetcher), &null);
+}
+
+EodSeries
+eod_series_of(const EodScan *scan)
+{
+	return (EodSeries){scan->rows, scan->format, {fetch_value, scan->fetcher}};
+}

@@ -8,6 +8,7 @@
 #include "order/rows.h"
 #include "scan/fetch.h"
 #include "scan/plan.h"
+#include "series/scale.h"
 
 /* What became of the relation's rows. */
 typedef struct EodCounts
@@ -33,6 +34,9 @@ typedef struct EodScan
  */
 extern EodScan *eod_scan(EodJob *job, const EodDependency *dependency,
 						 const EodRequest *request);
+
+/* The rows, for reasoning about their steps.  The scan must show X and Y. */
+extern EodSeries eod_series_of(const EodScan *scan);
 
 /*
  * Only decide whether the dependency holds, which needs nothing but keys and

@@ -18,7 +18,7 @@
 
 #include "compat.h"
 #include "order/sorter.h"
-#include "report/grouping.h"
+#include "scan/grouping.h"
 
 #define SAMPLE_ROWS 4096
 #define AROUND 3 /* rows on each side of an outlier */

@@ -1,5 +1,5 @@
 /*
- * diagnosis.c
+ * summary.c
  *		Where a dependency breaks, and what the breaks look like.
  *
  * One of the two rows of a break is always an outlier, so we go through the
@@ -15,7 +15,7 @@
 
 #include <math.h>
 
-#include "report/diagnosis.h"
+#include "series/summary.h"
 
 /* A jump is so many times as far as any of so many steps on each side. */
 #define JUMP_FACTOR 3
@@ -29,7 +29,7 @@
 
 typedef struct Examiner
 {
-	EodDiagnosis *diagnosis;
+	EodSummary *summary;
 	EodJob *job; /* a part */
 	const EodRows *rows;
 	EodWindow window;
@@ -47,36 +47,35 @@ is_worse(const EodGroup *a, const EodGroup *b)
 static void
 note_group(void *arg, const EodGroup *group)
 {
-	EodDiagnosis *diagnosis = arg;
-	int place = diagnosis->nworst;
+	EodSummary *summary = arg;
+	int place = summary->nworst;
 
-	diagnosis->groups++;
-	diagnosis->breaks += group->breaks;
-	diagnosis->failing_groups += group->breaks > 0;
-	for (; place > 0 && is_worse(group, &diagnosis->worst[place - 1]); place--)
+	summary->groups++;
+	summary->breaks += group->breaks;
+	summary->failing_groups += group->breaks > 0;
+	for (; place > 0 && is_worse(group, &summary->worst[place - 1]); place--)
 		if (place < EOD_EXAMPLES)
-			diagnosis->worst[place] = diagnosis->worst[place - 1];
+			summary->worst[place] = summary->worst[place - 1];
 	if (place < EOD_EXAMPLES)
-		diagnosis->worst[place] = *group;
-	diagnosis->nworst = Min(diagnosis->nworst + 1, EOD_EXAMPLES);
+		summary->worst[place] = *group;
+	summary->nworst = Min(summary->nworst + 1, EOD_EXAMPLES);
 }
 
 static void
-note_break(EodDiagnosis *diagnosis, EodBreak found)
+note_break(EodSummary *summary, EodBreak found)
 {
-	int place = diagnosis->nlargest;
+	int place = summary->nlargest;
 
-	diagnosis->swaps += found.violation == EOD_SWAP;
-	diagnosis->splits += found.violation == EOD_SPLIT;
-	diagnosis->merges += found.violation == EOD_MERGE;
-	diagnosis->shifts += found.shift;
-	for (; place > 0 && found.size > diagnosis->largest[place - 1].size;
-		 place--)
+	summary->swaps += found.violation == EOD_SWAP;
+	summary->splits += found.violation == EOD_SPLIT;
+	summary->merges += found.violation == EOD_MERGE;
+	summary->shifts += found.shift;
+	for (; place > 0 && found.size > summary->largest[place - 1].size; place--)
 		if (place < EOD_EXAMPLES)
-			diagnosis->largest[place] = diagnosis->largest[place - 1];
+			summary->largest[place] = summary->largest[place - 1];
 	if (place < EOD_EXAMPLES)
-		diagnosis->largest[place] = found;
-	diagnosis->nlargest = Min(diagnosis->nlargest + 1, EOD_EXAMPLES);
+		summary->largest[place] = found;
+	summary->nlargest = Min(summary->nlargest + 1, EOD_EXAMPLES);
 }
 
 static const EodWord *
@@ -116,11 +115,11 @@ falls(Examiner *examiner, int64 from, int64 to)
 static double
 size_of_step(Examiner *examiner, int64 at)
 {
-	if (examiner->diagnosis->stepper == NULL ||
+	if (!eod_has_steps(&examiner->summary->scale) ||
 		!in_one_group(examiner, at - 1, at))
 		return 0;
-	return fabs(eod_rough_step(examiner->diagnosis->stepper, examiner->held,
-							   row_at(examiner, at)));
+	return fabs(eod_double_of_number(eod_step(
+		&examiner->summary->scale, examiner->held, row_at(examiner, at))));
 }
 
 /* The largest of the steps from a row on, short of any that a stray makes. */
@@ -146,7 +145,7 @@ is_excursion(Examiner *examiner, EodRange run)
 
 	if (!in_one_group(examiner, run.first - 1, run.end))
 		return false;
-	if (examiner->diagnosis->stepper == NULL)
+	if (!eod_has_steps(&examiner->summary->scale))
 		return eod_compare_y(&examiner->rows->layout, hold(examiner, run.first),
 							 row_at(examiner, run.end - 1)) == 0;
 
@@ -161,7 +160,7 @@ is_shifted(Examiner *examiner, EodRange run)
 {
 	int64 inner_falls = 0;
 
-	if (examiner->diagnosis->disordered || run.end - run.first == 1)
+	if (examiner->summary->disordered || run.end - run.first == 1)
 		return false;
 	for (int64 at = run.first + 1; at < run.end; at++)
 	{
@@ -173,10 +172,10 @@ is_shifted(Examiner *examiner, EodRange run)
 }
 
 static void
-note_stray(EodDiagnosis *diagnosis, int64 position)
+note_stray(EodSummary *summary, int64 position)
 {
-	if (diagnosis->nstrays < EOD_EXAMPLES && !diagnosis->disordered)
-		diagnosis->strays[diagnosis->nstrays++] = position;
+	if (summary->nstrays < EOD_EXAMPLES && !summary->disordered)
+		summary->strays[summary->nstrays++] = position;
 }
 
 /* Of the two rows of a fall, one without which there is none there, or -1. */
@@ -192,10 +191,10 @@ single_culprit(Examiner *examiner, int64 at)
 static void
 examine_run(Examiner *examiner, EodRange run)
 {
-	EodDiagnosis *diagnosis = examiner->diagnosis;
+	EodSummary *summary = examiner->summary;
 	bool shifted = is_shifted(examiner, run);
-	int64 shifts_before = diagnosis->shifts;
-	int nstrays_before = diagnosis->nstrays;
+	int64 shifts_before = summary->shifts;
+	int nstrays_before = summary->nstrays;
 	int64 good = run.end - run.first;
 	int64 blamed = -1;
 
@@ -218,36 +217,36 @@ examine_run(Examiner *examiner, EodRange run)
 			found.shift = culprit < 0;
 			if (culprit >= Max(run.first, blamed + 1) && culprit < run.end)
 			{
-				note_stray(diagnosis, blamed = culprit);
+				note_stray(summary, blamed = culprit);
 				good--;
 			}
 		}
 		found.size = size_of_step(examiner, at);
-		note_break(diagnosis, found);
+		note_break(summary, found);
 	}
 
-	if (diagnosis->shifts > shifts_before)
-		diagnosis->shifted += good;
+	if (summary->shifts > shifts_before)
+		summary->shifted += good;
 	else
 	{
-		diagnosis->nstrays = nstrays_before;
+		summary->nstrays = nstrays_before;
 		for (int64 at = run.first; at < Min(run.end, run.first + EOD_EXAMPLES);
 			 at++)
-			note_stray(diagnosis, at);
+			note_stray(summary, at);
 	}
 }
 
 static void
-examine_breaks(EodDiagnosis *diagnosis, const EodRows *rows)
+examine_breaks(EodSummary *summary, const EodRows *rows)
 {
 	EodJob *job = eod_job_begin_part(rows->job, 0);
 	Examiner examiner = {
-		.diagnosis = diagnosis,
+		.summary = summary,
 		.job = job,
 		.rows = rows,
 		.window = eod_window(job, rows->spool, EOD_BLOCK_BYTES / 4),
 		.held = eod_job_alloc(job, eod_row_bytes(rows->layout.width))};
-	EodOutlierCursor cursor = eod_outlier_cursor(job, &diagnosis->outliers);
+	EodOutlierCursor cursor = eod_outlier_cursor(job, &summary->outliers);
 	EodRange run = {0};
 
 	eod_job_phase(job, EOD_LISTING, 0);
@@ -264,22 +263,20 @@ examine_breaks(EodDiagnosis *diagnosis, const EodRows *rows)
 		eod_job_advance_at(job, EOD_LISTING, i);
 	}
 	eod_job_end_part(job);
-	if (diagnosis->swaps + diagnosis->splits + diagnosis->merges !=
-		diagnosis->breaks)
+	if (summary->swaps + summary->splits + summary->merges != summary->breaks)
 		elog(ERROR, "some breaks have no outlier");
 }
 
-EodDiagnosis
-eod_diagnose(const EodDependency *dependency, const EodScan *scan)
+EodSummary
+eod_summarize(const EodSeries *series)
 {
-	EodDiagnosis diagnosis = {
-		.stepper = eod_stepper(dependency, scan, (EodBounds){{0}, {0}}),
-		.outliers = eod_find_outliers(&scan->rows)};
+	EodSummary summary = {.scale = eod_y_scale(series),
+						  .outliers = eod_find_outliers(&series->rows)};
 
-	eod_visit_groups(&scan->rows, &diagnosis.outliers, note_group, &diagnosis);
-	diagnosis.disordered =
-		diagnosis.breaks > Max(FEW_BREAKS, scan->rows.count / ROWS_PER_BREAK);
-	if (diagnosis.breaks > 0)
-		examine_breaks(&diagnosis, &scan->rows);
-	return diagnosis;
+	eod_visit_groups(&series->rows, &summary.outliers, note_group, &summary);
+	summary.disordered =
+		summary.breaks > Max(FEW_BREAKS, series->rows.count / ROWS_PER_BREAK);
+	if (summary.breaks > 0)
+		examine_breaks(&summary, &series->rows);
+	return summary;
 }

@@ -1,16 +1,14 @@
 /*
  * amount.c
- *		Numbers and lengths of time, exactly.
+ *		Numbers and lengths of time, as users give them for a bound.
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
-#include "common/shortest_dec.h"
 #include "miscadmin.h"
 #include "parser/scansup.h"
 #include "utils/builtins.h"
 
-#include "keys/amount.h"
+#include "series/amount.h"
 
 /* The calendar repeats itself every 400 years. */
 #define CYCLE_MONTHS 4800
@@ -80,59 +78,14 @@ eod_amount_text(EodAmount amount)
 	return DatumGetCString(text);
 }
 
-Numeric
-eod_exact_number(Datum value, Oid type)
-{
-	switch (type)
-	{
-		case INT2OID:
-			return int64_to_numeric(DatumGetInt16(value));
-		case INT4OID:
-			return int64_to_numeric(DatumGetInt32(value));
-		case INT8OID:
-			return int64_to_numeric(DatumGetInt64(value));
-		case FLOAT4OID:
-			return parse_number(
-				float_to_shortest_decimal(DatumGetFloat4(value)));
-		case FLOAT8OID:
-			return parse_number(
-				double_to_shortest_decimal(DatumGetFloat8(value)));
-		case NUMERICOID:
-			return DatumGetNumeric(value);
-		default:
-			elog(ERROR, "type %u is not a number", type);
-	}
-}
-
-Numeric
-eod_infinity(int sign)
-{
-	return parse_number(sign < 0 ? "-Infinity" : "Infinity");
-}
-
-int
-eod_compare_numbers(Numeric a, Numeric b)
-{
-	return DatumGetInt32(DirectFunctionCall2(numeric_cmp, NumericGetDatum(a),
-											 NumericGetDatum(b)));
-}
-
-Timestamp
-eod_day_in_cycle(DateADT date)
-{
-	return date % CYCLE_DAYS * USECS_PER_DAY;
-}
-
-static Numeric
+static EodNumber
 days_and_usecs(int64 days, int64 usecs)
 {
-	return numeric_add_opt_error(
-		numeric_mul_opt_error(int64_to_numeric(days),
-							  int64_to_numeric(USECS_PER_DAY), NULL),
-		int64_to_numeric(usecs), NULL);
+	return eod_add(eod_multiply(eod_whole(days), eod_whole(USECS_PER_DAY)),
+				   eod_whole(usecs));
 }
 
-Numeric
+EodNumber
 eod_interval_length(const Interval *interval)
 {
 	return days_and_usecs((int64) interval->month * DAYS_PER_MONTH +
@@ -142,26 +95,28 @@ eod_interval_length(const Interval *interval)
 
 /*
  * PostgreSQL's addition raises an error beyond the range of timestamps.  So we
- * count whole cycles of the calendar ourselves, and move a timestamp that is
- * near either end of the range away from it by whole cycles.
+ * count whole cycles of the calendar ourselves, and move the start away from
+ * the ends of that range by whole cycles.  Only near them, if zones have a
+ * history.
  */
-Numeric
-eod_calendar_length(const Interval *interval, int sign, Timestamp from,
+EodNumber
+eod_calendar_length(const Interval *interval, int sign, EodNumber from,
 					bool with_zone)
 {
 	int64 cycles = interval->month / CYCLE_MONTHS + interval->day / CYCLE_DAYS;
 	Interval rest = {.month = sign * (interval->month % CYCLE_MONTHS),
 					 .day = sign * (interval->day % CYCLE_DAYS)};
-	Timestamp to;
+	Timestamp start = eod_integer_of_number(
+		with_zone ? from : eod_modulo(from, eod_whole(CYCLE_USECS)));
+	Timestamp end;
 
-	if (from < MIN_TIMESTAMP + 3 * CYCLE_USECS)
-		from += 3 * CYCLE_USECS;
-	else if (from > END_TIMESTAMP - 3 * CYCLE_USECS)
-		from -= 3 * CYCLE_USECS;
-	to = DatumGetTimestamp(DirectFunctionCall2(
+	if (start < MIN_TIMESTAMP + 3 * CYCLE_USECS)
+		start += 3 * CYCLE_USECS;
+	else if (start > END_TIMESTAMP - 3 * CYCLE_USECS)
+		start -= 3 * CYCLE_USECS;
+	end = DatumGetTimestamp(DirectFunctionCall2(
 		with_zone ? timestamptz_pl_interval : timestamp_pl_interval,
-		TimestampGetDatum(from), PointerGetDatum(&rest)));
-	return numeric_add_opt_error(
-		days_and_usecs(cycles * CYCLE_DAYS, interval->time),
-		int64_to_numeric(sign * (to - from)), NULL);
+		TimestampGetDatum(start), PointerGetDatum(&rest)));
+	return eod_add(days_and_usecs(cycles * CYCLE_DAYS, interval->time),
+				   eod_whole(sign * (end - start)));
 }

@@ -1,16 +1,16 @@
 /*
- * diagnosis.h
+ * summary.h
  *		Where a dependency breaks, and what the breaks look like.
  *
  * A break is a row that forms a violation with the row before it.  Either a few
  * stray rows are to blame, or the series has shifted, as when a meter is reset:
  * the rows on both sides are then good, and merely do not fit together.
  */
-#ifndef EOD_DIAGNOSIS_H
-#define EOD_DIAGNOSIS_H
+#ifndef EOD_SUMMARY_H
+#define EOD_SUMMARY_H
 
 #include "order/groups.h"
-#include "scan/steps.h"
+#include "series/scale.h"
 
 #define EOD_EXAMPLES 3
 
@@ -22,9 +22,9 @@ typedef struct EodBreak
 	double size; /* of its step; 0 if there are no steps */
 } EodBreak;
 
-typedef struct EodDiagnosis
+typedef struct EodSummary
 {
-	EodStepper *stepper; /* NULL if there are no steps */
+	EodScale scale; /* of Y */
 	EodOutliers outliers;
 
 	int64 groups;
@@ -44,9 +44,8 @@ typedef struct EodDiagnosis
 	int64 shifted; /* outliers that are next to a shift */
 	int nstrays;
 	int64 strays[EOD_EXAMPLES]; /* the positions of the first of the others */
-} EodDiagnosis;
+} EodSummary;
 
-extern EodDiagnosis eod_diagnose(const EodDependency *dependency,
-								 const EodScan *scan);
+extern EodSummary eod_summarize(const EodSeries *series);
 
 #endif

@@ -1,0 +1,43 @@
+/*
+ * amount.h
+ *		Numbers and lengths of time, as users give them for a bound.
+ *
+ * Everything here allocates in the current context.
+ */
+#ifndef EOD_AMOUNT_H
+#define EOD_AMOUNT_H
+
+#include "utils/date.h"
+#include "utils/timestamp.h"
+
+#include "series/number.h"
+
+/* At most one of the two is set.  An infinite interval is a number. */
+typedef struct EodAmount
+{
+	Numeric number;
+	const Interval *interval;
+} EodAmount;
+
+static inline bool
+eod_amount_is_set(EodAmount amount)
+{
+	return amount.number != NULL || amount.interval != NULL;
+}
+
+/* Raises an error for NaN, and for what is neither a number nor an interval. */
+extern EodAmount eod_parse_amount(const char *text);
+extern char *eod_amount_text(EodAmount amount);
+
+/* An interval in microseconds, with days of 24 hours and months of 30 days. */
+extern EodNumber eod_interval_length(const Interval *interval);
+
+/*
+ * How many microseconds a date or a timestamp moves when the interval is added
+ * to it, or for a "sign" of -1 taken from it.  "from" is in microseconds too,
+ * and finite.  "with_zone" makes it a timestamptz.
+ */
+extern EodNumber eod_calendar_length(const Interval *interval, int sign,
+									 EodNumber from, bool with_zone);
+
+#endif

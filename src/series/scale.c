@@ -1,0 +1,146 @@
+/*
+ * scale.c
+ *		Where the values of a column lie, and how far apart they are.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "series/amount.h"
+#include "series/scale.h"
+
+int64
+eod_unit_of(Oid type)
+{
+	switch (type)
+	{
+		case INT2OID:
+		case INT4OID:
+		case INT8OID:
+		case FLOAT4OID:
+		case FLOAT8OID:
+		case NUMERICOID:
+			return 1;
+		case DATEOID:
+			return USECS_PER_DAY;
+		case TIMEOID:
+		case TIMETZOID:
+		case TIMESTAMPOID:
+		case TIMESTAMPTZOID:
+		case INTERVALOID:
+			return USECS_PER_SEC;
+		default:
+			return 0;
+	}
+}
+
+EodScale
+eod_scale_of_key(const EodSeries *series, int key)
+{
+	const EodKey *own = &series->format->keys[key];
+	Oid type = getBaseType(own->type);
+
+	return (EodScale){.type = eod_unit_of(type) != 0 ? type : InvalidOid,
+					  .sign = own->flip != 0 ? -1 : 1,
+					  .key = *own,
+					  .id = series->format->layout.id,
+					  .source = series->source};
+}
+
+/* The scale of a key that has all the words from "from" to before "to". */
+static EodScale
+scale_between(const EodSeries *series, int from, int to)
+{
+	for (int i = 0; i < series->format->nkeys; i++)
+		if (series->format->keys[i].word == from &&
+			series->format->keys[i].nwords == to - from)
+			return eod_scale_of_key(series, i);
+	return (EodScale){0};
+}
+
+EodScale
+eod_x_scale(const EodSeries *series)
+{
+	return scale_between(series, series->format->layout.x,
+						 series->format->layout.y);
+}
+
+EodScale
+eod_y_scale(const EodSeries *series)
+{
+	return scale_between(series, series->format->layout.y,
+						 series->format->layout.pattern);
+}
+
+static EodNumber
+infinity(bool negative)
+{
+	return eod_beyond(negative ? -EOD_INFINITY : EOD_INFINITY);
+}
+
+EodNumber
+eod_position_of_value(Datum value, Oid type)
+{
+	switch (type)
+	{
+		case INT2OID:
+			return eod_whole(DatumGetInt16(value));
+		case INT4OID:
+			return eod_whole(DatumGetInt32(value));
+		case INT8OID:
+		case TIMEOID:
+			return eod_whole(DatumGetInt64(value));
+		case FLOAT4OID:
+			return eod_number_of_float(DatumGetFloat4(value), true);
+		case FLOAT8OID:
+			return eod_number_of_float(DatumGetFloat8(value), false);
+		case NUMERICOID:
+			return eod_number_of_numeric(DatumGetNumeric(value));
+		case DATEOID:
+			if (DATE_NOT_FINITE(DatumGetDateADT(value)))
+				return infinity(DatumGetDateADT(value) < 0);
+			return eod_interval_length(
+				&(Interval){.day = DatumGetDateADT(value)});
+		case TIMETZOID:
+			return eod_whole(DatumGetTimeTzADTP(value)->time +
+							 DatumGetTimeTzADTP(value)->zone * USECS_PER_SEC);
+		case TIMESTAMPOID:
+		case TIMESTAMPTZOID:
+			if (TIMESTAMP_NOT_FINITE(DatumGetTimestamp(value)))
+				return infinity(DatumGetTimestamp(value) < 0);
+			return eod_whole(DatumGetTimestamp(value));
+		case INTERVALOID:
+			if (!DatumGetBool(DirectFunctionCall1(interval_finite, value)))
+				return infinity(DatumGetIntervalP(value)->month < 0);
+			return eod_interval_length(DatumGetIntervalP(value));
+		default:
+			elog(ERROR, "type %u has no steps", type);
+	}
+}
+
+EodNumber
+eod_position_slowly(const EodScale *scale, const EodWord *row)
+{
+	const EodKey *key = &scale->key;
+	EodNumber position = eod_position_of_value(
+		key->kind == EOD_KEY_RANKED
+			? scale->source.value(scale->source.arg, row[scale->id],
+								  key->column)
+			: eod_key_decode(key, row),
+		scale->type);
+
+	return scale->sign > 0 ? position : eod_negate(position);
+}
+
+Numeric
+eod_step_in_units(EodNumber step, Oid type)
+{
+	if (type == DATEOID && step.form == EOD_SMALL && step.exponent == 0)
+		step.digits /= USECS_PER_DAY;
+	else if (type == DATEOID && eod_is_finite(step))
+		step = eod_divide(step, eod_whole(USECS_PER_DAY), 0);
+	else if (eod_unit_of(type) == USECS_PER_SEC)
+		step = eod_multiply(step, (EodNumber){.digits = 1, .exponent = -6});
+	return eod_numeric_of_number(step);
+}

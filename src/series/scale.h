@@ -1,0 +1,96 @@
+/*
+ * scale.h
+ *		Where the values of a column lie, and how far apart they are.
+ *
+ * Only numbers, dates, times and intervals have steps.  Each of their values
+ *has a position, which is an exact number: itself, or microseconds for anything
+ *to do with time.  Under DESC it is negated, so positions rise as the rows are
+ * sorted, and a step is a difference of positions.
+ *
+ * All of this may allocate in the current context.
+ */
+#ifndef EOD_SCALE_H
+#define EOD_SCALE_H
+
+#include "catalog/pg_type.h"
+
+#include "keys/key.h"
+#include "order/rows.h"
+#include "series/number.h"
+
+/* The way back to a value of a row, which a key that is a rank does not give.
+ */
+typedef struct EodValueSource
+{
+	Datum (*value)(void *arg, EodWord id, int column);
+	void *arg;
+} EodValueSource;
+
+/* Sorted rows with ids, and what their keys stand for. */
+typedef struct EodSeries
+{
+	EodRows rows;
+	const EodRowFormat *format;
+	EodValueSource source;
+} EodSeries;
+
+typedef struct EodScale
+{
+	Oid type; /* beneath any domains; InvalidOid if there are no steps */
+	int sign; /* -1 for DESC */
+	EodKey key;
+	int id; /* where a row has it */
+	EodValueSource source;
+} EodScale;
+
+/* The microseconds in a step of 1; 1 for a number; 0 if a type has no steps. */
+extern int64 eod_unit_of(Oid type);
+
+static inline bool
+eod_has_steps(const EodScale *scale)
+{
+	return OidIsValid(scale->type);
+}
+
+extern EodScale eod_scale_of_key(const EodSeries *series, int key);
+
+/* The scales of X and of Y, which have steps only if they are one column. */
+extern EodScale eod_x_scale(const EodSeries *series);
+extern EodScale eod_y_scale(const EodSeries *series);
+
+/* The position of a value of a base type, as if ascending. */
+extern EodNumber eod_position_of_value(Datum value, Oid type);
+
+extern EodNumber eod_position_slowly(const EodScale *scale, const EodWord *row);
+
+static pg_attribute_always_inline EodNumber
+eod_position(const EodScale *scale, const EodWord *row)
+{
+	const EodKey *key = &scale->key;
+	EodWord word = row[key->word] ^ key->flip;
+	EodNumber number = eod_whole((int64) (word ^ EOD_SIGN_BIT));
+	bool is_plain;
+
+	/* The ends of a type may be its infinities. */
+	if (key->kind == EOD_KEY_NUMERIC)
+		is_plain = eod_numeric_key_digits(word, row[key->word + 1] ^ key->flip,
+										  &number.digits, &number.exponent);
+	else
+		is_plain = key->kind >= EOD_KEY_INT16 && key->kind <= EOD_KEY_INT64 &&
+				   word + 1 > 1 && scale->type != DATEOID;
+	if (!is_plain)
+		return eod_position_slowly(scale, row);
+	number.digits *= scale->sign;
+	return number;
+}
+
+static inline EodNumber
+eod_step(const EodScale *scale, const EodWord *from, const EodWord *to)
+{
+	return eod_subtract(eod_position(scale, to), eod_position(scale, from));
+}
+
+/* A step as users see it: in the column's unit, or in days, or in seconds. */
+extern Numeric eod_step_in_units(EodNumber step, Oid type);
+
+#endif
