@@ -29,3 +29,25 @@ BEGIN
 			('{0.01,0.02,0.05,0.1,0.2,0.4,0.6,0.9}'::float8[])[1 + floor(random() * 8)], c), ', '), rows)
 		FROM generate_series(1, 40) c);
 END $$;
+
+-- Hourly readings of 10,000 meters, stored as they arrived.  pulses always rises.  In kwh,
+-- one meter in a hundred has a reset, one a typo, and one a dropout of 11 rows.
+-- A share of the rows arrives "late", by up to two days.
+CREATE PROCEDURE bench.generate_meters(name text, rows bigint, late float8 DEFAULT 0) LANGUAGE plpgsql AS $$
+BEGIN
+	PERFORM setseed(0.25);
+	EXECUTE format($q$
+		CREATE UNLOGGED TABLE %I AS
+		SELECT 'M-' || lpad(m::text, 6, '0') AS meter, timestamptz '2025-01-01 00:00+00' + hour * interval '1 hour' AS at,
+			(CASE WHEN m %% 100 = 1 AND hour >= fault THEN watts - 1000 * (1000 + m + 2 * fault) + 500
+				WHEN m %% 100 = 2 AND hour = fault THEN watts * 10
+				WHEN m %% 100 = 3 AND hour BETWEEN fault AND fault + 10 THEN 0
+				ELSE watts END / 1000.0)::numeric(12, 3) AS kwh,
+			watts AS pulses, CASE WHEN random() < 0.1 THEN 'estimated' END AS note
+		FROM (SELECT hour, m, 1000 * (1000 + m + 2 * hour::bigint) + floor(random() * 1900)::int AS watts,
+				%2$s / 4 + m * 7 %% (%2$s / 2) AS fault
+			FROM (SELECT generate_series(0, %2$s - 1) AS hour) h, LATERAL (SELECT hour * 0 + generate_series(0, 9999) AS m) m) s
+		%3$s $q$, name, rows / 10000,
+		CASE WHEN late > 0 THEN format('ORDER BY hour + CASE WHEN random() < %s THEN 1 + floor(random() * 48) ELSE 0 END, m', late) END);
+	EXECUTE format('ALTER TABLE %I ADD PRIMARY KEY (meter, at)', name);
+END $$;

@@ -26,7 +26,7 @@ CREATE TABLE question (call) AS VALUES
 	($$SELECT jsonb_object_agg(meter, to_jsonb(g)) FROM (SELECT meter, eod_holds_agg() WITHIN GROUP (ORDER BY n, y),
 		eod_measure_agg() WITHIN GROUP (ORDER BY n, y) FROM %s GROUP BY meter) g$$),
 	($$SELECT eod_measure_agg() WITHIN GROUP (ORDER BY n, y) FROM %s$$),
-	($$SELECT n FROM (SELECT n, eod_is_outlier(y) OVER (PARTITION BY meter ORDER BY n) FROM %s) s WHERE eod_is_outlier ORDER BY n$$);
+	($$SELECT array_agg(n ORDER BY n) FROM (SELECT n, eod_is_outlier(y) OVER (PARTITION BY meter ORDER BY n) FROM %s) s WHERE eod_is_outlier$$);
 
 -- Any error but a failed assertion is raised.
 CREATE FUNCTION answer(call text, relation regclass) RETURNS text LANGUAGE plpgsql SET client_min_messages = error AS $$

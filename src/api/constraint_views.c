@@ -124,9 +124,7 @@ eod_constraint_state(PG_FUNCTION_ARGS)
 	eod_begin_rows(fcinfo);
 	if (constraint != NULL)
 	{
-		Oid original;
-		bool enabled = is_enabled(trigger) &&
-					   eod_trigger_obstacle(rel, trigger, &original) == NULL;
+		bool enabled = is_enabled(trigger) && eod_can_be_kept(rel, trigger);
 		bool indexed = true;
 		Datum values[3] = {0};
 		bool nulls[] = {constraint->filter == NULL, false, false};

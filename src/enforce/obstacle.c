@@ -25,6 +25,15 @@
 #include "enforce/obstacle.h"
 #include "question/relation.h"
 
+#define MAX_TRIES 10
+
+/* The table that was given a constraint, and the name that it has there. */
+typedef struct Original
+{
+	Oid table;
+	const char *name;
+} Original;
+
 /*
  * Planning a query takes longer than checking a row.  So we remember the tables
  * whose route was complete, until any relation changes.
@@ -71,7 +80,9 @@ has_complete_route(Relation table)
 {
 	static bool watching = false;
 	Oid oid = RelationGetRelid(table);
-	uint64 changes = relation_changes;
+	int tries = 0;
+	uint64 changes;
+	bool complete;
 
 	if (!eod_planner_is_hooked() ||
 		(complete_tables != NULL &&
@@ -81,11 +92,17 @@ has_complete_route(Relation table)
 		CacheRegisterRelcacheCallback(forget_routes, (Datum) 0);
 	watching = true;
 
-	if (eod_table_route(table, leaves_of(table)) != EOD_ROUTE_COMPLETE)
-		return false;
-	if (changes == relation_changes)
+	/* A partition may come or go between our list and the planner's. */
+	do
+	{
+		changes = relation_changes;
+		complete =
+			eod_table_route(table, leaves_of(table)) == EOD_ROUTE_COMPLETE;
+		AcceptInvalidationMessages();
+	} while (!complete && changes != relation_changes && ++tries < MAX_TRIES);
+	if (complete && changes == relation_changes)
 		remember_route(oid);
-	return true;
+	return complete;
 }
 
 static const char *
@@ -179,80 +196,104 @@ ancestor_with_trigger(Oid table, const Trigger *trigger)
 	return found;
 }
 
+/* Could a name that ends in "_" and a number have been made from this one? */
 static bool
-calls_function(const TriggerDesc *all, Oid function)
+may_be_numbered(const char *name, const char *numbered)
 {
-	for (int i = 0; all != NULL && i < all->numtriggers; i++)
-		if (all->triggers[i].tgfoid == function &&
-			OidIsValid(all->triggers[i].tgconstraint))
-			return true;
-	return false;
+	size_t length = strrchr(numbered, '_') - numbered;
+
+	if (name != NULL && strlen(name) >= NAMEDATALEN / 2)
+		return strncmp(name, numbered, NAMEDATALEN / 2) == 0;
+	return name != NULL && strlen(name) == length &&
+		   strncmp(name, numbered, length) == 0;
 }
 
 /*
  * Pieces that are not children are numbered: "t_12" has trigger "c_12".  If the
- * table and the trigger are named so, returns "t" if its rows are elsewhere.
+ * table and the trigger are named so, we look for a table with that constraint
+ * whose rows are elsewhere.  A long name may have been cut to make room.
  */
-static Oid
-table_without_number(Relation piece, const Trigger *trigger)
+static Original
+original_without_number(Relation piece, const Trigger *trigger)
 {
-	char *name = pstrdup(RelationGetRelationName(piece));
-	char *number = strrchr(name, '_');
+	const char *name = RelationGetRelationName(piece);
+	const char *number = strrchr(name, '_');
 	const char *in_trigger = strrchr(trigger->tgname, '_');
-	Relation whole;
-	Oid oid;
+	Original original = {0};
+	Relation catalog;
+	ScanKeyData key;
+	SysScanDesc scan;
+	HeapTuple tuple;
 
-	if (!eod_planner_is_hooked() || number == NULL || in_trigger == NULL ||
+	if (!eod_scans_are_hooked() || number == NULL || in_trigger == NULL ||
 		strcmp(number, in_trigger) != 0 || !isdigit((unsigned char) number[1]))
-		return InvalidOid;
-	*number = '\0';
-	oid = get_relname_relid(name, RelationGetNamespace(piece));
-	whole = OidIsValid(oid) ? try_relation_open(oid, AccessShareLock) : NULL;
-	if (whole == NULL)
-		return InvalidOid;
-	if (!calls_function(whole->trigdesc, trigger->tgfoid) ||
-		has_complete_route(whole))
-		oid = InvalidOid;
-	relation_close(whole, NoLock);
-	return oid;
+		return original;
+
+	catalog = table_open(TriggerRelationId, AccessShareLock);
+	ScanKeyInit(&key, Anum_pg_trigger_tgfoid, BTEqualStrategyNumber, F_OIDEQ,
+				ObjectIdGetDatum(trigger->tgfoid));
+	scan = systable_beginscan(catalog, InvalidOid, false, NULL, 1, &key);
+	while (original.name == NULL && (tuple = systable_getnext(scan)) != NULL)
+	{
+		Form_pg_trigger other = (Form_pg_trigger) GETSTRUCT(tuple);
+		Relation whole = NULL;
+
+		if (other->tgrelid != RelationGetRelid(piece) &&
+			may_be_numbered(NameStr(other->tgname), trigger->tgname) &&
+			may_be_numbered(get_rel_name(other->tgrelid), name))
+			whole = try_relation_open(other->tgrelid, AccessShareLock);
+		if (whole == NULL)
+			continue;
+		if (!has_complete_route(whole))
+			original =
+				(Original){other->tgrelid, pstrdup(NameStr(other->tgname))};
+		relation_close(whole, NoLock);
+	}
+	systable_endscan(scan);
+	table_close(catalog, AccessShareLock);
+	return original;
 }
 
-const char *
-eod_trigger_obstacle(Relation table, const Trigger *trigger, Oid *original)
+/* If the trigger is another's copy, *original is set to that one. */
+static const char *
+trigger_obstacle(Relation table, const Trigger *trigger, Original *original)
 {
-	*original = table->rd_rel->relispartition
-					? InvalidOid
-					: ancestor_with_trigger(RelationGetRelid(table), trigger);
-	if (!OidIsValid(*original))
-		*original = table_without_number(table, trigger);
-	if (OidIsValid(*original))
-		return psprintf(
-			"Its trigger was copied from \"%s\", and sees only a part of that table's rows.",
-			get_rel_name(*original));
-	return eod_table_obstacle(table);
+	Original found = {.name = trigger->tgname};
+
+	if (!table->rd_rel->relispartition)
+		found.table = ancestor_with_trigger(RelationGetRelid(table), trigger);
+	if (!OidIsValid(found.table))
+		found = original_without_number(table, trigger);
+	if (!OidIsValid(found.table))
+		return eod_table_obstacle(table);
+	*original = found;
+	return psprintf(
+		"Its trigger was copied from \"%s\", and sees only a part of that table's rows.",
+		get_rel_name(found.table));
+}
+
+bool
+eod_can_be_kept(Relation table, const Trigger *trigger)
+{
+	Original original;
+
+	return trigger_obstacle(table, trigger, &original) == NULL;
 }
 
 void
 eod_require_no_obstacle(Relation leaf, const Trigger *trigger, Oid owner)
 {
-	Oid original;
-	const char *obstacle = eod_trigger_obstacle(leaf, trigger, &original);
-	char *name = pstrdup(trigger->tgname);
-	char *number = strrchr(name, '_');
+	Original original = {owner, trigger->tgname};
+	const char *obstacle = trigger_obstacle(leaf, trigger, &original);
 
-	if (obstacle == NULL)
-		return;
-	if (OidIsValid(original) && number != NULL &&
-		!has_trigger(original, name, trigger->tgfoid))
-		*number = '\0';
-	ereport(
-		ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-		errmsg("constraint \"%s\" can no longer be kept on \"%s\"", name,
-			   RelationGetRelationName(leaf)),
-		errdetail("%s", obstacle),
-		errhint(
-			"Drop it with eod_drop_constraint(%s, %s), and check the rows with eod_assert() instead.",
-			quote_literal_cstr(
-				eod_qualified_name(OidIsValid(original) ? original : owner)),
-			quote_literal_cstr(name)));
+	if (obstacle != NULL)
+		ereport(
+			ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+			errmsg("constraint \"%s\" can no longer be kept on \"%s\"",
+				   original.name, RelationGetRelationName(leaf)),
+			errdetail("%s", obstacle),
+			errhint(
+				"Drop it with eod_drop_constraint(%s, %s), and check the rows with eod_assert() instead.",
+				quote_literal_cstr(eod_qualified_name(original.table)),
+				quote_literal_cstr(original.name)));
 }

@@ -16,14 +16,10 @@
 /* For a table that is locked, and for its partitions, which this locks. */
 extern const char *eod_table_obstacle(Relation table);
 
-/*
- * For a constraint's trigger on a table.  If the trigger is another's copy,
- * *original is set to the table that has that one.
- */
-extern const char *eod_trigger_obstacle(Relation table, const Trigger *trigger,
-										Oid *original);
+/* Has a constraint's trigger on a table none, and is it no mere copy? */
+extern bool eod_can_be_kept(Relation table, const Trigger *trigger);
 
-/* Raise 55000 for one.  "owner" is the table that was given the constraint. */
+/* Raise 55000 if not.  "owner" is the table that was given the constraint. */
 extern void eod_require_no_obstacle(Relation leaf, const Trigger *trigger,
 									Oid owner);
 

@@ -181,6 +181,14 @@ eod_children_then(Relation rel)
 	return oids;
 }
 
+/* A standby has no file for an unlogged table. */
+static bool
+is_readable_heap(Relation rel)
+{
+	return rel->rd_rel->relam == HEAP_TABLE_AM_OID &&
+		   (RelationIsPermanent(rel) || !RecoveryInProgress());
+}
+
 /*
  * Freezing a row makes it visible to all, but leaves its writer's ID in place.
  */
@@ -192,8 +200,7 @@ first_sight(Relation rel)
 	TupleTableSlot *slot;
 	TableScanDesc scan;
 
-	if (rel->rd_rel->relam != HEAP_TABLE_AM_OID ||
-		(!RelationIsPermanent(rel) && RecoveryInProgress()))
+	if (!is_readable_heap(rel))
 		return CANNOT_TELL;
 
 	slot = table_slot_create(rel, NULL);
@@ -240,6 +247,55 @@ eod_looks_empty(Relation rel)
 {
 	return rel->rd_rel->relkind == RELKIND_PARTITIONED_TABLE ||
 		   first_sight(rel) == SEES_NOTHING;
+}
+
+List *
+eod_table_droppers(void)
+{
+	Relation catalog = table_open(classes.table, AccessShareLock);
+	SysScanDesc scan = systable_beginscan(catalog, InvalidOid, false,
+										  GetActiveSnapshot(), 0, NULL);
+	List *droppers = NIL;
+	HeapTuple row;
+
+	while ((row = systable_getnext(scan)) != NULL)
+	{
+		Form_pg_class was = (Form_pg_class) GETSTRUCT(row);
+		TransactionId dropper = HeapTupleHeaderGetRawXmax(row->t_data);
+
+		if (was->relkind == RELKIND_RELATION &&
+			was->relpersistence != RELPERSISTENCE_TEMP &&
+			TransactionIdIsValid(dropper) &&
+			!SearchSysCacheExists1(RELOID, ObjectIdGetDatum(was->oid)))
+			droppers = list_append_unique_oid(droppers, dropper);
+	}
+	systable_endscan(scan);
+	table_close(catalog, AccessShareLock);
+	return droppers;
+}
+
+bool
+eod_has_rows_of(Relation rel, const List *writers)
+{
+	bool found = false;
+	TupleTableSlot *slot;
+	TableScanDesc scan;
+
+	if (writers == NIL || rel->rd_rel->relkind != RELKIND_RELATION ||
+		!is_readable_heap(rel))
+		return false;
+	slot = table_slot_create(rel, NULL);
+	scan = table_beginscan_strat(rel, SnapshotAny, 0, NULL, true, false);
+	while (!found && table_scan_getnextslot(scan, ForwardScanDirection, slot))
+	{
+		CHECK_FOR_INTERRUPTS();
+		found = list_member_oid(
+			writers, HeapTupleHeaderGetRawXmin(
+						 ExecFetchSlotHeapTuple(slot, false, NULL)->t_data));
+	}
+	table_endscan(scan);
+	ExecDropSingleTupleTableSlot(slot);
+	return found;
 }
 
 /* A column that is dropped or added gets a new name or number. */

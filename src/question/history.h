@@ -34,6 +34,12 @@ extern bool eod_kept_its_rows(Relation rel, const FormData_pg_class *then,
  */
 extern bool eod_looks_empty(Relation rel);
 
+/* The transactions that have dropped a table since, as a list of OIDs. */
+extern List *eod_table_droppers(void);
+
+/* Has one of some such transactions written a row to this table? */
+extern bool eod_has_rows_of(Relation rel, const List *writers);
+
 /* Are its columns the same, and a view's query, and any row security? */
 extern bool eod_kept_its_definition(Relation rel,
 									const FormData_pg_class *then);

@@ -85,7 +85,9 @@ typedef struct EodRelation
 	Oid *sources;		 /* all that a query on it may read, in order */
 	List *seen_in_plans; /* relations that only the planner told us of */
 	List *new_functions; /* those in plans that a snapshot did not know */
-	List *footprint;	 /* of the last plan that was not run; see route.h */
+	bool rows_may_move;	 /* unseen by the catalog; see sources.c */
+	char *early_query;	 /* then the last query that was planned and not run, */
+	PlannedStmt *early_plan; /* and its plan */
 } EodRelation;
 
 /* Open what SELECT could read, or raise an error; then describe its columns. */

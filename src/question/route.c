@@ -31,11 +31,16 @@ typedef struct Trace
 } Trace;
 
 bool
+eod_scans_are_hooked(void)
+{
+	return get_relation_info_hook != NULL || set_rel_pathlist_hook != NULL;
+}
+
+bool
 eod_planner_is_hooked(void)
 {
-	return post_parse_analyze_hook != NULL || planner_hook != NULL ||
-		   get_relation_info_hook != NULL || set_rel_pathlist_hook != NULL ||
-		   create_upper_paths_hook != NULL;
+	return eod_scans_are_hooked() || post_parse_analyze_hook != NULL ||
+		   planner_hook != NULL || create_upper_paths_hook != NULL;
 }
 
 static List *

@@ -26,9 +26,10 @@
  * An extension that hooks the planner can move rows and leave no trace in the
  * catalog, as when it compresses a partition.  A plan is then right only for a
  * snapshot that was taken while the rows were where the plan looks for them. So
- * we see where they are, take a new snapshot, and run a plan only if that looks
- * in the same places.  Above READ COMMITTED there is no new snapshot to be had,
- * and we return what a SELECT would.
+ * we plan, take a new snapshot, and plan again.  If both plans look in the same
+ * places we run the first: as for a SELECT, what the extension built into that
+ * is no newer than the snapshot.  Above READ COMMITTED there is no new snapshot
+ * to be had, and a move that we can see is a change like any other.
  */
 #include "postgres.h"
 
@@ -38,6 +39,7 @@
 #include "catalog/pg_inherits.h"
 #include "optimizer/optimizer.h"
 #include "rewrite/rewriteHandler.h"
+#include "storage/sinval.h"
 #include "utils/builtins.h"
 #include "utils/inval.h"
 #include "utils/lsyscache.h"
@@ -54,8 +56,9 @@ typedef struct Walk
 {
 	EodRelation *relation;
 	List *named; /* the relations that a query names; grows as views are met */
-	List *visited; /* those, and their partitions and children */
-	bool filtered; /* a WHERE or a policy may make the planner skip tables */
+	List *visited;	/* those, and their partitions and children */
+	List *droppers; /* see eod_table_droppers() */
+	bool filtered;	/* a WHERE or a policy may make the planner skip tables */
 
 	/*
 	 * The first change that was found, as the rest of a sentence about a
@@ -155,6 +158,9 @@ visit(Walk *walk, Relation rel, bool named, bool holds_rows)
 		note_change(walk, rel, "was rewritten or truncated");
 	else if (!eod_kept_its_definition(rel, &then))
 		note_change(walk, rel, "was given other columns or another definition");
+	else if (eod_has_rows_of(rel, walk->droppers))
+		note_change(walk, rel,
+					"took in rows, perhaps those of a table that was dropped");
 	else if (walk->filtered && eod_gained_constraint(rel))
 		note_change(walk, rel, "was given other partitions or constraints");
 
@@ -277,6 +283,13 @@ visit_named(Walk *walk, int first)
 	}
 }
 
+static bool
+can_take_new_snapshot(const EodRelation *relation)
+{
+	return !IsolationUsesXactSnapshot() ||
+		   relation->freshness == EOD_ALL_COMMITTED;
+}
+
 static Walk
 walk_sources(EodRelation *relation)
 {
@@ -289,6 +302,8 @@ walk_sources(EodRelation *relation)
 	/* Taking a lock does this too, but not if we hold it already. */
 	AcceptInvalidationMessages();
 
+	if (eod_scans_are_hooked() && !can_take_new_snapshot(relation))
+		walk.droppers = eod_table_droppers();
 	eod_leaves_begin(relation);
 	visit_named(&walk, 0);
 	foreach (cell, relation->seen_in_plans)
@@ -339,17 +354,24 @@ warn_of_rename(const EodRelation *relation)
 			"The answer is for it, and not for any relation that has taken its old name."));
 }
 
-/* Might rows have moved since the snapshot, and could a new one follow them? */
+/*
+ * An extension that only watches the planner should not cost a call its
+ * statement's snapshot.  So for those we want some sign of a move: a table that
+ * is redirected, or a change to the catalog while we were opening it.
+ */
 static bool
-must_follow_moves(const EodRelation *relation)
+rows_may_move(const EodRelation *relation, uint64 messages_before)
 {
 	return eod_planner_is_hooked() && !IsInParallelMode() &&
-		   (!IsolationUsesXactSnapshot() ||
-			relation->freshness == EOD_ALL_COMMITTED);
+		   can_take_new_snapshot(relation) &&
+		   (eod_scans_are_hooked() || relation->setbacks.redirected ||
+			(relation->nleaves > 0 && !relation->storage.foreign &&
+			 relation->route != EOD_ROUTE_COMPLETE) ||
+			messages_before != SharedInvalidMessageCounter);
 }
 
-void
-eod_settle(EodJob *job, EodRelation *relation)
+static void
+settle(EodJob *job, EodRelation *relation, uint64 messages_before)
 {
 	MemoryContext old = MemoryContextSwitchTo(GetMemoryChunkContext(relation));
 	bool latest = relation->freshness == EOD_ALL_COMMITTED;
@@ -362,15 +384,16 @@ eod_settle(EodJob *job, EodRelation *relation)
 			walk.change != NULL || relation->freshness != EOD_AS_OF_STATEMENT;
 
 		relation->route = eod_leaves_route(relation);
+		relation->rows_may_move |= rows_may_move(relation, messages_before);
 		if (is_stale)
 			CommandCounterIncrement();
-		else if (!must_follow_moves(relation))
+		else if (!relation->rows_may_move)
 			break;
 		eod_job_use_snapshot(job, latest ? GetLatestSnapshot()
 										 : GetTransactionSnapshot());
 		walk = walk_sources(relation);
 		renamed |= walk.renamed;
-		if (walk.change != NULL && !latest && IsolationUsesXactSnapshot())
+		if (walk.change != NULL && !can_take_new_snapshot(relation))
 			refuse_snapshot(&walk);
 	} while (walk.change != NULL);
 
@@ -383,9 +406,16 @@ eod_settle(EodJob *job, EodRelation *relation)
 	MemoryContextSwitchTo(old);
 }
 
+void
+eod_settle(EodJob *job, EodRelation *relation)
+{
+	settle(job, relation, SharedInvalidMessageCounter);
+}
+
 EodRelation *
 eod_relation_open(EodJob *job, Oid oid, EodFreshness freshness)
 {
+	uint64 messages_before = SharedInvalidMessageCounter;
 	Relation rel = eod_lock_relation(oid, AccessShareLock);
 	EodRelation *relation = eod_relation_describe(rel);
 
@@ -396,33 +426,38 @@ eod_relation_open(EodJob *job, Oid oid, EodFreshness freshness)
 					   relation->name);
 
 	relation->freshness = freshness;
-	eod_settle(job, relation);
+	settle(job, relation, messages_before);
 	return relation;
 }
 
 /*
- * Was a plan that looks in the same places made before the snapshot?  A known
- * route says so already, unless a subquery or a policy may read other tables.
+ * The plan that was made before the snapshot, if this one looks in the same
+ * places.  A known route needs none, unless a subquery or a policy may read
+ * other tables.
  */
-static bool
-has_known_footprint(EodRelation *relation, const PlannedStmt *plan)
+static PlannedStmt *
+plan_for_snapshot(EodRelation *relation, PlannedStmt *plan, const char *query,
+				  bool settled)
 {
-	List *before = relation->footprint;
-
-	if (!must_follow_moves(relation) ||
+	if (!relation->rows_may_move ||
 		(relation->route != EOD_ROUTE_UNKNOWN && relation->view.flaw == NULL &&
 		 !relation->row_security))
-		return true;
-	relation->footprint = eod_footprint(plan);
-	return equal(relation->footprint, before);
+		return settled ? plan : NULL;
+	if (settled && relation->early_plan != NULL &&
+		strcmp(relation->early_query, query) == 0 &&
+		equal(eod_footprint(relation->early_plan), eod_footprint(plan)))
+		return relation->early_plan;
+	relation->early_query = pstrdup(query);
+	relation->early_plan = copyObjectImpl(plan);
+	return NULL;
 }
 
-bool
-eod_plan_is_settled(EodRelation *relation, const PlannedStmt *plan)
+PlannedStmt *
+eod_settled_plan(EodRelation *relation, PlannedStmt *plan, const char *query)
 {
 	MemoryContext old = MemoryContextSwitchTo(GetMemoryChunkContext(relation));
 	List *functions = eod_newer_functions_in(plan);
-	bool settled = has_known_footprint(relation, plan) && functions == NIL;
+	bool settled = functions == NIL;
 	ListCell *cell;
 
 	relation->new_functions =
@@ -441,6 +476,7 @@ eod_plan_is_settled(EodRelation *relation, const PlannedStmt *plan)
 			settled = false;
 		}
 	}
+	plan = plan_for_snapshot(relation, plan, query, settled);
 	MemoryContextSwitchTo(old);
-	return settled;
+	return plan;
 }

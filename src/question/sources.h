@@ -20,10 +20,12 @@ extern EodRelation *eod_relation_open(EodJob *job, Oid oid,
 									  EodFreshness freshness);
 
 /*
- * Does this plan read only what was settled?  If not, it must not be
- * run.  The caller then calls eod_settle(), and starts its reading again.
+ * Given a new plan for a query, returns a plan that goes with the snapshot and
+ * reads only what was settled.  If that is NULL, the caller calls eod_settle(),
+ * and starts its reading again.  "query" is any text that tells queries apart.
  */
-extern bool eod_plan_is_settled(EodRelation *relation, const PlannedStmt *plan);
+extern PlannedStmt *eod_settled_plan(EodRelation *relation, PlannedStmt *plan,
+									 const char *query);
 
 /*
  * List the sources again.  This may change the leaves and the active snapshot.

@@ -83,7 +83,8 @@ amend(Query *parsed, const EodRelation *relation, const EodQuery *query,
  * plan take it too?
  *
  * A view with a subquery may be joined to other tables, and a foreign table's
- * server may be given the grouping as well as the scan.
+ * server may be given the grouping as well as the scan.  A custom scan over
+ * nothing but leaves is one that chooses among them for a view's filter.
  */
 static bool
 follows_route(const PlannedStmt *plan, const EodRelation *relation,
@@ -97,6 +98,9 @@ follows_route(const PlannedStmt *plan, const EodRelation *relation,
 		const Plan *scan = lfirst(cell);
 		Oid table = eod_scanned_table(plan, scan);
 
+		if (only_leaves && IsA(scan, CustomScan) &&
+			((CustomScan *) scan)->custom_plans != NIL)
+			continue;
 		if (IsA(scan, CustomScan) ||
 			(only_leaves && eod_leaf_number(relation, table) < 0) ||
 			(blocks != NULL && !eod_is_limited_to_blocks(scan)))
@@ -140,8 +144,10 @@ plan_and_run(EodRelation *relation, const EodWay *way, const EodQuery *query,
 
 	if (has_route && !amend(parsed, relation, query, blocks))
 		return EOD_READ_REDIRECTED;
-	plan = pg_plan_query(parsed, query->sql, options, NULL);
-	if (!eod_plan_is_settled(relation, plan))
+	plan = eod_settled_plan(relation,
+							pg_plan_query(parsed, query->sql, options, NULL),
+							psprintf("%d %s", query->nresults, query->sql));
+	if (plan == NULL)
 		return EOD_READ_UNSETTLED;
 	if (has_route && !follows_route(plan, relation, query, blocks))
 		return EOD_READ_REDIRECTED;

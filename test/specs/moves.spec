@@ -1,6 +1,6 @@
 # Rows move while a call waits, and its table's catalog entry does not change.
 # test/redirect.c reads t_moved in place of t.  Each call must find 1 outlier in
-# 3 rows.
+# 3 rows, or fail.
 
 setup
 {
@@ -22,9 +22,14 @@ session reader
 setup { LOAD 'redirect'; }
 step read { SELECT rows_total, outliers FROM eod_measure('t', 'x', 'y'); }
 step read_view { SELECT rows_total, outliers FROM eod_measure('whole', 'x', 'y'); }
+step snapshot { BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT count(*) FROM pg_am WHERE false; }
+step end { ROLLBACK; }
 
 # The call waits for the table, or only while it plans
 permutation begin lock move_in read commit
 permutation begin move_in read commit
 permutation begin move_in read_view commit
 permutation move_in begin lock move_out read commit
+
+# An older snapshot would find no rows at all
+permutation snapshot move_in read end

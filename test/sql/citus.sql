@@ -56,4 +56,12 @@ SELECT name, enabled FROM eod_constraint_details WHERE relation = 'converted'::r
 SELECT sqlstate_of('INSERT INTO converted VALUES (1, 1, 100)');
 SELECT eod_drop_constraint('converted', 'rises');
 INSERT INTO converted VALUES (1, 1, 100), (2, 2, 5);
+
+-- The names of the shards and of their triggers are cut short
+CREATE TABLE meter_readings_from_the_northern_district_by_quarter_hour (meter int, n int, y int);
+\set long meter_readings_from_the_northern_district_by_quarter_hour
+SELECT eod_add_constraint(:'long', 'n', 'y');
+SELECT create_distributed_table(:'long', 'meter');
+\set SHOW_CONTEXT never
+INSERT INTO :long VALUES (1, 1, 100);
 \! for port in 5461 5462 5463; do bash ./scratch.sh server_control citus$port stop -m fast; done

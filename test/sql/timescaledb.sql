@@ -34,6 +34,9 @@ CREATE MATERIALIZED VIEW summary WITH (timescaledb.continuous) AS
 SELECT meter, time_bucket(1, n) AS n, max(y) AS y, min(e) AS e FROM partly GROUP BY 1, 2;
 CREATE VIEW summary_view AS SELECT * FROM summary WHERE n > 5;
 
+-- A stable filter makes it choose among the chunks as the query starts
+CREATE VIEW lately AS SELECT * FROM loose WHERE n > current_setting('server_version_num')::int / 100000;
+
 -- Compressed chunks beside a foreign one
 CALL make('tiered', 99000);
 CREATE EXTENSION postgres_fdw;
@@ -45,7 +48,7 @@ CREATE FOREIGN TABLE archived (meter int, n int NOT NULL, y bigint, e int) SERVE
 SELECT _timescaledb_functions.attach_osm_table_chunk('tiered', 'archived');
 
 SELECT relation, c.*
-FROM unnest('{loose,partly,packed,amended,tiered,summary,loose_view,partly_view,packed_view,amended_view,tiered_view,summary_view,one_chunk}'::regclass[]) relation,
+FROM unnest('{loose,partly,packed,amended,tiered,summary,loose_view,partly_view,packed_view,amended_view,tiered_view,summary_view,one_chunk,lately}'::regclass[]) relation,
 	compare(relation) c;
 SELECT * FROM compare(:'chunk');
 
@@ -103,6 +106,20 @@ SET deadlock_timeout = '20ms';
 CALL keep_asking();
 CREATE TABLE enough ();
 SELECT last_value >= 200 AS moved FROM moves;
+
+-- Beside a refresh, which moves rows from one half of a real-time aggregate to the other
+SELECT set_integer_now_func('loose', 'present');
+CREATE MATERIALIZED VIEW live WITH (timescaledb.continuous, timescaledb.materialized_only = false) AS
+SELECT time_bucket(20, n) AS n, min(y) AS y FROM loose GROUP BY 1 WITH NO DATA;
+CREATE PROCEDURE keep_counting(INOUT wrong int DEFAULT 0) LANGUAGE plpgsql AS $$
+BEGIN
+	FOR i IN 1..300 LOOP
+		wrong := wrong + ((eod_measure('live', 'n', 'y')).rows_total <> 601)::int;
+		COMMIT;
+	END LOOP;
+END $$;
+\! seq -f "CALL refresh_continuous_aggregate('live', 0, %g);" 20 20 12000 | psql -Xq -p 5451 postgres >/dev/null 2>&1 &
+CALL keep_counting();
 
 -- No constraint can be kept on a hypertable, even an empty one
 CREATE TABLE empty (day date NOT NULL, total int);
