@@ -1,1 +1,35 @@
 \echo Use "ALTER EXTENSION eod UPDATE" to load this file. \quit
+
+-- Which row is wrong
+
+CREATE FUNCTION eod_diagnose(
+	relation regclass, lhs eod_columns, rhs eod_columns,
+	embedding eod_columns DEFAULT NULL, partition_by eod_columns DEFAULT NULL)
+RETURNS TABLE (kind text, group_values jsonb, this_row jsonb, step numeric,
+	mended text, row_table regclass, row_ctid tid)
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000 ROWS 100;
+COMMENT ON FUNCTION eod_diagnose(
+	regclass, eod_columns, eod_columns, eod_columns, eod_columns) IS
+	'list the strays, resets, shifts and unsure rows, with a value for each stray';
+
+CREATE FUNCTION eod_runs(
+	relation regclass, lhs eod_columns, rhs eod_columns,
+	embedding eod_columns DEFAULT NULL, partition_by eod_columns DEFAULT NULL,
+	op text DEFAULT NULL)
+RETURNS TABLE (group_values jsonb, starts_with text, first_row jsonb,
+	last_row jsonb, good_rows bigint, bad_rows bigint, rise numeric,
+	increase numeric)
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000;
+COMMENT ON FUNCTION eod_runs(
+	regclass, eod_columns, eod_columns, eod_columns, eod_columns, text) IS
+	'cut each group into runs: at its resets and shifts, or at the breaks under an op';
+
+CREATE FUNCTION eod_kind(y anyelement) RETURNS text
+AS 'MODULE_PATHNAME' LANGUAGE C WINDOW IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION eod_kind(anyelement) IS
+	'is this row a stray, a reset, a shift, or unsure?';
+
+CREATE FUNCTION eod_increase(y anyelement) RETURNS numeric
+AS 'MODULE_PATHNAME' LANGUAGE C WINDOW IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION eod_increase(anyelement) IS
+	'what a counter gained at this row, across resets and past strays';

@@ -8,7 +8,7 @@ set -euo pipefail
 # shellcheck source=scripts/scratch.sh
 source scripts/scratch.sh
 
-PARTS=${PARTS:-orders sparse speed spread queries faults search paper discover constraint shards growth}
+PARTS=${PARTS:-meters orders sparse speed spread queries faults search paper discover constraint shards growth}
 ROWS=${ROWS:-5000000}
 ROUNDS=${ROUNDS:-5}
 DATA=${DATA-}

@@ -30,9 +30,9 @@ FROM eod_profile('reading', lhs => 'day', partition_by => 'meter');
 \echo
 SELECT group_values, holds, breaks, outliers
 FROM eod_groups('reading', 'day', 'kwh', partition_by => 'meter') LIMIT 4;
-SELECT this_row, step
-FROM eod_breaks('reading', 'day', 'kwh', partition_by => 'meter');
-\echo 'B was replaced. D has a typo on the day before its break.'
+SELECT kind, this_row, mended
+FROM eod_diagnose('reading', 'day', 'kwh', partition_by => 'meter');
+\echo 'B was replaced, and D has a typo.'
 
 -- Screen
 \echo '3. Are there days without a reading?'

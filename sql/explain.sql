@@ -5,7 +5,8 @@ CREATE TABLE report (id int PRIMARY KEY, g text, x int, y int, a int, b int);
 CREATE FUNCTION pg_temp.fill(VARIADIC ys int[]) RETURNS void LANGUAGE sql
 AS $$TRUNCATE report; INSERT INTO report SELECT i, 'g', i, y, 0, 0 FROM unnest(ys) WITH ORDINALITY v (y, i)$$;
 
--- The lines of some sections, or of the opening for ''.  Each call that is offered must run.
+-- The lines of some sections, or of the opening for ''.  Each call that is offered must run,
+-- and a mend must leave no stray.
 CREATE FUNCTION pg_temp.part(question text, VARIADIC sections text[]) RETURNS SETOF text LANGUAGE plpgsql AS $$
 DECLARE
 	report text;
@@ -14,6 +15,15 @@ BEGIN
 	EXECUTE format('SELECT string_agg(line, E''\n'') FROM eod_explain(%s) line', question) INTO report;
 	FOR call IN SELECT (regexp_matches(report, 'SELECT [^;]*;', 'g'))[1] LOOP
 		EXECUTE call;
+	END LOOP;
+	FOR call IN SELECT (regexp_matches(report, 'UPDATE [^;]*;', 'g'))[1] LOOP
+		BEGIN
+			EXECUTE call;
+			EXECUTE format('SELECT string_agg(line, '' '') FROM eod_explain(%s) line', question) INTO call;
+			ASSERT call !~ 'stray row';
+			RAISE SQLSTATE 'UNDO1';
+		EXCEPTION WHEN SQLSTATE 'UNDO1' THEN
+		END;
 	END LOOP;
 	RETURN QUERY SELECT part FROM string_to_table(report, E'\n\n') WITH ORDINALITY p (part, place)
 		WHERE CASE place WHEN 1 THEN '' ELSE split_part(part, ' ', 1) END = ANY (sections);
@@ -37,19 +47,51 @@ SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Try');
 
 -- A shift, a reset beside a stray, and two rows that jump away and come back
 SELECT pg_temp.fill(10, 20, 30, 40, 25, 26, 27, 28, 50);
-SELECT pg_temp.part($$'report', 'x', 'y'$$, 'Breaks', 'Outliers');
+SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Breaks', 'Outliers', 'Try');
 SELECT pg_temp.fill(9100, 9110, 9120, 2, 12, 22, 19, 40);
-SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Breaks', 'Outliers');
+SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Breaks', 'Strays', 'Outliers', 'Plot', 'Try');
 SELECT pg_temp.fill(10, 20, 900, 910, 30, 40, 50);
-SELECT pg_temp.part($$'report', 'x', 'y'$$, 'Breaks', 'Outliers');
+SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Breaks', 'Strays');
 
 -- Nor does it matter how the two differ, or that there is a dip before a reset and a stray after it
 SELECT pg_temp.fill(10, 20, 500, 900, 30, 40, 50);
-SELECT pg_temp.part($$'report', 'x', 'y'$$, 'Outliers');
+SELECT pg_temp.part($$'report', 'x', 'y'$$, 'Strays');
 SELECT pg_temp.fill(VARIADIC ARRAY(SELECT CASE WHEN i = 60 THEN 1589 WHEN i = 80 THEN 500 WHEN i > 60 THEN i - 60 ELSE 1000 + i * 10 END
 	FROM generate_series(1, 100) i));
 UPDATE report SET a = NULL WHERE x > 55;
 SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Breaks', 'Outliers');
+
+-- Noise has no kinds, and nor has a Y without steps
+SELECT pg_temp.fill(VARIADIC ARRAY(SELECT i * i * 7919 % 1009 FROM generate_series(1, 200) i));
+SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Strays', 'Outliers', 'Try');
+SELECT pg_temp.fill(1, 2, 9, 4, 5);
+UPDATE report SET g = y;
+SELECT pg_temp.part($$'report', 'x', 'g'$$, '', 'Breaks', 'Strays', 'Outliers', 'Try');
+
+-- A curve that should never rise does so once, among harmless ties
+CREATE TABLE curve (x, y) AS VALUES (0, 100), (1, 100), (1, 92), (1, 82), (2, 80), (3, 84), (4, 79), (5, 70), (5, 61), (6, 61);
+SELECT pg_temp.part($$'curve', 'x', 'y DESC'$$, '', 'Breaks', 'Outliers', 'Try');
+
+-- Another counter is no grouping
+CREATE TABLE totals AS SELECT country, nullif(p, 0) AS province, day, day * (7 + p * 5) + p AS cases, day * (2 + p) AS deaths
+FROM (VALUES ('a', 0), ('b', 0), ('c', 1), ('c', 2), ('c', 3), ('d', 0)) v (country, p), generate_series(1, 60) day;
+SELECT pg_temp.part($$'totals', 'day', 'cases', partition_by => 'country'$$, 'Try');
+ALTER TABLE totals DROP province;
+SELECT pg_temp.part($$'totals', 'day', 'cases', partition_by => 'country'$$, 'Try');
+
+-- Groups that the profile needs, and groups in the fourth place
+CREATE TABLE bus AS SELECT 'bus ' || bus AS bus, month, bus * 7 % 5 * 10000 + month * 900 AS odometer
+FROM generate_series(1, 5) bus, generate_series(1, 6) month;
+SELECT count(*) FROM eod_profile('bus');
+SELECT count(*) FROM eod_profile('bus', lhs => 'month', columns => 'odometer');
+SELECT eod_holds('bus', 'month', 'odometer', 'bus');
+SELECT count(*) > 0 FROM eod_breaks('bus', 'month', 'odometer', 'bus');
+
+-- Long values are whole
+CREATE TABLE plant AS SELECT 'inverter 1BY6WEcLGh8j5v7' AS source, timestamptz '2020-05-15 06:00+00' + i * interval '15 min' AS at,
+	CASE i WHEN 3 THEN 0 ELSE 2247883512.125 + i END AS total FROM generate_series(1, 6) i;
+SELECT pg_temp.part($$'plant', 'at', 'total', partition_by => 'source'$$, 'Breaks', 'Strays');
+DROP TABLE curve, totals, bus, plant;
 
 -- The other direction, and ties
 SELECT pg_temp.fill(9, 8, 7, 7, 5);
@@ -73,10 +115,10 @@ UPDATE report SET b = (ARRAY[50, 40, 60])[x];
 SELECT pg_temp.part($$'report', 'x', 'y, b'$$, '', 'Note');
 
 -- Rows that look alike are told apart by another column, by their addresses, or at least numbered
-CREATE TABLE twins AS SELECT * FROM (VALUES (1, 5, 'p'), (2, 6, 'p'), (3, 7, 'p'), (4, 0, 'p'), (4, 0, 'q'), (5, 8, 'p')) v (x, y, tag);
+CREATE TABLE twins AS SELECT * FROM (VALUES (1, 5, 'p'), (2, 6, 'p'), (3, 7, 'p'), (4, 0, 'p'), (4, 0, 'q'), (5, 8, 'p'), (6, 9, 'p')) v (x, y, tag);
 CREATE VIEW untagged AS SELECT x, y FROM twins;
 CREATE VIEW unaddressed AS TABLE untagged OFFSET 0;
-SELECT pg_temp.part(format($$%L, 'x', 'y'$$, t), 'Outliers') FROM unnest('{twins,untagged,unaddressed}'::text[]) t;
+SELECT pg_temp.part(format($$%L, 'x', 'y'$$, t), 'Strays', 'Try') FROM unnest('{twins,untagged,unaddressed}'::text[]) t;
 
 -- Long, wide and unprintable values
 CREATE TABLE "表" ("名前" text, "a name that is very much longer than anyone would like it to be" text);
@@ -85,7 +127,7 @@ FROM generate_series(1, 6) i;
 SELECT eod_explain('表', '名前', ARRAY['a name that is very much longer than anyone would like it to be'], op => '~');
 
 -- More columns than fit
-SELECT max(length(line)) <= 78 FROM eod_explain('report', repeat('x, ', 200) || 'g', 'b') line;
+SELECT max(length(line)) <= 78 FROM eod_explain('report', repeat('x, ', 200) || 'g', 'b') line WHERE line !~ '^ *''x, x';
 SELECT format('CREATE TABLE many AS SELECT %s FROM generate_series(1, 2) i',
 	string_agg(format('i * 1000000000 AS column_%s', c), ', ')) AS make_many FROM generate_series(1, 12) c \gset
 :make_many;

@@ -39,6 +39,17 @@ BEGIN
 		INSERT INTO trial VALUES ('eod_outliers', cardinality(outliers) = fewest AND NOT EXISTS (
 			SELECT FROM pair WHERE forbidden AND NOT outliers && ARRAY[id1, id2]), fewest > 0);
 
+		-- Of all smallest sets, none leaves a group with a lower end, or with that end and a higher start.
+		EXECUTE format($q$WITH r AS MATERIALIZED (SELECT id, %s AS p, rank() OVER (ORDER BY %s) AS x, rank() OVER (ORDER BY %s) AS y
+				FROM brute.plain JOIN brute.rows USING (id) WHERE NOT nulls && $1),
+			ends AS (SELECT rows, p, ARRAY[(max(ARRAY[x, y]))[2], -(min(ARRAY[x, y]))[2]] AS ends FROM unnest($2) rows, r
+				WHERE rows & (1 << id) = 0 GROUP BY 1, 2)
+			INSERT INTO trial SELECT 'the choice among equals', min(ends) FILTER (WHERE rows = $3) = min(ends), count(*) > 1
+			FROM ends GROUP BY p$q$, coalesce(q.partition_by[1], '0'), array_to_string(q.lhs, ','), array_to_string(q.rhs, ','))
+		USING brute.e(q), ARRAY(SELECT rows FROM generate_series(0, (2 << n) - 1, 2) rows WHERE bit_count(rows::bit(16)) = fewest
+				AND NOT EXISTS (SELECT FROM pair WHERE forbidden AND rows & ((1 << id1) | (1 << id2)) = 0)),
+			(SELECT coalesce(sum(1 << id), 0) FROM unnest(outliers) id);
+
 		-- A view has no key to tell its rows by.
 		CONTINUE WHEN q.relation = 'brute.viewed'::regclass;
 		FOREACH cut IN ARRAY ARRAY[NULL, i % 7] LOOP

@@ -125,6 +125,13 @@ eod_executor_run(QueryDesc *query)
 #endif
 }
 
+/* The scale in a numeric's typmod, which PostgreSQL does not export. */
+static inline int
+eod_numeric_typmod_scale(int32 typmod)
+{
+	return (((typmod - VARHDRSZ) & 0x7ff) ^ 1024) - 1024;
+}
+
 static inline MinimalTuple
 eod_form_minimal_tuple(TupleDesc desc, Datum *values, bool *nulls)
 {

@@ -40,6 +40,7 @@ static const struct
 	[EOD_CHECKING] = {"checking", "rows"},
 	[EOD_SEARCHING] = {"searching", "steps"},
 	[EOD_COUNTING] = {"counting", "rows"},
+	[EOD_JUDGING] = {"judging", "rows"},
 	[EOD_LISTING] = {"listing", "rows"},
 	[EOD_DISCOVERING] = {"discovering", "dependencies"},
 };

@@ -124,7 +124,7 @@ eod_get_side(FunctionCallInfo fcinfo, int n, const EodRelation *relation,
 }
 
 EodDependency *
-eod_get_question(EodJob *job, FunctionCallInfo fcinfo, EodFreshness freshness)
+eod_get_lists(EodJob *job, FunctionCallInfo fcinfo, EodFreshness freshness)
 {
 	EodDependency *dependency = palloc0(sizeof(EodDependency));
 	EodRelation *relation = eod_get_relation(job, fcinfo, freshness);
@@ -134,7 +134,6 @@ eod_get_question(EodJob *job, FunctionCallInfo fcinfo, EodFreshness freshness)
 	dependency->rhs = eod_get_side(fcinfo, 2, relation, "rhs");
 	dependency->partition =
 		eod_resolve_ordered(relation, eod_get_list(fcinfo, 4), "partition_by");
-	dependency->op = eod_get_op(fcinfo, 5);
 
 	eod_add_terms(&dependency->required, dependency->lhs);
 	eod_add_terms(&dependency->required, dependency->rhs);
@@ -142,5 +141,14 @@ eod_get_question(EodJob *job, FunctionCallInfo fcinfo, EodFreshness freshness)
 				  eod_resolve(relation, eod_get_list(fcinfo, 3), "embedding"));
 	dependency->embedding = dependency->required;
 	eod_add_terms(&dependency->embedding, dependency->partition);
+	return dependency;
+}
+
+EodDependency *
+eod_get_question(EodJob *job, FunctionCallInfo fcinfo, EodFreshness freshness)
+{
+	EodDependency *dependency = eod_get_lists(job, fcinfo, freshness);
+
+	dependency->op = eod_get_op(fcinfo, EOD_QUESTION_ARGS - 1);
 	return dependency;
 }

@@ -18,6 +18,10 @@
 extern EodDependency *eod_get_question(EodJob *job, FunctionCallInfo fcinfo,
 									   EodFreshness freshness);
 
+/* The same without the op, which the caller sets. */
+extern EodDependency *eod_get_lists(EodJob *job, FunctionCallInfo fcinfo,
+									EodFreshness freshness);
+
 /* The first argument, with a snapshot for the job that can see its rows. */
 extern EodRelation *eod_get_relation(EodJob *job, FunctionCallInfo fcinfo,
 									 EodFreshness freshness);

@@ -37,7 +37,7 @@ describe_row(const EodDependency *dependency, const EodScan *scan, EodWord id)
 
 static char *
 make_hint(const EodDependency *dependency, const EodVerdict *verdict,
-		  const EodOutliers *outliers)
+		  const EodMarks *outliers)
 {
 	EodAdvice advice = eod_advise(dependency, verdict, outliers);
 	char *hint = advice.count > 0 ? advice.suggestions[0].sentence
@@ -50,7 +50,7 @@ make_hint(const EodDependency *dependency, const EodVerdict *verdict,
 
 static void
 report_failure(const EodDependency *dependency, const EodVerdict *verdict,
-			   const EodOutliers *outliers, const char *extent,
+			   const EodMarks *outliers, const char *extent,
 			   const char *constraint)
 {
 	const EodRelation *relation = dependency->relation;
@@ -100,11 +100,11 @@ eod_require(EodJob *job, const EodDependency *dependency, float8 max_error,
 			errhint(
 				"Use a role that the policies do not apply to, or eod_holds() for the rows that you can see."));
 
-	verdict = eod_judge(job, dependency, &relation->readable, &shown,
-						EOD_ALL_ROWS_IF_FAILS);
+	verdict = eod_reach_verdict(job, dependency, &relation->readable, &shown,
+								EOD_ALL_ROWS_IF_FAILS);
 	if (verdict.status != EOD_VALID)
 	{
-		EodOutliers outliers = eod_find_outliers(&verdict.scan->rows);
+		EodMarks outliers = eod_find_outliers(&verdict.scan->rows);
 		float8 error = eod_error(outliers.count, verdict.counts.checked);
 
 		if (max_error == 0 || error > max_error)

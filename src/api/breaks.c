@@ -9,25 +9,15 @@
 #include "utils/lsyscache.h"
 
 #include "api/arguments.h"
-#include "api/results.h"
+#include "api/listing.h"
+#include "order/chain.h"
 #include "order/groups.h"
 #include "order/sorter.h"
-#include "report/caveats.h"
 #include "report/describe.h"
 #include "series/rule.h"
 
 PG_FUNCTION_INFO_V1(eod_breaks);
 PG_FUNCTION_INFO_V1(eod_groups);
-
-typedef struct Listing
-{
-	FunctionCallInfo fcinfo;
-	const EodDependency *dependency;
-	const EodScan *scan;
-	EodJsonForm *group_form;
-	EodJsonForm *row_form;
-	EodScale scale; /* of Y */
-} Listing;
 
 /* A group in the sorter. */
 enum
@@ -40,27 +30,6 @@ enum
 	GROUP_WORDS
 };
 
-static EodSet
-group_columns(const EodDependency *dependency)
-{
-	EodSet columns = {{0}};
-
-	eod_add_terms(&columns, dependency->partition);
-	return columns;
-}
-
-static void
-begin_listing(Listing *listing, EodJob *job, const EodSet *shown)
-{
-	EodSet columns = group_columns(listing->dependency);
-
-	eod_begin_rows(listing->fcinfo);
-	listing->scan = eod_scan_and_warn(job, listing->dependency,
-									  &(EodRequest){.shown = *shown});
-	listing->group_form = eod_json_form(listing->scan->fetcher, &columns);
-	listing->row_form = eod_json_form(listing->scan->fetcher, NULL);
-}
-
 static EodAmount
 get_bound(FunctionCallInfo fcinfo, int n)
 {
@@ -70,35 +39,44 @@ get_bound(FunctionCallInfo fcinfo, int n)
 }
 
 static void
-return_break(void *arg, EodViolation violation, const EodWord *previous,
-			 const EodWord *row)
+return_break(EodListing *listing, const EodMark *mark)
 {
-	const Listing *listing = arg;
-	const EodScan *scan = listing->scan;
-	bool has_steps = eod_has_steps(&listing->scale);
-	EodFetched fetched = eod_fetch(scan->fetcher, row[scan->rows.layout.id]);
-	Datum values[] = {
-		CStringGetTextDatum(violation != EOD_NO_VIOLATION
-								? eod_violation_name(violation)
-								: "step"),
-		eod_tuple_json(listing->group_form, fetched.tuple),
-		eod_row_json(listing->row_form, previous[scan->rows.layout.id]),
-		eod_tuple_json(listing->row_form, fetched.tuple),
-		NumericGetDatum(has_steps ? eod_step_in_units(eod_step(&listing->scale,
-															   previous, row),
-													  listing->scale.type)
-								  : NULL),
-		ObjectIdGetDatum(fetched.table),
-		PointerGetDatum(&fetched.ctid)};
+	Numeric step = eod_listed_step(listing, mark->before, mark->rows.first);
+	HeapTuple previous = eod_listed_row(listing, mark->before).tuple;
+	EodFetched row = eod_listed_row(listing, mark->rows.first);
+	Datum values[] = {CStringGetTextDatum(eod_violation_name(mark->what)),
+					  eod_tuple_json(listing->group_form, row.tuple),
+					  eod_tuple_json(listing->row_form, previous),
+					  eod_tuple_json(listing->row_form, row.tuple),
+					  NumericGetDatum(step),
+					  ObjectIdGetDatum(row.table),
+					  PointerGetDatum(&row.ctid)};
 	bool nulls[] = {false,
 					false,
 					false,
 					false,
-					!has_steps,
-					!OidIsValid(fetched.table),
-					!OidIsValid(fetched.table)};
+					step == NULL,
+					!OidIsValid(row.table),
+					!OidIsValid(row.table)};
 
 	eod_return_next(listing->fcinfo, values, nulls);
+}
+
+static void
+list_breaks(EodListing *listing, const EodRule *rule)
+{
+	EodMarks breaks = eod_find_breaks(&listing->series, rule);
+	EodJob *scratch = eod_job_begin_scratch(listing->series.rows.job);
+	EodMarkCursor cursor = eod_mark_cursor(scratch, &breaks);
+
+	eod_job_phase(scratch, EOD_LISTING, breaks.count);
+	eod_foreach_marked (at, &cursor)
+	{
+		return_break(listing, &cursor.mark);
+		eod_job_reset_scratch(scratch);
+		eod_job_advance(scratch, EOD_LISTING, 1);
+	}
+	eod_job_end_scratch(scratch);
 }
 
 Datum
@@ -107,20 +85,14 @@ eod_breaks(PG_FUNCTION_ARGS)
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
 		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
-	Form_pg_attribute y =
-		dependency->relation->columns[dependency->rhs.terms[0].column];
-	Listing listing = {.fcinfo = fcinfo, .dependency = dependency};
+	Form_pg_attribute y = eod_y_column(dependency);
 	EodRule rule = {dependency->op, get_bound(fcinfo, EOD_QUESTION_ARGS),
 					get_bound(fcinfo, EOD_QUESTION_ARGS + 1)};
-	EodSet shown = eod_witness_columns(dependency);
-	EodSeries series;
+	EodRequest request = {.shown = eod_witness_columns(dependency)};
 
 	eod_check_rule(&rule, dependency->rhs.count, NameStr(y->attname),
 				   getBaseType(y->atttypid));
-	begin_listing(&listing, job, &shown);
-	series = eod_series_of(listing.scan);
-	listing.scale = eod_y_scale(&series);
-	eod_visit_breaks(&series, &rule, return_break, &listing);
+	list_breaks(eod_begin_listing(job, fcinfo, dependency, &request), &rule);
 	eod_job_end(job);
 	return (Datum) 0;
 }
@@ -138,7 +110,7 @@ sort_group(void *sorter, const EodGroup *group)
 }
 
 static void
-return_group(const Listing *listing, const EodWord *entry)
+return_group(const EodListing *listing, const EodWord *entry)
 {
 	EodJob *scratch = eod_job_begin_scratch(listing->scan->rows.job);
 	int64 outliers = (int64) ~entry[GROUP_OUTLIERS];
@@ -159,29 +131,34 @@ Datum
 eod_groups(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	Listing listing = {.fcinfo = fcinfo,
-					   .dependency =
-						   eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT)};
-	EodSet shown = group_columns(listing.dependency);
-	EodOutliers outliers;
+	const EodDependency *dependency =
+		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
+	EodRequest request = {0};
+	const EodListing *listing;
+	EodMarks breaks;
+	EodMarks outliers;
 	EodSorter *sorter;
 	EodCursor cursor = {0};
 	const EodWord *entry;
 
 	/* Rows get ids only if some column is shown. */
-	if (listing.dependency->partition.count == 0)
-		eod_add_terms(&shown, listing.dependency->lhs);
-	begin_listing(&listing, job, &shown);
-	outliers = eod_find_outliers(&listing.scan->rows);
+	eod_add_terms(&request.shown, dependency->partition.count > 0
+									  ? dependency->partition
+									  : dependency->lhs);
+	listing = eod_begin_listing(job, fcinfo, dependency, &request);
+	breaks =
+		eod_find_breaks(&listing->series, &(EodRule){.op = dependency->op});
+	outliers = eod_find_outliers(&listing->scan->rows);
 	sorter =
 		eod_sorter_begin(job, GROUP_WORDS, GROUP_FIRST + 1, eod_job_spare(job));
-	eod_visit_groups(&listing.scan->rows, &outliers, sort_group, sorter);
+	eod_visit_groups(&listing->scan->rows, &breaks, &outliers, sort_group,
+					 sorter);
 
 	cursor.stream = eod_sorter_stream(sorter);
 	eod_job_phase(job, EOD_LISTING, 0);
 	while ((entry = eod_cursor_next(&cursor)) != NULL)
 	{
-		return_group(&listing, entry);
+		return_group(listing, entry);
 		eod_job_advance(job, EOD_LISTING, 1);
 	}
 	eod_job_end(job);

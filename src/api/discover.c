@@ -8,9 +8,10 @@
 
 #include "funcapi.h"
 #include "utils/builtins.h"
+#include "utils/lsyscache.h"
 
 #include "api/arguments.h"
-#include "api/results.h"
+#include "api/listing.h"
 #include "question/resolve.h"
 #include "report/caveats.h"
 #include "search/discover.h"
@@ -50,6 +51,7 @@ typedef struct Call
 	EodTerm *terms;	  /* the same, by their place in the relation */
 	int64 rows_total;
 	int64 nfindings;
+	bool quiet; /* its readings are only for advice */
 } Call;
 
 /* partition_by is the argument after the columns. */
@@ -106,7 +108,8 @@ read_wide_rows(Call *call, EodTerms first, EodSet candidates)
 	eod_add_terms(&reading.embedding, call->partition);
 	eod_add_terms(&request.candidates, first);
 	eod_add_terms(&request.candidates, call->columns);
-	scan = eod_scan_and_warn(call->job, &reading, &request);
+	scan = call->quiet ? eod_scan(call->job, &reading, &request)
+					   : eod_scan_and_warn(call->job, &reading, &request);
 	call->rows_total = scan->counts.total;
 	for (int i = 0; i < count; i++)
 	{
@@ -281,6 +284,101 @@ return_trend(const Call *call, EodTerms lhs, const EodTrend *trend)
 	eod_job_end_scratch(scratch);
 }
 
+/* Times and fractions are what a series measures, and not what names it. */
+static bool
+may_name_series(const EodRelation *relation, int column)
+{
+	Oid type = getBaseType(relation->columns[column]->atttypid);
+
+	return eod_column_has_ordering(relation, column) &&
+		   eod_unit_of(type) <= 1 && type != FLOAT4OID && type != FLOAT8OID;
+}
+
+/* The column that does best as one more group, or -1.  It need not be in
+ * "columns". */
+static int
+likeliest_group(Call call, EodTerms lhs, EodOp op, float8 min_strength)
+{
+	EodSet eligible = call.relation->readable;
+	EodSet grouping = {{0}};
+	EodSet present = {{0}};
+	EodTrend *trends;
+	int count = list_trends(&call, lhs, &trends);
+	EodWideRows wide;
+	int place;
+
+	eod_add_terms(&grouping, call.partition);
+	eod_add_terms(&grouping, lhs);
+	eod_add_terms(&present, call.columns);
+	eod_set_foreach (column, call.relation->readable.words, EOD_SET_WORDS)
+		if (eod_set_has(grouping.words, column) ||
+			!may_name_series(call.relation, column))
+			eod_set_remove(eligible.words, column);
+		else if (!eod_set_has(present.words, column))
+			call.columns.terms[call.columns.count++] = call.terms[column];
+	if (eod_set_is_empty(eligible.words, EOD_SET_WORDS))
+		return -1;
+
+	wide = read_wide_rows(&call, lhs, (EodSet){{0}});
+	place = eod_likeliest_group(call.job, &wide, eligible.words, op,
+								min_strength, trends, count);
+	return place >= 0 ? wide.columns[place].column : -1;
+}
+
+/* Read the relation, and leave the strong trends first.  Returns their number.
+ */
+static int
+find_trends(Call *call, EodTerms lhs, EodOp op, float8 min_strength,
+			EodTrend **trends)
+{
+	Call part = *call;
+	int count = list_trends(call, lhs, trends);
+	EodWideRows wide;
+
+	part.job = eod_job_begin_part(call->job, eod_job_spare(call->job));
+	wide = read_wide_rows(&part, lhs, (EodSet){{0}});
+	count = eod_profile_in(part.job, &wide, op, min_strength, *trends, count);
+	eod_job_end_part(part.job);
+	return count;
+}
+
+/* What a sample suggests is tried on all rows before it is said. */
+static void
+suggest_group(Call call, EodTerms lhs, EodOp op, float8 min_strength)
+{
+	EodJob *job = call.job;
+	EodTerms was = call.partition;
+	EodTrend *trends;
+	int column;
+	int count;
+
+	call.quiet = true;
+	call.job = eod_job_begin_part(job, eod_job_spare(job));
+	column = was.count < EOD_MAX_LIST_LENGTH
+				 ? likeliest_group(call, lhs, op, min_strength)
+				 : -1;
+	eod_job_end_part(call.job);
+	if (column < 0)
+		return;
+
+	call.job = job;
+	call.partition.terms =
+		repalloc(was.terms, (was.count + 1) * sizeof(EodTerm));
+	call.partition.terms[call.partition.count++] = call.terms[column];
+	count = find_trends(&call, lhs, op, min_strength, &trends);
+	if (count > 0)
+		ereport(
+			NOTICE,
+			errmsg("eod_profile() found nothing that holds across \"%s\"",
+				   call.relation->name),
+			errdetail("Its rows seem to be of several series, named by \"%s\".",
+					  eod_column_name(call.relation, column)),
+			errhint("With partition_by => %s, it finds %d.",
+					quote_literal_cstr(
+						eod_format_terms(call.relation, call.partition)),
+					count));
+}
+
 Datum
 eod_profile(PG_FUNCTION_ARGS)
 {
@@ -302,17 +400,17 @@ eod_profile(PG_FUNCTION_ARGS)
 			errhint("eod_discover() and eod_measure() take it."));
 
 	eod_begin_rows(fcinfo);
-	if (count > 0)
-	{
-		EodWideRows wide = read_wide_rows(&call, lhs, (EodSet){{0}});
-
-		count =
-			eod_profile_in(call.job, &wide, op, min_strength, trends, count);
-	}
-	else
+	if (count == 0)
 		ereport(NOTICE,
 				errmsg("eod_profile() has no two columns of \"%s\" to compare",
 					   call.relation->name));
+	else
+	{
+		pfree(trends);
+		count = find_trends(&call, lhs, op, min_strength, &trends);
+		if (count == 0)
+			suggest_group(call, lhs, op, min_strength);
+	}
 	for (int i = 0; i < count; i++)
 		return_trend(&call, lhs, &trends[i]);
 	eod_job_end(call.job);

@@ -6,9 +6,10 @@
 
 #include "funcapi.h"
 #include "utils/builtins.h"
+#include "utils/lsyscache.h"
 
 #include "api/arguments.h"
-#include "api/results.h"
+#include "api/listing.h"
 #include "order/chain.h"
 #include "order/pairs.h"
 #include "report/caveats.h"
@@ -114,8 +115,8 @@ eod_outliers(PG_FUNCTION_ARGS)
 		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
 	const EodRequest request = {.shown = dependency->relation->readable};
 	const EodScan *scan;
-	EodOutliers outliers;
-	EodOutlierCursor cursor;
+	EodMarks outliers;
+	EodMarkCursor cursor;
 	EodWindow window;
 	EodJsonForm *form;
 
@@ -123,12 +124,11 @@ eod_outliers(PG_FUNCTION_ARGS)
 	scan = eod_scan_and_warn(job, dependency, &request);
 	form = eod_json_form(scan->fetcher, NULL);
 	outliers = eod_find_outliers(&scan->rows);
-	cursor = eod_outlier_cursor(job, &outliers);
+	cursor = eod_mark_cursor(job, &outliers);
 	window = eod_window(job, scan->rows.spool, EOD_BLOCK_BYTES / 16);
 
 	eod_job_phase(job, EOD_LISTING, outliers.count);
-	for (int64 at = 0; (at = eod_next_outlier(&cursor, at)) != EOD_NO_OUTLIER;
-		 at++)
+	eod_foreach_marked (at, &cursor)
 	{
 		const EodLayout *layout = &scan->rows.layout;
 
@@ -146,12 +146,11 @@ eod_explain(PG_FUNCTION_ARGS)
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
 		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
-	const char *self = DatumGetCString(DirectFunctionCall1(
-		regprocout, ObjectIdGetDatum(fcinfo->flinfo->fn_oid)));
+	Oid schema = get_func_namespace(fcinfo->flinfo->fn_oid);
 	ListCell *cell;
 
 	eod_begin_rows(fcinfo);
-	foreach (cell, eod_explanation(job, dependency, self))
+	foreach (cell, eod_explanation(job, dependency, schema))
 	{
 		Datum line = CStringGetTextDatum(lfirst(cell));
 		bool null = false;

@@ -14,19 +14,6 @@
 #include "api/results.h"
 #include "order/chain.h"
 #include "order/counts.h"
-#include "report/caveats.h"
-
-const EodScan *
-eod_scan_and_warn(EodJob *job, const EodDependency *dependency,
-				  const EodRequest *request)
-{
-	const EodScan *scan;
-
-	eod_warn_of_row_security(dependency->relation);
-	scan = eod_scan(job, dependency, request);
-	eod_warn_of_unchecked_rows(dependency, &scan->counts);
-	return scan;
-}
 
 Datum
 eod_name_array(const EodRelation *relation, const EodWord *columns)

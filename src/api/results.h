@@ -10,11 +10,6 @@
 #include "order/sweep.h"
 #include "scan/scan.h"
 
-/* eod_scan(), with all the warnings that go with an answer from its rows. */
-extern const EodScan *eod_scan_and_warn(EodJob *job,
-										const EodDependency *dependency,
-										const EodRequest *request);
-
 /* A text[] of plain names. */
 extern Datum eod_name_array(const EodRelation *relation,
 							const EodWord *columns);

@@ -136,9 +136,9 @@ eod_validate(PG_FUNCTION_ARGS)
 	if (method == METHOD_NAIVE)
 		check_naive_candidates(dependency, candidates);
 	eod_warn_of_row_security(relation);
-	verdict = eod_judge(job, dependency, &candidates, &shown,
-						method == METHOD_NAIVE ? EOD_ALL_ROWS
-											   : EOD_STOP_WHEN_CERTAIN);
+	verdict = eod_reach_verdict(job, dependency, &candidates, &shown,
+								method == METHOD_NAIVE ? EOD_ALL_ROWS
+													   : EOD_STOP_WHEN_CERTAIN);
 
 	values[RESULT_STATUS] = CStringGetTextDatum(status_names[verdict.status]);
 	values[RESULT_HOLDS] = BoolGetDatum(verdict.status == EOD_VALID);
@@ -159,6 +159,7 @@ eod_validate(PG_FUNCTION_ARGS)
 		nulls[RESULT_VIOLATION] = nulls[RESULT_WITNESS] = true;
 	else
 	{
+		eod_notice_idle_embedding(dependency, &verdict.counts);
 		values[RESULT_VIOLATION] =
 			CStringGetTextDatum(eod_violation_name(verdict.witness.violation));
 		values[RESULT_WITNESS] =
@@ -184,6 +185,8 @@ eod_holds(PG_FUNCTION_ARGS)
 	holds = eod_scan_holds(job, dependency, &counts);
 	if (holds)
 		eod_warn_of_unchecked_rows(dependency, &counts);
+	else
+		eod_notice_idle_embedding(dependency, &counts);
 	eod_job_end(job);
 	PG_RETURN_BOOL(holds);
 }
@@ -226,8 +229,8 @@ eod_embeddings(PG_FUNCTION_ARGS)
 	eod_check_at_least(max_results, 1, "max_results");
 	eod_begin_rows(fcinfo);
 	eod_warn_of_row_security(dependency->relation);
-	verdict =
-		eod_judge(job, dependency, &candidates, &shown, EOD_STOP_WHEN_CERTAIN);
+	verdict = eod_reach_verdict(job, dependency, &candidates, &shown,
+								EOD_STOP_WHEN_CERTAIN);
 
 	as_given.kept = verdict.counts.checked;
 	if (verdict.status == EOD_VALID_WITH)

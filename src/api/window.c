@@ -1,236 +1,130 @@
 /*
  * window.c
- *		eod_is_outlier().
- *
- * At the first row of a partition we read all of it.  A row's X is the number
- * of its set of peers, and its id is its position.  What is then kept is a list
- * of the exceptions, in the order of their positions: the outliers, and the
- * rows whose Y is NULL.
+ *		eod_is_outlier(), eod_kind() and eod_increase().
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
-#include "executor/executor.h"
-#include "utils/memutils.h"
-#include "windowapi.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
 
 #include "api/arguments.h"
-#include "compat.h"
-#include "keys/operands.h"
+#include "api/partition.h"
 #include "order/chain.h"
+#include "series/kinds.h"
 
 PG_FUNCTION_INFO_V1(eod_is_outlier);
+PG_FUNCTION_INFO_V1(eod_kind);
+PG_FUNCTION_INFO_V1(eod_increase);
 
-/* An exception is a word: twice the row's position, and one more for NULL. */
-#define IS_NULL 1
-
-typedef struct Marker
-{
-	MemoryContext context;
-	MemoryContext row_context; /* reset for each row that is read */
-	WindowAggState *node;
-	EodOperands *operands;
-	TupleTableSlot *peer; /* the first row of the current set of peers */
-	bool registered;	  /* the node will call end_partition() */
-
-	EodJob *job; /* NULL between partitions */
-	EodCursor exceptions;
-	const EodWord *next; /* the first that is not behind us, or NULL */
-} Marker;
-
-static void
-end_partition(Marker *marker)
-{
-	if (marker->job != NULL)
-		eod_job_destroy(marker->job);
-	marker->job = NULL;
-}
-
-/* The query is rescanned, or has ended. */
-static void
-shut_down(Datum arg)
-{
-	Marker *marker = (Marker *) DatumGetPointer(arg);
-
-	end_partition(marker);
-	marker->registered = false;
-}
-
-/* A constant may be a view's column, so this is no error. */
-static void
-warn_of_quoted_order(const WindowAgg *plan)
-{
-	for (int i = 0; i < plan->ordNumCols; i++)
-		if (!eod_is_string_constant(list_nth_node(TargetEntry,
-												  outerPlan(plan)->targetlist,
-												  plan->ordColIdx[i] - 1)
-										->expr))
-			return;
-	ereport(
-		WARNING,
-		errmsg(
-			"the window is ordered by a string constant, so all of its rows are peers"),
-		errhint(
-			"To order by a column, leave out the quotes: OVER (ORDER BY x)."));
-}
-
-static Marker *
-make_marker(FunctionCallInfo fcinfo, WindowObject window)
-{
-	MemoryContext old = MemoryContextSwitchTo(fcinfo->flinfo->fn_mcxt);
-	Marker *marker = palloc0(sizeof(Marker));
-	EodOperand x = {.type = INT8OID};
-	EodOperand y = {.type = get_fn_expr_argtype(fcinfo->flinfo, 0),
-					.collation = PG_GET_COLLATION()};
-
-	marker->context = fcinfo->flinfo->fn_mcxt;
-	marker->row_context = AllocSetContextCreate(marker->context, "eod row",
-												ALLOCSET_DEFAULT_SIZES);
-	marker->node = eod_window_node(window);
-	if (((WindowAgg *) marker->node->ss.ps.plan)->ordNumCols == 0)
-		ereport(ERROR, errcode(ERRCODE_WINDOWING_ERROR),
-				errmsg("eod_is_outlier() needs a window with ORDER BY"),
-				errhint("Write eod_is_outlier(y) OVER (ORDER BY x)."));
-	warn_of_quoted_order((WindowAgg *) marker->node->ss.ps.plan);
-	marker->operands = eod_operands(marker->context, x, y, true);
-	marker->peer = ExecInitExtraTupleSlot(
-		marker->node->ss.ps.state,
-		marker->node->ss.ss_ScanTupleSlot->tts_tupleDescriptor,
-		&TTSOpsMinimalTuple);
-	MemoryContextSwitchTo(old);
-	return marker;
-}
-
-/*
- * WinRowsArePeers() would read both rows again, which takes several times as
- * long once the partition is in a file.  So we use the node's own test on the
- * row that WinGetFuncArgInPartition() has just left in its expression context.
- */
-static bool
-starts_new_peers(Marker *marker, int64 position)
-{
-	ExprContext *context = marker->node->tmpcontext;
-	TupleTableSlot *row = marker->node->ss.ps.ps_ExprContext->ecxt_outertuple;
-
-	if (row != marker->node->temp_slot_1)
-		elog(ERROR, "the row of a window is not where it was expected");
-	context->ecxt_outertuple = marker->peer;
-	context->ecxt_innertuple = row;
-	if (position > 0 && ExecQualAndReset(marker->node->ordEqfunction, context))
-		return false;
-	ExecCopySlot(marker->peer, row);
-	return true;
-}
-
-/* Returns NULL if no row has a Y. */
-static EodCollector *
-collect_partition(Marker *marker, WindowObject window, EodSorter *exceptions)
-{
-	EodJob *job = marker->job;
-	MemoryContext old = MemoryContextSwitchTo(marker->row_context);
-	int64 count = WinGetPartitionRowCount(window);
-	EodCollector *collector = NULL;
-	int64 x = 0;
-
-	if (count > PG_INT32_MAX)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("a partition of a window cannot have more than %d rows",
-					   PG_INT32_MAX));
-	eod_job_phase(job, EOD_READING, count);
-	for (int position = 0; position < count; position++)
-	{
-		bool null;
-		bool beyond;
-		Datum y = WinGetFuncArgInPartition(
-			window, 0, position, WINDOW_SEEK_HEAD, false, &null, &beyond);
-		EodRecord *record;
-
-		if (beyond)
-			elog(ERROR, "a partition of a window ended early");
-		x += starts_new_peers(marker, position);
-		record =
-			null ? NULL
-				 : eod_operands_record(marker->operands, Int64GetDatum(x), y);
-		if (record == NULL)
-			*eod_sorter_add(exceptions) = 2 * (EodWord) position + IS_NULL;
-		else
-		{
-			if (collector == NULL)
-				collector = eod_collector_begin(
-					eod_job_begin_part(job, job->budget / 2),
-					eod_operands_format(marker->operands));
-			record->id = position;
-			eod_collector_put(collector, record);
-		}
-		MemoryContextReset(marker->row_context);
-		eod_job_advance_at(job, EOD_READING, position);
-	}
-	MemoryContextSwitchTo(old);
-	return collector;
-}
-
-static void
-add_outliers(EodCollector *collector, EodOp op, EodSorter *exceptions)
-{
-	EodRows rows = eod_collector_rows(collector, op);
-	EodOutliers outliers = eod_find_outliers(&rows);
-	EodOutlierCursor cursor = eod_outlier_cursor(rows.job, &outliers);
-	EodWindow window = eod_window(rows.job, rows.spool, EOD_BLOCK_BYTES / 16);
-
-	for (int64 at = 0; (at = eod_next_outlier(&cursor, at)) != EOD_NO_OUTLIER;
-		 at++)
-	{
-		*eod_sorter_add(exceptions) =
-			2 * eod_row_at(&window, &rows.layout, at)[rows.layout.id];
-		eod_job_tick_at(rows.job, at);
-	}
-	eod_collector_end(collector);
-}
-
-static void
-begin_partition(Marker *marker, WindowObject window)
+/* The op is taken from a partition's first row. */
+static Datum
+get_op(FunctionCallInfo fcinfo)
 {
 	bool null;
-	Datum op = WinGetFuncArgCurrent(window, 1, &null);
-	EodSorter *exceptions;
-	EodCollector *collector;
+	Datum op = WinGetFuncArgCurrent(PG_WINDOW_OBJECT(), 1, &null);
 
 	if (null)
 		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 				errmsg("op must not be null"));
-	if (!marker->registered)
-		RegisterExprContextCallback(marker->node->ss.ps.ps_ExprContext,
-									shut_down, PointerGetDatum(marker));
-	marker->registered = true;
+	return op;
+}
 
-	end_partition(marker);
-	marker->job = eod_job_create(marker->context);
-	exceptions = eod_sorter_begin(marker->job, 1, 1, marker->job->budget / 8);
-	collector = collect_partition(marker, window, exceptions);
-	if (collector != NULL)
-		add_outliers(collector, eod_op_of_enum(op), exceptions);
-	marker->exceptions = (EodCursor){.stream = eod_sorter_stream(exceptions)};
-	marker->next = eod_cursor_next(&marker->exceptions);
+static void
+begin_outliers(EodPartition *partition, FunctionCallInfo fcinfo)
+{
+	eod_partition_ask(partition, eod_op_of_enum(get_op(fcinfo)), false);
+}
+
+static void
+answer_outliers(EodPartition *partition, const EodSeries *series)
+{
+	EodMarks outliers = eod_find_outliers(&series->rows);
+
+	eod_answer_marks(partition, series, &outliers);
 }
 
 Datum
 eod_is_outlier(PG_FUNCTION_ARGS)
 {
-	WindowObject window = PG_WINDOW_OBJECT();
-	Marker *marker = fcinfo->flinfo->fn_extra;
-	EodWord position;
+	static const EodWindowFunction function = {"eod_is_outlier", begin_outliers,
+											   answer_outliers};
+	EodAnswer answer = eod_answer_for_row(fcinfo, &function);
 
-	if (marker == NULL)
-		marker = fcinfo->flinfo->fn_extra = make_marker(fcinfo, window);
-	position = (EodWord) WinGetCurrentPosition(window);
-	if (position == 0 || marker->job == NULL)
-		begin_partition(marker, window);
+	fcinfo->isnull = answer.is_null;
+	PG_RETURN_BOOL(answer.what != 0);
+}
 
-	while (marker->next != NULL && *marker->next / 2 < position)
-		marker->next = eod_cursor_next(&marker->exceptions);
-	if (marker->next == NULL || *marker->next / 2 > position)
-		PG_RETURN_BOOL(false);
-	if (*marker->next & IS_NULL)
+static void
+begin_kinds(EodPartition *partition, FunctionCallInfo fcinfo)
+{
+	eod_require_steps(fcinfo->flinfo->fn_oid, 1,
+					  get_fn_expr_argtype(fcinfo->flinfo, 0));
+	eod_partition_ask(partition, EOD_OP_COMPATIBLE, true);
+}
+
+static void
+answer_kinds(EodPartition *partition, const EodSeries *series)
+{
+	EodMarks kinds = eod_find_kinds(series);
+
+	eod_answer_marks(partition, series, &kinds);
+}
+
+Datum
+eod_kind(PG_FUNCTION_ARGS)
+{
+	static const EodWindowFunction function = {"eod_kind", begin_kinds,
+											   answer_kinds};
+	EodAnswer answer = eod_answer_for_row(fcinfo, &function);
+
+	if (answer.what == EOD_NO_KIND)
 		PG_RETURN_NULL();
-	PG_RETURN_BOOL(true);
+	PG_RETURN_TEXT_P(cstring_to_text(eod_kind_name(answer.what)));
+}
+
+static void
+answer_increases(EodPartition *partition, const EodSeries *series)
+{
+	const EodRows *rows = &series->rows;
+	EodMarks kinds = eod_find_kinds(series);
+	EodJob *job = eod_job_begin_scratch(rows->job);
+	EodMarkCursor marks = eod_mark_cursor(job, &kinds);
+	EodWindow window = eod_window(job, rows->spool, EOD_BLOCK_BYTES);
+	EodScale scale = eod_y_scale(series);
+	EodWord *good = NULL; /* a copy of the last good row */
+
+	for (int64 at = 0; at < rows->count; at++)
+	{
+		const EodWord *row = eod_row_at(&window, &rows->layout, at);
+		EodKind kind = eod_mark_at(&marks, at);
+		EodAnswer answer = {.is_null = good == NULL || !eod_is_good(kind)};
+
+		if (!answer.is_null)
+			answer.number =
+				eod_in_units(eod_increase_of(kind, eod_position(&scale, good),
+											 eod_position(&scale, row)),
+							 scale.type);
+		eod_answer(partition, row[scale.id], answer);
+		if (eod_is_good(kind))
+		{
+			if (good == NULL)
+				good = eod_job_alloc(job, eod_row_bytes(rows->layout.width));
+			eod_copy_words(good, row, rows->layout.width);
+		}
+		eod_job_reset_scratch(job);
+		eod_job_tick_at(job, at);
+	}
+	eod_job_end_scratch(job);
+}
+
+Datum
+eod_increase(PG_FUNCTION_ARGS)
+{
+	static const EodWindowFunction function = {"eod_increase", begin_kinds,
+											   answer_increases};
+	EodAnswer answer = eod_answer_for_row(fcinfo, &function);
+
+	if (answer.is_null)
+		PG_RETURN_NULL();
+	PG_RETURN_NUMERIC(eod_numeric_of_number(answer.number));
 }

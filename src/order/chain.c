@@ -15,9 +15,11 @@
  * than is necessary.  Where swaps are allowed, each X simply keeps its most
  * common Y.
  *
- * To learn which rows are in the chain, we note the pile that each went on, and
- * read the notes backwards.  Piles are numbered on from group to group, so that
- * reading need not know of groups.
+ * The top of the last pile is the lowest end that a longest chain can have.  To
+ * find one with that end and the highest start, we deal a failing group again:
+ * backwards, upside down, and without the rows above that end.  This time we
+ *note the pile that each row went on, and then read the notes from last to
+ *first.
  */
 #include "postgres.h"
 
@@ -44,9 +46,16 @@ typedef struct Chain
 	EodPiles piles;
 	int64 kept; /* in the groups before this one */
 
-	EodSpool *notes; /* NULL if only the count is wanted */
-	Stretch open;	 /* the latest note, which is not yet in the spool */
-	uint64 useful; /* the size of the notes, up to the last that made a pile */
+	EodMarks *outliers; /* NULL if only their count is wanted */
+	int64 marked;		/* the rows before this one are dealt with */
+
+	/* These are for dealing backwards, where rows count from the group's end.
+	 */
+	int64 last;
+	EodWord *end; /* the Y with which the chain ends */
+	EodSpool *notes;
+	EodWindow notes_window;
+	Stretch open; /* the latest note, which is not yet in the spool */
 } Chain;
 
 static void
@@ -58,12 +67,10 @@ close_stretch(Chain *chain)
 }
 
 static inline void
-note(Chain *chain, Stretch stretch, bool made_pile)
+note(Chain *chain, Stretch stretch)
 {
 	Stretch *open = &chain->open;
 
-	if (chain->notes == NULL)
-		return;
 	if (open->count > 0 && stretch.row == open->row + open->count &&
 		stretch.pile == open->pile + open->count)
 		open->count += stretch.count;
@@ -72,21 +79,26 @@ note(Chain *chain, Stretch stretch, bool made_pile)
 		close_stretch(chain);
 		*open = stretch;
 	}
-	if (made_pile)
-		chain->useful = eod_spool_size(chain->notes) + sizeof(Stretch);
 }
 
-/* Of all longest chains, we take one that ends as early as can be. */
+/* Keep some rows, which makes outliers of those since the last that were kept.
+ */
 static void
-end_group(Chain *chain)
+keep(Chain *chain, EodRange rows)
 {
-	chain->kept += (int64) chain->piles.count;
-	chain->piles.count = 0;
-	if (chain->notes != NULL && eod_spool_size(chain->notes) >= chain->useful)
-	{
-		chain->open.count = 0;
-		eod_spool_truncate(chain->notes, chain->useful);
-	}
+	if (rows.first < chain->marked)
+		elog(ERROR, "the rows of a chain are out of order");
+	if (rows.first > chain->marked && chain->outliers != NULL)
+		eod_add_mark(chain->outliers,
+					 (EodMark){{chain->marked, rows.first}, -1, true});
+	chain->marked = rows.end;
+}
+
+static pg_attribute_always_inline const EodWord *
+row_at(Chain *chain, EodLayout layout, int64 at, bool backwards)
+{
+	return eod_row_at(&chain->window, &layout,
+					  backwards ? chain->last - at : at);
 }
 
 /*
@@ -95,29 +107,32 @@ end_group(Chain *chain)
  */
 static pg_attribute_always_inline int64
 skip_equals(Chain *chain, EodLayout layout, int64 from, int64 limit, int step,
-			int nwords)
+			int nwords, bool backwards)
 {
-	eod_copy_words(chain->held, eod_row_at(&chain->window, &layout, from),
+	eod_copy_words(chain->held, row_at(chain, layout, from, backwards),
 				   layout.pattern);
 	while ((from += step) != limit &&
-		   eod_compare_words(eod_row_at(&chain->window, &layout, from),
+		   eod_compare_words(row_at(chain, layout, from, backwards),
 							 chain->held, 0, nwords) == 0)
 		eod_job_tick_at(chain->job, from);
 	return from;
 }
 
-/*
- * Deal rows that equal the one held.  "tie" is where the rows of their X start.
+/* Deal rows that equal the one held.  "tie" is where the rows of their X start.
  */
 static pg_attribute_always_inline void
-deal(Chain *chain, EodLayout layout, int64 first, int64 end, int64 tie)
+deal(Chain *chain, EodLayout layout, int64 first, int64 end, int64 tie,
+	 bool backwards)
 {
 	int ny = layout.pattern - layout.y;
-	uint64 before = chain->piles.count;
 	uint64 pile;
 
+	if (backwards &&
+		eod_compare_words(chain->held + layout.y, chain->end, 0, ny) > 0)
+		return;
 	for (int i = 0; i < ny; i++)
-		chain->key[i] = chain->held[layout.y + i] ^ chain->flip;
+		chain->key[i] = chain->held[layout.y + i] ^
+						(backwards ? PG_UINT64_MAX : chain->flip);
 	if (chain->rows->op & EOD_MERGE)
 	{
 		chain->key[ny] = ~(EodWord) tie;
@@ -125,51 +140,122 @@ deal(Chain *chain, EodLayout layout, int64 first, int64 end, int64 tie)
 	}
 	else
 		pile = eod_piles_deal(&chain->piles, chain->key, ny, end - first);
-	note(chain, (Stretch){first, chain->kept + (int64) pile, end - first},
-		 chain->piles.count > before);
+	if (backwards)
+		note(chain, (Stretch){first, (int64) pile, end - first});
 }
 
-/* Both of these take the rows of one X, from "first" to before "end". */
+/* Deal the rows of one X, from "first" to before "end". */
 static pg_attribute_always_inline void
-deal_tie(Chain *chain, EodLayout layout, int64 first, int64 end)
+deal_tie(Chain *chain, EodLayout layout, int64 first, int64 end, bool backwards)
 {
 	int64 next;
 
-	if (((chain->rows->op & EOD_SPLIT) != 0) != (chain->flip != 0))
+	if (end - first == 1)
+		deal(chain, layout, first, end, first, backwards);
+	else if (((chain->rows->op & EOD_SPLIT) != 0) != (chain->flip != 0))
 		for (int64 at = end - 1; at >= first; at = next)
 		{
-			next =
-				skip_equals(chain, layout, at, first - 1, -1, layout.pattern);
-			deal(chain, layout, next + 1, at + 1, first);
+			next = skip_equals(chain, layout, at, first - 1, -1, layout.pattern,
+							   backwards);
+			deal(chain, layout, next + 1, at + 1, first, backwards);
 			eod_job_tick_at(chain->job, at);
 		}
 	else
 		for (int64 at = first; at < end; at = next)
 		{
-			next = skip_equals(chain, layout, at, end, 1, layout.pattern);
-			deal(chain, layout, at, next, first);
+			next = skip_equals(chain, layout, at, end, 1, layout.pattern,
+							   backwards);
+			deal(chain, layout, at, next, first, backwards);
 			eod_job_tick_at(chain->job, at);
 		}
 }
 
+/* Of several that are equally common, the first X of a longer group keeps the
+ * highest. */
 static void
-keep_most_common(Chain *chain, EodLayout layout, int64 first, int64 end)
+keep_most_common(Chain *chain, EodRange tie, bool highest)
 {
-	Stretch most = {.pile = chain->kept};
+	EodLayout layout = chain->rows->layout;
+	EodRange most = {0};
 	int64 next;
 
-	for (int64 at = first; at < end; at = next)
+	for (int64 at = tie.first; at < tie.end; at = next)
 	{
-		next = skip_equals(chain, layout, at, end, 1, layout.pattern);
-		if (next - at > most.count)
-		{
-			most.row = at;
-			most.count = next - at;
-		}
+		next =
+			skip_equals(chain, layout, at, tie.end, 1, layout.pattern, false);
+		if (next - at + highest > most.end - most.first)
+			most = (EodRange){at, next};
 		eod_job_tick_at(chain->job, at);
 	}
-	note(chain, most, true);
-	chain->kept += most.count;
+	keep(chain, most);
+	chain->kept += most.end - most.first;
+}
+
+/* Read the notes of a backward dealing, which gives the chain from its start.
+ */
+static void
+trace_chain(Chain *chain, int64 length)
+{
+	int64 wanted = length - 1; /* the pile of the next row to keep */
+
+	close_stretch(chain);
+	chain->notes_window.start = chain->notes_window.end = 0;
+	for (uint64 i = eod_spool_size(chain->notes) / sizeof(Stretch); i-- > 0;)
+	{
+		Stretch stretch = *(const Stretch *) eod_window_at(
+			&chain->notes_window, i * sizeof(Stretch), sizeof(Stretch));
+		int64 end = chain->last - stretch.row + 1;
+
+		if (wanted >= stretch.pile && wanted < stretch.pile + stretch.count)
+		{
+			keep(chain, (EodRange){end - (wanted - stretch.pile + 1), end});
+			wanted = stretch.pile - 1;
+		}
+		eod_job_tick_at(chain->job, i);
+	}
+	eod_spool_truncate(chain->notes, 0);
+}
+
+static pg_attribute_always_inline void
+deal_backwards(Chain *chain, EodLayout layout, int64 count)
+{
+	for (int64 first = 0, end; first < count; first = end)
+	{
+		end = skip_equals(chain, layout, first, count, 1, layout.y, true);
+		deal_tie(chain, layout, first, end, true);
+		eod_job_tick_at(chain->job, first);
+	}
+}
+
+static pg_noinline void
+choose_chain(Chain *chain, EodRange group)
+{
+	const EodLayout *layout = &chain->rows->layout;
+	int64 length = (int64) chain->piles.count;
+
+	eod_copy_words(chain->end, chain->piles.last, layout->pattern - layout->y);
+	chain->piles.count = 0;
+	chain->last = group.end - 1;
+	if (eod_has_simple_keys(layout))
+		deal_backwards(chain, eod_simple_layout(layout),
+					   group.end - group.first);
+	else
+		deal_backwards(chain, *layout, group.end - group.first);
+	trace_chain(chain, length);
+}
+
+static void
+end_group(Chain *chain, EodRange group)
+{
+	int64 length = (int64) chain->piles.count;
+
+	if (length == group.end - group.first)
+		keep(chain, group);
+	else if (length > 0 && chain->outliers != NULL)
+		choose_chain(chain, group);
+	keep(chain, (EodRange){group.end, group.end});
+	chain->kept += length;
+	chain->piles.count = 0;
 }
 
 static pg_attribute_always_inline void
@@ -177,23 +263,27 @@ deal_rows(Chain *chain, EodLayout layout)
 {
 	int64 count = chain->rows->count;
 	int64 reported = 0;
-	int64 end;
+	int64 group = 0; /* its first row */
 
-	for (int64 first = 0; first < count; first = end)
+	for (int64 first = 0, end; first < count; first = end)
 	{
-		end = skip_equals(chain, layout, first, count, 1, layout.y);
-		if (!(chain->rows->op & EOD_SWAP))
-			keep_most_common(chain, layout, first, end);
-		else if (end - first == 1)
-			deal(chain, layout, first, end, first);
-		else
-			deal_tie(chain, layout, first, end);
+		bool ends_group;
 
-		if (end == count ||
-			(layout.x > 0 &&
-			 !eod_same_partition(&layout, chain->held,
-								 eod_row_at(&chain->window, &layout, end))))
-			end_group(chain);
+		end = skip_equals(chain, layout, first, count, 1, layout.y, false);
+		ends_group = end == count ||
+					 (layout.x > 0 &&
+					  !eod_same_partition(&layout, chain->held,
+										  row_at(chain, layout, end, false)));
+		if (chain->rows->op & EOD_SWAP)
+			deal_tie(chain, layout, first, end, false);
+		else
+			keep_most_common(chain, (EodRange){first, end},
+							 first == group && !ends_group);
+		if (ends_group)
+		{
+			end_group(chain, (EodRange){group, end});
+			group = end;
+		}
 		if (unlikely(end - reported >= EOD_TURNS_PER_TICK))
 		{
 			eod_job_advance(chain->job, EOD_COUNTING, end - reported);
@@ -204,97 +294,59 @@ deal_rows(Chain *chain, EodLayout layout)
 	}
 }
 
-/* The caller sets the flip and the limit, and ends chain->job. */
-static void
-find_chain(Chain *chain, const EodRows *rows, bool with_notes)
+/* Returns the number of outliers, and adds them to the marks unless those are
+ * NULL. */
+static int64
+find_chain(const EodRows *rows, EodWord flip, int64 limit, EodMarks *outliers)
 {
 	const EodLayout *layout = &rows->layout;
 	int width = layout->pattern - layout->y + ((rows->op & EOD_MERGE) != 0);
 	size_t memory = eod_job_spare(rows->job);
 	EodJob *job = eod_job_begin_part(rows->job, 0);
+	Chain chain = {.job = job,
+				   .rows = rows,
+				   .window = eod_window(job, rows->spool, EOD_BLOCK_BYTES),
+				   .held = eod_job_alloc(job, eod_row_bytes(layout->pattern)),
+				   .key = eod_job_alloc(job, eod_row_bytes(width)),
+				   .flip = flip,
+				   .limit = limit,
+				   .outliers = outliers};
 
-	*chain =
-		(Chain){.job = job,
-				.rows = rows,
-				.flip = chain->flip,
-				.limit = chain->limit,
-				.window = eod_window(job, rows->spool, EOD_BLOCK_BYTES),
-				.held = eod_job_alloc(job, eod_row_bytes(layout->pattern)),
-				.key = eod_job_alloc(job, eod_row_bytes(width)),
-				.notes = with_notes ? eod_spool_begin(job, memory / 8) : NULL};
-	eod_piles_init(&chain->piles, job, width, memory / 4 * 3);
-
+	if (outliers != NULL)
+	{
+		chain.end = eod_job_alloc(job, eod_row_bytes(width));
+		chain.notes = eod_spool_begin(job, memory / 8);
+		chain.notes_window = eod_window(job, chain.notes, EOD_BLOCK_BYTES);
+	}
+	eod_piles_init(&chain.piles, job, width, memory / 4 * 3);
 	eod_job_phase(job, EOD_COUNTING, rows->count);
 	if (eod_has_simple_keys(layout))
-		deal_rows(chain, eod_simple_layout(layout));
+		deal_rows(&chain, eod_simple_layout(layout));
 	else
-		deal_rows(chain, *layout);
-}
-
-static int64
-count_outliers(const EodRows *rows, EodWord flip, int64 limit)
-{
-	Chain chain = {.flip = flip, .limit = limit};
-
-	find_chain(&chain, rows, false);
-	eod_job_end_part(chain.job);
+		deal_rows(&chain, *layout);
+	eod_job_end_part(job);
 	return rows->count - chain.kept;
 }
 
 int64
 eod_count_outliers(const EodRows *rows)
 {
-	return count_outliers(rows, 0, PG_INT64_MAX);
+	return find_chain(rows, 0, PG_INT64_MAX, NULL);
 }
 
 int64
 eod_count_opposite(const EodRows *rows, int64 limit)
 {
-	return count_outliers(rows, PG_UINT64_MAX, limit);
+	return find_chain(rows, PG_UINT64_MAX, limit, NULL);
 }
 
-static void
-add_outliers(EodOutliers *outliers, EodRange range)
-{
-	if (range.first > range.end)
-		elog(ERROR, "the rows of a chain are out of order");
-	if (range.first < range.end)
-		eod_spool_append(outliers->ranges, &range, sizeof(EodRange));
-	outliers->count += range.end - range.first;
-}
-
-EodOutliers
+EodMarks
 eod_find_outliers(const EodRows *rows)
 {
-	EodOutliers outliers = {
-		0, eod_spool_begin(rows->job, eod_job_spare(rows->job) / 8)};
-	int64 later = rows->count; /* the first row of the chain found so far */
-	int64 wanted;			   /* the pile of the row before that */
-	EodWindow window;
-	Chain chain = {.limit = PG_INT64_MAX};
+	EodMarks outliers = eod_marks_begin(rows);
+	int64 count = find_chain(rows, 0, PG_INT64_MAX, &outliers);
 
-	find_chain(&chain, rows, true);
-	close_stretch(&chain);
-	window = eod_window(chain.job, chain.notes, EOD_BLOCK_BYTES);
-	wanted = chain.kept - 1;
-	for (uint64 i = eod_spool_size(chain.notes) / sizeof(Stretch); i-- > 0;)
-	{
-		Stretch stretch = *(const Stretch *) eod_window_at(
-			&window, i * sizeof(Stretch), sizeof(Stretch));
-
-		if (wanted >= stretch.pile && wanted < stretch.pile + stretch.count)
-		{
-			add_outliers(
-				&outliers,
-				(EodRange){stretch.row + wanted - stretch.pile + 1, later});
-			later = stretch.row;
-			wanted = stretch.pile - 1;
-		}
-		eod_job_tick_at(chain.job, i);
-	}
-	add_outliers(&outliers, (EodRange){0, later});
-	if (outliers.count != rows->count - chain.kept)
+	if (outliers.count != count)
 		elog(ERROR, "could not trace a chain back to its start");
-	eod_job_end_part(chain.job);
 	return outliers;
 }

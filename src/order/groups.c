@@ -4,37 +4,68 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
+
 #include "order/groups.h"
 
-void
-eod_visit_groups(const EodRows *rows, const EodOutliers *outliers,
-				 EodGroupVisitor visitor, void *arg)
+EodRange
+eod_group_at(const EodRows *rows, EodWindow *window, int64 first)
 {
 	const EodLayout layout = rows->layout;
+	size_t row_bytes = eod_row_bytes(layout.width);
+	int64 end = layout.x == 0 ? rows->count : first + 1;
+
+	for (; end < rows->count; end++)
+	{
+		const EodWord *pair = (const EodWord *) eod_window_at(
+			window, (end - 1) * row_bytes, 2 * row_bytes);
+
+		if (!eod_same_partition(&layout, pair, pair + layout.width))
+			break;
+		eod_job_tick_at(rows->job, end);
+	}
+	return (EodRange){first, end};
+}
+
+/* The marked rows of a group.  Those that are marked as swaps are added to
+ * *swaps. */
+static int64
+count_marked(EodMarkCursor *cursor, EodRange group, int64 *swaps)
+{
+	int64 count = 0;
+
+	for (int64 at = group.first; (at = eod_next_marked(cursor, at)) < group.end;
+		 at = cursor->mark.rows.end)
+	{
+		count += cursor->mark.rows.end - at;
+		if (swaps != NULL)
+			*swaps += cursor->mark.what == EOD_SWAP;
+		CHECK_FOR_INTERRUPTS();
+	}
+	return count;
+}
+
+void
+eod_visit_groups(const EodRows *rows, const EodMarks *breaks,
+				 const EodMarks *outliers, EodGroupVisitor visitor, void *arg)
+{
 	EodJob *job = eod_job_begin_part(rows->job, 0);
-	EodPairCursor pair = eod_pair_cursor(job, rows);
-	EodOutlierCursor cursor = eod_outlier_cursor(job, outliers);
+	EodWindow window = eod_window(job, rows->spool, EOD_BLOCK_BYTES);
+	EodMarkCursor at_breaks = eod_mark_cursor(job, breaks);
+	EodMarkCursor at_outliers = eod_mark_cursor(job, outliers);
 	EodGroup group = {0};
 
-	eod_job_phase(job, EOD_COUNTING, rows->count);
-	for (int64 at = 0; eod_pair_cursor_next(&pair); at++)
+	for (uint64 i = 0; group.rows.end < rows->count; i++)
 	{
-		if (pair.previous != NULL &&
-			eod_same_partition(&layout, pair.previous, pair.row))
-			group.breaks +=
-				(eod_classify_rows(&layout, pair.previous, pair.row) &
-				 rows->op) != 0;
-		else
-		{
-			if (at > 0)
-				visitor(arg, &group);
-			group = (EodGroup){.rows.first = at, .id = pair.row[layout.id]};
-		}
-		group.rows.end = at + 1;
-		group.outliers += eod_next_outlier(&cursor, at) == at;
-		eod_job_advance_at(job, EOD_COUNTING, at);
-	}
-	if (rows->count > 0)
+		EodWord id =
+			eod_row_at(&window, &rows->layout, group.rows.end)[rows->layout.id];
+
+		group = (EodGroup){.rows = eod_group_at(rows, &window, group.rows.end),
+						   .id = id};
+		group.breaks = count_marked(&at_breaks, group.rows, &group.swaps);
+		group.outliers = count_marked(&at_outliers, group.rows, NULL);
 		visitor(arg, &group);
+		eod_job_tick_at(job, i);
+	}
 	eod_job_end_part(job);
 }

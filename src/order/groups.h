@@ -5,13 +5,18 @@
 #ifndef EOD_GROUPS_H
 #define EOD_GROUPS_H
 
-#include "order/chain.h"
+#include "order/marks.h"
+
+/* The rows of the group that starts at a position, through a window on them. */
+extern EodRange eod_group_at(const EodRows *rows, EodWindow *window,
+							 int64 first);
 
 typedef struct EodGroup
 {
 	EodRange rows;
-	EodWord id;	  /* of its first row */
-	int64 breaks; /* rows that form a violation with the row before */
+	EodWord id; /* of its first row */
+	int64 breaks;
+	int64 swaps; /* among those */
 	int64 outliers;
 } EodGroup;
 
@@ -19,7 +24,8 @@ typedef struct EodGroup
 typedef void (*EodGroupVisitor)(void *arg, const EodGroup *group);
 
 /* The rows must have ids. */
-extern void eod_visit_groups(const EodRows *rows, const EodOutliers *outliers,
-							 EodGroupVisitor visitor, void *arg);
+extern void eod_visit_groups(const EodRows *rows, const EodMarks *breaks,
+							 const EodMarks *outliers, EodGroupVisitor visitor,
+							 void *arg);
 
 #endif

@@ -34,7 +34,8 @@ typedef enum EodViolation
 	EOD_NO_VIOLATION = 0,
 	EOD_SWAP = 1,  /* X rises, Y falls */
 	EOD_SPLIT = 2, /* equal X, different Y */
-	EOD_MERGE = 4  /* different X, equal Y */
+	EOD_MERGE = 4, /* different X, equal Y */
+	EOD_STEP = 8   /* Y moves too far, or too little; only bounds forbid that */
 } EodViolation;
 
 /* An op is the set of violations that it forbids. */

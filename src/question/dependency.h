@@ -43,6 +43,13 @@ typedef struct EodDependency
 	EodOp op;		  /* 0 if it only lists the columns for discovery to read */
 } EodDependency;
 
+/* The first column of Y. */
+static inline Form_pg_attribute
+eod_y_column(const EodDependency *dependency)
+{
+	return dependency->relation->columns[dependency->rhs.terms[0].column];
+}
+
 extern bool eod_column_has_ordering(const EodRelation *relation, int column);
 
 extern void eod_add_terms(EodSet *set, EodTerms terms);

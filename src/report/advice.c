@@ -4,9 +4,13 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_proc.h"
 #include "utils/builtins.h"
+#include "utils/catcache.h"
+#include "utils/syscache.h"
 
 #include "report/advice.h"
+#include "report/caveats.h"
 #include "scan/grouping.h"
 #include "report/text_width.h"
 #include "search/search.h"
@@ -64,6 +68,7 @@ try_other_direction(EodAdvice *advice, const EodDependency *dependency,
 
 	if (outliers > limit)
 		return;
+	advice->rereads = true;
 	other.rhs.terms = palloc(other.rhs.count * sizeof(EodTerm));
 	for (int i = 0; i < other.rhs.count; i++)
 	{
@@ -78,26 +83,36 @@ try_other_direction(EodAdvice *advice, const EodDependency *dependency,
 
 static void
 try_allowing_ties(EodAdvice *advice, const EodDependency *dependency,
-				  const EodRows *rows)
+				  const EodRows *rows, int64 before)
 {
 	EodDependency other = *dependency;
-	EodSweep sweep = {.op = EOD_OP_COMPATIBLE};
+	EodRows loose = *rows;
+	EodSweep ties = {.op = rows->op & ~EOD_SWAP};
+	int64 outliers;
 
-	other.op = sweep.op;
-	if (eod_sweep(rows, &sweep))
+	if (ties.op == 0 || eod_sweep(rows, &ties))
+		return;
+	other.op = loose.op = EOD_OP_COMPATIBLE;
+	outliers = eod_count_outliers(&loose);
+	if (outliers == 0)
 		suggest(advice, &other, 0,
 				"It holds with op => '~', since only ties are at fault.");
+	else if (2 * outliers <= before)
+		suggest(advice, &other, outliers,
+				psprintf("%s.", outcome_with("op => '~', which allows ties",
+											 outliers, before)));
 }
 
 static bool
 try_grouping(EodAdvice *advice, const EodDependency *dependency,
-			 const EodScan *scan, const EodOutliers *outliers)
+			 const EodScan *scan, const EodMarks *outliers)
 {
 	EodGrouping grouping;
 	char *outcome;
 
 	if (!eod_find_grouping(dependency, scan, outliers, &grouping))
 		return false;
+	advice->rereads = true;
 	outcome = outcome_with(list_argument("partition_by", dependency->relation,
 										 grouping.dependency.partition),
 						   grouping.outliers, outliers->count);
@@ -143,23 +158,21 @@ try_embedding(EodAdvice *advice, const EodDependency *dependency,
 
 EodAdvice
 eod_advise(const EodDependency *dependency, const EodVerdict *verdict,
-		   const EodOutliers *outliers)
+		   const EodMarks *outliers)
 {
 	const EodScan *scan = verdict->scan;
 	EodAdvice advice = {0};
 
 	if (dependency->op & EOD_SWAP)
 	{
-		try_allowing_ties(&advice, dependency, &scan->rows);
+		try_allowing_ties(&advice, dependency, &scan->rows, outliers->count);
 		try_other_direction(&advice, dependency, &scan->rows, outliers->count);
 	}
 	if (verdict->status == EOD_VALID_WITH)
 		try_embedding(&advice, dependency, verdict);
 	if ((advice.count == 0 || advice.suggestions[0].cost > 0) &&
 		!try_grouping(&advice, dependency, scan, outliers) &&
-		dependency->partition.count == 0 &&
-		scan->counts.total == scan->counts.checked &&
-		embedding_argument(dependency) != NULL)
+		eod_embedding_is_idle(dependency, &scan->counts))
 		advice.reminder =
 			"The fourth argument, embedding, only leaves out rows with NULLs. To compare within groups, write partition_by =>.";
 	if (advice.count > 0 && advice.suggestions[0].cost == 0)
@@ -167,14 +180,34 @@ eod_advise(const EodDependency *dependency, const EodVerdict *verdict,
 	return advice;
 }
 
+char *
+eod_function_name(Oid schema, const char *name)
+{
+	CatCList *all = SearchSysCacheList1(PROCNAMEARGSNSP, CStringGetDatum(name));
+	Oid function = InvalidOid;
+
+	for (int i = 0; i < all->n_members; i++)
+	{
+		Form_pg_proc form = (Form_pg_proc) GETSTRUCT(&all->members[i]->tuple);
+
+		if (form->pronamespace == schema)
+			function = form->oid;
+	}
+	ReleaseSysCacheList(all);
+	return OidIsValid(function) ? DatumGetCString(DirectFunctionCall1(
+									  regprocout, ObjectIdGetDatum(function)))
+								: NULL;
+}
+
 List *
-eod_call_pieces(const char *function, const EodDependency *dependency)
+eod_call_pieces(const char *function, const EodDependency *dependency,
+				const char *end)
 {
 	const EodRelation *relation = dependency->relation;
 	char *name = DatumGetCString(
 		DirectFunctionCall1(regclassout, ObjectIdGetDatum(relation->oid)));
 	List *arguments = list_make3(
-		psprintf("SELECT %s(%s", function, quote_literal_cstr(name)),
+		psprintf("%s(%s", function, quote_literal_cstr(name)),
 		quote_literal_cstr(eod_format_terms(relation, dependency->lhs)),
 		quote_literal_cstr(eod_format_terms(relation, dependency->rhs)));
 	ListCell *cell;
@@ -188,7 +221,8 @@ eod_call_pieces(const char *function, const EodDependency *dependency)
 		arguments = lappend(
 			arguments, psprintf("op => '%s'", eod_op_name(dependency->op)));
 	foreach (cell, arguments)
-		lfirst(cell) = psprintf("%s%s", (char *) lfirst(cell),
-								lnext(arguments, cell) != NULL ? "," : ");");
+		lfirst(cell) = psprintf(
+			"%s%s", (char *) lfirst(cell),
+			lnext(arguments, cell) != NULL ? "," : psprintf(")%s", end));
 	return arguments;
 }

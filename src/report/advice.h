@@ -24,16 +24,22 @@ typedef struct EodAdvice
 	EodSuggestion suggestions[EOD_MAX_ADVICE]; /* the best first */
 	char *explaining; /* a sentence on the best embedding, or NULL */
 	int64 lost;		  /* the rows that it leaves out */
-	char *reminder;	  /* a sentence if an argument looks misplaced; or NULL */
+	bool rereads; /* some suggestion has other groups, or the other direction */
+	char *reminder; /* a sentence if an argument looks misplaced; or NULL */
 } EodAdvice;
 
 /* The verdict must have all rows.  This may read the relation once more. */
 extern EodAdvice eod_advise(const EodDependency *dependency,
 							const EodVerdict *verdict,
-							const EodOutliers *outliers);
+							const EodMarks *outliers);
 
-/* A statement that asks the question of a function, as a list of its pieces. */
+/* How the caller can name a function of the extension; NULL if there is none.
+ */
+extern char *eod_function_name(Oid schema, const char *name);
+
+/* A call that asks the question of a function, and then "end", as a list of
+ * pieces. */
 extern List *eod_call_pieces(const char *function,
-							 const EodDependency *dependency);
+							 const EodDependency *dependency, const char *end);
 
 #endif

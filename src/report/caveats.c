@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "catalog/pg_class.h"
+#include "utils/builtins.h"
 
 #include "report/caveats.h"
 
@@ -103,6 +104,43 @@ eod_warn_of_unchecked_rows(const EodDependency *dependency,
 				: 0);
 	if (counts->null_groups > 0)
 		warn_of_null_groups(dependency, counts->null_groups);
+}
+
+static EodSet
+further_columns(const EodDependency *dependency)
+{
+	EodSet columns = dependency->embedding;
+	EodSet compared = eod_compared_columns(dependency);
+
+	eod_set_remove_all(columns.words, compared.words, EOD_SET_WORDS);
+	return columns;
+}
+
+bool
+eod_embedding_is_idle(const EodDependency *dependency, const EodCounts *counts)
+{
+	EodSet columns = further_columns(dependency);
+
+	return dependency->partition.count == 0 &&
+		   !eod_set_is_empty(columns.words, EOD_SET_WORDS) &&
+		   !eod_set_overlaps(columns.words, counts->null_columns.words,
+							 EOD_SET_WORDS);
+}
+
+void
+eod_notice_idle_embedding(const EodDependency *dependency,
+						  const EodCounts *counts)
+{
+	EodSet columns = further_columns(dependency);
+
+	if (eod_embedding_is_idle(dependency, counts))
+		ereport(
+			NOTICE, errmsg("the embedding left out no row that was read"),
+			errdetail(
+				"The fourth argument, embedding, only leaves out rows with NULLs."),
+			errhint("To compare within groups, write partition_by => %s.",
+					quote_literal_cstr(
+						eod_format_set(dependency->relation, columns.words))));
 }
 
 void

@@ -24,8 +24,18 @@ extern const char *eod_why_vacuous(const EodDependency *dependency,
 extern void eod_warn_of_unchecked_rows(const EodDependency *dependency,
 									   const EodCounts *counts);
 
+/* Does the embedding name more columns that left no row out, with no groups
+ * given? */
+extern bool eod_embedding_is_idle(const EodDependency *dependency,
+								  const EodCounts *counts);
+
+/* For a dependency that fails: if so, say that those may be meant as groups. */
+extern void eod_notice_idle_embedding(const EodDependency *dependency,
+									  const EodCounts *counts);
+
 /*
- * The same for a dependency that holds once the embedding's columns are added.
+ * The warnings for a dependency that holds once the embedding's columns are
+ * added.
  */
 extern void eod_warn_of_unchecked_under(const EodDependency *dependency,
 										const EodVerdict *verdict,

@@ -17,6 +17,8 @@
 const char *
 eod_violation_name(EodViolation violation)
 {
+	if (violation == EOD_STEP)
+		return "step";
 	if (violation == EOD_SWAP)
 		return "swap";
 	return violation == EOD_SPLIT ? "split" : "merge";

@@ -3,7 +3,8 @@
  *		The report that eod_explain() gives a person.
  *
  * It tells what happened in one sentence, and then where: the worst groups, the
- * largest breaks, the outliers and a picture.  It ends with what to ask next.
+ * largest breaks, the rows at fault and a picture.  It ends with what to do
+ *next.
  */
 #include "postgres.h"
 
@@ -12,15 +13,17 @@
 #include "report/advice.h"
 #include "report/caveats.h"
 #include "report/describe.h"
-#include "series/summary.h"
 #include "report/explanation.h"
+#include "report/headline.h"
 #include "report/plot.h"
+#include "report/remedy.h"
 #include "report/row_table.h"
+#include "series/mend.h"
 
 typedef struct Report
 {
 	EodPage page;
-	const char *function; /* to name in calls */
+	Oid schema; /* of the extension, to name its functions in calls */
 	const EodDependency *dependency;
 	const EodRelation *relation;
 	const EodScan *scan;
@@ -41,94 +44,9 @@ percent(int64 part, int64 whole)
 										  : psprintf("%.1f%%", share);
 }
 
-static const char *
-times(int64 count)
-{
-	return count == 1	? "once"
-		   : count == 2 ? "twice"
-						: eod_text_count(count, "time");
-}
-
-/* A list as the subject of a sentence.  A verb gives one column's direction. */
-static char *
-subject(const Report *report, EodTerms terms)
-{
-	if (terms.count > 1)
-		return psprintf("(%s)", eod_format_terms(report->relation, terms));
-	return pstrdup(quote_identifier(
-		eod_column_name(report->relation, terms.terms[0].column)));
-}
-
-static const char *
-moves(EodTerms terms, bool forward)
-{
-	return forward != (terms.count == 1 && terms.terms[0].descending) ? "rises"
-																	  : "falls";
-}
-
-static char *
-describe_success(const Report *report)
-{
-	const EodDependency *dependency = report->dependency;
-	const EodCounts *counts = &report->scan->counts;
-	char *lhs = subject(report, dependency->lhs);
-	char *rhs = subject(report, dependency->rhs);
-	char *where =
-		dependency->partition.count == 0 ? ""
-		: report->summary.groups == 1
-			? ", in its one group"
-			: psprintf(", in each of %s",
-					   eod_text_count(report->summary.groups, "group"));
-
-	if (counts->total == 0)
-		return "Valid, since there are no rows.";
-	if (!counts->compared)
-		return psprintf(
-			"Valid, but only because there are no two rows to compare. %s",
-			eod_why_vacuous(dependency, counts));
-	if (dependency->op == EOD_OP_FUNCTIONAL)
-		return psprintf("Valid: %s never differs for the same %s%s.", rhs, lhs,
-						where);
-	return psprintf("Valid: %s %s %s as %s %s%s.", rhs,
-					(dependency->op & EOD_MERGE) ? "always" : "never",
-					moves(dependency->rhs, dependency->op & EOD_MERGE), lhs,
-					moves(dependency->lhs, true), where);
-}
-
-static char *
-describe_failure(const Report *report)
-{
-	const EodDependency *dependency = report->dependency;
-	const EodSummary *summary = &report->summary;
-	const char *joint = summary->swaps > 0 ? " and" : "";
-	char *lhs = subject(report, dependency->lhs);
-	StringInfoData text;
-
-	initStringInfo(&text);
-	appendStringInfoString(&text, subject(report, dependency->rhs));
-	if (summary->swaps > 0)
-		appendStringInfo(&text, " %s %s", moves(dependency->rhs, false),
-						 times(summary->swaps));
-	if (summary->merges > 0)
-		appendStringInfo(&text, "%s stands still %s", joint,
-						 times(summary->merges));
-	if (summary->splits > 0)
-		appendStringInfo(&text, "%s differs %s for the same %s", joint,
-						 times(summary->splits), lhs);
-
-	if (dependency->partition.count > 0)
-		appendStringInfo(&text, ", in %s of %s",
-						 eod_text_number(summary->failing_groups),
-						 eod_text_count(summary->groups, "group"));
-	else if (summary->splits == 0)
-		appendStringInfo(&text, " as %s %s", lhs, moves(dependency->lhs, true));
-	appendStringInfoChar(&text, '.');
-	return text.data;
-}
-
 /*
  * They do if they cost little more than the rows at fault.  The good rows that
- * a shift makes outliers count only if the NULLs fit them closely.
+ * a reset makes outliers count only if the NULLs fit them closely.
  */
 static bool
 nulls_explain_it(const Report *report)
@@ -136,8 +54,9 @@ nulls_explain_it(const Report *report)
 	int64 outliers = report->summary.outliers.count;
 
 	return report->advice.explaining != NULL &&
-		   report->advice.lost <= Max(2 * (outliers - report->summary.shifted),
-									  outliers + outliers / 20);
+		   report->advice.lost <=
+			   Max(2 * (outliers - report->summary.good_outliers),
+				   outliers + outliers / 20);
 }
 
 static void
@@ -148,9 +67,11 @@ print_opening(Report *report)
 	int64 left_out = counts->total - counts->checked;
 
 	eod_page_paragraph(&report->page, NULL,
-					   report->summary.outliers.count > 0
-						   ? describe_failure(report)
-						   : describe_success(report));
+					   eod_headline(dependency, counts, &report->summary));
+	if (report->summary.is_noise && !report->advice.rereads)
+		eod_page_paragraph(
+			&report->page, NULL,
+			"That is noise, and not a series with faults: no strays or resets can explain it.");
 	if (nulls_explain_it(report))
 		eod_page_paragraph(&report->page, NULL, report->advice.explaining);
 	eod_page_paragraph(
@@ -164,7 +85,7 @@ print_opening(Report *report)
 					 : psprintf("; left out %s with a NULL in %s",
 								eod_text_number(left_out),
 								eod_format_set(report->relation,
-											   dependency->embedding.words))));
+											   counts->null_columns.words))));
 }
 
 static void
@@ -195,16 +116,16 @@ print_groups(Report *report)
 }
 
 static char *
-describe_step(const Report *report, int64 position)
+describe_step(const Report *report, const EodMark *mark)
 {
 	const EodRows *rows = &report->scan->rows;
 	size_t row_bytes = eod_row_bytes(rows->layout.width);
-	EodWord *pair = palloc(2 * row_bytes);
+	EodWord *from = palloc(row_bytes);
+	EodWord *to = palloc(row_bytes);
 
-	eod_spool_read(rows->spool, (position - 1) * row_bytes, pair,
-				   2 * row_bytes);
-	return eod_describe_step(&report->summary.scale, pair,
-							 pair + rows->layout.width);
+	eod_spool_read(rows->spool, mark->before * row_bytes, from, row_bytes);
+	eod_spool_read(rows->spool, mark->rows.first * row_bytes, to, row_bytes);
+	return eod_describe_step(&report->summary.scale, from, to);
 }
 
 static void
@@ -213,112 +134,166 @@ print_breaks(Report *report)
 	const EodDependency *dependency = report->dependency;
 	const EodSummary *summary = &report->summary;
 	const EodRows *rows = &report->scan->rows;
+	bool has_steps = eod_has_steps(&summary->scale);
 	char *cells[(EOD_EXAMPLES + 1) * 4] = {"before", "after", "change"};
-	int width = eod_has_steps(&summary->scale) ? 4 : 3;
+	int width = has_steps ? 4 : 3;
 	EodSet columns = eod_relation_primary_key(report->relation);
 	EodWord ids[EOD_EXAMPLES];
 
-	cells[width - 1] = "kind";
+	cells[width - 1] = eod_has_kinds(summary) ? "kind" : "violation";
 	for (int i = 0; i < summary->nlargest; i++)
 	{
 		const EodBreak *found = &summary->largest[i];
 		char **line = cells + (i + 1) * width;
 
-		ids[i] = eod_id_at(rows, found->position);
+		ids[i] = eod_id_at(rows, found->mark.rows.first);
 		line[0] = eod_describe_values(report->scan->fetcher,
-									  eod_id_at(rows, found->position - 1),
+									  eod_id_at(rows, found->mark.before),
 									  dependency->rhs);
 		line[1] =
 			eod_describe_values(report->scan->fetcher, ids[i], dependency->rhs);
-		if (eod_has_steps(&summary->scale))
-			line[2] = describe_step(report, found->position);
-		line[width - 1] =
-			found->violation != EOD_SWAP || summary->disordered
-				? unconstify(char *, eod_violation_name(found->violation))
-			: found->shift ? "shift"
-						   : "stray";
+		if (has_steps)
+			line[2] = describe_step(report, &found->mark);
+		line[width - 1] = pstrdup(found->kind != EOD_NO_KIND
+									  ? eod_kind_name(found->kind)
+									  : eod_violation_name(found->mark.what));
 	}
 	eod_add_terms(&columns, dependency->partition);
 	eod_add_terms(&columns, dependency->lhs);
-	eod_page_section(
-		&report->page, "Breaks",
-		summary->breaks == summary->nlargest
-			? "Each row that does not follow the row before it."
-			: psprintf("The %s; eod_breaks() has all.",
-					   eod_has_steps(&summary->scale) ? "largest" : "first"));
+	eod_page_section(&report->page, "Breaks",
+					 summary->breaks == summary->nlargest
+						 ? "Each row that does not follow the row before it."
+						 : psprintf("The %s; eod_breaks() has all.",
+									has_steps ? "largest" : "first"));
 	eod_page_rows(&report->page, report->scan->fetcher, ids, summary->nlargest,
 				  columns, cells, width);
 }
 
-static char *
-describe_outliers(const Report *report)
+static void
+print_strays(Report *report)
 {
-	const EodSummary *summary = &report->summary;
-	int64 strays = summary->outliers.count - summary->shifted;
-	StringInfoData text;
+	const EodRows *rows = &report->scan->rows;
+	Form_pg_attribute y = eod_y_column(report->dependency);
+	EodMender *mender = eod_mender(&report->series, y->atttypid, y->atttypmod);
+	EodMarkCursor cursor = eod_mark_cursor(rows->job, &report->summary.kinds);
+	int64 strays = report->summary.rows_of[EOD_STRAY];
+	char *cells[EOD_EXAMPLES + 1] = {"mended"};
+	EodWord ids[EOD_EXAMPLES];
+	int count = 0;
 
-	initStringInfo(&text);
-	appendStringInfo(
-		&text, "It holds without %s (%s), and no fewer will do.",
-		eod_text_count(summary->outliers.count, "row"),
-		percent(summary->outliers.count, report->scan->rows.count));
-	if (summary->shifted > 0)
-		appendStringInfo(
-			&text,
-			" But %s like a shift or a reset, with rows in order on both sides, so %s of those may well be good.",
-			summary->shifts == 1
-				? "1 break looks"
-				: psprintf("%s breaks look", eod_text_number(summary->shifts)),
-			strays == 0 ? "all" : eod_text_number(summary->shifted));
-	if (summary->disordered)
-		appendStringInfoString(
-			&text,
-			" With so many breaks, this is not a matter of a few bad rows.");
-	else if (strays > 0 && summary->shifted > 0)
-		appendStringInfoString(&text, strays > summary->nstrays
-										  ? " The first of the rest:"
-										  : " The rest:");
-	else if (strays > summary->nstrays)
-		appendStringInfoString(&text,
-							   " These are the first; eod_outliers() has all.");
-	return text.data;
+	eod_foreach_marked (at, &cursor)
+	{
+		if (cursor.mark.what != EOD_STRAY)
+			continue;
+		ids[count++] = eod_id_at(rows, at);
+		cells[count] = eod_mend(mender, &cursor.mark, at);
+		if (count == Min(strays, EOD_EXAMPLES))
+			break;
+	}
+	eod_page_section(
+		&report->page, "Strays",
+		strays > count
+			? "The first of the bad values; eod_diagnose() has all."
+			: "Bad values, after which the series goes on from where it was.");
+	eod_page_rows(&report->page, report->scan->fetcher, ids, count,
+				  eod_witness_columns(report->dependency), cells, 1);
 }
 
+/* Where the rows have kinds, those say better which are wrong. */
 static void
 print_outliers(Report *report)
 {
 	const EodSummary *summary = &report->summary;
+	const EodRows *rows = &report->scan->rows;
+	EodMarkCursor cursor = eod_mark_cursor(rows->job, &summary->outliers);
+	int64 outliers = summary->outliers.count;
+	int count = eod_has_kinds(summary) || summary->is_noise
+					? 0
+					: (int) Min(outliers, EOD_EXAMPLES);
+	const char *more = "";
 	EodWord ids[EOD_EXAMPLES];
 
-	for (int i = 0; i < summary->nstrays; i++)
-		ids[i] = eod_id_at(&report->scan->rows, summary->strays[i]);
-	eod_page_section(&report->page, "Outliers", describe_outliers(report));
-	if (summary->nstrays > 0)
-		eod_page_rows(&report->page, report->scan->fetcher, ids,
-					  summary->nstrays, eod_witness_columns(report->dependency),
-					  NULL, 0);
+	if (summary->good_outliers > 0 && summary->swaps == summary->breaks)
+		more = psprintf(" But %s of them %s good, so do not delete them.",
+						summary->good_outliers == outliers && outliers > 1
+							? "all"
+							: eod_text_number(summary->good_outliers),
+						summary->good_outliers == 1 ? "is" : "are");
+	else if (count > 0 && outliers > count)
+		more = " These are the first; eod_outliers() has all.";
+	eod_page_section(
+		&report->page, "Outliers",
+		psprintf("It holds without %s (%s), and no fewer will do.%s",
+				 eod_text_count(outliers, "row"),
+				 percent(outliers, rows->count), more));
+
+	for (int64 i = 0, at = 0; i < count; i++, at++)
+	{
+		at = eod_next_marked(&cursor, at);
+		ids[i] = eod_id_at(rows, at);
+	}
+	if (count > 0)
+		eod_page_rows(&report->page, report->scan->fetcher, ids, count,
+					  eod_witness_columns(report->dependency), NULL, 0);
+}
+
+/* The sign for each kind, and for an outlier. */
+static const char signs[EOD_KINDS] = {'.', 'X', 'R', 'S', '?'};
+
+static char *
+describe_signs(const Report *report, EodRange group)
+{
+	EodMarkCursor cursor =
+		eod_mark_cursor(report->scan->rows.job, &report->summary.kinds);
+	bool present[EOD_KINDS] = {0};
+	StringInfoData text;
+
+	for (int64 at = group.first;
+		 (at = eod_next_marked(&cursor, at)) < group.end;
+		 at = cursor.mark.rows.end)
+		present[cursor.mark.what] = true;
+	initStringInfo(&text);
+	for (int kind = EOD_STRAY; kind < EOD_KINDS; kind++)
+		if (present[kind])
+			appendStringInfo(&text,
+							 text.len == 0 ? "; %c marks %s%s" : ", %c %s%s",
+							 signs[kind], eod_kind_name(kind),
+							 kind == EOD_UNSURE ? " rows" : "s");
+	return text.data;
 }
 
 static void
 print_plot(Report *report)
 {
 	const EodDependency *dependency = report->dependency;
-	const EodGroup *group = &report->summary.worst[0];
-	const char *legend =
-		group->outliers > 0 ? "by rank; X marks outliers." : "by rank.";
+	const EodSummary *summary = &report->summary;
+	const EodGroup *group = &summary->worst[0];
+	bool by_kinds = eod_has_kinds(summary) && group->swaps > 0;
+	const char *legend = by_kinds ? describe_signs(report, group->rows)
+						 : group->outliers > 0 ? "; X marks outliers"
+											   : "";
 
 	eod_page_section(
 		&report->page, "Plot",
 		dependency->partition.count == 0
-			? psprintf("All rows, %s", legend)
-			: psprintf("The %s group, %s = %s, %s",
+			? psprintf("All rows, by rank%s.", legend)
+			: psprintf("The %s group, %s = %s, by rank%s.",
 					   group->outliers > 0 ? "worst" : "largest",
-					   subject(report, dependency->partition),
+					   eod_subject(report->relation, dependency->partition),
 					   eod_describe_values(report->scan->fetcher, group->id,
 										   dependency->partition),
 					   legend));
-	eod_plot(&report->page, dependency, report->scan, &report->summary.outliers,
+	eod_plot(&report->page, dependency, report->scan,
+			 by_kinds ? &summary->kinds : &summary->outliers, signs,
 			 group->rows);
+}
+
+static List *
+call_to_explain(const Report *report, const EodDependency *dependency)
+{
+	return eod_call_pieces(
+		psprintf("SELECT %s", eod_function_name(report->schema, "eod_explain")),
+		dependency, ";");
 }
 
 static void
@@ -331,7 +306,7 @@ print_tie_breakers(Report *report)
 		&report->page, "Note",
 		psprintf(
 			"The columns on the right compare as in ORDER BY: those after %s only break its ties. To learn whether each follows the left, ask about each:",
-			subject(report, (EodTerms){1, rhs.terms})));
+			eod_subject(report->relation, (EodTerms){1, rhs.terms})));
 
 	/* Each is to be asked on all the rows that it has. */
 	for (int i = 0; i < rhs.count; i++)
@@ -339,46 +314,55 @@ print_tie_breakers(Report *report)
 	for (int i = 0; i < Min(rhs.count, EOD_MAX_ADVICE); i++)
 	{
 		single.rhs = (EodTerms){1, &rhs.terms[i]};
-		eod_page_statement(&report->page,
-						   eod_call_pieces(report->function, &single));
+		eod_page_statement(&report->page, call_to_explain(report, &single));
 	}
 	if (rhs.count > EOD_MAX_ADVICE)
 		eod_page_line(&report->page, "  and so on.");
 }
 
+/* To allow ties is a better question, which comes before any remedy. */
 static void
 print_advice(Report *report)
 {
 	const EodAdvice *advice = &report->advice;
+	EodRemedy steps[EOD_MAX_ADVICE + 2];
+	int first = advice->count > 0 &&
+				advice->suggestions[0].dependency.op != report->dependency->op;
+	int nremedies =
+		eod_has_kinds(&report->summary)
+			? eod_remedies(report->dependency, report->scan, &report->summary,
+						   report->schema, steps + first)
+			: 0;
+
+	for (int i = 0; i < advice->count; i++)
+		steps[i < first ? i : i + nremedies] = (EodRemedy){
+			advice->suggestions[i].sentence,
+			call_to_explain(report, &advice->suggestions[i].dependency)};
 
 	if (advice->reminder != NULL)
 		eod_page_section(&report->page, "Note", advice->reminder);
-	for (int i = 0; i < advice->count; i++)
+	for (int i = 0; i < advice->count + nremedies; i++)
 	{
 		if (i == 0)
-			eod_page_section(&report->page, "Try",
-							 advice->suggestions[i].sentence);
+			eod_page_section(&report->page, "Try", steps[i].sentence);
 		else
-			eod_page_paragraph(&report->page, "Or",
-							   advice->suggestions[i].sentence);
-		eod_page_statement(&report->page,
-						   eod_call_pieces(report->function,
-										   &advice->suggestions[i].dependency));
+			eod_page_paragraph(&report->page, "Or", steps[i].sentence);
+		eod_page_statement(&report->page, steps[i].statement);
 	}
 }
 
 List *
-eod_explanation(EodJob *job, const EodDependency *dependency,
-				const char *function)
+eod_explanation(EodJob *job, const EodDependency *dependency, Oid schema)
 {
-	Report report = {.function = function,
+	Report report = {.schema = schema,
 					 .dependency = dependency,
 					 .relation = dependency->relation};
 	const EodSet *readable = &report.relation->readable;
 	EodVerdict verdict;
 
 	eod_warn_of_row_security(report.relation);
-	verdict = eod_judge(job, dependency, readable, readable, EOD_ALL_ROWS);
+	verdict =
+		eod_reach_verdict(job, dependency, readable, readable, EOD_ALL_ROWS);
 	eod_warn_of_unchecked_rows(dependency, &verdict.counts);
 	report.scan = verdict.scan;
 	report.series = eod_series_of(report.scan);
@@ -386,6 +370,8 @@ eod_explanation(EodJob *job, const EodDependency *dependency,
 	if (verdict.status != EOD_VALID)
 		report.advice =
 			eod_advise(dependency, &verdict, &report.summary.outliers);
+	if (!report.advice.rereads)
+		eod_summarize_kinds(&report.series, &report.summary);
 
 	print_opening(&report);
 	if (report.summary.failing_groups > 1)
@@ -393,6 +379,8 @@ eod_explanation(EodJob *job, const EodDependency *dependency,
 	if (verdict.status != EOD_VALID)
 	{
 		print_breaks(&report);
+		if (report.summary.rows_of[EOD_STRAY] > 0)
+			print_strays(&report);
 		print_outliers(&report);
 	}
 	if (verdict.counts.compared)

@@ -10,9 +10,9 @@
 
 /*
  * Read the relation, and return the lines of the report as C strings.
- * "function" is how the caller can name eod_explain().
+ * "schema" is the extension's.
  */
 extern List *eod_explanation(EodJob *job, const EodDependency *dependency,
-							 const char *function);
+							 Oid schema);
 
 #endif

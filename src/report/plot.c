@@ -1,6 +1,6 @@
 /*
  * plot.c
- *		A text plot of Y against X, with the outliers marked.
+ *		A text plot of Y against X, with the rows at fault marked.
  *
  * Both axes are ranks.  A dependency is about order alone, and ranks exist for
  * every type and list, and do not let one wild value flatten the rest.  In a
@@ -17,8 +17,7 @@
 #define FEW_ROWS 24
 #define PLOT_WIDTH 72
 #define MAX_STEP 6 /* columns between two values of X */
-#define KEPT_MARK '.'
-#define OUTLIER_MARK 'X'
+#define MAX_LABEL_WIDTH 64
 #define SAMPLE_BYTES ((size_t) 256 * 1024)
 
 typedef struct Plot
@@ -97,12 +96,12 @@ survey(Plot *plot)
 }
 
 static void
-draw(EodPage *page, const Plot *plot, const EodOutliers *outliers)
+draw(EodPage *page, const Plot *plot, const EodMarks *marks, const char *signs)
 {
 	const EodLayout *layout = &plot->rows->layout;
 	int width = (int) Min((plot->nx - 1) * MAX_STEP + 1, PLOT_WIDTH);
 	EodPairCursor pair = eod_pair_cursor_on(plot->job, plot->rows, plot->group);
-	EodOutlierCursor cursor = eod_outlier_cursor(plot->job, outliers);
+	EodMarkCursor cursor = eod_mark_cursor(plot->job, marks);
 	char grid[PLOT_HEIGHT][PLOT_WIDTH];
 	char axis[PLOT_WIDTH + 1];
 	uint64 x = 0;
@@ -118,9 +117,8 @@ draw(EodPage *page, const Plot *plot, const EodOutliers *outliers)
 		x += pair.previous != NULL &&
 			 eod_compare_x(layout, pair.previous, pair.row) != 0;
 		cell = &grid[line][scale(x, plot->nx, width)];
-		if (*cell != OUTLIER_MARK)
-			*cell =
-				eod_next_outlier(&cursor, at) == at ? OUTLIER_MARK : KEPT_MARK;
+		if (*cell == ' ' || *cell == signs[0])
+			*cell = signs[eod_mark_at(&cursor, at)];
 		eod_job_tick_at(plot->job, at);
 	}
 	for (int line = plot->height - 1; line >= 0; line--)
@@ -136,9 +134,9 @@ describe_axis(const EodRelation *relation, const EodScan *scan, EodTerms terms,
 	return psprintf(
 		"%s from %s to %s", eod_format_terms(relation, terms),
 		eod_text_fit(eod_describe_values(scan->fetcher, from, terms),
-					 EOD_PAGE_WIDTH / 2),
+					 MAX_LABEL_WIDTH),
 		eod_text_fit(eod_describe_values(scan->fetcher, to, terms),
-					 EOD_PAGE_WIDTH / 2));
+					 MAX_LABEL_WIDTH));
 }
 
 static void
@@ -157,7 +155,7 @@ label_axes(EodPage *page, const char *up, const char *across)
 
 void
 eod_plot(EodPage *page, const EodDependency *dependency, const EodScan *scan,
-		 const EodOutliers *outliers, EodRange group)
+		 const EodMarks *marks, const char *signs, EodRange group)
 {
 	const EodRows *rows = &scan->rows;
 	const EodLayout *layout = &rows->layout;
@@ -170,7 +168,7 @@ eod_plot(EodPage *page, const EodDependency *dependency, const EodScan *scan,
 				 .highest = eod_job_alloc0(job, eod_row_bytes(layout->width))};
 
 	survey(&plot);
-	draw(page, &plot, outliers);
+	draw(page, &plot, marks, signs);
 	label_axes(page,
 			   describe_axis(dependency->relation, scan, dependency->rhs,
 							 plot.lowest[layout->id], plot.highest[layout->id]),

@@ -1,6 +1,6 @@
 /*
  * plot.h
- *		A text plot of Y against X, with the outliers marked.
+ *		A text plot of Y against X, with the rows at fault marked.
  */
 #ifndef EOD_PLOT_H
 #define EOD_PLOT_H
@@ -9,9 +9,10 @@
 #include "report/typeset.h"
 #include "scan/scan.h"
 
-/* Draw the rows of one group, and label the axes. */
+/* Draw the rows of one group, each as the sign for its mark or for 0, and label
+ * the axes. */
 extern void eod_plot(EodPage *page, const EodDependency *dependency,
-					 const EodScan *scan, const EodOutliers *outliers,
-					 EodRange group);
+					 const EodScan *scan, const EodMarks *marks,
+					 const char *signs, EodRange group);
 
 #endif

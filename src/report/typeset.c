@@ -10,7 +10,13 @@
 
 #define LABEL_WIDTH 10
 #define GAP 2
-#define MIN_CELL_WIDTH 8
+
+/* A cell is cut to fit a line, or if need be to what any timestamp fits in. */
+#define MAX_CELL_WIDTH (EOD_PAGE_WIDTH - 2 * GAP)
+#define NARROW_CELL_WIDTH 35
+
+/* A table that is too wide goes on beneath itself, in up to so many bands. */
+#define MAX_BANDS 2
 
 void
 eod_page_line(EodPage *page, const char *text)
@@ -59,42 +65,53 @@ eod_page_statement(EodPage *page, List *pieces)
 
 	for (int i = 1; i < list_length(pieces); i++)
 	{
-		char *longer = psprintf("%s %s", line, (char *) list_nth(pieces, i));
+		const char *piece = list_nth(pieces, i);
+		bool is_clause = *piece == '\n';
+		char *longer = psprintf("%s %s", line, piece);
 
-		if (eod_text_width(longer) > EOD_PAGE_WIDTH)
+		if (is_clause || eod_text_width(longer) > EOD_PAGE_WIDTH)
 		{
 			page->lines = lappend(page->lines, eod_text_printable(line));
-			longer = psprintf("    %s", (char *) list_nth(pieces, i));
+			longer = psprintf(is_clause ? "  %s" : "    %s", piece + is_clause);
 		}
 		line = longer;
 	}
 	page->lines = lappend(page->lines, eod_text_printable(line));
 }
 
-/*
- * Narrow the widest columns until all fit.  One that is left out gets a width
- * of -1; returns how many are.
- */
+/* The column at which a band that starts with a given one ends. */
+static int
+end_of_band(const int *widths, int ncolumns, int first)
+{
+	int total = first > 0 ? GAP : 0;
+
+	for (; first < ncolumns; first++)
+		if (widths[first] >= 0 &&
+			(total += GAP + widths[first]) > EOD_PAGE_WIDTH)
+			break;
+	return first;
+}
+
+/* Narrow or leave out columns until the rest fit.  Those left out get a width
+ * of -1; returns how many. */
 static int
 fit_columns(int *widths, int ncolumns, int nkept)
 {
-	for (int hidden = 0;;)
-	{
-		int total = 0;
-		int widest = 0;
+	int hidden = 0;
 
-		for (int c = 0; c < ncolumns; c++)
-		{
-			total += widths[c] >= 0 ? GAP + widths[c] : 0;
-			widest = widths[c] >= widths[widest] ? c : widest;
-		}
-		if (total <= EOD_PAGE_WIDTH)
-			return hidden;
-		if (widths[widest] > MIN_CELL_WIDTH &&
-			ncolumns - hidden < EOD_PAGE_WIDTH / GAP)
-			widths[widest]--;
-		else
+	for (bool narrowed = false;; narrowed = true)
+	{
+		int end = 0;
+
+		for (int band = 0; band < MAX_BANDS; band++)
+			end = end_of_band(widths, ncolumns, end);
+		if (end < ncolumns && !narrowed)
+			for (int c = 0; c < ncolumns; c++)
+				widths[c] = Min(widths[c], NARROW_CELL_WIDTH);
+		else if (end < ncolumns && ncolumns - nkept - hidden > 1)
 			widths[ncolumns - nkept - ++hidden] = -1;
+		else
+			return hidden;
 	}
 }
 
@@ -114,6 +131,23 @@ fit_cells(char **cells, int nrows, int stride, int width)
 								   : eod_text_fit)(cells[r * stride], width);
 }
 
+static void
+print_cells(EodPage *page, char **cells, const int *widths, int first, int end)
+{
+	int pad = first > 0 ? GAP : 0;
+	StringInfoData line;
+
+	initStringInfo(&line);
+	for (int c = first; c < end; c++)
+		if (widths[c] >= 0)
+		{
+			appendStringInfoSpaces(&line, pad + GAP);
+			appendStringInfoString(&line, cells[c]);
+			pad = widths[c] - eod_text_width(cells[c]);
+		}
+	eod_page_line(page, line.data);
+}
+
 void
 eod_page_table(EodPage *page, char **cells, int nrows, int ncolumns, int nkept)
 {
@@ -125,26 +159,18 @@ eod_page_table(EodPage *page, char **cells, int nrows, int ncolumns, int nkept)
 		{
 			int width = eod_text_width(cells[r * ncolumns + c]);
 
-			widths[c] = Max(widths[c], Min(width, EOD_PAGE_WIDTH));
+			widths[c] = Max(widths[c], Min(width, MAX_CELL_WIDTH));
 		}
 	hidden = fit_columns(widths, ncolumns, nkept);
 	for (int c = 0; c < ncolumns; c++)
 		if (widths[c] >= 0)
 			fit_cells(cells + c, nrows, ncolumns, widths[c]);
 
-	for (int r = 0; r < nrows; r++)
+	for (int first = 0, end; first < ncolumns; first = end)
 	{
-		StringInfoData line;
-
-		initStringInfo(&line);
-		for (int c = 0, pad = 0; c < ncolumns; c++)
-			if (widths[c] >= 0)
-			{
-				appendStringInfoSpaces(&line, pad + GAP);
-				appendStringInfoString(&line, cells[r * ncolumns + c]);
-				pad = widths[c] - eod_text_width(cells[r * ncolumns + c]);
-			}
-		eod_page_line(page, line.data);
+		end = end_of_band(widths, ncolumns, first);
+		for (int r = 0; r < nrows; r++)
+			print_cells(page, cells + r * ncolumns, widths, first, end);
 	}
 	if (hidden > 0)
 		eod_page_line(page, psprintf("  (and %s)",

@@ -30,12 +30,13 @@ extern void eod_page_section(EodPage *page, const char *label,
 
 /*
  * C strings, wrapped only between them and never cut, so that they still run.
+ * One that starts with a newline starts a line.
  */
 extern void eod_page_statement(EodPage *page, List *pieces);
 
 /*
- * Cells by rows, the first row being the heading.  Wide columns are cut, and if
- * there are too many, those before the last "nkept" are left out.
+ * Cells by rows, the first row being the heading.  A wide table is wrapped, and
+ * if there are too many columns, those before the last "nkept" are left out.
  */
 extern void eod_page_table(EodPage *page, char **cells, int nrows, int ncolumns,
 						   int nkept);

@@ -5,24 +5,27 @@
  * Smaller groups always have fewer faults, and a key has none.  So a column
  * must also leave groups of some size, in which the rows follow this direction
  * far better than the opposite one.  And it must not need many groups to be rid
- * of few faults, since any column with many values does that by chance.
+ * of few faults, since any column with many values does that by chance.  Nor
+ * may it itself rise with X: a second counter cuts any series into harmless
+ *bits.
  *
  * Each column is first tried on a sample.  Half of that is around outliers, to
  * see whether they vanish.  The other half is spread over all rows, so that
- * some two of them are of one series even if there are many.  There, a value's
- * hash stands in for the value.
+ * some two of them are of one series even if there are many.  There, a label
+ * stands in for each value: its position if it has one, and otherwise its hash.
  */
 #include "postgres.h"
 
 #include "utils/datum.h"
+#include "utils/lsyscache.h"
 
 #include "compat.h"
 #include "order/sorter.h"
 #include "scan/grouping.h"
 
 #define SAMPLE_ROWS 4096
-#define AROUND 3 /* rows on each side of an outlier */
-#define NO_VALUE 0
+#define AROUND 3   /* rows on each side of an outlier */
+#define NO_VALUE 0 /* the label of NULL */
 
 /* What becomes of some rows once they are grouped. */
 typedef struct Outcome
@@ -40,7 +43,7 @@ typedef struct Sample
 	int natts; /* of a fetched tuple */
 	int count;
 	EodWord *rows;
-	uint32 *hashes; /* for each row and attribute */
+	EodWord *labels; /* for each row and attribute */
 } Sample;
 
 static int64
@@ -90,12 +93,17 @@ is_good(Outcome outcome, Outcome before, int64 all_rows)
 			   (double) before.rows * (double) before.rows;
 }
 
-static uint32
-hash_value(Datum value, bool null, Form_pg_attribute attribute)
+static EodWord
+label_of(Datum value, bool null, Form_pg_attribute attribute)
 {
+	Oid type = getBaseType(attribute->atttypid);
+
 	if (null ||
 		(attribute->attlen == -1 && VARATT_IS_EXTERNAL(DatumGetPointer(value))))
 		return NO_VALUE;
+	if (eod_unit_of(type) != 0)
+		return eod_float_key(
+			eod_double_of_number(eod_position_of_value(value, type)));
 	return datum_image_hash(value, attribute->attbyval, attribute->attlen) | 1;
 }
 
@@ -105,7 +113,7 @@ take_row(Sample *sample, int64 position)
 	const EodRows *rows = &sample->scan->rows;
 	size_t row_bytes = eod_row_bytes(rows->layout.width);
 	EodWord *row = sample->rows + (size_t) sample->count * rows->layout.width;
-	uint32 *hashes = sample->hashes + (size_t) sample->count++ * sample->natts;
+	EodWord *labels = sample->labels + (size_t) sample->count++ * sample->natts;
 	TupleDesc desc = eod_fetcher_desc(sample->scan->fetcher);
 	EodJob *scratch = eod_job_begin_scratch(sample->job);
 	Datum *values = palloc(sample->natts * sizeof(Datum));
@@ -116,30 +124,30 @@ take_row(Sample *sample, int64 position)
 		eod_fetch(sample->scan->fetcher, row[rows->layout.id]).tuple, desc,
 		values, nulls);
 	for (int i = 0; i < sample->natts; i++)
-		hashes[i] = hash_value(values[i], nulls[i], TupleDescAttr(desc, i));
+		labels[i] = label_of(values[i], nulls[i], TupleDescAttr(desc, i));
 	eod_job_end_scratch(scratch);
 }
 
 static void
-take_sample(Sample *sample, const EodOutliers *outliers)
+take_sample(Sample *sample, const EodMarks *outliers)
 {
 	const EodRows *rows = &sample->scan->rows;
 	size_t row_bytes = eod_row_bytes(rows->layout.width);
 	size_t fitting =
-		sample->job->budget / 2 / (row_bytes + sample->natts * sizeof(uint32));
+		sample->job->budget / 2 / (row_bytes + sample->natts * sizeof(EodWord));
 	int size = (int) Max(Min(fitting, SAMPLE_ROWS), 64);
 	int64 stride = rows->count <= size ? 1 : rows->count / (size / 2) + 1;
 	int64 spacing = rows->count / (size / 2 / (2 * AROUND + 1)) + 1;
-	EodOutlierCursor cursor = eod_outlier_cursor(sample->job, outliers);
-	int64 outlier = eod_next_outlier(&cursor, 0);
+	EodMarkCursor cursor = eod_mark_cursor(sample->job, outliers);
+	int64 outlier = eod_next_marked(&cursor, 0);
 
 	sample->rows = eod_job_alloc(sample->job, size * row_bytes);
-	sample->hashes = eod_job_alloc(sample->job, (size_t) size * sample->natts *
-													sizeof(uint32));
+	sample->labels = eod_job_alloc(sample->job, (size_t) size * sample->natts *
+													sizeof(EodWord));
 	for (int64 at = 0; at < rows->count && sample->count < size; at++)
 	{
 		if (at - AROUND > outlier)
-			outlier = eod_next_outlier(&cursor, outlier + spacing);
+			outlier = eod_next_marked(&cursor, outlier + spacing);
 		at =
 			Max(at, Min((at + stride - 1) / stride * stride, outlier - AROUND));
 		if (at < rows->count)
@@ -162,16 +170,11 @@ try_on_sample(const Sample *sample, int attribute)
 
 	for (int i = 0; i < sample->count; i++)
 	{
-		uint32 hash =
-			attribute >= 0
-				? sample->hashes[(size_t) i * sample->natts + attribute]
-				: 1;
-		EodWord *row;
+		EodWord *row = eod_sorter_add(sorter);
 
-		if (hash == NO_VALUE)
-			continue;
-		row = eod_sorter_add(sorter);
-		row[0] = hash;
+		row[0] = attribute >= 0
+					 ? sample->labels[(size_t) i * sample->natts + attribute]
+					 : NO_VALUE;
 		eod_copy_words(row + 1, sample->rows + (size_t) i * all->layout.width,
 					   width - 1);
 	}
@@ -181,13 +184,51 @@ try_on_sample(const Sample *sample, int attribute)
 	return outcome;
 }
 
+/* Do a quarter of the sample's rows speak for one direction of an attribute? */
+static bool
+follows_x(const Sample *sample, int attribute)
+{
+	const EodRows *all = &sample->scan->rows;
+	int width = all->layout.y + 1;
+	EodLayout layout = {all->layout.x, all->layout.y, width, width, width};
+	Oid type = TupleDescAttr(eod_fetcher_desc(sample->scan->fetcher), attribute)
+				   ->atttypid;
+	EodJob *job;
+	EodSorter *sorter;
+	EodRows rows;
+	int64 evidence;
+
+	if (eod_unit_of(getBaseType(type)) == 0 || !(all->op & EOD_SWAP))
+		return false;
+	job = eod_job_begin_aside(sample->job, eod_job_spare(sample->job));
+	sorter = eod_sorter_begin(job, width, width, job->budget / 2);
+	for (int i = 0; i < sample->count; i++)
+	{
+		EodWord label = sample->labels[(size_t) i * sample->natts + attribute];
+		EodWord *row;
+
+		if (label == NO_VALUE)
+			continue;
+		row = eod_sorter_add(sorter);
+		eod_copy_words(row, sample->rows + (size_t) i * all->layout.width,
+					   layout.y);
+		row[layout.y] = label;
+	}
+	rows =
+		eod_rows_in(job, eod_sorter_spool(sorter), &layout, EOD_OP_COMPATIBLE);
+	evidence =
+		eod_count_opposite(&rows, PG_INT64_MAX) - eod_count_outliers(&rows);
+	eod_job_end_part(job);
+	return 4 * Max(evidence, -evidence) > rows.count;
+}
+
 /*
  * A column that nearly holds beats one that only helps, and then the evidence
  * decides.  One that was given as the embedding was probably meant as a group.
  */
 static int
 likeliest_column(const EodDependency *dependency, const EodScan *scan,
-				 const EodOutliers *outliers)
+				 const EodMarks *outliers)
 {
 	Sample sample = {.job = eod_job_begin_part(scan->rows.job,
 											   eod_job_spare(scan->rows.job)),
@@ -214,7 +255,8 @@ likeliest_column(const EodDependency *dependency, const EodScan *scan,
 				SAMPLE_ROWS *
 					(2 * eod_set_has(dependency->embedding.words, column) +
 					 (outcome.opposite >= 10 * outcome.outliers));
-		if (is_good(outcome, before, scan->rows.count) && score > best_score)
+		if (is_good(outcome, before, scan->rows.count) && score > best_score &&
+			!follows_x(&sample, i))
 		{
 			best = column;
 			best_score = score;
@@ -226,7 +268,7 @@ likeliest_column(const EodDependency *dependency, const EodScan *scan,
 
 bool
 eod_find_grouping(const EodDependency *dependency, const EodScan *scan,
-				  const EodOutliers *outliers, EodGrouping *grouping)
+				  const EodMarks *outliers, EodGrouping *grouping)
 {
 	int column = likeliest_column(dependency, scan, outliers);
 	EodDependency *grouped = &grouping->dependency;

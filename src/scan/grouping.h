@@ -21,7 +21,7 @@ typedef struct EodGrouping
  * checked on all rows, which takes one more reading of the relation.
  */
 extern bool eod_find_grouping(const EodDependency *dependency,
-							  const EodScan *scan, const EodOutliers *outliers,
+							  const EodScan *scan, const EodMarks *outliers,
 							  EodGrouping *grouping);
 
 #endif

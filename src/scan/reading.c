@@ -29,6 +29,10 @@ eod_tally_init(EodTally *tally, EodTally *from)
 	pg_atomic_init_u64(&tally->null_groups,
 					   from != NULL ? pg_atomic_read_u64(&from->null_groups)
 									: 0);
+	for (int i = 0; i < EOD_SET_WORDS; i++)
+		pg_atomic_init_u64(
+			&tally->null_columns[i],
+			from != NULL ? pg_atomic_read_u64(&from->null_columns[i]) : 0);
 }
 
 static bool
@@ -150,7 +154,8 @@ eod_reading_begin(EodJob *job, EodRelation *relation, const EodPlan *plan,
 {
 	EodReading *reading = eod_job_alloc0(job, sizeof(EodReading));
 
-	reading->sink = (EodSink){put_record, poll_reading, fetcher};
+	reading->sink =
+		(EodSink){.put = put_record, .poll = poll_reading, .fetcher = fetcher};
 	reading->job = job;
 	reading->relation = relation;
 	reading->plan = plan;
@@ -180,6 +185,9 @@ eod_reading_read(EodReading *reading, const EodBlocks *blocks)
 
 	if (reading->lookahead != NULL && reading->stops == 0)
 		put_record_later(&reading->sink, NULL);
+	for (int i = 0; i < eod_relation_words(reading->relation); i++)
+		pg_atomic_fetch_or_u64(&reading->tally->null_columns[i],
+							   reading->sink.null_columns.words[i]);
 	if (end != EOD_READ_DONE)
 		stop(reading, reasons[end]);
 	return eod_reading_stops(reading) == 0;

@@ -25,6 +25,8 @@ typedef struct EodTally
 	pg_atomic_uint32 stops;
 	pg_atomic_uint64 rows;
 	pg_atomic_uint64 null_groups; /* left out for a NULL in partition_by */
+	pg_atomic_uint64
+		null_columns[EOD_SET_WORDS]; /* of rows that were left out */
 } EodTally;
 
 /* Start a tally as a copy of another, or at zero for NULL. */

@@ -113,6 +113,7 @@ is_complete(Receiver *receiver, int64 weight, int nwords)
 
 	if (unlikely(eod_set_overlaps(nulls, plan->embedding.words, nwords)))
 	{
+		eod_set_add_all(receiver->sink->null_columns.words, nulls, nwords);
 		if (!eod_set_overlaps(nulls, plan->required.words, nwords))
 			receiver->null_groups += weight;
 		return false;

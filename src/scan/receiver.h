@@ -22,6 +22,7 @@ typedef struct EodSink
 	bool (*poll)(struct EodSink *sink, int64 rows, int64 null_groups);
 
 	EodFetcher *fetcher; /* NULL without ids */
+	EodSet null_columns; /* gains the NULLs of each row that is left out */
 } EodSink;
 
 /* Read the relation, or only some blocks, under the active snapshot. */

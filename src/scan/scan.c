@@ -101,11 +101,17 @@ conclude(Attempt *attempt)
 static EodCounts
 count_rows(EodReading *reading, int64 checked, bool compared)
 {
-	return (EodCounts){
+	EodCounts counts = {
 		.total = eod_reading_rows(reading),
 		.null_groups = (int64) pg_atomic_read_u64(&reading->tally->null_groups),
 		.checked = checked,
 		.compared = compared};
+
+	for (int i = 0; i < EOD_SET_WORDS; i++)
+		counts.null_columns.words[i] =
+			pg_atomic_read_u64(&reading->tally->null_columns[i]) &
+			reading->plan->embedding.words[i];
+	return counts;
 }
 
 bool

@@ -14,9 +14,10 @@
 typedef struct EodCounts
 {
 	int64 total;
-	int64 null_groups; /* left out for nothing but a NULL in partition_by */
-	int64 checked;	   /* complete on the embedding */
-	bool compared;	   /* some two of those are in the same group */
+	int64 null_groups;	 /* left out for nothing but a NULL in partition_by */
+	EodSet null_columns; /* those of the embedding that have a NULL */
+	int64 checked;		 /* complete on the embedding */
+	bool compared;		 /* some two of those are in the same group */
 } EodCounts;
 
 typedef struct EodScan
@@ -40,7 +41,7 @@ extern EodSeries eod_series_of(const EodScan *scan);
 
 /*
  * Only decide whether the dependency holds, which needs nothing but keys and
- * keeps nothing.  If it does, the counts are set.
+ * keeps nothing.  If it does not, the counts are of the rows that were read.
  */
 extern bool eod_scan_holds(EodJob *job, const EodDependency *dependency,
 						   EodCounts *counts);

@@ -13,8 +13,9 @@
 #include "scan/verdict.h"
 
 EodVerdict
-eod_judge(EodJob *job, const EodDependency *dependency,
-		  const EodSet *candidates, const EodSet *shown, EodEffort effort)
+eod_reach_verdict(EodJob *job, const EodDependency *dependency,
+				  const EodSet *candidates, const EodSet *shown,
+				  EodEffort effort)
 {
 	EodVerdict verdict = {.status = EOD_VALID, .candidates = *candidates};
 	EodRequest request = {.stop_early = effort == EOD_STOP_WHEN_CERTAIN};

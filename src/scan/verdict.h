@@ -32,8 +32,9 @@ typedef enum EodEffort
 } EodEffort;
 
 /* "shown" has the columns that the scan's ids lead back to. */
-extern EodVerdict eod_judge(EodJob *job, const EodDependency *dependency,
-							const EodSet *candidates, const EodSet *shown,
-							EodEffort effort);
+extern EodVerdict eod_reach_verdict(EodJob *job,
+									const EodDependency *dependency,
+									const EodSet *candidates,
+									const EodSet *shown, EodEffort effort);
 
 #endif

@@ -20,6 +20,11 @@
 
 #define SLICE_BYTES ((size_t) 2 * 1024 * 1024)
 
+/* The look for a group is a courtesy: so many rows, in so many counts of a row.
+ */
+#define SAMPLE_ROWS 4096
+#define GROUP_BUDGET 20000000
+
 typedef struct Profile
 {
 	EodJob *job;
@@ -175,4 +180,78 @@ eod_profile_in(EodJob *job, const EodWideRows *wide, EodOp op,
 	}
 	qsort(trends, strong, sizeof(EodTrend), compare_trends);
 	return strong;
+}
+
+/* The sample's rows that have a value in a column, with that as a first group
+ * key. */
+static EodWideRows
+regroup(EodJob *job, const EodWideRows *wide, const EodRows *sample,
+		const EodColumn *by)
+{
+	EodLayout was = sample->layout;
+	int more = by->nwords;
+	EodLayout layout = {was.x + more, was.y + more, was.pattern + more,
+						was.id + more, was.width + more};
+	EodSorter *sorter =
+		eod_sorter_begin(job, layout.width, layout.x, job->budget / 2);
+	EodColumn *columns = eod_job_alloc(job, wide->ncolumns * sizeof(EodColumn));
+	EodCursor cursor = {.stream = eod_rows_stream(sample)};
+	const EodWord *row;
+
+	for (int i = 0; i < wide->ncolumns; i++)
+	{
+		columns[i] = wide->columns[i];
+		columns[i].word += more;
+	}
+	while ((row = eod_cursor_next(&cursor)) != NULL)
+		if (!eod_set_has(row + was.pattern, by->column))
+		{
+			EodWord *copy = eod_sorter_add(sorter);
+
+			eod_copy_words(copy, row + by->word, more);
+			eod_copy_words(copy + more, row, was.width);
+		}
+	pfree(cursor.stream);
+	return (EodWideRows){eod_rows_in(job, eod_sorter_spool(sorter), &layout, 0),
+						 wide->ncolumns, columns};
+}
+
+int
+eod_likeliest_group(EodJob *job, const EodWideRows *wide,
+					const EodWord *eligible, EodOp op, float8 min_strength,
+					const EodTrend *trends, int count)
+{
+	const EodSet none = {{0}};
+	size_t fitting =
+		eod_job_spare(job) / 4 / eod_row_bytes(wide->rows.layout.width);
+	EodRows sample =
+		eod_sample(job, &wide->rows, none.words, Min(fitting, SAMPLE_ROWS));
+	int64 most = 2 + pg_ceil_log2_32(count);
+	int64 budget = GROUP_BUDGET;
+	int best = -1;
+
+	for (int i = 0; i < wide->ncolumns && budget > 0; i++)
+	{
+		EodJob *part;
+		EodWideRows grouped;
+		EodTrend *copies;
+
+		if (!eod_set_has(eligible, wide->columns[i].column))
+			continue;
+		part = eod_job_begin_aside(job, eod_job_spare(job));
+		grouped = regroup(part, wide, &sample, &wide->columns[i]);
+		copies = memcpy(eod_job_alloc(part, count * sizeof(EodTrend)), trends,
+						count * sizeof(EodTrend));
+		if (eod_profile_in(part, &grouped, op, min_strength, copies, count) >
+				0 &&
+			eod_trend_evidence(copies) > most)
+		{
+			most = eod_trend_evidence(copies);
+			best = i;
+		}
+		budget -= count * Max(sample.count, 100);
+		eod_job_end_part(part);
+	}
+	eod_spool_end(sample.spool);
+	return best;
 }

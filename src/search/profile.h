@@ -53,4 +53,13 @@ eod_trend_strength(const EodTrend *trend)
 extern int eod_profile_in(EodJob *job, const EodWideRows *wide, EodOp op,
 						  float8 min_strength, EodTrend *trends, int count);
 
+/*
+ * Which of some wide columns, as one more group, gives the trends most evidence
+ * on a sample?  Returns its place, or -1 if none gives more than chance would.
+ */
+extern int eod_likeliest_group(EodJob *job, const EodWideRows *wide,
+							   const EodWord *eligible, EodOp op,
+							   float8 min_strength, const EodTrend *trends,
+							   int count);
+
 #endif

@@ -209,16 +209,14 @@ eod_modulo(EodNumber number, EodNumber modulus)
 
 /* numeric_div() would choose its own places, and round before we do. */
 EodNumber
-eod_divide(EodNumber a, EodNumber b, int places)
+eod_divide(EodNumber a, EodNumber b)
 {
-	EodNumber tenths = compute(
-		numeric_div_trunc,
-		eod_multiply(a, (EodNumber){.digits = 1, .exponent = places + 1}), b);
-	EodNumber half = eod_whole((int64) 5 * eod_order(tenths, eod_whole(0)));
+	EodNumber halves =
+		compute(numeric_div_trunc, eod_multiply(a, eod_whole(2)), b);
 
-	return eod_multiply(
-		compute(numeric_div_trunc, eod_add(tenths, half), eod_whole(10)),
-		(EodNumber){.digits = 1, .exponent = -places});
+	return compute(numeric_div_trunc,
+				   eod_add(halves, eod_whole(eod_order(halves, eod_whole(0)))),
+				   eod_whole(2));
 }
 
 int64

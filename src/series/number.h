@@ -150,8 +150,8 @@ eod_add(EodNumber a, EodNumber b)
 /* From 0 up to the modulus, which is above 0.  Both must be finite. */
 extern EodNumber eod_modulo(EodNumber number, EodNumber modulus);
 
-/* a / b for finite numbers, rounded to so many decimal places. */
-extern EodNumber eod_divide(EodNumber a, EodNumber b, int places);
+/* a / b for finite numbers, rounded to a whole number. */
+extern EodNumber eod_divide(EodNumber a, EodNumber b);
 
 /* The value of a whole number that is known to fit. */
 extern int64 eod_integer_of_number(EodNumber number);

@@ -92,9 +92,8 @@ is_in_bounds(const EodRule *rule, const EodScale *scale, const EodWord *from,
 			is_within(scale, rule->most, -1, start, step));
 }
 
-void
-eod_visit_breaks(const EodSeries *series, const EodRule *rule,
-				 EodBreakVisitor visitor, void *arg)
+EodMarks
+eod_find_breaks(const EodSeries *series, const EodRule *rule)
 {
 	const EodRows *rows = &series->rows;
 	const EodLayout layout = rows->layout;
@@ -102,15 +101,16 @@ eod_visit_breaks(const EodSeries *series, const EodRule *rule,
 	EodPairCursor pair = eod_pair_cursor(rows->job, rows);
 	bool has_least = eod_amount_is_set(rule->least);
 	bool bounded = has_least || eod_amount_is_set(rule->most);
+	EodMarks marks = eod_marks_begin(rows);
 	EodJob *scratch = eod_job_begin_scratch(rows->job);
 
-	eod_job_phase(rows->job, EOD_LISTING, rows->count);
-	for (uint64 i = 0; eod_pair_cursor_next(&pair); i++)
+	eod_job_phase(rows->job, EOD_CHECKING, rows->count);
+	for (int64 i = 0; eod_pair_cursor_next(&pair); i++)
 	{
 		EodViolation violation;
 		bool breaks;
 
-		eod_job_advance_at(rows->job, EOD_LISTING, i);
+		eod_job_advance_at(rows->job, EOD_CHECKING, i);
 		if (pair.previous == NULL ||
 			!eod_same_partition(&layout, pair.previous, pair.row))
 			continue;
@@ -121,9 +121,14 @@ eod_visit_breaks(const EodSeries *series, const EodRule *rule,
 			breaks = (breaks && !has_least) ||
 					 !is_in_bounds(rule, &scale, pair.previous, pair.row);
 		if (breaks)
-			visitor(arg, violation, pair.previous, pair.row);
-		if (breaks || bounded)
+			eod_add_mark(&marks,
+						 (EodMark){{i, i + 1},
+								   i - 1,
+								   violation != EOD_NO_VIOLATION ? violation
+																 : EOD_STEP});
+		if (bounded)
 			eod_job_reset_scratch(scratch);
 	}
 	eod_job_end_scratch(scratch);
+	return marks;
 }

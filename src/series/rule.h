@@ -5,6 +5,7 @@
 #ifndef EOD_RULE_H
 #define EOD_RULE_H
 
+#include "order/marks.h"
 #include "series/amount.h"
 #include "series/scale.h"
 
@@ -22,12 +23,8 @@ typedef struct EodRule
 extern void eod_check_rule(const EodRule *rule, int ncolumns, const char *name,
 						   Oid type);
 
-/* Called for each break, in order; "violation" is none if only a bound is
- * broken. */
-typedef void (*EodBreakVisitor)(void *arg, EodViolation violation,
-								const EodWord *previous, const EodWord *row);
-
-extern void eod_visit_breaks(const EodSeries *series, const EodRule *rule,
-							 EodBreakVisitor visitor, void *arg);
+/* A mark's "what" is an EodViolation, and "before" the row that it does not
+ * follow. */
+extern EodMarks eod_find_breaks(const EodSeries *series, const EodRule *rule);
 
 #endif

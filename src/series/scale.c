@@ -133,14 +133,22 @@ eod_position_slowly(const EodScale *scale, const EodWord *row)
 	return scale->sign > 0 ? position : eod_negate(position);
 }
 
-Numeric
-eod_step_in_units(EodNumber step, Oid type)
+EodNumber
+eod_in_units(EodNumber step, Oid type)
 {
 	if (type == DATEOID && step.form == EOD_SMALL && step.exponent == 0)
-		step.digits /= USECS_PER_DAY;
-	else if (type == DATEOID && eod_is_finite(step))
-		step = eod_divide(step, eod_whole(USECS_PER_DAY), 0);
-	else if (eod_unit_of(type) == USECS_PER_SEC)
-		step = eod_multiply(step, (EodNumber){.digits = 1, .exponent = -6});
-	return eod_numeric_of_number(step);
+		return eod_whole(step.digits / USECS_PER_DAY);
+	if (type == DATEOID && eod_is_finite(step))
+		return eod_divide(step, eod_whole(USECS_PER_DAY));
+	if (eod_unit_of(type) == USECS_PER_SEC)
+		return eod_multiply(step, (EodNumber){.digits = 1, .exponent = -6});
+	return step;
+}
+
+Numeric
+eod_sum_of_steps(Numeric a, Numeric b)
+{
+	return DatumGetNumeric(DirectFunctionCall1(
+		numeric_trim_scale,
+		NumericGetDatum(numeric_add_opt_error(a, b, NULL))));
 }

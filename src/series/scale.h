@@ -47,6 +47,12 @@ typedef struct EodScale
 extern int64 eod_unit_of(Oid type);
 
 static inline bool
+eod_is_number(Oid type)
+{
+	return eod_unit_of(type) == 1;
+}
+
+static inline bool
 eod_has_steps(const EodScale *scale)
 {
 	return OidIsValid(scale->type);
@@ -90,7 +96,47 @@ eod_step(const EodScale *scale, const EodWord *from, const EodWord *to)
 	return eod_subtract(eod_position(scale, to), eod_position(scale, from));
 }
 
+/* The position as a double, which is quicker for floats. */
+static inline double
+eod_rough_position(const EodScale *scale, const EodWord *row)
+{
+	const EodKey *key = &scale->key;
+
+	if (key->kind == EOD_KEY_FLOAT8)
+		return scale->sign * eod_float_of_key(row[key->word] ^ key->flip);
+	return eod_double_of_number(eod_position(scale, row));
+}
+
+/* A narrow row has only the words that a scale reads, and then the id. */
+#define EOD_MAX_SCALE_WORDS (EOD_MAX_KEY_WORDS + 1)
+
+static inline void
+eod_narrow_row(const EodScale *scale, const EodWord *row, EodWord *narrow)
+{
+	eod_copy_words(narrow, row + scale->key.word, scale->key.nwords);
+	narrow[scale->key.nwords] = row[scale->id];
+}
+
+static inline EodScale
+eod_narrow_scale(const EodScale *scale)
+{
+	EodScale narrow = *scale;
+
+	narrow.key.word = 0;
+	narrow.id = scale->key.nwords;
+	return narrow;
+}
+
 /* A step as users see it: in the column's unit, or in days, or in seconds. */
-extern Numeric eod_step_in_units(EodNumber step, Oid type);
+extern EodNumber eod_in_units(EodNumber step, Oid type);
+
+static inline Numeric
+eod_step_in_units(EodNumber step, Oid type)
+{
+	return eod_numeric_of_number(eod_in_units(step, type));
+}
+
+/* As sum() would add them, for which opposite infinities make NaN. */
+extern Numeric eod_sum_of_steps(Numeric a, Numeric b);
 
 #endif

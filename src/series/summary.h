@@ -1,31 +1,27 @@
 /*
  * summary.h
- *		Where a dependency breaks, and what the breaks look like.
- *
- * A break is a row that forms a violation with the row before it.  Either a few
- * stray rows are to blame, or the series has shifted, as when a meter is reset:
- * the rows on both sides are then good, and merely do not fit together.
+ *		The counts and the few examples from which a report is made.
  */
 #ifndef EOD_SUMMARY_H
 #define EOD_SUMMARY_H
 
+#include "order/chain.h"
 #include "order/groups.h"
-#include "series/scale.h"
+#include "series/kinds.h"
 
 #define EOD_EXAMPLES 3
 
 typedef struct EodBreak
 {
-	int64 position; /* of its row among the sorted rows */
-	EodViolation violation;
-	bool shift;
-	double size; /* of its step; 0 if there are no steps */
+	EodMark mark;
+	double size;  /* of its step; 0 if there are no steps */
+	EodKind kind; /* that explains it, if any */
 } EodBreak;
 
 typedef struct EodSummary
 {
 	EodScale scale; /* of Y */
-	EodOutliers outliers;
+	EodMarks outliers;
 
 	int64 groups;
 	int64 failing_groups;
@@ -33,19 +29,30 @@ typedef struct EodSummary
 	EodGroup worst[EOD_EXAMPLES]; /* by outliers, and then by rows */
 
 	int64 breaks;
-	bool disordered; /* there are too many to speak of strays or shifts */
-	int64 swaps;	 /* breaks of each kind */
+	int64 swaps; /* breaks of each violation */
 	int64 splits;
 	int64 merges;
-	int64 shifts; /* among the swaps */
 	int nlargest;
-	EodBreak largest[EOD_EXAMPLES];
+	EodBreak largest[EOD_EXAMPLES]; /* swaps first, and then by size */
+	bool is_noise; /* the groups that fall do so nearly as often as they rise */
 
-	int64 shifted; /* outliers that are next to a shift */
-	int nstrays;
-	int64 strays[EOD_EXAMPLES]; /* the positions of the first of the others */
+	/* The rest is all zeros unless the falls were judged. */
+	EodMarks kinds;
+	int64 rows_of[EOD_KINDS];
+	int64 stretches;	 /* of strays */
+	int64 good_outliers; /* those that are neither strays nor unsure */
+	Numeric increase;	 /* of all groups together */
 } EodSummary;
 
 extern EodSummary eod_summarize(const EodSeries *series);
+
+/* Fill in the rest, if there are falls, Y has steps, and they are not noise. */
+extern void eod_summarize_kinds(const EodSeries *series, EodSummary *summary);
+
+static inline bool
+eod_has_kinds(const EodSummary *summary)
+{
+	return summary->kinds.count > 0;
+}
 
 #endif

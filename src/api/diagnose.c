@@ -1,0 +1,117 @@
+/*
+ * diagnose.c
+ *		eod_diagnose() and eod_runs().
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+
+#include "api/arguments.h"
+#include "api/listing.h"
+#include "series/mend.h"
+#include "series/runs.h"
+
+PG_FUNCTION_INFO_V1(eod_diagnose);
+PG_FUNCTION_INFO_V1(eod_runs);
+
+/* Only falls are judged. */
+static EodDependency *
+get_series(EodJob *job, FunctionCallInfo fcinfo)
+{
+	EodDependency *dependency = eod_get_lists(job, fcinfo, EOD_AS_OF_STATEMENT);
+
+	dependency->op = EOD_OP_COMPATIBLE;
+	eod_require_steps(fcinfo->flinfo->fn_oid, dependency->rhs.count,
+					  eod_y_column(dependency)->atttypid);
+	return dependency;
+}
+
+static void
+return_kind(EodListing *listing, EodMender *mender, const EodMark *mark,
+			int64 at)
+{
+	Numeric step = eod_listed_step(listing, mark->before, at);
+	EodFetched row = eod_listed_row(listing, at);
+	char *mended = mark->what == EOD_STRAY ? eod_mend(mender, mark, at) : NULL;
+	Datum values[] = {CStringGetTextDatum(eod_kind_name(mark->what)),
+					  eod_tuple_json(listing->group_form, row.tuple),
+					  eod_tuple_json(listing->row_form, row.tuple),
+					  NumericGetDatum(step),
+					  mended != NULL ? CStringGetTextDatum(mended) : 0,
+					  ObjectIdGetDatum(row.table),
+					  PointerGetDatum(&row.ctid)};
+	bool nulls[] = {false,
+					false,
+					false,
+					step == NULL,
+					mended == NULL,
+					!OidIsValid(row.table),
+					!OidIsValid(row.table)};
+
+	eod_return_next(listing->fcinfo, values, nulls);
+}
+
+Datum
+eod_diagnose(PG_FUNCTION_ARGS)
+{
+	EodJob *job = eod_job_begin();
+	const EodDependency *dependency = get_series(job, fcinfo);
+	EodRequest request = {.shown = eod_witness_columns(dependency)};
+	EodListing *listing = eod_begin_listing(job, fcinfo, dependency, &request);
+	EodMarks kinds = eod_find_kinds(&listing->series);
+	EodMender *mender =
+		eod_mender(&listing->series, eod_y_column(dependency)->atttypid,
+				   eod_y_column(dependency)->atttypmod);
+	EodMarkCursor cursor = eod_mark_cursor(job, &kinds);
+	EodJob *scratch = eod_job_begin_scratch(job);
+
+	eod_job_phase(job, EOD_LISTING, kinds.count);
+	eod_foreach_marked (at, &cursor)
+	{
+		return_kind(listing, mender, &cursor.mark, at);
+		eod_job_reset_scratch(scratch);
+		eod_job_advance(job, EOD_LISTING, 1);
+	}
+	eod_job_end_scratch(scratch);
+	eod_job_end(job);
+	return (Datum) 0;
+}
+
+static void
+return_run(void *arg, const EodRun *run)
+{
+	EodListing *listing = arg;
+	HeapTuple first = eod_fetch(listing->scan->fetcher, run->ids[0]).tuple;
+	Datum values[] = {eod_tuple_json(listing->group_form, first),
+					  run->starts_with != 0
+						  ? CStringGetTextDatum(eod_kind_name(run->starts_with))
+						  : 0,
+					  eod_tuple_json(listing->row_form, first),
+					  eod_row_json(listing->row_form, run->ids[1]),
+					  Int64GetDatum(run->good_rows),
+					  Int64GetDatum(run->bad_rows),
+					  NumericGetDatum(run->rise),
+					  NumericGetDatum(run->increase)};
+	bool nulls[lengthof(values)] = {[1] = run->starts_with == 0};
+
+	eod_return_next(listing->fcinfo, values, nulls);
+}
+
+Datum
+eod_runs(PG_FUNCTION_ARGS)
+{
+	EodJob *job = eod_job_begin();
+	const EodDependency *dependency = get_series(job, fcinfo);
+	EodRequest request = {.shown = eod_witness_columns(dependency)};
+	EodListing *listing;
+	EodMarks kinds;
+
+	if (!PG_ARGISNULL(EOD_QUESTION_ARGS - 1))
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("eod_runs() takes no op yet"));
+	listing = eod_begin_listing(job, fcinfo, dependency, &request);
+	kinds = eod_find_kinds(&listing->series);
+	eod_visit_runs(&listing->series, &kinds, return_run, listing);
+	eod_job_end(job);
+	return (Datum) 0;
+}

@@ -1,0 +1,138 @@
+/*
+ * headline.c
+ *		The first sentences of a report: what happened, in plain words.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+
+#include "report/caveats.h"
+#include "report/headline.h"
+#include "report/text_width.h"
+
+static const char *
+times(int64 count)
+{
+	return count == 1	? "once"
+		   : count == 2 ? "twice"
+						: eod_text_count(count, "time");
+}
+
+char *
+eod_subject(const EodRelation *relation, EodTerms terms)
+{
+	if (terms.count > 1)
+		return psprintf("(%s)", eod_format_terms(relation, terms));
+	return pstrdup(
+		quote_identifier(eod_column_name(relation, terms.terms[0].column)));
+}
+
+static const char *
+moves(EodTerms terms, bool forward)
+{
+	return forward != (terms.count == 1 && terms.terms[0].descending) ? "rises"
+																	  : "falls";
+}
+
+static char *
+describe_success(const EodDependency *dependency, const EodCounts *counts,
+				 int64 groups)
+{
+	char *lhs = eod_subject(dependency->relation, dependency->lhs);
+	char *rhs = eod_subject(dependency->relation, dependency->rhs);
+	char *where = dependency->partition.count == 0 ? ""
+				  : groups == 1					   ? ", in its one group"
+												   : psprintf(", in each of %s",
+															  eod_text_count(groups, "group"));
+
+	if (counts->total == 0)
+		return "Valid, since there are no rows.";
+	if (!counts->compared)
+		return psprintf(
+			"Valid, but only because there are no two rows to compare. %s",
+			eod_why_vacuous(dependency, counts));
+	if (dependency->op == EOD_OP_FUNCTIONAL)
+		return psprintf("Valid: %s never differs for the same %s%s.", rhs, lhs,
+						where);
+	return psprintf("Valid: %s %s %s as %s %s%s.", rhs,
+					(dependency->op & EOD_MERGE) ? "always" : "never",
+					moves(dependency->rhs, dependency->op & EOD_MERGE), lhs,
+					moves(dependency->lhs, true), where);
+}
+
+static char *
+describe_failure(const EodDependency *dependency, const EodSummary *summary,
+				 const char *subject)
+{
+	const char *joint = summary->swaps > 0 ? " and" : "";
+	char *lhs = eod_subject(dependency->relation, dependency->lhs);
+	StringInfoData text;
+
+	initStringInfo(&text);
+	appendStringInfoString(&text, subject);
+	if (summary->swaps > 0)
+		appendStringInfo(&text, " %s %s", moves(dependency->rhs, false),
+						 times(summary->swaps));
+	if (summary->merges > 0)
+		appendStringInfo(&text, "%s stands still %s", joint,
+						 times(summary->merges));
+	if (summary->splits > 0)
+		appendStringInfo(&text, "%s differs %s for the same %s", joint,
+						 times(summary->splits), lhs);
+
+	if (dependency->partition.count > 0)
+		appendStringInfo(&text, ", in %s of %s",
+						 eod_text_number(summary->failing_groups),
+						 eod_text_count(summary->groups, "group"));
+	else if (summary->splits == 0)
+		appendStringInfo(&text, " as %s %s", lhs, moves(dependency->lhs, true));
+	appendStringInfoChar(&text, '.');
+	return text.data;
+}
+
+/* Like "2 resets, and 11 stray rows in 3 stretches". */
+static char *
+describe_kinds(const EodSummary *summary)
+{
+	static const EodKind order[] = {EOD_RESET, EOD_SHIFT, EOD_STRAY,
+									EOD_UNSURE};
+	int64 left = summary->kinds.count;
+	StringInfoData text;
+
+	initStringInfo(&text);
+	for (size_t i = 0; i < lengthof(order); i++)
+	{
+		EodKind kind = order[i];
+		int64 count = summary->rows_of[kind];
+
+		if (count == 0)
+			continue;
+		left -= count;
+		appendStringInfo(
+			&text, "%s%s",
+			text.len == 0 ? ""
+			: left > 0	  ? ", "
+						  : ", and ",
+			eod_text_count(count, psprintf(eod_is_good(kind) ? "%s" : "%s row",
+										   eod_kind_name(kind))));
+		if (kind == EOD_STRAY && summary->stretches < count)
+			appendStringInfo(&text, " in %s stretch%s",
+							 eod_text_number(summary->stretches),
+							 summary->stretches > 1 ? "es" : "");
+	}
+	return text.data;
+}
+
+char *
+eod_headline(const EodDependency *dependency, const EodCounts *counts,
+			 const EodSummary *summary)
+{
+	char *rhs = eod_subject(dependency->relation, dependency->rhs);
+
+	if (summary->breaks == 0)
+		return describe_success(dependency, counts, summary->groups);
+	if (eod_has_kinds(summary))
+		return psprintf("%s has %s. %s", rhs, describe_kinds(summary),
+						describe_failure(dependency, summary, "It"));
+	return describe_failure(dependency, summary, rhs);
+}

@@ -1,0 +1,57 @@
+/*
+ * judge.h
+ *		Give each row of one group its kind.
+ *
+ * Rows are added in order, and their kinds can be taken in the same order, up
+ *to some thousands of rows later.  All kinds that are ready must be taken
+ *before the next row is added.  No call does more than a bounded amount of
+ *work, but any may allocate in the current context.
+ */
+#ifndef EOD_JUDGE_H
+#define EOD_JUDGE_H
+
+#include "series/scale.h"
+
+typedef enum EodKind
+{
+	EOD_NO_KIND,
+	EOD_STRAY,	/* a bad value; the series goes on from where it was */
+	EOD_RESET,	/* the first good row after a counter started again from zero */
+	EOD_SHIFT,	/* the first good row after the level was revised downward */
+	EOD_UNSURE, /* too near an end of its group to tell which of those it is */
+	EOD_KINDS
+} EodKind;
+
+static inline bool
+eod_is_good(EodKind kind)
+{
+	return kind != EOD_STRAY && kind != EOD_UNSURE;
+}
+
+/* The most strays in a row.  A longer stretch is taken for a new level. */
+#define EOD_MAX_STRETCH 2000
+
+typedef struct EodJudge EodJudge;
+
+/* For groups of some sorted rows, one at a time.  It lasts as long as the job.
+ */
+extern EodJudge *eod_judge_create(EodJob *job, const EodScale *scale,
+								  int64 most_rows);
+
+extern void eod_judge_begin(EodJudge *judge);
+extern void eod_judge_add(EodJudge *judge, const EodWord *words);
+
+/*
+ * No row falls from the next one up to before the one with this number.  If
+ * many of those cannot have a kind, pass over them.  Returns the next row to
+ * add.
+ */
+extern int64 eod_judge_skip(EodJudge *judge, int64 fall);
+
+/* There are no more rows, so all kinds become ready. */
+extern void eod_judge_end(EodJudge *judge);
+
+/* Get the next row's kind; false if that is not ready. */
+extern bool eod_judge_take(EodJudge *judge, EodKind *kind);
+
+#endif

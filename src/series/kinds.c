@@ -1,0 +1,169 @@
+/*
+ * kinds.c
+ *		Find the strays, resets, shifts and unsure rows of a series.
+ *
+ * Most rows are far from any fall, and cost one comparison.  The others are
+ *read again, for judge.c.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "series/kinds.h"
+
+typedef struct Finder
+{
+	const EodSeries *series;
+	EodJob *job; /* a scratch part */
+	EodWindow window;
+	EodJudge *judge; /* NULL until a group falls */
+	EodMarks marks;
+	int64 first;  /* of the group that is being judged, or -1 */
+	int64 added;  /* its rows that the judge has had, or has passed over */
+	EodMark open; /* the rows of one kind that end with the last one taken */
+	int64 last_good;
+} Finder;
+
+const char *
+eod_kind_name(EodKind kind)
+{
+	static const char *const names[EOD_KINDS] = {NULL, "stray", "reset",
+												 "shift", "unsure"};
+
+	return names[kind];
+}
+
+void
+eod_require_steps(Oid function, int ncolumns, Oid type)
+{
+	if (ncolumns > 1)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("%s() needs a single column in rhs",
+					   get_func_name(function)),
+				errhint("Ask about each column in turn."));
+	if (eod_unit_of(getBaseType(type)) == 0)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("%s() cannot judge values of type %s",
+				   get_func_name(function), format_type_be(type)),
+			errdetail(
+				"It goes by the size of their steps, which only numbers, dates, times and intervals have."),
+			errhint(
+				"Cast the values, or find the rows that are out of order with eod_breaks()."));
+}
+
+static void
+close_mark(Finder *finder)
+{
+	EodMark *open = &finder->open;
+
+	if (open->what != EOD_NO_KIND)
+		eod_add_mark(&finder->marks, *open);
+	*open = (EodMark){{open->rows.end, open->rows.end}, finder->last_good, 0};
+}
+
+static void
+take_kinds(Finder *finder)
+{
+	EodKind kind;
+
+	while (eod_judge_take(finder->judge, &kind))
+	{
+		if (eod_is_good(kind) || kind != finder->open.what)
+			close_mark(finder);
+		if (eod_is_good(kind))
+			finder->last_good = finder->open.rows.end;
+		finder->open.what = kind;
+		finder->open.rows.end++;
+	}
+}
+
+static void
+begin_group(Finder *finder, int64 first)
+{
+	if (finder->judge == NULL)
+	{
+		EodScale scale = eod_y_scale(finder->series);
+
+		finder->judge =
+			eod_judge_create(finder->job, &scale, finder->series->rows.count);
+	}
+	finder->first = first;
+	finder->added = 0;
+	finder->last_good = -1;
+	finder->open = (EodMark){{first, first}, -1, 0};
+	eod_judge_begin(finder->judge);
+}
+
+/* Give the judge the rows before "end".  None of them falls, but perhaps the
+ * last. */
+static void
+judge_rows(Finder *finder, int64 end)
+{
+	const EodRows *rows = &finder->series->rows;
+
+	for (; finder->first + finder->added < end; finder->added++)
+	{
+		int64 next = eod_judge_skip(finder->judge, end - 1 - finder->first);
+		int64 at = finder->first + next;
+
+		if (next > finder->added)
+		{
+			close_mark(finder);
+			finder->open.rows = (EodRange){at, at};
+			finder->added = next;
+		}
+		eod_judge_add(finder->judge,
+					  eod_row_at(&finder->window, &rows->layout, at));
+		take_kinds(finder);
+		eod_job_reset_scratch(finder->job);
+		eod_job_tick_at(finder->job, at);
+	}
+}
+
+static void
+end_group(Finder *finder, int64 end)
+{
+	judge_rows(finder, end);
+	eod_judge_end(finder->judge);
+	take_kinds(finder);
+	close_mark(finder);
+	finder->first = -1;
+}
+
+EodMarks
+eod_find_kinds(const EodSeries *series)
+{
+	const EodRows *rows = &series->rows;
+	const EodLayout layout = rows->layout;
+	Finder finder = {.series = series,
+					 .marks = eod_marks_begin(rows),
+					 .job = eod_job_begin_scratch(rows->job)};
+	EodPairCursor pair = eod_pair_cursor(finder.job, rows);
+	int64 first = 0;
+
+	finder.first = -1;
+	finder.window = eod_window(finder.job, rows->spool, EOD_BLOCK_BYTES);
+	eod_job_phase(rows->job, EOD_JUDGING, rows->count);
+	for (int64 at = 0; eod_pair_cursor_next(&pair); at++)
+	{
+		if (at == 0 || !eod_same_partition(&layout, pair.previous, pair.row))
+		{
+			if (finder.first >= 0)
+				end_group(&finder, at);
+			first = at;
+		}
+		else if (eod_compare_y(&layout, pair.row, pair.previous) < 0)
+		{
+			if (finder.first < 0)
+				begin_group(&finder, first);
+			judge_rows(&finder, at + 1);
+		}
+		eod_job_advance_at(rows->job, EOD_JUDGING, at);
+	}
+	if (finder.first >= 0)
+		end_group(&finder, rows->count);
+	eod_job_end_scratch(finder.job);
+	return finder.marks;
+}

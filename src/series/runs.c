@@ -1,0 +1,124 @@
+/*
+ * runs.c
+ *		Cut each group into runs, at its resets and shifts.
+ *
+ * The increases of a run's good rows add up to the step from the first to the
+ * last, and the increase of the first.  So only those rows are measured.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "order/groups.h"
+#include "series/runs.h"
+
+typedef struct Cutter
+{
+	const EodRows *rows;
+	EodScale scale;
+	EodWindow window;
+	EodRunVisitor visitor;
+	void *arg;
+
+	EodMarkCursor marks;
+} Cutter;
+
+static const EodWord *
+row_at(Cutter *cutter, int64 at)
+{
+	return eod_row_at(&cutter->window, &cutter->rows->layout, at);
+}
+
+static EodNumber
+position_at(Cutter *cutter, int64 at)
+{
+	return eod_position(&cutter->scale, row_at(cutter, at));
+}
+
+/* "start" is the mark of the run's first row, if it does not start its group.
+ */
+static void
+measure_run(Cutter *cutter, EodRun *run, const EodMark *start, EodRange good)
+{
+	Oid type = cutter->scale.type;
+	EodNumber before =
+		start->what != 0 ? position_at(cutter, start->before) : eod_whole(0);
+	EodNumber first = position_at(cutter, good.first);
+
+	run->increase = run->rise = eod_step_in_units(
+		eod_subtract(position_at(cutter, good.end - 1), first), type);
+	if (start->what != 0)
+		run->increase = eod_sum_of_steps(
+			run->rise, eod_step_in_units(
+						   eod_increase_of(start->what, before, first), type));
+}
+
+/* Visit the run that starts some rows of a group, and return where it ends. */
+static int64
+cut_run(Cutter *cutter, EodRange rows)
+{
+	const EodMark *mark = &cutter->marks.mark;
+	int id = cutter->rows->layout.id;
+	EodMark start = {0};
+	EodRange good = rows; /* from its first good row to its last */
+	int64 last_bad = -1;  /* where the last stretch of bad rows ends */
+	EodRun run = {0};
+
+	for (int64 at = rows.first;
+		 (at = eod_next_marked(&cutter->marks, at)) < rows.end;
+		 at = mark->rows.end)
+		if (!eod_is_good(mark->what))
+		{
+			run.bad_rows += mark->rows.end - at;
+			good.first = at == rows.first ? mark->rows.end : good.first;
+			good.end = at;
+			last_bad = mark->rows.end;
+			CHECK_FOR_INTERRUPTS();
+		}
+		else if (at == rows.first)
+			start = *mark;
+		else
+		{
+			rows.end = at;
+			break;
+		}
+	if (last_bad != rows.end)
+		good.end = rows.end;
+	if (good.first >= good.end)
+		elog(ERROR, "a run has no good row");
+
+	run.starts_with = (int) start.what;
+	run.good_rows = rows.end - rows.first - run.bad_rows;
+	run.ids[0] = row_at(cutter, rows.first)[id];
+	measure_run(cutter, &run, &start, good);
+	run.ids[1] = row_at(cutter, rows.end - 1)[id];
+	cutter->visitor(cutter->arg, &run);
+	return rows.end;
+}
+
+void
+eod_visit_runs(const EodSeries *series, const EodMarks *kinds,
+			   EodRunVisitor visitor, void *arg)
+{
+	const EodRows *rows = &series->rows;
+	EodJob *job = eod_job_begin_scratch(rows->job);
+	EodWindow window = eod_window(job, rows->spool, EOD_BLOCK_BYTES);
+	Cutter cutter = {rows,
+					 eod_y_scale(series),
+					 eod_window(job, rows->spool, EOD_BLOCK_BYTES / 16),
+					 visitor,
+					 arg,
+					 eod_mark_cursor(job, kinds)};
+	EodRange group = {0};
+
+	eod_job_phase(job, EOD_LISTING, rows->count);
+	for (int64 at = 0, end; at < rows->count; at = end)
+	{
+		if (at == group.end)
+			group = eod_group_at(rows, &window, at);
+		end = cut_run(&cutter, (EodRange){at, group.end});
+		eod_job_reset_scratch(job);
+		eod_job_advance(job, EOD_LISTING, end - at);
+	}
+	eod_job_end_scratch(job);
+}
