@@ -33,3 +33,15 @@ CREATE FUNCTION eod_increase(y anyelement) RETURNS numeric
 AS 'MODULE_PATHNAME' LANGUAGE C WINDOW IMMUTABLE PARALLEL SAFE;
 COMMENT ON FUNCTION eod_increase(anyelement) IS
 	'what a counter gained at this row, across resets and past strays';
+
+-- Rules
+
+CREATE FUNCTION eod_is_break(y anyelement, op text DEFAULT '<=') RETURNS boolean
+AS 'MODULE_PATHNAME' LANGUAGE C WINDOW STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION eod_is_break(anyelement, text) IS
+	'does this row break the op or the rule, after the row before it?';
+
+CREATE FUNCTION eod_is_break(y anyelement, op text, x "any") RETURNS boolean
+AS 'MODULE_PATHNAME' LANGUAGE C WINDOW STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION eod_is_break(anyelement, text, "any") IS
+	'does this row break the rate, after the row before it?';

@@ -22,7 +22,8 @@ FROM pg_proc, unnest(ARRAY[
 	$$'e', 'id COLLATE "C"', 'id'$$, $$'e', 'name COLLATE nope', 'id'$$,
 	$$'e', repeat('id,', 1600) || 'id', 'id'$$, $$'e', repeat(' ', 2000000) || 'id', 'id'$$
 	]) WITH ORDINALITY AS a (arguments, place)
-WHERE proname LIKE 'eod\_%' AND proargnames[3] = 'rhs' AND (arguments !~ 'op =>' OR proname NOT IN ('eod_diagnose', 'eod_runs'))
+WHERE proname LIKE 'eod\_%' AND proargnames[3] = 'rhs' AND (arguments !~ 'op =>' OR proname <> 'eod_diagnose')
+	AND (arguments !~ 'op => NULL' OR proname <> 'eod_runs')
 GROUP BY place, arguments ORDER BY place;
 
 SELECT call, sqlstate_of('SELECT ' || call) FROM unnest(ARRAY[

@@ -14,7 +14,7 @@ SELECT list, pg_temp.named('odd', list) FROM unnest(ARRAY['(a)', '(a, q)', 'odd.
 SELECT status FROM eod_validate('orders', 'id', 'x', method => 'ValidEOD');
 
 -- Each refusal names the argument, the cause and the way to ask
-SELECT eod_holds('orders', 'id NULLS LAST', 'x');
+SELECT eod_holds('orders', 'id NULLS', 'x');
 SELECT eod_holds('orders', 'id', 'Hire Date, x');
 SELECT eod_holds('orders', 'id', '*');
 SELECT eod_discover('orders', '*');

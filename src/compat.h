@@ -72,7 +72,8 @@ eod_column_is_virtual(Form_pg_attribute attribute pg_attribute_unused())
 #endif
 }
 
-/* From 18 on, a NOT NULL may be one that older rows were not checked against.
+/*
+ * From 18 on, a NOT NULL may be one that older rows were not checked against.
  */
 static inline bool
 eod_column_is_not_null(TupleDesc desc, int place)
@@ -95,7 +96,8 @@ eod_is_set_expression(const AlterTableCmd *command pg_attribute_unused())
 #endif
 }
 
-/* Do to the search_path what an index build does, in a new level of settings.
+/*
+ * Do to the search_path what an index build does, in a new level of settings.
  */
 static inline void
 eod_restrict_search_path(void)
@@ -145,7 +147,7 @@ eod_form_minimal_tuple(TupleDesc desc, Datum *values, bool *nulls)
 /*
  * A window function is not told whether its window has an ORDER BY.  The node
  * that calls it knows, and in all these versions the private structure behind a
- * WindowObject starts with that node.
+ * WindowObject starts with that node, and then has the call's arguments.
  */
 static inline WindowAggState *
 eod_window_node(WindowObject window)
@@ -159,6 +161,21 @@ eod_window_node(WindowObject window)
 	if (!WindowObjectIsValid(window) || !IsA(start->node, WindowAggState))
 		elog(ERROR, "a window function was not called by a window");
 	return start->node;
+}
+
+/* An argument of a window function, on the row that was last fetched for it. */
+static inline Datum
+eod_window_argument(WindowObject window, int number, bool *null)
+{
+	const struct
+	{
+		NodeTag type;
+		WindowAggState *node;
+		List *arguments;
+	} *start = (const void *) window;
+
+	return ExecEvalExpr(list_nth_node(ExprState, start->arguments, number),
+						eod_window_node(window)->ss.ps.ps_ExprContext, null);
 }
 
 /* Does the collation compare strings as memcmp() does? */

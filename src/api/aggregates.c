@@ -41,11 +41,13 @@ operand_of(const Aggref *call, int place)
 		elog(
 			ERROR,
 			"the arguments of an aggregate are not in the order of its ORDER BY");
-	return (EodOperand){exprType((Node *) entry->expr),
-						exprCollation((Node *) entry->expr), clause->sortop};
+	return (EodOperand){.type = exprType((Node *) entry->expr),
+						.collation = exprCollation((Node *) entry->expr),
+						.less = clause->sortop};
 }
 
-/* The other functions take names in quotes, and here those would always hold.
+/*
+ * The other functions take names in quotes, and here those would always hold.
  */
 static const Aggref *
 checked_call(FunctionCallInfo fcinfo)
@@ -75,9 +77,9 @@ get_operands(FunctionCallInfo fcinfo)
 	if (likely(fcinfo->flinfo->fn_extra != NULL))
 		return fcinfo->flinfo->fn_extra;
 	call = checked_call(fcinfo);
-	fcinfo->flinfo->fn_extra =
-		eod_operands(fcinfo->flinfo->fn_mcxt, operand_of(call, 0),
-					 operand_of(call, 1), false);
+	fcinfo->flinfo->fn_extra = eod_operands(
+		fcinfo->flinfo->fn_mcxt,
+		(EodOperand[]){operand_of(call, 0), operand_of(call, 1)}, 2, false);
 	return fcinfo->flinfo->fn_extra;
 }
 
@@ -111,8 +113,8 @@ eod_agg_transition(PG_FUNCTION_ARGS)
 		AggRegisterCallback(fcinfo, end_group, PointerGetDatum(state));
 	}
 	if (!PG_ARGISNULL(1) && !PG_ARGISNULL(2))
-		record = eod_operands_record(operands, PG_GETARG_DATUM(1),
-									 PG_GETARG_DATUM(2));
+		record = eod_operands_record(
+			operands, (Datum[]){PG_GETARG_DATUM(1), PG_GETARG_DATUM(2)});
 	if (record != NULL)
 	{
 		if (unlikely(state->job == NULL))

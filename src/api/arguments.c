@@ -7,6 +7,7 @@
 #include "catalog/pg_type.h"
 #include "parser/parse_coerce.h"
 #include "utils/builtins.h"
+#include "utils/lsyscache.h"
 
 #include "api/arguments.h"
 #include "question/resolve.h"
@@ -37,13 +38,22 @@ op_named(const char *name)
 {
 	EodOp op = eod_op_from_name(name);
 
+	if (op == 0 && eod_looks_like_rule(name))
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg(
+				"this function takes no rule, but only the ops '<=', '<', '~' and '='"),
+			errdetail("It leaves rows out, which would change the steps."),
+			errhint(
+				"Rules are for eod_holds(), eod_assert(), eod_breaks(), eod_runs(), eod_groups(), eod_explain(), eod_is_break() and eod_add_constraint()."));
 	if (op == 0)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("unknown op \"%s\"", name),
 			errdetail(
 				"The ops are:\n'<=': ordering by lhs also orders by rhs\n'<': where lhs rises, rhs strictly rises\n"
-				"'~': where lhs rises, rhs never falls\n'=': rows that agree on lhs agree on rhs"),
+				"'~': where lhs rises, rhs never falls\n'=': rows that agree on lhs agree on rhs\n"
+				"Some functions also take a rule, like 'step = 1' or 'gap >= 0'."),
 			errhint("For values that fall, write DESC after their column."));
 	return op;
 }
@@ -52,6 +62,19 @@ EodOp
 eod_get_op(FunctionCallInfo fcinfo, int n)
 {
 	return op_named(TextDatumGetCString(eod_get_required(fcinfo, n, "op")));
+}
+
+const EodRule *
+eod_op_or_rule(Datum value)
+{
+	const char *name = TextDatumGetCString(value);
+	EodRule *rule;
+
+	if (eod_looks_like_rule(name))
+		return eod_parse_rule(name);
+	rule = palloc0(sizeof(EodRule));
+	rule->op = op_named(name);
+	return rule;
 }
 
 EodOp
@@ -135,12 +158,12 @@ eod_get_lists(EodJob *job, FunctionCallInfo fcinfo, EodFreshness freshness)
 	dependency->partition =
 		eod_resolve_ordered(relation, eod_get_list(fcinfo, 4), "partition_by");
 
-	eod_add_terms(&dependency->required, dependency->lhs);
-	eod_add_terms(&dependency->required, dependency->rhs);
+	eod_add_strict_terms(&dependency->required, dependency->lhs);
+	eod_add_strict_terms(&dependency->required, dependency->rhs);
 	eod_add_terms(&dependency->required,
 				  eod_resolve(relation, eod_get_list(fcinfo, 3), "embedding"));
 	dependency->embedding = dependency->required;
-	eod_add_terms(&dependency->embedding, dependency->partition);
+	eod_add_strict_terms(&dependency->embedding, dependency->partition);
 	return dependency;
 }
 
@@ -150,5 +173,39 @@ eod_get_question(EodJob *job, FunctionCallInfo fcinfo, EodFreshness freshness)
 	EodDependency *dependency = eod_get_lists(job, fcinfo, freshness);
 
 	dependency->op = eod_get_op(fcinfo, EOD_QUESTION_ARGS - 1);
+	return dependency;
+}
+
+static EodRuleColumns
+rule_columns(const EodRelation *relation, EodTerms terms)
+{
+	EodRuleColumns columns = {.count = terms.count,
+							  .mixed = terms.count > 1 &&
+									   terms.terms[0].descending !=
+										   terms.terms[1].descending};
+
+	for (int i = 0; i < Min(terms.count, (int) lengthof(columns.types)); i++)
+		columns.types[i] =
+			getBaseType(relation->columns[terms.terms[i].column]->atttypid);
+	return columns;
+}
+
+void
+eod_set_rule(EodDependency *dependency, const EodRule *rule)
+{
+	eod_check_rule(rule, rule_columns(dependency->relation, dependency->lhs),
+				   rule_columns(dependency->relation, dependency->rhs));
+	dependency->op = rule->op;
+	dependency->rule = rule;
+}
+
+EodDependency *
+eod_get_question_or_rule(EodJob *job, FunctionCallInfo fcinfo,
+						 EodFreshness freshness)
+{
+	EodDependency *dependency = eod_get_lists(job, fcinfo, freshness);
+
+	eod_set_rule(dependency, eod_op_or_rule(eod_get_required(
+								 fcinfo, EOD_QUESTION_ARGS - 1, "op")));
 	return dependency;
 }

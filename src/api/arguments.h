@@ -11,6 +11,7 @@
 
 #include "job.h"
 #include "question/dependency.h"
+#include "series/rule.h"
 
 /* A question is: relation, lhs, rhs, embedding, partition_by, op. */
 #define EOD_QUESTION_ARGS 6
@@ -18,9 +19,17 @@
 extern EodDependency *eod_get_question(EodJob *job, FunctionCallInfo fcinfo,
 									   EodFreshness freshness);
 
+/* The same for the functions that also take a rule. */
+extern EodDependency *eod_get_question_or_rule(EodJob *job,
+											   FunctionCallInfo fcinfo,
+											   EodFreshness freshness);
+
 /* The same without the op, which the caller sets. */
 extern EodDependency *eod_get_lists(EodJob *job, FunctionCallInfo fcinfo,
 									EodFreshness freshness);
+
+/* Raises 22023 unless the dependency's columns can have the rule. */
+extern void eod_set_rule(EodDependency *dependency, const EodRule *rule);
 
 /* The first argument, with a snapshot for the job that can see its rows. */
 extern EodRelation *eod_get_relation(EodJob *job, FunctionCallInfo fcinfo,
@@ -38,6 +47,7 @@ extern EodTerms eod_get_side(FunctionCallInfo fcinfo, int n,
 
 extern EodOp eod_get_op(FunctionCallInfo fcinfo, int n);
 extern EodOp eod_op_of_enum(Datum value);
+extern const EodRule *eod_op_or_rule(Datum value);
 extern float8 eod_get_fraction(FunctionCallInfo fcinfo, int n,
 							   const char *name);
 extern void eod_check_at_least(int64 value, int64 least, const char *name);

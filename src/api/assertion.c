@@ -11,6 +11,7 @@
 #include "report/advice.h"
 #include "report/caveats.h"
 #include "report/describe.h"
+#include "report/text_width.h"
 
 PG_FUNCTION_INFO_V1(eod_assert);
 
@@ -48,28 +49,42 @@ make_hint(const EodDependency *dependency, const EodVerdict *verdict,
 			   : hint;
 }
 
+/* "extent" goes at the end of the message. */
 static void
-report_failure(const EodDependency *dependency, const EodVerdict *verdict,
-			   const EodMarks *outliers, const char *extent,
-			   const char *constraint)
+report_failure(const EodDependency *dependency, const char *extent,
+			   const char *detail, const char *hint, const char *constraint)
 {
 	const EodRelation *relation = dependency->relation;
-	const EodWitness *witness = &verdict->witness;
-	char *lhs = eod_format_terms(relation, dependency->lhs);
-	char *rhs = eod_format_terms(relation, dependency->rhs);
-	char *detail = eod_describe_violation(
-		witness->violation, lhs, rhs,
-		describe_row(dependency, verdict->scan, witness->ids[0]),
-		describe_row(dependency, verdict->scan, witness->ids[1]));
-	char *hint = make_hint(dependency, verdict, outliers);
-	char *name = eod_describe_lists(
-		lhs, rhs, eod_format_terms(relation, dependency->partition));
+	char *name =
+		eod_describe_lists(eod_format_terms(relation, dependency->lhs),
+						   eod_format_terms(relation, dependency->rhs),
+						   eod_format_terms(relation, dependency->partition));
 
 	ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
-			errmsg("dependency %s does not hold on \"%s\"%s", name,
+			errmsg("dependency %s%s does not hold on \"%s\"%s", name,
+				   eod_op_is_rule(dependency->op)
+					   ? psprintf(" with %s", eod_op_text(dependency))
+					   : "",
 				   relation->name, extent),
 			errdetail("%s", detail), errhint("%s", hint),
 			eod_errtable(relation->oid, constraint));
+}
+
+/* NULL if so many rows at fault are few enough. */
+static char *
+describe_extent(int64 count, const char *noun, const EodCounts *counts,
+				float8 max_error)
+{
+	float8 error = eod_error(count, counts->checked);
+
+	if (count == 0 || (max_error > 0 && error <= max_error))
+		return NULL;
+	return max_error == 0
+			   ? ""
+			   : psprintf(
+					 ": %lld of %lld rows are %s, an error of %g where max_error is %g",
+					 (long long) count, (long long) counts->checked, noun,
+					 error, max_error);
 }
 
 /* Advice needs other columns, but they are not worth copying for each row. */
@@ -83,42 +98,91 @@ columns_to_show(const EodDependency *dependency)
 	return eod_witness_columns(dependency);
 }
 
+static EodCounts
+require_op(EodJob *job, const EodDependency *dependency, float8 max_error,
+		   const char *constraint)
+{
+	const EodRelation *relation = dependency->relation;
+	EodSet shown = columns_to_show(dependency);
+	EodVerdict verdict = eod_reach_verdict(job, dependency, &relation->readable,
+										   &shown, EOD_ALL_ROWS_IF_FAILS);
+	const EodWitness *witness = &verdict.witness;
+	EodMarks outliers;
+	char *extent;
+	char *detail;
+
+	if (verdict.status == EOD_VALID)
+		return verdict.counts;
+	outliers = eod_find_outliers(&verdict.scan->rows);
+	extent =
+		describe_extent(outliers.count, "outliers", &verdict.counts, max_error);
+	if (extent == NULL)
+		return verdict.counts;
+	detail = eod_describe_violation(
+		witness->violation, eod_format_terms(relation, dependency->lhs),
+		eod_format_terms(relation, dependency->rhs),
+		describe_row(dependency, verdict.scan, witness->ids[0]),
+		describe_row(dependency, verdict.scan, witness->ids[1]));
+	report_failure(dependency, extent, detail,
+				   make_hint(dependency, &verdict, &outliers), constraint);
+	pg_unreachable();
+}
+
+static char *
+describe_first_break(const EodDependency *dependency, const EodRuling *ruling)
+{
+	const EodRows *rows = &ruling->scan->rows;
+	EodMarkCursor cursor = eod_mark_cursor(rows->job, &ruling->breaks);
+	EodWindow window = eod_window(rows->job, rows->spool, 0);
+	char *row = describe_row(dependency, ruling->scan,
+							 eod_id_at(rows, eod_next_marked(&cursor, 0)));
+
+	if (cursor.mark.what == EOD_REVERSED)
+		return psprintf("Row %s ends before it starts.", row);
+	return psprintf(
+		"Row %s follows %s. %s", row,
+		describe_row(dependency, ruling->scan,
+					 eod_id_at(rows, cursor.mark.before)),
+		eod_describe_excess(
+			&ruling->tester.test,
+			eod_measure_break(&ruling->tester, &window, &cursor.mark)));
+}
+
+static EodCounts
+require_rule(EodJob *job, const EodDependency *dependency, float8 max_error,
+			 const char *constraint)
+{
+	EodRequest request = {.shown = eod_witness_columns(dependency)};
+	EodRuling ruling = eod_apply_rule(job, dependency, &request);
+	char *extent = describe_extent(ruling.breaks.count, "breaks",
+								   &ruling.scan->counts, max_error);
+
+	if (extent != NULL)
+		report_failure(dependency, extent,
+					   describe_first_break(dependency, &ruling),
+					   psprintf("It has %s, which eod_breaks() lists.",
+								eod_text_count(ruling.breaks.count, "break")),
+					   constraint);
+	return ruling.scan->counts;
+}
+
 void
 eod_require(EodJob *job, const EodDependency *dependency, float8 max_error,
 			const char *constraint)
 {
-	const EodRelation *relation = dependency->relation;
-	EodSet shown = columns_to_show(dependency);
-	EodVerdict verdict;
+	EodCounts counts;
 
-	if (relation->row_security)
+	if (dependency->relation->row_security)
 		ereport(
 			ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
 			errmsg(
 				"cannot check all rows of \"%s\", because row-level security applies",
-				relation->name),
+				dependency->relation->name),
 			errhint(
 				"Use a role that the policies do not apply to, or eod_holds() for the rows that you can see."));
-
-	verdict = eod_reach_verdict(job, dependency, &relation->readable, &shown,
-								EOD_ALL_ROWS_IF_FAILS);
-	if (verdict.status != EOD_VALID)
-	{
-		EodMarks outliers = eod_find_outliers(&verdict.scan->rows);
-		float8 error = eod_error(outliers.count, verdict.counts.checked);
-
-		if (max_error == 0 || error > max_error)
-			report_failure(
-				dependency, &verdict, &outliers,
-				max_error == 0
-					? ""
-					: psprintf(
-						  ": %lld of %lld rows are outliers, an error of %g where max_error is %g",
-						  (long long) outliers.count,
-						  (long long) verdict.counts.checked, error, max_error),
-				constraint);
-	}
-	eod_warn_of_unchecked_rows(dependency, &verdict.counts);
+	counts = (eod_op_is_rule(dependency->op) ? require_rule : require_op)(
+		job, dependency, max_error, constraint);
+	eod_warn_of_unchecked_rows(dependency, &counts);
 }
 
 /* Being volatile, it also sees what was committed while it waited for locks. */
@@ -127,7 +191,7 @@ eod_assert(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
-		eod_get_question(job, fcinfo, EOD_AS_OF_LOCKS);
+		eod_get_question_or_rule(job, fcinfo, EOD_AS_OF_LOCKS);
 	float8 max_error = eod_get_fraction(fcinfo, EOD_QUESTION_ARGS, "max_error");
 
 	eod_require(job, dependency, max_error, NULL);

@@ -9,8 +9,8 @@
 #include "question/dependency.h"
 
 /*
- * It passes while the share of outliers is at most "max_error".  "constraint"
- * is for the error, and may be NULL.
+ * It passes while the share of outliers, or under a rule of breaks, is at most
+ * "max_error".  "constraint" is for the error, and may be NULL.
  */
 extern void eod_require(EodJob *job, const EodDependency *dependency,
 						float8 max_error, const char *constraint);

@@ -6,7 +6,6 @@
 
 #include "funcapi.h"
 #include "utils/builtins.h"
-#include "utils/lsyscache.h"
 
 #include "api/arguments.h"
 #include "api/listing.h"
@@ -14,7 +13,7 @@
 #include "order/groups.h"
 #include "order/sorter.h"
 #include "report/describe.h"
-#include "series/rule.h"
+#include "series/breaks.h"
 
 PG_FUNCTION_INFO_V1(eod_breaks);
 PG_FUNCTION_INFO_V1(eod_groups);
@@ -22,7 +21,8 @@ PG_FUNCTION_INFO_V1(eod_groups);
 /* A group in the sorter. */
 enum
 {
-	GROUP_OUTLIERS, /* complemented, so that the most come first */
+	GROUP_FAULTS, /* its outliers, or under a rule its breaks; complemented, for
+					 the most to come first */
 	GROUP_FIRST,
 	GROUP_ROWS,
 	GROUP_BREAKS,
@@ -30,30 +30,41 @@ enum
 	GROUP_WORDS
 };
 
-static EodAmount
-get_bound(FunctionCallInfo fcinfo, int n)
+/* The rule with min_step or max_step, which is argument n, if that is given. */
+static EodRule
+with_bound(EodRule rule, FunctionCallInfo fcinfo, int n, int sides)
 {
-	return PG_ARGISNULL(n)
-			   ? (EodAmount){0}
-			   : eod_parse_amount(TextDatumGetCString(PG_GETARG_DATUM(n)));
+	if (PG_ARGISNULL(n))
+		return rule;
+	if (eod_op_is_rule(rule.op))
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("a rule cannot be given together with min_step or max_step"),
+			errhint(
+				"Put both bounds in the rule, as in 'step BETWEEN 0 AND 5'."));
+	rule.bounds[rule.nbounds++] = (EodBound){
+		sides, eod_parse_amount(TextDatumGetCString(PG_GETARG_DATUM(n)))};
+	return rule;
 }
 
 static void
 return_break(EodListing *listing, const EodMark *mark)
 {
-	Numeric step = eod_listed_step(listing, mark->before, mark->rows.first);
-	HeapTuple previous = eod_listed_row(listing, mark->before).tuple;
+	Numeric step = eod_listed_step(listing, *mark, mark->rows.first);
+	HeapTuple previous =
+		mark->before >= 0 ? eod_listed_row(listing, mark->before).tuple : NULL;
 	EodFetched row = eod_listed_row(listing, mark->rows.first);
-	Datum values[] = {CStringGetTextDatum(eod_violation_name(mark->what)),
-					  eod_tuple_json(listing->group_form, row.tuple),
-					  eod_tuple_json(listing->row_form, previous),
-					  eod_tuple_json(listing->row_form, row.tuple),
-					  NumericGetDatum(step),
-					  ObjectIdGetDatum(row.table),
-					  PointerGetDatum(&row.ctid)};
+	Datum values[] = {
+		CStringGetTextDatum(eod_violation_name(mark->what)),
+		eod_tuple_json(listing->group_form, row.tuple),
+		previous != NULL ? eod_tuple_json(listing->row_form, previous) : 0,
+		eod_tuple_json(listing->row_form, row.tuple),
+		NumericGetDatum(step),
+		ObjectIdGetDatum(row.table),
+		PointerGetDatum(&row.ctid)};
 	bool nulls[] = {false,
 					false,
-					false,
+					previous == NULL,
 					false,
 					step == NULL,
 					!OidIsValid(row.table),
@@ -63,9 +74,9 @@ return_break(EodListing *listing, const EodMark *mark)
 }
 
 static void
-list_breaks(EodListing *listing, const EodRule *rule)
+list_breaks(EodListing *listing)
 {
-	EodMarks breaks = eod_find_breaks(&listing->series, rule);
+	EodMarks breaks = eod_find_breaks(&listing->series.rows, &listing->tester);
 	EodJob *scratch = eod_job_begin_scratch(listing->series.rows.job);
 	EodMarkCursor cursor = eod_mark_cursor(scratch, &breaks);
 
@@ -83,16 +94,17 @@ Datum
 eod_breaks(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency =
-		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
-	Form_pg_attribute y = eod_y_column(dependency);
-	EodRule rule = {dependency->op, get_bound(fcinfo, EOD_QUESTION_ARGS),
-					get_bound(fcinfo, EOD_QUESTION_ARGS + 1)};
+	EodDependency *dependency =
+		eod_get_question_or_rule(job, fcinfo, EOD_AS_OF_STATEMENT);
 	EodRequest request = {.shown = eod_witness_columns(dependency)};
+	EodRule rule = *dependency->rule;
 
-	eod_check_rule(&rule, dependency->rhs.count, NameStr(y->attname),
-				   getBaseType(y->atttypid));
-	list_breaks(eod_begin_listing(job, fcinfo, dependency, &request), &rule);
+	rule = with_bound(rule, fcinfo, EOD_QUESTION_ARGS,
+					  EOD_AT_BOUND | EOD_ABOVE_BOUND);
+	rule = with_bound(rule, fcinfo, EOD_QUESTION_ARGS + 1,
+					  EOD_AT_BOUND | EOD_BELOW_BOUND);
+	eod_set_rule(dependency, &rule);
+	list_breaks(eod_begin_listing(job, fcinfo, dependency, &request));
 	eod_job_end(job);
 	return (Datum) 0;
 }
@@ -102,7 +114,7 @@ sort_group(void *sorter, const EodGroup *group)
 {
 	EodWord *entry = eod_sorter_add(sorter);
 
-	entry[GROUP_OUTLIERS] = ~(EodWord) group->outliers;
+	entry[GROUP_FAULTS] = ~(EodWord) group->faults;
 	entry[GROUP_FIRST] = group->rows.first;
 	entry[GROUP_ROWS] = group->rows.end - group->rows.first;
 	entry[GROUP_BREAKS] = group->breaks;
@@ -113,15 +125,16 @@ static void
 return_group(const EodListing *listing, const EodWord *entry)
 {
 	EodJob *scratch = eod_job_begin_scratch(listing->scan->rows.job);
-	int64 outliers = (int64) ~entry[GROUP_OUTLIERS];
+	int64 faults = (int64) ~entry[GROUP_FAULTS];
 	Datum values[] = {
 		eod_row_json(listing->group_form, entry[GROUP_ID]),
 		BoolGetDatum(entry[GROUP_BREAKS] == 0),
 		Int64GetDatum((int64) entry[GROUP_ROWS]),
 		Int64GetDatum((int64) entry[GROUP_BREAKS]),
-		Int64GetDatum(outliers),
-		Float8GetDatum(eod_error(outliers, (int64) entry[GROUP_ROWS]))};
-	bool nulls[lengthof(values)] = {0};
+		Int64GetDatum(faults),
+		Float8GetDatum(eod_error(faults, (int64) entry[GROUP_ROWS]))};
+	bool nulls[lengthof(values)] = {
+		[4] = eod_op_is_rule(listing->tester.test.op)};
 
 	eod_return_next(listing->fcinfo, values, nulls);
 	eod_job_end_scratch(scratch);
@@ -132,11 +145,11 @@ eod_groups(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
-		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
+		eod_get_question_or_rule(job, fcinfo, EOD_AS_OF_STATEMENT);
 	EodRequest request = {0};
 	const EodListing *listing;
 	EodMarks breaks;
-	EodMarks outliers;
+	EodMarks faults;
 	EodSorter *sorter;
 	EodCursor cursor = {0};
 	const EodWord *entry;
@@ -145,13 +158,16 @@ eod_groups(PG_FUNCTION_ARGS)
 	eod_add_terms(&request.shown, dependency->partition.count > 0
 									  ? dependency->partition
 									  : dependency->lhs);
+	if (eod_op_is_rule(dependency->op))
+		request.shown = eod_compared_columns(dependency);
 	listing = eod_begin_listing(job, fcinfo, dependency, &request);
-	breaks =
-		eod_find_breaks(&listing->series, &(EodRule){.op = dependency->op});
-	outliers = eod_find_outliers(&listing->scan->rows);
+	breaks = eod_find_breaks(&listing->scan->rows, &listing->tester);
+	faults = eod_op_is_rule(dependency->op)
+				 ? breaks
+				 : eod_find_outliers(&listing->scan->rows);
 	sorter =
 		eod_sorter_begin(job, GROUP_WORDS, GROUP_FIRST + 1, eod_job_spare(job));
-	eod_visit_groups(&listing->scan->rows, &breaks, &outliers, sort_group,
+	eod_visit_groups(&listing->scan->rows, &breaks, &faults, sort_group,
 					 sorter);
 
 	cursor.stream = eod_sorter_stream(sorter);

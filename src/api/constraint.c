@@ -137,6 +137,23 @@ lock_out_writers(Relation root)
 }
 
 static void
+check_rule(Relation rel, const EodRule *rule)
+{
+	if (eod_op_is_rule(rule->op) && !eod_is_rate(rule))
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("cannot enforce rule \"%s\" on \"%s\"", rule->text,
+				   RelationGetRelationName(rel)),
+			errdetail(
+				"Of the rules, only a rate is still true when rows are deleted, or come in between."),
+			rule->op == EOD_GAP
+				? errhint(
+					  "An EXCLUDE constraint keeps periods from overlapping. eod_assert() can check the rule at any time.")
+				: errhint(
+					  "Use a plain op like '<', or a rate like 'step BETWEEN 0 AND 200 PER 1 day'. eod_assert() can check the rule at any time."));
+}
+
+static void
 check_columns(Relation rel, const EodConstraint *constraint)
 {
 	Bitmapset *columns = eod_constraint_columns(constraint, false);
@@ -250,8 +267,9 @@ eod_add_constraint(PG_FUNCTION_ARGS)
 	char *notice;
 
 	lock_out_writers(rel);
-	dependency = eod_get_question(job, fcinfo, EOD_ALL_COMMITTED);
+	dependency = eod_get_question_or_rule(job, fcinfo, EOD_ALL_COMMITTED);
 	constraint = eod_constraint_from(dependency);
+	check_rule(rel, constraint->rule);
 	check_columns(rel, constraint);
 	name = choose_name(fcinfo, EOD_QUESTION_ARGS, rel, dependency);
 	relation_close(rel, NoLock);

@@ -77,7 +77,7 @@ eod_constraint_lists(PG_FUNCTION_ARGS)
 			list_text(constraint, constraint->rhs, constraint->nterms),
 			embedding_array(constraint),
 			list_text(constraint, 0, constraint->lhs),
-			CStringGetTextDatum(eod_op_name(constraint->op))};
+			CStringGetTextDatum(eod_constraint_op(constraint))};
 		bool nulls[] = {false, false, false, constraint->lhs == 0, false};
 
 		eod_return_next(fcinfo, values, nulls);

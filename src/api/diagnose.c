@@ -8,6 +8,7 @@
 
 #include "api/arguments.h"
 #include "api/listing.h"
+#include "report/describe.h"
 #include "series/mend.h"
 #include "series/runs.h"
 
@@ -18,9 +19,10 @@ PG_FUNCTION_INFO_V1(eod_runs);
 static EodDependency *
 get_series(EodJob *job, FunctionCallInfo fcinfo)
 {
+	static const EodRule never_falls = {.op = EOD_OP_COMPATIBLE};
 	EodDependency *dependency = eod_get_lists(job, fcinfo, EOD_AS_OF_STATEMENT);
 
-	dependency->op = EOD_OP_COMPATIBLE;
+	eod_set_rule(dependency, &never_falls);
 	eod_require_steps(fcinfo->flinfo->fn_oid, dependency->rhs.count,
 					  eod_y_column(dependency)->atttypid);
 	return dependency;
@@ -30,7 +32,7 @@ static void
 return_kind(EodListing *listing, EodMender *mender, const EodMark *mark,
 			int64 at)
 {
-	Numeric step = eod_listed_step(listing, mark->before, at);
+	Numeric step = eod_listed_step(listing, *mark, at);
 	EodFetched row = eod_listed_row(listing, at);
 	char *mended = mark->what == EOD_STRAY ? eod_mend(mender, mark, at) : NULL;
 	Datum values[] = {CStringGetTextDatum(eod_kind_name(mark->what)),
@@ -77,22 +79,33 @@ eod_diagnose(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
+static bool
+has_op(FunctionCallInfo fcinfo)
+{
+	return !PG_ARGISNULL(EOD_QUESTION_ARGS - 1);
+}
+
 static void
 return_run(void *arg, const EodRun *run)
 {
 	EodListing *listing = arg;
 	HeapTuple first = eod_fetch(listing->scan->fetcher, run->ids[0]).tuple;
-	Datum values[] = {eod_tuple_json(listing->group_form, first),
-					  run->starts_with != 0
-						  ? CStringGetTextDatum(eod_kind_name(run->starts_with))
-						  : 0,
-					  eod_tuple_json(listing->row_form, first),
-					  eod_row_json(listing->row_form, run->ids[1]),
-					  Int64GetDatum(run->good_rows),
-					  Int64GetDatum(run->bad_rows),
-					  NumericGetDatum(run->rise),
-					  NumericGetDatum(run->increase)};
-	bool nulls[lengthof(values)] = {[1] = run->starts_with == 0};
+	Datum values[] = {
+		eod_tuple_json(listing->group_form, first),
+		run->starts_with != 0
+			? CStringGetTextDatum(has_op(listing->fcinfo)
+									  ? eod_violation_name(run->starts_with)
+									  : eod_kind_name(run->starts_with))
+			: 0,
+		eod_tuple_json(listing->row_form, first),
+		eod_row_json(listing->row_form, run->ids[1]),
+		Int64GetDatum(run->good_rows),
+		Int64GetDatum(run->bad_rows),
+		NumericGetDatum(run->rise),
+		NumericGetDatum(run->increase)};
+	bool nulls[lengthof(values)] = {[1] = run->starts_with == 0,
+									[6] = run->rise == NULL,
+									[7] = run->rise == NULL};
 
 	eod_return_next(listing->fcinfo, values, nulls);
 }
@@ -101,17 +114,18 @@ Datum
 eod_runs(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
-	const EodDependency *dependency = get_series(job, fcinfo);
+	const EodDependency *dependency =
+		has_op(fcinfo)
+			? eod_get_question_or_rule(job, fcinfo, EOD_AS_OF_STATEMENT)
+			: get_series(job, fcinfo);
 	EodRequest request = {.shown = eod_witness_columns(dependency)};
-	EodListing *listing;
-	EodMarks kinds;
+	EodListing *listing = eod_begin_listing(job, fcinfo, dependency, &request);
+	const EodTester *tester = has_op(fcinfo) ? &listing->tester : NULL;
+	EodMarks marks = tester != NULL
+						 ? eod_find_breaks(&listing->series.rows, tester)
+						 : eod_find_kinds(&listing->series);
 
-	if (!PG_ARGISNULL(EOD_QUESTION_ARGS - 1))
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("eod_runs() takes no op yet"));
-	listing = eod_begin_listing(job, fcinfo, dependency, &request);
-	kinds = eod_find_kinds(&listing->series);
-	eod_visit_runs(&listing->series, &kinds, return_run, listing);
+	eod_visit_runs(&listing->series, &marks, tester, return_run, listing);
 	eod_job_end(job);
 	return (Datum) 0;
 }

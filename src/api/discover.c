@@ -105,7 +105,7 @@ read_wide_rows(Call *call, EodTerms first, EodSet candidates)
 	EodColumn *columns = palloc(count * sizeof(EodColumn));
 	const EodScan *scan;
 
-	eod_add_terms(&reading.embedding, call->partition);
+	eod_add_strict_terms(&reading.embedding, call->partition);
 	eod_add_terms(&request.candidates, first);
 	eod_add_terms(&request.candidates, call->columns);
 	scan = call->quiet ? eod_scan(call->job, &reading, &request)
@@ -115,8 +115,9 @@ read_wide_rows(Call *call, EodTerms first, EodSet candidates)
 	{
 		const EodKey *key = &scan->format->keys[call->partition.count + i];
 
-		columns[i] = (EodColumn){
-			.column = key->column, .word = key->word, .nwords = key->nwords};
+		columns[i] = (EodColumn){key->column, eod_key_start(key),
+								 key->word + key->nwords - eod_key_start(key),
+								 key->nulls != EOD_NULLS_LEFT_OUT};
 	}
 	return (EodWideRows){scan->rows, count, columns};
 }
@@ -294,8 +295,10 @@ may_name_series(const EodRelation *relation, int column)
 		   eod_unit_of(type) <= 1 && type != FLOAT4OID && type != FLOAT8OID;
 }
 
-/* The column that does best as one more group, or -1.  It need not be in
- * "columns". */
+/*
+ * The column that does best as one more group, or -1.  It need not be in
+ * "columns".
+ */
 static int
 likeliest_group(Call call, EodTerms lhs, EodOp op, float8 min_strength)
 {
@@ -325,7 +328,8 @@ likeliest_group(Call call, EodTerms lhs, EodOp op, float8 min_strength)
 	return place >= 0 ? wide.columns[place].column : -1;
 }
 
-/* Read the relation, and leave the strong trends first.  Returns their number.
+/*
+ * Read the relation, and leave the strong trends first.  Returns their number.
  */
 static int
 find_trends(Call *call, EodTerms lhs, EodOp op, float8 min_strength,

@@ -145,7 +145,7 @@ eod_explain(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
-		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
+		eod_get_question_or_rule(job, fcinfo, EOD_AS_OF_STATEMENT);
 	Oid schema = get_func_namespace(fcinfo->flinfo->fn_oid);
 	ListCell *cell;
 

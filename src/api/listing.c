@@ -16,7 +16,8 @@ eod_scan_and_warn(EodJob *job, const EodDependency *dependency,
 	eod_warn_of_row_security(dependency->relation);
 	scan = eod_scan(job, dependency, request);
 	eod_warn_of_unchecked_rows(dependency, &scan->counts);
-	if (eod_embedding_is_idle(dependency, &scan->counts) &&
+	if (!eod_op_is_rule(dependency->op) &&
+		eod_embedding_is_idle(dependency, &scan->counts) &&
 		!eod_sweep(&scan->rows, &(EodSweep){.op = dependency->op}))
 		eod_notice_idle_embedding(dependency, &scan->counts);
 	return scan;
@@ -34,7 +35,7 @@ eod_begin_listing(EodJob *job, FunctionCallInfo fcinfo,
 	listing->fcinfo = fcinfo;
 	listing->scan = eod_scan_and_warn(job, dependency, request);
 	listing->series = eod_series_of(listing->scan);
-	listing->scale = eod_y_scale(&listing->series);
+	listing->tester = eod_tester(&listing->series, dependency->rule);
 	listing->window =
 		eod_window(job, listing->scan->rows.spool, EOD_BLOCK_BYTES / 16);
 	listing->group_form = eod_json_form(listing->scan->fetcher, &groups);
@@ -56,15 +57,15 @@ eod_listed_row(EodListing *listing, int64 at)
 }
 
 Numeric
-eod_listed_step(EodListing *listing, int64 from, int64 to)
+eod_listed_step(EodListing *listing, EodMark mark, int64 at)
 {
-	const EodScale *scale = &listing->scale;
-	EodNumber start;
+	const EodTester *tester = &listing->tester;
 
-	if (!eod_has_steps(scale) || from < 0)
+	if (!eod_has_steps(&tester->y) ||
+		(mark.before < 0 && tester->test.op != EOD_GAP))
 		return NULL;
-	start = eod_position(scale, row_at(listing, from));
+	mark.rows.first = at;
 	return eod_step_in_units(
-		eod_subtract(eod_position(scale, row_at(listing, to)), start),
-		scale->type);
+		eod_measure_break(tester, &listing->window, &mark).step,
+		tester->y.type);
 }

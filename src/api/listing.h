@@ -6,13 +6,14 @@
 #define EOD_LISTING_H
 
 #include "api/results.h"
+#include "series/breaks.h"
 
 typedef struct EodListing
 {
 	FunctionCallInfo fcinfo;
 	const EodScan *scan;
 	EodSeries series;
-	EodScale scale; /* of Y */
+	EodTester tester;
 	EodWindow window;
 	EodJsonForm *group_form;
 	EodJsonForm *row_form; /* of all that the request shows */
@@ -23,16 +24,21 @@ extern const EodScan *eod_scan_and_warn(EodJob *job,
 										const EodDependency *dependency,
 										const EodRequest *request);
 
-/* Begin the function's result, and scan.  The request must show the groups. */
+/*
+ * Begin the function's result, and scan.  The dependency must have its rule,
+ * and the request must show the groups.
+ */
 extern EodListing *eod_begin_listing(EodJob *job, FunctionCallInfo fcinfo,
 									 const EodDependency *dependency,
 									 const EodRequest *request);
 
-/* These take positions among the sorted rows, and allocate in the current
- * context. */
+/*
+ * These take positions among the sorted rows, and allocate in the current
+ * context.
+ */
 extern EodFetched eod_listed_row(EodListing *listing, int64 at);
 
-/* NULL if Y has no steps, or "from" is -1. */
-extern Numeric eod_listed_step(EodListing *listing, int64 from, int64 to);
+/* What a marked row measures from the row before; NULL if Y has no steps. */
+extern Numeric eod_listed_step(EodListing *listing, EodMark mark, int64 at);
 
 #endif

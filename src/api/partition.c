@@ -4,9 +4,9 @@
  *		give each row its answer.
  *
  * At the first row of a partition we read all of it, so each argument is
- *computed once.  A row's X is the number of its set of peers, and its id is its
- *position. What is then kept are the answers that are not all zeros, sorted by
- *position.
+ * computed once.  A row's X is the number of its set of peers, and its id is
+ * its position.  What is then kept are the answers that are not all zeros,
+ * sorted by position.
  */
 #include "postgres.h"
 
@@ -20,8 +20,10 @@
 #include "compat.h"
 #include "keys/operands.h"
 
-/* An answer in the sorter.  For a large number, the digits say where it is
- * kept. */
+/*
+ * An answer in the sorter.  For a large number, the digits say where it is
+ * kept.
+ */
 typedef struct Stored
 {
 	EodWord position;
@@ -34,6 +36,11 @@ typedef struct Stored
 
 #define STORED_WORDS 3
 
+/*
+ * At most so many values of a row are measured: a start and an end, or X and Y.
+ */
+#define MEASURED_KEYS 2
+
 StaticAssertDecl(sizeof(Stored) <= STORED_WORDS * sizeof(EodWord),
 				 "an answer must fit");
 
@@ -43,17 +50,16 @@ struct EodPartition
 	MemoryContext row_context; /* reset for each row that is read */
 	WindowAggState *node;
 	EodOperands *operands;
-	int16 length; /* of Y's type */
-	bool by_value;
+	int noperands;
+	bool open_end;
 	TupleTableSlot *peer; /* the first row of the current set of peers */
 	bool registered;	  /* the node will call shut_down() */
 
 	EodJob *job; /* NULL between partitions */
-	EodOp op;
-	bool measures;
-	EodSpool *values;  /* sizes and bytes: of each Y that may be ranked, then of
-						  large answers */
-	EodSpool *offsets; /* for each position, that of its Y in those */
+	EodPartitionRequest request;
+	EodSpool *values; /* sizes and bytes: of each value that may be ranked, then
+						 of large answers */
+	EodSpool *offsets; /* for each position, those of its values */
 	EodSorter *sorter;
 	EodCursor answers;
 	const Stored *next; /* the first that is not behind us, or NULL */
@@ -100,9 +106,6 @@ make_partition(FunctionCallInfo fcinfo, const char *name)
 {
 	MemoryContext old = MemoryContextSwitchTo(fcinfo->flinfo->fn_mcxt);
 	EodPartition *partition = palloc0(sizeof(EodPartition));
-	EodOperand x = {.type = INT8OID};
-	EodOperand y = {.type = get_fn_expr_argtype(fcinfo->flinfo, 0),
-					.collation = PG_GET_COLLATION()};
 
 	partition->context = fcinfo->flinfo->fn_mcxt;
 	partition->row_context = AllocSetContextCreate(
@@ -113,8 +116,6 @@ make_partition(FunctionCallInfo fcinfo, const char *name)
 				errmsg("%s() needs a window with ORDER BY", name),
 				errhint("Write %s(y) OVER (ORDER BY x).", name));
 	warn_of_quoted_order((WindowAgg *) partition->node->ss.ps.plan);
-	partition->operands = eod_operands(partition->context, x, y, true);
-	get_typlenbyval(y.type, &partition->length, &partition->by_value);
 	partition->peer = ExecInitExtraTupleSlot(
 		partition->node->ss.ps.state,
 		partition->node->ss.ss_ScanTupleSlot->tts_tupleDescriptor,
@@ -173,12 +174,13 @@ kept_value(EodPartition *partition, uint64 offset)
 }
 
 static Datum
-value_of_row(void *arg, EodWord id, int column pg_attribute_unused())
+value_of_row(void *arg, EodWord id, int column)
 {
 	EodPartition *partition = arg;
 	uint64 offset;
 
-	eod_spool_read(partition->offsets, id * sizeof(offset), &offset,
+	eod_spool_read(partition->offsets,
+				   (id * MEASURED_KEYS + column - 1) * sizeof(offset), &offset,
 				   sizeof(offset));
 	return PointerGetDatum(kept_value(partition, offset));
 }
@@ -213,11 +215,76 @@ eod_answer_marks(EodPartition *partition, const EodSeries *series,
 	}
 }
 
-void
-eod_partition_ask(EodPartition *partition, EodOp op, bool measures)
+/* The operands stay as they are unless a partition's rule needs others. */
+static void
+prepare_operands(EodPartition *partition, FunctionCallInfo fcinfo)
 {
-	partition->op = op;
-	partition->measures = measures;
+	const EodRule *rule = partition->request.rule;
+	int count = eod_is_rate(rule) ? 3 : 2;
+	EodOperand each[EOD_MAX_OPERANDS] = {{.type = INT8OID}};
+
+	if (partition->operands != NULL && count == partition->noperands &&
+		(rule->op == EOD_GAP) == partition->open_end)
+		return;
+	partition->noperands = count;
+	partition->open_end = rule->op == EOD_GAP;
+	if (count == 3)
+		each[1].type = get_fn_expr_argtype(fcinfo->flinfo, 2);
+	each[count - 1] =
+		(EodOperand){.type = get_fn_expr_argtype(fcinfo->flinfo, 0),
+					 .collation = PG_GET_COLLATION(),
+					 .open_end = partition->open_end};
+	partition->operands = eod_operands(partition->context, each, count, true);
+}
+
+/* The row at a position as a record, or NULL if it is passed over. */
+static EodRecord *
+read_record(EodPartition *partition, WindowObject window, int position,
+			int64 *peers)
+{
+	Datum values[EOD_MAX_OPERANDS];
+	bool y_is_null;
+	bool x_is_null = false;
+	bool beyond;
+
+	values[partition->noperands - 1] = WinGetFuncArgInPartition(
+		window, 0, position, WINDOW_SEEK_HEAD, false, &y_is_null, &beyond);
+	if (beyond)
+		elog(ERROR, "a partition of a window ended early");
+	*peers += starts_new_peers(partition, position);
+	values[0] = Int64GetDatum(*peers);
+
+	/*
+	 * The node still has the row, and fetching it again could move a value of
+	 * it.
+	 */
+	if (partition->noperands == 3)
+		values[1] = eod_window_argument(window, 2, &x_is_null);
+	return y_is_null || x_is_null
+			   ? NULL
+			   : eod_operands_record(partition->operands, values);
+}
+
+/* Keep the values of the keys after the first that could become ranks. */
+static void
+keep_values(EodPartition *partition, const EodRecord *record)
+{
+	const EodRowFormat *format =
+		record != NULL ? eod_operands_format(partition->operands) : NULL;
+	uint64 offsets[MEASURED_KEYS] = {0};
+
+	for (int i = 1; format != NULL && i < Min(format->nkeys, MEASURED_KEYS + 1);
+		 i++)
+	{
+		const EodKey *key = &format->keys[i];
+		int length = key->kind == EOD_KEY_RANKED ? get_typlen(key->type) : -1;
+
+		if (key->kind >= EOD_KEY_NUMERIC && !record->nulls[i] &&
+			(key->kind == EOD_KEY_NUMERIC ||
+			 eod_unit_of(getBaseType(key->type)) != 0))
+			offsets[i - 1] = keep_value(partition, record->values[i], length);
+	}
+	eod_spool_append(partition->offsets, offsets, sizeof(offsets));
 }
 
 /* Returns NULL if no row has a Y. */
@@ -228,7 +295,7 @@ collect_rows(EodPartition *partition, WindowObject window)
 	MemoryContext old = MemoryContextSwitchTo(partition->row_context);
 	int64 count = WinGetPartitionRowCount(window);
 	EodCollector *collector = NULL;
-	int64 x = 0;
+	int64 peers = 0;
 
 	if (count > PG_INT32_MAX)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
@@ -237,25 +304,10 @@ collect_rows(EodPartition *partition, WindowObject window)
 	eod_job_phase(job, EOD_READING, count);
 	for (int position = 0; position < count; position++)
 	{
-		bool null;
-		bool beyond;
-		Datum y = WinGetFuncArgInPartition(
-			window, 0, position, WINDOW_SEEK_HEAD, false, &null, &beyond);
-		EodRecord *record;
+		EodRecord *record = read_record(partition, window, position, &peers);
 
-		if (beyond)
-			elog(ERROR, "a partition of a window ended early");
-		x += starts_new_peers(partition, position);
-		record = null ? NULL
-					  : eod_operands_record(partition->operands,
-											Int64GetDatum(x), y);
-		if (partition->measures && !partition->by_value)
-		{
-			uint64 offset =
-				null ? 0 : keep_value(partition, y, partition->length);
-
-			eod_spool_append(partition->offsets, &offset, sizeof(offset));
-		}
+		if (partition->request.measures)
+			keep_values(partition, record);
 		if (record == NULL)
 			eod_answer(partition, position, (EodAnswer){.is_null = true});
 		else
@@ -281,7 +333,8 @@ begin_partition(EodPartition *partition, FunctionCallInfo fcinfo,
 	EodCollector *collector;
 	EodJob *job;
 
-	function->begin(partition, fcinfo);
+	partition->request = function->begin(fcinfo);
+	prepare_operands(partition, fcinfo);
 	if (!partition->registered)
 		RegisterExprContextCallback(partition->node->ss.ps.ps_ExprContext,
 									shut_down, PointerGetDatum(partition));
@@ -290,7 +343,7 @@ begin_partition(EodPartition *partition, FunctionCallInfo fcinfo,
 	end_partition(partition);
 	job = partition->job = eod_job_create(partition->context);
 	partition->sorter = eod_sorter_begin(job, STORED_WORDS, 1, job->budget / 8);
-	if (partition->measures)
+	if (partition->request.measures)
 	{
 		partition->values = eod_spool_begin(job, job->budget / 16);
 		partition->offsets = eod_spool_begin(job, job->budget / 16);
@@ -298,11 +351,12 @@ begin_partition(EodPartition *partition, FunctionCallInfo fcinfo,
 	collector = collect_rows(partition, PG_WINDOW_OBJECT());
 	if (collector != NULL)
 	{
-		EodSeries series = {eod_collector_rows(collector, partition->op),
-							collector->format,
-							{value_of_row, partition}};
+		EodSeries series = {
+			eod_collector_rows(collector, partition->request.rule->op),
+			collector->format,
+			{value_of_row, partition}};
 
-		function->work(partition, &series);
+		function->work(partition, &series, partition->request.rule);
 		eod_collector_end(collector);
 	}
 	partition->answers =

@@ -9,20 +9,31 @@
 #include "windowapi.h"
 
 #include "order/marks.h"
+#include "series/rule.h"
 #include "series/scale.h"
 
 typedef struct EodPartition EodPartition;
+
+/* What a function wants of a partition's rows. */
+typedef struct EodPartitionRequest
+{
+	const EodRule
+		*rule;	   /* for a rate, X gets the third argument as a last key */
+	bool measures; /* the positions of its values will be needed */
+} EodPartitionRequest;
 
 typedef struct EodWindowFunction
 {
 	const char *name;
 
-	/* Raise an error unless the call's arguments will do.  Once for each
-	 * partition. */
-	void (*begin)(EodPartition *partition, FunctionCallInfo fcinfo);
+	/*
+	 * Read the call's arguments, or raise an error.  Once for each partition.
+	 */
+	EodPartitionRequest (*begin)(FunctionCallInfo fcinfo);
 
 	/* Give the answers.  This is not called if no row has a Y. */
-	void (*work)(EodPartition *partition, const EodSeries *series);
+	void (*work)(EodPartition *partition, const EodSeries *series,
+				 const EodRule *rule);
 } EodWindowFunction;
 
 /* What is known of a row.  It is all zeros unless an answer was given. */
@@ -39,9 +50,6 @@ typedef struct EodAnswer
  */
 extern EodAnswer eod_answer_for_row(FunctionCallInfo fcinfo,
 									const EodWindowFunction *function);
-
-/* For "begin": the op for the sorted rows, and whether Y will be measured. */
-extern void eod_partition_ask(EodPartition *partition, EodOp op, bool measures);
 
 /* For "work": answer for all marked rows, or for the row with an id. */
 extern void eod_answer_marks(EodPartition *partition, const EodSeries *series,

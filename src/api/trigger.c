@@ -78,6 +78,13 @@ describe_conflict(const EodGuard *guard, const EodConflict *conflict,
 							   eod_fetch_at(fetcher, conflict->rows[i].table,
 											conflict->rows[i].ctid),
 							   &shown);
+	if (conflict->violation == EOD_STEP)
+		return psprintf(
+			"Row %s follows %s. %s", rows[1], rows[0],
+			eod_describe_excess(&guard->walker->test,
+								eod_measure_between(guard->walker,
+													conflict->rows[0].values,
+													conflict->rows[1].values)));
 	return eod_describe_violation(conflict->violation, lhs, rhs, rows[0],
 								  rows[1]);
 }
@@ -88,6 +95,7 @@ report_conflict(const EodGuard *guard, const EodConflict *conflict,
 				const char *subject)
 {
 	const EodConstraint *constraint = guard->constraint;
+	const char *rate = constraint->rule->text;
 	char *groups = eod_format_sort_terms(constraint, 0, constraint->lhs);
 	char *lhs =
 		eod_format_sort_terms(constraint, constraint->lhs, constraint->rhs);
@@ -96,9 +104,10 @@ report_conflict(const EodGuard *guard, const EodConflict *conflict,
 	char *detail = describe_conflict(guard, conflict, lhs, rhs);
 
 	ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
-			errmsg("%s relation \"%s\" violates constraint \"%s\" (%s)",
+			errmsg("%s relation \"%s\" violates constraint \"%s\" (%s%s%s)",
 				   subject, get_rel_name(guard->table), guard->name,
-				   eod_describe_lists(lhs, rhs, groups)),
+				   eod_describe_lists(lhs, rhs, groups),
+				   rate != NULL ? " with " : "", rate != NULL ? rate : ""),
 			errdetail("%s", detail), eod_errtable(guard->table, guard->name));
 }
 

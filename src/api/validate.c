@@ -172,17 +172,29 @@ eod_validate(PG_FUNCTION_ARGS)
 	return result;
 }
 
+static bool
+rule_holds(EodJob *job, const EodDependency *dependency, EodCounts *counts)
+{
+	EodRequest request = {.shown = eod_compared_columns(dependency),
+						  .any_group_order = true};
+	EodRuling ruling = eod_apply_rule(job, dependency, &request);
+
+	*counts = ruling.scan->counts;
+	return ruling.breaks.count == 0;
+}
+
 Datum
 eod_holds(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
-		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
+		eod_get_question_or_rule(job, fcinfo, EOD_AS_OF_STATEMENT);
 	EodCounts counts;
 	bool holds;
 
 	eod_warn_of_row_security(dependency->relation);
-	holds = eod_scan_holds(job, dependency, &counts);
+	holds = (eod_op_is_rule(dependency->op) ? rule_holds : eod_scan_holds)(
+		job, dependency, &counts);
 	if (holds)
 		eod_warn_of_unchecked_rows(dependency, &counts);
 	else

@@ -1,6 +1,6 @@
 /*
  * window.c
- *		eod_is_outlier(), eod_kind() and eod_increase().
+ *		eod_is_outlier(), eod_is_break(), eod_kind() and eod_increase().
  */
 #include "postgres.h"
 
@@ -10,9 +10,11 @@
 #include "api/arguments.h"
 #include "api/partition.h"
 #include "order/chain.h"
+#include "series/breaks.h"
 #include "series/kinds.h"
 
 PG_FUNCTION_INFO_V1(eod_is_outlier);
+PG_FUNCTION_INFO_V1(eod_is_break);
 PG_FUNCTION_INFO_V1(eod_kind);
 PG_FUNCTION_INFO_V1(eod_increase);
 
@@ -29,14 +31,18 @@ get_op(FunctionCallInfo fcinfo)
 	return op;
 }
 
-static void
-begin_outliers(EodPartition *partition, FunctionCallInfo fcinfo)
+static EodPartitionRequest
+begin_outliers(FunctionCallInfo fcinfo)
 {
-	eod_partition_ask(partition, eod_op_of_enum(get_op(fcinfo)), false);
+	EodRule *rule = palloc0(sizeof(EodRule));
+
+	rule->op = eod_op_of_enum(get_op(fcinfo));
+	return (EodPartitionRequest){rule, false};
 }
 
 static void
-answer_outliers(EodPartition *partition, const EodSeries *series)
+answer_outliers(EodPartition *partition, const EodSeries *series,
+				const EodRule *rule pg_attribute_unused())
 {
 	EodMarks outliers = eod_find_outliers(&series->rows);
 
@@ -54,16 +60,69 @@ eod_is_outlier(PG_FUNCTION_ARGS)
 	PG_RETURN_BOOL(answer.what != 0);
 }
 
-static void
-begin_kinds(EodPartition *partition, FunctionCallInfo fcinfo)
+static EodRuleColumns
+argument_column(FunctionCallInfo fcinfo, int n)
 {
-	eod_require_steps(fcinfo->flinfo->fn_oid, 1,
-					  get_fn_expr_argtype(fcinfo->flinfo, 0));
-	eod_partition_ask(partition, EOD_OP_COMPATIBLE, true);
+	return (EodRuleColumns){
+		.count = n < PG_NARGS(),
+		.types = {n < PG_NARGS()
+					  ? getBaseType(get_fn_expr_argtype(fcinfo->flinfo, n))
+					  : InvalidOid}};
+}
+
+/* The fields of a list are known only once there is a value. */
+static EodPartitionRequest
+begin_breaks(FunctionCallInfo fcinfo)
+{
+	const EodRule *rule = eod_op_or_rule(get_op(fcinfo));
+	EodRuleColumns y = argument_column(fcinfo, 0);
+
+	if (y.types[0] != RECORDOID || rule->op != EOD_GAP || eod_is_rate(rule))
+		eod_check_rule(rule, argument_column(fcinfo, 2), y);
+	return (EodPartitionRequest){rule, rule->nbounds > 0};
 }
 
 static void
-answer_kinds(EodPartition *partition, const EodSeries *series)
+answer_breaks(EodPartition *partition, const EodSeries *series,
+			  const EodRule *rule)
+{
+	const EodLayout *layout = &series->rows.layout;
+	EodTester tester;
+	EodMarks breaks;
+
+	if (rule->op == EOD_GAP)
+		eod_check_rule(
+			rule, (EodRuleColumns){0},
+			eod_rule_columns(series->format, layout->y, layout->pattern));
+	tester = eod_tester(series, rule);
+	breaks = eod_find_breaks(&series->rows, &tester);
+	eod_answer_marks(partition, series, &breaks);
+}
+
+Datum
+eod_is_break(PG_FUNCTION_ARGS)
+{
+	static const EodWindowFunction function = {"eod_is_break", begin_breaks,
+											   answer_breaks};
+	EodAnswer answer = eod_answer_for_row(fcinfo, &function);
+
+	fcinfo->isnull = answer.is_null;
+	PG_RETURN_BOOL(answer.what != 0);
+}
+
+static EodPartitionRequest
+begin_kinds(FunctionCallInfo fcinfo)
+{
+	static const EodRule never_falls = {.op = EOD_OP_COMPATIBLE};
+
+	eod_require_steps(fcinfo->flinfo->fn_oid, 1,
+					  get_fn_expr_argtype(fcinfo->flinfo, 0));
+	return (EodPartitionRequest){&never_falls, true};
+}
+
+static void
+answer_kinds(EodPartition *partition, const EodSeries *series,
+			 const EodRule *rule pg_attribute_unused())
 {
 	EodMarks kinds = eod_find_kinds(series);
 
@@ -83,7 +142,8 @@ eod_kind(PG_FUNCTION_ARGS)
 }
 
 static void
-answer_increases(EodPartition *partition, const EodSeries *series)
+answer_increases(EodPartition *partition, const EodSeries *series,
+				 const EodRule *rule pg_attribute_unused())
 {
 	const EodRows *rows = &series->rows;
 	EodMarks kinds = eod_find_kinds(series);

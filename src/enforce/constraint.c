@@ -39,7 +39,8 @@ add_terms(EodConstraint *constraint, const EodRelation *relation,
 	for (int i = 0; i < terms.count; i++)
 		constraint->terms[constraint->nterms++] =
 			(EodSortTerm){value_of_column(relation, terms.terms[i].column),
-						  terms.terms[i].collation, terms.terms[i].descending};
+						  terms.terms[i].collation, terms.terms[i].descending,
+						  terms.terms[i].nulls};
 	return constraint->nterms;
 }
 
@@ -51,7 +52,7 @@ eod_constraint_from(const EodDependency *dependency)
 
 	constraint->table =
 		relation->kind == RELKIND_VIEW ? relation->view.table : relation->oid;
-	constraint->op = dependency->op;
+	constraint->rule = dependency->rule;
 	if (relation->view.filter != NIL)
 		constraint->filter = make_ands_explicit(relation->view.filter);
 	eod_set_foreach (column, dependency->embedding.words, EOD_SET_WORDS)
@@ -67,11 +68,20 @@ eod_constraint_from(const EodDependency *dependency)
 	return constraint;
 }
 
+const char *
+eod_constraint_op(const EodConstraint *constraint)
+{
+	const EodRule *rule = constraint->rule;
+
+	return rule->text != NULL ? rule->text : eod_op_name(rule->op);
+}
+
 bool
 eod_constraint_compares(const EodConstraint *constraint, const Expr *value)
 {
 	for (int i = 0; i < constraint->nterms; i++)
-		if (equal(constraint->terms[i].value, value))
+		if (constraint->terms[i].nulls == EOD_NULLS_LEFT_OUT &&
+			equal(constraint->terms[i].value, value))
 			return true;
 	return false;
 }
@@ -106,9 +116,10 @@ eod_constraint_columns(const EodConstraint *constraint, bool values_matter)
 	Bitmapset *columns = NULL;
 	ListCell *cell;
 
+	for (int i = 0; i < constraint->nterms; i++)
+		values = lappend(values, constraint->terms[i].value);
 	foreach (cell, constraint->embedding)
-		if (!values_matter || !IsA(lfirst(cell), Var) ||
-			eod_constraint_compares(constraint, lfirst(cell)))
+		if (!values_matter || !IsA(lfirst(cell), Var))
 			values = lappend(values, lfirst(cell));
 	foreach (cell, pull_var_clause((Node *) values, 0))
 		columns = bms_add_member(columns, lfirst_node(Var, cell)->varattno);
@@ -172,6 +183,7 @@ eod_format_sort_terms(const EodConstraint *constraint, int from, int to)
 						 eod_value_sql(constraint, term.value, NULL));
 		append_collation(&list, term);
 		appendStringInfoString(&list, term.descending ? " DESC" : "");
+		appendStringInfoString(&list, eod_nulls_text(term.nulls));
 	}
 	return list.data;
 }

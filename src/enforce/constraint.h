@@ -15,20 +15,22 @@
 #include "nodes/nodeFuncs.h"
 
 #include "question/dependency.h"
+#include "series/rule.h"
 
 typedef struct EodSortTerm
 {
 	Expr *value;
 	Oid collation;
 	bool descending;
+	EodNulls nulls;
 } EodSortTerm;
 
 typedef struct EodConstraint
 {
 	Oid table;
-	Expr *filter;	 /* NULL if all rows count */
-	List *embedding; /* the values that must not be NULL, each once */
-	EodOp op;
+	Expr *filter;		 /* NULL if all rows count */
+	List *embedding;	 /* the values that must not be NULL, each once */
+	const EodRule *rule; /* an op or a rate */
 
 	/* The terms of partition_by, then from "lhs" and "rhs" on those lists'. */
 	EodSortTerm *terms;
@@ -44,11 +46,14 @@ extern EodConstraint *eod_constraint_from(const EodDependency *dependency);
 static inline int
 eod_group_terms(const EodConstraint *constraint)
 {
-	return constraint->op == EOD_OP_FUNCTIONAL ? constraint->rhs
-											   : constraint->lhs;
+	return constraint->rule->op == EOD_OP_FUNCTIONAL ? constraint->rhs
+													 : constraint->lhs;
 }
 
-/* Is the value that of some term? */
+/* The op or the rate, as it was given. */
+extern const char *eod_constraint_op(const EodConstraint *constraint);
+
+/* Is the value that of some term that gives NULL no place? */
 extern bool eod_constraint_compares(const EodConstraint *constraint,
 									const Expr *value);
 
@@ -84,7 +89,8 @@ extern char *eod_format_sort_terms(const EodConstraint *constraint, int from,
 static inline EodSortTerm
 eod_term_of_value(Expr *value)
 {
-	return (EodSortTerm){value, exprCollation((Node *) value), false};
+	return (EodSortTerm){.value = value,
+						 .collation = exprCollation((Node *) value)};
 }
 
 #endif

@@ -30,8 +30,10 @@ static void
 append_condition(StringInfo sql, const EodConstraint *constraint,
 				 EodSortTerm term, bool first)
 {
-	appendStringInfoString(sql, first ? "" : " AND ");
+	appendStringInfoString(sql, first ? "(" : " AND (");
 	eod_append_term(sql, constraint, term, "new");
+	appendStringInfoString(
+		sql, term.nulls != EOD_NULLS_LEFT_OUT ? EOD_NOT_NULL_SQL ")" : ")");
 	appendStringInfoString(sql, EOD_NOT_NULL_SQL);
 }
 
@@ -40,8 +42,9 @@ append_places(StringInfo sql, const EodConstraint *constraint, int from, int to)
 {
 	appendStringInfoChar(sql, '\'');
 	for (int i = from; i < to; i++)
-		appendStringInfo(sql, "%s%d%s", i > from ? ", " : "", i + 1,
-						 constraint->terms[i].descending ? " DESC" : "");
+		appendStringInfo(sql, "%s%d%s%s", i > from ? ", " : "", i + 1,
+						 constraint->terms[i].descending ? " DESC" : "",
+						 eod_nulls_text(constraint->terms[i].nulls));
 	appendStringInfoString(sql, "', ");
 }
 
@@ -73,7 +76,8 @@ eod_trigger_sql(const EodConstraint *constraint, const char *name,
 	append_places(&sql, constraint, constraint->lhs, constraint->rhs);
 	append_places(&sql, constraint, constraint->rhs, constraint->nterms);
 	append_places(&sql, constraint, 0, constraint->lhs);
-	appendStringInfo(&sql, "'%s')", eod_op_name(constraint->op));
+	appendStringInfo(&sql, "%s)",
+					 quote_literal_cstr(eod_constraint_op(constraint)));
 	return sql.data;
 }
 
@@ -114,20 +118,20 @@ read_clause(EodConstraint *constraint, const char *stored)
 			constraint->filter = filter->arg;
 		else if (IsA(test, NullTest) && test->nulltesttype == IS_NOT_NULL &&
 				 !test->argisrow)
-		{
 			tested = lappend(tested, test->arg);
-			constraint->embedding = list_append_unique(
-				constraint->embedding, eod_bare_value(test->arg));
-		}
 		else
 			return NIL;
 	}
 	return tested;
 }
 
-/* Add the terms of one argument; false if it is not a list of places. */
+/*
+ * Add the terms of one argument; false if it is not a list of places.  Those
+ * that only name a term, and are not in the embedding, are added to *placed.
+ */
 static bool
-read_places(EodConstraint *constraint, const char *text, List *tested)
+read_places(EodConstraint *constraint, const char *text, List *tested,
+			Bitmapset **placed)
 {
 	EodList list = eod_list_parse(text);
 
@@ -142,12 +146,19 @@ read_places(EodConstraint *constraint, const char *text, List *tested)
 		if (*end != '\0' || place < 1 || place > list_length(tested))
 			return false;
 		value = list_nth(tested, (int) place - 1);
+		if (list.items[i].nulls != EOD_NULLS_LEFT_OUT)
+		{
+			if (!IsA(value, NullTest))
+				return false;
+			value = (Node *) ((NullTest *) value)->arg;
+			*placed = bms_add_member(*placed, (int) place - 1);
+		}
 		if (!OidIsValid(
 				lookup_type_cache(exprType(value), TYPECACHE_LT_OPR)->lt_opr))
 			return false;
 		constraint->terms[constraint->nterms++] =
 			(EodSortTerm){eod_bare_value((Expr *) value), exprCollation(value),
-						  list.items[i].descending};
+						  list.items[i].descending, list.items[i].nulls};
 	}
 	return true;
 }
@@ -161,32 +172,61 @@ has_our_form(const Trigger *trigger)
 		   trigger->tgqual != NULL && trigger->tgnargs == NARGS;
 }
 
+static EodRuleColumns
+rule_columns(const EodConstraint *constraint, int from, int to)
+{
+	return (EodRuleColumns){.count = to - from,
+							.types = {getBaseType(exprType(
+								(Node *) constraint->terms[from].value))}};
+}
+
+/* NULL unless it is an op, or a rate that the terms can have. */
+static const EodRule *
+read_rule(const EodConstraint *constraint, const char *text)
+{
+	EodRule *rule = palloc0(sizeof(EodRule));
+
+	rule->op = eod_op_from_name(text);
+	if (rule->op != 0)
+		return rule;
+	rule = eod_try_rule(
+		text, rule_columns(constraint, constraint->lhs, constraint->rhs),
+		rule_columns(constraint, constraint->rhs, constraint->nterms));
+	return rule != NULL && eod_is_rate(rule) ? rule : NULL;
+}
+
 EodConstraint *
 eod_trigger_constraint(Relation rel, const Trigger *trigger)
 {
 	EodConstraint *constraint = palloc0(sizeof(EodConstraint));
 	char **args = trigger->tgargs;
+	Bitmapset *placed = NULL;
 	List *tested;
+	ListCell *cell;
 
 	if (!has_our_form(trigger))
 		return NULL;
 	constraint->table = RelationGetRelid(rel);
-	constraint->op = eod_op_from_name(args[ARG_OP]);
 	constraint->terms = palloc(INDEX_MAX_KEYS * sizeof(EodSortTerm));
 	tested = read_clause(constraint, trigger->tgqual);
 
-	if (!read_places(constraint, args[ARG_PARTITION_BY], tested))
+	if (!read_places(constraint, args[ARG_PARTITION_BY], tested, &placed))
 		return NULL;
 	constraint->lhs = constraint->nterms;
-	if (!read_places(constraint, args[ARG_LHS], tested))
+	if (!read_places(constraint, args[ARG_LHS], tested, &placed))
 		return NULL;
 	constraint->rhs = constraint->nterms;
-	if (!read_places(constraint, args[ARG_RHS], tested))
+	if (!read_places(constraint, args[ARG_RHS], tested, &placed) ||
+		constraint->lhs == constraint->rhs ||
+		constraint->rhs == constraint->nterms)
 		return NULL;
-	return constraint->op != 0 && constraint->lhs < constraint->rhs &&
-				   constraint->rhs < constraint->nterms
-			   ? constraint
-			   : NULL;
+
+	foreach (cell, tested)
+		if (!bms_is_member(foreach_current_index(cell), placed))
+			constraint->embedding = list_append_unique(
+				constraint->embedding, eod_bare_value(lfirst(cell)));
+	constraint->rule = read_rule(constraint, args[ARG_OP]);
+	return constraint->rule != NULL ? constraint : NULL;
 }
 
 /* Unlike the relcache's, a copy stays put while we read the catalog. */

@@ -14,6 +14,11 @@
  * names.  PostgreSQL keeps the clause right through renames, dumps and
  * partitions, and knows that the trigger depends on what the clause uses.
  *
+ * A term whose NULLs have a place, as in '3 NULLS LAST', must not keep the
+ * trigger from firing.  So the clause has "(NEW.y IS NOT NULL) IS NOT NULL" for
+ * it.  The op may be a rate, as it was written.  Libraries before 1.2 can read
+ * neither, and refuse the writes that fire such a trigger.
+ *
  * Users' dumps contain this form, so every later version must read it.  That of
  * 1.0 is the case with no filter and no expressions.
  */

@@ -14,6 +14,12 @@
  * rows are in conflict, then any row between them is in conflict with one of
  * the two.  That is about values, so it stays true of a row that is long gone.
  *
+ * It is true of a rate too, because steps add up, and so do the distances by
+ * which the bounds are multiplied.  It is not true of a plain bound on the
+ * step, where a row between may even be what keeps two others in order.  Under
+ * a strict rate, two equal rows are in conflict, and a walk takes any but its
+ * own to be below it.
+ *
  * The walk
  * --------
  * A row is in its indexes before it is checked.  The check takes a new
@@ -159,11 +165,12 @@ wait_for_writer(const EodGuard *guard, const EodWalk *walk)
 
 /* This leaves the walk's snapshot active. */
 static EodWalk
-walk_from(const EodGuard *guard, Relation rel, const Datum *values, bool vacant)
+walk_from(const EodGuard *guard, Relation rel, const EodTermValues *values,
+		  const EodRowVersion *own)
 {
 	for (;;)
 	{
-		EodWalk walk = {.values = values, .vacant = vacant};
+		EodWalk walk = {.values = values, .own = own, .vacant = own == NULL};
 
 		eod_walker_prepare(guard->walker, rel);
 		PushActiveSnapshot(GetLatestSnapshot());
@@ -179,7 +186,7 @@ static bool
 check_row(const EodGuard *guard, Relation rel, const EodRowVersion *row,
 		  EodConflict *conflict)
 {
-	EodWalk walk = walk_from(guard, rel, row->values, false);
+	EodWalk walk = walk_from(guard, rel, row->values, row);
 	EodViolation violation = EOD_NO_VIOLATION;
 
 	for (int side = EOD_BELOW; side <= EOD_ABOVE && !violation; side++)
@@ -205,11 +212,11 @@ check_row(const EodGuard *guard, Relation rel, const EodRowVersion *row,
  * check serves all places between the same two settled rows.
  */
 static bool
-is_in_last_gap(const EodGuard *guard, const Datum *values)
+is_in_last_gap(const EodGuard *guard, const EodTermValues *values)
 {
 	const EodGap *gap = &guard->last_gap;
-	const Datum *below = gap->ends[EOD_BELOW];
-	const Datum *above = gap->ends[EOD_ABOVE];
+	const EodTermValues *below = gap->ends[EOD_BELOW];
+	const EodTermValues *above = gap->ends[EOD_ABOVE];
 	int ngroup = eod_group_terms(guard->constraint);
 	int nterms = guard->constraint->nterms;
 
@@ -245,14 +252,14 @@ remember_gap(EodGuard *guard, const EodWalk *walk)
 
 /* Case 3 of the argument. */
 static bool
-check_gap(EodGuard *guard, Relation rel, const Datum *values,
+check_gap(EodGuard *guard, Relation rel, const EodTermValues *values,
 		  EodConflict *conflict)
 {
 	EodWalk walk;
 
 	if (is_in_last_gap(guard, values))
 		return false;
-	walk = walk_from(guard, rel, values, true);
+	walk = walk_from(guard, rel, values, NULL);
 	PopActiveSnapshot();
 	for (int side = EOD_BELOW; side <= EOD_ABOVE; side++)
 		if (walk.nearest[side].ours &&

@@ -12,8 +12,8 @@ typedef struct EodGap
 {
 	MemoryContext memory; /* NULL until there has been one */
 	CommandId command;	  /* when it was checked */
-	Datum *values;
-	Datum *ends[2]; /* for each side; NULL if the group ends there */
+	EodTermValues *values;
+	EodTermValues *ends[2]; /* for each side; NULL if the group ends there */
 } EodGap;
 
 typedef struct EodGuard

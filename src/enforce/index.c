@@ -83,6 +83,18 @@ is_reversed_at(const EodConstraint *constraint, Relation index, int place)
 		   constraint->terms[place].descending;
 }
 
+/* Only where they are read in order must the NULLs be in their place. */
+static bool
+places_nulls_as(const EodConstraint *constraint, Relation index, int place)
+{
+	EodNulls nulls = constraint->terms[place].nulls;
+
+	return nulls == EOD_NULLS_LEFT_OUT || place < constraint->lhs ||
+		   (((index->rd_indoption[place] & INDOPTION_NULLS_FIRST) != 0) !=
+			(nulls == EOD_NULLS_FIRST)) ==
+			   is_reversed_at(constraint, index, place);
+}
+
 static bool
 orders_as(const EodConstraint *constraint, Relation index, int place)
 {
@@ -93,6 +105,7 @@ orders_as(const EodConstraint *constraint, Relation index, int place)
 	return index->rd_indcollation[place] == term.collation &&
 		   index->rd_opfamily[place] == type->btree_opf &&
 		   index->rd_opcintype[place] == type->btree_opintype &&
+		   places_nulls_as(constraint, index, place) &&
 		   (place < constraint->lhs ||
 			is_reversed_at(constraint, index, place) ==
 				is_reversed_at(constraint, index, constraint->lhs));
@@ -201,9 +214,11 @@ eod_index_sql(const EodConstraint *constraint, Relation table, const char *name)
 	for (int i = 0; i < constraint->nterms; i++)
 	{
 		eod_append_term(&sql, constraint, constraint->terms[i], NULL);
-		appendStringInfo(&sql, "%s%s",
-						 constraint->terms[i].descending ? " DESC" : "",
-						 i + 1 < constraint->nterms ? ", " : ")");
+		appendStringInfo(
+			&sql, "%s%s%s", constraint->terms[i].descending ? " DESC" : "",
+			i < constraint->lhs ? ""
+								: eod_nulls_text(constraint->terms[i].nulls),
+			i + 1 < constraint->nterms ? ", " : ")");
 	}
 	if (constraint->filter != NULL)
 	{

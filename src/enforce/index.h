@@ -4,8 +4,9 @@
  *
  * An index is usable if it has all rows that count, and is a B-tree that starts
  * with partition_by, lhs and rhs: with their collations and default orderings,
- * and with the directions of lhs and rhs all as given or all reversed.  It fits
- * if it also has no other rows, which a walk would have to step over.
+ * and with the directions of lhs and rhs, and the places of their NULLs, all as
+ * given or all reversed.  It fits if it also has no other rows, which a walk
+ * would have to step over.
  */
 #ifndef EOD_INDEX_H
 #define EOD_INDEX_H

@@ -3,9 +3,9 @@
  *		What keeps a constraint from being kept on a table.
  *
  * Extensions that cut a table into pieces of their own copy its triggers to
- *each piece.  Such a copy would compare a row only with those of its piece, and
- *let the other violations in.  Nothing in the catalog marks it as a copy, so we
- *go by its name.
+ * each piece.  Such a copy would compare a row only with those of its piece,
+ * and let the other violations in.  Nothing in the catalog marks it as a copy,
+ * so we go by its name.
  */
 #include "postgres.h"
 

@@ -9,7 +9,9 @@
  * Mostly one probe of the index serves a side: g = 1 AND (x, y) > (2, 3).  But
  * a B-tree cannot compare rows of mixed directions at once.  Then we come to
  * the rows in order by asking first for those that differ only in the last run
- * of terms with one direction, then in the run before, and so on.
+ * of terms with one direction, then in the run before, and so on.  Nor does it
+ * compare NULLs, so a term that gives them a place is a run of its own, in
+ * which they are asked for separately.
  */
 #include "postgres.h"
 
@@ -88,7 +90,7 @@ may_be_ours(const Search *search)
 
 static void
 take_as_nearest(const Search *search, EodRowVersion *nearest,
-				const Datum *values)
+				const EodTermValues *values)
 {
 	const EodWalker *walker = search->walker;
 	MemoryContext old = MemoryContextSwitchTo(search->memory);
@@ -96,14 +98,24 @@ take_as_nearest(const Search *search, EodRowVersion *nearest,
 	if (OidIsValid(nearest->table))
 	{
 		for (int i = 0; i < walker->constraint->nterms; i++)
-			if (!walker->types[i]->typbyval)
-				pfree(DatumGetPointer(nearest->values[i]));
+			if (!walker->types[i]->typbyval && !nearest->values->nulls[i])
+				pfree(DatumGetPointer(nearest->values->datums[i]));
 		pfree(nearest->values);
 	}
 	*nearest = (EodRowVersion){search->leaf->table, search->slot->tts_tid,
 							   eod_copy_values(walker, values),
 							   search->walk->vacant && may_be_ours(search)};
 	MemoryContextSwitchTo(old);
+}
+
+static bool
+is_own_version(const Search *search)
+{
+	const EodRowVersion *own = search->walk->own;
+
+	return own->table == search->leaf->table &&
+		   ItemPointerEquals(unconstify(ItemPointerData *, &own->ctid),
+							 &search->slot->tts_tid);
 }
 
 /* Look at the version in the slot.  Do those beyond it no longer matter? */
@@ -116,23 +128,38 @@ look_at_version(const Search *search)
 	int nterms = walker->constraint->nterms;
 	SnapshotData now = {.snapshot_type = SNAPSHOT_DIRTY};
 	Standing standing = standing_of(search, &now);
-	Datum values[INDEX_MAX_KEYS];
+	EodTermValues computed;
+	const EodTermValues *values = &computed;
 	EodRowVersion *nearest;
+	bool is_equal;
 	int side;
 
 	walker->context->ecxt_scantuple = search->slot;
 	if (standing == DEAD ||
 		!ExecQual(search->leaf->conditions, walker->context))
 		return false;
-	eod_compute_values(walker, search->leaf, search->slot, values);
+	eod_compute_values(walker, search->leaf, search->slot, &computed);
 	if (eod_compare_values(walker, values, walk->values, 0, ngroup) != 0)
 		return false;
 
 	side = eod_compare_values(walker, values, walk->values, ngroup, nterms);
-	if (side == 0 && !walk->vacant)
+	is_equal = side == 0;
+	if (is_equal && !walk->vacant &&
+		(!walker->forbids_equals || is_own_version(search)))
 		return false;
 	side = side > 0 ? 1 : -1;
 	nearest = &walk->nearest[side > 0 ? EOD_ABOVE : EOD_BELOW];
+
+	/* Of two equal rows in conflict, it is ours that has to be checked. */
+	if (is_equal && walk->vacant && walker->forbids_equals)
+	{
+		if (standing == SETTLED &&
+			(may_be_ours(search) || !OidIsValid(nearest->table) ||
+			 eod_compare_values(walker, values, nearest->values, ngroup,
+								nterms) != 0))
+			take_as_nearest(search, nearest, values);
+		return false;
+	}
 	if (OidIsValid(nearest->table) &&
 		side * eod_compare_values(walker, values, nearest->values, ngroup,
 								  nterms) >=
@@ -201,7 +228,7 @@ make_scan_key(const Search *search, ScanKey key, int term,
 	ScanKeyEntryInitializeWithInfo(key, 0, (AttrNumber) (term + 1), strategy,
 								   InvalidOid,
 								   walker->constraint->terms[term].collation,
-								   test, search->walk->values[term]);
+								   test, search->walk->values->datums[term]);
 }
 
 /* Consider the versions that the keys match, until one is enough. */
@@ -232,7 +259,8 @@ make_row_key(const Search *search, ScanKey key, ScanKey members, int from,
 			&members[term], SK_ROW_MEMBER | (term == to - 1 ? SK_ROW_END : 0),
 			(AttrNumber) (term + 1), strategy, InvalidOid,
 			walker->constraint->terms[term].collation,
-			&walker->types[term]->cmp_proc_finfo, search->walk->values[term]);
+			&walker->types[term]->cmp_proc_finfo,
+			search->walk->values->datums[term]);
 	*key = (ScanKeyData){.sk_flags = SK_ROW_HEADER,
 						 .sk_attno = (AttrNumber) (from + 1),
 						 .sk_strategy = strategy,
@@ -249,37 +277,79 @@ strategy_for(bool greater, bool or_equal)
 }
 
 static void
+make_null_key(ScanKey key, int term, bool null)
+{
+	ScanKeyEntryInitialize(
+		key, SK_ISNULL | (null ? SK_SEARCHNULL : SK_SEARCHNOTNULL),
+		(AttrNumber) (term + 1), InvalidStrategy, InvalidOid, InvalidOid,
+		InvalidOid, (Datum) 0);
+}
+
+/* A side's rows that first differ in the terms from "from" to before "to". */
+static bool
+read_run(Search *search, Relation index, EodSide side, int from, int to,
+		 bool or_equal)
+{
+	const EodSortTerm *term = &search->walker->constraint->terms[from];
+	const bool *nulls = search->walk->values->nulls;
+	bool above = side == EOD_ABOVE;
+	bool has_nulls = term->nulls != EOD_NULLS_LEFT_OUT &&
+					 above == (term->nulls == EOD_NULLS_LAST);
+	StrategyNumber strategy = strategy_for(above != term->descending, or_equal);
+	ScanDirection direction = above != search->leaf->index.reversed
+								  ? ForwardScanDirection
+								  : BackwardScanDirection;
+	ScanKeyData keys[INDEX_MAX_KEYS];
+	ScanKeyData members[INDEX_MAX_KEYS];
+
+	for (int i = 0; i < from; i++)
+		if (nulls[i])
+			make_null_key(&keys[i], i, true);
+		else
+			make_scan_key(search, &keys[i], i, BTEqualStrategyNumber);
+
+	if (nulls[from])
+		make_null_key(&keys[from], from, true);
+	else if (to - from == 1)
+		make_scan_key(search, &keys[from], from, strategy);
+	else
+		make_row_key(search, &keys[from], members, from, to, strategy);
+	if ((!nulls[from] || or_equal) &&
+		probe(search, index, keys, from + 1, direction))
+		return true;
+
+	/*
+	 * Then come the NULLs if they are on this side, or from a NULL all others.
+	 */
+	if (term->nulls == EOD_NULLS_LEFT_OUT || nulls[from] == has_nulls)
+		return false;
+	make_null_key(&keys[from], from, has_nulls);
+	return probe(search, index, keys, from + 1, direction);
+}
+
+static bool
+is_one_run(const EodSortTerm *a, const EodSortTerm *b)
+{
+	return a->descending == b->descending && a->nulls == EOD_NULLS_LEFT_OUT &&
+		   b->nulls == EOD_NULLS_LEFT_OUT;
+}
+
+static void
 read_side(Search *search, Relation index, EodSide side)
 {
 	const EodSortTerm *terms = search->walker->constraint->terms;
 	int first = eod_group_terms(search->walker->constraint);
-	int to = search->walker->constraint->nterms;
-	bool above = side == EOD_ABOVE;
-	bool or_equal = search->walk->vacant && !above;
-	ScanDirection direction = above != search->leaf->index.reversed
-								  ? ForwardScanDirection
-								  : BackwardScanDirection;
+	bool or_equal = side == EOD_BELOW &&
+					(search->walk->vacant || search->walker->forbids_equals);
 
-	while (to > first)
+	for (int to = search->walker->constraint->nterms, from; to > first;
+		 to = from, or_equal = false)
 	{
-		bool descending = terms[to - 1].descending;
-		StrategyNumber strategy = strategy_for(above != descending, or_equal);
-		ScanKeyData keys[INDEX_MAX_KEYS];
-		ScanKeyData members[INDEX_MAX_KEYS];
-		int from = to - 1;
-
-		while (from > first && terms[from - 1].descending == descending)
+		for (from = to - 1;
+			 from > first && is_one_run(&terms[from - 1], &terms[from]);)
 			from--;
-		for (int term = 0; term < from; term++)
-			make_scan_key(search, &keys[term], term, BTEqualStrategyNumber);
-		if (to - from == 1)
-			make_scan_key(search, &keys[from], from, strategy);
-		else
-			make_row_key(search, &keys[from], members, from, to, strategy);
-		if (probe(search, index, keys, from + 1, direction))
+		if (read_run(search, index, side, from, to, or_equal))
 			return;
-		to = from;
-		or_equal = false;
 	}
 }
 

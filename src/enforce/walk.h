@@ -13,8 +13,8 @@ typedef struct EodRowVersion
 {
 	Oid table; /* InvalidOid if there is no such row */
 	ItemPointerData ctid;
-	Datum *values; /* for each term */
-	bool ours;	   /* it may be for us to check; set only in a vacant walk */
+	EodTermValues *values; /* for each term */
+	bool ours; /* it may be for us to check; set only in a vacant walk */
 } EodRowVersion;
 
 typedef enum EodSide
@@ -25,7 +25,8 @@ typedef enum EodSide
 
 typedef struct EodWalk
 {
-	const Datum *values; /* where it starts */
+	const EodTermValues *values; /* where it starts */
+	const EodRowVersion *own; /* the row that is there, unless it is vacant */
 
 	/*
 	 * No row is there any more.  Then nothing is in conflict, and a row with

@@ -11,6 +11,7 @@
 #include "storage/sinval.h"
 #include "utils/datum.h"
 #include "utils/inval.h"
+#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
 #include "compat.h"
@@ -72,6 +73,24 @@ open_leaf(const EodWalker *walker, const EodConstraint *constraint,
 	return leaf;
 }
 
+static void
+prepare_test(EodWalker *walker)
+{
+	const EodConstraint *constraint = walker->constraint;
+	EodNumber zero = eod_whole(0);
+
+	walker->test = (EodTest){.op = constraint->rule->op};
+	if (!eod_is_rate(constraint->rule))
+		return;
+	walker->x_type = getBaseType(walker->types[constraint->lhs]->type_id);
+	walker->test =
+		eod_test(constraint->rule, walker->x_type,
+				 getBaseType(walker->types[constraint->rhs]->type_id),
+				 constraint->terms[constraint->rhs].descending ? -1 : 1);
+	walker->forbids_equals =
+		eod_broken_limit(&walker->test, zero, zero, zero) != NULL;
+}
+
 EodWalker *
 eod_walker(const EodConstraint *constraint, Relation rel, EodScope scope,
 		   bool privileged)
@@ -87,6 +106,7 @@ eod_walker(const EodConstraint *constraint, Relation rel, EodScope scope,
 			lookup_type_cache(exprType((Node *) constraint->terms[i].value),
 							  TYPECACHE_CMP_PROC_FINFO);
 	walker->tests = palloc0(constraint->nterms * sizeof(*walker->tests));
+	prepare_test(walker);
 	walker->context = CreateStandaloneExprContext();
 	walker->written = open_leaf(walker, constraint, rel);
 	walker->command = InvalidCommandId;
@@ -138,66 +158,117 @@ eod_walker_prepare(EodWalker *walker, Relation rel)
 }
 
 int
-eod_compare_values(const EodWalker *walker, const Datum *a, const Datum *b,
-				   int from, int to)
+eod_compare_values(const EodWalker *walker, const EodTermValues *a,
+				   const EodTermValues *b, int from, int to)
 {
 	for (int i = from; i < to; i++)
 	{
 		const EodSortTerm *term = &walker->constraint->terms[i];
-		int order = DatumGetInt32(FunctionCall2Coll(
-			&walker->types[i]->cmp_proc_finfo, term->collation, a[i], b[i]));
+		int order;
 
+		if (a->nulls[i] != b->nulls[i])
+			return a->nulls[i] == (term->nulls == EOD_NULLS_FIRST) ? -1 : 1;
+		order = a->nulls[i] ? 0
+							: DatumGetInt32(FunctionCall2Coll(
+								  &walker->types[i]->cmp_proc_finfo,
+								  term->collation, a->datums[i], b->datums[i]));
 		if (order != 0)
 			return (order < 0) != term->descending ? -1 : 1;
 	}
 	return 0;
 }
 
+static EodNumber
+position_of(const EodWalker *walker, const EodTermValues *values, int i)
+{
+	const EodSortTerm *term = &walker->constraint->terms[i];
+	EodNumber position;
+
+	if (values->nulls[i])
+		return eod_position_of_null(term->nulls);
+	position = eod_position_of_value(
+		values->datums[i],
+		i == walker->constraint->rhs ? walker->test.type : walker->x_type);
+	return term->descending ? eod_negate(position) : position;
+}
+
+EodMeasurement
+eod_measure_between(const EodWalker *walker, const EodTermValues *a,
+					const EodTermValues *b)
+{
+	const EodConstraint *constraint = walker->constraint;
+	EodNumber from;
+
+	if (eod_compare_values(walker, a, b, constraint->lhs, constraint->nterms) >
+		0)
+		return eod_measure_between(walker, b, a);
+	from = position_of(walker, a, constraint->rhs);
+	return (EodMeasurement){
+		from, eod_subtract(position_of(walker, b, constraint->rhs), from),
+		eod_distance(position_of(walker, a, constraint->lhs),
+					 position_of(walker, b, constraint->lhs))};
+}
+
 EodViolation
-eod_conflict_between(const EodWalker *walker, const Datum *a, const Datum *b)
+eod_conflict_between(const EodWalker *walker, const EodTermValues *a,
+					 const EodTermValues *b)
 {
 	const EodConstraint *constraint = walker->constraint;
 
-	return constraint->op &
+	if (walker->test.is_rate)
+	{
+		EodMeasurement measured = eod_measure_between(walker, a, b);
+
+		return eod_broken_limit(&walker->test, measured.from, measured.step,
+								measured.distance) != NULL
+				   ? EOD_STEP
+				   : EOD_NO_VIOLATION;
+	}
+	return walker->test.op &
 		   eod_classify(eod_compare_values(walker, a, b, constraint->lhs,
 										   constraint->rhs),
 						eod_compare_values(walker, a, b, constraint->rhs,
 										   constraint->nterms));
 }
 
-Datum *
-eod_copy_values(const EodWalker *walker, const Datum *values)
+EodTermValues *
+eod_copy_values(const EodWalker *walker, const EodTermValues *values)
 {
-	Datum *copy = palloc(walker->constraint->nterms * sizeof(Datum));
+	EodTermValues *copy = palloc(sizeof(EodTermValues));
 
 	for (int i = 0; i < walker->constraint->nterms; i++)
-		copy[i] = datumCopy(values[i], walker->types[i]->typbyval,
+	{
+		copy->nulls[i] = values->nulls[i];
+		copy->datums[i] =
+			values->nulls[i]
+				? 0
+				: datumCopy(values->datums[i], walker->types[i]->typbyval,
 							walker->types[i]->typlen);
+	}
 	return copy;
 }
 
 void
 eod_compute_values(const EodWalker *walker, const EodGuardedLeaf *leaf,
-				   TupleTableSlot *row, Datum *values)
+				   TupleTableSlot *row, EodTermValues *values)
 {
 	walker->context->ecxt_scantuple = row;
 	for (int i = 0; i < walker->constraint->nterms; i++)
 	{
-		bool null;
-
-		values[i] =
-			ExecEvalExprSwitchContext(leaf->values[i], walker->context, &null);
-		if (null)
+		values->datums[i] = ExecEvalExprSwitchContext(
+			leaf->values[i], walker->context, &values->nulls[i]);
+		if (values->nulls[i] &&
+			walker->constraint->terms[i].nulls == EOD_NULLS_LEFT_OUT)
 			elog(ERROR, "row is outside the embedding of its constraint");
 	}
 }
 
-Datum *
+EodTermValues *
 eod_walker_values(const EodWalker *walker, TupleTableSlot *row)
 {
-	Datum values[INDEX_MAX_KEYS];
+	EodTermValues values;
 
 	ResetExprContext(walker->context);
-	eod_compute_values(walker, walker->written, row, values);
-	return eod_copy_values(walker, values);
+	eod_compute_values(walker, walker->written, row, &values);
+	return eod_copy_values(walker, &values);
 }

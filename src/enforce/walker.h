@@ -10,6 +10,14 @@
 
 #include "enforce/index.h"
 #include "enforce/scope.h"
+#include "series/breaks.h"
+
+/* A row's value for each term. */
+typedef struct EodTermValues
+{
+	Datum datums[INDEX_MAX_KEYS];
+	bool nulls[INDEX_MAX_KEYS];
+} EodTermValues;
 
 typedef struct EodGuardedLeaf
 {
@@ -27,6 +35,9 @@ typedef struct EodWalker
 	TypeCacheEntry **types;					/* for each term */
 	FmgrInfo (*tests)[BTMaxStrategyNumber]; /* the same, filled when used */
 	ExprContext *context;
+	EodTest test;
+	Oid x_type;			 /* for a rate */
+	bool forbids_equals; /* a strict rate does */
 	EodGuardedLeaf *written;
 
 	/* The other leaves, which stand until the catalog may have changed. */
@@ -49,18 +60,26 @@ extern void eod_walker_prepare(EodWalker *walker, Relation rel);
 /* The values of a leaf's row that is known to meet the conditions. */
 extern void eod_compute_values(const EodWalker *walker,
 							   const EodGuardedLeaf *leaf, TupleTableSlot *row,
-							   Datum *values);
+							   EodTermValues *values);
 
 /* Copies of the values of a row of the written leaf. */
-extern Datum *eod_walker_values(const EodWalker *walker, TupleTableSlot *row);
-extern Datum *eod_copy_values(const EodWalker *walker, const Datum *values);
+extern EodTermValues *eod_walker_values(const EodWalker *walker,
+										TupleTableSlot *row);
+extern EodTermValues *eod_copy_values(const EodWalker *walker,
+									  const EodTermValues *values);
 
 /* Compare on the terms from "from" up to but not including "to". */
-extern int eod_compare_values(const EodWalker *walker, const Datum *a,
-							  const Datum *b, int from, int to);
+extern int eod_compare_values(const EodWalker *walker, const EodTermValues *a,
+							  const EodTermValues *b, int from, int to);
+
+/* For a rate, what it measures between two rows of a group, in either order. */
+extern EodMeasurement eod_measure_between(const EodWalker *walker,
+										  const EodTermValues *a,
+										  const EodTermValues *b);
 
 /* The violation that two rows of a group are, if the op forbids it. */
 extern EodViolation eod_conflict_between(const EodWalker *walker,
-										 const Datum *a, const Datum *b);
+										 const EodTermValues *a,
+										 const EodTermValues *b);
 
 #endif

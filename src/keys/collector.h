@@ -87,6 +87,14 @@ eod_collector_put(EodCollector *collector, const EodRecord *record)
 			return;
 		}
 	}
+	for (int i = 0; unlikely(format->places_nulls) && i < format->nkeys; i++)
+	{
+		const EodKey *key = &format->keys[i];
+
+		if (key->nulls != EOD_NULLS_LEFT_OUT)
+			row[key->word - 1] =
+				eod_null_flag(key, record->nulls[record->places[key->column]]);
+	}
 	eod_copy_words(row + layout.pattern, record->pattern.words,
 				   eod_pattern_words(&layout));
 	if (layout.id < layout.width)

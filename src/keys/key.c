@@ -96,6 +96,19 @@ eod_format_add_key(EodRowFormat *format, int column, Oid type, Oid collation,
 }
 
 void
+eod_format_place_nulls(EodRowFormat *format, EodNulls nulls)
+{
+	EodKey *key = &format->keys[format->nkeys - 1];
+
+	if (nulls == EOD_NULLS_LEFT_OUT)
+		return;
+	key->nulls = nulls;
+	key->word++;
+	format->layout.width++;
+	format->places_nulls = true;
+}
+
+void
 eod_format_add_key_using(EodRowFormat *format, int column, Oid type,
 						 Oid collation, Oid less)
 {
@@ -274,6 +287,8 @@ eod_key_decode(const EodKey *key, const EodWord *row)
 			return Int32GetDatum((int32) integer);
 		case EOD_KEY_INT64:
 			return Int64GetDatum(integer);
+		case EOD_KEY_UINT64:
+			return UInt64GetDatum(row[key->word] ^ key->flip);
 		case EOD_KEY_FLOAT4:
 			return Float4GetDatum(
 				(float4) eod_float_of_key(row[key->word] ^ key->flip));

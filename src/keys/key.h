@@ -44,6 +44,8 @@ typedef struct EodKey
 	EodKeyKind kind;
 	int word; /* where it starts in a row */
 	int nwords;
+	EodNulls
+		nulls;	  /* if they have a place, the word before says if it is one */
 	EodWord flip; /* XORed into each word: all ones for DESC */
 } EodKey;
 
@@ -57,6 +59,7 @@ typedef struct EodRowFormat
 	int nsorted; /* rows are sorted on so many words; usually on all */
 	bool ranked; /* some key is a rank */
 	bool coded;	 /* some key is a code */
+	bool places_nulls;
 	int nkeys;
 	EodKey keys[FLEXIBLE_ARRAY_MEMBER];
 } EodRowFormat;
@@ -74,7 +77,36 @@ eod_format_size(int nkeys)
 extern void eod_format_add_key(EodRowFormat *format, int column, Oid type,
 							   Oid collation, bool descending);
 
-/* The same for the order of a given operator, as in ORDER BY ... USING. */
+/*
+ * Give the NULLs of the key that was just added a place, unless they are left
+ * out.
+ */
+extern void eod_format_place_nulls(EodRowFormat *format, EodNulls nulls);
+
+/* Where a row has the first word for a key's column. */
+static inline int
+eod_key_start(const EodKey *key)
+{
+	return key->word - (key->nulls != EOD_NULLS_LEFT_OUT);
+}
+
+static inline EodWord
+eod_null_flag(const EodKey *key, bool null)
+{
+	return null != (key->nulls == EOD_NULLS_FIRST);
+}
+
+static inline bool
+eod_key_is_null(const EodKey *key, const EodWord *row)
+{
+	return key->nulls != EOD_NULLS_LEFT_OUT &&
+		   row[key->word - 1] == eod_null_flag(key, true);
+}
+
+/*
+ * eod_format_add_key() for the order of a given operator, as in ORDER BY ...
+ * USING.
+ */
 extern void eod_format_add_key_using(EodRowFormat *format, int column, Oid type,
 									 Oid collation, Oid less);
 
@@ -128,8 +160,10 @@ eod_numeric_key_digits(EodWord first, EodWord second, int64 *digits,
 	return second == flip && magnitude < EOD_MAGNITUDE_INFINITY;
 }
 
-/* The way back from a row's key to its value, for integers, floats and
- * numerics. */
+/*
+ * The way back from a row's key to its value, for integers, floats and
+ * numerics.
+ */
 extern Datum eod_key_decode(const EodKey *key, const EodWord *row);
 
 #define EOD_SIGN_BIT (UINT64CONST(1) << 63)

@@ -1,6 +1,6 @@
 /*
  * operands.c
- *		Make records of the values of two expressions, X and Y.
+ *		Make records of the values of expressions, for X and Y.
  */
 #include "postgres.h"
 
@@ -23,7 +23,8 @@ typedef struct Side
 struct EodOperands
 {
 	MemoryContext context;
-	Side sides[2];
+	int count;
+	Side sides[EOD_MAX_OPERANDS];
 	bool with_ids;
 	EodRowFormat *format; /* NULL until there has been a value */
 	Datum *values;
@@ -64,13 +65,15 @@ make_side(EodOperand operand)
 }
 
 EodOperands *
-eod_operands(MemoryContext context, EodOperand x, EodOperand y, bool with_ids)
+eod_operands(MemoryContext context, const EodOperand *each, int count,
+			 bool with_ids)
 {
 	EodOperands *operands = MemoryContextAlloc(context, sizeof(EodOperands));
 
-	*operands = (EodOperands){.context = context,
-							  .sides = {make_side(x), make_side(y)},
-							  .with_ids = with_ids};
+	*operands =
+		(EodOperands){.context = context, .count = count, .with_ids = with_ids};
+	for (int i = 0; i < count; i++)
+		operands->sides[i] = make_side(each[i]);
 	return operands;
 }
 
@@ -104,6 +107,8 @@ add_keys(EodRowFormat *format, Side *side)
 		eod_format_add_key(format, format->nkeys, field->atttypid,
 						   field->attcollation, side->descending);
 	}
+	if (side->operand.open_end && format->nkeys > side->first + 1)
+		eod_format_place_nulls(format, EOD_NULLS_LAST);
 	if (side->first == format->nkeys)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("a list must have at least one field"));
@@ -118,7 +123,7 @@ make_format(EodOperands *operands, const Datum *values)
 	int *places;
 	int count = 0;
 
-	for (int i = 0; i < 2; i++)
+	for (int i = 0; i < operands->count; i++)
 	{
 		Side *side = &operands->sides[i];
 
@@ -127,9 +132,10 @@ make_format(EodOperands *operands, const Datum *values)
 		count += side->is_list ? side->fields->natts : 1;
 	}
 	format = palloc0(eod_format_size(count));
-	format->layout.y = add_keys(format, &operands->sides[0]);
+	for (int i = 0; i < operands->count - 1; i++)
+		format->layout.y = add_keys(format, &operands->sides[i]);
 	format->layout.pattern = format->layout.id =
-		add_keys(format, &operands->sides[1]);
+		add_keys(format, &operands->sides[operands->count - 1]);
 	format->nsorted = format->layout.width += operands->with_ids;
 
 	places = palloc(count * sizeof(int));
@@ -184,17 +190,16 @@ take_fields(EodOperands *operands, const Side *side, Datum value)
 		check_fields(side->fields, fields_of(list));
 	heap_deform_tuple(&tuple, side->fields, operands->values + side->first,
 					  nulls);
-	return memchr(nulls, true, side->fields->natts) == NULL;
+	return memchr(nulls, true,
+				  Max(side->fields->natts - side->operand.open_end, 1)) == NULL;
 }
 
 EodRecord *
-eod_operands_record(EodOperands *operands, Datum x, Datum y)
+eod_operands_record(EodOperands *operands, const Datum *values)
 {
-	const Datum values[] = {x, y};
-
 	if (unlikely(operands->format == NULL))
 		make_format(operands, values);
-	for (int i = 0; i < 2; i++)
+	for (int i = 0; i < operands->count; i++)
 		if (!operands->sides[i].is_list)
 			operands->values[operands->sides[i].first] = values[i];
 		else if (!take_fields(operands, &operands->sides[i], values[i]))

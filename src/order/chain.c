@@ -18,8 +18,8 @@
  * The top of the last pile is the lowest end that a longest chain can have.  To
  * find one with that end and the highest start, we deal a failing group again:
  * backwards, upside down, and without the rows above that end.  This time we
- *note the pile that each row went on, and then read the notes from last to
- *first.
+ * note the pile that each row went on, and then read the notes from last to
+ * first.
  */
 #include "postgres.h"
 
@@ -49,7 +49,8 @@ typedef struct Chain
 	EodMarks *outliers; /* NULL if only their count is wanted */
 	int64 marked;		/* the rows before this one are dealt with */
 
-	/* These are for dealing backwards, where rows count from the group's end.
+	/*
+	 * These are for dealing backwards, where rows count from the group's end.
 	 */
 	int64 last;
 	EodWord *end; /* the Y with which the chain ends */
@@ -81,7 +82,8 @@ note(Chain *chain, Stretch stretch)
 	}
 }
 
-/* Keep some rows, which makes outliers of those since the last that were kept.
+/*
+ * Keep some rows, which makes outliers of those since the last that were kept.
  */
 static void
 keep(Chain *chain, EodRange rows)
@@ -118,7 +120,8 @@ skip_equals(Chain *chain, EodLayout layout, int64 from, int64 limit, int step,
 	return from;
 }
 
-/* Deal rows that equal the one held.  "tie" is where the rows of their X start.
+/*
+ * Deal rows that equal the one held.  "tie" is where the rows of their X start.
  */
 static pg_attribute_always_inline void
 deal(Chain *chain, EodLayout layout, int64 first, int64 end, int64 tie,
@@ -170,8 +173,10 @@ deal_tie(Chain *chain, EodLayout layout, int64 first, int64 end, bool backwards)
 		}
 }
 
-/* Of several that are equally common, the first X of a longer group keeps the
- * highest. */
+/*
+ * Of several that are equally common, the first X of a longer group keeps the
+ * highest.
+ */
 static void
 keep_most_common(Chain *chain, EodRange tie, bool highest)
 {
@@ -191,7 +196,8 @@ keep_most_common(Chain *chain, EodRange tie, bool highest)
 	chain->kept += most.end - most.first;
 }
 
-/* Read the notes of a backward dealing, which gives the chain from its start.
+/*
+ * Read the notes of a backward dealing, which gives the chain from its start.
  */
 static void
 trace_chain(Chain *chain, int64 length)
@@ -294,8 +300,10 @@ deal_rows(Chain *chain, EodLayout layout)
 	}
 }
 
-/* Returns the number of outliers, and adds them to the marks unless those are
- * NULL. */
+/*
+ * Returns the number of outliers, and adds them to the marks unless those are
+ * NULL.
+ */
 static int64
 find_chain(const EodRows *rows, EodWord flip, int64 limit, EodMarks *outliers)
 {

@@ -27,8 +27,10 @@ eod_group_at(const EodRows *rows, EodWindow *window, int64 first)
 	return (EodRange){first, end};
 }
 
-/* The marked rows of a group.  Those that are marked as swaps are added to
- * *swaps. */
+/*
+ * The marked rows of a group.  Those that are marked as swaps are added to
+ * *swaps.
+ */
 static int64
 count_marked(EodMarkCursor *cursor, EodRange group, int64 *swaps)
 {
@@ -47,12 +49,12 @@ count_marked(EodMarkCursor *cursor, EodRange group, int64 *swaps)
 
 void
 eod_visit_groups(const EodRows *rows, const EodMarks *breaks,
-				 const EodMarks *outliers, EodGroupVisitor visitor, void *arg)
+				 const EodMarks *faults, EodGroupVisitor visitor, void *arg)
 {
 	EodJob *job = eod_job_begin_part(rows->job, 0);
 	EodWindow window = eod_window(job, rows->spool, EOD_BLOCK_BYTES);
 	EodMarkCursor at_breaks = eod_mark_cursor(job, breaks);
-	EodMarkCursor at_outliers = eod_mark_cursor(job, outliers);
+	EodMarkCursor at_faults = eod_mark_cursor(job, faults);
 	EodGroup group = {0};
 
 	for (uint64 i = 0; group.rows.end < rows->count; i++)
@@ -63,7 +65,7 @@ eod_visit_groups(const EodRows *rows, const EodMarks *breaks,
 		group = (EodGroup){.rows = eod_group_at(rows, &window, group.rows.end),
 						   .id = id};
 		group.breaks = count_marked(&at_breaks, group.rows, &group.swaps);
-		group.outliers = count_marked(&at_outliers, group.rows, NULL);
+		group.faults = count_marked(&at_faults, group.rows, NULL);
 		visitor(arg, &group);
 		eod_job_tick_at(job, i);
 	}

@@ -16,8 +16,8 @@ typedef struct EodGroup
 	EodRange rows;
 	EodWord id; /* of its first row */
 	int64 breaks;
-	int64 swaps; /* among those */
-	int64 outliers;
+	int64 swaps;  /* among those */
+	int64 faults; /* outliers, or under a rule breaks again */
 } EodGroup;
 
 /* Called for each group, in order. */
@@ -25,7 +25,7 @@ typedef void (*EodGroupVisitor)(void *arg, const EodGroup *group);
 
 /* The rows must have ids. */
 extern void eod_visit_groups(const EodRows *rows, const EodMarks *breaks,
-							 const EodMarks *outliers, EodGroupVisitor visitor,
+							 const EodMarks *faults, EodGroupVisitor visitor,
 							 void *arg);
 
 #endif

@@ -35,7 +35,11 @@ typedef enum EodViolation
 	EOD_SWAP = 1,  /* X rises, Y falls */
 	EOD_SPLIT = 2, /* equal X, different Y */
 	EOD_MERGE = 4, /* different X, equal Y */
-	EOD_STEP = 8   /* Y moves too far, or too little; only bounds forbid that */
+
+	/* Only bounds and rules forbid these; see series/rule.h. */
+	EOD_STEP = 8, /* Y moves too far, or too little */
+	EOD_GAP = 16, /* a period starts too far from where those before it end */
+	EOD_REVERSED = 32 /* a period ends before it starts */
 } EodViolation;
 
 /* An op is the set of violations that it forbids. */
@@ -45,6 +49,24 @@ typedef int EodOp;
 #define EOD_OP_STRICT (EOD_SWAP | EOD_MERGE) /* < */
 #define EOD_OP_COMPATIBLE EOD_SWAP			 /* ~ */
 #define EOD_OP_FUNCTIONAL EOD_SPLIT			 /* = */
+
+/*
+ * Under a rule, the op is only EOD_STEP or EOD_GAP, and no sweep can judge it.
+ */
+static inline bool
+eod_op_is_rule(EodOp op)
+{
+	return op == EOD_STEP || op == EOD_GAP;
+}
+
+/* What becomes of a row with a NULL in a compared column. */
+typedef enum EodNulls
+{
+	EOD_NULLS_LEFT_OUT,
+	EOD_NULLS_FIRST,
+	EOD_NULLS_LAST,
+	EOD_NULLS_NOT_DISTINCT /* the same as last, for groups */
+} EodNulls;
 
 /*
  * What two rows of one partition are to each other, given the sign of the

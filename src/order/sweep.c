@@ -71,6 +71,8 @@ eod_sweep_stream(EodJob *job, const EodLayout *layout, EodStream *stream,
 	size_t count;
 	bool go_on = true;
 
+	if (eod_op_is_rule(sweep->op))
+		elog(ERROR, "a sweep cannot judge a rule");
 	sweep->kept = 0;
 	sweep->violations = 0;
 	sweep->compared = false;

@@ -58,6 +58,27 @@ eod_add_terms(EodSet *set, EodTerms terms)
 		eod_set_add(set->words, terms.terms[i].column);
 }
 
+void
+eod_add_strict_terms(EodSet *set, EodTerms terms)
+{
+	for (int i = 0; i < terms.count; i++)
+		if (terms.terms[i].nulls == EOD_NULLS_LEFT_OUT)
+			eod_set_add(set->words, terms.terms[i].column);
+}
+
+EodSet
+eod_further_columns(const EodDependency *dependency)
+{
+	EodSet columns = dependency->embedding;
+	EodSet strict = {{0}};
+
+	eod_add_strict_terms(&strict, dependency->partition);
+	eod_add_strict_terms(&strict, dependency->lhs);
+	eod_add_strict_terms(&strict, dependency->rhs);
+	eod_set_remove_all(columns.words, strict.words, EOD_SET_WORDS);
+	return columns;
+}
+
 EodSet
 eod_compared_columns(const EodDependency *dependency)
 {
@@ -105,7 +126,8 @@ eod_format_terms(const EodRelation *relation, EodTerms terms)
 		const EodTerm *term = &terms.terms[i];
 		Form_pg_attribute attribute = relation->columns[term->column];
 		EodItem item = {.column.text = NameStr(attribute->attname),
-						.descending = term->descending};
+						.descending = term->descending,
+						.nulls = term->nulls};
 
 		if (term->collation != attribute->attcollation)
 			name_collation(&item, term->collation);

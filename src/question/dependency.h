@@ -18,12 +18,14 @@ typedef struct EodTerm
 	int column;
 	Oid collation;
 	bool descending;
+	EodNulls nulls;
 } EodTerm;
 
 static inline EodTerm
 eod_plain_term(const EodRelation *relation, int column)
 {
-	return (EodTerm){column, relation->columns[column]->attcollation, false};
+	return (EodTerm){.column = column,
+					 .collation = relation->columns[column]->attcollation};
 }
 
 typedef struct EodTerms
@@ -38,9 +40,11 @@ typedef struct EodDependency
 	EodTerms partition;
 	EodTerms lhs;
 	EodTerms rhs;
-	EodSet embedding; /* E, which has the columns of all three lists */
+	EodSet embedding; /* E, which has the strict columns of all three lists */
 	EodSet required;  /* E without the columns that only partition_by names */
 	EodOp op;		  /* 0 if it only lists the columns for discovery to read */
+	const struct EodRule
+		*rule; /* the op again, for the functions that take rules */
 } EodDependency;
 
 /* The first column of Y. */
@@ -53,6 +57,12 @@ eod_y_column(const EodDependency *dependency)
 extern bool eod_column_has_ordering(const EodRelation *relation, int column);
 
 extern void eod_add_terms(EodSet *set, EodTerms terms);
+
+/* The same for those that are strict: that give NULL no place. */
+extern void eod_add_strict_terms(EodSet *set, EodTerms terms);
+
+/* The columns that are in the embedding without being strict in some list. */
+extern EodSet eod_further_columns(const EodDependency *dependency);
 
 /* The columns of partition_by, lhs and rhs. */
 extern EodSet eod_compared_columns(const EodDependency *dependency);

@@ -69,10 +69,6 @@ help_with_list(const EodRelation *relation, const char *argument, EodList list)
 		return (Help){"A name with spaces or signs in it needs double quotes.",
 					  psprintf("Write %s.", quote_identifier(eod_column_name(
 												relation, column)))};
-	if (pg_strncasecmp(list.error_at, "nulls", strlen("nulls")) == 0)
-		return (Help){
-			"Rows with a NULL are left out, so NULLs are not ordered.",
-			"To give them a place, use coalesce() in a view, or in eod_holds_agg()."};
 	if (strcmp(item, "*") == 0)
 		return (Help){
 			"A list must name each of its columns.",

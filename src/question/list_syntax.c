@@ -109,6 +109,22 @@ parse_name(Parser *parser, EodName *name)
 }
 
 static bool
+parse_nulls(Parser *parser, EodItem *item)
+{
+	if (accept_keyword(parser, "first"))
+		item->nulls = EOD_NULLS_FIRST;
+	else if (accept_keyword(parser, "last"))
+		item->nulls = EOD_NULLS_LAST;
+	else if (accept_keyword(parser, "not") &&
+			 accept_keyword(parser, "distinct"))
+		item->nulls = EOD_NULLS_NOT_DISTINCT;
+	else
+		return fail(parser,
+					"NULLS must be followed by FIRST, LAST or NOT DISTINCT.");
+	return true;
+}
+
+static bool
 parse_item(Parser *parser, EodItem *item)
 {
 	memset(item, 0, sizeof(EodItem));
@@ -134,7 +150,7 @@ parse_item(Parser *parser, EodItem *item)
 	}
 	if (!accept_keyword(parser, "asc"))
 		item->descending = accept_keyword(parser, "desc");
-	return true;
+	return !accept_keyword(parser, "nulls") || parse_nulls(parser, item);
 }
 
 EodList
@@ -164,8 +180,9 @@ eod_list_parse(const char *text)
 		*parser.at == '\0')
 		fail(&parser, "A parenthesis is not closed.");
 	if (parser.error == NULL && *parser.at != '\0')
-		fail(&parser,
-			 "Only COLLATE, then ASC or DESC, then a comma may follow a name.");
+		fail(
+			&parser,
+			"Only COLLATE, then ASC or DESC, then NULLS, then a comma may follow a name.");
 	list.error = parser.error;
 	list.error_at = parser.at;
 	return list;
@@ -186,4 +203,14 @@ eod_list_append(StringInfo list, const EodItem *item)
 	}
 	if (item->descending)
 		appendStringInfoString(list, " DESC");
+	appendStringInfoString(list, eod_nulls_text(item->nulls));
+}
+
+const char *
+eod_nulls_text(EodNulls nulls)
+{
+	static const char *const texts[] = {"", " NULLS FIRST", " NULLS LAST",
+										" NULLS NOT DISTINCT"};
+
+	return texts[nulls];
 }

@@ -5,12 +5,15 @@
  *		list:	empty | items | ( items )
  *		items:	item [, item]...
  *		item:	[[name .] name .] name [COLLATE [name .] name] [ASC | DESC]
+ *				[NULLS FIRST | NULLS LAST | NULLS NOT DISTINCT]
  *		name:	letters, digits, _ and $, or anything in double quotes
  */
 #ifndef EOD_LIST_SYNTAX_H
 #define EOD_LIST_SYNTAX_H
 
 #include "lib/stringinfo.h"
+
+#include "order/row.h"
 
 typedef struct EodName
 {
@@ -26,6 +29,7 @@ typedef struct EodItem
 	EodName schema; /* of the collation */
 	EodName collation;
 	bool descending;
+	EodNulls nulls;
 } EodItem;
 
 typedef struct EodList
@@ -46,5 +50,8 @@ extern EodList eod_list_parse(const char *text);
  * Its table is left out.
  */
 extern void eod_list_append(StringInfo list, const EodItem *item);
+
+/* What follows an item for its NULLs, with the space before it. */
+extern const char *eod_nulls_text(EodNulls nulls);
 
 #endif

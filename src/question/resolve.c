@@ -254,14 +254,34 @@ resolve_collation(const EodItem *item, Oid type)
 }
 
 static void
+check_nulls(const char *argument, const EodItem *item)
+{
+	bool is_side = strcmp(argument, "lhs") == 0 || strcmp(argument, "rhs") == 0;
+
+	if (item->nulls == EOD_NULLS_LEFT_OUT ||
+		strcmp(argument, "partition_by") == 0 ||
+		(is_side && item->nulls != EOD_NULLS_NOT_DISTINCT))
+		return;
+	ereport(
+		ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+		errmsg("%s cannot have%s after column \"%s\"", argument,
+			   eod_nulls_text(item->nulls), item->column.text),
+		is_side
+			? errhint("Say where they sort: NULLS FIRST or NULLS LAST.")
+			: errhint("NULLs can have a place in lhs, rhs and partition_by."));
+}
+
+static void
 add_item(Resolver *resolver, const EodItem *item)
 {
 	EodTerms *result = &resolver->result;
 	EodTerm term = {.column = resolve_column(resolver, item),
-					.descending = item->descending};
+					.descending = item->descending,
+					.nulls = item->nulls};
 	Form_pg_attribute attribute = resolver->relation->columns[term.column];
 
 	CHECK_FOR_INTERRUPTS();
+	check_nulls(resolver->argument, item);
 	if (result->count == EOD_MAX_LIST_LENGTH)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 				errmsg("%s lists more than %d columns", resolver->argument,

@@ -24,7 +24,8 @@ typedef enum EodRoute
 /* Is any extension loaded that could change a query or its plan? */
 extern bool eod_planner_is_hooked(void);
 
-/* And one that has a say in how a table is scanned?  Mere monitors have none.
+/*
+ * And one that has a say in how a table is scanned?  Mere monitors have none.
  */
 extern bool eod_scans_are_hooked(void);
 

@@ -12,6 +12,7 @@
 #include "report/advice.h"
 #include "report/caveats.h"
 #include "scan/grouping.h"
+#include "report/describe.h"
 #include "report/text_width.h"
 #include "search/search.h"
 
@@ -33,14 +34,12 @@ list_argument(const char *name, const EodRelation *relation, EodTerms terms)
 					quote_literal_cstr(eod_format_terms(relation, terms)));
 }
 
-/* NULL if the embedding has nothing but the columns that are compared. */
+/* NULL if the embedding has nothing but what the lists put there. */
 static char *
 embedding_argument(const EodDependency *dependency)
 {
-	EodSet columns = dependency->embedding;
-	EodSet compared = eod_compared_columns(dependency);
+	EodSet columns = eod_further_columns(dependency);
 
-	eod_set_remove_all(columns.words, compared.words, EOD_SET_WORDS);
 	if (eod_set_is_empty(columns.words, EOD_SET_WORDS))
 		return NULL;
 	return psprintf("embedding => %s",
@@ -116,11 +115,8 @@ try_grouping(EodAdvice *advice, const EodDependency *dependency,
 	outcome = outcome_with(list_argument("partition_by", dependency->relation,
 										 grouping.dependency.partition),
 						   grouping.outliers, outliers->count);
-	suggest(advice, &grouping.dependency, grouping.outliers + grouping.left_out,
-			grouping.left_out == 0
-				? psprintf("%s.", outcome)
-				: psprintf("%s, leaving out %s with a NULL there.", outcome,
-						   eod_text_count(grouping.left_out, "row")));
+	suggest(advice, &grouping.dependency, grouping.outliers,
+			psprintf("%s.", outcome));
 	return true;
 }
 
@@ -180,6 +176,42 @@ eod_advise(const EodDependency *dependency, const EodVerdict *verdict,
 	return advice;
 }
 
+/* They are periods if none ends before it starts. */
+void
+eod_advise_periods(EodAdvice *advice, const EodDependency *dependency,
+				   const EodSeries *series)
+{
+	const EodRows *rows = &series->rows;
+	EodRuleColumns y =
+		eod_rule_columns(series->format, rows->layout.y, rows->layout.pattern);
+	EodDependency other = *dependency;
+	EodTester tester;
+	EodMarks breaks;
+	EodMarkCursor cursor;
+
+	if (!(dependency->op & EOD_SWAP) || y.count != 2 ||
+		y.types[0] != y.types[1] || y.mixed || eod_unit_of(y.types[0]) == 0)
+		return;
+	other.rule = eod_parse_rule("gap >= 0");
+	other.op = other.rule->op;
+	tester = eod_tester(series, other.rule);
+	breaks = eod_find_breaks(rows, &tester);
+	cursor = eod_mark_cursor(rows->job, &breaks);
+	eod_foreach_marked (at, &cursor)
+	{
+		if (cursor.mark.what == EOD_REVERSED)
+			return;
+		eod_job_tick_at(rows->job, at);
+	}
+	suggest(
+		advice, &other, PG_INT64_MAX,
+		psprintf(
+			"If the two columns are a start and an end, op => 'gap >= 0' asks whether such periods overlap: %s.",
+			breaks.count == 0 ? "none does"
+							  : psprintf("%s %s", eod_text_number(breaks.count),
+										 breaks.count == 1 ? "does" : "do")));
+}
+
 char *
 eod_function_name(Oid schema, const char *name)
 {
@@ -219,7 +251,8 @@ eod_call_pieces(const char *function, const EodDependency *dependency,
 													 dependency->partition));
 	if (dependency->op != EOD_OP_ORDER)
 		arguments = lappend(
-			arguments, psprintf("op => '%s'", eod_op_name(dependency->op)));
+			arguments,
+			psprintf("op => %s", quote_literal_cstr(eod_op_text(dependency))));
 	foreach (cell, arguments)
 		lfirst(cell) = psprintf(
 			"%s%s", (char *) lfirst(cell),

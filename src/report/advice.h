@@ -8,7 +8,7 @@
 #include "order/chain.h"
 #include "scan/verdict.h"
 
-#define EOD_MAX_ADVICE 4
+#define EOD_MAX_ADVICE 5
 
 /* A question that was checked on the data, and does far better. */
 typedef struct EodSuggestion
@@ -33,12 +33,22 @@ extern EodAdvice eod_advise(const EodDependency *dependency,
 							const EodVerdict *verdict,
 							const EodMarks *outliers);
 
-/* How the caller can name a function of the extension; NULL if there is none.
+/*
+ * If Y looks like a start and an end, add the question whether periods overlap.
+ */
+extern void eod_advise_periods(EodAdvice *advice,
+							   const EodDependency *dependency,
+							   const EodSeries *series);
+
+/*
+ * How the caller can name a function of the extension; NULL if there is none.
  */
 extern char *eod_function_name(Oid schema, const char *name);
 
-/* A call that asks the question of a function, and then "end", as a list of
- * pieces. */
+/*
+ * A call that asks the question of a function, and then "end", as a list of
+ * pieces.
+ */
 extern List *eod_call_pieces(const char *function,
 							 const EodDependency *dependency, const char *end);
 

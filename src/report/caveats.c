@@ -69,8 +69,17 @@ eod_why_vacuous(const EodDependency *dependency, const EodCounts *counts)
 }
 
 static void
-warn_of_null_groups(const EodDependency *dependency, int64 rows)
+warn_of_null_groups(const EodDependency *dependency, const EodCounts *counts)
 {
+	int64 rows = counts->null_groups;
+	EodTerms groups = dependency->partition;
+
+	groups.terms = memcpy(palloc(groups.count * sizeof(EodTerm)), groups.terms,
+						  groups.count * sizeof(EodTerm));
+	for (int i = 0; i < groups.count; i++)
+		if (eod_set_has(counts->null_columns.words, groups.terms[i].column) &&
+			!eod_set_has(dependency->required.words, groups.terms[i].column))
+			groups.terms[i].nulls = EOD_NULLS_NOT_DISTINCT;
 	ereport(
 		WARNING,
 		errmsg_plural(
@@ -80,7 +89,8 @@ warn_of_null_groups(const EodDependency *dependency, int64 rows)
 		errdetail(
 			"A window's PARTITION BY would keep such rows, as a group of their own."),
 		errhint(
-			"To check them, give them a group with coalesce() in a view. To leave them out quietly, %s.",
+			"To check them too, write partition_by => %s. To leave them out quietly, %s.",
+			quote_literal_cstr(eod_format_terms(dependency->relation, groups)),
 			dependency->op != 0 ? "name the column in embedding too"
 								: "filter them in a view"));
 }
@@ -103,23 +113,13 @@ eod_warn_of_unchecked_rows(const EodDependency *dependency,
 					  "partition_by should name what the rows of a series share, and not a key.")
 				: 0);
 	if (counts->null_groups > 0)
-		warn_of_null_groups(dependency, counts->null_groups);
-}
-
-static EodSet
-further_columns(const EodDependency *dependency)
-{
-	EodSet columns = dependency->embedding;
-	EodSet compared = eod_compared_columns(dependency);
-
-	eod_set_remove_all(columns.words, compared.words, EOD_SET_WORDS);
-	return columns;
+		warn_of_null_groups(dependency, counts);
 }
 
 bool
 eod_embedding_is_idle(const EodDependency *dependency, const EodCounts *counts)
 {
-	EodSet columns = further_columns(dependency);
+	EodSet columns = eod_further_columns(dependency);
 
 	return dependency->partition.count == 0 &&
 		   !eod_set_is_empty(columns.words, EOD_SET_WORDS) &&
@@ -131,7 +131,7 @@ void
 eod_notice_idle_embedding(const EodDependency *dependency,
 						  const EodCounts *counts)
 {
-	EodSet columns = further_columns(dependency);
+	EodSet columns = eod_further_columns(dependency);
 
 	if (eod_embedding_is_idle(dependency, counts))
 		ereport(

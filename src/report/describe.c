@@ -14,14 +14,24 @@
 /* Enough to find a row by, without flooding a log. */
 #define MAX_VALUE_WIDTH 256
 
+/* What a rate allows may have no end of decimals. */
+#define LIMIT_PLACES 12
+#define LIMIT_GRAINS eod_powers_of_ten[LIMIT_PLACES]
+
 const char *
 eod_violation_name(EodViolation violation)
 {
-	if (violation == EOD_STEP)
-		return "step";
-	if (violation == EOD_SWAP)
-		return "swap";
-	return violation == EOD_SPLIT ? "split" : "merge";
+	static const char *const names[] = {"swap", "split", "merge",
+										"step", "gap",	 "reversed"};
+
+	return names[pg_rightmost_one_pos32(violation)];
+}
+
+const char *
+eod_op_text(const EodDependency *dependency)
+{
+	return eod_op_is_rule(dependency->op) ? dependency->rule->text
+										  : eod_op_name(dependency->op);
 }
 
 char *
@@ -91,26 +101,65 @@ eod_describe_values(EodFetcher *fetcher, EodWord id, EodTerms terms)
 	return text.data;
 }
 
-char *
-eod_describe_step(const EodScale *scale, const EodWord *from, const EodWord *to)
+static char *
+exact_step(EodNumber step, Oid type)
 {
-	EodNumber step =
-		scale->sign > 0 ? eod_step(scale, from, to) : eod_step(scale, to, from);
-	char *exact = eod_amount_text(
-		(EodAmount){.number = eod_step_in_units(step, scale->type)});
+	char *number =
+		eod_amount_text((EodAmount){.number = eod_step_in_units(step, type)});
+
+	if (eod_is_number(type) || !eod_is_finite(step))
+		return number;
+	if (type == DATEOID)
+		return psprintf(
+			"%s %s", number,
+			fabs(eod_double_of_number(step)) == USECS_PER_DAY ? "day" : "days");
+	return psprintf("%s s", number);
+}
+
+char *
+eod_describe_excess(const EodTest *test, EodMeasurement measured)
+{
+	static const char *const relations[] = {
+		[EOD_BELOW_BOUND] = "below",
+		[EOD_BELOW_BOUND | EOD_AT_BOUND] = "at most",
+		[EOD_AT_BOUND] = "exactly",
+		[EOD_AT_BOUND | EOD_ABOVE_BOUND] = "at least",
+		[EOD_ABOVE_BOUND] = "above"};
+	const EodLimit *limit =
+		eod_broken_limit(test, measured.from, measured.step, measured.distance);
+	EodNumber length = eod_limit_from(test, limit, measured.from);
+	Oid unit = test->type == DATEOID ? NUMERICOID : test->type;
+
+	if (test->is_rate)
+		length = eod_multiply(length, measured.distance);
+	if (eod_is_finite(length))
+		length = eod_multiply(
+			eod_divide(
+				eod_multiply(length, eod_whole(LIMIT_GRAINS)),
+				eod_multiply(
+					test->is_rate ? test->per : eod_whole(1),
+					eod_whole(test->type == DATEOID ? USECS_PER_DAY : 1))),
+			(EodNumber){.digits = 1, .exponent = -LIMIT_PLACES});
+	return psprintf(
+		"The %s is %s, and%s must be %s %s%s.", eod_violation_name(test->op),
+		exact_step(measured.step, test->type),
+		test->is_rate ? " over that distance" : "", relations[limit->sides],
+		exact_step(length, unit), test->type == DATEOID ? " days" : "");
+}
+
+char *
+eod_describe_step(EodNumber step, Oid type)
+{
 	double seconds = eod_double_of_number(step) / USECS_PER_SEC;
 
-	if (eod_unit_of(scale->type) == 1 || !eod_is_finite(step))
-		return exact;
-	if (scale->type == DATEOID)
-		return psprintf("%s %s", exact,
-						fabs(seconds) == SECS_PER_DAY ? "day" : "days");
+	if (eod_unit_of(type) != USECS_PER_SEC || !eod_is_finite(step) ||
+		fabs(seconds) < 100)
+		return exact_step(step, type);
 	if (fabs(seconds) >= 2 * SECS_PER_DAY)
 		return psprintf("%.0f days", seconds / SECS_PER_DAY);
 	if (fabs(seconds) >= SECS_PER_HOUR)
 		return psprintf("%.3g h", seconds / SECS_PER_HOUR);
-	return fabs(seconds) >= 100 ? psprintf("%.0f s", seconds)
-								: psprintf("%s s", exact);
+	return psprintf("%.0f s", seconds);
 }
 
 char *

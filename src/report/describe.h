@@ -9,7 +9,7 @@
 
 #include "question/dependency.h"
 #include "scan/fetch.h"
-#include "series/scale.h"
+#include "series/breaks.h"
 
 extern const char *eod_violation_name(EodViolation violation);
 
@@ -30,9 +30,17 @@ extern char *eod_describe_tuple(EodFetcher *fetcher, HeapTuple tuple,
 extern char *eod_describe_values(EodFetcher *fetcher, EodWord id,
 								 EodTerms terms);
 
-/* How Y changed between two rows, whatever its direction, like "-3 days". */
-extern char *eod_describe_step(const EodScale *scale, const EodWord *from,
-							   const EodWord *to);
+/* The op or the rule, as it was given. */
+extern const char *eod_op_text(const EodDependency *dependency);
+
+/* A difference of a type's positions, roughly if it is long, like "-3 days". */
+extern char *eod_describe_step(EodNumber step, Oid type);
+
+/*
+ * A sentence on how large a step or a gap is, and how large the rule lets it
+ * be.
+ */
+extern char *eod_describe_excess(const EodTest *test, EodMeasurement measured);
 
 /* A sentence that says why two rows so described are a violation. */
 extern char *eod_describe_violation(EodViolation violation, const char *lhs,

@@ -4,7 +4,7 @@
  *
  * It tells what happened in one sentence, and then where: the worst groups, the
  * largest breaks, the rows at fault and a picture.  It ends with what to do
- *next.
+ * next.
  */
 #include "postgres.h"
 
@@ -19,6 +19,8 @@
 #include "report/remedy.h"
 #include "report/row_table.h"
 #include "series/mend.h"
+
+#define MAX_CALLS 4 /* for the columns of a list */
 
 typedef struct Report
 {
@@ -51,7 +53,7 @@ percent(int64 part, int64 whole)
 static bool
 nulls_explain_it(const Report *report)
 {
-	int64 outliers = report->summary.outliers.count;
+	int64 outliers = report->summary.faults.count;
 
 	return report->advice.explaining != NULL &&
 		   report->advice.lost <=
@@ -79,7 +81,7 @@ print_opening(Report *report)
 		psprintf("Checked %s of %s with op %s%s.",
 				 eod_text_count(counts->checked, "row"),
 				 quote_identifier(report->relation->name),
-				 eod_op_name(dependency->op),
+				 eod_op_text(dependency),
 				 left_out == 0
 					 ? ""
 					 : psprintf("; left out %s with a NULL in %s",
@@ -93,18 +95,21 @@ print_groups(Report *report)
 {
 	const EodSummary *summary = &report->summary;
 	int count = (int) Min(summary->failing_groups, summary->nworst);
-	char *cells[EOD_EXAMPLES + 1][3] = {{"rows", "breaks", "outliers"}};
+	int width = eod_op_is_rule(report->dependency->op) ? 2 : 3;
+	char *cells[(EOD_EXAMPLES + 1) * 3] = {"rows", "breaks", "outliers"};
 	EodWord ids[EOD_EXAMPLES];
 	EodSet columns = {{0}};
 
 	for (int i = 0; i < count; i++)
 	{
 		const EodGroup *group = &summary->worst[i];
+		char **line = cells + (i + 1) * width;
 
 		ids[i] = group->id;
-		cells[i + 1][0] = eod_text_number(group->rows.end - group->rows.first);
-		cells[i + 1][1] = eod_text_number(group->breaks);
-		cells[i + 1][2] = eod_text_number(group->outliers);
+		line[0] = eod_text_number(group->rows.end - group->rows.first);
+		line[1] = eod_text_number(group->breaks);
+		if (width > 2)
+			line[2] = eod_text_number(group->faults);
 	}
 	eod_add_terms(&columns, report->dependency->partition);
 	eod_page_section(&report->page, "Groups",
@@ -112,20 +117,23 @@ print_groups(Report *report)
 						 ? "The worst; eod_groups() has all."
 						 : "Those that fail.");
 	eod_page_rows(&report->page, report->scan->fetcher, ids, count, columns,
-				  cells[0], lengthof(cells[0]));
+				  cells, width);
 }
 
+/* Under an op that is how the value changed, whatever its direction. */
 static char *
 describe_step(const Report *report, const EodMark *mark)
 {
-	const EodRows *rows = &report->scan->rows;
-	size_t row_bytes = eod_row_bytes(rows->layout.width);
-	EodWord *from = palloc(row_bytes);
-	EodWord *to = palloc(row_bytes);
+	const EodTester *tester = &report->summary.tester;
+	EodWindow window =
+		eod_window(report->scan->rows.job, report->scan->rows.spool, 0);
+	EodNumber step = eod_measure_break(tester, &window, mark).step;
 
-	eod_spool_read(rows->spool, mark->before * row_bytes, from, row_bytes);
-	eod_spool_read(rows->spool, mark->rows.first * row_bytes, to, row_bytes);
-	return eod_describe_step(&report->summary.scale, from, to);
+	return eod_describe_step(tester->y.sign < 0 &&
+									 !eod_op_is_rule(tester->test.op)
+								 ? eod_negate(step)
+								 : step,
+							 tester->y.type);
 }
 
 static void
@@ -134,12 +142,14 @@ print_breaks(Report *report)
 	const EodDependency *dependency = report->dependency;
 	const EodSummary *summary = &report->summary;
 	const EodRows *rows = &report->scan->rows;
-	bool has_steps = eod_has_steps(&summary->scale);
+	bool has_steps = eod_has_steps(&summary->tester.y);
 	char *cells[(EOD_EXAMPLES + 1) * 4] = {"before", "after", "change"};
 	int width = has_steps ? 4 : 3;
 	EodSet columns = eod_relation_primary_key(report->relation);
 	EodWord ids[EOD_EXAMPLES];
 
+	if (eod_op_is_rule(dependency->op))
+		cells[2] = pstrdup(eod_violation_name(dependency->op));
 	cells[width - 1] = eod_has_kinds(summary) ? "kind" : "violation";
 	for (int i = 0; i < summary->nlargest; i++)
 	{
@@ -147,9 +157,11 @@ print_breaks(Report *report)
 		char **line = cells + (i + 1) * width;
 
 		ids[i] = eod_id_at(rows, found->mark.rows.first);
-		line[0] = eod_describe_values(report->scan->fetcher,
-									  eod_id_at(rows, found->mark.before),
-									  dependency->rhs);
+		line[0] = found->mark.before < 0
+					  ? ""
+					  : eod_describe_values(report->scan->fetcher,
+											eod_id_at(rows, found->mark.before),
+											dependency->rhs);
 		line[1] =
 			eod_describe_values(report->scan->fetcher, ids[i], dependency->rhs);
 		if (has_steps)
@@ -187,6 +199,7 @@ print_strays(Report *report)
 			continue;
 		ids[count++] = eod_id_at(rows, at);
 		cells[count] = eod_mend(mender, &cursor.mark, at);
+		cells[count] = cells[count] != NULL ? cells[count] : "null";
 		if (count == Min(strays, EOD_EXAMPLES))
 			break;
 	}
@@ -205,8 +218,8 @@ print_outliers(Report *report)
 {
 	const EodSummary *summary = &report->summary;
 	const EodRows *rows = &report->scan->rows;
-	EodMarkCursor cursor = eod_mark_cursor(rows->job, &summary->outliers);
-	int64 outliers = summary->outliers.count;
+	EodMarkCursor cursor = eod_mark_cursor(rows->job, &summary->faults);
+	int64 outliers = summary->faults.count;
 	int count = eod_has_kinds(summary) || summary->is_noise
 					? 0
 					: (int) Min(outliers, EOD_EXAMPLES);
@@ -237,7 +250,7 @@ print_outliers(Report *report)
 					  eod_witness_columns(report->dependency), NULL, 0);
 }
 
-/* The sign for each kind, and for an outlier. */
+/* The sign for each kind. */
 static const char signs[EOD_KINDS] = {'.', 'X', 'R', 'S', '?'};
 
 static char *
@@ -270,22 +283,24 @@ print_plot(Report *report)
 	const EodGroup *group = &summary->worst[0];
 	bool by_kinds = eod_has_kinds(summary) && group->swaps > 0;
 	const char *legend = by_kinds ? describe_signs(report, group->rows)
-						 : group->outliers > 0 ? "; X marks outliers"
-											   : "";
+						 : group->faults == 0 ? ""
+						 : eod_op_is_rule(dependency->op)
+							 ? "; X marks breaks"
+							 : "; X marks outliers";
 
 	eod_page_section(
 		&report->page, "Plot",
 		dependency->partition.count == 0
 			? psprintf("All rows, by rank%s.", legend)
 			: psprintf("The %s group, %s = %s, by rank%s.",
-					   group->outliers > 0 ? "worst" : "largest",
+					   group->faults > 0 ? "worst" : "largest",
 					   eod_subject(report->relation, dependency->partition),
 					   eod_describe_values(report->scan->fetcher, group->id,
 										   dependency->partition),
 					   legend));
 	eod_plot(&report->page, dependency, report->scan,
-			 by_kinds ? &summary->kinds : &summary->outliers, signs,
-			 group->rows);
+			 by_kinds ? &summary->kinds : &summary->faults,
+			 by_kinds ? signs : NULL, group->rows);
 }
 
 static List *
@@ -311,12 +326,12 @@ print_tie_breakers(Report *report)
 	/* Each is to be asked on all the rows that it has. */
 	for (int i = 0; i < rhs.count; i++)
 		eod_set_remove(single.embedding.words, rhs.terms[i].column);
-	for (int i = 0; i < Min(rhs.count, EOD_MAX_ADVICE); i++)
+	for (int i = 0; i < Min(rhs.count, MAX_CALLS); i++)
 	{
 		single.rhs = (EodTerms){1, &rhs.terms[i]};
 		eod_page_statement(&report->page, call_to_explain(report, &single));
 	}
-	if (rhs.count > EOD_MAX_ADVICE)
+	if (rhs.count > MAX_CALLS)
 		eod_page_line(&report->page, "  and so on.");
 }
 
@@ -327,7 +342,8 @@ print_advice(Report *report)
 	const EodAdvice *advice = &report->advice;
 	EodRemedy steps[EOD_MAX_ADVICE + 2];
 	int first = advice->count > 0 &&
-				advice->suggestions[0].dependency.op != report->dependency->op;
+				advice->suggestions[0].dependency.op == EOD_OP_COMPATIBLE &&
+				report->dependency->op != EOD_OP_COMPATIBLE;
 	int nremedies =
 		eod_has_kinds(&report->summary)
 			? eod_remedies(report->dependency, report->scan, &report->summary,
@@ -351,41 +367,54 @@ print_advice(Report *report)
 	}
 }
 
+/* Read the relation, and find out all that is to be told. */
+static void
+investigate(EodJob *job, Report *report)
+{
+	const EodDependency *dependency = report->dependency;
+	const EodSet *readable = &report->relation->readable;
+	EodVerdict verdict = {.status = EOD_VALID};
+
+	eod_warn_of_row_security(report->relation);
+	if (eod_op_is_rule(dependency->op))
+		verdict.scan =
+			eod_scan(job, dependency, &(EodRequest){.shown = *readable});
+	else
+		verdict = eod_reach_verdict(job, dependency, readable, readable,
+									EOD_ALL_ROWS);
+	report->scan = verdict.scan;
+	eod_warn_of_unchecked_rows(dependency, &report->scan->counts);
+	report->series = eod_series_of(report->scan);
+	report->summary = eod_summarize(&report->series, dependency->rule);
+	if (verdict.status != EOD_VALID)
+		report->advice =
+			eod_advise(dependency, &verdict, &report->summary.faults);
+	if (!report->advice.rereads)
+		eod_summarize_kinds(&report->series, &report->summary);
+	eod_advise_periods(&report->advice, dependency, &report->series);
+}
+
 List *
 eod_explanation(EodJob *job, const EodDependency *dependency, Oid schema)
 {
 	Report report = {.schema = schema,
 					 .dependency = dependency,
 					 .relation = dependency->relation};
-	const EodSet *readable = &report.relation->readable;
-	EodVerdict verdict;
+	bool has_op = !eod_op_is_rule(dependency->op);
 
-	eod_warn_of_row_security(report.relation);
-	verdict =
-		eod_reach_verdict(job, dependency, readable, readable, EOD_ALL_ROWS);
-	eod_warn_of_unchecked_rows(dependency, &verdict.counts);
-	report.scan = verdict.scan;
-	report.series = eod_series_of(report.scan);
-	report.summary = eod_summarize(&report.series);
-	if (verdict.status != EOD_VALID)
-		report.advice =
-			eod_advise(dependency, &verdict, &report.summary.outliers);
-	if (!report.advice.rereads)
-		eod_summarize_kinds(&report.series, &report.summary);
-
+	investigate(job, &report);
 	print_opening(&report);
 	if (report.summary.failing_groups > 1)
 		print_groups(&report);
-	if (verdict.status != EOD_VALID)
-	{
+	if (report.summary.breaks > 0)
 		print_breaks(&report);
-		if (report.summary.rows_of[EOD_STRAY] > 0)
-			print_strays(&report);
+	if (report.summary.rows_of[EOD_STRAY] > 0)
+		print_strays(&report);
+	if (report.summary.breaks > 0 && has_op)
 		print_outliers(&report);
-	}
-	if (verdict.counts.compared)
+	if (report.scan->counts.compared)
 		print_plot(&report);
-	if (dependency->rhs.count > 1 && dependency->op != EOD_OP_FUNCTIONAL)
+	if (dependency->rhs.count > 1 && (dependency->op & EOD_SWAP))
 		print_tie_breakers(&report);
 	print_advice(&report);
 	return report.page.lines;

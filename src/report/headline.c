@@ -51,6 +51,9 @@ describe_success(const EodDependency *dependency, const EodCounts *counts,
 		return psprintf(
 			"Valid, but only because there are no two rows to compare. %s",
 			eod_why_vacuous(dependency, counts));
+	if (eod_op_is_rule(dependency->op))
+		return psprintf("Valid: %s keeps to the rule as %s %s%s.", rhs, lhs,
+						moves(dependency->lhs, true), where);
 	if (dependency->op == EOD_OP_FUNCTIONAL)
 		return psprintf("Valid: %s never differs for the same %s%s.", rhs, lhs,
 						where);
@@ -70,6 +73,8 @@ describe_failure(const EodDependency *dependency, const EodSummary *summary,
 
 	initStringInfo(&text);
 	appendStringInfoString(&text, subject);
+	if (eod_op_is_rule(dependency->op))
+		appendStringInfo(&text, " breaks the rule %s", times(summary->breaks));
 	if (summary->swaps > 0)
 		appendStringInfo(&text, " %s %s", moves(dependency->rhs, false),
 						 times(summary->swaps));

@@ -113,12 +113,16 @@ draw(EodPage *page, const Plot *plot, const EodMarks *marks, const char *signs)
 			eod_count_below(plot->floors + plot->ny, plot->height - 1,
 							pair.row + layout->y, plot->ny, plot->ny, true);
 		char *cell;
+		int what;
 
 		x += pair.previous != NULL &&
 			 eod_compare_x(layout, pair.previous, pair.row) != 0;
 		cell = &grid[line][scale(x, plot->nx, width)];
-		if (*cell == ' ' || *cell == signs[0])
-			*cell = signs[eod_mark_at(&cursor, at)];
+		what = eod_mark_at(&cursor, at);
+		if (what != 0)
+			*cell = signs != NULL ? signs[what] : 'X';
+		else if (*cell == ' ')
+			*cell = '.';
 		eod_job_tick_at(plot->job, at);
 	}
 	for (int line = plot->height - 1; line >= 0; line--)

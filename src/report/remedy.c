@@ -110,7 +110,7 @@ mend_strays(const EodDependency *dependency, const EodScan *scan,
 			rows_of[EOD_STRAY] == summary->kinds.count
 				? psprintf(" Then %s never %s.",
 						   eod_subject(dependency->relation, dependency->rhs),
-						   summary->scale.sign > 0 ? "falls" : "rises")
+						   summary->tester.y.sign > 0 ? "falls" : "rises")
 				: ""),
 		update_by_address(dependency, target,
 						  eod_call_pieces(function, dependency, " d"))};
@@ -121,7 +121,7 @@ sum_increase(const EodDependency *dependency, const EodSummary *summary,
 			 const char *function)
 {
 	bool grouped = dependency->partition.count > 0;
-	int64 unit = eod_unit_of(summary->scale.type);
+	int64 unit = eod_unit_of(summary->tester.y.type);
 	List *statement =
 		select_from(grouped ? "group_values, sum(increase)" : "sum(increase)",
 					eod_call_pieces(function, dependency, grouped ? "" : ";"));
@@ -129,7 +129,7 @@ sum_increase(const EodDependency *dependency, const EodSummary *summary,
 	return (EodRemedy){
 		psprintf("Sum what %s really %s, which comes to %s%s%s.",
 				 eod_subject(dependency->relation, dependency->rhs),
-				 summary->scale.sign > 0 ? "gained" : "lost",
+				 summary->tester.y.sign > 0 ? "gained" : "lost",
 				 eod_amount_text((EodAmount){.number = summary->increase}),
 				 unit == USECS_PER_DAY	 ? " days"
 				 : unit == USECS_PER_SEC ? " seconds"

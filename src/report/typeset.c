@@ -92,8 +92,10 @@ end_of_band(const int *widths, int ncolumns, int first)
 	return first;
 }
 
-/* Narrow or leave out columns until the rest fit.  Those left out get a width
- * of -1; returns how many. */
+/*
+ * Narrow or leave out columns until the rest fit.  Those left out get a width
+ * of -1; returns how many.
+ */
 static int
 fit_columns(int *widths, int ncolumns, int nkept)
 {

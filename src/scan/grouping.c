@@ -6,8 +6,8 @@
  * must also leave groups of some size, in which the rows follow this direction
  * far better than the opposite one.  And it must not need many groups to be rid
  * of few faults, since any column with many values does that by chance.  Nor
- * may it itself rise with X: a second counter cuts any series into harmless
- *bits.
+ * may it itself rise with X, as a second counter cuts any series into pieces
+ * that do not fall.
  *
  * Each column is first tried on a sample.  Half of that is around outliers, to
  * see whether they vanish.  The other half is spread over all rows, so that
@@ -83,8 +83,7 @@ weigh(const EodRows *rows)
 static bool
 is_good(Outcome outcome, Outcome before, int64 all_rows)
 {
-	return 2 * (outcome.outliers + before.rows - outcome.rows) <
-			   before.outliers &&
+	return 2 * outcome.outliers < before.outliers &&
 		   outcome.opposite > 2 * outcome.outliers &&
 		   outcome.rows - outcome.comparable <=
 			   4 * (before.outliers - outcome.outliers) + before.rows -
@@ -222,6 +221,24 @@ follows_x(const Sample *sample, int attribute)
 	return 4 * Max(evidence, -evidence) > rows.count;
 }
 
+/* With one value and NULL, an attribute is a matter for the embedding. */
+static bool
+has_two_values(const Sample *sample, int attribute)
+{
+	EodWord first = NO_VALUE;
+
+	for (int i = 0; i < sample->count; i++)
+	{
+		EodWord label = sample->labels[(size_t) i * sample->natts + attribute];
+
+		if (first == NO_VALUE)
+			first = label;
+		else if (label != NO_VALUE && label != first)
+			return true;
+	}
+	return false;
+}
+
 /*
  * A column that nearly holds beats one that only helps, and then the evidence
  * decides.  One that was given as the embedding was probably meant as a group.
@@ -248,7 +265,8 @@ likeliest_column(const EodDependency *dependency, const EodScan *scan,
 		int64 score;
 
 		if (eod_set_has(compared.words, column) ||
-			!eod_column_has_ordering(dependency->relation, column))
+			!eod_column_has_ordering(dependency->relation, column) ||
+			!has_two_values(&sample, i))
 			continue;
 		outcome = try_on_sample(&sample, i);
 		score = outcome.opposite - outcome.outliers +
@@ -266,6 +284,19 @@ likeliest_column(const EodDependency *dependency, const EodScan *scan,
 	return best;
 }
 
+static bool
+has_null(const EodRows *rows, const EodKey *key)
+{
+	EodCursor cursor = {.stream = eod_rows_stream(rows)};
+	const EodWord *row;
+
+	while ((row = eod_cursor_next(&cursor)) != NULL)
+		if (eod_key_is_null(key, row))
+			break;
+	pfree(cursor.stream);
+	return row != NULL;
+}
+
 bool
 eod_find_grouping(const EodDependency *dependency, const EodScan *scan,
 				  const EodMarks *outliers, EodGrouping *grouping)
@@ -273,6 +304,8 @@ eod_find_grouping(const EodDependency *dependency, const EodScan *scan,
 	int column = likeliest_column(dependency, scan, outliers);
 	EodDependency *grouped = &grouping->dependency;
 	EodTerms *partition = &grouped->partition;
+	EodTerm *added;
+	const EodScan *again;
 	EodJob *job;
 	Outcome outcome;
 
@@ -285,15 +318,17 @@ eod_find_grouping(const EodDependency *dependency, const EodScan *scan,
 		   partition->count * sizeof(EodTerm));
 	partition->terms[partition->count++] =
 		eod_plain_term(dependency->relation, column);
-	eod_set_add(grouped->embedding.words, column);
+	added = &partition->terms[partition->count - 1];
+	added->nulls = EOD_NULLS_NOT_DISTINCT;
 
 	job = eod_job_begin_part(scan->rows.job, eod_job_spare(scan->rows.job));
-	outcome = weigh(
-		&eod_scan(job, grouped, &(EodRequest){.any_group_order = true})->rows);
+	again = eod_scan(job, grouped, &(EodRequest){.any_group_order = true});
+	outcome = weigh(&again->rows);
+	if (!has_null(&again->rows, &again->format->keys[partition->count - 1]))
+		added->nulls = EOD_NULLS_LEFT_OUT;
 	eod_job_end_part(job);
 
 	grouping->outliers = outcome.outliers;
-	grouping->left_out = Max(scan->rows.count - outcome.rows, 0);
 	return is_good(outcome,
 				   (Outcome){.rows = scan->rows.count,
 							 .comparable = count_comparable(&scan->rows),

@@ -12,7 +12,6 @@ typedef struct EodGrouping
 {
 	EodDependency dependency; /* with one more column in partition_by */
 	int64 outliers;
-	int64 left_out; /* for a NULL in that column */
 } EodGrouping;
 
 /*

@@ -10,7 +10,7 @@
  * A worker loads the library from its file, which may have been replaced since
  * the leader loaded it.  Another build may lay out what they share in another
  * way, so a worker that finds one leaves at once.  Ranges go to whoever asks,
- *and the leader then reads them all.
+ * and the leader then reads them all.
  */
 #include "postgres.h"
 

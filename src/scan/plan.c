@@ -22,6 +22,7 @@ add_keys(EodRowFormat *format, const EodRelation *relation, EodTerms terms,
 		else
 			eod_format_add_unordered_key(format, term.column, type,
 										 term.collation);
+		eod_format_place_nulls(format, term.nulls);
 	}
 	return format->layout.width;
 }

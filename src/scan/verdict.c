@@ -41,3 +41,15 @@ eod_reach_verdict(EodJob *job, const EodDependency *dependency,
 				: EOD_VALID_WITH;
 	return verdict;
 }
+
+EodRuling
+eod_apply_rule(EodJob *job, const EodDependency *dependency,
+			   const EodRequest *request)
+{
+	EodRuling ruling = {.scan = eod_scan(job, dependency, request)};
+
+	ruling.series = eod_series_of(ruling.scan);
+	ruling.tester = eod_tester(&ruling.series, dependency->rule);
+	ruling.breaks = eod_find_breaks(&ruling.scan->rows, &ruling.tester);
+	return ruling;
+}

@@ -7,6 +7,7 @@
 
 #include "order/sweep.h"
 #include "scan/scan.h"
+#include "series/breaks.h"
 
 typedef enum EodStatus
 {
@@ -36,5 +37,18 @@ extern EodVerdict eod_reach_verdict(EodJob *job,
 									const EodDependency *dependency,
 									const EodSet *candidates,
 									const EodSet *shown, EodEffort effort);
+
+/* Under a rule there are only breaks, and no embedding is looked for. */
+typedef struct EodRuling
+{
+	EodScan *scan;
+	EodSeries series;
+	EodTester tester;
+	EodMarks breaks;
+} EodRuling;
+
+/* The request must show the compared columns. */
+extern EodRuling eod_apply_rule(EodJob *job, const EodDependency *dependency,
+								const EodRequest *request);
 
 #endif

@@ -20,7 +20,8 @@
 
 #define SLICE_BYTES ((size_t) 2 * 1024 * 1024)
 
-/* The look for a group is a courtesy: so many rows, in so many counts of a row.
+/*
+ * The look for a group is a courtesy: so many rows, in so many counts of a row.
  */
 #define SAMPLE_ROWS 4096
 #define GROUP_BUDGET 20000000
@@ -76,7 +77,8 @@ may_be_strong(const Profile *profile, const EodTrend *trend)
 
 	for (int i = trend->first; i < trend->first + trend->length; i++)
 	{
-		nulls = Max(nulls, profile->survey.nulls[columns[i].column]);
+		if (!columns[i].has_place)
+			nulls = Max(nulls, profile->survey.nulls[columns[i].column]);
 		lhs_varies |= eod_set_has(profile->survey.varying, i);
 	}
 	opposite = profile->wide->rows.count - nulls;
@@ -182,8 +184,10 @@ eod_profile_in(EodJob *job, const EodWideRows *wide, EodOp op,
 	return strong;
 }
 
-/* The sample's rows that have a value in a column, with that as a first group
- * key. */
+/*
+ * The sample's rows that have a value in a column, with that as a first group
+ * key.
+ */
 static EodWideRows
 regroup(EodJob *job, const EodWideRows *wide, const EodRows *sample,
 		const EodColumn *by)

@@ -26,7 +26,8 @@ add_side(EodCut *cut, const EodWideRows *wide, EodSide side)
 	const EodColumn *column = &wide->columns[side.column];
 
 	add_words(cut, column->word, column->nwords, side.descending);
-	eod_set_add(cut->compared, column->column);
+	if (!column->has_place)
+		eod_set_add(cut->compared, column->column);
 }
 
 EodCut
@@ -63,7 +64,8 @@ note_values(const EodWideRows *wide, const EodWord *row, EodWord *first,
 	{
 		const EodColumn *column = &wide->columns[constant[i]];
 
-		if (eod_set_has(row + wide->rows.layout.pattern, column->column))
+		if (!column->has_place &&
+			eod_set_has(row + wide->rows.layout.pattern, column->column))
 			continue;
 		if (!eod_set_has(seen, constant[i]))
 		{

@@ -16,6 +16,7 @@ typedef struct EodColumn
 	int column; /* its bit in patterns */
 	int word;	/* where a wide row has its key */
 	int nwords;
+	bool has_place; /* for its NULLs, which then count as values */
 } EodColumn;
 
 typedef struct EodWideRows

@@ -26,7 +26,8 @@
 /* A stray costs this, unless it follows on from the stray before it. */
 #define STRAY_COST 2.5
 
-/* The first repeat of a stray costs this and the n-th an n-th: faults persist.
+/*
+ * The first repeat of a stray costs this and the n-th an n-th: faults persist.
  */
 #define STILL_COST 0.5
 
@@ -48,7 +49,8 @@
 /* A rise is steep from this many typical steps for each row that it spans. */
 #define STEEP 4.0
 
-/* Unsure rows cost this much less than strays, so a close call mends nothing.
+/*
+ * Unsure rows cost this much less than strays, so a close call mends nothing.
  */
 #define UNSURE_DISCOUNT 0.5
 
@@ -61,11 +63,13 @@
 /* Larger ratios count as this, which gives infinities and NaN finite costs. */
 #define MAX_RATIO 1e12
 
-/* A row is weighed once we know whether a stretch from it could end in a fall.
+/*
+ * A row is weighed once we know whether a stretch from it could end in a fall.
  */
 #define LOOKAHEAD (EOD_MAX_STRETCH + 1)
 
-/* So many of the latest rows are at hand, and so many stretches are followed.
+/*
+ * So many of the latest rows are at hand, and so many stretches are followed.
  */
 #define WINDOW 8192
 #define MAX_OPEN 8
@@ -280,8 +284,10 @@ find_typical_step(EodJudge *judge, int64 row)
 		judge->typical = guess_typical_step(judge, row - 1, limit - 1);
 }
 
-/* Open a stretch after the last weighed row, if need be in place of the
- * dearest. */
+/*
+ * Open a stretch after the last weighed row, if need be in place of the
+ * dearest.
+ */
 static void
 open_stretch(EodJudge *judge)
 {
@@ -320,7 +326,8 @@ stray_cost(const EodJudge *judge, Stretch *stretch, int64 row, double size,
 	double away;
 	int64 cost;
 
-	/* Leaving zero is what a counter does, however steeply: no discount there.
+	/*
+	 * Leaving zero is what a counter does, however steeply: no discount there.
 	 */
 	if (is_at_zero(judge, stretch->good))
 		return points(STRAY_COST);
@@ -469,8 +476,10 @@ settle(EodJudge *judge, int64 last)
 	judge->settled = last + 1;
 }
 
-/* On the cheapest path to a good row, the last good row that is not after
- * "limit". */
+/*
+ * On the cheapest path to a good row, the last good row that is not after
+ * "limit".
+ */
 static int64
 trace_back(const EodJudge *judge, int64 good, int64 limit)
 {
@@ -498,7 +507,8 @@ make_room(EodJudge *judge)
 	settle(judge, last);
 }
 
-/* Deal with the rows before "limit".  Far from any fall, that measures nothing.
+/*
+ * Deal with the rows before "limit".  Far from any fall, that measures nothing.
  */
 static inline void
 advance(EodJudge *judge, int64 limit)
@@ -575,7 +585,8 @@ eod_judge_skip(EodJudge *judge, int64 fall)
 	return judge->added;
 }
 
-/* Settle all rows.  A short stretch of low rows that is still open is unsure.
+/*
+ * Settle all rows.  A short stretch of low rows that is still open is unsure.
  */
 void
 eod_judge_end(EodJudge *judge)

@@ -3,9 +3,9 @@
  *		Give each row of one group its kind.
  *
  * Rows are added in order, and their kinds can be taken in the same order, up
- *to some thousands of rows later.  All kinds that are ready must be taken
- *before the next row is added.  No call does more than a bounded amount of
- *work, but any may allocate in the current context.
+ * to some thousands of rows later.  All kinds that are ready must be taken
+ * before the next row is added.  No call does more than a bounded amount of
+ * work, but any may allocate in the current context.
  */
 #ifndef EOD_JUDGE_H
 #define EOD_JUDGE_H
@@ -33,7 +33,8 @@ eod_is_good(EodKind kind)
 
 typedef struct EodJudge EodJudge;
 
-/* For groups of some sorted rows, one at a time.  It lasts as long as the job.
+/*
+ * For groups of some sorted rows, one at a time.  It lasts as long as the job.
  */
 extern EodJudge *eod_judge_create(EodJob *job, const EodScale *scale,
 								  int64 most_rows);

@@ -3,7 +3,7 @@
  *		Find the strays, resets, shifts and unsure rows of a series.
  *
  * Most rows are far from any fall, and cost one comparison.  The others are
- *read again, for judge.c.
+ * read again, for judge.c.
  */
 #include "postgres.h"
 
@@ -96,8 +96,10 @@ begin_group(Finder *finder, int64 first)
 	eod_judge_begin(finder->judge);
 }
 
-/* Give the judge the rows before "end".  None of them falls, but perhaps the
- * last. */
+/*
+ * Give the judge the rows before "end".  None of them falls, but perhaps the
+ * last.
+ */
 static void
 judge_rows(Finder *finder, int64 end)
 {

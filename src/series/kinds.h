@@ -10,7 +10,8 @@
 
 extern const char *eod_kind_name(EodKind kind);
 
-/* Raise 22023 unless a Y of so many columns, the first of this type, has steps.
+/*
+ * Raise 22023 unless a Y of so many columns, the first of this type, has steps.
  */
 extern void eod_require_steps(Oid function, int ncolumns, Oid type);
 

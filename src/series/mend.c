@@ -4,7 +4,7 @@
  *
  * We draw a line between the two good rows, and round to what the column can
  * hold.  Where that gives no value, or one that a domain refuses, the stray
- *gets the value of the row before it.  So the mended rows never fall.
+ * gets the value of the row before it.  So the mended rows never fall.
  */
 #include "postgres.h"
 
@@ -21,7 +21,8 @@
 #include "compat.h"
 #include "series/mend.h"
 
-/* Where a type sets no limit, we use so many more decimals than the good rows.
+/*
+ * Where a type sets no limit, we use so many more decimals than the good rows.
  */
 #define EXTRA_PLACES 3
 
@@ -29,6 +30,7 @@
 typedef struct Point
 {
 	Datum value;
+	bool null;
 	EodNumber y; /* as if ascending */
 	EodNumber x;
 } Point;
@@ -88,9 +90,13 @@ good_point(EodMender *mender, int64 at)
 {
 	const EodScale *y = &mender->y;
 	const EodWord *row = row_at(mender, at);
-	Datum value = y->source.value(y->source.arg, row[y->id], y->key.column);
+	bool null = eod_key_is_null(&y->key, row);
+	Datum value =
+		null ? 0 : y->source.value(y->source.arg, row[y->id], y->key.column);
 
-	return (Point){value, eod_position_of_value(value, y->type),
+	return (Point){value, null,
+				   null ? eod_position_of_null(y->key.nulls)
+						: eod_position_of_value(value, y->type),
 				   eod_has_steps(&mender->x) ? eod_position(&mender->x, row)
 											 : eod_whole(0)};
 }
@@ -212,6 +218,10 @@ make_value(const EodMender *mender, EodNumber offset, Datum *value)
 				*value = DirectFunctionCall2(numeric_round, *value,
 											 Int32GetDatum(mender->places));
 			break;
+		case PG_LSNOID:
+			*value = DirectFunctionCall1(
+				numeric_pg_lsn, NumericGetDatum(eod_numeric_of_number(y)));
+			break;
 		case TIMETZOID:
 		case INTERVALOID:
 			return make_later(mender, offset, value);
@@ -286,6 +296,8 @@ eod_mend(EodMender *mender, const EodMark *stretch, int64 at)
 	if (eod_order(mender->ends[0].y, mender->ends[1].y) != 0)
 		follow_line(mender, stretch, at);
 
+	if (mender->latest.null)
+		return NULL;
 	if (mender->y.type == FLOAT4OID)
 		return float_to_shortest_decimal(DatumGetFloat4(mender->latest.value));
 	if (mender->y.type == FLOAT8OID)

@@ -17,7 +17,8 @@ typedef struct EodMender EodMender;
 extern EodMender *eod_mender(const EodSeries *series, Oid type, int32 typmod);
 
 /*
- * A value that the column can hold, as text in the current context.  The rows
+ * A value that the column can hold, as text in the current context.  It is NULL
+ * if the good row before is a NULL that has a place.  The rows
  * of a stretch must be asked for in order, from its first.
  */
 extern char *eod_mend(EodMender *mender, const EodMark *stretch, int64 at);

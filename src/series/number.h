@@ -4,8 +4,8 @@
  *
  * Nearly all values, steps and bounds are decimals of up to 18 digits, and for
  * those this is integer arithmetic.  Whatever would overflow is done in
- *numeric, which allocates in the current context.  So no result is ever
- *rounded.
+ * numeric, which allocates in the current context.  So no result is ever
+ * rounded.
  */
 #ifndef EOD_NUMBER_H
 #define EOD_NUMBER_H
@@ -24,6 +24,7 @@ typedef enum EodNumberForm
 /* These are in their order, and each is infinitely far from the next. */
 #define EOD_INFINITY 1
 #define EOD_NAN 2
+#define EOD_PLACED_NULL 3
 
 typedef struct EodNumber
 {

@@ -1,134 +1,259 @@
 /*
  * rule.c
- *		What each row must be to the row before it, and the test for that.
+ *		What each row must be to the row before it, as a user says it.
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
 #include "utils/builtins.h"
-#include "utils/memutils.h"
 
 #include "series/rule.h"
+#include "series/scale.h"
 
-/* The difference of positions that a bound stands for, the calendar aside. */
-static EodNumber
-nominal_length(EodAmount bound, Oid type)
+static void
+refuse_text(const char *text, const char *at, const char *error)
 {
-	if (bound.interval != NULL)
-		return eod_interval_length(bound.interval);
-	return eod_multiply(eod_number_of_numeric(bound.number),
+	ereport(
+		ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+		*at != '\0' ? errmsg("malformed rule \"%s\", at \"%s\"", text, at)
+					: errmsg("malformed rule \"%s\", at its end", text),
+		errdetail("%s", error),
+		errhint(
+			"Rules look like 'step = 1', 'step > 0 AND step <= 1 hour', 'step BETWEEN 0 AND 200 PER 1 day', 'step = 1 MODULO 256' or 'gap >= 0'."));
+}
+
+/*
+ * PostgreSQL 15 cannot try an input function softly.  Those of numeric and
+ * interval hold no resources, so their errors are safe to catch.
+ */
+static EodAmount
+read_amount(const char *rule, EodAmountText amount)
+{
+	MemoryContext context = CurrentMemoryContext;
+	int style = IntervalStyle;
+	EodAmount result = {0};
+
+	if (amount.text == NULL)
+		return result;
+	IntervalStyle = INTSTYLE_POSTGRES;
+	PG_TRY();
+	{
+		result = eod_parse_amount(amount.text);
+	}
+	PG_CATCH();
+	{
+		IntervalStyle = style;
+		if (ERRCODE_TO_CATEGORY(geterrcode()) != ERRCODE_DATA_EXCEPTION)
+			PG_RE_THROW();
+		MemoryContextSwitchTo(context);
+		FlushErrorState();
+		refuse_text(
+			rule, amount.at,
+			psprintf(
+				"\"%s\" is not a number like 0.5, or an interval like 90 min, or is out of range.",
+				amount.text));
+	}
+	PG_END_TRY();
+	IntervalStyle = style;
+	return result;
+}
+
+EodRule *
+eod_parse_rule(const char *text)
+{
+	EodRule *rule = palloc0(sizeof(EodRule));
+	EodRuleText parsed;
+
+	if (strlen(text) > EOD_MAX_RULE_BYTES)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("rule is longer than %d bytes", EOD_MAX_RULE_BYTES));
+	parsed = eod_rule_parse(text);
+	if (parsed.error != NULL)
+		refuse_text(text, parsed.error_at, parsed.error);
+
+	/* "PER day" is for one of them. */
+	if (parsed.per.text != NULL && isalpha((unsigned char) *parsed.per.text) &&
+		strpbrk(parsed.per.text, "0123456789") == NULL)
+		parsed.per.text = psprintf("1 %s", parsed.per.text);
+
+	rule->op = parsed.is_gap ? EOD_GAP : EOD_STEP;
+	rule->text = pstrdup(text);
+	rule->nbounds = parsed.nbounds;
+	for (int i = 0; i < parsed.nbounds; i++)
+		rule->bounds[i] =
+			(EodBound){parsed.sides[i], read_amount(text, parsed.bounds[i])};
+	rule->per = read_amount(text, parsed.per);
+	rule->modulo = read_amount(text, parsed.modulo);
+	return rule;
+}
+
+EodNumber
+eod_nominal_length(EodAmount amount, Oid type)
+{
+	if (amount.interval != NULL)
+		return eod_interval_length(amount.interval);
+	return eod_multiply(eod_number_of_numeric(amount.number),
 						eod_whole(eod_unit_of(type)));
 }
 
-static bool
-depends_on_calendar(EodAmount bound, Oid type)
-{
-	return bound.interval != NULL &&
-		   (type == TIMESTAMPTZOID
-				? bound.interval->month != 0 || bound.interval->day != 0
-				: (type == DATEOID || type == TIMESTAMPOID) &&
-					  bound.interval->month != 0);
-}
-
 static void
-refuse_bounds(const char *reason)
+refuse(const EodRule *rule, const char *reason)
 {
 	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("min_step and max_step cannot be used like this"),
+			rule->text != NULL
+				? errmsg("rule \"%s\" cannot be used like this", rule->text)
+				: errmsg("min_step and max_step cannot be used like this"),
 			errdetail("%s", reason));
 }
 
-void
-eod_check_rule(const EodRule *rule, int ncolumns, const char *name, Oid type)
+static void
+check_has_steps(const EodRule *rule, Oid type, const char *side)
 {
-	if (!eod_amount_is_set(rule->least) && !eod_amount_is_set(rule->most))
+	if (eod_unit_of(type) == 0)
+		refuse(
+			rule,
+			psprintf(
+				"%s has type %s. A step needs numbers, dates, times or intervals.",
+				side, format_type_be(type)));
+}
+
+/*
+ * min_step and max_step take a bare number for seconds, which surprised people.
+ */
+static void
+check_unit(const EodRule *rule, EodAmount amount, Oid type, const char *side)
+{
+	EodNumber length = eod_nominal_length(amount, type);
+
+	if (eod_is_number(type) && amount.interval != NULL)
+		refuse(
+			rule,
+			psprintf(
+				"%s has numbers, so its steps are numbers and not intervals.",
+				side));
+	if (rule->text != NULL && eod_unit_of(type) == USECS_PER_SEC &&
+		amount.number != NULL && eod_is_finite(length) &&
+		eod_order(length, eod_whole(0)) != 0)
+		refuse(rule,
+			   psprintf("%s has type %s, so %s needs a unit, as in %s min.",
+						side, format_type_be(type), eod_amount_text(amount),
+						eod_amount_text(amount)));
+	if (amount.interval != NULL && amount.interval->month != 0 &&
+		(eod_is_rate(rule) || eod_amount_is_set(rule->modulo)))
+		refuse(
+			rule,
+			"Months and years vary in length, so they go with neither PER nor MODULO. Count in days.");
+}
+
+static void
+check_positive(const EodRule *rule, EodAmount amount, Oid type,
+			   const char *side, const char *keyword)
+{
+	EodNumber length = eod_nominal_length(amount, type);
+
+	check_unit(rule, amount, type, side);
+	if (!eod_is_finite(length) || eod_order(length, eod_whole(0)) <= 0)
+		refuse(rule,
+			   psprintf("The amount after %s must be above 0, and finite.",
+						keyword));
+}
+
+static void
+check_rate(const EodRule *rule, EodRuleColumns x)
+{
+	if (rule->op == EOD_GAP || eod_amount_is_set(rule->modulo))
+		refuse(rule, "PER goes with neither MODULO nor gap.");
+	if (x.count != 1)
+		refuse(rule, x.count == 0
+						 ? "PER needs the values of X, as the third argument."
+						 : "PER needs a single column in lhs.");
+	check_has_steps(rule, x.types[0], "The left side");
+	check_positive(rule, rule->per, x.types[0], "The left side", "PER");
+}
+
+static void
+check_periods(const EodRule *rule, EodRuleColumns y)
+{
+	if (y.count != 2)
+		refuse(
+			rule,
+			"A gap needs two columns on the right side: a start and an end.");
+	check_has_steps(rule, y.types[1], "The end");
+	if (y.types[0] != y.types[1] &&
+		!(eod_is_number(y.types[0]) && eod_is_number(y.types[1])))
+		refuse(
+			rule,
+			psprintf("The start has type %s, and the end %s. Cast them to one.",
+					 format_type_be(y.types[0]), format_type_be(y.types[1])));
+	if (y.mixed)
+		refuse(rule, "The start and the end must have the same direction.");
+}
+
+/*
+ * Does one bound keep steps from below it, and the other from above something
+ * less?
+ */
+static bool
+excludes(EodBound lower, EodBound upper, Oid type)
+{
+	int order = eod_order(eod_nominal_length(lower.amount, type),
+						  eod_nominal_length(upper.amount, type));
+
+	return !(lower.sides & EOD_BELOW_BOUND) &&
+		   !(upper.sides & EOD_ABOVE_BOUND) && order > 0;
+}
+
+void
+eod_check_rule(const EodRule *rule, EodRuleColumns x, EodRuleColumns y)
+{
+	const EodBound *bounds = rule->bounds;
+	Oid type = y.types[0];
+
+	if (rule->nbounds == 0)
 		return;
 	if (rule->op == EOD_OP_FUNCTIONAL)
-		refuse_bounds("Under op '=' the rows have no order to step through.");
-	if (ncolumns > 1)
-		refuse_bounds("A step needs a single column in rhs.");
-	if (eod_unit_of(type) == 0)
-		refuse_bounds(psprintf(
-			"Column \"%s\" has type %s. A step needs numbers, dates, times or intervals.",
-			name, format_type_be(type)));
-	if (eod_unit_of(type) == 1 &&
-		(rule->least.interval != NULL || rule->most.interval != NULL))
-		refuse_bounds(psprintf(
-			"Column \"%s\" has numbers, so its steps are numbers and not intervals.",
-			name));
-	if (eod_amount_is_set(rule->least) && eod_amount_is_set(rule->most) &&
-		eod_order(nominal_length(rule->least, type),
-				  nominal_length(rule->most, type)) > 0)
-		refuse_bounds("min_step is greater than max_step.");
+		refuse(rule, "Under op '=' the rows have no order to step through.");
+	if (rule->op == EOD_GAP)
+		check_periods(rule, y);
+	else if (y.count > 1)
+		refuse(rule, "A step needs a single column in rhs.");
+	check_has_steps(rule, type, "The right side");
+
+	if (eod_is_rate(rule))
+		check_rate(rule, x);
+	if (eod_amount_is_set(rule->modulo))
+		check_positive(rule, rule->modulo, type, "The right side", "MODULO");
+	for (int i = 0; i < rule->nbounds; i++)
+		check_unit(rule, bounds[i].amount, type, "The right side");
+	if (rule->nbounds == 2 && (excludes(bounds[0], bounds[1], type) ||
+							   excludes(bounds[1], bounds[0], type)))
+		refuse(rule, rule->text != NULL
+						 ? "Its lower bound is above its upper bound."
+						 : "min_step is greater than max_step.");
 }
 
-/* Is a step on the right side of a bound?  "inward" is 1 for a lower bound. */
-static bool
-is_within(const EodScale *scale, EodAmount bound, int inward, EodNumber start,
-		  EodNumber step)
+/* What is refused here has held no resource either. */
+EodRule *
+eod_try_rule(const char *text, EodRuleColumns x, EodRuleColumns y)
 {
-	EodNumber length;
+	MemoryContext context = CurrentMemoryContext;
+	EodRule *volatile rule = NULL;
 
-	if (!eod_amount_is_set(bound))
-		return true;
-	length =
-		depends_on_calendar(bound, scale->type) && eod_is_finite(start)
-			? eod_calendar_length(bound.interval, scale->sign,
-								  scale->sign > 0 ? start : eod_negate(start),
-								  scale->type == TIMESTAMPTZOID)
-			: nominal_length(bound, scale->type);
-	return inward * eod_order(step, length) >= 0;
-}
-
-/* As in a window's RANGE, an infinite value is within any bounds of itself. */
-static bool
-is_in_bounds(const EodRule *rule, const EodScale *scale, const EodWord *from,
-			 const EodWord *to)
-{
-	EodNumber start = eod_position(scale, from);
-	EodNumber step = eod_subtract(eod_position(scale, to), start);
-
-	return (!eod_is_finite(start) && eod_is_finite(step)) ||
-		   (is_within(scale, rule->least, 1, start, step) &&
-			is_within(scale, rule->most, -1, start, step));
-}
-
-EodMarks
-eod_find_breaks(const EodSeries *series, const EodRule *rule)
-{
-	const EodRows *rows = &series->rows;
-	const EodLayout layout = rows->layout;
-	EodScale scale = eod_y_scale(series);
-	EodPairCursor pair = eod_pair_cursor(rows->job, rows);
-	bool has_least = eod_amount_is_set(rule->least);
-	bool bounded = has_least || eod_amount_is_set(rule->most);
-	EodMarks marks = eod_marks_begin(rows);
-	EodJob *scratch = eod_job_begin_scratch(rows->job);
-
-	eod_job_phase(rows->job, EOD_CHECKING, rows->count);
-	for (int64 i = 0; eod_pair_cursor_next(&pair); i++)
+	if (strlen(text) > EOD_MAX_RULE_BYTES)
+		return NULL;
+	PG_TRY();
 	{
-		EodViolation violation;
-		bool breaks;
-
-		eod_job_advance_at(rows->job, EOD_CHECKING, i);
-		if (pair.previous == NULL ||
-			!eod_same_partition(&layout, pair.previous, pair.row))
-			continue;
-		violation =
-			eod_classify_rows(&layout, pair.previous, pair.row) & rule->op;
-		breaks = violation != EOD_NO_VIOLATION;
-		if (bounded && eod_compare_x(&layout, pair.previous, pair.row) != 0)
-			breaks = (breaks && !has_least) ||
-					 !is_in_bounds(rule, &scale, pair.previous, pair.row);
-		if (breaks)
-			eod_add_mark(&marks,
-						 (EodMark){{i, i + 1},
-								   i - 1,
-								   violation != EOD_NO_VIOLATION ? violation
-																 : EOD_STEP});
-		if (bounded)
-			eod_job_reset_scratch(scratch);
+		rule = eod_parse_rule(text);
+		eod_check_rule(rule, x, y);
 	}
-	eod_job_end_scratch(scratch);
-	return marks;
+	PG_CATCH();
+	{
+		if (geterrcode() != ERRCODE_INVALID_PARAMETER_VALUE)
+			PG_RE_THROW();
+		MemoryContextSwitchTo(context);
+		FlushErrorState();
+		rule = NULL;
+	}
+	PG_END_TRY();
+	return rule;
 }

@@ -1,30 +1,64 @@
 /*
  * rule.h
- *		What each row must be to the row before it, and the test for that.
+ *		What each row must be to the row before it, as a user says it.
+ *
+ * That is one of the four ops, perhaps with min_step and max_step, or a rule
+ * about steps or gaps.  All are an EodRule, and test.h has the one test for
+ * them.
  */
 #ifndef EOD_RULE_H
 #define EOD_RULE_H
 
-#include "order/marks.h"
+#include "order/row.h"
 #include "series/amount.h"
-#include "series/scale.h"
+#include "series/rule_syntax.h"
+
+typedef struct EodBound
+{
+	int sides; /* on which a step may be; see rule_syntax.h */
+	EodAmount amount;
+} EodBound;
 
 typedef struct EodRule
 {
-	EodOp op;
-
-	/* Where X differs, the least step replaces the op, and the most adds to it.
+	/*
+	 * The op, or EOD_STEP or EOD_GAP for a rule.  Beside an op, bounds count
+	 * only where X differs, and there a lower bound replaces the op.
 	 */
-	EodAmount least;
-	EodAmount most;
+	EodOp op;
+	const char *text; /* as it was written; NULL for an op */
+	int nbounds;
+	EodBound bounds[EOD_MAX_BOUNDS];
+	EodAmount per; /* these two may be unset */
+	EodAmount modulo;
 } EodRule;
 
-/* Raise 22023 unless a Y of so many columns can have the rule's bounds. */
-extern void eod_check_rule(const EodRule *rule, int ncolumns, const char *name,
-						   Oid type);
+/* The first columns of X or of Y, for checking a rule against them. */
+typedef struct EodRuleColumns
+{
+	int count;
+	Oid types[2]; /* beneath any domains */
+	bool mixed;	  /* those two have opposite directions */
+} EodRuleColumns;
 
-/* A mark's "what" is an EodViolation, and "before" the row that it does not
- * follow. */
-extern EodMarks eod_find_breaks(const EodSeries *series, const EodRule *rule);
+/* Raises 22023 unless the text is a rule.  No setting changes what it means. */
+extern EodRule *eod_parse_rule(const char *text);
+
+/* Raise 22023 unless a rule can be about such columns. */
+extern void eod_check_rule(const EodRule *rule, EodRuleColumns x,
+						   EodRuleColumns y);
+
+/* Both of those, but NULL in place of their errors. */
+extern EodRule *eod_try_rule(const char *text, EodRuleColumns x,
+							 EodRuleColumns y);
+
+/* The difference of positions that an amount stands for, the calendar aside. */
+extern EodNumber eod_nominal_length(EodAmount amount, Oid type);
+
+static inline bool
+eod_is_rate(const EodRule *rule)
+{
+	return eod_amount_is_set(rule->per);
+}
 
 #endif

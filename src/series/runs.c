@@ -1,6 +1,6 @@
 /*
  * runs.c
- *		Cut each group into runs, at its resets and shifts.
+ *		Cut each group into runs, at its resets and shifts or at its breaks.
  *
  * The increases of a run's good rows add up to the step from the first to the
  * last, and the increase of the first.  So only those rows are measured.
@@ -9,6 +9,7 @@
 
 #include "miscadmin.h"
 
+#include "compat.h"
 #include "order/groups.h"
 #include "series/runs.h"
 
@@ -21,6 +22,7 @@ typedef struct Cutter
 	void *arg;
 
 	EodMarkCursor marks;
+	const EodTester *tester; /* NULL if the marks are kinds */
 } Cutter;
 
 static const EodWord *
@@ -35,7 +37,39 @@ position_at(Cutter *cutter, int64 at)
 	return eod_position(&cutter->scale, row_at(cutter, at));
 }
 
-/* "start" is the mark of the run's first row, if it does not start its group.
+/* Steps that wrap do not add up to the step from the first row to the last. */
+static Numeric
+sum_wrapped_steps(Cutter *cutter, EodRange rows)
+{
+	EodJob *scratch = eod_job_begin_scratch(cutter->rows->job);
+	Numeric kept = NULL; /* a sum that is large, outside the scratch memory */
+	EodNumber sum = eod_whole(0);
+
+	for (int64 at = rows.first + 1; at < rows.end; at++)
+	{
+		EodNumber from = position_at(cutter, at - 1);
+
+		sum = eod_add(sum, eod_measure_step(&cutter->tester->test, from,
+											position_at(cutter, at)));
+		if (sum.form == EOD_LARGE)
+		{
+			Numeric copy =
+				memcpy(MemoryContextAlloc(scratch->caller, VARSIZE(sum.large)),
+					   sum.large, VARSIZE(sum.large));
+
+			if (kept != NULL)
+				pfree(kept);
+			sum.large = kept = copy;
+		}
+		eod_job_reset_scratch(scratch);
+		eod_job_tick_at(scratch, at);
+	}
+	eod_job_end_scratch(scratch);
+	return eod_step_in_units(sum, cutter->scale.type);
+}
+
+/*
+ * "start" is the mark of the run's first row, if it does not start its group.
  */
 static void
 measure_run(Cutter *cutter, EodRun *run, const EodMark *start, EodRange good)
@@ -55,7 +89,7 @@ measure_run(Cutter *cutter, EodRun *run, const EodMark *start, EodRange good)
 
 /* Visit the run that starts some rows of a group, and return where it ends. */
 static int64
-cut_run(Cutter *cutter, EodRange rows)
+cut_run(Cutter *cutter, EodRange rows, bool starts_group)
 {
 	const EodMark *mark = &cutter->marks.mark;
 	int id = cutter->rows->layout.id;
@@ -67,7 +101,7 @@ cut_run(Cutter *cutter, EodRange rows)
 	for (int64 at = rows.first;
 		 (at = eod_next_marked(&cutter->marks, at)) < rows.end;
 		 at = mark->rows.end)
-		if (!eod_is_good(mark->what))
+		if (cutter->tester == NULL && !eod_is_good(mark->what))
 		{
 			run.bad_rows += mark->rows.end - at;
 			good.first = at == rows.first ? mark->rows.end : good.first;
@@ -87,18 +121,23 @@ cut_run(Cutter *cutter, EodRange rows)
 	if (good.first >= good.end)
 		elog(ERROR, "a run has no good row");
 
-	run.starts_with = (int) start.what;
+	run.starts_with = starts_group ? 0 : (int) start.what;
 	run.good_rows = rows.end - rows.first - run.bad_rows;
 	run.ids[0] = row_at(cutter, rows.first)[id];
-	measure_run(cutter, &run, &start, good);
+	if (cutter->tester != NULL && cutter->tester->test.wraps &&
+		eod_has_steps(&cutter->scale))
+		run.increase = run.rise = sum_wrapped_steps(cutter, rows);
+	else if (eod_has_steps(&cutter->scale))
+		measure_run(cutter, &run,
+					cutter->tester == NULL ? &start : &(EodMark){0}, good);
 	run.ids[1] = row_at(cutter, rows.end - 1)[id];
 	cutter->visitor(cutter->arg, &run);
 	return rows.end;
 }
 
 void
-eod_visit_runs(const EodSeries *series, const EodMarks *kinds,
-			   EodRunVisitor visitor, void *arg)
+eod_visit_runs(const EodSeries *series, const EodMarks *marks,
+			   const EodTester *tester, EodRunVisitor visitor, void *arg)
 {
 	const EodRows *rows = &series->rows;
 	EodJob *job = eod_job_begin_scratch(rows->job);
@@ -108,7 +147,8 @@ eod_visit_runs(const EodSeries *series, const EodMarks *kinds,
 					 eod_window(job, rows->spool, EOD_BLOCK_BYTES / 16),
 					 visitor,
 					 arg,
-					 eod_mark_cursor(job, kinds)};
+					 eod_mark_cursor(job, marks),
+					 tester};
 	EodRange group = {0};
 
 	eod_job_phase(job, EOD_LISTING, rows->count);
@@ -116,7 +156,7 @@ eod_visit_runs(const EodSeries *series, const EodMarks *kinds,
 	{
 		if (at == group.end)
 			group = eod_group_at(rows, &window, at);
-		end = cut_run(&cutter, (EodRange){at, group.end});
+		end = cut_run(&cutter, (EodRange){at, group.end}, at == group.first);
 		eod_job_reset_scratch(job);
 		eod_job_advance(job, EOD_LISTING, end - at);
 	}

@@ -21,6 +21,7 @@ eod_unit_of(Oid type)
 		case FLOAT4OID:
 		case FLOAT8OID:
 		case NUMERICOID:
+		case PG_LSNOID:
 			return 1;
 		case DATEOID:
 			return USECS_PER_DAY;
@@ -53,8 +54,8 @@ static EodScale
 scale_between(const EodSeries *series, int from, int to)
 {
 	for (int i = 0; i < series->format->nkeys; i++)
-		if (series->format->keys[i].word == from &&
-			series->format->keys[i].nwords == to - from)
+		if (eod_key_start(&series->format->keys[i]) == from &&
+			series->format->keys[i].word + series->format->keys[i].nwords == to)
 			return eod_scale_of_key(series, i);
 	return (EodScale){0};
 }
@@ -97,6 +98,11 @@ eod_position_of_value(Datum value, Oid type)
 			return eod_number_of_float(DatumGetFloat8(value), false);
 		case NUMERICOID:
 			return eod_number_of_numeric(DatumGetNumeric(value));
+		case PG_LSNOID:
+			return eod_add(
+				eod_multiply(eod_whole((int64) (DatumGetUInt64(value) / 2)),
+							 eod_whole(2)),
+				eod_whole((int64) (DatumGetUInt64(value) % 2)));
 		case DATEOID:
 			if (DATE_NOT_FINITE(DatumGetDateADT(value)))
 				return infinity(DatumGetDateADT(value) < 0);
@@ -123,7 +129,11 @@ EodNumber
 eod_position_slowly(const EodScale *scale, const EodWord *row)
 {
 	const EodKey *key = &scale->key;
-	EodNumber position = eod_position_of_value(
+	EodNumber position;
+
+	if (eod_key_is_null(key, row))
+		return eod_position_of_null(key->nulls);
+	position = eod_position_of_value(
 		key->kind == EOD_KEY_RANKED
 			? scale->source.value(scale->source.arg, row[scale->id],
 								  key->column)

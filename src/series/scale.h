@@ -2,10 +2,10 @@
  * scale.h
  *		Where the values of a column lie, and how far apart they are.
  *
- * Only numbers, dates, times and intervals have steps.  Each of their values
- *has a position, which is an exact number: itself, or microseconds for anything
- *to do with time.  Under DESC it is negated, so positions rise as the rows are
- * sorted, and a step is a difference of positions.
+ * Only numbers, dates, times, intervals and LSNs have steps.  Each of their
+ * values has a position, which is an exact number: itself, or microseconds for
+ * anything to do with time.  Under DESC it is negated, so positions rise as the
+ * rows are sorted, and a step is a difference of positions.
  *
  * All of this may allocate in the current context.
  */
@@ -18,7 +18,8 @@
 #include "order/rows.h"
 #include "series/number.h"
 
-/* The way back to a value of a row, which a key that is a rank does not give.
+/*
+ * The way back to a value of a row, which a key that is a rank does not give.
  */
 typedef struct EodValueSource
 {
@@ -67,6 +68,14 @@ extern EodScale eod_y_scale(const EodSeries *series);
 /* The position of a value of a base type, as if ascending. */
 extern EodNumber eod_position_of_value(Datum value, Oid type);
 
+/* That of a NULL that has a place, which no direction changes. */
+static inline EodNumber
+eod_position_of_null(EodNulls nulls)
+{
+	return eod_beyond(nulls == EOD_NULLS_FIRST ? -EOD_PLACED_NULL
+											   : EOD_PLACED_NULL);
+}
+
 extern EodNumber eod_position_slowly(const EodScale *scale, const EodWord *row);
 
 static pg_attribute_always_inline EodNumber
@@ -84,7 +93,8 @@ eod_position(const EodScale *scale, const EodWord *row)
 	else
 		is_plain = key->kind >= EOD_KEY_INT16 && key->kind <= EOD_KEY_INT64 &&
 				   word + 1 > 1 && scale->type != DATEOID;
-	if (!is_plain)
+	if (!is_plain ||
+		unlikely(key->nulls != EOD_NULLS_LEFT_OUT && eod_key_is_null(key, row)))
 		return eod_position_slowly(scale, row);
 	number.digits *= scale->sign;
 	return number;
@@ -102,19 +112,22 @@ eod_rough_position(const EodScale *scale, const EodWord *row)
 {
 	const EodKey *key = &scale->key;
 
-	if (key->kind == EOD_KEY_FLOAT8)
+	if (key->kind == EOD_KEY_FLOAT8 && !eod_key_is_null(key, row))
 		return scale->sign * eod_float_of_key(row[key->word] ^ key->flip);
 	return eod_double_of_number(eod_position(scale, row));
 }
 
 /* A narrow row has only the words that a scale reads, and then the id. */
-#define EOD_MAX_SCALE_WORDS (EOD_MAX_KEY_WORDS + 1)
+#define EOD_MAX_SCALE_WORDS (EOD_MAX_KEY_WORDS + 2)
 
 static inline void
 eod_narrow_row(const EodScale *scale, const EodWord *row, EodWord *narrow)
 {
-	eod_copy_words(narrow, row + scale->key.word, scale->key.nwords);
-	narrow[scale->key.nwords] = row[scale->id];
+	int start = eod_key_start(&scale->key);
+	int count = scale->key.word + scale->key.nwords - start;
+
+	eod_copy_words(narrow, row + start, count);
+	narrow[count] = row[scale->id];
 }
 
 static inline EodScale
@@ -122,8 +135,8 @@ eod_narrow_scale(const EodScale *scale)
 {
 	EodScale narrow = *scale;
 
-	narrow.key.word = 0;
-	narrow.id = scale->key.nwords;
+	narrow.key.word -= eod_key_start(&scale->key);
+	narrow.id = narrow.key.word + narrow.key.nwords;
 	return narrow;
 }
 

@@ -7,7 +7,6 @@
 #include "miscadmin.h"
 
 #include "compat.h"
-#include "series/rule.h"
 #include "series/runs.h"
 #include "series/summary.h"
 
@@ -17,8 +16,8 @@
 static bool
 is_worse(const EodGroup *a, const EodGroup *b)
 {
-	if (a->outliers != b->outliers)
-		return a->outliers > b->outliers;
+	if (a->faults != b->faults)
+		return a->faults > b->faults;
 	return a->rows.end - a->rows.first > b->rows.end - b->rows.first;
 }
 
@@ -66,7 +65,7 @@ note_break(EodSummary *summary, EodBreak found)
 static void
 note_breaks(EodSummary *summary, const EodRows *rows, const EodMarks *breaks)
 {
-	const EodScale *scale = &summary->scale;
+	const EodScale *scale = &summary->tester.y;
 	EodJob *job = eod_job_begin_scratch(rows->job);
 	EodWindow window = eod_window(job, rows->spool, EOD_BLOCK_BYTES / 16);
 	EodMarkCursor cursor = eod_mark_cursor(job, breaks);
@@ -78,12 +77,9 @@ note_breaks(EodSummary *summary, const EodRows *rows, const EodMarks *breaks)
 
 		if (eod_has_steps(scale))
 		{
-			EodNumber from = eod_position(
-				scale, eod_row_at(&window, &rows->layout, found.mark.before));
-			EodNumber to =
-				eod_position(scale, eod_row_at(&window, &rows->layout, at));
-
-			found.size = fabs(eod_double_of_number(eod_subtract(to, from)));
+			found.size = fabs(eod_double_of_number(
+				eod_measure_break(&summary->tester, &window, &found.mark)
+					.step));
 			eod_job_reset_scratch(job);
 		}
 		note_break(summary, found);
@@ -126,17 +122,17 @@ is_noise(const EodRows *rows, int64 falls)
 }
 
 EodSummary
-eod_summarize(const EodSeries *series)
+eod_summarize(const EodSeries *series, const EodRule *rule)
 {
 	const EodRows *rows = &series->rows;
-	EodMarks breaks = eod_find_breaks(series, &(EodRule){.op = rows->op});
-	EodSummary summary = {.scale = eod_y_scale(series),
-						  .outliers = breaks.count > 0 ? eod_find_outliers(rows)
-													   : eod_marks_begin(rows)};
+	EodSummary summary = {.tester = eod_tester(series, rule)};
+	EodMarks breaks = eod_find_breaks(rows, &summary.tester);
 
-	eod_visit_groups(rows, &breaks, &summary.outliers, note_group, &summary);
+	summary.faults = breaks.count == 0 || eod_op_is_rule(rule->op)
+						 ? breaks
+						 : eod_find_outliers(rows);
+	eod_visit_groups(rows, &breaks, &summary.faults, note_group, &summary);
 	note_breaks(&summary, rows, &breaks);
-	eod_spool_end(breaks.spool);
 	summary.is_noise =
 		summary.swaps >= FEW_FALLS && is_noise(rows, summary.swaps);
 	return summary;
@@ -157,9 +153,9 @@ static void
 count_kinds(EodJob *job, EodSummary *summary)
 {
 	EodMarkCursor kinds = eod_mark_cursor(job, &summary->kinds);
-	EodMarkCursor outliers = eod_mark_cursor(job, &summary->outliers);
+	EodMarkCursor outliers = eod_mark_cursor(job, &summary->faults);
 
-	summary->good_outliers = summary->outliers.count;
+	summary->good_outliers = summary->faults.count;
 	eod_foreach_marked (at, &kinds)
 	{
 		summary->rows_of[kinds.mark.what]++;
@@ -187,11 +183,11 @@ eod_summarize_kinds(const EodSeries *series, EodSummary *summary)
 	EodJob *job;
 
 	if (summary->swaps == 0 || summary->is_noise ||
-		!eod_has_steps(&summary->scale))
+		!eod_has_steps(&summary->tester.y))
 		return;
 	summary->kinds = eod_find_kinds(series);
 	summary->increase = int64_to_numeric(0);
-	eod_visit_runs(series, &summary->kinds, add_increase, summary);
+	eod_visit_runs(series, &summary->kinds, NULL, add_increase, summary);
 
 	job = eod_job_begin_part(series->rows.job, 0);
 	count_kinds(job, summary);

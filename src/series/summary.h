@@ -7,6 +7,7 @@
 
 #include "order/chain.h"
 #include "order/groups.h"
+#include "series/breaks.h"
 #include "series/kinds.h"
 
 #define EOD_EXAMPLES 3
@@ -20,13 +21,13 @@ typedef struct EodBreak
 
 typedef struct EodSummary
 {
-	EodScale scale; /* of Y */
-	EodMarks outliers;
+	EodTester tester;
+	EodMarks faults; /* the outliers, or under a rule the breaks */
 
 	int64 groups;
 	int64 failing_groups;
 	int nworst;
-	EodGroup worst[EOD_EXAMPLES]; /* by outliers, and then by rows */
+	EodGroup worst[EOD_EXAMPLES]; /* by faults, and then by rows */
 
 	int64 breaks;
 	int64 swaps; /* breaks of each violation */
@@ -44,7 +45,7 @@ typedef struct EodSummary
 	Numeric increase;	 /* of all groups together */
 } EodSummary;
 
-extern EodSummary eod_summarize(const EodSeries *series);
+extern EodSummary eod_summarize(const EodSeries *series, const EodRule *rule);
 
 /* Fill in the rest, if there are falls, Y has steps, and they are not noise. */
 extern void eod_summarize_kinds(const EodSeries *series, EodSummary *summary);

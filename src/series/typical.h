@@ -5,7 +5,8 @@
 #ifndef EOD_TYPICAL_H
 #define EOD_TYPICAL_H
 
-/* Enough for a median that a few jumps do not move, and few enough to be local.
+/*
+ * Enough for a median that a few jumps do not move, and few enough to be local.
  */
 #define EOD_RISES 16
 
@@ -42,7 +43,8 @@ eod_add_rise(EodRises *rises, int64 row, double size)
 	rises->count++;
 }
 
-/* Are half of them at or after a row?  Rows must be asked for in rising order.
+/*
+ * Are half of them at or after a row?  Rows must be asked for in rising order.
  */
 static inline bool
 eod_rises_surround(EodRises *rises, int64 row)

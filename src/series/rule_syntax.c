@@ -1,0 +1,252 @@
+/*
+ * rule_syntax.c
+ *		The syntax of a rule.
+ *
+ * A rule is never given to the SQL parser.  A word is a run of ASCII letters,
+ * so no space is needed between a keyword and a number.
+ */
+#include "postgres.h"
+
+#include "series/rule_syntax.h"
+
+#define SPACES " \t\n\r\f\v"
+#define SIGNS "<>=!"
+
+typedef struct Parser
+{
+	const char *at; /* never at white space */
+	EodRuleText rule;
+	bool has_subject;
+} Parser;
+
+static size_t
+word_length(const char *text)
+{
+	return strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ");
+}
+
+static bool
+is_word(const char *text, const char *word)
+{
+	size_t length = word_length(text);
+	bool same = length == strlen(word);
+
+	for (size_t i = 0; same && i < length; i++)
+		same = pg_ascii_tolower(text[i]) == (unsigned char) word[i];
+	return same;
+}
+
+static bool
+is_subject(const char *text)
+{
+	return is_word(text, "step") || is_word(text, "gap");
+}
+
+bool
+eod_looks_like_rule(const char *text)
+{
+	for (; *text != '\0'; text += Max(word_length(text), 1))
+		if (is_subject(text))
+			return true;
+	return false;
+}
+
+static void
+skip(Parser *parser, size_t length)
+{
+	parser->at += length;
+	parser->at += strspn(parser->at, SPACES);
+}
+
+static bool
+fail(Parser *parser, const char *error)
+{
+	parser->rule.error = error;
+	parser->rule.error_at = parser->at;
+	return false;
+}
+
+static bool
+accept_word(Parser *parser, const char *word)
+{
+	if (!is_word(parser->at, word))
+		return false;
+	skip(parser, strlen(word));
+	return true;
+}
+
+static bool
+accept_byte(Parser *parser, char c)
+{
+	if (*parser->at != c)
+		return false;
+	skip(parser, 1);
+	return true;
+}
+
+static bool
+ends_amount(const char *text)
+{
+	return *text == '\0' || strchr(SIGNS, *text) != NULL || is_subject(text) ||
+		   is_word(text, "and") || is_word(text, "or") ||
+		   is_word(text, "per") || is_word(text, "modulo") ||
+		   is_word(text, "mod");
+}
+
+/* Spaces at the end, and after a leading sign, are left out. */
+static char *
+amount_between(const char *start, const char *end)
+{
+	char *text = palloc(end - start + 1);
+	char *to = text;
+
+	start += Min(strspn(start, SPACES), (size_t) (end - start));
+	while (end > start && strchr(SPACES, end[-1]) != NULL)
+		end--;
+	if (start < end && (*start == '-' || *start == '+'))
+	{
+		*to++ = *start++;
+		start += Min(strspn(start, SPACES), (size_t) (end - start));
+	}
+	memcpy(to, start, end - start);
+	to[end - start] = '\0';
+	return text;
+}
+
+static bool
+parse_amount(Parser *parser, EodAmountText *amount)
+{
+	const char *end;
+	bool quoted;
+
+	accept_word(parser, "interval");
+	amount->at = end = parser->at;
+	quoted = *end == '\'' || *end == '"';
+	if (quoted)
+		end = strchr(end + 1, *end);
+	else
+		while (!ends_amount(end))
+			end += Max(word_length(end), 1);
+	if (end == NULL)
+		return fail(parser, "A quote is not closed.");
+
+	amount->text = amount_between(parser->at + quoted, end);
+	if (*amount->text == '\0')
+		return fail(parser, "A number or an interval is missing.");
+	if (strchr(amount->text, ',') != NULL)
+		return fail(
+			parser,
+			"A number has a decimal point, and no commas: 1.5, or 16384.");
+	skip(parser, end + quoted - parser->at);
+	if (quoted && strncmp(parser->at, "::", 2) == 0)
+	{
+		skip(parser, 2);
+		return accept_word(parser, "interval") ||
+			   fail(parser, "A bound needs no cast.");
+	}
+	return true;
+}
+
+static bool
+parse_subject(Parser *parser)
+{
+	bool is_gap = is_word(parser->at, "gap");
+
+	if (!is_subject(parser->at))
+		return fail(parser, "Each comparison must be about step or gap.");
+	if (parser->has_subject && is_gap != parser->rule.is_gap)
+		return fail(parser, "A rule is about step or about gap, and not both.");
+	parser->has_subject = true;
+	parser->rule.is_gap = is_gap;
+	skip(parser, word_length(parser->at));
+	return true;
+}
+
+/*
+ * Get the sides on which what is left of a sign may be of what is right of it.
+ */
+static bool
+parse_sign(Parser *parser, int *sides)
+{
+	const char *start = parser->at;
+
+	*sides = accept_byte(parser, '<')	? EOD_BELOW_BOUND
+			 : accept_byte(parser, '>') ? EOD_ABOVE_BOUND
+										: 0;
+	if (accept_byte(parser, '='))
+		*sides |= EOD_AT_BOUND;
+	if (*sides == EOD_AT_BOUND)
+		accept_byte(parser, '=');
+	if (*sides != 0 &&
+		(*parser->at == '\0' || strchr(SIGNS, *parser->at) == NULL))
+		return true;
+	parser->at = start;
+	return fail(parser, "A comparison has one of =, <, <=, >, >= and BETWEEN.");
+}
+
+static bool
+parse_bound(Parser *parser, int sides)
+{
+	EodRuleText *rule = &parser->rule;
+
+	if (rule->nbounds == EOD_MAX_BOUNDS)
+		return fail(parser, "A rule has at most two bounds.");
+	rule->sides[rule->nbounds] = sides;
+	return parse_amount(parser, &rule->bounds[rule->nbounds++]);
+}
+
+static int
+mirrored(int sides)
+{
+	return (sides & EOD_AT_BOUND) |
+		   (sides & EOD_BELOW_BOUND ? EOD_ABOVE_BOUND : 0) |
+		   (sides & EOD_ABOVE_BOUND ? EOD_BELOW_BOUND : 0);
+}
+
+static bool
+parse_comparison(Parser *parser)
+{
+	int sides;
+
+	if (!is_subject(parser->at) && *parser->at != '\0' &&
+		strchr("0123456789+-.'\"iI", *parser->at) != NULL)
+	{
+		if (!parse_bound(parser, 0) || !parse_sign(parser, &sides) ||
+			!parse_subject(parser))
+			return false;
+		parser->rule.sides[parser->rule.nbounds - 1] = mirrored(sides);
+		if (*parser->at == '\0' || strchr(SIGNS, *parser->at) == NULL)
+			return true;
+	}
+	else if (!parse_subject(parser))
+		return false;
+	else if (accept_word(parser, "between"))
+		return parse_bound(parser, EOD_AT_BOUND | EOD_ABOVE_BOUND) &&
+			   (accept_word(parser, "and") ||
+				fail(parser,
+					 "BETWEEN needs two bounds, with AND between them.")) &&
+			   parse_bound(parser, EOD_AT_BOUND | EOD_BELOW_BOUND);
+	return parse_sign(parser, &sides) && parse_bound(parser, sides);
+}
+
+EodRuleText
+eod_rule_parse(const char *text)
+{
+	Parser parser = {.at = text};
+	bool parsed;
+
+	skip(&parser, 0);
+	parsed = parse_comparison(&parser);
+	while (parsed && accept_word(&parser, "and"))
+		parsed = parse_comparison(&parser);
+	if (parsed && accept_word(&parser, "per"))
+		parsed = parse_amount(&parser, &parser.rule.per);
+	if (parsed &&
+		(accept_word(&parser, "modulo") || accept_word(&parser, "mod")))
+		parsed = parse_amount(&parser, &parser.rule.modulo);
+	if (parsed && *parser.at != '\0')
+		fail(
+			&parser,
+			"Comparisons are joined by AND, and only one PER or MODULO may follow them all.");
+	return parser.rule;
+}

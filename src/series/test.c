@@ -1,0 +1,75 @@
+/*
+ * test.c
+ *		The one test of a row against what came before it.
+ */
+#include "postgres.h"
+
+#include "series/test.h"
+
+StaticAssertDecl(EOD_BELOW_BOUND == 1 << 0 && EOD_AT_BOUND == 1 << 1 &&
+					 EOD_ABOVE_BOUND == 1 << 2,
+				 "eod_broken_limit() makes a side of an order");
+
+static bool
+depends_on_calendar(EodAmount bound, Oid type)
+{
+	return bound.interval != NULL &&
+		   (type == TIMESTAMPTZOID
+				? bound.interval->month != 0 || bound.interval->day != 0
+				: (type == DATEOID || type == TIMESTAMPOID) &&
+					  bound.interval->month != 0);
+}
+
+/* Under PER and MODULO, a day is always 24 hours. */
+EodTest
+eod_test(const EodRule *rule, Oid x_type, Oid y_type, int y_sign)
+{
+	EodTest test = {.op = rule->op,
+					.type = y_type,
+					.sign = y_sign,
+					.nlimits = rule->nbounds,
+					.is_rate = eod_is_rate(rule),
+					.wraps = eod_amount_is_set(rule->modulo)};
+
+	for (int i = 0; i < rule->nbounds; i++)
+	{
+		EodBound bound = rule->bounds[i];
+		bool varies = depends_on_calendar(bound.amount, y_type) &&
+					  !test.is_rate && !test.wraps;
+
+		test.limits[i] =
+			(EodLimit){bound.sides,
+					   eod_shortened(eod_nominal_length(bound.amount, y_type)),
+					   varies ? bound.amount.interval : NULL};
+		test.replaces_op |= !(bound.sides & EOD_BELOW_BOUND);
+	}
+	if (test.is_rate)
+		test.per = eod_shortened(eod_nominal_length(rule->per, x_type));
+	if (test.wraps)
+		test.modulus = eod_nominal_length(rule->modulo, y_type);
+	return test;
+}
+
+EodNumber
+eod_limit_from(const EodTest *test, const EodLimit *limit, EodNumber from)
+{
+	if (limit->calendar == NULL || !eod_is_finite(from))
+		return limit->length;
+	return eod_calendar_length(limit->calendar, test->sign,
+							   test->sign > 0 ? from : eod_negate(from),
+							   test->type == TIMESTAMPTZOID);
+}
+
+/* A month is within two days of 30, and a zone may skip a whole day. */
+int
+eod_order_by_calendar(const EodTest *test, const EodLimit *limit,
+					  EodNumber from, EodNumber step)
+{
+	EodNumber slack =
+		eod_multiply(eod_whole(2 * llabs(limit->calendar->month) + 2),
+					 eod_whole(USECS_PER_DAY));
+
+	if (eod_order(eod_distance(step, limit->length), slack) > 0)
+		return eod_order(step, limit->length);
+	return eod_order(step, eod_limit_from(test, limit, from));
+}
