@@ -120,6 +120,15 @@ CREATE VIEW untagged AS SELECT x, y FROM twins;
 CREATE VIEW unaddressed AS TABLE untagged OFFSET 0;
 SELECT pg_temp.part(format($$%L, 'x', 'y'$$, t), 'Strays', 'Try') FROM unnest('{twins,untagged,unaddressed}'::text[]) t;
 
+-- No UPDATE is offered for a key
+CREATE TEMP TABLE keyed AS SELECT x, CASE x WHEN 4 THEN 400 ELSE x * 10 END AS y FROM generate_series(1, 7) x;
+ALTER TABLE keyed ADD UNIQUE (y);
+SELECT pg_temp.part($$'keyed', 'x', 'y'$$, 'Try');
+
+-- A counter that mostly stands still has as many falls as rises, and is no noise
+CREATE TEMP TABLE slow AS SELECT x, CASE WHEN x % 50 = 25 THEN 0 ELSE 7000 + x / 400 END AS y FROM generate_series(1, 1000) x;
+SELECT pg_temp.part($$'slow', 'x', 'y'$$, '');
+
 -- Long, wide and unprintable values
 CREATE TABLE "表" ("名前" text, "a name that is very much longer than anyone would like it to be" text);
 INSERT INTO "表" SELECT repeat('漢字', 30) || i, CASE WHEN i IN (2, 4) THEN E'z\n\t\x1b[0m' ELSE 'e' END || U&'\0301' || repeat('long ', 40)

@@ -32,6 +32,11 @@ SELECT pg_temp.judged(ys) FROM unnest(ARRAY[
 	'800, 810, 820, 0, 0, 850, 860, 0, 880, 890',
 	'5000, 10, 20, 30, 40']) ys;
 
+-- A leap after a reset does not make strays of its run, and a series may begin in a dropout
+SELECT pg_temp.judged(ys) FROM unnest(ARRAY[
+	'9100, 9110, 9120, 4, 14, 24, 34, 44, 54, 99999',
+	'0, 0, 0, 9100, 9110, 9120, 0, 0, 0, 9130, 9140, 9150']) ys;
+
 -- Only a number that should rise is reset, and never to below zero
 SELECT pg_temp.judged('40, 30, 20, 10, 0, 40, 30, 20, 10, 0', rhs => 'y DESC');
 SELECT pg_temp.judged('90, 80, 700, 60, 50', rhs => 'y DESC');
@@ -60,7 +65,10 @@ SELECT type || ': ' || pg_temp.judged(ys, type) FROM (VALUES
 	('time', '08:00, 08:10, 00:00, 08:30, 08:40'),
 	('timetz', '08:00+01, 08:10+01, 23:00+01, 07:30+00, 07:40+00'),
 	('interval', '1 day, 2 days, 90 days, 3 days, 4 days'),
-	('interval day', '1 day, 2 days, 90 days, 3 days, 4 days')) v (type, ys);
+	('interval day', '1 day, 2 days, 90 days, 4 days, 5 days'),
+	('interval month', '1 mon, 2 mons, 90 mons, 4 mons, 5 mons')) v (type, ys);
+SET datestyle = 'sql, dmy';
+SELECT pg_temp.judged('2025-01-01, 2025-01-02, 1970-01-01, 2025-01-04, 2025-01-05', 'date');
 RESET datestyle;
 RESET intervalstyle;
 RESET extra_float_digits;

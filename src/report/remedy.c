@@ -4,11 +4,14 @@
  */
 #include "postgres.h"
 
+#include "access/relation.h"
+#include "access/sysattr.h"
 #include "catalog/pg_class.h"
 #include "miscadmin.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/rel.h"
 
 #include "report/advice.h"
 #include "report/headline.h"
@@ -22,6 +25,36 @@ typedef struct Target
 	Oid table; /* InvalidOid if there is none that the caller may update */
 	AttrNumber attnum;
 } Target;
+
+/*
+ * Is the column generated, or a key?  Rows are updated one by one, so a key's
+ * mended value could meet one that is not mended yet.
+ */
+static bool
+is_managed(Target target)
+{
+	Relation rel = relation_open(target.table, AccessShareLock);
+	Form_pg_attribute column =
+		TupleDescAttr(RelationGetDescr(rel), target.attnum - 1);
+	bool managed =
+		column->attgenerated != '\0' || column->attidentity != '\0' ||
+		bms_is_member(target.attnum - FirstLowInvalidHeapAttributeNumber,
+					  RelationGetIndexAttrBitmap(rel, INDEX_ATTR_BITMAP_KEY));
+
+	relation_close(rel, NoLock);
+	return managed;
+}
+
+/* Would an UPDATE of the column reach every row that the caller can see? */
+static bool
+can_update(Target target)
+{
+	return !is_managed(target) && !eod_has_row_security(target.table) &&
+		   (pg_class_aclcheck(target.table, GetUserId(), ACL_UPDATE) ==
+				ACLCHECK_OK ||
+			pg_attribute_aclcheck(target.table, target.attnum, GetUserId(),
+								  ACL_UPDATE) == ACLCHECK_OK);
+}
 
 static Target
 target_of(const EodDependency *dependency)
@@ -40,12 +73,7 @@ target_of(const EodDependency *dependency)
 			return (Target){0};
 		target = (Target){relation->view.table, var->varattno};
 	}
-	if (relation->kind == RELKIND_MATVIEW ||
-		get_attgenerated(target.table, target.attnum) != '\0' ||
-		(pg_class_aclcheck(target.table, GetUserId(), ACL_UPDATE) !=
-			 ACLCHECK_OK &&
-		 pg_attribute_aclcheck(target.table, target.attnum, GetUserId(),
-							   ACL_UPDATE) != ACLCHECK_OK))
+	if (relation->kind == RELKIND_MATVIEW || !can_update(target))
 		return (Target){0};
 	return target;
 }

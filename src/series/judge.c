@@ -31,6 +31,9 @@
  */
 #define STILL_COST 0.5
 
+/* To rise from zero is what a counter does: doubting that costs two strays. */
+#define ZERO_COST (2 * STRAY_COST)
+
 /* Strays that drift as far as they are from the good row are a new level. */
 #define DRIFT_COST 7.0
 
@@ -98,6 +101,7 @@ typedef struct Stretch
 	int moving;			 /* strays that moved, from the last fall on */
 	int still;			 /* and those that did not */
 	double away;		 /* their least distance from the good row */
+	double depth;		 /* and their greatest */
 } Stretch;
 
 struct EodJudge
@@ -326,25 +330,22 @@ stray_cost(const EodJudge *judge, Stretch *stretch, int64 row, double size,
 	double away;
 	int64 cost;
 
-	/*
-	 * Leaving zero is what a counter does, however steeply: no discount there.
-	 */
 	if (is_at_zero(judge, stretch->good))
-		return points(STRAY_COST);
+		return points(ZERO_COST);
 
 	if (ROW(judge, row)->falls || row - 1 == stretch->good)
 	{
 		stretch->moving = 1;
 		stretch->still = 0;
-		stretch->away = distance(judge, stretch->good, row);
+		stretch->away = stretch->depth = distance(judge, stretch->good, row);
 		return points(STRAY_COST);
 	}
 	if (size == 0)
 		return points(STILL_COST / ++stretch->still);
 
 	away = distance(judge, stretch->good, row);
-	if (away < stretch->away)
-		stretch->away = away;
+	stretch->away = Min(stretch->away, away);
+	stretch->depth = Max(stretch->depth, away);
 	cost = rise + points(STRAY_COST / ++stretch->moving +
 						 DRIFT_COST * ratio(size, stretch->away));
 	return cost < points(STRAY_COST) ? cost : points(STRAY_COST);
@@ -386,6 +387,7 @@ closing_cost(const EodJudge *judge, const Stretch *stretch, int64 row,
 	int64 good = stretch->good;
 	int64 lowest = row - good > 2 ? stretch->lowest_before : stretch->lowest;
 	int order = compare(judge, row, good);
+	double rise;
 
 	if (order < 0)
 		return stretch->lowest >= 0
@@ -394,9 +396,33 @@ closing_cost(const EodJudge *judge, const Stretch *stretch, int64 row,
 	if (lowest >= 0 && compare(judge, lowest, row) <= 0)
 		return NEVER;
 	*kind = EOD_NO_KIND;
-	return stretch->cost +
-		   rise_cost(judge, order == 0 ? 0 : distance(judge, good, row),
-					 row - good);
+	rise = order == 0 ? 0 : distance(judge, good, row);
+
+	/*
+	 * Strays are forgiven for coming back, and a leap far beyond is not that.
+	 */
+	return stretch->cost + rise_cost(judge, rise, row - good) +
+		   (stretch->moving > 1 && exceeds(rise, STEEP * stretch->depth)
+				? points(STRAY_COST * stretch->moving)
+				: 0);
+}
+
+/* The cost of calling all rows before this one unsure, or NEVER. */
+static int64
+opening_cost(const EodJudge *judge, int64 row)
+{
+	if (judge->settled > 0)
+		return NEVER;
+
+	/* The one point more makes the later row unsure, in a series of two. */
+	if (ROW(judge, row)->falls && row <= END_ROWS && compare(judge, row, 0) < 0)
+		return points(STRAY_COST * (row + 1) / 2) - points(UNSURE_DISCOUNT) + 1;
+
+	/* A series may begin in a dropout. */
+	if (row <= EOD_MAX_STRETCH && judge->cost == 0 &&
+		is_at_zero(judge, row - 1) && compare(judge, row - 1, 0) == 0)
+		return points(ZERO_COST);
+	return NEVER;
 }
 
 /* Take this way to make a row good, if it is the cheapest so far. */
@@ -430,14 +456,7 @@ weigh_row(EodJudge *judge, int64 row)
 							   : rise_cost(judge, size, 1);
 	offer(current, &best, judge->cost + step_cost, row - 1, kind);
 
-	/*
-	 * The rows before it may be unsure.  The one point more makes the later row
-	 * the unsure one, in a series of two.
-	 */
-	if (current->falls && row <= END_ROWS && compare(judge, row, 0) < 0)
-		offer(current, &best,
-			  points(STRAY_COST * (row + 1) / 2) - points(UNSURE_DISCOUNT) + 1,
-			  -1, EOD_NO_KIND);
+	offer(current, &best, opening_cost(judge, row), -1, EOD_NO_KIND);
 
 	for (int i = 0; i < judge->nstretches; i++)
 	{

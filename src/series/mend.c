@@ -10,9 +10,11 @@
 
 #include "common/shortest_dec.h"
 #include "executor/executor.h"
+#include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/datum.h"
 #include "utils/date.h"
+#include "utils/json.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
@@ -167,24 +169,38 @@ begin_stretch(EodMender *mender, const EodMark *stretch)
 	MemoryContextSwitchTo(old);
 }
 
-/* A time of day or an interval that is so much later than the first end's. */
+/* The first end's time of day, in its zone, and so much later. */
 static bool
-make_later(const EodMender *mender, EodNumber offset, Datum *value)
+make_timetz(const EodMender *mender, EodNumber offset, Datum *value)
 {
-	Datum start = datumCopy(mender->ends[0].value, false, mender->length);
-	int64 *time = mender->y.type == TIMETZOID ? &DatumGetTimeTzADTP(start)->time
-											  : &DatumGetIntervalP(start)->time;
-	EodNumber later = eod_add(eod_whole(*time), offset);
+	TimeTzADT *result = DatumGetTimeTzADTP(
+		datumCopy(mender->ends[0].value, false, mender->length));
 
-	if (fabs(eod_double_of_number(later)) > (double) (PG_INT64_MAX / 2))
+	result->time += eod_integer_of_number(offset);
+	*value = TimeTzADTPGetDatum(result);
+	return result->time >= 0 && result->time <= USECS_PER_DAY;
+}
+
+/* Months and days are used if a good row has them.  A month is 30 days. */
+static bool
+make_span(const EodMender *mender, EodNumber y, Datum *value)
+{
+	const Interval *from = DatumGetIntervalP(mender->ends[0].value);
+	const Interval *to = DatumGetIntervalP(mender->ends[1].value);
+	Interval *result = palloc0(sizeof(Interval));
+
+	if (fabs(eod_double_of_number(y)) > (double) (PG_INT64_MAX / 2))
 		return false;
-	*time = eod_integer_of_number(later);
-	*value = mender->y.type == TIMETZOID
-				 ? start
-				 : DirectFunctionCall2(interval_scale, start,
-									   Int32GetDatum(mender->typmod));
-	return mender->y.type != TIMETZOID ||
-		   (*time >= 0 && *time <= USECS_PER_DAY);
+	result->time = eod_integer_of_number(y);
+	if (from->month != 0 || to->month != 0)
+		result->month = result->time / (DAYS_PER_MONTH * USECS_PER_DAY);
+	result->time -= result->month * (DAYS_PER_MONTH * USECS_PER_DAY);
+	if (result->month != 0 || from->day != 0 || to->day != 0)
+		result->day = result->time / USECS_PER_DAY;
+	result->time -= result->day * USECS_PER_DAY;
+	*value = DirectFunctionCall2(interval_scale, IntervalPGetDatum(result),
+								 Int32GetDatum(mender->typmod));
+	return true;
 }
 
 /* The value that is so far from the first end; false if the type has none. */
@@ -223,8 +239,9 @@ make_value(const EodMender *mender, EodNumber offset, Datum *value)
 				numeric_pg_lsn, NumericGetDatum(eod_numeric_of_number(y)));
 			break;
 		case TIMETZOID:
+			return make_timetz(mender, offset, value);
 		case INTERVALOID:
-			return make_later(mender, offset, value);
+			return make_span(mender, y, value);
 		default:
 			*value = Int64GetDatum(eod_integer_of_number(y));
 	}
@@ -284,24 +301,34 @@ follow_line(EodMender *mender, const EodMark *stretch, int64 at)
 	}
 }
 
-/* A float's own output could lose digits, at some settings. */
-char *
-eod_mend(EodMender *mender, const EodMark *stretch, int64 at)
+/*
+ * At some settings a float's own output loses digits, and that of a date or a
+ * timestamp reads back as another value.
+ */
+static char *
+text_of(Datum value, Oid type)
 {
 	Oid output;
 	bool is_varlena;
 
+	if (type == FLOAT4OID)
+		return float_to_shortest_decimal(DatumGetFloat4(value));
+	if (type == FLOAT8OID)
+		return double_to_shortest_decimal(DatumGetFloat8(value));
+	if (DateStyle != USE_ISO_DATES &&
+		(type == DATEOID || type == TIMESTAMPOID || type == TIMESTAMPTZOID))
+		return JsonEncodeDateTime(NULL, value, type, NULL);
+	getTypeOutputInfo(type, &output, &is_varlena);
+	return OidOutputFunctionCall(output, value);
+}
+
+char *
+eod_mend(EodMender *mender, const EodMark *stretch, int64 at)
+{
 	if (at == stretch->rows.first)
 		begin_stretch(mender, stretch);
 	if (eod_order(mender->ends[0].y, mender->ends[1].y) != 0)
 		follow_line(mender, stretch, at);
-
-	if (mender->latest.null)
-		return NULL;
-	if (mender->y.type == FLOAT4OID)
-		return float_to_shortest_decimal(DatumGetFloat4(mender->latest.value));
-	if (mender->y.type == FLOAT8OID)
-		return double_to_shortest_decimal(DatumGetFloat8(mender->latest.value));
-	getTypeOutputInfo(mender->y.type, &output, &is_varlena);
-	return OidOutputFunctionCall(output, mender->latest.value);
+	return mender->latest.null ? NULL
+							   : text_of(mender->latest.value, mender->y.type);
 }

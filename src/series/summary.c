@@ -13,6 +13,9 @@
 /* So few falls prove nothing about noise. */
 #define FEW_FALLS 10
 
+/* A rise speaks against noise as much as so many rows that stand still. */
+#define RISE_WEIGHT 6
+
 static bool
 is_worse(const EodGroup *a, const EodGroup *b)
 {
@@ -90,8 +93,8 @@ note_breaks(EodSummary *summary, const EodRows *rows, const EodMarks *breaks)
 
 /*
  * Half of the moves of noise are falls, and a counter with faults has far
- * fewer. So we count the rises of the groups that fall, until there are half as
- * many again.
+ * fewer.  So we count the rises of the groups that fall, until there are half
+ * as many again.
  */
 static bool
 is_noise(const EodRows *rows, int64 falls)
@@ -99,26 +102,28 @@ is_noise(const EodRows *rows, int64 falls)
 	const EodLayout *layout = &rows->layout;
 	EodJob *job = eod_job_begin_part(rows->job, 0);
 	EodPairCursor pair = eod_pair_cursor(job, rows);
-	int64 rises = 0;
+	int64 limit = 3 * RISE_WEIGHT * falls / 2;
+	int64 weight = 0;
 	int64 pending = 0; /* in a group that has not fallen yet */
 	bool fell = false;
 
-	for (uint64 i = 0; 2 * rises < 3 * falls && eod_pair_cursor_next(&pair);
-		 i++)
+	for (uint64 i = 0; weight < limit && eod_pair_cursor_next(&pair); i++)
 	{
 		if (i == 0 || !eod_same_partition(layout, pair.previous, pair.row))
 			pending = fell = false;
 		else if (eod_compare_x(layout, pair.previous, pair.row) != 0)
 		{
-			pending += eod_compare_y(layout, pair.row, pair.previous) > 0;
-			fell |= eod_compare_y(layout, pair.row, pair.previous) < 0;
+			int order = eod_compare_y(layout, pair.row, pair.previous);
+
+			pending += order > 0 ? RISE_WEIGHT : order == 0;
+			fell |= order < 0;
 		}
-		rises += fell ? pending : 0;
+		weight += fell ? pending : 0;
 		pending = fell ? 0 : pending;
 		eod_job_tick_at(job, i);
 	}
 	eod_job_end_part(job);
-	return 2 * rises < 3 * falls;
+	return weight < limit;
 }
 
 EodSummary
