@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Writes under a constraint, against the same table and index with a foreign key.
 
-# make_tables ROWS X [GROUP]: X and GROUP are expressions of i.
+# make_tables ROWS X [GROUP]: X and GROUP are expressions of i.  $op is the constraint's.
 make_tables() {
 	sql <<END
 DROP TABLE IF EXISTS guarded, referencing, referenced;
@@ -15,7 +15,7 @@ CREATE TABLE referencing (LIKE guarded INCLUDING INDEXES);
 INSERT INTO referencing TABLE guarded;
 REINDEX TABLE referencing;
 ALTER TABLE referencing ADD FOREIGN KEY (g) REFERENCES referenced;
-SELECT eod_add_constraint('guarded', 'x', 'y', partition_by => '${3+g}') \\g /dev/null
+SELECT eod_add_constraint('guarded', 'x', 'y', partition_by => '${3+g}', op => '${op-<=}') \\g /dev/null
 VACUUM ANALYZE guarded, referencing, referenced;
 END
 }
@@ -90,6 +90,8 @@ make_tables 1000000 i
 compare 'four clients, one group' four_clients 1000 1
 make_tables 1000000 i 'i % 1000'
 compare 'four clients, 20 of 1,000 groups each' four_clients 1000 20
+op='step BETWEEN 0 AND 200 PER 24' make_tables 1000000 i 'i % 1000'
+compare 'the same, under a rate' four_clients 1000 20
 
 copied=$((ROWS / 10))
 query="SELECT i, i * 2, 0, true FROM generate_series(2000001, 2000000 + $copied) i"

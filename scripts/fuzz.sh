@@ -1,5 +1,5 @@
 #!/bin/bash
-# make fuzz: a short seeded run of libFuzzer on the parser of column lists.
+# make fuzz: a short seeded run of libFuzzer on the parsers of column lists and of rules.
 # SECONDS_TO_FUZZ=600 makes it a long one.
 set -euo pipefail
 # shellcheck source=scripts/scratch.sh
@@ -13,18 +13,20 @@ make_scratch
 
 read -ra flags <<<"$(pg_setting cppflags)"
 clang-14 -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all "${flags[@]}" \
-	-Isrc -isystem "$(pg_setting includedir-server)" test/fuzz_list.c src/question/list_syntax.c \
+	-Isrc -isystem "$(pg_setting includedir-server)" test/fuzz.c src/question/list_syntax.c src/series/rule_syntax.c \
 	-L"$(pg_setting pkglibdir)" -L"$(pg_setting libdir)" -lpgcommon -lpgport -lm \
 	-Wl,--allow-multiple-definition -o "$EOD_SCRATCH/fuzz"
 
 mkdir "$EOD_SCRATCH/corpus"
-printf '%s' 'a, "B ""c""" COLLATE s."C" DESC, d asc' >"$EOD_SCRATCH/corpus/seed"
+printf '%s' 'a, "B ""c""" COLLATE s."C" DESC, d asc NULLS LAST, e nulls not distinct' >"$EOD_SCRATCH/corpus/list"
+printf '%s' "step BETWEEN - 1.5 AND interval '2 min' PER day MODULO 8" >"$EOD_SCRATCH/corpus/rate"
+printf '%s' "0 <= GAP and gap < '1h'::interval" >"$EOD_SCRATCH/corpus/gap"
 limit=-runs=300000
 [[ -z ${SECONDS_TO_FUZZ-} ]] || limit=-max_total_time=$SECONDS_TO_FUZZ
 fuzz() {
 	"$EOD_SCRATCH/fuzz" -seed=1 -max_len=1024 -detect_leaks=0 "$limit" "$EOD_SCRATCH/corpus" 2>&1 |
 		tee "$EOD_SCRATCH/log"
 }
-check 'the parser of lists' fuzz
+check 'the parsers of lists and rules' fuzz
 tail -n 1 "$EOD_SCRATCH/log"
 summarize

@@ -32,7 +32,7 @@ DECLARE
 	varies boolean;
 BEGIN
 	EXECUTE format('SELECT EXISTS (SELECT FROM brute.plain WHERE num_nulls(%s) = 0 GROUP BY %s HAVING count(DISTINCT (%s)) > 1)',
-		array_to_string(embedding, ','), coalesce(p, '()'), replace(array_to_string(list, ','), ' DESC', '')) INTO varies;
+		array_to_string(embedding, ','), coalesce(split_part(p, ' ', 1), '()'), replace(array_to_string(list, ','), ' DESC', '')) INTO varies;
 	RETURN varies;
 END $$;
 

@@ -43,14 +43,16 @@ BEGIN
 		-- A group is what eod_measure says of its rows alone.
 		CREATE TEMP VIEW group0 AS SELECT * FROM brute.plain WHERE p = 0;
 		CREATE TEMP VIEW group1 AS SELECT * FROM brute.plain WHERE p = 1;
+		CREATE TEMP VIEW no_group AS SELECT * FROM brute.plain WHERE p IS NULL;
 		INSERT INTO trial VALUES ('eod_groups',
 			ARRAY(SELECT g::text FROM eod_groups(q.relation, q.lhs, q.rhs, q.embedding, q.partition_by, q.op) g)
 			= ARRAY(SELECT (name, outliers = 0, rows_checked, (SELECT count(*) FROM unnest(expected) line WHERE substr(line, strpos(line, ' ')) ^@ (' ' || name)),
 					outliers, error)::text
-				FROM (VALUES ('{}', 'brute.plain'), ('{"p": 0}', 'group0'), ('{"p": 1}', 'group1')) v (name, part),
+				FROM (VALUES ('{}', 'brute.plain'), ('{"p": 0}', 'group0'), ('{"p": 1}', 'group1'), ('{"p": null}', 'no_group')) v (name, part),
 					eod_measure(part, q.lhs, q.rhs, q.embedding, NULL, q.op)
-				WHERE (name = '{}') = (q.partition_by = '{}') AND rows_checked > 0 ORDER BY outliers DESC, name), expected <> '{}');
-		DROP VIEW group0, group1;
+				WHERE (name = '{}') = (q.partition_by = '{}') AND (part <> 'no_group' OR q.partition_by[1] ~ 'NULLS') AND rows_checked > 0
+				ORDER BY outliers DESC, name), expected <> '{}');
+		DROP VIEW group0, group1, no_group;
 	END LOOP;
 END $$;
 

@@ -15,7 +15,7 @@ DECLARE
 	cut int;
 	outliers int[];
 BEGIN
-	FOR i IN 1..500 LOOP
+	FOR i IN 1..600 LOOP
 		n := i % 11;
 		PERFORM brute.fill(n);
 		q := brute.ask();
@@ -45,7 +45,7 @@ BEGIN
 			ends AS (SELECT rows, p, ARRAY[(max(ARRAY[x, y]))[2], -(min(ARRAY[x, y]))[2]] AS ends FROM unnest($2) rows, r
 				WHERE rows & (1 << id) = 0 GROUP BY 1, 2)
 			INSERT INTO trial SELECT 'the choice among equals', min(ends) FILTER (WHERE rows = $3) = min(ends), count(*) > 1
-			FROM ends GROUP BY p$q$, coalesce(q.partition_by[1], '0'), array_to_string(q.lhs, ','), array_to_string(q.rhs, ','))
+			FROM ends GROUP BY p$q$, CASE WHEN q.partition_by = '{}' THEN '0' ELSE 'p' END, array_to_string(q.lhs, ','), array_to_string(q.rhs, ','))
 		USING brute.e(q), ARRAY(SELECT rows FROM generate_series(0, (2 << n) - 1, 2) rows WHERE bit_count(rows::bit(16)) = fewest
 				AND NOT EXISTS (SELECT FROM pair WHERE forbidden AND rows & ((1 << id1) | (1 << id2)) = 0)),
 			(SELECT coalesce(sum(1 << id), 0) FROM unnest(outliers) id);

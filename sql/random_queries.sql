@@ -23,7 +23,7 @@ BEGIN
 	FOR i IN 1..400 LOOP
 		n := i % 11;
 		PERFORM brute.fill(n);
-		q := brute.ask();
+		q := brute.ask(nulls_placed => false);
 		q.embedding := '{}';
 		x := pg_temp.expression(q.lhs);
 		y := pg_temp.expression(q.rhs);

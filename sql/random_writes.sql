@@ -15,8 +15,9 @@ SELECT brute.pick(insertion, insertion, insertion,
 		brute.pick('true', 'id %% 4 = ' || x, 'id %% 4 = ' || y)),
 	format('DELETE FROM %%1$s WHERE id %%%% 5 = %s', x))
 FROM (SELECT x, brute.pick(x::text, x::text, floor(random() * 5)::text)::int AS y FROM (SELECT floor(random() * 5)::int AS x) s) s,
-	format('INSERT INTO %%1$s (id, a, p, x1, x2, y1, y2) VALUES (%%2$s, %L, %s, %L, %L, %s, %L)', brute.maybe(1, 0.3),
-		brute.pick('0', '1'), brute.maybe(x, 0.1), chr(97 + x + brute.pick('0', '1')::int), y, brute.maybe(y, 0.1)) insertion $$;
+	format('INSERT INTO %%1$s (id, a, p, x1, x2, y1, y2) VALUES (%%2$s, %L, %L, %L, %L, %L, %L)', brute.maybe(1, 0.3),
+		brute.pick('0', '0', '1', '1', NULL), brute.maybe(x, 0.1), brute.maybe(chr(97 + x + brute.pick('0', '1')::int), 0.1),
+		brute.maybe(y, 0.1), brute.maybe(y, 0.1)) insertion $$;
 
 DO $$
 DECLARE
@@ -27,7 +28,7 @@ DECLARE
 	statement text;
 	allowed boolean;
 BEGIN
-	FOR i IN 1..90 LOOP
+	FOR i IN 1..120 LOOP
 		PERFORM brute.fill(0);
 		q := brute.ask();
 		deferred := i % 2 = 0;

@@ -53,24 +53,27 @@ BEGIN
 	INSERT INTO brute.parted TABLE brute.plain;
 END $$;
 
-CREATE FUNCTION brute.ask() RETURNS brute.question LANGUAGE sql AS $$
+CREATE FUNCTION brute.ask(nulls_placed boolean DEFAULT random() < 0.35) RETURNS brute.question LANGUAGE sql AS $$
 SELECT brute.pick('brute.plain', 'brute.viewed', 'brute.parted')::regclass,
 	sides[1]::text[], sides[2]::text[], brute.pick('{}', '{}', '{a}')::text[],
-	brute.pick('{}', '{p}')::text[], brute.pick('<=', '<', '~', '='),
+	brute.pick('{}', CASE WHEN nulls_placed THEN '{p NULLS LAST}' ELSE '{p}' END)::text[], brute.pick('<=', '<', '~', '='),
 	brute.pick(NULL, NULL, NULL, '{d,b,c}', '{}')::text[]
-FROM string_to_array(brute.pick('{x1};{y1}', '{x2};{y2}', '{x2};{y1}',
-	'{x1};{y2}', '{x1,x2};{y1,y2}', '{x2 DESC};{y1 DESC,y2 DESC}',
-	'{x1,x2 DESC};{y1}', '{x1 DESC};{y2}'), ';') sides $$;
+FROM string_to_array(CASE WHEN nulls_placed
+	THEN brute.pick('{x1 NULLS FIRST};{y1}', '{x2 NULLS LAST};{y2 NULLS LAST}', '{x1};{y1 NULLS FIRST}',
+		'{x1 DESC NULLS LAST};{y2 DESC NULLS FIRST}', '{x2 DESC NULLS FIRST};{y1 DESC NULLS LAST}',
+		'{x1 NULLS LAST,x2 NULLS FIRST};{y1,y2 NULLS FIRST}')
+	ELSE brute.pick('{x1};{y1}', '{x2};{y2}', '{x2};{y1}', '{x1};{y2}', '{x1,x2};{y1,y2}',
+		'{x2 DESC};{y1 DESC,y2 DESC}', '{x1,x2 DESC};{y1}', '{x1 DESC};{y2}') END, ';') sides $$;
 
 CREATE FUNCTION brute.in_table_order(names text[]) RETURNS text[] LANGUAGE sql
 RETURN ARRAY(SELECT attname::text FROM pg_attribute
 	WHERE attrelid = 'brute.plain'::regclass AND attname = ANY (names)
 	ORDER BY attnum);
 
--- E: the embedding, with the columns of all three lists.
+-- E: the embedding, with the columns of all three lists whose NULLs have no place.
 CREATE FUNCTION brute.e(q brute.question) RETURNS text[] LANGUAGE sql
 RETURN brute.in_table_order(ARRAY(SELECT split_part(item, ' ', 1)
-	FROM unnest(q.lhs || q.rhs || q.embedding || q.partition_by) item));
+	FROM unnest(q.lhs || q.rhs || q.embedding || q.partition_by) item WHERE item !~ 'NULLS'));
 
 CREATE VIEW brute.rows AS
 SELECT id, to_jsonb(t) AS data,
@@ -80,8 +83,9 @@ FROM brute.plain t;
 -- An expression for the sign of comparing rows s and t on a list.
 CREATE FUNCTION brute.sign(list text[]) RETURNS text LANGUAGE sql
 RETURN (SELECT 'CASE WHEN false THEN 0 ' || coalesce(string_agg(
-		format('WHEN s.%1$I < t.%1$I THEN -(%2$s) WHEN s.%1$I > t.%1$I THEN %2$s',
-			split_part(item, ' ', 1), CASE WHEN item LIKE '% DESC' THEN -1 ELSE 1 END),
+		format('WHEN s.%1$I < t.%1$I THEN -(%2$s) WHEN s.%1$I > t.%1$I THEN %2$s
+			WHEN s.%1$I IS NULL AND t.%1$I IS NOT NULL THEN %3$s WHEN s.%1$I IS NOT NULL AND t.%1$I IS NULL THEN -(%3$s)',
+			split_part(item, ' ', 1), CASE WHEN item ~ 'DESC' THEN -1 ELSE 1 END, CASE WHEN item ~ 'FIRST' THEN -1 ELSE 1 END),
 		' ' ORDER BY place), '') || ' ELSE 0 END'
 	FROM unnest(list) WITH ORDINALITY AS l (item, place));
 

@@ -21,6 +21,9 @@ CREATE TABLE question (call) AS VALUES
 	($$SELECT * FROM eod_runs(%L, 'n', 'y', partition_by => 'meter')$$),
 	($$SELECT count(kind), sum(gain) FROM (SELECT eod_kind(y) OVER w AS kind, eod_increase(y) OVER w AS gain FROM %s
 		WINDOW w AS (PARTITION BY meter ORDER BY n)) s$$),
+	($$SELECT this_row, step FROM eod_breaks(%L, 'n', 'y', partition_by => 'meter', op => 'step BETWEEN 0 AND 1 PER 1')$$),
+	($$SELECT * FROM eod_runs(%L, 'n', 'y', partition_by => 'e NULLS NOT DISTINCT', op => 'step = 1')$$),
+	($$SELECT count(*) FROM (SELECT eod_is_break(y, 'step = 3') OVER (PARTITION BY meter ORDER BY n) FROM %s) s WHERE eod_is_break$$),
 	($$SELECT * FROM eod_discover(%L)$$),
 	($$SELECT * FROM eod_profile(%L)$$),
 	($$SELECT regexp_replace(string_agg(line, ' '), '(\w+\.)?\m(copy|%2$s)\M|\s|Try .*', '', 'g') FROM eod_explain(%1$L, 'n', 'y') line$$),

@@ -7,8 +7,7 @@
  *					amount sign subject [sign amount]
  *		subject:	step | gap
  *		sign:		= | == | < | <= | > | >=
- *		amount:		[INTERVAL] a text in quotes, or one without, up to what
- * follows
+ *		amount:		[INTERVAL] text, perhaps in quotes
  */
 #ifndef EOD_RULE_SYNTAX_H
 #define EOD_RULE_SYNTAX_H

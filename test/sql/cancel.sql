@@ -36,6 +36,8 @@ FROM (VALUES
 	($$eod_explain('t', 'x', 'y')$$, 'reading sorting checking searching counting'),
 	($$eod_discover('t', 'text, y')$$, 'reading ranking discovering'),
 	($$eod_breaks('t', 'x', 'y')$$, 'reading sorting listing'),
+	($$eod_breaks('t', 'x', 'y', op => 'step = 1')$$, 'reading sorting checking listing'),
+	($$(SELECT eod_is_break(y, 'step <= 1 PER 1', x) OVER (ORDER BY x) FROM t) s WHERE s IS NULL$$, 'reading checking'),
 	($$eod_diagnose('t', 'x', 'y')$$, 'reading sorting judging listing'),
 	($$eod_runs('t', 'x', 'y')$$, 'reading sorting judging listing'),
 	($$(SELECT eod_increase(y) OVER (ORDER BY x) FROM t) s WHERE s IS NULL$$, 'reading judging'),

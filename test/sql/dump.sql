@@ -25,6 +25,13 @@ CREATE FUNCTION half(int) RETURNS int LANGUAGE sql IMMUTABLE RETURN $1 / 2;
 CREATE VIEW large AS SELECT half(x) AS x, y::text COLLATE "POSIX" FROM p WHERE y IN (70, 100) AND x BETWEEN 10 AND 99;
 SELECT eod_add_constraint('large', 'x', 'y', name => 'e') FROM (SELECT set_config('client_min_messages', 'error', true)) s;
 DROP VIEW large;
+CREATE TABLE r (g int, at timestamptz, y int);
+INSERT INTO r VALUES (NULL, '2025-01-01 00:00+00', 0);
+SET intervalstyle = sql_standard;
+SELECT eod_add_constraint('r', 'at', 'y', partition_by => 'g NULLS NOT DISTINCT', op => 'step BETWEEN 0 AND 23 PER 1 day -1 hour', name => 'f');
+ALTER DATABASE whole SET intervalstyle = iso_8601;
+ALTER DATABASE whole SET datestyle = 'german, dmy';
+ALTER DATABASE whole SET timezone = 'Asia/Tokyo';
 
 \! pg_dump -Fc original | pg_restore -d whole
 \connect whole
@@ -36,6 +43,8 @@ INSERT INTO t VALUES (1, 'b', 0, 0);
 INSERT INTO p VALUES (2, 0, '()');
 INSERT INTO p VALUES (10, 100), (12, 70), (14, 5);
 INSERT INTO p VALUES (13, 100);
+INSERT INTO r VALUES (NULL, '2025-01-01 10:00+00', 11);
+INSERT INTO r VALUES (NULL, '2025-01-01 10:00+00', 10);
 
 \connect one_table
 CREATE SCHEMA "my eod";

@@ -1,13 +1,16 @@
 -- Eight clients write at random, each transaction at a random isolation level.
--- One table is checked at once.  The other has partitions, and is checked later.
+-- One table is checked at once.  The next has partitions, and is checked later.
+-- The third keeps a rate, in which NULL is a group.
 CREATE TABLE plain (id int PRIMARY KEY, g int, x int, y int, e int, note int);
 CREATE TABLE parted (LIKE plain INCLUDING ALL) PARTITION BY HASH (id);
 CREATE TABLE parted_0 PARTITION OF parted FOR VALUES WITH (MODULUS 2, REMAINDER 0);
 CREATE TABLE parted_1 PARTITION OF parted FOR VALUES WITH (MODULUS 2, REMAINDER 1);
+CREATE TABLE rated (LIKE plain INCLUDING ALL);
 CREATE INDEX ON plain (note);
 CREATE INDEX ON parted (note);
 SELECT eod_add_constraint('plain', 'x', 'y', 'e', 'g', name => 'c'),
-	eod_add_constraint('parted', 'x', 'y', 'e', 'g', '~', 'd', deferred => true);
+	eod_add_constraint('parted', 'x', 'y', 'e', 'g', '~', 'd', deferred => true),
+	eod_add_constraint('rated', 'x', 'y', NULL, 'e NULLS NOT DISTINCT', 'step BETWEEN -2 AND 7 PER 2', 'r');
 CREATE SEQUENCE accepted;
 CREATE SEQUENCE refused;
 CREATE SEQUENCE broken;
@@ -16,7 +19,10 @@ CREATE SEQUENCE broken;
 CREATE VIEW violation AS
 SELECT FROM plain a JOIN plain b USING (g) WHERE a.e + b.e IS NOT NULL AND a.x <= b.x AND a.y > b.y
 UNION ALL
-SELECT FROM parted a JOIN parted b USING (g) WHERE a.e + b.e IS NOT NULL AND a.x < b.x AND a.y > b.y;
+SELECT FROM parted a JOIN parted b USING (g) WHERE a.e + b.e IS NOT NULL AND a.x < b.x AND a.y > b.y
+UNION ALL
+SELECT FROM rated a JOIN rated b ON a.e IS NOT DISTINCT FROM b.e
+WHERE a.x <= b.x AND 2 * (b.y - a.y) NOT BETWEEN -2 * (b.x - a.x) AND 7 * (b.x - a.x);
 
 CREATE FUNCTION write(t regclass, kind int, id int, x int, y int) RETURNS void LANGUAGE plpgsql AS $$
 BEGIN
@@ -47,6 +53,6 @@ EXCEPTION WHEN check_violation THEN
 	PERFORM nextval('refused');
 END $$;
 
-\! PGOPTIONS='-c client_min_messages=error -c deadlock_timeout=10ms' pgbench -n -c 8 -t 400 --random-seed 1 -f stress.pgbench contrib_regression >stress.log 2>&1 || cat stress.log
+\! PGOPTIONS='-c client_min_messages=error -c deadlock_timeout=10ms' pgbench -n -c 8 -t 600 --random-seed 1 -f stress.pgbench contrib_regression >stress.log 2>&1 || cat stress.log
 SELECT (SELECT count(*) FROM violation) AS violations, nextval('broken') - 1 AS seen_broken,
 	nextval('accepted') > 500 AS many_accepted, nextval('refused') > 500 AS many_refused;

@@ -1,0 +1,166 @@
+/*
+ * fuzz.c
+ *		A libFuzzer target for the parsers of column lists and of rules.
+ *
+ * Any text must parse or give an error, and what is written out again must
+ * parse to the same.  The little that the parsers need from the server is
+ * supplied here, with every allocation its own malloc() for the sanitizers.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+
+#include "question/list_syntax.h"
+#include "series/rule_syntax.h"
+
+#define MAX_INPUT 1024
+#define MAX_CHUNKS (16 * MAX_INPUT)
+
+static void *chunks[MAX_CHUNKS];
+static int nchunks;
+
+extern int LLVMFuzzerTestOneInput(const uint8 *data, size_t size);
+
+void *
+palloc(Size size)
+{
+	if (nchunks == MAX_CHUNKS)
+		abort();
+	return chunks[nchunks++] = malloc(size);
+}
+
+void *
+repalloc(void *pointer, Size size)
+{
+	int i = 0;
+
+	while (chunks[i] != pointer)
+		i++;
+	return chunks[i] = realloc(pointer, size);
+}
+
+char *
+pnstrdup(const char *in, Size length)
+{
+	char *copy = palloc(length + 1);
+
+	copy[length] = '\0';
+	return memcpy(copy, in, length);
+}
+
+/* Like the server's, which also quotes keywords. */
+const char *
+quote_identifier(const char *name)
+{
+	StringInfoData quoted;
+
+	if (name[strspn(name, "abcdefghijklmnopqrstuvwxyz_")] == '\0')
+		return name;
+	initStringInfo(&quoted);
+	appendStringInfoChar(&quoted, '"');
+	for (; *name != '\0'; name++)
+		appendBinaryStringInfo(&quoted, *name == '"' ? "\"\"" : name,
+							   *name == '"' ? 2 : 1);
+	appendStringInfoChar(&quoted, '"');
+	return quoted.data;
+}
+
+static bool
+same_name(EodName a, EodName b)
+{
+	return a.text == NULL || b.text == NULL ? a.text == b.text
+											: strcmp(a.text, b.text) == 0;
+}
+
+static void
+check_list(const char *input)
+{
+	EodList list = eod_list_parse(input);
+	StringInfoData text;
+	EodList again;
+
+	if (list.error != NULL)
+		return;
+	initStringInfo(&text);
+	for (int i = 0; i < list.count; i++)
+		eod_list_append(&text, &list.items[i]);
+	again = eod_list_parse(text.data);
+	if (again.error != NULL || again.count != list.count)
+		abort();
+	for (int i = 0; i < list.count; i++)
+		if (!same_name(list.items[i].column, again.items[i].column) ||
+			!same_name(list.items[i].schema, again.items[i].schema) ||
+			!same_name(list.items[i].collation, again.items[i].collation) ||
+			list.items[i].descending != again.items[i].descending ||
+			list.items[i].nulls != again.items[i].nulls)
+			abort();
+}
+
+/* False if no quotes can hold the amount. */
+static bool
+append_amount(StringInfo text, const char *before, EodAmountText amount)
+{
+	char quote;
+
+	if (amount.text == NULL)
+		return true;
+	quote = strchr(amount.text, '"') != NULL ? '\'' : '"';
+	appendStringInfo(text, "%s %c%s%c", before, quote, amount.text, quote);
+	return strchr(amount.text, quote) == NULL;
+}
+
+static bool
+same_amount(EodAmountText a, EodAmountText b)
+{
+	return same_name((EodName){.text = a.text}, (EodName){.text = b.text});
+}
+
+static void
+check_rule(const char *input)
+{
+	static const char *const signs[] = {NULL, "<", "=", "<=", ">", NULL, ">="};
+	EodRuleText rule = eod_rule_parse(input);
+	bool written = true;
+	StringInfoData text;
+	EodRuleText again;
+
+	if (rule.error != NULL)
+	{
+		if (rule.error_at < input || rule.error_at > input + strlen(input))
+			abort();
+		return;
+	}
+	if (!eod_looks_like_rule(input) || rule.nbounds == 0)
+		abort();
+	initStringInfo(&text);
+	for (int i = 0; i < rule.nbounds; i++)
+	{
+		appendStringInfo(&text, "%s %s ", i > 0 ? " AND" : "",
+						 rule.is_gap ? "gap" : "step");
+		written &= append_amount(&text, signs[rule.sides[i]], rule.bounds[i]);
+	}
+	if (!written || !append_amount(&text, " PER", rule.per) ||
+		!append_amount(&text, " MODULO", rule.modulo))
+		return;
+	again = eod_rule_parse(text.data);
+	if (again.error != NULL || again.is_gap != rule.is_gap ||
+		again.nbounds != rule.nbounds || !same_amount(again.per, rule.per) ||
+		!same_amount(again.modulo, rule.modulo))
+		abort();
+	for (int i = 0; i < rule.nbounds; i++)
+		if (again.sides[i] != rule.sides[i] ||
+			!same_amount(again.bounds[i], rule.bounds[i]))
+			abort();
+}
+
+int
+LLVMFuzzerTestOneInput(const uint8 *data, size_t size)
+{
+	const char *input = pnstrdup((const char *) data, Min(size, MAX_INPUT));
+
+	check_list(input);
+	check_rule(input);
+	while (nchunks > 0)
+		free(chunks[--nchunks]);
+	return 0;
+}
