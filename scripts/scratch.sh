@@ -44,6 +44,7 @@ make_scratch() {
 	done
 	unset MAKEFLAGS MAKELEVEL MFLAGS
 
+	[[ -d $(pg_setting bindir) ]] || die "no PostgreSQL has been chosen"
 	EOD_SCRATCH=$(realpath "$(mktemp -d /tmp/eod.XXXXXX)")
 	EOD_BIN=$EOD_SCRATCH/root$(pg_setting bindir)
 	export EOD_SCRATCH EOD_BIN

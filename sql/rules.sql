@@ -41,6 +41,7 @@ SELECT previous_row, this_row, step FROM eod_breaks('period', 'starts', 'starts,
 SELECT eod_holds('period', 'starts', 'starts, ends', op => 'gap <= 5');
 INSERT INTO period VALUES (120, 115), (130, NULL), (140, 150), (NULL, 3);
 SELECT violation, previous_row, this_row, step FROM eod_breaks('period', 'starts', 'starts, ends NULLS LAST', op => 'gap >= 0') OFFSET 2;
+SELECT count(*) FROM eod_breaks('period', 'starts', 'starts, ends', op => 'gap >= 0');
 SELECT starts, eod_is_break(ROW(starts, ends), 'gap >= 0') OVER (ORDER BY starts) FROM period;
 
 -- NULL as a group, and as a value that the search may leave out
@@ -93,7 +94,7 @@ SELECT rule, pg_temp.breaks('n', rule) FROM unnest(ARRAY['STEP=1', ' step == 1 '
 	'step = 1 OR step = 2', 'step', 'step <', 'step BETWEEN 1', 'step BETWEEN 5 AND 1', 'step < 1 hour', 'step < 5 PER 0',
 	'step < 5 PER 1 month', 'step < 5 PER 1 MODULO 3', 'step < 1; DROP TABLE typed', 'step < (SELECT 1)', 'gap >= 0', 'step > 0 AND gap > 0']) rule;
 SELECT rule, pg_temp.breaks('at', rule) FROM unnest(ARRAY[$$step <= interval '1 hour'$$, $$step <= '1 hour'::interval$$, 'step <= 1h',
-	'step <= 01:00', 'step <= PT1H', 'step > 0', 'step <= 3600', 'step <= 1 hour PER 1 day']) rule;
+	'step <= 01:00', 'step <= PT1H', 'step <= pt1h', 'step >= 60;', 'step <= 1-2', 'step > 0', 'step <= 3600', 'step <= 1 hour PER 1 day']) rule;
 SELECT pg_temp.breaks('label', 'step = 1'), pg_temp.breaks('n, at', 'step = 1');
 SELECT eod_holds('typed', 'day', 'n', op => 'step = 1 then');
 

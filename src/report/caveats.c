@@ -95,6 +95,21 @@ warn_of_null_groups(const EodDependency *dependency, const EodCounts *counts)
 								: "filter them in a view"));
 }
 
+static void
+notice_open_ends(const EodDependency *dependency, const EodCounts *counts)
+{
+	EodTerm period[] = {dependency->rhs.terms[0], dependency->rhs.terms[1]};
+
+	if (!eod_set_has(counts->null_columns.words, period[1].column) ||
+		period[1].nulls != EOD_NULLS_LEFT_OUT)
+		return;
+	period[1].nulls = EOD_NULLS_LAST;
+	ereport(NOTICE, errmsg("periods whose end is NULL were left out"),
+			errhint("If they are still open, write rhs => %s.",
+					quote_literal_cstr(eod_format_terms(
+						dependency->relation, (EodTerms){2, period}))));
+}
+
 void
 eod_warn_of_unchecked_rows(const EodDependency *dependency,
 						   const EodCounts *counts)
@@ -114,6 +129,8 @@ eod_warn_of_unchecked_rows(const EodDependency *dependency,
 				: 0);
 	if (counts->null_groups > 0)
 		warn_of_null_groups(dependency, counts);
+	if (dependency->op == EOD_GAP)
+		notice_open_ends(dependency, counts);
 }
 
 bool

@@ -6,9 +6,13 @@
 
 #include "miscadmin.h"
 #include "utils/builtins.h"
+#include "utils/formatting.h"
 
 #include "series/rule.h"
 #include "series/scale.h"
+
+/* An interval has one of these. */
+#define UNITS "ABCDEFGHIJKLMNOPQRSTUVWXYZ:"
 
 static void
 refuse_text(const char *text, const char *at, const char *error)
@@ -22,9 +26,20 @@ refuse_text(const char *text, const char *at, const char *error)
 			"Rules look like 'step = 1', 'step > 0 AND step <= 1 hour', 'step BETWEEN 0 AND 200 PER 1 day', 'step = 1 MODULO 256' or 'gap >= 0'."));
 }
 
+static void
+refuse_amount(const char *rule, EodAmountText amount)
+{
+	refuse_text(
+		rule, amount.at,
+		psprintf(
+			"\"%s\" is not a number like 0.5, or an interval like 90 min, or is out of range.",
+			amount.text));
+}
+
 /*
  * PostgreSQL 15 cannot try an input function softly.  Those of numeric and
- * interval hold no resources, so their errors are safe to catch.
+ * interval hold no resources, so their errors are safe to catch.  That of
+ * interval passes over punctuation, and would take "30%" for 30 seconds.
  */
 static EodAmount
 read_amount(const char *rule, EodAmountText amount)
@@ -32,13 +47,15 @@ read_amount(const char *rule, EodAmountText amount)
 	MemoryContext context = CurrentMemoryContext;
 	int style = IntervalStyle;
 	EodAmount result = {0};
+	char *text;
 
 	if (amount.text == NULL)
 		return result;
+	text = asc_toupper(amount.text, strlen(amount.text));
 	IntervalStyle = INTSTYLE_POSTGRES;
 	PG_TRY();
 	{
-		result = eod_parse_amount(amount.text);
+		result = eod_parse_amount(text);
 	}
 	PG_CATCH();
 	{
@@ -47,14 +64,14 @@ read_amount(const char *rule, EodAmountText amount)
 			PG_RE_THROW();
 		MemoryContextSwitchTo(context);
 		FlushErrorState();
-		refuse_text(
-			rule, amount.at,
-			psprintf(
-				"\"%s\" is not a number like 0.5, or an interval like 90 min, or is out of range.",
-				amount.text));
+		refuse_amount(rule, amount);
 	}
 	PG_END_TRY();
 	IntervalStyle = style;
+	if (result.interval != NULL &&
+		(strpbrk(text, UNITS) == NULL ||
+		 text[strspn(text, UNITS "0123456789.+- \t\n\r")] != '\0'))
+		refuse_amount(rule, amount);
 	return result;
 }
 
@@ -177,7 +194,7 @@ check_periods(const EodRule *rule, EodRuleColumns y)
 	if (y.count != 2)
 		refuse(
 			rule,
-			"A gap needs two columns on the right side: a start and an end.");
+			"A gap needs two columns on the right side, or in a window ROW(start, end).");
 	check_has_steps(rule, y.types[1], "The end");
 	if (y.types[0] != y.types[1] &&
 		!(eod_is_number(y.types[0]) && eod_is_number(y.types[1])))
