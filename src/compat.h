@@ -134,16 +134,6 @@ eod_numeric_typmod_scale(int32 typmod)
 	return (((typmod - VARHDRSZ) & 0x7ff) ^ 1024) - 1024;
 }
 
-static inline MinimalTuple
-eod_form_minimal_tuple(TupleDesc desc, Datum *values, bool *nulls)
-{
-#if PG_VERSION_NUM >= 180000
-	return heap_form_minimal_tuple(desc, values, nulls, 0);
-#else
-	return heap_form_minimal_tuple(desc, values, nulls);
-#endif
-}
-
 /*
  * A window function is not told whether its window has an ORDER BY.  The node
  * that calls it knows, and in all these versions the private structure behind a

@@ -12,6 +12,7 @@
 #include "utils/guc.h"
 
 #include "job.h"
+#include "scan/way.h"
 
 PG_MODULE_MAGIC;
 
@@ -21,6 +22,12 @@ PG_MODULE_MAGIC;
 int eod_progress_interval = DEFAULT_PROGRESS_INTERVAL;
 int eod_search_budget = DEFAULT_SEARCH_BUDGET;
 bool eod_huge_pages = true;
+
+static const struct config_enum_entry sieve_settings[] = {
+	{"auto", EOD_SIEVE_AUTO, false},
+	{"on", EOD_SIEVE_ON, false},
+	{"off", EOD_SIEVE_OFF, false},
+	{NULL, 0, false}};
 
 PGDLLEXPORT void _PG_init(void);
 
@@ -42,5 +49,10 @@ _PG_init(void)
 		"eod.huge_pages",
 		"Asks the kernel for transparent huge pages for large arrays.", NULL,
 		&eod_huge_pages, true, PGC_USERSET, 0, NULL, NULL, NULL);
+	DefineCustomEnumVariable(
+		"eod.sieve", "Checks rows that arrive in order without sorting them.",
+		"With \"on\", that is tried even where it does not pay.",
+		&eod_sieve_setting, EOD_SIEVE_AUTO, sieve_settings, PGC_USERSET, 0,
+		NULL, NULL, NULL);
 	MarkGUCPrefixReserved("eod");
 }

@@ -103,9 +103,12 @@ require_op(EodJob *job, const EodDependency *dependency, float8 max_error,
 		   const char *constraint)
 {
 	const EodRelation *relation = dependency->relation;
-	EodSet shown = columns_to_show(dependency);
-	EodVerdict verdict = eod_reach_verdict(job, dependency, &relation->readable,
-										   &shown, EOD_ALL_ROWS_IF_FAILS);
+	EodRequest request = {
+		.need = eod_need_for_advice(dependency, EOD_NEED_FAILING_GROUPS),
+		.candidates = relation->readable,
+		.shown = columns_to_show(dependency)};
+	EodVerdict verdict =
+		eod_reach_verdict(job, dependency, request, EOD_SCAN_IF_FAILS);
 	const EodWitness *witness = &verdict.witness;
 	EodMarks outliers;
 	char *extent;
@@ -152,7 +155,8 @@ static EodCounts
 require_rule(EodJob *job, const EodDependency *dependency, float8 max_error,
 			 const char *constraint)
 {
-	EodRequest request = {.shown = eod_witness_columns(dependency)};
+	EodRequest request = {.need = EOD_NEED_BREAKS,
+						  .shown = eod_witness_columns(dependency)};
 	EodRuling ruling = eod_apply_rule(job, dependency, &request);
 	char *extent = describe_extent(ruling.breaks.count, "breaks",
 								   &ruling.scan->counts, max_error);

@@ -96,7 +96,8 @@ eod_breaks(PG_FUNCTION_ARGS)
 	EodJob *job = eod_job_begin();
 	EodDependency *dependency =
 		eod_get_question_or_rule(job, fcinfo, EOD_AS_OF_STATEMENT);
-	EodRequest request = {.shown = eod_witness_columns(dependency)};
+	EodRequest request = {.need = EOD_NEED_BREAKS,
+						  .shown = eod_witness_columns(dependency)};
 	EodRule rule = *dependency->rule;
 
 	rule = with_bound(rule, fcinfo, EOD_QUESTION_ARGS,
@@ -116,7 +117,7 @@ sort_group(void *sorter, const EodGroup *group)
 
 	entry[GROUP_FAULTS] = ~(EodWord) group->faults;
 	entry[GROUP_FIRST] = group->rows.first;
-	entry[GROUP_ROWS] = group->rows.end - group->rows.first;
+	entry[GROUP_ROWS] = group->size;
 	entry[GROUP_BREAKS] = group->breaks;
 	entry[GROUP_ID] = group->id;
 }
@@ -146,7 +147,9 @@ eod_groups(PG_FUNCTION_ARGS)
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
 		eod_get_question_or_rule(job, fcinfo, EOD_AS_OF_STATEMENT);
-	EodRequest request = {0};
+	EodRequest request = {.need = eod_op_is_rule(dependency->op)
+									  ? EOD_NEED_BREAKS
+									  : EOD_NEED_FAILING_GROUPS};
 	const EodListing *listing;
 	EodMarks breaks;
 	EodMarks faults;

@@ -58,7 +58,8 @@ eod_diagnose(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency = get_series(job, fcinfo);
-	EodRequest request = {.shown = eod_witness_columns(dependency)};
+	EodRequest request = {.need = EOD_NEED_FAILING_GROUPS,
+						  .shown = eod_witness_columns(dependency)};
 	EodListing *listing = eod_begin_listing(job, fcinfo, dependency, &request);
 	EodMarks kinds = eod_find_kinds(&listing->series);
 	EodMender *mender =
@@ -83,6 +84,16 @@ static bool
 has_op(FunctionCallInfo fcinfo)
 {
 	return !PG_ARGISNULL(EOD_QUESTION_ARGS - 1);
+}
+
+/* Steps that wrap are summed one by one. */
+static EodNeed
+need_for_runs(FunctionCallInfo fcinfo, const EodRule *rule)
+{
+	if (!has_op(fcinfo))
+		return EOD_NEED_FAILING_GROUPS;
+	return eod_amount_is_set(rule->modulo) ? EOD_NEED_ALL_ROWS
+										   : EOD_NEED_BREAKS;
 }
 
 static void
@@ -118,7 +129,8 @@ eod_runs(PG_FUNCTION_ARGS)
 		has_op(fcinfo)
 			? eod_get_question_or_rule(job, fcinfo, EOD_AS_OF_STATEMENT)
 			: get_series(job, fcinfo);
-	EodRequest request = {.shown = eod_witness_columns(dependency)};
+	EodRequest request = {.need = need_for_runs(fcinfo, dependency->rule),
+						  .shown = eod_witness_columns(dependency)};
 	EodListing *listing = eod_begin_listing(job, fcinfo, dependency, &request);
 	const EodTester *tester = has_op(fcinfo) ? &listing->tester : NULL;
 	EodMarks marks = tester != NULL

@@ -58,7 +58,8 @@ eod_violations(PG_FUNCTION_ARGS)
 	int64 max_pairs = PG_ARGISNULL(EOD_QUESTION_ARGS)
 						  ? PG_INT64_MAX
 						  : PG_GETARG_INT64(EOD_QUESTION_ARGS);
-	EodRequest request = {.candidates = dependency->relation->readable,
+	EodRequest request = {.need = EOD_NEED_FAILING_GROUPS,
+						  .candidates = dependency->relation->readable,
 						  .shown = eod_witness_columns(dependency)};
 	Listing listing = {.fcinfo = fcinfo, .relation = dependency->relation};
 
@@ -113,7 +114,8 @@ eod_outliers(PG_FUNCTION_ARGS)
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
 		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
-	const EodRequest request = {.shown = dependency->relation->readable};
+	const EodRequest request = {.need = EOD_NEED_FAILING_GROUPS,
+								.shown = dependency->relation->readable};
 	const EodScan *scan;
 	EodMarks outliers;
 	EodMarkCursor cursor;

@@ -124,9 +124,9 @@ eod_validate(PG_FUNCTION_ARGS)
 		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
 	const EodRelation *relation = dependency->relation;
 	Method method = get_method(fcinfo, EOD_QUESTION_ARGS);
-	EodSet candidates =
-		eod_get_candidates(fcinfo, EOD_QUESTION_ARGS + 1, relation);
-	EodSet shown = eod_witness_columns(dependency);
+	EodRequest request = {.candidates = eod_get_candidates(
+							  fcinfo, EOD_QUESTION_ARGS + 1, relation),
+						  .shown = eod_witness_columns(dependency)};
 	Datum values[RESULT_COLUMNS] = {0};
 	bool nulls[RESULT_COLUMNS] = {0};
 	EodVerdict verdict;
@@ -134,10 +134,10 @@ eod_validate(PG_FUNCTION_ARGS)
 	Datum result;
 
 	if (method == METHOD_NAIVE)
-		check_naive_candidates(dependency, candidates);
+		check_naive_candidates(dependency, request.candidates);
 	eod_warn_of_row_security(relation);
-	verdict = eod_reach_verdict(job, dependency, &candidates, &shown,
-								method == METHOD_NAIVE ? EOD_ALL_ROWS
+	verdict = eod_reach_verdict(job, dependency, request,
+								method == METHOD_NAIVE ? EOD_SCAN_ALWAYS
 													   : EOD_STOP_WHEN_CERTAIN);
 
 	values[RESULT_STATUS] = CStringGetTextDatum(status_names[verdict.status]);
@@ -175,7 +175,8 @@ eod_validate(PG_FUNCTION_ARGS)
 static bool
 rule_holds(EodJob *job, const EodDependency *dependency, EodCounts *counts)
 {
-	EodRequest request = {.shown = eod_compared_columns(dependency),
+	EodRequest request = {.need = EOD_NEED_BREAKS,
+						  .shown = eod_compared_columns(dependency),
 						  .any_group_order = true};
 	EodRuling ruling = eod_apply_rule(job, dependency, &request);
 
@@ -229,11 +230,11 @@ eod_embeddings(PG_FUNCTION_ARGS)
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
 		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
-	EodSet candidates =
-		eod_get_candidates(fcinfo, EOD_QUESTION_ARGS, dependency->relation);
+	EodRequest request = {.candidates = eod_get_candidates(
+							  fcinfo, EOD_QUESTION_ARGS, dependency->relation),
+						  .shown = eod_witness_columns(dependency)};
 	int max_results =
 		PG_ARGISNULL(limit_arg) ? PG_INT32_MAX : PG_GETARG_INT32(limit_arg);
-	EodSet shown = eod_witness_columns(dependency);
 	EodEmbedding as_given = {0};
 	EodBest best = {.count = 1, .embeddings = &as_given};
 	EodVerdict verdict;
@@ -241,8 +242,8 @@ eod_embeddings(PG_FUNCTION_ARGS)
 	eod_check_at_least(max_results, 1, "max_results");
 	eod_begin_rows(fcinfo);
 	eod_warn_of_row_security(dependency->relation);
-	verdict = eod_reach_verdict(job, dependency, &candidates, &shown,
-								EOD_STOP_WHEN_CERTAIN);
+	verdict =
+		eod_reach_verdict(job, dependency, request, EOD_STOP_WHEN_CERTAIN);
 
 	as_given.kept = verdict.counts.checked;
 	if (verdict.status == EOD_VALID_WITH)

@@ -62,46 +62,47 @@ eod_collector_encode(EodCollector *collector, int number, Datum value,
 		   eod_ranker_codes_are_keys(collector->rankers[number]);
 }
 
-/*
- * The key of a NULL, which only a column outside the embedding can have, is 0.
- */
+/* The place for the next row, which is to be filled in between these two. */
+static inline EodWord *
+eod_collector_begin_row(EodCollector *collector)
+{
+	return collector->sorter != NULL ? eod_sorter_add(collector->sorter)
+									 : collector->row;
+}
+
+static inline void
+eod_collector_end_row(EodCollector *collector)
+{
+	if (collector->sorter == NULL)
+		eod_spool_append(collector->waiting, collector->row,
+						 eod_row_bytes(collector->format->layout.width));
+}
+
 static pg_attribute_always_inline void
 eod_collector_put(EodCollector *collector, const EodRecord *record)
 {
 	const EodRowFormat *format = collector->format;
 	EodLayout layout = format->layout;
-	EodSorter *sorter = collector->sorter;
-	EodWord *row = sorter != NULL ? eod_sorter_add(sorter) : collector->row;
+	EodWord *row = eod_collector_begin_row(collector);
 
 	for (int i = 0; i < format->nkeys; i++)
 	{
 		const EodKey *key = &format->keys[i];
 		int place = record->places[key->column];
 
-		if (unlikely(record->nulls[place]))
-			row[key->word] = row[key->word + key->nwords - 1] = 0;
-		else if (unlikely(!eod_collector_encode(collector, i,
-												record->values[place], row)))
+		if (!eod_key_encode_null(key, record->nulls[place], row) &&
+			unlikely(!eod_collector_encode(collector, i, record->values[place],
+										   row)))
 		{
 			eod_collector_put_misfit(collector, record, i);
 			return;
 		}
 	}
-	for (int i = 0; unlikely(format->places_nulls) && i < format->nkeys; i++)
-	{
-		const EodKey *key = &format->keys[i];
-
-		if (key->nulls != EOD_NULLS_LEFT_OUT)
-			row[key->word - 1] =
-				eod_null_flag(key, record->nulls[record->places[key->column]]);
-	}
 	eod_copy_words(row + layout.pattern, record->pattern.words,
 				   eod_pattern_words(&layout));
 	if (layout.id < layout.width)
 		row[layout.id] = record->id;
-
-	if (sorter == NULL)
-		eod_spool_append(collector->waiting, row, eod_row_bytes(layout.width));
+	eod_collector_end_row(collector);
 }
 
 #endif

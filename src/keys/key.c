@@ -105,7 +105,6 @@ eod_format_place_nulls(EodRowFormat *format, EodNulls nulls)
 	key->nulls = nulls;
 	key->word++;
 	format->layout.width++;
-	format->places_nulls = true;
 }
 
 void

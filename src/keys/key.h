@@ -59,7 +59,6 @@ typedef struct EodRowFormat
 	int nsorted; /* rows are sorted on so many words; usually on all */
 	bool ranked; /* some key is a rank */
 	bool coded;	 /* some key is a code */
-	bool places_nulls;
 	int nkeys;
 	EodKey keys[FLEXIBLE_ARRAY_MEMBER];
 } EodRowFormat;
@@ -94,6 +93,20 @@ static inline EodWord
 eod_null_flag(const EodKey *key, bool null)
 {
 	return null != (key->nulls == EOD_NULLS_FIRST);
+}
+
+/*
+ * Write whether a value is NULL, and if so its key, which is 0.  Only a column
+ * outside the embedding can have one.  Returns "null".
+ */
+static pg_attribute_always_inline bool
+eod_key_encode_null(const EodKey *key, bool null, EodWord *row)
+{
+	if (unlikely(key->nulls != EOD_NULLS_LEFT_OUT))
+		row[key->word - 1] = eod_null_flag(key, null);
+	if (unlikely(null))
+		row[key->word] = row[key->word + key->nwords - 1] = 0;
+	return null;
 }
 
 static inline bool

@@ -10,6 +10,7 @@
 #define EOD_VALUES_H
 
 #include "compat.h"
+#include "keys/held.h"
 #include "keys/key.h"
 #include "order/spool.h"
 
@@ -65,27 +66,6 @@ eod_value_size(const EodValues *values, Datum value)
 	if (values->length < 0)
 		return VARSIZE_ANY(DatumGetPointer(value));
 	return values->by_value ? sizeof(Datum) : (size_t) values->length;
-}
-
-/* A buffer for the copy of one value after another.  Initialize to zeros. */
-typedef struct EodHeld
-{
-	char *buffer;
-	size_t capacity;
-} EodHeld;
-
-/* Copy a value that is passed by reference, in place of the one before. */
-static inline Datum
-eod_hold(EodJob *job, EodHeld *held, Datum value, size_t size)
-{
-	if (unlikely(held->buffer == NULL || size > held->capacity))
-	{
-		if (held->buffer != NULL)
-			pfree(held->buffer);
-		held->capacity = size + size / 8;
-		held->buffer = eod_job_alloc(job, held->capacity);
-	}
-	return PointerGetDatum(memcpy(held->buffer, DatumGetPointer(value), size));
 }
 
 /* Append bytes to a spool, and pad them. */

@@ -7,6 +7,7 @@
 #include "miscadmin.h"
 
 #include "order/groups.h"
+#include "order/streak.h"
 
 EodRange
 eod_group_at(const EodRows *rows, EodWindow *window, int64 first)
@@ -64,6 +65,7 @@ eod_visit_groups(const EodRows *rows, const EodMarks *breaks,
 
 		group = (EodGroup){.rows = eod_group_at(rows, &window, group.rows.end),
 						   .id = id};
+		group.size = eod_count_rows(rows, &window, group.rows);
 		group.breaks = count_marked(&at_breaks, group.rows, &group.swaps);
 		group.faults = count_marked(&at_faults, group.rows, NULL);
 		visitor(arg, &group);

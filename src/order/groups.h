@@ -14,6 +14,7 @@ extern EodRange eod_group_at(const EodRows *rows, EodWindow *window,
 typedef struct EodGroup
 {
 	EodRange rows;
+	int64 size; /* with the rows that a sieve skipped */
 	EodWord id; /* of its first row */
 	int64 breaks;
 	int64 swaps;  /* among those */

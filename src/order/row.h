@@ -9,7 +9,8 @@
  * Keys compare as unsigned integers the way their values compare in ORDER BY,
  * direction included.  The pattern is the set of candidate columns that are
  * NULL in the row.  The id leads back to the row's values; only scan/ knows
- * how.  Pattern and id are absent when nobody needs them.
+ * how.  Pattern and id are absent when nobody needs them.  See streak.h for a
+ * word that may follow.
  *
  * Rows are sorted on all of their words, so the order does not depend on how
  * they were read.

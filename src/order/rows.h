@@ -15,6 +15,9 @@ typedef struct EodRows
 	EodOp op;
 	EodSpool *spool;
 	int64 count;
+
+	/* Of rows that a sieve skipped: patterns, each with a count; or NULL. */
+	EodSpool *skipped;
 } EodRows;
 
 /* The sorted rows from position "first" to before "end". */
@@ -29,8 +32,12 @@ static inline EodRows
 eod_rows_in(EodJob *job, EodSpool *spool, const EodLayout *layout, EodOp op)
 {
 	return (EodRows){
-		job, *layout, op, spool,
-		(int64) (eod_spool_size(spool) / eod_row_bytes(layout->width))};
+		job,
+		*layout,
+		op,
+		spool,
+		(int64) (eod_spool_size(spool) / eod_row_bytes(layout->width)),
+		NULL};
 }
 
 /* pfree() closes the stream. */

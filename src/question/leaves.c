@@ -106,7 +106,6 @@ eod_leaves_finish(EodRelation *relation)
 		all.groups_remotely |= leaf->groups_remotely;
 		all.temporary |= leaf->temporary;
 		all.total_blocks += leaf->blocks;
-		all.max_blocks = Max(all.max_blocks, leaf->blocks);
 		all.parallel_workers =
 			Max(all.parallel_workers, leaf->parallel_workers);
 		all.estimated_rows += leaf->estimated_rows;
@@ -125,6 +124,28 @@ eod_leaf_number(const EodRelation *relation, Oid oid)
 								  sizeof(EodLeaf), oid_cmp);
 
 	return leaf != NULL ? (int) (leaf - relation->leaves) : -1;
+}
+
+uint64
+eod_line_up_leaves(EodRelation *relation, const List *first)
+{
+	int count = list_length(first);
+	uint64 end = 0;
+
+	for (int i = 0; i < relation->nleaves; i++)
+		relation->leaves[i].start = PG_UINT64_MAX;
+	for (int i = 0; i < count + relation->nleaves; i++)
+	{
+		int number = i < count
+						 ? eod_leaf_number(relation, list_nth_oid(first, i))
+						 : i - count;
+
+		if (number < 0 || relation->leaves[number].start != PG_UINT64_MAX)
+			continue;
+		relation->leaves[number].start = end;
+		end += Max(relation->leaves[number].blocks, 1);
+	}
+	return end;
 }
 
 /*

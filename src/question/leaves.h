@@ -27,4 +27,11 @@ extern int eod_leaf_number(const EodRelation *relation, Oid oid);
 /* The route by which the rows of the listed leaves would be read now. */
 extern EodRoute eod_leaves_route(const EodRelation *relation);
 
+/*
+ * Number the blocks of all leaves in one run, starting with the leaves whose
+ * OIDs are in a list, and return where that ends.  An empty leaf counts as one
+ * block.
+ */
+extern uint64 eod_line_up_leaves(EodRelation *relation, const List *first);
+
 #endif

@@ -27,6 +27,7 @@ typedef struct EodLeaf
 	bool same_columns; /* its stored tuples have just the relation's columns */
 	bool temporary;
 	BlockNumber blocks;
+	uint64 start;		  /* see eod_line_up_leaves() */
 	int parallel_workers; /* its storage parameter, or -1 */
 	int64 estimated_rows;
 } EodLeaf;
@@ -40,9 +41,8 @@ typedef struct EodStorage
 	bool groups_remotely;
 	bool temporary;
 	uint64 total_blocks;
-	BlockNumber max_blocks; /* of the largest leaf */
-	int parallel_workers;	/* the highest storage parameter, or -1 */
-	int64 estimated_rows;	/* 0 if unknown */
+	int parallel_workers; /* the highest storage parameter, or -1 */
+	int64 estimated_rows; /* 0 if unknown */
 } EodStorage;
 
 /* Why earlier readings had to be given up.  Later ones take another way. */
@@ -50,6 +50,7 @@ typedef struct EodSetbacks
 {
 	bool redirected; /* a query's rows did not come straight from the leaves */
 	bool projected;	 /* the executor did not hand over the stored tuples */
+	bool unsifted;	 /* a sieve did not pay */
 	bool unshared;	 /* a value turned up that workers cannot sort together */
 } EodSetbacks;
 

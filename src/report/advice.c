@@ -9,11 +9,12 @@
 #include "utils/catcache.h"
 #include "utils/syscache.h"
 
+#include "order/streak.h"
 #include "report/advice.h"
 #include "report/caveats.h"
-#include "scan/grouping.h"
 #include "report/describe.h"
 #include "report/text_width.h"
+#include "scan/grouping.h"
 #include "search/search.h"
 
 static void
@@ -57,12 +58,43 @@ outcome_with(const char *argument, int64 outliers, int64 before)
 					eod_text_number(before));
 }
 
+/*
+ * Advice on groups under '=', and on periods, goes by the groups that hold too.
+ */
+EodNeed
+eod_need_for_advice(const EodDependency *dependency, EodNeed need)
+{
+	return dependency->op == EOD_OP_FUNCTIONAL ||
+				   ((dependency->op & EOD_SWAP) && dependency->rhs.count == 2)
+			   ? EOD_NEED_ALL_ROWS
+			   : need;
+}
+
+/* Rows that a sieve skipped can only add to the count. */
+static int64
+count_opposite(const EodDependency *dependency, const EodRows *rows,
+			   int64 limit)
+{
+	int64 outliers = eod_count_opposite(rows, limit);
+	EodJob *job;
+
+	if (outliers > limit || !eod_is_sifted(&rows->layout))
+		return outliers;
+	job = eod_job_begin_part(rows->job, eod_job_spare(rows->job));
+	outliers = eod_count_opposite(
+		&eod_scan(job, dependency, &(EodRequest){.any_group_order = true})
+			 ->rows,
+		limit);
+	eod_job_end_part(job);
+	return outliers;
+}
+
 static void
 try_other_direction(EodAdvice *advice, const EodDependency *dependency,
 					const EodRows *rows, int64 before)
 {
 	int64 limit = (before - 1) / 2;
-	int64 outliers = eod_count_opposite(rows, limit);
+	int64 outliers = count_opposite(dependency, rows, limit);
 	EodDependency other = *dependency;
 
 	if (outliers > limit)
@@ -121,6 +153,27 @@ try_grouping(EodAdvice *advice, const EodDependency *dependency,
 }
 
 /*
+ * Does an embedding leave two rows in some group?  Skipped rows can only help.
+ */
+static bool
+leaves_a_pair(const EodDependency *larger, const EodRows *rows,
+			  const EodWord *added)
+{
+	EodJob *job;
+	bool compared;
+
+	if (eod_has_pair(rows, added))
+		return true;
+	if (eod_count_skipped(rows, added) == 0)
+		return false;
+	job = eod_job_begin_part(rows->job, eod_job_spare(rows->job));
+	compared = eod_scan(job, larger, &(EodRequest){.any_group_order = true})
+				   ->counts.compared;
+	eod_job_end_part(job);
+	return compared;
+}
+
+/*
  * An embedding that keeps under half of the rows is no advice, and that bound
  * ends most searches at once.  One that ends early will do.
  */
@@ -129,22 +182,25 @@ try_embedding(EodAdvice *advice, const EodDependency *dependency,
 			  const EodVerdict *verdict)
 {
 	const EodRows *rows = &verdict->scan->rows;
-	EodBest best = eod_search_best(rows, verdict->candidates.words, 1,
-								   (rows->count + 1) / 2);
+	int64 checked = verdict->counts.checked;
+	EodBest best =
+		eod_search_best(rows, verdict->candidates.words, 1, (checked + 1) / 2);
 	const EodEmbedding *embedding = best.embeddings;
 	EodDependency other = *dependency;
 	int64 lost;
 
-	if (best.count == 0 || !eod_has_pair(rows, embedding->added.words))
+	if (best.count == 0)
 		return;
-	lost = rows->count - embedding->kept;
+	lost = checked - embedding->kept;
 	eod_set_add_all(other.embedding.words, embedding->added.words,
 					EOD_SET_WORDS);
+	if (!leaves_a_pair(&other, rows, embedding->added.words))
+		return;
 	suggest(advice, &other, lost,
 			psprintf("It holds with %s, which keeps %s of the %s rows.",
 					 embedding_argument(&other),
 					 eod_text_number(embedding->kept),
-					 eod_text_number(rows->count)));
+					 eod_text_number(checked)));
 	advice->lost = lost;
 	advice->explaining =
 		psprintf("NULLs explain it: it holds without the %s with a NULL in %s.",

@@ -52,4 +52,8 @@ extern char *eod_function_name(Oid schema, const char *name);
 extern List *eod_call_pieces(const char *function,
 							 const EodDependency *dependency, const char *end);
 
+/* What a scan needs for a caller who needs so much, and wants advice too. */
+extern EodNeed eod_need_for_advice(const EodDependency *dependency,
+								   EodNeed need);
+
 #endif

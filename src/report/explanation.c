@@ -106,7 +106,7 @@ print_groups(Report *report)
 		char **line = cells + (i + 1) * width;
 
 		ids[i] = group->id;
-		line[0] = eod_text_number(group->rows.end - group->rows.first);
+		line[0] = eod_text_number(group->size);
 		line[1] = eod_text_number(group->breaks);
 		if (width > 2)
 			line[2] = eod_text_number(group->faults);
@@ -238,7 +238,7 @@ print_outliers(Report *report)
 		&report->page, "Outliers",
 		psprintf("It holds without %s (%s), and no fewer will do.%s",
 				 eod_text_count(outliers, "row"),
-				 percent(outliers, rows->count), more));
+				 percent(outliers, report->scan->counts.checked), more));
 
 	for (int64 i = 0, at = 0; i < count; i++, at++)
 	{
@@ -372,16 +372,19 @@ static void
 investigate(EodJob *job, Report *report)
 {
 	const EodDependency *dependency = report->dependency;
-	const EodSet *readable = &report->relation->readable;
+	EodRequest request = {
+		.need = eod_need_for_advice(dependency, EOD_NEED_WORST_GROUPS),
+		.shown = report->relation->readable};
 	EodVerdict verdict = {.status = EOD_VALID};
 
 	eod_warn_of_row_security(report->relation);
 	if (eod_op_is_rule(dependency->op))
-		verdict.scan =
-			eod_scan(job, dependency, &(EodRequest){.shown = *readable});
+		verdict.scan = eod_scan(job, dependency, &request);
 	else
-		verdict = eod_reach_verdict(job, dependency, readable, readable,
-									EOD_ALL_ROWS);
+	{
+		request.candidates = request.shown;
+		verdict = eod_reach_verdict(job, dependency, request, EOD_SCAN_ALWAYS);
+	}
 	report->scan = verdict.scan;
 	eod_warn_of_unchecked_rows(dependency, &report->scan->counts);
 	report->series = eod_series_of(report->scan);

@@ -24,13 +24,14 @@
 #include "utils/fmgroids.h"
 #include "utils/syscache.h"
 
+#include "question/leaves.h"
 #include "scan/blocks.h"
 
 PG_FUNCTION_INFO_V1(eod_blocks);
 
 typedef struct Position
 {
-	EodBlocks left;
+	EodBlocks left;		 /* in the table's own numbers */
 	OffsetNumber offset; /* the last one returned in the current block */
 } Position;
 
@@ -70,7 +71,7 @@ next_block(SampleScanState *scan, BlockNumber nblocks)
 	position->offset = InvalidOffsetNumber;
 	if (position->left.first >= Min(position->left.end, nblocks))
 		return InvalidBlockNumber;
-	return position->left.first++;
+	return (BlockNumber) position->left.first++;
 }
 
 static OffsetNumber
@@ -134,24 +135,65 @@ sample_method(void)
 }
 
 static Const *
-block_number(BlockNumber block)
+block_number(uint64 block)
 {
 	return makeConst(INT8OID, -1, InvalidOid, sizeof(int64),
-					 Int64GetDatum(block), false, FLOAT8PASSBYVAL);
+					 Int64GetDatum((int64) block), false, FLOAT8PASSBYVAL);
+}
+
+static TableSampleClause *
+make_clause(Oid method, uint64 first, uint64 end)
+{
+	TableSampleClause *clause = makeNode(TableSampleClause);
+
+	clause->tsmhandler = method;
+	clause->args = list_make2(block_number(first), block_number(end));
+	return clause;
 }
 
 void
-eod_limit_to_blocks(RangeTblEntry *table, const EodBlocks *blocks)
+eod_read_by_blocks(RangeTblEntry *table)
 {
-	table->tablesample = makeNode(TableSampleClause);
-	table->tablesample->tsmhandler = sample_method();
-	table->tablesample->args =
-		list_make2(block_number(blocks->first), block_number(blocks->end));
+	table->tablesample = make_clause(sample_method(), 0, InvalidBlockNumber);
 }
 
 /* A simple view has no TABLESAMPLE of its own, so any is ours. */
 bool
-eod_is_limited_to_blocks(const Plan *scan)
+eod_reads_by_blocks(const Plan *scan)
 {
 	return IsA(scan, SampleScan);
+}
+
+/*
+ * The range that has a leaf's last block has no end, since the leaf may have
+ * grown.
+ */
+void
+eod_limit_to_blocks(PlannedStmt *plan, const EodRelation *relation,
+					const EodBlocks *blocks)
+{
+	ListCell *cell;
+
+	foreach (cell, eod_scans_in(plan->planTree))
+	{
+		SampleScan *scan = lfirst(cell);
+		int number =
+			eod_leaf_number(relation, eod_scanned_table(plan, lfirst(cell)));
+		uint64 start;
+		uint64 end;
+
+		if (IsA(scan, CustomScan))
+			continue;
+		if (number < 0 || !IsA(scan, SampleScan))
+			elog(ERROR, "a scan cannot be kept to a range of blocks");
+		start = relation->leaves[number].start;
+		end = start + Max(relation->leaves[number].blocks, 1);
+		scan->tablesample =
+			blocks->end <= start || blocks->first >= end
+				? make_clause(scan->tablesample->tsmhandler, 0, 0)
+				: make_clause(scan->tablesample->tsmhandler,
+							  Max(blocks->first, start) - start,
+							  blocks->end >= end ? InvalidBlockNumber
+												 : blocks->end - start);
+	}
 }

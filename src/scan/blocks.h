@@ -7,19 +7,26 @@
 
 #include "nodes/parsenodes.h"
 #include "nodes/plannodes.h"
-#include "storage/block.h"
 
-/* The blocks from "first" to before "end" of each leaf. */
+#include "question/relation.h"
+
+/* The blocks from "first" to before "end"; see eod_line_up_leaves(). */
 typedef struct EodBlocks
 {
-	BlockNumber first;
-	BlockNumber end;
+	uint64 first;
+	uint64 end;
 } EodBlocks;
 
 /* The table is in the FROM clause of a query that has yet to be planned. */
-extern void eod_limit_to_blocks(RangeTblEntry *table, const EodBlocks *blocks);
+extern void eod_read_by_blocks(RangeTblEntry *table);
 
-/* Does a scan in the plan of such a query keep to the blocks? */
-extern bool eod_is_limited_to_blocks(const Plan *scan);
+/* Can a scan in the plan of such a query be kept to some blocks? */
+extern bool eod_reads_by_blocks(const Plan *scan);
+
+/*
+ * Do that to a plan, all of whose scans are such, and of the relation's leaves.
+ */
+extern void eod_limit_to_blocks(PlannedStmt *plan, const EodRelation *relation,
+								const EodBlocks *blocks);
 
 #endif

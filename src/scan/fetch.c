@@ -23,6 +23,18 @@
 StaticAssertDecl(MaxHeapTuplesPerPage < 1 << EOD_ID_BLOCK_SHIFT,
 				 "an offset must fit in its part of an id");
 
+/*
+ * A copy of a row.  For each shown column it then has a byte that says whether
+ * it is NULL, and if not the value, unaligned.  That is quicker to make than a
+ * tuple.
+ */
+typedef struct Copy
+{
+	EodWord address;
+	size_t size; /* of all of it */
+	char bytes[FLEXIBLE_ARRAY_MEMBER];
+} Copy;
+
 struct EodFetcher
 {
 	EodJob *job;
@@ -36,7 +48,8 @@ struct EodFetcher
 	int *columns; /* the relation's column for each attribute of desc */
 	Datum *values;
 	bool *nulls;
-	EodSpool *stored; /* of each row its address, and a minimal tuple */
+	EodSpool *stored; /* copies of rows */
+	EodHeld copy;
 
 	/* These are made when the first address is followed. */
 	ExprContext *context;	 /* its scan tuple has the table's columns */
@@ -98,36 +111,127 @@ eod_fetcher_column(const EodFetcher *fetcher, int attnum)
 	return fetcher->columns[attnum - 1];
 }
 
+static inline size_t
+size_of(Form_pg_attribute attribute, const char *value)
+{
+	if (attribute->attbyval)
+		return sizeof(Datum);
+	if (attribute->attlen == -1)
+		return VARSIZE_ANY(value);
+	return attribute->attlen > 0 ? (size_t) attribute->attlen
+								 : strlen(value) + 1;
+}
+
+void
+eod_fetcher_copy(EodFetcher *fetcher, const EodRecord *record, EodJob *job,
+				 EodHeld *held)
+{
+	int natts = fetcher->desc->natts;
+	size_t size = offsetof(Copy, bytes) + natts;
+	Copy *copy;
+	char *to;
+
+	for (int i = 0; i < natts; i++)
+	{
+		Form_pg_attribute attribute = TupleDescAttr(fetcher->desc, i);
+		int place = record->places[fetcher->columns[i]];
+		Datum value = record->values[place];
+
+		fetcher->nulls[i] = record->nulls[place];
+		if (fetcher->nulls[i])
+			continue;
+
+		/* A pointer into memory would not outlast the row. */
+		if (attribute->attlen == -1 &&
+			unlikely(VARATT_IS_EXTERNAL(DatumGetPointer(value))) &&
+			!VARATT_IS_EXTERNAL_ONDISK(DatumGetPointer(value)))
+			value = PointerGetDatum(PG_DETOAST_DATUM_PACKED(value));
+		fetcher->values[i] = value;
+		size += size_of(attribute, DatumGetPointer(value));
+	}
+
+	copy = (Copy *) eod_hold_room(job, held, size);
+	copy->address = record->id;
+	copy->size = size;
+	to = copy->bytes;
+	for (int i = 0; i < natts; i++)
+	{
+		Form_pg_attribute attribute = TupleDescAttr(fetcher->desc, i);
+		Datum value = fetcher->values[i];
+
+		*to++ = fetcher->nulls[i];
+		if (fetcher->nulls[i])
+			continue;
+		size = size_of(attribute, DatumGetPointer(value));
+		if (attribute->attbyval)
+			memcpy(to, &value, sizeof(Datum));
+		else
+			memcpy(to, DatumGetPointer(value), size);
+		if (unlikely(value !=
+					 record->values[record->places[fetcher->columns[i]]]))
+			pfree(DatumGetPointer(value));
+		to += size;
+	}
+}
+
 EodWord
-eod_fetcher_store(EodFetcher *fetcher, EodWord address, const Datum *values,
-				  const bool *nulls, const int *places)
+eod_fetcher_store_copy(EodFetcher *fetcher, const EodHeld *held)
 {
 	EodWord id = STORED | eod_spool_size(fetcher->stored);
-	MinimalTuple tuple;
 
-	for (int i = 0; i < fetcher->desc->natts; i++)
-	{
-		fetcher->values[i] = values[places[fetcher->columns[i]]];
-		fetcher->nulls[i] = nulls[places[fetcher->columns[i]]];
-	}
-	tuple =
-		eod_form_minimal_tuple(fetcher->desc, fetcher->values, fetcher->nulls);
-	eod_spool_append(fetcher->stored, &address, sizeof(address));
-	eod_spool_append(fetcher->stored, tuple, tuple->t_len);
-	pfree(tuple);
+	eod_spool_append(fetcher->stored, held->buffer,
+					 ((const Copy *) held->buffer)->size);
 	return id;
 }
 
-static HeapTuple
-fetch_stored(EodFetcher *fetcher, uint64 offset)
+EodWord
+eod_fetcher_store(EodFetcher *fetcher, const EodRecord *record)
 {
-	uint32 length;
-	MinimalTuple tuple;
+	eod_fetcher_copy(fetcher, record, fetcher->job, &fetcher->copy);
+	return eod_fetcher_store_copy(fetcher, &fetcher->copy);
+}
 
-	eod_spool_read(fetcher->stored, offset, &length, sizeof(length));
-	tuple = palloc(length);
-	eod_spool_read(fetcher->stored, offset, tuple, length);
-	return heap_tuple_from_minimal_tuple(tuple);
+/* Take the value at *from, and move on. */
+static Datum
+restore_value(Form_pg_attribute attribute, const char **from)
+{
+	varattrib_4b header;
+	Datum value;
+	size_t size;
+
+	/* A header of four bytes must be aligned to be read. */
+	if (attribute->attlen == -1 && !VARATT_IS_1B(*from))
+		size = VARSIZE(memcpy(&header, *from, VARHDRSZ));
+	else
+		size = size_of(attribute, *from);
+	if (attribute->attbyval)
+		memcpy(&value, *from, size);
+	else
+		value = PointerGetDatum(memcpy(palloc(size), *from, size));
+	*from += size;
+	return value;
+}
+
+static HeapTuple
+fetch_stored(EodFetcher *fetcher, uint64 offset, EodWord *address)
+{
+	Copy head;
+	Copy *copy;
+	const char *from;
+
+	eod_spool_read(fetcher->stored, offset, &head, offsetof(Copy, bytes));
+	copy = palloc(head.size);
+	eod_spool_read(fetcher->stored, offset, copy, head.size);
+	*address = copy->address;
+	from = copy->bytes;
+	for (int i = 0; i < fetcher->desc->natts; i++)
+	{
+		fetcher->nulls[i] = *from++;
+		if (!fetcher->nulls[i])
+			fetcher->values[i] =
+				restore_value(TupleDescAttr(fetcher->desc, i), &from);
+	}
+	return heap_form_tuple(fetcher->desc, fetcher->values, fetcher->nulls);
 }
 
 /* The values of a table's row are the simplest case of those of a view's. */
@@ -229,11 +333,7 @@ eod_fetch(EodFetcher *fetcher, EodWord id)
 	EodWord address = id;
 
 	if (id & STORED)
-	{
-		eod_spool_read(fetcher->stored, id & ~STORED, &address,
-					   sizeof(address));
-		fetched.tuple = fetch_stored(fetcher, (id & ~STORED) + sizeof(address));
-	}
+		fetched.tuple = fetch_stored(fetcher, id & ~STORED, &address);
 	if (address == EOD_NO_ADDRESS)
 		return fetched;
 

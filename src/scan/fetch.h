@@ -12,7 +12,8 @@
 
 #include "storage/itemptr.h"
 
-#include "job.h"
+#include "keys/collector.h"
+#include "keys/held.h"
 #include "question/relation.h"
 
 typedef struct EodFetcher EodFetcher;
@@ -47,10 +48,13 @@ eod_id_of_address(int leaf, ItemPointer ctid)
 
 #define EOD_NO_ADDRESS 0
 
-/* Store a row whose column c is at places[c] in the arrays. */
-extern EodWord eod_fetcher_store(EodFetcher *fetcher, EodWord address,
-								 const Datum *values, const bool *nulls,
-								 const int *places);
+/* Store a record whose id is its address, or none, and return its new id. */
+extern EodWord eod_fetcher_store(EodFetcher *fetcher, const EodRecord *record);
+
+/* The same in two steps, for a record that may never have to be stored. */
+extern void eod_fetcher_copy(EodFetcher *fetcher, const EodRecord *record,
+							 EodJob *job, EodHeld *copy);
+extern EodWord eod_fetcher_store_copy(EodFetcher *fetcher, const EodHeld *copy);
 
 /* Describes the tuples that are fetched, and where they have a shown column. */
 extern TupleDesc eod_fetcher_desc(const EodFetcher *fetcher);

@@ -9,17 +9,20 @@
  * may it itself rise with X, as a second counter cuts any series into pieces
  * that do not fall.
  *
- * Each column is first tried on a sample.  Half of that is around outliers, to
- * see whether they vanish.  The other half is spread over all rows, so that
- * some two of them are of one series even if there are many.  There, a label
- * stands in for each value: its position if it has one, and otherwise its hash.
+ * Each column is first tried on a sample of the groups that fail.  Half of that
+ * is around outliers, to see whether they vanish.  The other half is spread
+ * over all their rows, so that some two of them are of one series even if there
+ * are many.  There, a label stands in for each value: its position if it has
+ * one, and otherwise its hash.
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
 
 #include "compat.h"
+#include "order/groups.h"
 #include "order/sorter.h"
 #include "scan/grouping.h"
 
@@ -40,7 +43,9 @@ typedef struct Sample
 {
 	EodJob *job; /* a part */
 	const EodScan *scan;
-	int natts; /* of a fetched tuple */
+	int natts;		  /* of a fetched tuple */
+	int64 population; /* rows of the groups that fail */
+	int size;
 	int count;
 	EodWord *rows;
 	EodWord *labels; /* for each row and attribute */
@@ -127,6 +132,57 @@ take_row(Sample *sample, int64 position)
 	eod_job_end_scratch(scratch);
 }
 
+/* The next group that has an outlier, or an empty range. */
+static EodRange
+next_failing_group(const EodRows *rows, EodWindow *window,
+				   EodMarkCursor *outliers, EodRange group)
+{
+	int64 outlier = eod_next_marked(outliers, group.end);
+
+	if (outlier == EOD_NO_MARK)
+		return (EodRange){0};
+	while (group.end <= outlier)
+		group = eod_group_at(rows, window, group.end);
+	return group;
+}
+
+/*
+ * Strides count the rows of the population, of which "passed" come before this
+ * group.  *due is where among them the next outlier is wanted.
+ */
+static void
+sample_group(Sample *sample, EodMarkCursor *outliers, EodRange group,
+			 int64 passed, int64 *due)
+{
+	int64 stride = sample->population <= sample->size
+					   ? 1
+					   : sample->population / (sample->size / 2) + 1;
+	int64 spacing =
+		sample->population / (sample->size / 2 / (2 * AROUND + 1)) + 1;
+	int64 offset = group.first - passed;
+	int64 outlier = PG_INT64_MIN;
+
+	for (int64 at = group.first; sample->count < sample->size; at++)
+	{
+		if (at - AROUND > outlier)
+		{
+			outlier =
+				*due + offset < group.end
+					? eod_next_marked(outliers, Max(*due + offset, group.first))
+					: EOD_NO_MARK;
+			if (outlier >= group.end)
+				outlier = EOD_NO_MARK;
+			else
+				*due = outlier - offset + spacing;
+		}
+		at = Max(at, Min((at - offset + stride - 1) / stride * stride + offset,
+						 outlier - AROUND));
+		if (at >= group.end)
+			return;
+		take_row(sample, at);
+	}
+}
+
 static void
 take_sample(Sample *sample, const EodMarks *outliers)
 {
@@ -134,23 +190,32 @@ take_sample(Sample *sample, const EodMarks *outliers)
 	size_t row_bytes = eod_row_bytes(rows->layout.width);
 	size_t fitting =
 		sample->job->budget / 2 / (row_bytes + sample->natts * sizeof(EodWord));
-	int size = (int) Max(Min(fitting, SAMPLE_ROWS), 64);
-	int64 stride = rows->count <= size ? 1 : rows->count / (size / 2) + 1;
-	int64 spacing = rows->count / (size / 2 / (2 * AROUND + 1)) + 1;
+	EodWindow window = eod_window(sample->job, rows->spool, EOD_BLOCK_BYTES);
+	EodSpool *groups = eod_spool_begin(sample->job, EOD_BLOCK_BYTES);
 	EodMarkCursor cursor = eod_mark_cursor(sample->job, outliers);
-	int64 outlier = eod_next_marked(&cursor, 0);
+	EodRange group = {0};
+	int64 passed = 0;
+	int64 due = 0;
 
-	sample->rows = eod_job_alloc(sample->job, size * row_bytes);
-	sample->labels = eod_job_alloc(sample->job, (size_t) size * sample->natts *
-													sizeof(EodWord));
-	for (int64 at = 0; at < rows->count && sample->count < size; at++)
+	while ((group = next_failing_group(rows, &window, &cursor, group)).end > 0)
 	{
-		if (at - AROUND > outlier)
-			outlier = eod_next_marked(&cursor, outlier + spacing);
-		at =
-			Max(at, Min((at + stride - 1) / stride * stride, outlier - AROUND));
-		if (at < rows->count)
-			take_row(sample, at);
+		eod_spool_append(groups, &group, sizeof(group));
+		sample->population += group.end - group.first;
+		CHECK_FOR_INTERRUPTS();
+	}
+
+	sample->size = (int) Max(Min(fitting, SAMPLE_ROWS), 64);
+	sample->rows = eod_job_alloc(sample->job, sample->size * row_bytes);
+	sample->labels = eod_job_alloc(
+		sample->job, (size_t) sample->size * sample->natts * sizeof(EodWord));
+	window = eod_window(sample->job, groups, EOD_BLOCK_BYTES);
+	cursor = eod_mark_cursor(sample->job, outliers);
+	for (uint64 at = 0; at < eod_spool_size(groups); at += sizeof(group))
+	{
+		group = *(const EodRange *) eod_window_at(&window, at, sizeof(group));
+		sample_group(sample, &cursor, group, passed, &due);
+		passed += group.end - group.first;
+		CHECK_FOR_INTERRUPTS();
 	}
 }
 
@@ -273,7 +338,7 @@ likeliest_column(const EodDependency *dependency, const EodScan *scan,
 				SAMPLE_ROWS *
 					(2 * eod_set_has(dependency->embedding.words, column) +
 					 (outcome.opposite >= 10 * outcome.outliers));
-		if (is_good(outcome, before, scan->rows.count) && score > best_score &&
+		if (is_good(outcome, before, sample.population) && score > best_score &&
 			!follows_x(&sample, i))
 		{
 			best = column;
@@ -330,8 +395,10 @@ eod_find_grouping(const EodDependency *dependency, const EodScan *scan,
 
 	grouping->outliers = outcome.outliers;
 	return is_good(outcome,
-				   (Outcome){.rows = scan->rows.count,
-							 .comparable = count_comparable(&scan->rows),
+				   (Outcome){.rows = scan->counts.checked,
+							 .comparable = count_comparable(&scan->rows) +
+										   scan->counts.checked -
+										   scan->rows.count,
 							 .outliers = outliers->count},
-				   scan->rows.count);
+				   scan->counts.checked);
 }

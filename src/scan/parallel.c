@@ -5,7 +5,8 @@
  * Sending each row through a Gather costs more than a second core gains.  So,
  * as in a parallel index build, each process reads ranges of blocks and sorts
  * its own rows, and the leader merges the results.  Workers send theirs through
- * a queue, a block at a time.
+ * a queue, a block at a time.  With a sieve they send what that lets through,
+ * and the leader sorts it all.
  *
  * A worker loads the library from its file, which may have been replaced since
  * the leader loaded it.  Another build may lay out what they share in another
@@ -22,6 +23,7 @@
 #include "storage/shm_mq.h"
 
 #include "order/merge.h"
+#include "question/leaves.h"
 #include "scan/parallel.h"
 
 /* The Makefile makes this from the checksum of the source. */
@@ -36,8 +38,13 @@ static const char build[] = "eod build " EOD_BUILD;
 #define KEY_QUEUES 4
 #define KEY_FORMAT 5
 #define KEY_SOURCES 6
+#define KEY_RULE 7
+#define KEY_HINTS 8
 
-/* Each range is planned afresh for each leaf, so they must not be too small. */
+/*
+ * Each range is planned afresh for each leaf, so they must not be too small.  A
+ * sieve lets the ends of each group through for each range, and gets only one.
+ */
 #define RANGES_EACH 16
 #define MIN_RANGE_BLOCKS 64
 
@@ -45,8 +52,8 @@ typedef struct Shared
 {
 	EodTally tally;
 	pg_atomic_uint64 next_block;
-	BlockNumber range_blocks;
-	BlockNumber end_block;
+	uint64 range_blocks;
+	uint64 end_block;
 	Oid relation;
 	Oid view_table; /* see EodSimpleView */
 	int view_depth;
@@ -74,22 +81,20 @@ typedef struct QueueStream
 PGDLLEXPORT void eod_worker_main(dsm_segment *segment, shm_toc *toc);
 PGDLLEXPORT void eod_parallel_main(dsm_segment *segment, shm_toc *toc);
 
-/* The last range has no end, since the relation may have grown. */
-static void
-read_ranges(EodReading *reading, Shared *shared)
+static uint64
+claim_range(Shared *shared)
 {
-	for (;;)
-	{
-		uint64 first =
-			pg_atomic_fetch_add_u64(&shared->next_block, shared->range_blocks);
-		uint64 end = first + shared->range_blocks;
-		EodBlocks blocks = {(BlockNumber) first, end < shared->end_block
-													 ? (BlockNumber) end
-													 : MaxBlockNumber};
+	return pg_atomic_fetch_add_u64(&shared->next_block,
+								   (int64) shared->range_blocks);
+}
 
-		if (first >= shared->end_block || !eod_reading_read(reading, &blocks))
-			return;
-	}
+static void
+read_ranges(EodReading *reading, Shared *shared, uint64 first)
+{
+	while (first < shared->end_block &&
+		   eod_reading_read(reading,
+							&(EodBlocks){first, first + shared->range_blocks}))
+		first = claim_range(shared);
 }
 
 static shm_mq *
@@ -140,12 +145,18 @@ work(dsm_segment *segment, shm_toc *toc)
 	handle = shm_mq_attach(queue, segment, NULL);
 
 	plan.format = shm_toc_lookup(toc, KEY_FORMAT, false);
+	if (plan.way.sieves)
+	{
+		plan.rule = eod_unpack_rule(shm_toc_lookup(toc, KEY_RULE, false));
+		plan.hints.words = shm_toc_lookup(toc, KEY_HINTS, false);
+	}
 	reading =
 		eod_reading_begin(job, relation, &plan, NULL, shared->memory, true);
 	reading->tally = &shared->tally;
-	read_ranges(reading, shared);
+	read_ranges(reading, shared, claim_range(shared));
 
-	stream = eod_sorter_stream(eod_reading_finish(reading));
+	stream = plan.way.sieves ? eod_reading_sifted(reading)
+							 : eod_sorter_stream(eod_reading_finish(reading));
 	while ((count = stream->next(stream, &rows)) > 0)
 		if (shm_mq_send(handle, count * eod_row_bytes(stream->width), rows,
 						false, true) != SHM_MQ_SUCCESS)
@@ -182,49 +193,60 @@ eod_parallel_main(dsm_segment *segment pg_attribute_unused(),
 	decline_work();
 }
 
-static void *
-share(ParallelContext *context, uint64 key, const void *data, size_t size)
+typedef struct Piece
 {
-	void *place = shm_toc_allocate(context->toc, size);
+	const void *data; /* or NULL to leave it as it is */
+	size_t size;
+} Piece;
 
-	shm_toc_insert(context->toc, key, place);
-	return data != NULL ? memcpy(place, data, size) : place;
+/* Create the shared memory, with each piece under its place as the key. */
+static void
+share(ParallelContext *context, const Piece *pieces, int count)
+{
+	for (int key = 0; key < count; key++)
+		shm_toc_estimate_chunk(&context->estimator, pieces[key].size);
+	shm_toc_estimate_keys(&context->estimator, count);
+	InitializeParallelDSM(context);
+	for (int key = 0; key < count; key++)
+	{
+		void *place = shm_toc_allocate(context->toc, pieces[key].size);
+
+		shm_toc_insert(context->toc, key, place);
+		if (pieces[key].data != NULL)
+			memcpy(place, pieces[key].data, pieces[key].size);
+	}
 }
 
 static Shared *
-set_up(ParallelContext *context, EodReading *reading, size_t memory)
+set_up(ParallelContext *context, EodReading *reading, size_t memory,
+	   uint64 end_block)
 {
 	const EodRelation *relation = reading->relation;
-	size_t format_size = eod_format_size(reading->plan->format->nkeys);
-	size_t leaves_size = relation->nleaves * sizeof(EodLeaf);
-	size_t sources_size = relation->nsources * sizeof(Oid);
-	size_t queues_size = context->nworkers * EOD_QUEUE_BYTES;
-	BlockNumber nranges = RANGES_EACH * (context->nworkers + 1);
+	const EodPlan *plan = reading->plan;
+	StringInfoData rule =
+		plan->way.sieves ? eod_pack_rule(plan->rule) : (StringInfoData){0};
+	uint64 nranges =
+		(uint64) (plan->way.sieves ? 1 : RANGES_EACH) * (context->nworkers + 1);
+	Piece pieces[] = {
+		[KEY_BUILD] = {build, sizeof(build)},
+		[KEY_SHARED] = {NULL, sizeof(Shared)},
+		[KEY_PLAN] = {plan, sizeof(EodPlan)},
+		[KEY_LEAVES] = {relation->leaves, relation->nleaves * sizeof(EodLeaf)},
+		[KEY_QUEUES] = {NULL, context->nworkers * EOD_QUEUE_BYTES},
+		[KEY_FORMAT] = {plan->format, eod_format_size(plan->format->nkeys)},
+		[KEY_SOURCES] = {relation->sources, relation->nsources * sizeof(Oid)},
+		[KEY_RULE] = {rule.data, rule.len},
+		[KEY_HINTS] = {plan->hints.words,
+					   plan->hints.count * eod_row_bytes(plan->hints.width)}};
 	Shared *shared;
 
-	shm_toc_estimate_chunk(&context->estimator, sizeof(build));
-	shm_toc_estimate_chunk(&context->estimator, sizeof(Shared));
-	shm_toc_estimate_chunk(&context->estimator, sizeof(EodPlan));
-	shm_toc_estimate_chunk(&context->estimator, format_size);
-	shm_toc_estimate_chunk(&context->estimator, leaves_size);
-	shm_toc_estimate_chunk(&context->estimator, sources_size);
-	shm_toc_estimate_chunk(&context->estimator, queues_size);
-	shm_toc_estimate_keys(&context->estimator, 7);
-	InitializeParallelDSM(context);
-
-	share(context, KEY_BUILD, build, sizeof(build));
-	shared = share(context, KEY_SHARED, NULL, sizeof(Shared));
-	share(context, KEY_PLAN, reading->plan, sizeof(EodPlan));
-	share(context, KEY_FORMAT, reading->plan->format, format_size);
-	share(context, KEY_LEAVES, relation->leaves, leaves_size);
-	share(context, KEY_SOURCES, relation->sources, sources_size);
-	share(context, KEY_QUEUES, NULL, queues_size);
-
+	share(context, pieces, lengthof(pieces));
+	shared = shm_toc_lookup(context->toc, KEY_SHARED, false);
 	eod_tally_init(&shared->tally, reading->tally);
 	pg_atomic_init_u64(&shared->next_block, EOD_HEAD_BLOCKS);
 	shared->range_blocks =
-		Max(relation->storage.max_blocks / nranges, MIN_RANGE_BLOCKS);
-	shared->end_block = relation->storage.max_blocks;
+		Max((end_block + nranges - 1) / nranges, MIN_RANGE_BLOCKS);
+	shared->end_block = end_block;
 	shared->relation = relation->oid;
 	shared->view_table = relation->view.table;
 	shared->view_depth = relation->view.depth;
@@ -257,8 +279,11 @@ EodParallel *
 eod_parallel_read(EodReading *reading, int nworkers, size_t memory)
 {
 	EodBlocks head = {0, EOD_HEAD_BLOCKS};
+	uint64 end_block =
+		eod_line_up_leaves(reading->relation, reading->plan->way.tables);
 	EodParallel *parallel;
 	Shared *shared;
+	uint64 first;
 
 	if (!eod_reading_read(reading, &head))
 		return NULL;
@@ -268,13 +293,14 @@ eod_parallel_read(EodReading *reading, int nworkers, size_t memory)
 	parallel->reading = reading;
 	parallel->context =
 		CreateParallelContext("$libdir/eod", "eod_worker_main", nworkers);
-	shared = set_up(parallel->context, reading, memory);
+	shared = set_up(parallel->context, reading, memory, end_block);
 	reading->tally = &shared->tally;
+	first = claim_range(shared);
 	launch(parallel);
 	ereport(DEBUG1, errmsg_internal("eod reads with %d parallel workers",
 									parallel->context->nworkers_launched));
 
-	read_ranges(reading, shared);
+	read_ranges(reading, shared, first);
 	return parallel;
 }
 
@@ -293,20 +319,27 @@ next_from_queue(EodStream *stream, const EodWord **rows)
 }
 
 EodStream *
+eod_worker_stream(EodParallel *parallel, int worker, int width)
+{
+	QueueStream *self;
+
+	if (worker >= parallel->context->nworkers_launched)
+		return NULL;
+	self = palloc(sizeof(QueueStream));
+	*self = (QueueStream){{next_from_queue, width},
+						  parallel->reading->job,
+						  parallel->queues[worker]};
+	return &self->stream;
+}
+
+EodStream *
 eod_parallel_merge(EodParallel *parallel, EodStream *own)
 {
 	int nworkers = parallel->context->nworkers_launched;
 	EodStream **inputs = palloc((nworkers + 1) * sizeof(EodStream *));
 
 	for (int i = 0; i < nworkers; i++)
-	{
-		QueueStream *input = palloc(sizeof(QueueStream));
-
-		*input = (QueueStream){{next_from_queue, own->width},
-							   parallel->reading->job,
-							   parallel->queues[i]};
-		inputs[i] = &input->stream;
-	}
+		inputs[i] = eod_worker_stream(parallel, i, own->width);
 	inputs[nworkers] = own;
 	return eod_merge(parallel->reading->job, inputs, nworkers + 1,
 					 parallel->reading->plan->format->nsorted, NULL);

@@ -24,6 +24,13 @@ typedef struct EodParallel EodParallel;
 extern EodParallel *eod_parallel_read(EodReading *reading, int nworkers,
 									  size_t memory);
 
+/*
+ * What a worker sends, in rows of so many words; NULL if there is no such
+ * worker.
+ */
+extern EodStream *eod_worker_stream(EodParallel *parallel, int worker,
+									int width);
+
 /* Merge the workers' sorted rows with our own. */
 extern EodStream *eod_parallel_merge(EodParallel *parallel, EodStream *own);
 

@@ -27,6 +27,23 @@ add_keys(EodRowFormat *format, const EodRelation *relation, EodTerms terms,
 	return format->layout.width;
 }
 
+/*
+ * Its rows always have ids, if only to keep equal ones in order, and no codes.
+ */
+static void
+prepare_sieve(EodPlan *plan, const EodDependency *dependency)
+{
+	EodRowFormat *format = plan->format;
+	EodRule *op = palloc0(sizeof(EodRule));
+
+	format->nsorted = format->layout.id + 1;
+	format->layout.width = format->layout.id + 2;
+	format->ranked |= format->coded;
+	op->op = dependency->op;
+	plan->rule = dependency->rule != NULL ? dependency->rule : op;
+	plan->may_give_way = eod_sieve_setting != EOD_SIEVE_ON;
+}
+
 EodPlan *
 eod_plan(const EodDependency *dependency, const EodRequest *request,
 		 size_t memory)
@@ -53,9 +70,11 @@ eod_plan(const EodDependency *dependency, const EodRequest *request,
 	if (!eod_set_is_empty(request->candidates.words, EOD_SET_WORDS))
 		layout->id += eod_relation_words(relation);
 	layout->width = layout->id;
-	if (!eod_set_is_empty(request->shown.words, EOD_SET_WORDS))
+	if (eod_plan_has_ids(plan))
 		layout->width++;
 	format->nsorted = request->groups_only ? layout->x : layout->width;
 	plan->way = eod_choose_way(relation, plan, memory);
+	if (plan->way.sieves)
+		prepare_sieve(plan, dependency);
 	return plan;
 }

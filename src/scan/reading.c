@@ -129,6 +129,17 @@ put_record_later(EodSink *sink, const EodRecord *record)
 }
 
 static bool
+put_in_sieve(EodSink *sink, const EodRecord *record)
+{
+	EodReading *reading = (EodReading *) sink;
+	EodSieveEnd end = eod_sieve_put(reading->sieve, record);
+
+	return likely(end == EOD_SIEVE_GOES_ON) ||
+		   stop(reading, end == EOD_SIEVE_VIOLATION ? EOD_STOP_VIOLATION
+													: EOD_STOP_UNSIFTED);
+}
+
+static bool
 poll_reading(EodSink *sink, int64 rows, int64 null_groups)
 {
 	EodReading *reading = (EodReading *) sink;
@@ -139,7 +150,7 @@ poll_reading(EodSink *sink, int64 rows, int64 null_groups)
 	eod_job_advance(reading->job, EOD_READING, total - reading->reported);
 	reading->reported = total;
 	if (reading->lookahead == NULL && reading->stops == 0 &&
-		reading->collector->ranking != NULL)
+		reading->collector != NULL && reading->collector->ranking != NULL)
 	{
 		reading->lookahead =
 			eod_lookahead_begin(reading->job, reading->collector);
@@ -162,6 +173,16 @@ eod_reading_begin(EodJob *job, EodRelation *relation, const EodPlan *plan,
 	reading->tally = &reading->own_tally;
 	reading->shared = shared;
 	eod_tally_init(reading->tally, NULL);
+	eod_job_phase(job, EOD_READING, relation->storage.estimated_rows);
+	if (plan->way.sieves)
+	{
+		reading->sink.put = put_in_sieve;
+		reading->sieve =
+			eod_sieve_begin(job, plan, fetcher, memory,
+							plan->way.rows / (plan->way.workers + 1));
+		return reading;
+	}
+
 	if (plan->request.stop_early)
 		reading->probe_memory = Min(memory / 8, MAX_PROBE_MEMORY);
 
@@ -169,7 +190,6 @@ eod_reading_begin(EodJob *job, EodRelation *relation, const EodPlan *plan,
 	reading->window_rows = reading->window_edge = FIRST_WINDOW;
 	reading->collector = eod_collector_begin(
 		eod_job_begin_part(job, memory - reading->probe_memory), plan->format);
-	eod_job_phase(job, EOD_READING, relation->storage.estimated_rows);
 	return reading;
 }
 
@@ -180,9 +200,13 @@ eod_reading_read(EodReading *reading, const EodBlocks *blocks)
 									 [EOD_READ_REDIRECTED] =
 										 EOD_STOP_REDIRECTED,
 									 [EOD_READ_PROJECTED] = EOD_STOP_PROJECTED};
-	EodReadEnd end =
-		eod_read(reading->relation, reading->plan, blocks, &reading->sink);
+	EodReadEnd end;
 
+	if (reading->sieve != NULL && blocks != NULL &&
+		blocks->first != reading->next_block)
+		eod_sieve_jump(reading->sieve, blocks->first);
+	reading->next_block = blocks != NULL ? blocks->end : 0;
+	end = eod_read(reading->relation, reading->plan, blocks, &reading->sink);
 	if (reading->lookahead != NULL && reading->stops == 0)
 		put_record_later(&reading->sink, NULL);
 	for (int i = 0; i < eod_relation_words(reading->relation); i++)
@@ -212,4 +236,12 @@ eod_reading_finish(EodReading *reading)
 	reading->format = reading->collector->format;
 	eod_job_phase(reading->job, EOD_SORTING, (int64) sorter->count);
 	return sorter;
+}
+
+EodStream *
+eod_reading_sifted(EodReading *reading)
+{
+	return eod_reading_stops(reading) == 0
+			   ? eod_sieve_finish(reading->sieve)
+			   : eod_spool_rows(eod_spool_begin(reading->job, 0), 1);
 }

@@ -9,6 +9,7 @@
 
 #include "keys/lookahead.h"
 #include "scan/receiver.h"
+#include "scan/sieve.h"
 
 /* Reasons to stop reading, as bits. */
 #define EOD_STOP_VIOLATION 1 /* one that no candidate removes */
@@ -18,6 +19,7 @@
 #define EOD_STOP_REDIRECTED 4 /* rows did not come straight from the leaves */
 #define EOD_STOP_PROJECTED 8  /* they did not come as stored tuples */
 #define EOD_STOP_LONG_NUMERIC 16 /* workers cannot share its ranks */
+#define EOD_STOP_UNSIFTED 32	 /* a sieve gave way */
 
 /* What the processes of a reading have in common. */
 typedef struct EodTally
@@ -41,9 +43,12 @@ typedef struct EodReading
 	const EodRowFormat *format; /* of the rows, once it has finished */
 	EodTally *tally;			/* own_tally, until others join */
 	EodTally own_tally;
-	int64 reported; /* rows of the tally that the job knows about */
-	uint32 stops;	/* the reasons that this process found */
-	bool shared;	/* with other processes */
+	int64 reported;	   /* rows of the tally that the job knows about */
+	uint32 stops;	   /* the reasons that this process found */
+	bool shared;	   /* with other processes */
+	uint64 next_block; /* after those that were last read */
+	EodSieve
+		*sieve; /* with one of these, there is no collector until the end */
 	EodCollector *collector;
 	int64 collected;
 	EodLookahead *lookahead; /* NULL until it pays */
@@ -55,9 +60,7 @@ typedef struct EodReading
 	int64 window_edge; /* where one opens or closes, in rows collected */
 } EodReading;
 
-/*
- * "fetcher" is for rows without an address, and may be NULL if there are none.
- */
+/* "fetcher" is for rows without an address, and may be NULL without any. */
 extern EodReading *eod_reading_begin(EodJob *job, EodRelation *relation,
 									 const EodPlan *plan, EodFetcher *fetcher,
 									 size_t memory, bool shared);
@@ -73,6 +76,11 @@ extern bool eod_reading_read(EodReading *reading, const EodBlocks *blocks);
  * the violation, if this process found one, and otherwise none.
  */
 extern EodSorter *eod_reading_finish(EodReading *reading);
+
+/*
+ * In place of that, with a sieve: what it let through, or after a stop nothing.
+ */
+extern EodStream *eod_reading_sifted(EodReading *reading);
 
 static inline uint32
 eod_reading_stops(const EodReading *reading)

@@ -226,9 +226,8 @@ receive_columns(TupleTableSlot *slot, DestReceiver *dest)
 			 receiver, DatumGetObjectId(values[query->address]),
 			 (ItemPointer) DatumGetPointer(values[query->address + 1]))))
 		return give_up(receiver, EOD_READ_REDIRECTED);
-	if (complete && query->stores)
-		record->id = eod_fetcher_store(receiver->sink->fetcher, record->id,
-									   values, record->nulls, query->places);
+	if (complete && query->stores && !receiver->plan->way.sieves)
+		record->id = eod_fetcher_store(receiver->sink->fetcher, record);
 
 	for (; weight > 0; weight--)
 		if (!(complete ? put_row(receiver, receiver->nwords)

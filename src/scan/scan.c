@@ -4,44 +4,61 @@
  *
  * An attempt to read can turn out not to work, nearly always before its first
  * row.  The relation then learns what to do otherwise, and we start again.
- * Nothing is carried from one attempt to the next, so a result always comes
- * from one reading of the relation, under one snapshot.
+ * No row is carried from one attempt to the next, so a result always comes
+ * from one reading of the relation, under one snapshot.  That goes for a sieve
+ * too: its hints only change which rows it lets through.
  */
 #include "postgres.h"
 
+#include "order/streak.h"
 #include "order/sweep.h"
 #include "question/sources.h"
 #include "scan/parallel.h"
+#include "scan/review.h"
 #include "scan/scan.h"
 
 /* Each after the first few needs a change to the relation within a moment. */
 #define MAX_ATTEMPTS 100
 
+/*
+ * One reading finds the late rows, the next the groups that fail; then one
+ * more.
+ */
+#define MAX_SIEVES 3
+
 typedef struct Attempt
 {
+	EodJob *caller;
+	const EodDependency *dependency;
+	const EodRequest *request;
 	int number;
+	int nsieves;	/* whose rows did not suffice, */
+	EodHints hints; /* and what those have taught */
+
 	EodJob *job; /* a part */
 	EodReading *reading;
 	EodParallel *parallel; /* NULL if it is serial */
-	EodSorter *sorter;	   /* this process's rows */
+	EodRows rows;		   /* once they are sorted */
 } Attempt;
 
+/* Rows that are not sifted may take "memory". */
 static void
-read_relation(Attempt *attempt, EodJob *job, const EodDependency *dependency,
-			  const EodRequest *request, size_t memory)
+read_relation(Attempt *attempt, size_t memory)
 {
-	EodRelation *relation = dependency->relation;
-	EodPlan *plan = eod_plan(dependency, request, memory);
+	EodJob *job = attempt->caller;
+	EodRelation *relation = attempt->dependency->relation;
+	EodPlan *plan = eod_plan(attempt->dependency, attempt->request, memory);
 	int nworkers = plan->way.workers;
 	EodFetcher *fetcher = NULL;
 
+	plan->hints = attempt->hints;
 	attempt->job = eod_job_begin_part(job, 0);
 	if (eod_plan_has_ids(plan))
 		fetcher =
-			eod_fetcher_begin(attempt->job, relation, &request->shown,
+			eod_fetcher_begin(attempt->job, relation, &attempt->request->shown,
 							  plan->way.shows_addresses, job->budget / 16);
 
-	memory /= nworkers + 1;
+	memory = (plan->way.sieves ? job->budget : memory) / (nworkers + 1);
 	attempt->reading = eod_reading_begin(attempt->job, relation, plan, fetcher,
 										 memory, nworkers > 0);
 	attempt->parallel = NULL;
@@ -50,19 +67,65 @@ read_relation(Attempt *attempt, EodJob *job, const EodDependency *dependency,
 			eod_parallel_read(attempt->reading, nworkers, memory);
 	else
 		eod_reading_read(attempt->reading, NULL);
-	attempt->sorter = eod_reading_finish(attempt->reading);
 }
 
 static EodStream *
-sorted_stream(Attempt *attempt)
+sorted_stream(Attempt *attempt, EodSorter *sorter)
 {
-	EodStream *stream = eod_sorter_stream(attempt->sorter);
+	EodStream *stream = eod_sorter_stream(sorter);
 
 	eod_job_phase(attempt->job, EOD_CHECKING,
 				  eod_reading_rows(attempt->reading));
 	return attempt->parallel != NULL
 			   ? eod_parallel_merge(attempt->parallel, stream)
 			   : stream;
+}
+
+static void
+sort_all_rows(Attempt *attempt, size_t memory)
+{
+	EodSorter *sorter = eod_reading_finish(attempt->reading);
+	EodSpool *spool;
+
+	if (attempt->parallel == NULL)
+		spool = eod_sorter_spool(sorter);
+	else
+	{
+		spool = eod_spool_begin(attempt->job, memory);
+		eod_spool_append_stream(spool, sorted_stream(attempt, sorter));
+		eod_spool_trim(spool);
+		eod_sorter_end(sorter);
+	}
+	attempt->rows =
+		eod_rows_in(attempt->caller, spool, &attempt->reading->format->layout,
+					attempt->dependency->op);
+}
+
+static void
+sort_sifted_rows(Attempt *attempt)
+{
+	EodReading *reading = attempt->reading;
+	const EodPlan *plan = reading->plan;
+	size_t budget = attempt->caller->budget;
+	EodStream *stream = eod_reading_sifted(reading);
+	EodCollector *collector = eod_collector_begin(
+		eod_job_begin_part(attempt->job, budget / 2), plan->format);
+	EodSpool *skipped = eod_spool_begin(attempt->job, budget / 32);
+
+	eod_collect_sifted(stream, plan, collector, skipped);
+	eod_sieve_end(reading->sieve);
+	for (int i = 0;
+		 attempt->parallel != NULL &&
+		 (stream = eod_worker_stream(attempt->parallel, i, 1)) != NULL;
+		 i++)
+		eod_collect_sifted(stream, plan, collector, skipped);
+
+	eod_job_phase(attempt->job, EOD_SORTING,
+				  (int64) eod_collector_finish(collector)->count);
+	reading->format = collector->format;
+	attempt->rows = eod_collector_rows(collector, plan->op);
+	attempt->rows.job = attempt->caller;
+	attempt->rows.skipped = skipped;
 }
 
 /*
@@ -72,7 +135,6 @@ static bool
 conclude(Attempt *attempt)
 {
 	EodRelation *relation = attempt->reading->relation;
-	EodJob *job = attempt->job->parent;
 	uint32 stops;
 
 	if (attempt->parallel != NULL)
@@ -93,8 +155,32 @@ conclude(Attempt *attempt)
 	relation->setbacks.redirected |= (stops & EOD_STOP_REDIRECTED) != 0;
 	relation->setbacks.projected |= (stops & EOD_STOP_PROJECTED) != 0;
 	relation->setbacks.unshared |= (stops & EOD_STOP_LONG_NUMERIC) != 0;
+	relation->setbacks.unsifted |= (stops & EOD_STOP_UNSIFTED) != 0;
+	if (stops & EOD_STOP_UNSIFTED)
+		ereport(DEBUG1, errmsg_internal("eod's sieve gives way"));
 	if (stops & (EOD_STOP_UNSETTLED | EOD_STOP_REDIRECTED))
-		eod_settle(job, relation);
+		eod_settle(attempt->caller, relation);
+	return false;
+}
+
+/* Likewise, after a sieve whose reading is concluded. */
+static bool
+sifted_rows_suffice(Attempt *attempt)
+{
+	EodReview review = eod_review(attempt->caller, attempt->reading->plan,
+								  &attempt->rows, &attempt->hints);
+
+	ereport(DEBUG1,
+			errmsg_internal(
+				"eod's sieve let %lld of %lld rows through, which is %s",
+				(long long) attempt->rows.count,
+				(long long) eod_reading_rows(attempt->reading),
+				review == EOD_ROWS_SUFFICE ? "enough" : "not enough"));
+	if (review == EOD_ROWS_SUFFICE)
+		return true;
+	attempt->reading->relation->setbacks.unsifted =
+		review == EOD_READ_ALL_ROWS || ++attempt->nsieves == MAX_SIEVES;
+	eod_job_end_part(attempt->job);
 	return false;
 }
 
@@ -114,41 +200,68 @@ count_rows(EodReading *reading, int64 checked, bool compared)
 	return counts;
 }
 
+static int64
+count_checked(const EodRows *rows)
+{
+	EodWindow window = eod_window(rows->job, rows->spool, EOD_BLOCK_BYTES);
+
+	return eod_count_rows(rows, &window, (EodRange){0, rows->count});
+}
+
+/* A violation among some of the rows is one among all. */
+static bool
+try_to_decide(Attempt *attempt, EodSweep *sweep, bool *holds)
+{
+	EodReading *reading;
+
+	read_relation(attempt, attempt->caller->budget);
+	reading = attempt->reading;
+	if (reading->sieve == NULL)
+	{
+		*holds = eod_sweep_stream(
+			attempt->job, &reading->plan->format->layout,
+			sorted_stream(attempt, eod_reading_finish(reading)), sweep);
+		return conclude(attempt);
+	}
+
+	sort_sifted_rows(attempt);
+	if (!conclude(attempt))
+		return false;
+	*holds =
+		eod_reading_stops(reading) == 0 && eod_sweep(&attempt->rows, sweep);
+	sweep->kept = count_checked(&attempt->rows);
+	return !*holds || sifted_rows_suffice(attempt);
+}
+
 bool
 eod_scan_holds(EodJob *job, const EodDependency *dependency, EodCounts *counts)
 {
-	const EodRequest request = {.stop_early = true, .any_group_order = true};
-	Attempt attempt = {0};
+	const EodRequest request = {
+		.need = EOD_NEED_BREAKS, .stop_early = true, .any_group_order = true};
+	Attempt attempt = {
+		.caller = job, .dependency = dependency, .request = &request};
 	EodSweep sweep = {.op = dependency->op};
 	bool holds;
 
-	do
-	{
-		read_relation(&attempt, job, dependency, &request, job->budget);
-		holds = eod_sweep_stream(attempt.job,
-								 &attempt.reading->plan->format->layout,
-								 sorted_stream(&attempt), &sweep);
-	} while (!conclude(&attempt));
-
+	while (!try_to_decide(&attempt, &sweep, &holds))
+		;
 	Assert(!holds || eod_reading_stops(attempt.reading) == 0);
 	*counts = count_rows(attempt.reading, sweep.kept, sweep.compared);
 	eod_job_end_part(attempt.job);
 	return holds;
 }
 
-static EodSpool *
-sorted_spool(Attempt *attempt, size_t memory)
+static bool
+try_to_scan(Attempt *attempt)
 {
-	EodSpool *spool;
-
-	if (attempt->parallel == NULL)
-		return eod_sorter_spool(attempt->sorter);
-
-	spool = eod_spool_begin(attempt->job, memory);
-	eod_spool_append_stream(spool, sorted_stream(attempt));
-	eod_spool_trim(spool);
-	eod_sorter_end(attempt->sorter);
-	return spool;
+	read_relation(attempt, attempt->caller->budget / 2);
+	if (attempt->reading->sieve == NULL)
+	{
+		sort_all_rows(attempt, attempt->caller->budget / 2);
+		return conclude(attempt);
+	}
+	sort_sifted_rows(attempt);
+	return conclude(attempt) && sifted_rows_suffice(attempt);
 }
 
 EodScan *
@@ -156,19 +269,16 @@ eod_scan(EodJob *job, const EodDependency *dependency,
 		 const EodRequest *request)
 {
 	EodScan *scan = eod_job_alloc(job, sizeof(EodScan));
-	Attempt attempt = {0};
-	EodSpool *spool;
+	Attempt attempt = {
+		.caller = job, .dependency = dependency, .request = request};
 
-	do
-	{
-		read_relation(&attempt, job, dependency, request, job->budget / 2);
-		spool = sorted_spool(&attempt, job->budget / 2);
-	} while (!conclude(&attempt));
-
+	Assert(!request->stop_early || request->need == EOD_NEED_ALL_ROWS);
+	while (!try_to_scan(&attempt))
+		;
 	scan->format = attempt.reading->format;
-	scan->rows = eod_rows_in(job, spool, &scan->format->layout, dependency->op);
+	scan->rows = attempt.rows;
 	scan->fetcher = attempt.reading->sink.fetcher;
-	scan->counts = count_rows(attempt.reading, scan->rows.count,
+	scan->counts = count_rows(attempt.reading, count_checked(&scan->rows),
 							  eod_has_pair(&scan->rows, NULL));
 	return scan;
 }

@@ -13,6 +13,7 @@
 #include "catalog/pg_class.h"
 #include "executor/executor.h"
 #include "executor/spi.h"
+#include "optimizer/optimizer.h"
 #include "tcop/tcopprot.h"
 #include "tcop/utility.h"
 #include "utils/guc.h"
@@ -39,17 +40,38 @@ prepare(const EodQuery *query)
 	return source;
 }
 
-Cost
-eod_statement_cost(const EodQuery *query)
+EodForecast
+eod_forecast(const EodQuery *query)
 {
-	Cost cost;
+	MemoryContext caller = CurrentMemoryContext;
+	EodForecast forecast = {0};
+	Query *parsed;
+	PlannedStmt *plan;
+	List *scans;
+	ListCell *cell;
 
 	SPI_connect();
-	cost =
-		pg_plan_query(linitial(prepare(query)->query_list), query->sql, 0, NULL)
-			->planTree->total_cost;
+	parsed = linitial(prepare(query)->query_list);
+	forecast.repeatable = !contain_volatile_functions((Node *) parsed);
+	plan = pg_plan_query(parsed, query->sql, 0, NULL);
+	forecast.cost = plan->planTree->total_cost;
+	forecast.rows = plan->planTree->plan_rows;
+	scans = eod_scans_in(plan->planTree);
+
+	MemoryContextSwitchTo(caller);
+	foreach (cell, scans)
+	{
+		const Plan *scan = lfirst(cell);
+		Oid table = eod_scanned_table(plan, scan);
+
+		if (OidIsValid(table) && !IsA(scan, ForeignScan))
+			forecast.tables = lappend_oid(forecast.tables, table);
+		else if (!IsA(scan, CustomScan) ||
+				 ((CustomScan *) scan)->custom_plans == NIL)
+			forecast.repeatable = false;
+	}
 	SPI_finish();
-	return cost;
+	return forecast;
 }
 
 static void
@@ -74,7 +96,7 @@ amend(Query *parsed, const EodRelation *relation, const EodQuery *query,
 	if (is_view && query->address >= 0)
 		eod_add_address(parsed, &relation->view);
 	if (blocks != NULL)
-		eod_limit_to_blocks(table, blocks);
+		eod_read_by_blocks(table);
 	return true;
 }
 
@@ -103,7 +125,7 @@ follows_route(const PlannedStmt *plan, const EodRelation *relation,
 			continue;
 		if (IsA(scan, CustomScan) ||
 			(only_leaves && eod_leaf_number(relation, table) < 0) ||
-			(blocks != NULL && !eod_is_limited_to_blocks(scan)))
+			(blocks != NULL && !eod_reads_by_blocks(scan)))
 			return false;
 	}
 	return true;
@@ -154,6 +176,8 @@ plan_and_run(EodRelation *relation, const EodWay *way, const EodQuery *query,
 	if (way->whole_tuples && plan->parallelModeNeeded)
 		return EOD_READ_PROJECTED;
 
+	if (blocks != NULL)
+		eod_limit_to_blocks(plan, relation, blocks);
 	execute(plan, query->sql, dest);
 	return EOD_READ_DONE;
 }

@@ -28,7 +28,15 @@ extern EodReadEnd eod_run_statement(EodRelation *relation, const EodWay *way,
 									const EodBlocks *blocks,
 									DestReceiver *dest);
 
-/* The planner's estimate for all rows of a query, without workers. */
-extern Cost eod_statement_cost(const EodQuery *query);
+/* What the planner says of a query for all rows, without workers. */
+typedef struct EodForecast
+{
+	Cost cost;
+	double rows;
+	List *tables;	 /* the OIDs of those that it scans, in its order */
+	bool repeatable; /* it reads only tables here, and calls nothing volatile */
+} EodForecast;
+
+extern EodForecast eod_forecast(const EodQuery *query);
 
 #endif

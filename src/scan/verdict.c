@@ -14,21 +14,20 @@
 
 EodVerdict
 eod_reach_verdict(EodJob *job, const EodDependency *dependency,
-				  const EodSet *candidates, const EodSet *shown,
-				  EodEffort effort)
+				  EodRequest request, EodEffort effort)
 {
-	EodVerdict verdict = {.status = EOD_VALID, .candidates = *candidates};
-	EodRequest request = {.stop_early = effort == EOD_STOP_WHEN_CERTAIN};
+	EodVerdict verdict = {.status = EOD_VALID,
+						  .candidates = request.candidates};
 	const EodRows *rows;
 
 	eod_set_remove_all(verdict.candidates.words, dependency->embedding.words,
 					   EOD_SET_WORDS);
-	if (effort != EOD_ALL_ROWS && eod_can_read_twice(dependency->relation) &&
+	if (effort != EOD_SCAN_ALWAYS && eod_can_read_twice(dependency->relation) &&
 		eod_scan_holds(job, dependency, &verdict.counts))
 		return verdict;
 
 	request.candidates = verdict.candidates;
-	request.shown = *shown;
+	request.stop_early = effort == EOD_STOP_WHEN_CERTAIN;
 	verdict.scan = eod_scan(job, dependency, &request);
 	rows = &verdict.scan->rows;
 	verdict.counts = verdict.scan->counts;

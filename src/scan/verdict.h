@@ -28,15 +28,17 @@ typedef struct EodVerdict
 typedef enum EodEffort
 {
 	EOD_STOP_WHEN_CERTAIN, /* read no more than the status needs */
-	EOD_ALL_ROWS_IF_FAILS, /* unless it is valid, the scan has all rows */
-	EOD_ALL_ROWS
+	EOD_SCAN_IF_FAILS,	   /* unless it is valid, the scan has what is needed */
+	EOD_SCAN_ALWAYS
 } EodEffort;
 
-/* "shown" has the columns that the scan's ids lead back to. */
+/*
+ * The request's candidates may be in the embedding.  The effort sets
+ * stop_early.
+ */
 extern EodVerdict eod_reach_verdict(EodJob *job,
 									const EodDependency *dependency,
-									const EodSet *candidates,
-									const EodSet *shown, EodEffort effort);
+									EodRequest request, EodEffort effort);
 
 /* Under a rule there are only breaks, and no embedding is looked for. */
 typedef struct EodRuling

@@ -31,6 +31,15 @@
 
 #define LARGE_TABLE_BLOCKS (128 * 1024 * 1024 / BLCKSZ)
 
+/* Fewer rows are sorted in no time; and fewer than the next, in memory. */
+#define ROWS_TO_SIEVE 100000
+#define ROWS_TO_SIEVE_TWICE 1000000
+
+/* A query that costs more for each row is not worth running again. */
+#define MAX_ROW_COST (8 * cpu_tuple_cost)
+
+int eod_sieve_setting = EOD_SIEVE_AUTO;
+
 static bool
 is_view(const EodRelation *relation)
 {
@@ -131,18 +140,62 @@ should_read_by_leaf(const EodRelation *relation, const EodPlan *plan)
 }
 
 /*
+ * A sieve compares rows as they come, so X and Y need keys that are computed
+ * from their values.  Without groups, rows that are in order cost the sorter
+ * nothing.
+ */
+static bool
+can_sieve(const EodRelation *relation, const EodPlan *plan)
+{
+	const EodRowFormat *format = plan->format;
+
+	for (int i = 0; i < format->nkeys; i++)
+		if (format->keys[i].word >= format->layout.x &&
+			format->keys[i].kind >= EOD_KEY_CODED)
+			return false;
+	return plan->request.need != EOD_NEED_ALL_ROWS && format->layout.x > 0 &&
+		   eod_sieve_setting != EOD_SIEVE_OFF && !relation->setbacks.unsifted &&
+		   !relation->storage.foreign;
+}
+
+/*
+ * After a sieve the relation may have to be read again.  That must be harmless,
+ * and cheaper than to sort it.
+ */
+static void
+consider_sieve(EodWay *way, const EodRelation *relation, const EodPlan *plan)
+{
+	bool forced = eod_sieve_setting == EOD_SIEVE_ON;
+	double least = plan->request.need == EOD_NEED_BREAKS ? ROWS_TO_SIEVE
+														 : ROWS_TO_SIEVE_TWICE;
+	EodForecast forecast;
+
+	if (!can_sieve(relation, plan) ||
+		(!forced && way->steady &&
+		 (double) relation->storage.total_blocks * MaxHeapTuplesPerPage <
+			 least))
+		return;
+	forecast = eod_forecast(eod_query(relation, plan, NULL));
+	way->sieves = forecast.repeatable &&
+				  (forced || (forecast.rows >= least &&
+							  forecast.cost <= MAX_ROW_COST * forecast.rows));
+	way->rows = (int64) forecast.rows;
+	way->tables = forecast.tables;
+}
+
+/*
  * Ranges of blocks divide the rows only if all are in heaps that other
  * processes can read, and no policy or function of a view must stay with the
  * leader.  A worker has no use for copies, ranks or codes, which only the
- * process that made them can read.
+ * process that made them can read; a sieve makes none.
  */
 static bool
-can_share_blocks(const EodRelation *relation, const EodPlan *plan)
+can_share_blocks(const EodRelation *relation, const EodPlan *plan, bool sieves)
 {
 	return eod_can_fetch(relation) && !relation->storage.temporary &&
 		   !relation->row_security &&
 		   (!is_view(relation) || relation->view.parallel_safe) &&
-		   !plan->format->ranked && !plan->format->coded &&
+		   (sieves || (!plan->format->ranked && !plan->format->coded)) &&
 		   !relation->setbacks.unshared && IsUnderPostmaster &&
 		   !IsInParallelMode();
 }
@@ -161,17 +214,17 @@ spare_cores(void)
 /*
  * A new process pays for each page of shared buffers that it first touches.  On
  * a table that is already there, that cancels its gain, unless the table is
- * large and either a view adds work for each row or the merged rows need not be
+ * large and either a view adds work for each row or few of the rows need be
  * kept.  For the number we follow the planner: one more each time the table
  * triples.
  */
 static int
-workers_by_size(const EodRelation *relation, const EodPlan *plan)
+workers_by_size(const EodRelation *relation, bool keeps_few)
 {
 	uint64 too_small = NBuffers;
 	int nworkers = 0;
 
-	if (is_view(relation) || plan->request.stop_early)
+	if (is_view(relation) || keeps_few)
 		too_small = Min(too_small, LARGE_TABLE_BLOCKS);
 	if (relation->storage.total_blocks <= too_small)
 		return 0;
@@ -189,20 +242,22 @@ static bool
 has_cheaper_plan(const EodRelation *relation, const EodPlan *plan)
 {
 	return is_view(relation) &&
-		   eod_statement_cost(eod_query(relation, plan, NULL)) <
+		   eod_forecast(eod_query(relation, plan, NULL)).cost <
 			   seq_page_cost * (double) relation->storage.total_blocks;
 }
 
 static int
-count_workers(const EodRelation *relation, const EodPlan *plan, size_t memory)
+count_workers(const EodRelation *relation, const EodPlan *plan, bool sieves,
+			  size_t memory)
 {
 	int nworkers = relation->storage.parallel_workers;
 
-	if (relation->storage.max_blocks <= EOD_HEAD_BLOCKS ||
-		!can_share_blocks(relation, plan))
+	if (relation->storage.total_blocks <= EOD_HEAD_BLOCKS ||
+		!can_share_blocks(relation, plan, sieves))
 		return 0;
 	if (nworkers < 0)
-		nworkers = workers_by_size(relation, plan);
+		nworkers =
+			workers_by_size(relation, sieves || plan->request.stop_early);
 	nworkers = Min(nworkers, max_parallel_workers_per_gather);
 	nworkers = Min(nworkers, max_parallel_maintenance_workers);
 	while (nworkers > 0 && memory / (nworkers + 1) < EOD_MIN_MEMORY_EACH)
@@ -215,11 +270,12 @@ eod_choose_way(const EodRelation *relation, const EodPlan *plan, size_t memory)
 {
 	EodWay way = {.whole_tuples = can_take_whole_tuples(relation),
 				  .by_leaf = should_read_by_leaf(relation, plan),
-				  .workers = count_workers(relation, plan, memory),
 				  .steady = relation->route >= EOD_ROUTE_DIRECT &&
 							eod_can_read_twice(relation) &&
 							!relation->storage.foreign};
 
+	consider_sieve(&way, relation, plan);
+	way.workers = count_workers(relation, plan, way.sieves, memory);
 	way.addresses =
 		eod_plan_has_ids(plan) && (way.by_leaf ? can_ask_for_addresses(relation)
 											   : all_have_addresses(relation));

@@ -9,6 +9,15 @@
 
 struct EodPlan;
 
+typedef enum EodSieveSetting
+{
+	EOD_SIEVE_OFF,
+	EOD_SIEVE_ON,
+	EOD_SIEVE_AUTO
+} EodSieveSetting;
+
+extern int eod_sieve_setting;
+
 /* All zeros is the plain way, which is right for any relation.  See way.c. */
 typedef struct EodWay
 {
@@ -19,6 +28,9 @@ typedef struct EodWay
 	bool by_leaf;		  /* with a query for each leaf */
 	int workers;		  /* by ranges of blocks, if this is not 0 */
 	bool steady;		  /* no row takes long to come */
+	bool sieves;		  /* rows that come in order need not be sorted */
+	int64 rows;			  /* for a sieve: the planner's estimate, */
+	List *tables;		  /* and the OIDs of what it scans, in its order */
 } EodWay;
 
 /* The way to read what a plan asks for, in so much memory. */

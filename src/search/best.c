@@ -25,6 +25,7 @@
 
 #include "order/chain.h"
 #include "search/clauses.h"
+#include "order/streak.h"
 #include "search/patterns.h"
 #include "search/search.h"
 
@@ -100,6 +101,8 @@ rows_of(const Search *search, SearchNode *node)
 static int64
 verify(Search *search, SearchNode *node, const EodWord *added)
 {
+	int64 kept;
+
 	while (node->parent != NULL)
 	{
 		node = node->parent;
@@ -107,7 +110,8 @@ verify(Search *search, SearchNode *node, const EodWord *added)
 							  search->nwords))
 			break;
 	}
-	return eod_clauses_verify(&search->clauses, rows_of(search, node), added);
+	kept = eod_clauses_verify(&search->clauses, rows_of(search, node), added);
+	return kept < 0 ? kept : kept + eod_count_skipped(search->rows, added);
 }
 
 static void
@@ -186,7 +190,7 @@ has_too_many_outliers(const Search *search, SearchNode *node)
 	node->rows = copy_kept(search, node, rows_of(search, node->parent));
 	rows = node->rows;
 	rows.job = eod_job_begin_aside(search->job, 0);
-	too_many = rows.count - eod_count_outliers(&rows) < wanted;
+	too_many = node->embedding.kept - eod_count_outliers(&rows) < wanted;
 	eod_job_end_part(rows.job);
 	return too_many;
 }
@@ -526,8 +530,7 @@ static void
 explore_root(Search *search, const EodWord *candidates)
 {
 	size_t ncolumns = (size_t) search->nwords * 64;
-	SearchNode root = {.embedding.kept = search->rows->count,
-					   .rows = *search->rows};
+	SearchNode root = {.rows = *search->rows};
 	EodEmbedding heuristic;
 
 	search->loss = eod_job_alloc(search->job, ncolumns * sizeof(int64));
@@ -535,10 +538,17 @@ explore_root(Search *search, const EodWord *candidates)
 	search->clause_of = eod_job_alloc(search->job, ncolumns * sizeof(int));
 	search->apart = eod_job_alloc(search->job, ncolumns * sizeof(EodWord *));
 	eod_copy_words(root.usable.words, candidates, search->nwords);
+	root.embedding.kept =
+		search->rows->count +
+		eod_count_skipped(search->rows, root.embedding.added.words);
 	explore(search, &root);
 	if (search->best.end != EOD_SEARCH_COMPLETE &&
 		eod_search_valideod(search->rows, &heuristic))
+	{
+		heuristic.kept +=
+			eod_count_skipped(search->rows, heuristic.added.words);
 		offer(search, &root, heuristic);
+	}
 }
 
 EodBest

@@ -8,6 +8,7 @@
 
 #include "utils/lsyscache.h"
 
+#include "order/streak.h"
 #include "series/breaks.h"
 
 EodRuleColumns
@@ -177,7 +178,9 @@ eod_find_breaks(const EodRows *rows, const EodTester *tester)
 															   : pair.previous,
 											  pair.row);
 
-		if (unlikely(violation != EOD_NO_VIOLATION))
+		/* The row before the end of a streak is not here, and was tested. */
+		if (unlikely(violation != EOD_NO_VIOLATION) &&
+			!(eod_streak_word(&layout, pair.row) & EOD_CLOSES_STREAK))
 			eod_add_mark(&marks,
 						 (EodMark){{at, at + 1},
 								   violation != EOD_REVERSED ? before : -1,

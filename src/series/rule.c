@@ -274,3 +274,58 @@ eod_try_rule(const char *text, EodRuleColumns x, EodRuleColumns y)
 	PG_END_TRY();
 	return rule;
 }
+
+#define RULE_AMOUNTS(rule)                                                     \
+	{                                                                          \
+		&(rule)->bounds[0].amount, &(rule)->bounds[1].amount, &(rule)->per,    \
+			&(rule)->modulo                                                    \
+	}
+
+StaticAssertDecl(EOD_MAX_BOUNDS == 2, "RULE_AMOUNTS has two bounds");
+
+/* The struct is followed by each amount that is set, aligned. */
+StringInfoData
+eod_pack_rule(const EodRule *rule)
+{
+	const EodAmount *amounts[] = RULE_AMOUNTS(rule);
+	StringInfoData bytes;
+
+	initStringInfo(&bytes);
+	appendBinaryStringInfo(&bytes, (const char *) rule, sizeof(EodRule));
+	for (size_t i = 0; i < lengthof(amounts); i++)
+	{
+		appendStringInfoSpaces(&bytes, (int) MAXALIGN(bytes.len) - bytes.len);
+		if (amounts[i]->number != NULL)
+			appendBinaryStringInfo(&bytes, (const char *) amounts[i]->number,
+								   (int) VARSIZE(amounts[i]->number));
+		else if (amounts[i]->interval != NULL)
+			appendBinaryStringInfo(&bytes, (const char *) amounts[i]->interval,
+								   sizeof(Interval));
+	}
+	return bytes;
+}
+
+EodRule *
+eod_unpack_rule(char *bytes)
+{
+	EodRule *rule = memcpy(palloc(sizeof(EodRule)), bytes, sizeof(EodRule));
+	EodAmount *amounts[] = RULE_AMOUNTS(rule);
+	size_t at = sizeof(EodRule);
+
+	rule->text = NULL;
+	for (size_t i = 0; i < lengthof(amounts); i++)
+	{
+		at = MAXALIGN(at);
+		if (amounts[i]->number != NULL)
+		{
+			amounts[i]->number = (Numeric) (bytes + at);
+			at += VARSIZE(bytes + at);
+		}
+		else if (amounts[i]->interval != NULL)
+		{
+			amounts[i]->interval = (const Interval *) (bytes + at);
+			at += sizeof(Interval);
+		}
+	}
+	return rule;
+}

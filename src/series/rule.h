@@ -9,6 +9,8 @@
 #ifndef EOD_RULE_H
 #define EOD_RULE_H
 
+#include "lib/stringinfo.h"
+
 #include "order/row.h"
 #include "series/amount.h"
 #include "series/rule_syntax.h"
@@ -51,6 +53,10 @@ extern void eod_check_rule(const EodRule *rule, EodRuleColumns x,
 /* Both of those, but NULL in place of their errors. */
 extern EodRule *eod_try_rule(const char *text, EodRuleColumns x,
 							 EodRuleColumns y);
+
+/* A rule as bytes for another process, and back.  Its text is not kept. */
+extern StringInfoData eod_pack_rule(const EodRule *rule);
+extern EodRule *eod_unpack_rule(char *bytes);
 
 /* The difference of positions that an amount stands for, the calendar aside. */
 extern EodNumber eod_nominal_length(EodAmount amount, Oid type);

@@ -11,6 +11,7 @@
 
 #include "compat.h"
 #include "order/groups.h"
+#include "order/streak.h"
 #include "series/runs.h"
 
 typedef struct Cutter
@@ -122,7 +123,8 @@ cut_run(Cutter *cutter, EodRange rows, bool starts_group)
 		elog(ERROR, "a run has no good row");
 
 	run.starts_with = starts_group ? 0 : (int) start.what;
-	run.good_rows = rows.end - rows.first - run.bad_rows;
+	run.good_rows =
+		eod_count_rows(cutter->rows, &cutter->window, rows) - run.bad_rows;
 	run.ids[0] = row_at(cutter, rows.first)[id];
 	if (cutter->tester != NULL && cutter->tester->test.wraps &&
 		eod_has_steps(&cutter->scale))

@@ -21,7 +21,7 @@ is_worse(const EodGroup *a, const EodGroup *b)
 {
 	if (a->faults != b->faults)
 		return a->faults > b->faults;
-	return a->rows.end - a->rows.first > b->rows.end - b->rows.first;
+	return a->size > b->size;
 }
 
 static void
