@@ -158,7 +158,7 @@ read_uint16(const char *data, size_t index)
 	return result;
 }
 
-static inline bool
+static pg_attribute_always_inline bool
 encode_numeric(const char *data, size_t length, EodWord *words)
 {
 	uint16 header = read_uint16(data, 0);
@@ -167,6 +167,8 @@ encode_numeric(const char *data, size_t length, EodWord *words)
 	int weight = 0;
 	bool negative = false;
 	EodWord magnitude = EOD_MAGNITUDE_ZERO;
+	EodWord high;
+	EodWord low = 0;
 
 	if ((header & FORM_MASK) == FORM_SPECIAL)
 	{
@@ -193,28 +195,35 @@ encode_numeric(const char *data, size_t length, EodWord *words)
 	if (ndigits > (size_t) 2 * EOD_DIGITS_PER_WORD || abs(weight) > MAX_WEIGHT)
 		return false;
 
-	words[0] = magnitude << (EOD_DIGITS_PER_WORD * EOD_DIGIT_BITS);
-	words[1] = 0;
+	high = magnitude << (EOD_DIGITS_PER_WORD * EOD_DIGIT_BITS);
 	for (size_t i = 0; i < ndigits; i++)
-		words[i / EOD_DIGITS_PER_WORD] |=
-			(EodWord) read_uint16(data, first + i)
-			<< (EOD_DIGITS_PER_WORD - 1 - i % EOD_DIGITS_PER_WORD) *
-				   EOD_DIGIT_BITS;
-	if (negative)
 	{
-		words[0] = ~words[0];
-		words[1] = ~words[1];
+		EodWord digit = (EodWord) read_uint16(data, first + i)
+						<< (EOD_DIGITS_PER_WORD - 1 - i % EOD_DIGITS_PER_WORD) *
+							   EOD_DIGIT_BITS;
+
+		if (i < EOD_DIGITS_PER_WORD)
+			high |= digit;
+		else
+			low |= digit;
 	}
+	words[0] = negative ? ~high : high;
+	words[1] = negative ? ~low : low;
 	return true;
 }
 
 bool
 eod_numeric_key(Datum value, EodWord *words)
 {
-	struct varlena *numeric = PG_DETOAST_DATUM_PACKED(value);
-	bool fits =
-		encode_numeric(VARDATA_ANY(numeric), VARSIZE_ANY_EXHDR(numeric), words);
+	struct varlena *numeric = (struct varlena *) DatumGetPointer(value);
+	bool fits;
 
+	if (likely(VARATT_IS_1B(numeric) && !VARATT_IS_1B_E(numeric)))
+		return encode_numeric(VARDATA_1B(numeric),
+							  VARSIZE_1B(numeric) - VARHDRSZ_SHORT, words);
+	numeric = PG_DETOAST_DATUM_PACKED(value);
+	fits =
+		encode_numeric(VARDATA_ANY(numeric), VARSIZE_ANY_EXHDR(numeric), words);
 	if (PointerGetDatum(numeric) != value)
 		pfree(numeric);
 	return fits;

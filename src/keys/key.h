@@ -174,6 +174,31 @@ eod_numeric_key_digits(EodWord first, EodWord second, int64 *digits,
 }
 
 /*
+ * About the value, from the first word alone, which has 13 digits or more.  NaN
+ * unless the value is of an ordinary size.
+ */
+static inline double
+eod_rough_numeric(EodWord first)
+{
+	static const double units[] = {1e-28, 1e-24, 1e-20, 1e-16, 1e-12,
+								   1e-8,  1e-4,	 1,		1e4,   1e8};
+	const EodWord mask = (1 << EOD_DIGIT_BITS) - 1;
+	EodWord word = (int64) first < 0 ? first : ~first;
+	EodWord magnitude = word >> (EOD_DIGITS_PER_WORD * EOD_DIGIT_BITS);
+	EodWord place = magnitude - (EOD_MAGNITUDE_ONE - 4);
+	double digits =
+		(double) (int64) (((word >> 3 * EOD_DIGIT_BITS & mask) * 10000 +
+						   (word >> 2 * EOD_DIGIT_BITS & mask)) *
+							  100000000 +
+						  (word >> EOD_DIGIT_BITS & mask) * 10000 +
+						  (word & mask));
+
+	if (place >= lengthof(units))
+		return magnitude == EOD_MAGNITUDE_ZERO ? 0 : NAN;
+	return (int64) first < 0 ? digits * units[place] : -digits * units[place];
+}
+
+/*
  * The way back from a row's key to its value, for integers, floats and
  * numerics.
  */

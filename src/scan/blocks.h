@@ -5,8 +5,7 @@
 #ifndef EOD_BLOCKS_H
 #define EOD_BLOCKS_H
 
-#include "nodes/parsenodes.h"
-#include "nodes/plannodes.h"
+#include "nodes/execnodes.h"
 
 #include "question/relation.h"
 
@@ -17,16 +16,11 @@ typedef struct EodBlocks
 	uint64 end;
 } EodBlocks;
 
-/* The table is in the FROM clause of a query that has yet to be planned. */
-extern void eod_read_by_blocks(RangeTblEntry *table);
-
-/* Can a scan in the plan of such a query be kept to some blocks? */
-extern bool eod_reads_by_blocks(const Plan *scan);
-
 /*
- * Do that to a plan, all of whose scans are such, and of the relation's leaves.
+ * The plan has been started and not run, and all of its scans are sequential.
+ * Returns false if it must not be run, because one could not be limited.
  */
-extern void eod_limit_to_blocks(PlannedStmt *plan, const EodRelation *relation,
+extern bool eod_limit_to_blocks(PlanState *plan, const EodRelation *relation,
 								const EodBlocks *blocks);
 
 #endif

@@ -75,16 +75,25 @@ eod_forecast(const EodQuery *query)
 }
 
 static void
-turn_off(const char *setting)
+set_for_now(const char *setting, const char *value)
 {
-	set_config_option(setting, "off", PGC_USERSET, PGC_S_SESSION,
+	set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION,
 					  GUC_ACTION_SAVE, true, 0, false);
+}
+
+static void
+insist_on_sequential_scans(void)
+{
+	set_for_now("enable_seqscan", "on");
+	set_for_now("enable_indexscan", "off");
+	set_for_now("enable_indexonlyscan", "off");
+	set_for_now("enable_bitmapscan", "off");
+	set_for_now("enable_tidscan", "off");
 }
 
 /* Returns false if the query no longer has the shape that the catalog gives. */
 static bool
-amend(Query *parsed, const EodRelation *relation, const EodQuery *query,
-	  const EodBlocks *blocks)
+amend(Query *parsed, const EodRelation *relation, const EodQuery *query)
 {
 	bool is_view = relation->kind == RELKIND_VIEW;
 	RangeTblEntry *table =
@@ -95,8 +104,6 @@ amend(Query *parsed, const EodRelation *relation, const EodQuery *query,
 		return false;
 	if (is_view && query->address >= 0)
 		eod_add_address(parsed, &relation->view);
-	if (blocks != NULL)
-		eod_read_by_blocks(table);
 	return true;
 }
 
@@ -125,16 +132,18 @@ follows_route(const PlannedStmt *plan, const EodRelation *relation,
 			continue;
 		if (IsA(scan, CustomScan) ||
 			(only_leaves && eod_leaf_number(relation, table) < 0) ||
-			(blocks != NULL && !eod_reads_by_blocks(scan)))
+			(blocks != NULL && !IsA(scan, SeqScan)))
 			return false;
 	}
 	return true;
 }
 
-static void
-execute(PlannedStmt *plan, const char *sql, DestReceiver *dest)
+static EodReadEnd
+execute(PlannedStmt *plan, const char *sql, const EodRelation *relation,
+		const EodBlocks *blocks, DestReceiver *dest)
 {
 	QueryDesc *running;
+	bool runs;
 
 	if (!CommandIsReadOnly(plan))
 		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
@@ -144,10 +153,14 @@ execute(PlannedStmt *plan, const char *sql, DestReceiver *dest)
 	running = CreateQueryDesc(plan, sql, GetActiveSnapshot(), InvalidSnapshot,
 							  dest, NULL, NULL, 0);
 	ExecutorStart(running, 0);
-	eod_executor_run(running);
+	runs = blocks == NULL ||
+		   eod_limit_to_blocks(running->planstate, relation, blocks);
+	if (runs)
+		eod_executor_run(running);
 	ExecutorFinish(running);
 	ExecutorEnd(running);
 	FreeQueryDesc(running);
+	return runs ? EOD_READ_DONE : EOD_READ_REDIRECTED;
 }
 
 static void
@@ -164,7 +177,7 @@ plan_and_run(EodRelation *relation, const EodWay *way, const EodQuery *query,
 	bool has_route = relation->route != EOD_ROUTE_UNKNOWN;
 	PlannedStmt *plan;
 
-	if (has_route && !amend(parsed, relation, query, blocks))
+	if (has_route && !amend(parsed, relation, query))
 		return EOD_READ_REDIRECTED;
 	plan = eod_settled_plan(relation,
 							pg_plan_query(parsed, query->sql, options, NULL),
@@ -176,10 +189,7 @@ plan_and_run(EodRelation *relation, const EodWay *way, const EodQuery *query,
 	if (way->whole_tuples && plan->parallelModeNeeded)
 		return EOD_READ_PROJECTED;
 
-	if (blocks != NULL)
-		eod_limit_to_blocks(plan, relation, blocks);
-	execute(plan, query->sql, dest);
-	return EOD_READ_DONE;
+	return execute(plan, query->sql, relation, blocks, dest);
 }
 
 /*
@@ -211,11 +221,13 @@ eod_run_statement(EodRelation *relation, const EodWay *way,
 	EodReadEnd end = EOD_READ_UNSETTLED;
 
 	if (plain)
-		turn_off("jit");
+		set_for_now("jit", "off");
+	if (blocks != NULL)
+		insist_on_sequential_scans();
 	if (query->weight >= 0)
 	{
-		turn_off("enable_hashagg");
-		turn_off("enable_sort");
+		set_for_now("enable_hashagg", "off");
+		set_for_now("enable_sort", "off");
 	}
 
 	SPI_connect();

@@ -4,8 +4,6 @@
  */
 #include "postgres.h"
 
-#include <float.h>
-
 #include "utils/lsyscache.h"
 
 #include "order/streak.h"
@@ -47,6 +45,7 @@ eod_tester(const EodSeries *series, const EodRule *rule)
 	if (eod_is_rate(rule))
 		tester.x = eod_scale_of_key(series, last - 1);
 	tester.test = eod_test(rule, tester.x.type, tester.y.type, tester.y.sign);
+	tester.rough = eod_rough_bounds(&tester.test, &tester.x, &tester.y);
 	return tester;
 }
 
@@ -59,58 +58,13 @@ distance_between(const EodTester *tester, const EodWord *before,
 								: eod_whole(0);
 }
 
-/*
- * To find a float's decimal is slow.  But most steps are so far inside their
- * bounds that no rounding could matter.  For NaN all comparisons here are
- * false.
- */
-static bool
-is_surely_in_bounds(const EodTester *tester, const EodWord *before,
-					const EodWord *row)
-{
-	const EodTest *test = &tester->test;
-	const EodKey *key = &tester->y.key;
-	double from = eod_float_of_key(before[key->word] ^ key->flip);
-	double to = eod_float_of_key(row[key->word] ^ key->flip);
-	double step = test->sign * (to - from);
-	double slack =
-		(fabs(from) + fabs(to)) * 16 *
-			(key->kind == EOD_KEY_FLOAT4 ? FLT_EPSILON : DBL_EPSILON) +
-		FLT_MIN;
-	double share =
-		!test->is_rate
-			? 1
-			: eod_double_of_number(distance_between(tester, before, row)) /
-				  eod_double_of_number(test->per);
-
-	for (int i = 0; i < test->nlimits; i++)
-	{
-		double bound = eod_double_of_number(test->limits[i].length) * share;
-		double margin = slack + fabs(bound) * 16 * DBL_EPSILON;
-
-		if (!((test->limits[i].sides & EOD_BELOW_BOUND) &&
-			  step < bound - margin) &&
-			!((test->limits[i].sides & EOD_ABOVE_BOUND) &&
-			  step > bound + margin))
-			return false;
-	}
-	return true;
-}
-
-static pg_attribute_always_inline bool
+static pg_noinline bool
 is_in_bounds(const EodTester *tester, const EodWord *before, const EodWord *row)
 {
 	const EodTest *test = &tester->test;
-	const EodKey *key = &tester->y.key;
-	EodNumber from;
-	EodNumber step;
-
-	if ((key->kind == EOD_KEY_FLOAT8 || key->kind == EOD_KEY_FLOAT4) &&
-		key->nulls == EOD_NULLS_LEFT_OUT && test->op != EOD_GAP &&
-		!test->wraps && is_surely_in_bounds(tester, before, row))
-		return true;
-	from = eod_position(&tester->end, before);
-	step = eod_measure_step(test, from, eod_position(&tester->y, row));
+	EodNumber from = eod_position(&tester->end, before);
+	EodNumber step =
+		eod_measure_step(test, from, eod_position(&tester->y, row));
 
 	/*
 	 * Beside an op, as in a window's RANGE, an infinity is in any bounds of
@@ -123,6 +77,13 @@ is_in_bounds(const EodTester *tester, const EodWord *before, const EodWord *row)
 							distance_between(tester, before, row)) == NULL;
 }
 
+static pg_noinline bool
+is_reversed(const EodTester *tester, const EodWord *row)
+{
+	return eod_order(eod_position(&tester->end, row),
+					 eod_position(&tester->y, row)) < 0;
+}
+
 EodViolation
 eod_test_bounds(const EodTester *tester, const EodWord *before,
 				const EodWord *row)
@@ -130,8 +91,7 @@ eod_test_bounds(const EodTester *tester, const EodWord *before,
 	const EodTest *test = &tester->test;
 	EodViolation violation = test->op;
 
-	if (test->op == EOD_GAP && eod_order(eod_position(&tester->end, row),
-										 eod_position(&tester->y, row)) < 0)
+	if (test->op == EOD_GAP && is_reversed(tester, row))
 		return EOD_REVERSED;
 	if (before == NULL)
 		return EOD_NO_VIOLATION;
@@ -144,6 +104,10 @@ eod_test_bounds(const EodTester *tester, const EodWord *before,
 		if (violation == EOD_NO_VIOLATION)
 			violation = EOD_STEP;
 	}
+	if (tester->rough.applies &&
+		eod_is_surely_in_bounds(&tester->rough, &tester->x, &tester->y, before,
+								row))
+		return EOD_NO_VIOLATION;
 	return is_in_bounds(tester, before, row) ? EOD_NO_VIOLATION : violation;
 }
 

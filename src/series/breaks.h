@@ -6,12 +6,13 @@
 #define EOD_BREAKS_H
 
 #include "order/marks.h"
-#include "series/test.h"
+#include "series/rough.h"
 
 /* A test, and where rows have the values for it. */
 typedef struct EodTester
 {
 	EodTest test;
+	EodRoughBounds rough;
 	EodLayout layout;
 	EodScale x;	  /* only for a rate */
 	EodScale y;	  /* under gap, the start; it has no steps if a list has none */

@@ -59,6 +59,12 @@ eod_has_steps(const EodScale *scale)
 	return OidIsValid(scale->type);
 }
 
+static inline bool
+eod_has_integer_key(const EodScale *scale)
+{
+	return scale->key.kind >= EOD_KEY_INT16 && scale->key.kind <= EOD_KEY_INT64;
+}
+
 extern EodScale eod_scale_of_key(const EodSeries *series, int key);
 
 /* The scales of X and of Y, which have steps only if they are one column. */
@@ -91,8 +97,8 @@ eod_position(const EodScale *scale, const EodWord *row)
 		is_plain = eod_numeric_key_digits(word, row[key->word + 1] ^ key->flip,
 										  &number.digits, &number.exponent);
 	else
-		is_plain = key->kind >= EOD_KEY_INT16 && key->kind <= EOD_KEY_INT64 &&
-				   word + 1 > 1 && scale->type != DATEOID;
+		is_plain = eod_has_integer_key(scale) && word + 1 > 1 &&
+				   scale->type != DATEOID;
 	if (!is_plain ||
 		unlikely(key->nulls != EOD_NULLS_LEFT_OUT && eod_key_is_null(key, row)))
 		return eod_position_slowly(scale, row);
