@@ -20,9 +20,6 @@
 #include "keys/ranker.h"
 #include "keys/ranks.h"
 
-/* A table of more values does not stay in the processor's cache. */
-#define MAX_CACHED 8192
-
 /* A column with more values is likely to have nearly as many as rows. */
 #define MAX_KNOWN (256 * 1024)
 
@@ -241,30 +238,6 @@ eod_ranker_code(EodRanker *ranker, Datum value)
 		CHECK_FOR_INTERRUPTS();
 	}
 	return code;
-}
-
-bool
-eod_ranker_misses_cache(const EodRanker *ranker)
-{
-	return ranker->values.length < 0 && ranker->nknown > MAX_CACHED &&
-		   ranker->hits > ranker->values.count;
-}
-
-void
-eod_ranker_prefetch(const EodRanker *ranker, Datum value)
-{
-	const char *varlena = DatumGetPointer(value);
-	const Known *place;
-
-	if (ranker->table == NULL || ranker->values.length > 0 ||
-		VARATT_IS_EXTERNAL(varlena) || VARATT_IS_COMPRESSED(varlena))
-		return;
-	place =
-		&ranker->table->data[hash_of(make_bytes(VARDATA_ANY(varlena),
-												VARSIZE_ANY_EXHDR(varlena))) &
-							 ranker->table->sizemask];
-	__builtin_prefetch(place);
-	__builtin_prefetch(place + 2);
 }
 
 bool

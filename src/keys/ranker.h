@@ -21,10 +21,6 @@ extern EodRanker *eod_ranker_begin(EodJob *job, const EodKey *key,
 /* Codes and ranks are never 0. */
 extern EodWord eod_ranker_code(EodRanker *ranker, Datum value);
 
-/* Would it help to be told of each value a little before its code is wanted? */
-extern bool eod_ranker_misses_cache(const EodRanker *ranker);
-extern void eod_ranker_prefetch(const EodRanker *ranker, Datum value);
-
 /* Has each distinct string of bytes had a single code so far? */
 extern bool eod_ranker_codes_are_keys(const EodRanker *ranker);
 

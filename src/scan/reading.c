@@ -120,15 +120,6 @@ put_record(EodSink *sink, const EodRecord *record)
 }
 
 static bool
-put_record_later(EodSink *sink, const EodRecord *record)
-{
-	EodReading *reading = (EodReading *) sink;
-
-	record = eod_lookahead_swap(reading->lookahead, reading->collector, record);
-	return record == NULL || put_record(sink, record);
-}
-
-static bool
 put_in_sieve(EodSink *sink, const EodRecord *record)
 {
 	EodReading *reading = (EodReading *) sink;
@@ -149,13 +140,6 @@ poll_reading(EodSink *sink, int64 rows, int64 null_groups)
 		pg_atomic_add_fetch_u64(&reading->tally->null_groups, null_groups);
 	eod_job_advance(reading->job, EOD_READING, total - reading->reported);
 	reading->reported = total;
-	if (reading->lookahead == NULL && reading->stops == 0 &&
-		reading->collector != NULL && reading->collector->ranking != NULL)
-	{
-		reading->lookahead =
-			eod_lookahead_begin(reading->job, reading->collector);
-		sink->put = reading->lookahead != NULL ? put_record_later : put_record;
-	}
 	return eod_reading_stops(reading) == 0;
 }
 
@@ -207,8 +191,6 @@ eod_reading_read(EodReading *reading, const EodBlocks *blocks)
 		eod_sieve_jump(reading->sieve, blocks->first);
 	reading->next_block = blocks != NULL ? blocks->end : 0;
 	end = eod_read(reading->relation, reading->plan, blocks, &reading->sink);
-	if (reading->lookahead != NULL && reading->stops == 0)
-		put_record_later(&reading->sink, NULL);
 	for (int i = 0; i < eod_relation_words(reading->relation); i++)
 		pg_atomic_fetch_or_u64(&reading->tally->null_columns[i],
 							   reading->sink.null_columns.words[i]);

@@ -7,7 +7,6 @@
 
 #include "port/atomics.h"
 
-#include "keys/lookahead.h"
 #include "scan/receiver.h"
 #include "scan/sieve.h"
 
@@ -51,7 +50,6 @@ typedef struct EodReading
 		*sieve; /* with one of these, there is no collector until the end */
 	EodCollector *collector;
 	int64 collected;
-	EodLookahead *lookahead; /* NULL until it pays */
 
 	/* A window of the rows, which is checked on its own. */
 	EodCollector *probe;

@@ -27,6 +27,9 @@
 /* Whether the sieve pays is looked at after each so many rows. */
 #define ROWS_PER_LOOK 4096
 
+/* See is_doubted(). */
+#define STEPS_OF_DOUBT 2
+
 /* Patterns of skipped rows are counted in so many places, by their hashes. */
 #define TALLIES 256
 
@@ -37,6 +40,7 @@ typedef struct OpenGroup
 	uint32 name_words;
 	int32 length;	/* of the streak up to the held row; 0 if none is held */
 	int8 direction; /* of that streak, or 0 while it has one row */
+	int8 doubt;		/* close steps that it must take before its next streak */
 	bool fails;
 	int64 rows;
 
@@ -113,7 +117,8 @@ has_name(const EodSieve *sieve, const OpenGroup *group)
 static void
 begin_table(EodSieve *sieve)
 {
-	sieve->table_job = eod_job_begin_part(sieve->job, sieve->job->budget / 2);
+	sieve->table_job =
+		eod_job_begin_part(sieve->job, sieve->job->budget / 4 * 3);
 	sieve->arena = GenerationContextCreate(
 		sieve->table_job->context, "eod groups", 0, 8192, EOD_BLOCK_BYTES);
 	sieve->table = groups_create(sieve->table_job->context, 64, sieve);
@@ -140,7 +145,7 @@ eod_sieve_begin(EodJob *job, const EodPlan *plan, EodFetcher *fetcher,
 	sieve->fetcher = plan->way.fetches ? NULL : fetcher;
 	sieve->namer = eod_namer(part, plan->format);
 	sieve->row = palloc0(eod_row_bytes(layout.width));
-	sieve->output = eod_spool_begin(part, memory / 4);
+	sieve->output = eod_spool_begin(part, memory / 8);
 	sieve->tallies =
 		palloc0(TALLIES * eod_row_bytes(eod_pattern_words(&layout) + 1));
 	sieve->expected = rows;
@@ -326,10 +331,8 @@ follows(EodSieve *sieve, const EodWord *lower, const EodWord *higher)
 
 /* Has a streak of the group passed an X already? */
 static inline bool
-is_late(const EodSieve *sieve, const OpenGroup *group, EodWord x)
+is_late(const OpenGroup *group, EodWord held, EodWord x)
 {
-	EodWord held = x_of(sieve, group->words);
-
 	return x != held &&
 		   ((x > group->low && x < group->high) ||
 			(x > Min(group->start, held) && x < Max(group->start, held)));
@@ -351,6 +354,20 @@ hold_row(EodSieve *sieve, OpenGroup *group)
 	}
 }
 
+/*
+ * Late rows may come together and in order, from a time that another process
+ * has read.  They are then far apart.  So after a jump, a group must take a few
+ * steps as close as its earlier ones before it can have a streak again.
+ */
+static pg_noinline bool
+is_doubted(OpenGroup *group, EodWord distance)
+{
+	if (group->low <= group->high &&
+		distance / 2 > (group->high - group->low) / (EodWord) group->rows)
+		group->doubt = STEPS_OF_DOUBT + 1;
+	return --group->doubt > 0;
+}
+
 /* Add the row to the group's streak, if it can go on with it. */
 static pg_attribute_always_inline bool
 extend_streak(EodSieve *sieve, OpenGroup *group)
@@ -363,7 +380,9 @@ extend_streak(EodSieve *sieve, OpenGroup *group)
 
 	if (unlikely(order == -group->direction ||
 				 (x_of(sieve, higher) > group->low &&
-				  x_of(sieve, lower) < group->high)))
+				  x_of(sieve, lower) < group->high) ||
+				 (group->doubt > 0 &&
+				  is_doubted(group, x_of(sieve, higher) - x_of(sieve, lower)))))
 		sieve->out_of_order++;
 	else if (unlikely(!follows(sieve, lower, higher)))
 	{
@@ -391,6 +410,7 @@ take_other_row(EodSieve *sieve, OpenGroup *group)
 {
 	const EodPlan *plan = sieve->plan;
 	EodWord x = x_of(sieve, sieve->row);
+	EodWord held = group->length > 0 ? x_of(sieve, group->words) : x;
 
 	/* Under an op, any two rows of a group can show a violation. */
 	if (plan->request.stop_early && group->length > 0 &&
@@ -398,10 +418,12 @@ take_other_row(EodSieve *sieve, OpenGroup *group)
 		 plan->op))
 		return EOD_SIEVE_VIOLATION;
 
-	if (group->hints.whole || (group->length > 0 && is_late(sieve, group, x)))
+	if (group->hints.whole || is_late(group, held, x))
 		let_through(sieve, group, sieve->row, 0);
 	else
 	{
+		if (group->direction * ((x > held) - (x < held)) < 0)
+			group->doubt = STEPS_OF_DOUBT;
 		end_streak(sieve, group);
 		group->start = x;
 		hold_row(sieve, group);

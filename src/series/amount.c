@@ -120,3 +120,18 @@ eod_calendar_length(const Interval *interval, int sign, EodNumber from,
 	return eod_add(days_and_usecs(cycles * CYCLE_DAYS, interval->time),
 				   eod_whole(sign * (end - start)));
 }
+
+bool
+eod_zone_is_steady(TimestampTz around, int64 days)
+{
+	pg_time_t time = timestamptz_to_time_t(around) - days * SECS_PER_DAY;
+	pg_time_t change;
+	long offsets[2];
+	int is_summer[2];
+	int found =
+		pg_next_dst_boundary(&time, &offsets[0], &is_summer[0], &change,
+							 &offsets[1], &is_summer[1], session_timezone);
+
+	return found == 0 ||
+		   (found == 1 && change > time + 2 * days * SECS_PER_DAY);
+}

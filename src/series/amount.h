@@ -40,4 +40,10 @@ extern EodNumber eod_interval_length(const Interval *interval);
 extern EodNumber eod_calendar_length(const Interval *interval, int sign,
 									 EodNumber from, bool with_zone);
 
+/*
+ * Does the session's time zone keep its offset for so many days around a
+ * moment?
+ */
+extern bool eod_zone_is_steady(TimestampTz around, int64 days);
+
 #endif

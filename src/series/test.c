@@ -65,11 +65,13 @@ int
 eod_order_by_calendar(const EodTest *test, const EodLimit *limit,
 					  EodNumber from, EodNumber step)
 {
-	EodNumber slack =
-		eod_multiply(eod_whole(2 * llabs(limit->calendar->month) + 2),
-					 eod_whole(USECS_PER_DAY));
+	const Interval *bound = limit->calendar;
+	EodNumber slack = eod_multiply(eod_whole(2 * llabs(bound->month) + 2),
+								   eod_whole(USECS_PER_DAY));
 
-	if (eod_order(eod_distance(step, limit->length), slack) > 0)
+	if (eod_order(eod_distance(step, limit->length), slack) > 0 ||
+		(bound->month == 0 && from.form == EOD_SMALL && from.exponent == 0 &&
+		 eod_zone_is_steady(test->sign * from.digits, llabs(bound->day) + 2)))
 		return eod_order(step, limit->length);
 	return eod_order(step, eod_limit_from(test, limit, from));
 }
