@@ -1,8 +1,13 @@
--- The results of speed.sh as an SVG: time in scans, on a logarithmic scale.
-WITH contender (contender, label, colour, lane) AS (VALUES
-		('eod', 'eod_validate', '#0b6e4f', 0), ('duckdb', 'DuckDB', '#d9a404', 1), ('window', 'window query', '#8a8f98', 2)),
-	shown AS (SELECT name, 50 + (row_number() OVER (ORDER BY place) - 1) * 44 AS top
-		FROM bench.shape WHERE rows IS NULL AND status <> 'not valid'),
+-- The results of meters.sh and speed.sh as an SVG: time in scans, on a logarithmic scale.
+WITH contender (contender, on_meters, label, colour, lane) AS (VALUES
+		('eod', 'eod_breaks', 'eod', '#0b6e4f', 0), ('duckdb', 'DuckDB', 'DuckDB', '#d9a404', 1),
+		('window', 'lag()', 'window query', '#8a8f98', 2), ('polars', 'Polars', 'Polars', '#3b6fd4', 3)),
+	bar AS (SELECT 0 AS place, 'Meters' AS name, lane, colour, bench.ms('meters', on_meters, '') / bench.ms('meters', 'scan', '') AS scans
+		FROM contender
+		UNION ALL SELECT place, name, lane, colour, bench.ms('speed', name, contender) / bench.ms('speed', name, 'scan')
+		FROM bench.shape, contender WHERE rows IS NULL AND status <> 'not valid'),
+	shown AS (SELECT name, 50 + sum(count(*) * 12 + 8) OVER (ORDER BY place) - count(*) * 12 - 8 AS top
+		FROM bar WHERE scans IS NOT NULL GROUP BY place, name),
 	size AS (SELECT max(top) + 44 AS bottom FROM shown),
 	element (layer, svg) AS (
 		SELECT 0, format('<svg xmlns="http://www.w3.org/2000/svg" width="720" height="%1$s" font-family="sans-serif" font-size="12">'
@@ -17,8 +22,7 @@ WITH contender (contender, label, colour, lane) AS (VALUES
 		UNION ALL SELECT 3, format('<text x="150" y="%s" text-anchor="end">%s</text>', top + 22, name) FROM shown
 		UNION ALL SELECT 4, format('<rect x="160" y="%s" width="%s" height="11" fill="%s"/><text x="%s" y="%s" font-size="10">%s</text>',
 			top + lane * 12, width, colour, 164 + width, top + lane * 12 + 9, round(scans::numeric, 1))
-		FROM shown, contender,
-			LATERAL (SELECT bench.ms('speed', name, contender) / bench.ms('speed', name, 'scan') AS scans) s,
+		FROM shown JOIN bar USING (name),
 			round(least(greatest(250 * log(scans / 0.5), 1), 525)) width
 		WHERE scans IS NOT NULL
 		UNION ALL SELECT 5, '</svg>')

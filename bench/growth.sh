@@ -64,6 +64,10 @@ for count in "$ROWS" $((ROWS * 10)); do
 	ROUNDS=1 measure 'eod_measure, shuffled, 1% at fault' "$count" "SELECT outliers FROM eod_measure('t', 'x', 'y')"
 	ROUNDS=1 measure 'eod_holds_agg, groups of 5' "$count" "SELECT count(*) FILTER (WHERE holds) FROM
 		(SELECT eod_holds_agg() WITHIN GROUP (ORDER BY i, i) AS holds FROM (SELECT generate_series(1, $count) AS i) s GROUP BY i / 5) s"
+	load "bench.generate_meters('t', $count)"
+	for call in eod_breaks eod_groups; do
+		ROUNDS=3 measure "$call, Meters" "$count" "SELECT count(*) FROM $call('t', 'at', 'kwh', partition_by => 'meter')"
+	done
 	load "bench.generate_orders($count)"
 	for call in eod_measure eod_outliers eod_explain; do
 		ROUNDS=3 measure "$call, Orders" "$count" "SELECT count(*) FROM $call('orders', 'id', 'paid_at')"

@@ -55,12 +55,14 @@ BEGIN
 	CALL bench.require(wrong IS NULL, 'wrong answers: ' || wrong);
 END $$;
 
--- The statements of all rounds.  Round 0 warms up.
-CREATE FUNCTION bench.rounds(part text, rounds int) RETURNS SETOF text LANGUAGE sql AS $$
+-- The statements of one round, and of all.  Round 0 warms up.
+CREATE FUNCTION bench.round_of(part text, round int) RETURNS SETOF text LANGUAGE sql AS $$
 SELECT unnest(ARRAY[
 	'SET max_parallel_workers_per_gather TO ' || CASE WHEN name LIKE 'scan%' THEN '0' ELSE 'DEFAULT' END,
 	format('CALL bench.time(%L, %L, %L, %L)', CASE round WHEN 0 THEN 'warm-up' ELSE part END, name, '', query)])
-FROM bench.contest, generate_series(0, rounds) round WHERE part = $1 ORDER BY round, place $$;
+FROM bench.contest WHERE part = $1 AND query IS NOT NULL ORDER BY place $$;
+CREATE FUNCTION bench.rounds(part text, rounds int) RETURNS SETOF text LANGUAGE sql
+AS 'SELECT bench.round_of(part, generate_series(0, rounds))';
 
 CREATE FUNCTION bench.results(part text)
 RETURNS TABLE ("case" text, ms numeric, against text, ratio numeric, gain numeric, target text, met boolean) LANGUAGE sql AS $$

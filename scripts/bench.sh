@@ -7,6 +7,8 @@
 set -euo pipefail
 # shellcheck source=scripts/scratch.sh
 source scripts/scratch.sh
+# shellcheck source=scripts/peers.sh
+source scripts/peers.sh
 
 PARTS=${PARTS:-meters orders sparse speed spread queries faults search paper discover constraint shards growth}
 ROWS=${ROWS:-5000000}

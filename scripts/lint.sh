@@ -5,9 +5,7 @@ set -euo pipefail
 source scripts/packages.sh
 
 need_postgres
-need_commands clang-format-14:clang-format-14 clang-tidy-14:clang-tidy-14 shellcheck:shellcheck npm:npm
-tools=$(mktemp -d)
-trap 'rm -rf "$tools"' EXIT
+need_commands clang-format-14:clang-format-14 clang-tidy-14:clang-tidy-14 shellcheck:shellcheck black:black flake8:flake8
 
 shopt -s nullglob
 sources=(src/*.c src/*/*.c)
@@ -46,19 +44,14 @@ layers_hold() {
 		may_include order
 }
 
-lint_javascript() {
-	cp bench/package.json bench/*.mjs "$tools" && cd "$tools" &&
-		npm pkg delete dependencies && npm install --silent &&
-		npx prettier --check ./*.mjs && npx eslint --max-warnings 0 ./*.mjs
-}
-
 check clang-format clang-format-14 --dry-run --Werror "${sources[@]}" "${headers[@]}" test/*.c
 check compiler each "${sources[@]}" -- gcc -O2 -fno-strict-aliasing -fwrapv -Wall -Wextra -Werror \
 	-Wdeclaration-after-statement -Wshadow=compatible-local "${flags[@]}" -c {} -o /dev/null
 check clang-tidy each "${sources[@]}" test/*.c -- clang-tidy-14 --quiet {} -- \
 	-DUSE_ASSERT_CHECKING "${flags[@]}"
 check layers layers_hold
-check javascript lint_javascript
+check black black --quiet --check --diff bench/*.py
+check flake8 flake8 --max-line-length 88 bench/*.py
 check shellcheck shellcheck -x .ci/run scripts/*.sh test/*.sh bench/*.sh
 
 summarize

@@ -28,61 +28,26 @@ eod_hint_word(uint32 hash, bool whole)
 /* Those for one group. */
 typedef struct EodGroupHints
 {
-	const EodWord *words;
-	uint32 count;
-	uint32 next : 31; /* near the X that was last asked about */
+	uint32 first;
+	uint32 count : 31;
 	uint32 whole : 1;
+	EodWord clear_from; /* none has a first word of X from here */
+	EodWord clear_to;	/* to before here */
 } EodGroupHints;
 
-static inline size_t
-eod_count_hints_below(const EodHints *hints, EodWord word)
+extern EodGroupHints eod_group_hints(const EodHints *all, uint32 hash);
+
+/* The rest of the function that follows. */
+extern bool eod_search_hints(const EodHints *all, EodGroupHints *hints,
+							 const EodWord *lower, const EodWord *higher);
+
+/* Does a hint keep two values of X from being in one streak? */
+static inline bool
+eod_hints_part(const EodHints *all, EodGroupHints *hints, const EodWord *lower,
+			   const EodWord *higher)
 {
-	return eod_count_below(hints->words, hints->count, &word, 1, hints->width,
-						   false);
-}
-
-static inline EodGroupHints
-eod_group_hints(const EodHints *hints, uint32 hash)
-{
-	EodWord word = eod_hint_word(hash, false);
-	size_t first = eod_count_hints_below(hints, word);
-
-	if (hints->count == 0)
-		return (EodGroupHints){0};
-	return (EodGroupHints){
-		.words = hints->words + first * hints->width,
-		.count = (uint32) (eod_count_hints_below(hints, word + 1) - first),
-		.whole =
-			eod_count_hints_below(hints, eod_hint_word(hash, true)) < first};
-}
-
-static inline int
-eod_compare_hint(const EodGroupHints *hints, uint32 number,
-				 const EodLayout *layout, const EodWord *row)
-{
-	int nwords = layout->y - layout->x;
-
-	return eod_compare_words(hints->words + (size_t) number * (nwords + 1) + 1,
-							 row + layout->x, 0, nwords);
-}
-
-/* Does a hint keep two rows from being in one streak? */
-static pg_attribute_always_inline bool
-eod_hints_part(EodGroupHints *hints, const EodLayout *layout,
-			   const EodWord *lower, const EodWord *higher)
-{
-	uint32 next = hints->next;
-
-	if (likely(hints->count == 0))
-		return false;
-	while (next > 0 && eod_compare_hint(hints, next - 1, layout, lower) >= 0)
-		next--;
-	while (next < hints->count &&
-		   eod_compare_hint(hints, next, layout, lower) < 0)
-		next++;
-	hints->next = next;
-	return next < hints->count &&
-		   eod_compare_hint(hints, next, layout, higher) <= 0;
+	return unlikely(*lower < hints->clear_from || *higher >= hints->clear_to) &&
+		   eod_search_hints(all, hints, lower, higher);
 }
 
 #endif

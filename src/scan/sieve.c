@@ -38,17 +38,22 @@ typedef struct OpenGroup
 	struct OpenGroup *next; /* that of the row after its latest one */
 	uint32 hash;
 	uint32 name_words;
-	int32 length;	/* of the streak up to the held row; 0 if none is held */
-	int8 direction; /* of that streak, or 0 while it has one row */
-	int8 doubt;		/* close steps that it must take before its next streak */
+	int32 length; /* of the streak up to the held row; 0 if none is held */
 	bool fails;
-	int64 rows;
 
-	/* These are only the first words of X. */
-	EodWord start; /* of the streak */
-	EodWord low;   /* the span of earlier streaks */
+	/*
+	 * The course that its rows are taking.  Hints cut that into several
+	 * streaks, and change none of this, so that a second reading finds the same
+	 * rows late.  Of X, this goes only by the first word.
+	 */
+	int8 direction; /* 0 while it has one row */
+	int8 doubt; /* close steps that it must take before it has a direction */
+	EodWord start;
+	EodWord stride; /* the last step of a course */
+	EodWord low;	/* the span of earlier courses */
 	EodWord high;
 
+	int64 rows;
 	EodGroupHints hints;
 	EodHeld copy;	 /* of the held row, if rows are stored */
 	EodWord words[]; /* the held row, and then the name */
@@ -212,23 +217,18 @@ x_of(const EodSieve *sieve, const EodWord *row)
 	return row[sieve->plan->format->keys[sieve->namer.nkeys].word];
 }
 
+/* Let the held row through, as the end of a streak if it is one. */
 static void
-end_streak(EodSieve *sieve, OpenGroup *group)
+release_row(EodSieve *sieve, OpenGroup *group)
 {
-	EodWord x = x_of(sieve, group->words);
-
 	if (group->length == 1)
 		let_through(sieve, group, group->words, 0);
 	else if (group->length > 1)
-	{
 		let_through(
 			sieve, group, group->words,
 			(group->direction > 0 ? EOD_CLOSES_STREAK : EOD_OPENS_STREAK) |
 				(EodWord) (group->length - 2) << EOD_SKIPPED_SHIFT);
-		group->low = Min(group->low, Min(group->start, x));
-		group->high = Max(group->high, Max(group->start, x));
-	}
-	group->length = group->direction = 0;
+	group->length = 0;
 }
 
 static void
@@ -241,7 +241,7 @@ end_table(EodSieve *sieve)
 	for (uint64 i = 0; (slot = groups_iterate(sieve->table, &iterator)) != NULL;
 		 i++)
 	{
-		end_streak(sieve, slot->group);
+		release_row(sieve, slot->group);
 		eod_job_tick_at(sieve->job, i);
 	}
 	eod_job_end_part(sieve->table_job);
@@ -329,7 +329,7 @@ follows(EodSieve *sieve, const EodWord *lower, const EodWord *higher)
 		   (tester->test.op != EOD_GAP || eod_ends_last(tester, lower, higher));
 }
 
-/* Has a streak of the group passed an X already? */
+/* Has a course of the group passed an X already? */
 static inline bool
 is_late(const OpenGroup *group, EodWord held, EodWord x)
 {
@@ -357,20 +357,36 @@ hold_row(EodSieve *sieve, OpenGroup *group)
 /*
  * Late rows may come together and in order, from a time that another process
  * has read.  They are then far apart.  So after a jump, a group must take a few
- * steps as close as its earlier ones before it can have a streak again.
+ * steps as close as its earlier ones before it can have a course again.
  */
 static pg_noinline bool
 is_doubted(OpenGroup *group, EodWord distance)
 {
-	if (group->low <= group->high &&
-		distance / 2 > (group->high - group->low) / (EodWord) group->rows)
+	if (distance / 2 > group->stride)
 		group->doubt = STEPS_OF_DOUBT + 1;
 	return --group->doubt > 0;
 }
 
-/* Add the row to the group's streak, if it can go on with it. */
+/* Is a step against the group's course, or over where it has been? */
 static pg_attribute_always_inline bool
-extend_streak(EodSieve *sieve, OpenGroup *group)
+is_out_of_order(OpenGroup *group, int order, EodWord lower, EodWord higher)
+{
+	return order == -group->direction ||
+		   (higher > group->low && lower < group->high) ||
+		   (group->doubt > 0 && is_doubted(group, higher - lower));
+}
+
+static inline void
+note_break(EodSieve *sieve, OpenGroup *group)
+{
+	sieve->breaks++;
+	sieve->failing += group->fails ? 0 : group->rows;
+	group->fails = true;
+}
+
+/* Make the row the group's latest, if it goes on with its course. */
+static pg_attribute_always_inline bool
+keep_course(EodSieve *sieve, OpenGroup *group)
 {
 	const EodLayout *layout = &sieve->layout;
 	int order =
@@ -378,31 +394,34 @@ extend_streak(EodSieve *sieve, OpenGroup *group)
 	const EodWord *lower = order > 0 ? group->words : sieve->row;
 	const EodWord *higher = order > 0 ? sieve->row : group->words;
 
-	if (unlikely(order == -group->direction ||
-				 (x_of(sieve, higher) > group->low &&
-				  x_of(sieve, lower) < group->high) ||
-				 (group->doubt > 0 &&
-				  is_doubted(group, x_of(sieve, higher) - x_of(sieve, lower)))))
+	if (unlikely(is_out_of_order(group, order, x_of(sieve, lower),
+								 x_of(sieve, higher))))
+	{
 		sieve->out_of_order++;
-	else if (unlikely(!follows(sieve, lower, higher)))
-	{
-		sieve->breaks++;
-		sieve->failing += group->fails ? 0 : group->rows;
-		group->fails = true;
+		return false;
 	}
-	else if (likely(group->length < EOD_MAX_STREAK - 1) &&
-			 !eod_hints_part(&group->hints, layout, lower, higher))
+
+	group->direction = (int8) order;
+	group->stride =
+		Max(group->stride / 2, x_of(sieve, higher) - x_of(sieve, lower));
+	if (unlikely(!follows(sieve, lower, higher)))
 	{
-		if (group->length == 1)
-			let_through(sieve, group, group->words,
-						order > 0 ? EOD_OPENS_STREAK : EOD_CLOSES_STREAK);
-		else if (layout->pattern < layout->id)
-			tally_pattern(sieve, group->words + layout->pattern);
-		group->direction = (int8) order;
-		hold_row(sieve, group);
-		return true;
+		if (sieve->plan->request.stop_early)
+			return false;
+		note_break(sieve, group);
+		release_row(sieve, group);
 	}
-	return false;
+	else if (unlikely(group->length == EOD_MAX_STREAK - 1) ||
+			 eod_hints_part(&sieve->plan->hints, &group->hints,
+							lower + layout->x, higher + layout->x))
+		release_row(sieve, group);
+	else if (group->length == 1)
+		let_through(sieve, group, group->words,
+					order > 0 ? EOD_OPENS_STREAK : EOD_CLOSES_STREAK);
+	else if (layout->pattern < layout->id)
+		tally_pattern(sieve, group->words + layout->pattern);
+	hold_row(sieve, group);
+	return true;
 }
 
 static pg_noinline EodSieveEnd
@@ -422,9 +441,14 @@ take_other_row(EodSieve *sieve, OpenGroup *group)
 		let_through(sieve, group, sieve->row, 0);
 	else
 	{
-		if (group->direction * ((x > held) - (x < held)) < 0)
+		release_row(sieve, group);
+		if (group->direction != 0)
+		{
+			group->low = Min(group->low, Min(group->start, held));
+			group->high = Max(group->high, Max(group->start, held));
 			group->doubt = STEPS_OF_DOUBT;
-		end_streak(sieve, group);
+		}
+		group->direction = 0;
 		group->start = x;
 		hold_row(sieve, group);
 	}
@@ -481,7 +505,7 @@ eod_sieve_put(EodSieve *sieve, const EodRecord *record)
 	group = find_group(sieve);
 	group->rows++;
 	sieve->failing += group->fails;
-	if (likely(group->length > 0 && extend_streak(sieve, group)))
+	if (likely(group->length > 0 && keep_course(sieve, group)))
 		return EOD_SIEVE_GOES_ON;
 	return take_other_row(sieve, group);
 }
