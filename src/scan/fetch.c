@@ -122,56 +122,53 @@ size_of(Form_pg_attribute attribute, const char *value)
 								 : strlen(value) + 1;
 }
 
-void
-eod_fetcher_copy(EodFetcher *fetcher, const EodRecord *record, EodJob *job,
-				 EodHeld *held)
+/*
+ * Write the bytes that fit in a copy of some capacity; returns its full size.
+ */
+static inline size_t
+write_copy(const EodFetcher *fetcher, const EodRecord *record, char *copy,
+		   size_t capacity)
 {
-	int natts = fetcher->desc->natts;
-	size_t size = offsetof(Copy, bytes) + natts;
-	Copy *copy;
-	char *to;
+	size_t size = offsetof(Copy, bytes);
 
-	for (int i = 0; i < natts; i++)
+	for (int i = 0; i < fetcher->desc->natts; i++)
 	{
 		Form_pg_attribute attribute = TupleDescAttr(fetcher->desc, i);
 		int place = record->places[fetcher->columns[i]];
-		Datum value = record->values[place];
+		char *value = DatumGetPointer(record->values[place]);
+		size_t at = size++;
 
-		fetcher->nulls[i] = record->nulls[place];
-		if (fetcher->nulls[i])
+		if (at < capacity)
+			copy[at] = record->nulls[place];
+		if (record->nulls[place])
 			continue;
 
 		/* A pointer into memory would not outlast the row. */
-		if (attribute->attlen == -1 &&
-			unlikely(VARATT_IS_EXTERNAL(DatumGetPointer(value))) &&
-			!VARATT_IS_EXTERNAL_ONDISK(DatumGetPointer(value)))
-			value = PointerGetDatum(PG_DETOAST_DATUM_PACKED(value));
-		fetcher->values[i] = value;
-		size += size_of(attribute, DatumGetPointer(value));
+		if (attribute->attlen == -1 && unlikely(VARATT_IS_EXTERNAL(value)) &&
+			!VARATT_IS_EXTERNAL_ONDISK(value))
+			value = (char *) pg_detoast_datum_packed((struct varlena *) value);
+		size += size_of(attribute, value);
+		if (size <= capacity && attribute->attbyval)
+			memcpy(copy + at + 1, &record->values[place], sizeof(Datum));
+		else if (size <= capacity)
+			memcpy(copy + at + 1, value, size - at - 1);
+		if (unlikely(value != DatumGetPointer(record->values[place])))
+			pfree(value);
 	}
+	return size;
+}
 
-	copy = (Copy *) eod_hold_room(job, held, size);
-	copy->address = record->id;
-	copy->size = size;
-	to = copy->bytes;
-	for (int i = 0; i < natts; i++)
-	{
-		Form_pg_attribute attribute = TupleDescAttr(fetcher->desc, i);
-		Datum value = fetcher->values[i];
+void
+eod_fetcher_copy(const EodFetcher *fetcher, const EodRecord *record,
+				 EodJob *job, EodHeld *held)
+{
+	size_t size;
 
-		*to++ = fetcher->nulls[i];
-		if (fetcher->nulls[i])
-			continue;
-		size = size_of(attribute, DatumGetPointer(value));
-		if (attribute->attbyval)
-			memcpy(to, &value, sizeof(Datum));
-		else
-			memcpy(to, DatumGetPointer(value), size);
-		if (unlikely(value !=
-					 record->values[record->places[fetcher->columns[i]]]))
-			pfree(DatumGetPointer(value));
-		to += size;
-	}
+	while ((size = write_copy(fetcher, record, held->buffer, held->capacity)) >
+		   held->capacity)
+		eod_hold_room(job, held, size);
+	((Copy *) held->buffer)->address = record->id;
+	((Copy *) held->buffer)->size = size;
 }
 
 EodWord

@@ -52,7 +52,7 @@ eod_id_of_address(int leaf, ItemPointer ctid)
 extern EodWord eod_fetcher_store(EodFetcher *fetcher, const EodRecord *record);
 
 /* The same in two steps, for a record that may never have to be stored. */
-extern void eod_fetcher_copy(EodFetcher *fetcher, const EodRecord *record,
+extern void eod_fetcher_copy(const EodFetcher *fetcher, const EodRecord *record,
 							 EodJob *job, EodHeld *copy);
 extern EodWord eod_fetcher_store_copy(EodFetcher *fetcher, const EodHeld *copy);
 

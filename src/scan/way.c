@@ -179,6 +179,7 @@ consider_sieve(EodWay *way, const EodRelation *relation, const EodPlan *plan)
 	way->sieves = forecast.repeatable &&
 				  (forced || (forecast.rows >= least &&
 							  forecast.cost <= MAX_ROW_COST * forecast.rows));
+	way->steady |= way->sieves;
 	way->rows = (int64) forecast.rows;
 	way->tables = forecast.tables;
 }
