@@ -39,12 +39,13 @@ DECLARE
 	spellings boolean := random() < 0.5;
 	arrival text := brute.pick('forward', 'forward', 'forward', 'backward', 'by group', 'twice', 'early');
 BEGIN
+	arrival := CASE WHEN groups > 99 THEN 'forward' ELSE arrival END;
 	TRUNCATE series, monthly;
 	INSERT INTO series
 	SELECT id, nullif(repeat('m', g * 5 % 19) || g, '0'), md5(g::text)::uuid, ARRAY[round(g, CASE WHEN spellings THEN id / 40 % 2 ELSE 0 END)], g % 2,
 		brute.maybe(x, 1.0 / n), brute.maybe(y / 4.0, 0.01), y, y / 4.0 + CASE WHEN random() < faults THEN 9 ELSE 0.25 END,
 		CASE WHEN y = x * 3 THEN brute.maybe(1, 0.2) END
-	FROM (SELECT id, id % groups AS g, id / groups / ties AS x, CASE WHEN random() < faults THEN floor(random() * n)::int ELSE id / groups / ties * 3 END AS y
+	FROM (SELECT id, id * CASE WHEN groups > 99 THEN (ARRAY[1, 3, 7])[1 + id / groups % 3] ELSE 1 END % groups AS g, id / groups / ties AS x, CASE WHEN random() < faults THEN floor(random() * n)::int ELSE id / groups / ties * 3 END AS y
 		FROM generate_series(0, n - 1) id) s
 	ORDER BY CASE arrival WHEN 'backward' THEN -id WHEN 'by group' THEN g * n + id WHEN 'twice' THEN x % 2 * n + id ELSE id END
 		+ CASE WHEN random() < late THEN random() * n * CASE arrival WHEN 'early' THEN -1 ELSE 1 END ELSE 0 END;
@@ -74,11 +75,11 @@ DECLARE
 	question text;
 BEGIN
 	FOR i IN 1..204 LOOP
-		-- The long tables are read by workers, or have more groups than fit in memory.
+		-- The long tables are read by workers, and the last has more groups than fit in the cache, or in memory.
 		IF i % 4 = 1 THEN
-			PERFORM pg_temp.fill(CASE WHEN i > 180 THEN 10000 ELSE 240 END, CASE WHEN i > 200 THEN 3000 ELSE brute.pick('1', '3', '7')::int END);
+			PERFORM pg_temp.fill(CASE WHEN i > 200 THEN 25000 WHEN i > 180 THEN 10000 ELSE 240 END, CASE WHEN i > 200 THEN 5000 ELSE brute.pick('1', '3', '7')::int END);
 		END IF;
-		PERFORM set_config('maintenance_work_mem', CASE WHEN i > 200 THEN '1MB' ELSE '64MB' END, true);
+		PERFORM set_config('maintenance_work_mem', CASE WHEN i > 202 THEN '1MB' ELSE '64MB' END, true);
 		direction := brute.pick('', '', ' DESC');
 		op := brute.pick('<=', '<=', '<', '~', '=', 'step BETWEEN 0 AND 3', 'step >= 0 PER 1', 'step < 4 MODULO 5', 'gap >= -0.25');
 		lists := format('%L, %L, %L, %L, %L', brute.pick('series', 'series', 'monthly', 'filtered', 'unaddressed'),

@@ -61,7 +61,8 @@ eod_diagnose(PG_FUNCTION_ARGS)
 	EodRequest request = {.need = EOD_NEED_FAILING_GROUPS,
 						  .shown = eod_witness_columns(dependency)};
 	EodListing *listing = eod_begin_listing(job, fcinfo, dependency, &request);
-	EodMarks kinds = eod_find_kinds(&listing->series);
+	EodMarks falls = eod_find_breaks(&listing->series.rows, &listing->tester);
+	EodMarks kinds = eod_find_kinds(&listing->series, &falls);
 	EodMender *mender =
 		eod_mender(&listing->series, eod_y_column(dependency)->atttypid,
 				   eod_y_column(dependency)->atttypmod);
@@ -133,9 +134,9 @@ eod_runs(PG_FUNCTION_ARGS)
 						  .shown = eod_witness_columns(dependency)};
 	EodListing *listing = eod_begin_listing(job, fcinfo, dependency, &request);
 	const EodTester *tester = has_op(fcinfo) ? &listing->tester : NULL;
-	EodMarks marks = tester != NULL
-						 ? eod_find_breaks(&listing->series.rows, tester)
-						 : eod_find_kinds(&listing->series);
+	EodMarks breaks = eod_find_breaks(&listing->series.rows, &listing->tester);
+	EodMarks marks =
+		tester != NULL ? breaks : eod_find_kinds(&listing->series, &breaks);
 
 	eod_visit_runs(&listing->series, &marks, tester, return_run, listing);
 	eod_job_end(job);

@@ -120,11 +120,20 @@ begin_kinds(FunctionCallInfo fcinfo)
 	return (EodPartitionRequest){&never_falls, true};
 }
 
+static EodMarks
+find_kinds(const EodSeries *series)
+{
+	EodTester tester = eod_tester(series, &(EodRule){.op = EOD_OP_COMPATIBLE});
+	EodMarks falls = eod_find_breaks(&series->rows, &tester);
+
+	return eod_find_kinds(series, &falls);
+}
+
 static void
 answer_kinds(EodPartition *partition, const EodSeries *series,
 			 const EodRule *rule pg_attribute_unused())
 {
-	EodMarks kinds = eod_find_kinds(series);
+	EodMarks kinds = find_kinds(series);
 
 	eod_answer_marks(partition, series, &kinds);
 }
@@ -146,7 +155,7 @@ answer_increases(EodPartition *partition, const EodSeries *series,
 				 const EodRule *rule pg_attribute_unused())
 {
 	const EodRows *rows = &series->rows;
-	EodMarks kinds = eod_find_kinds(series);
+	EodMarks kinds = find_kinds(series);
 	EodJob *job = eod_job_begin_scratch(rows->job);
 	EodMarkCursor marks = eod_mark_cursor(job, &kinds);
 	EodWindow window = eod_window(job, rows->spool, EOD_BLOCK_BYTES);

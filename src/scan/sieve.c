@@ -20,7 +20,6 @@
 
 #include "utils/memutils.h"
 
-#include "keys/name.h"
 #include "order/streak.h"
 #include "scan/sieve.h"
 
@@ -30,8 +29,22 @@
 /* See is_doubted(). */
 #define STEPS_OF_DOUBT 2
 
-/* Patterns of skipped rows are counted in so many places, by their hashes. */
-#define TALLIES 256
+/*
+ * See delay_row().  A table of more groups does not stay in the processor's
+ * cache.
+ */
+#define MAX_CACHED_GROUPS 4096
+#define DELAY 16
+#define MAX_DELAYED_NAME 8 /* words */
+
+/* A row that has arrived. */
+typedef struct Arrival
+{
+	EodWord *name;
+	size_t name_words;
+	EodWord *row; /* without the words of its group */
+	uint32 hash;  /* of the name, if it is delayed */
+} Arrival;
 
 typedef struct OpenGroup
 {
@@ -72,14 +85,21 @@ struct EodSieve
 	const EodPlan *plan;
 	EodLayout layout;
 	EodTester tester;
-	MemoryContext leaks;	 /* of the tests */
-	EodFetcher *fetcher;	 /* NULL unless rows are stored */
-	const EodRecord *record; /* the one that arrives */
+	MemoryContext leaks; /* of the tests */
+	EodFetcher *fetcher; /* NULL unless rows are stored */
 	EodNamer namer;
-	EodWord *row;	/* made of that, without its group's words */
-	EodWord serial; /* its id, if it has no other */
-	EodSpool *output;
-	EodWord *tallies; /* each a pattern and a count */
+	EodWord *row; /* these three are of the record that was last put */
+	const EodRecord *record;
+	EodWord serial;	 /* its id, if it has no other */
+	Arrival current; /* the row that is being sifted */
+	EodSifted output;
+	bool violated;
+
+	bool delays;
+	int64 lookups;			/* since the last look */
+	Arrival delayed[DELAY]; /* a ring, which these two count round */
+	uint64 delayed_in;
+	uint64 delayed_out;
 
 	EodJob *table_job; /* a part of the part */
 	MemoryContext arena;
@@ -99,13 +119,13 @@ struct EodSieve
 static inline bool
 has_name(const EodSieve *sieve, const OpenGroup *group)
 {
-	return group->name_words == sieve->namer.nwords &&
+	return group->name_words == sieve->current.name_words &&
 		   eod_compare_words(group->words + sieve->layout.width,
-							 sieve->namer.words, 0,
+							 sieve->current.name, 0,
 							 (int) group->name_words) == 0;
 }
 
-/* The key that is looked up is always the namer's. */
+/* The key that is looked up is always the current row's name. */
 #define SH_PREFIX groups
 #define SH_ELEMENT_TYPE Slot
 #define SH_KEY_TYPE OpenGroup *
@@ -150,65 +170,31 @@ eod_sieve_begin(EodJob *job, const EodPlan *plan, EodFetcher *fetcher,
 	sieve->fetcher = plan->way.fetches ? NULL : fetcher;
 	sieve->namer = eod_namer(part, plan->format);
 	sieve->row = palloc0(eod_row_bytes(layout.width));
-	sieve->output = eod_spool_begin(part, memory / 8);
-	sieve->tallies =
-		palloc0(TALLIES * eod_row_bytes(eod_pattern_words(&layout) + 1));
+	sieve->output = eod_sifted_begin(part, &layout, memory / 8);
+	for (int i = 0; i < DELAY; i++)
+		sieve->delayed[i] =
+			(Arrival){.name = palloc(eod_row_bytes(MAX_DELAYED_NAME)),
+					  .row = palloc0(eod_row_bytes(layout.width))};
 	sieve->expected = rows;
 	begin_table(sieve);
 	MemoryContextSwitchTo(old);
 	return sieve;
 }
 
-/*
- * The output has, for each row, the length of its group's name, the name, and
- * the row from X on.  A length of 0 is followed by a tally.
- */
 static void
 let_through(EodSieve *sieve, const OpenGroup *group, EodWord *row,
 			EodWord streak)
 {
 	const EodLayout *layout = &sieve->layout;
-	EodWord length = group->name_words;
 
 	if (sieve->fetcher != NULL)
 		row[layout->id] =
-			row == sieve->row
+			row == sieve->current.row
 				? eod_fetcher_store(sieve->fetcher, sieve->record)
 				: eod_fetcher_store_copy(sieve->fetcher, &group->copy);
 	row[layout->id + 1] = streak | group->hash;
-	eod_spool_append(sieve->output, &length, sizeof(length));
-	eod_spool_append(sieve->output, group->words + layout->width,
-					 length * sizeof(EodWord));
-	eod_spool_append(sieve->output, row + layout->x,
-					 eod_row_bytes(layout->width - layout->x));
-}
-
-static void
-write_tally(EodSieve *sieve, EodWord *tally)
-{
-	int nwords = eod_pattern_words(&sieve->layout);
-	const EodWord length = 0;
-
-	if (tally[nwords] == 0)
-		return;
-	eod_spool_append(sieve->output, &length, sizeof(length));
-	eod_spool_append(sieve->output, tally, eod_row_bytes(nwords + 1));
-	tally[nwords] = 0;
-}
-
-static void
-tally_pattern(EodSieve *sieve, const EodWord *pattern)
-{
-	int nwords = eod_pattern_words(&sieve->layout);
-	EodWord *tally = sieve->tallies +
-					 eod_hash_words(pattern, nwords) % TALLIES * (nwords + 1);
-
-	if (eod_compare_words(tally, pattern, 0, nwords) != 0)
-	{
-		write_tally(sieve, tally);
-		eod_copy_words(tally, pattern, nwords);
-	}
-	tally[nwords]++;
+	eod_sifted_add(&sieve->output, group->words + layout->width,
+				   group->name_words, row);
 }
 
 static inline EodWord
@@ -248,30 +234,42 @@ end_table(EodSieve *sieve)
 }
 
 static pg_noinline OpenGroup *
-look_up_group(EodSieve *sieve)
+add_group(EodSieve *sieve, uint32 hash)
 {
-	const EodNamer *namer = &sieve->namer;
-	uint32 hash = eod_hash_words(namer->words, (int) namer->nwords);
-	Slot *slot = groups_lookup_hash(sieve->table, NULL, hash);
-	OpenGroup *group;
+	const Arrival *current = &sieve->current;
+	OpenGroup *group = MemoryContextAllocHuge(
+		sieve->arena,
+		sizeof(OpenGroup) +
+			(sieve->layout.width + current->name_words) * sizeof(EodWord));
 	bool found;
 
-	if (slot != NULL)
-		return slot->group;
-	sieve->has_grown = true;
-	group = MemoryContextAllocHuge(sieve->arena,
-								   sizeof(OpenGroup) +
-									   (sieve->layout.width + namer->nwords) *
-										   sizeof(EodWord));
 	*group = (OpenGroup){.next = group,
 						 .hash = hash,
-						 .name_words = (uint32) namer->nwords,
+						 .name_words = (uint32) current->name_words,
 						 .low = PG_UINT64_MAX,
 						 .hints = eod_group_hints(&sieve->plan->hints, hash)};
-	memcpy(group->words + sieve->layout.width, namer->words,
-		   namer->nwords * sizeof(EodWord));
+	memcpy(group->words + sieve->layout.width, current->name,
+		   current->name_words * sizeof(EodWord));
 	groups_insert_hash(sieve->table, group, hash, &found);
+	sieve->has_grown = true;
 	return group;
+}
+
+static inline uint32
+hash_of(const Arrival *arrival)
+{
+	return eod_hash_words(arrival->name, (int) arrival->name_words);
+}
+
+static inline OpenGroup *
+look_up_group(EodSieve *sieve, uint32 hash)
+{
+	Slot *slot = groups_lookup_hash(sieve->table, NULL, hash);
+
+	if (slot == NULL)
+		return add_group(sieve, hash);
+	sieve->lookups++;
+	return slot->group;
 }
 
 /* Groups tend to take their turns in the same order each time. */
@@ -284,7 +282,7 @@ find_group(EodSieve *sieve)
 		group = sieve->latest->next;
 	else
 	{
-		group = look_up_group(sieve);
+		group = look_up_group(sieve, hash_of(&sieve->current));
 		if (sieve->latest != NULL)
 			sieve->latest->next = group;
 	}
@@ -341,7 +339,8 @@ is_late(const OpenGroup *group, EodWord held, EodWord x)
 static pg_attribute_always_inline void
 hold_row(EodSieve *sieve, OpenGroup *group)
 {
-	eod_copy_words(group->words + sieve->layout.x, sieve->row + sieve->layout.x,
+	eod_copy_words(group->words + sieve->layout.x,
+				   sieve->current.row + sieve->layout.x,
 				   sieve->layout.id + 1 - sieve->layout.x);
 	group->length++;
 	if (sieve->fetcher != NULL)
@@ -389,10 +388,10 @@ static pg_attribute_always_inline bool
 keep_course(EodSieve *sieve, OpenGroup *group)
 {
 	const EodLayout *layout = &sieve->layout;
-	int order =
-		eod_compare_words(sieve->row, group->words, layout->x, layout->id + 1);
-	const EodWord *lower = order > 0 ? group->words : sieve->row;
-	const EodWord *higher = order > 0 ? sieve->row : group->words;
+	int order = eod_compare_words(sieve->current.row, group->words, layout->x,
+								  layout->id + 1);
+	const EodWord *lower = order > 0 ? group->words : sieve->current.row;
+	const EodWord *higher = order > 0 ? sieve->current.row : group->words;
 
 	if (unlikely(is_out_of_order(group, order, x_of(sieve, lower),
 								 x_of(sieve, higher))))
@@ -419,26 +418,26 @@ keep_course(EodSieve *sieve, OpenGroup *group)
 		let_through(sieve, group, group->words,
 					order > 0 ? EOD_OPENS_STREAK : EOD_CLOSES_STREAK);
 	else if (layout->pattern < layout->id)
-		tally_pattern(sieve, group->words + layout->pattern);
+		eod_sifted_skip(&sieve->output, group->words + layout->pattern);
 	hold_row(sieve, group);
 	return true;
 }
 
-static pg_noinline EodSieveEnd
+static pg_noinline void
 take_other_row(EodSieve *sieve, OpenGroup *group)
 {
 	const EodPlan *plan = sieve->plan;
-	EodWord x = x_of(sieve, sieve->row);
+	EodWord x = x_of(sieve, sieve->current.row);
 	EodWord held = group->length > 0 ? x_of(sieve, group->words) : x;
 
 	/* Under an op, any two rows of a group can show a violation. */
 	if (plan->request.stop_early && group->length > 0 &&
-		(eod_classify_rows(&sieve->layout, group->words, sieve->row) &
+		(eod_classify_rows(&sieve->layout, group->words, sieve->current.row) &
 		 plan->op))
-		return EOD_SIEVE_VIOLATION;
+		sieve->violated = true;
 
 	if (group->hints.whole || is_late(group, held, x))
-		let_through(sieve, group, sieve->row, 0);
+		let_through(sieve, group, sieve->current.row, 0);
 	else
 	{
 		release_row(sieve, group);
@@ -452,7 +451,61 @@ take_other_row(EodSieve *sieve, OpenGroup *group)
 		group->start = x;
 		hold_row(sieve, group);
 	}
-	return EOD_SIEVE_GOES_ON;
+}
+
+static pg_attribute_always_inline void
+sift_row(EodSieve *sieve, OpenGroup *group)
+{
+	if (unlikely(!sieve->leaks->isReset))
+		MemoryContextReset(sieve->leaks);
+	group->rows++;
+	sieve->failing += group->fails;
+	if (unlikely(group->length == 0 || !keep_course(sieve, group)))
+		take_other_row(sieve, group);
+}
+
+/* Sift the oldest delayed rows, until so many are left. */
+static void
+catch_up(EodSieve *sieve, uint64 left)
+{
+	while (sieve->delayed_in - sieve->delayed_out > left)
+	{
+		sieve->current = sieve->delayed[sieve->delayed_out++ % DELAY];
+		sift_row(sieve, look_up_group(sieve, sieve->current.hash));
+	}
+}
+
+/*
+ * Where many groups come in no order, finding one misses the cache twice, which
+ * takes longer than reading a row.  So a row waits while the next few are read.
+ * We ask for its slot at once, and halfway for the group that the slot points
+ * to.
+ */
+static pg_noinline void
+delay_row(EodSieve *sieve)
+{
+	const groups_hash *table = sieve->table;
+	Arrival *arrival = &sieve->delayed[sieve->delayed_in++ % DELAY];
+	uint32 hash = sieve->delayed[(sieve->delayed_in + DELAY / 2) % DELAY].hash;
+	const Slot *slot;
+
+	arrival->name_words = sieve->namer.nwords;
+	eod_copy_words(arrival->name, sieve->namer.words,
+				   (int) arrival->name_words);
+	eod_copy_words(arrival->row, sieve->row, sieve->layout.width);
+	arrival->hash = hash_of(arrival);
+	__builtin_prefetch(&table->data[arrival->hash & table->sizemask]);
+
+	for (uint32 i = hash;
+		 (slot = &table->data[i & table->sizemask])->status == groups_SH_IN_USE;
+		 i++)
+		if (slot->hash == hash)
+		{
+			for (int line = 0; line < 4; line++)
+				__builtin_prefetch((char *) slot->group + line * 64);
+			break;
+		}
+	catch_up(sieve, DELAY - 1);
 }
 
 /*
@@ -469,6 +522,21 @@ should_give_way(const EodSieve *sieve)
 			sieve->breaks > Max(compared / 2, ROWS_PER_LOOK) ||
 			(sieve->plan->request.need >= EOD_NEED_FAILING_GROUPS &&
 			 sieve->failing > Max(sieve->rows / 2, sieve->expected / 16)));
+}
+
+/*
+ * A row that is to be stored cannot wait, as its values do not last.  Now and
+ * then none waits, to see whether the groups have come to take turns.
+ */
+static bool
+look_at_progress(EodSieve *sieve)
+{
+	sieve->delays = sieve->fetcher == NULL &&
+					sieve->table->members > MAX_CACHED_GROUPS &&
+					sieve->lookups > ROWS_PER_LOOK / 2 &&
+					sieve->rows / ROWS_PER_LOOK % 64 != 0;
+	sieve->lookups = 0;
+	return !should_give_way(sieve);
 }
 
 /* Empty a table that is full; false if it has not been worth its while. */
@@ -490,29 +558,31 @@ make_room(EodSieve *sieve)
 EodSieveEnd
 eod_sieve_put(EodSieve *sieve, const EodRecord *record)
 {
-	OpenGroup *group;
-
 	if ((unlikely(++sieve->rows % ROWS_PER_LOOK == 0) &&
-		 should_give_way(sieve)) ||
-		(unlikely(sieve->has_grown) && !make_room(sieve)))
-		return EOD_SIEVE_GIVES_WAY;
-	if (unlikely(!sieve->leaks->isReset))
-		MemoryContextReset(sieve->leaks);
-	if (unlikely(!eod_name_group(&sieve->namer, record) ||
+		 !look_at_progress(sieve)) ||
+		(unlikely(sieve->has_grown) && !make_room(sieve)) ||
+		unlikely(!eod_name_group(&sieve->namer, record) ||
 				 !make_row(sieve, record)))
 		return EOD_SIEVE_GIVES_WAY;
 
-	group = find_group(sieve);
-	group->rows++;
-	sieve->failing += group->fails;
-	if (likely(group->length > 0 && keep_course(sieve, group)))
-		return EOD_SIEVE_GOES_ON;
-	return take_other_row(sieve, group);
+	if (sieve->delays && sieve->namer.nwords <= MAX_DELAYED_NAME)
+		delay_row(sieve);
+	else
+	{
+		if (unlikely(sieve->delayed_in > sieve->delayed_out))
+			catch_up(sieve, 0);
+		sieve->current = (Arrival){.name = sieve->namer.words,
+								   .name_words = sieve->namer.nwords,
+								   .row = sieve->row};
+		sift_row(sieve, find_group(sieve));
+	}
+	return unlikely(sieve->violated) ? EOD_SIEVE_VIOLATION : EOD_SIEVE_GOES_ON;
 }
 
 void
 eod_sieve_jump(EodSieve *sieve, uint64 block)
 {
+	catch_up(sieve, 0);
 	end_table(sieve);
 	begin_table(sieve);
 	sieve->serial = block << EOD_ID_BLOCK_SHIFT;
@@ -521,55 +591,13 @@ eod_sieve_jump(EodSieve *sieve, uint64 block)
 EodStream *
 eod_sieve_finish(EodSieve *sieve)
 {
+	catch_up(sieve, 0);
 	end_table(sieve);
-	for (int i = 0; i < TALLIES; i++)
-		write_tally(sieve, sieve->tallies +
-							   i * (eod_pattern_words(&sieve->layout) + 1));
-	return eod_spool_rows(sieve->output, 1);
+	return eod_sifted_stream(&sieve->output);
 }
 
 void
 eod_sieve_end(EodSieve *sieve)
 {
 	eod_job_end_part(sieve->job);
-}
-
-/* False if the stream ends first, as that of a worker that has failed does. */
-static bool
-read_words(EodCursor *cursor, EodWord *words, size_t count)
-{
-	for (size_t i = 0; i < count; i++)
-	{
-		const EodWord *word = eod_cursor_next(cursor);
-
-		if (word == NULL)
-			return false;
-		words[i] = *word;
-	}
-	return true;
-}
-
-void
-eod_collect_sifted(EodStream *sifted, const EodPlan *plan,
-				   EodCollector *collector, EodSpool *skipped)
-{
-	const EodLayout *layout = &plan->format->layout;
-	int tally_words = eod_pattern_words(layout) + 1;
-	EodJob *job = eod_job_begin_part(collector->job, 0);
-	EodNamer namer = eod_namer(job, plan->format);
-	EodWord *row = eod_job_alloc(job, eod_row_bytes(layout->width));
-	EodCursor cursor = {.stream = sifted};
-	EodWord length;
-
-	while (read_words(&cursor, &length, 1))
-	{
-		eod_namer_grow(&namer, length);
-		if (length == 0 && read_words(&cursor, row, tally_words))
-			eod_spool_append(skipped, row, eod_row_bytes(tally_words));
-		else if (read_words(&cursor, namer.words, length) &&
-				 read_words(&cursor, row + layout->x,
-							layout->width - layout->x))
-			eod_collect_named(&namer, collector, row);
-	}
-	eod_job_end_part(job);
 }

@@ -5,9 +5,8 @@
 #ifndef EOD_SIEVE_H
 #define EOD_SIEVE_H
 
-#include "keys/collector.h"
 #include "scan/fetch.h"
-#include "scan/plan.h"
+#include "scan/sifted.h"
 
 /* Why a sieve wants no more rows. */
 typedef enum EodSieveEnd
@@ -35,15 +34,8 @@ extern EodSieveEnd eod_sieve_put(EodSieve *sieve, const EodRecord *record);
  */
 extern void eod_sieve_jump(EodSieve *sieve, uint64 block);
 
-/* What it lets through, in a form that any process can collect. */
+/* What it lets through, for eod_collect_sifted(). */
 extern EodStream *eod_sieve_finish(EodSieve *sieve);
 extern void eod_sieve_end(EodSieve *sieve);
-
-/*
- * Put such rows in a collector, which must rank what the plan would code.  The
- * patterns of those that were skipped are added to "skipped"; see EodRows.
- */
-extern void eod_collect_sifted(EodStream *sifted, const EodPlan *plan,
-							   EodCollector *collector, EodSpool *skipped);
 
 #endif

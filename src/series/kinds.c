@@ -2,14 +2,15 @@
  * kinds.c
  *		Find the strays, resets, shifts and unsure rows of a series.
  *
- * Most rows are far from any fall, and cost one comparison.  The others are
- * read again, for judge.c.
+ * Most rows are far from any fall, and are passed over.  The others go to
+ * judge.c.
  */
 #include "postgres.h"
 
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
+#include "order/groups.h"
 #include "series/kinds.h"
 
 typedef struct Finder
@@ -135,37 +136,34 @@ end_group(Finder *finder, int64 end)
 }
 
 EodMarks
-eod_find_kinds(const EodSeries *series)
+eod_find_kinds(const EodSeries *series, const EodMarks *breaks)
 {
 	const EodRows *rows = &series->rows;
-	const EodLayout layout = rows->layout;
 	Finder finder = {.series = series,
 					 .marks = eod_marks_begin(rows),
-					 .job = eod_job_begin_scratch(rows->job)};
-	EodPairCursor pair = eod_pair_cursor(finder.job, rows);
-	int64 first = 0;
+					 .job = eod_job_begin_scratch(rows->job),
+					 .first = -1};
+	EodMarkCursor cursor = eod_mark_cursor(finder.job, breaks);
+	EodRange group = {0};
 
-	finder.first = -1;
 	finder.window = eod_window(finder.job, rows->spool, EOD_BLOCK_BYTES);
-	eod_job_phase(rows->job, EOD_JUDGING, rows->count);
-	for (int64 at = 0; eod_pair_cursor_next(&pair); at++)
+	eod_job_phase(rows->job, EOD_JUDGING, breaks->count);
+	eod_foreach_marked (at, &cursor)
 	{
-		if (at == 0 || !eod_same_partition(&layout, pair.previous, pair.row))
-		{
-			if (finder.first >= 0)
-				end_group(&finder, at);
-			first = at;
-		}
-		else if (eod_compare_y(&layout, pair.row, pair.previous) < 0)
-		{
-			if (finder.first < 0)
-				begin_group(&finder, first);
-			judge_rows(&finder, at + 1);
-		}
-		eod_job_advance_at(rows->job, EOD_JUDGING, at);
+		eod_job_advance_at(rows->job, EOD_JUDGING,
+						   cursor.offset / sizeof(EodMark));
+		if (cursor.mark.what != EOD_SWAP)
+			continue;
+		if (at >= group.end && finder.first >= 0)
+			end_group(&finder, group.end);
+		while (at >= group.end)
+			group = eod_group_at(rows, &finder.window, group.end);
+		if (finder.first < 0)
+			begin_group(&finder, group.first);
+		judge_rows(&finder, at + 1);
 	}
 	if (finder.first >= 0)
-		end_group(&finder, rows->count);
+		end_group(&finder, group.end);
 	eod_job_end_scratch(finder.job);
 	return finder.marks;
 }

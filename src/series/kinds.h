@@ -16,11 +16,12 @@ extern const char *eod_kind_name(EodKind kind);
 extern void eod_require_steps(Oid function, int ncolumns, Oid type);
 
 /*
- * Y must have steps.  A mark's "what" is an EodKind, and "before" is the last
- * good row before it in its group.  A stretch of strays is one mark, and has a
- * good row on either side.
+ * Y must have steps, and the breaks are those of an op that forbids swaps.  A
+ * mark's "what" is an EodKind, and "before" is the last good row before it in
+ * its group.  A stretch of strays is one mark, and has a good row on either
+ * side.
  */
-extern EodMarks eod_find_kinds(const EodSeries *series);
+extern EodMarks eod_find_kinds(const EodSeries *series, const EodMarks *breaks);
 
 /* What a good row adds, given its position and that of the good row before. */
 static inline EodNumber

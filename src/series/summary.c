@@ -133,6 +133,7 @@ eod_summarize(const EodSeries *series, const EodRule *rule)
 	EodSummary summary = {.tester = eod_tester(series, rule)};
 	EodMarks breaks = eod_find_breaks(rows, &summary.tester);
 
+	summary.break_marks = breaks;
 	summary.faults = breaks.count == 0 || eod_op_is_rule(rule->op)
 						 ? breaks
 						 : eod_find_outliers(rows);
@@ -190,7 +191,7 @@ eod_summarize_kinds(const EodSeries *series, EodSummary *summary)
 	if (summary->swaps == 0 || summary->is_noise ||
 		!eod_has_steps(&summary->tester.y))
 		return;
-	summary->kinds = eod_find_kinds(series);
+	summary->kinds = eod_find_kinds(series, &summary->break_marks);
 	summary->increase = int64_to_numeric(0);
 	eod_visit_runs(series, &summary->kinds, NULL, add_increase, summary);
 

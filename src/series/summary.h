@@ -22,6 +22,7 @@ typedef struct EodBreak
 typedef struct EodSummary
 {
 	EodTester tester;
+	EodMarks break_marks;
 	EodMarks faults; /* the outliers, or under a rule the breaks */
 
 	int64 groups;
