@@ -206,10 +206,15 @@ mapped_bytes(const EodJob *job)
 }
 
 size_t
+eod_job_used(const EodJob *job)
+{
+	return MemoryContextMemAllocated(job->context, true) + mapped_bytes(job);
+}
+
+size_t
 eod_job_spare(const EodJob *job)
 {
-	size_t used =
-		MemoryContextMemAllocated(job->context, true) + mapped_bytes(job);
+	size_t used = eod_job_used(job);
 
 	return used + MIN_SPARE < job->budget ? job->budget - used : MIN_SPARE;
 }

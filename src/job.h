@@ -93,6 +93,9 @@ extern void eod_job_end_scratch(EodJob *scratch);
 extern void *eod_job_alloc(EodJob *job, size_t size);
 extern void *eod_job_alloc0(EodJob *job, size_t size);
 
+/* The memory of a job and all its parts. */
+extern size_t eod_job_used(const EodJob *job);
+
 /* The unused part of the budget, but always enough to make progress with. */
 extern size_t eod_job_spare(const EodJob *job);
 

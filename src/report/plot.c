@@ -17,6 +17,7 @@
 #define FEW_ROWS 24
 #define PLOT_WIDTH 72
 #define MAX_STEP 6 /* columns between two values of X */
+#define STRIDE 256 /* values of X that may share one look at their column */
 #define MAX_LABEL_WIDTH 64
 #define SAMPLE_BYTES ((size_t) 256 * 1024)
 
@@ -95,6 +96,21 @@ survey(Plot *plot)
 	choose_floors(plot, sample, count);
 }
 
+/* It is mostly that of the row before. */
+static inline size_t
+line_of(const Plot *plot, const EodWord *y, size_t line)
+{
+	int ny = plot->ny;
+
+	while (line > 0 &&
+		   eod_compare_words(y, plot->floors + line * ny, 0, ny) < 0)
+		line--;
+	while (line + 1 < (size_t) plot->height &&
+		   eod_compare_words(y, plot->floors + (line + 1) * ny, 0, ny) >= 0)
+		line++;
+	return line;
+}
+
 static void
 draw(EodPage *page, const Plot *plot, const EodMarks *marks, const char *signs)
 {
@@ -105,19 +121,27 @@ draw(EodPage *page, const Plot *plot, const EodMarks *marks, const char *signs)
 	char grid[PLOT_HEIGHT][PLOT_WIDTH];
 	char axis[PLOT_WIDTH + 1];
 	uint64 x = 0;
+	int column = 0;
+	uint64 next_column = 0; /* an X from which the column may be another */
+	size_t line = 0;
 
 	memset(grid, ' ', sizeof(grid));
 	for (int64 at = plot->group.first; eod_pair_cursor_next(&pair); at++)
 	{
-		size_t line =
-			eod_count_below(plot->floors + plot->ny, plot->height - 1,
-							pair.row + layout->y, plot->ny, plot->ny, true);
 		char *cell;
 		int what;
 
 		x += pair.previous != NULL &&
 			 eod_compare_x(layout, pair.previous, pair.row) != 0;
-		cell = &grid[line][scale(x, plot->nx, width)];
+		if (x >= next_column)
+		{
+			column = scale(x, plot->nx, width);
+			next_column = scale(x + STRIDE, plot->nx, width) == column
+							  ? x + STRIDE
+							  : x + 1;
+		}
+		line = line_of(plot, pair.row + layout->y, line);
+		cell = &grid[line][column];
 		what = eod_mark_at(&cursor, at);
 		if (what != 0)
 			*cell = signs != NULL ? signs[what] : 'X';

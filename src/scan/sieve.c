@@ -40,17 +40,14 @@
 /* A row that has arrived. */
 typedef struct Arrival
 {
-	EodWord *name;
-	size_t name_words;
+	EodGroupName name;
 	EodWord *row; /* without the words of its group */
 	uint32 hash;  /* of the name, if it is delayed */
 } Arrival;
 
 typedef struct OpenGroup
 {
-	struct OpenGroup *next; /* that of the row after its latest one */
-	uint32 hash;
-	uint32 name_words;
+	EodNamed named;
 	int32 length; /* of the streak up to the held row; 0 if none is held */
 	bool fails;
 
@@ -69,15 +66,8 @@ typedef struct OpenGroup
 	int64 rows;
 	EodGroupHints hints;
 	EodHeld copy;	 /* of the held row, if rows are stored */
-	EodWord words[]; /* the held row, and then the name */
+	EodWord words[]; /* the held row */
 } OpenGroup;
-
-typedef struct Slot
-{
-	OpenGroup *group;
-	uint32 hash;
-	char status;
-} Slot;
 
 struct EodSieve
 {
@@ -96,16 +86,11 @@ struct EodSieve
 	bool violated;
 
 	bool delays;
-	int64 lookups;			/* since the last look */
 	Arrival delayed[DELAY]; /* a ring, which these two count round */
 	uint64 delayed_in;
 	uint64 delayed_out;
 
-	EodJob *table_job; /* a part of the part */
-	MemoryContext arena;
-	struct groups_hash *table;
-	OpenGroup *latest;
-	bool has_grown; /* since its size was last looked at */
+	EodNameTable *table; /* of OpenGroup */
 
 	/* Counts, by which it gives way. */
 	int64 expected;
@@ -116,38 +101,12 @@ struct EodSieve
 	int64 failing; /* rows of groups that have a break */
 };
 
-static inline bool
-has_name(const EodSieve *sieve, const OpenGroup *group)
-{
-	return group->name_words == sieve->current.name_words &&
-		   eod_compare_words(group->words + sieve->layout.width,
-							 sieve->current.name, 0,
-							 (int) group->name_words) == 0;
-}
-
-/* The key that is looked up is always the current row's name. */
-#define SH_PREFIX groups
-#define SH_ELEMENT_TYPE Slot
-#define SH_KEY_TYPE OpenGroup *
-#define SH_KEY group
-#define SH_HASH_KEY(table, key) ((key)->hash)
-#define SH_EQUAL(table, a, b) has_name((table)->private_data, a)
-#define SH_STORE_HASH
-#define SH_GET_HASH(table, slot) ((slot)->hash)
-#define SH_SCOPE static inline
-#define SH_DECLARE
-#define SH_DEFINE
-#include "lib/simplehash.h"
-
 static void
 begin_table(EodSieve *sieve)
 {
-	sieve->table_job =
-		eod_job_begin_part(sieve->job, sieve->job->budget / 4 * 3);
-	sieve->arena = GenerationContextCreate(
-		sieve->table_job->context, "eod groups", 0, 8192, EOD_BLOCK_BYTES);
-	sieve->table = groups_create(sieve->table_job->context, 64, sieve);
-	sieve->latest = NULL;
+	sieve->table = eod_name_table(
+		eod_job_begin_part(sieve->job, sieve->job->budget / 4 * 3),
+		sizeof(OpenGroup) + eod_row_bytes(sieve->layout.width));
 	sieve->rows_before_table = sieve->rows;
 }
 
@@ -173,7 +132,7 @@ eod_sieve_begin(EodJob *job, const EodPlan *plan, EodFetcher *fetcher,
 	sieve->output = eod_sifted_begin(part, &layout, memory / 8);
 	for (int i = 0; i < DELAY; i++)
 		sieve->delayed[i] =
-			(Arrival){.name = palloc(eod_row_bytes(MAX_DELAYED_NAME)),
+			(Arrival){.name.words = palloc(eod_row_bytes(MAX_DELAYED_NAME)),
 					  .row = palloc0(eod_row_bytes(layout.width))};
 	sieve->expected = rows;
 	begin_table(sieve);
@@ -182,8 +141,7 @@ eod_sieve_begin(EodJob *job, const EodPlan *plan, EodFetcher *fetcher,
 }
 
 static void
-let_through(EodSieve *sieve, const OpenGroup *group, EodWord *row,
-			EodWord streak)
+let_through(EodSieve *sieve, OpenGroup *group, EodWord *row, EodWord streak)
 {
 	const EodLayout *layout = &sieve->layout;
 
@@ -192,9 +150,9 @@ let_through(EodSieve *sieve, const OpenGroup *group, EodWord *row,
 			row == sieve->current.row
 				? eod_fetcher_store(sieve->fetcher, sieve->record)
 				: eod_fetcher_store_copy(sieve->fetcher, &group->copy);
-	row[layout->id + 1] = streak | group->hash;
-	eod_sifted_add(&sieve->output, group->words + layout->width,
-				   group->name_words, row);
+	row[layout->id + 1] = streak | group->named.hash;
+	eod_sifted_add(&sieve->output, eod_name_of(sieve->table, &group->named),
+				   row);
 }
 
 static inline EodWord
@@ -205,8 +163,10 @@ x_of(const EodSieve *sieve, const EodWord *row)
 
 /* Let the held row through, as the end of a streak if it is one. */
 static void
-release_row(EodSieve *sieve, OpenGroup *group)
+release_row(void *sieve, EodNamed *entry)
 {
+	OpenGroup *group = (OpenGroup *) entry;
+
 	if (group->length == 1)
 		let_through(sieve, group, group->words, 0);
 	else if (group->length > 1)
@@ -220,75 +180,8 @@ release_row(EodSieve *sieve, OpenGroup *group)
 static void
 end_table(EodSieve *sieve)
 {
-	groups_iterator iterator;
-	Slot *slot;
-
-	groups_start_iterate(sieve->table, &iterator);
-	for (uint64 i = 0; (slot = groups_iterate(sieve->table, &iterator)) != NULL;
-		 i++)
-	{
-		release_row(sieve, slot->group);
-		eod_job_tick_at(sieve->job, i);
-	}
-	eod_job_end_part(sieve->table_job);
-}
-
-static pg_noinline OpenGroup *
-add_group(EodSieve *sieve, uint32 hash)
-{
-	const Arrival *current = &sieve->current;
-	OpenGroup *group = MemoryContextAllocHuge(
-		sieve->arena,
-		sizeof(OpenGroup) +
-			(sieve->layout.width + current->name_words) * sizeof(EodWord));
-	bool found;
-
-	*group = (OpenGroup){.next = group,
-						 .hash = hash,
-						 .name_words = (uint32) current->name_words,
-						 .low = PG_UINT64_MAX,
-						 .hints = eod_group_hints(&sieve->plan->hints, hash)};
-	memcpy(group->words + sieve->layout.width, current->name,
-		   current->name_words * sizeof(EodWord));
-	groups_insert_hash(sieve->table, group, hash, &found);
-	sieve->has_grown = true;
-	return group;
-}
-
-static inline uint32
-hash_of(const Arrival *arrival)
-{
-	return eod_hash_words(arrival->name, (int) arrival->name_words);
-}
-
-static inline OpenGroup *
-look_up_group(EodSieve *sieve, uint32 hash)
-{
-	Slot *slot = groups_lookup_hash(sieve->table, NULL, hash);
-
-	if (slot == NULL)
-		return add_group(sieve, hash);
-	sieve->lookups++;
-	return slot->group;
-}
-
-/* Groups tend to take their turns in the same order each time. */
-static pg_attribute_always_inline OpenGroup *
-find_group(EodSieve *sieve)
-{
-	OpenGroup *group;
-
-	if (likely(sieve->latest != NULL && has_name(sieve, sieve->latest->next)))
-		group = sieve->latest->next;
-	else
-	{
-		group = look_up_group(sieve, hash_of(&sieve->current));
-		if (sieve->latest != NULL)
-			sieve->latest->next = group;
-	}
-	__builtin_prefetch(group->next);
-	__builtin_prefetch(group->next->words);
-	return sieve->latest = group;
+	eod_visit_names(sieve->table, release_row, sieve);
+	eod_job_end_part(sieve->table->job);
 }
 
 static pg_attribute_always_inline bool
@@ -347,9 +240,9 @@ hold_row(EodSieve *sieve, OpenGroup *group)
 	{
 		size_t capacity = group->copy.capacity;
 
-		eod_fetcher_copy(sieve->fetcher, sieve->record, sieve->table_job,
+		eod_fetcher_copy(sieve->fetcher, sieve->record, sieve->table->job,
 						 &group->copy);
-		sieve->has_grown |= group->copy.capacity != capacity;
+		sieve->table->has_grown |= group->copy.capacity != capacity;
 	}
 }
 
@@ -408,12 +301,12 @@ keep_course(EodSieve *sieve, OpenGroup *group)
 		if (sieve->plan->request.stop_early)
 			return false;
 		note_break(sieve, group);
-		release_row(sieve, group);
+		release_row(sieve, &group->named);
 	}
 	else if (unlikely(group->length == EOD_MAX_STREAK - 1) ||
 			 eod_hints_part(&sieve->plan->hints, &group->hints,
 							lower + layout->x, higher + layout->x))
-		release_row(sieve, group);
+		release_row(sieve, &group->named);
 	else if (group->length == 1)
 		let_through(sieve, group, group->words,
 					order > 0 ? EOD_OPENS_STREAK : EOD_CLOSES_STREAK);
@@ -440,7 +333,7 @@ take_other_row(EodSieve *sieve, OpenGroup *group)
 		let_through(sieve, group, sieve->current.row, 0);
 	else
 	{
-		release_row(sieve, group);
+		release_row(sieve, &group->named);
 		if (group->direction != 0)
 		{
 			group->low = Min(group->low, Min(group->start, held));
@@ -454,11 +347,17 @@ take_other_row(EodSieve *sieve, OpenGroup *group)
 }
 
 static pg_attribute_always_inline void
-sift_row(EodSieve *sieve, OpenGroup *group)
+sift_row(EodSieve *sieve, EodNamed *entry)
 {
+	OpenGroup *group = (OpenGroup *) entry;
+
 	if (unlikely(!sieve->leaks->isReset))
 		MemoryContextReset(sieve->leaks);
-	group->rows++;
+	if (unlikely(group->rows++ == 0))
+	{
+		group->low = PG_UINT64_MAX;
+		group->hints = eod_group_hints(&sieve->plan->hints, entry->hash);
+	}
 	sieve->failing += group->fails;
 	if (unlikely(group->length == 0 || !keep_course(sieve, group)))
 		take_other_row(sieve, group);
@@ -471,7 +370,8 @@ catch_up(EodSieve *sieve, uint64 left)
 	while (sieve->delayed_in - sieve->delayed_out > left)
 	{
 		sieve->current = sieve->delayed[sieve->delayed_out++ % DELAY];
-		sift_row(sieve, look_up_group(sieve, sieve->current.hash));
+		sift_row(sieve, eod_look_up_name(sieve->table, &sieve->current.name,
+										 sieve->current.hash));
 	}
 }
 
@@ -484,27 +384,17 @@ catch_up(EodSieve *sieve, uint64 left)
 static pg_noinline void
 delay_row(EodSieve *sieve)
 {
-	const groups_hash *table = sieve->table;
 	Arrival *arrival = &sieve->delayed[sieve->delayed_in++ % DELAY];
-	uint32 hash = sieve->delayed[(sieve->delayed_in + DELAY / 2) % DELAY].hash;
-	const Slot *slot;
 
-	arrival->name_words = sieve->namer.nwords;
-	eod_copy_words(arrival->name, sieve->namer.words,
-				   (int) arrival->name_words);
+	arrival->name.nwords = sieve->namer.nwords;
+	eod_copy_words(arrival->name.words, sieve->namer.words,
+				   (int) arrival->name.nwords);
 	eod_copy_words(arrival->row, sieve->row, sieve->layout.width);
-	arrival->hash = hash_of(arrival);
-	__builtin_prefetch(&table->data[arrival->hash & table->sizemask]);
-
-	for (uint32 i = hash;
-		 (slot = &table->data[i & table->sizemask])->status == groups_SH_IN_USE;
-		 i++)
-		if (slot->hash == hash)
-		{
-			for (int line = 0; line < 4; line++)
-				__builtin_prefetch((char *) slot->group + line * 64);
-			break;
-		}
+	arrival->hash = eod_hash_name(&arrival->name);
+	eod_prefetch_slot(sieve->table, arrival->hash);
+	eod_prefetch_entry(
+		sieve->table,
+		sieve->delayed[(sieve->delayed_in + DELAY / 2) % DELAY].hash);
 	catch_up(sieve, DELAY - 1);
 }
 
@@ -515,7 +405,7 @@ delay_row(EodSieve *sieve)
 static bool
 should_give_way(const EodSieve *sieve)
 {
-	int64 compared = sieve->rows - sieve->table->members;
+	int64 compared = sieve->rows - sieve->table->count;
 
 	return sieve->plan->may_give_way &&
 		   (sieve->out_of_order > Max(compared / 4, ROWS_PER_LOOK) ||
@@ -532,10 +422,10 @@ static bool
 look_at_progress(EodSieve *sieve)
 {
 	sieve->delays = sieve->fetcher == NULL &&
-					sieve->table->members > MAX_CACHED_GROUPS &&
-					sieve->lookups > ROWS_PER_LOOK / 2 &&
+					sieve->table->count > MAX_CACHED_GROUPS &&
+					sieve->table->lookups > ROWS_PER_LOOK / 2 &&
 					sieve->rows / ROWS_PER_LOOK % 64 != 0;
-	sieve->lookups = 0;
+	sieve->table->lookups = 0;
 	return !should_give_way(sieve);
 }
 
@@ -543,12 +433,11 @@ look_at_progress(EodSieve *sieve)
 static bool
 make_room(EodSieve *sieve)
 {
-	sieve->has_grown = false;
-	if (MemoryContextMemAllocated(sieve->table_job->context, true) <=
-		sieve->table_job->budget)
+	sieve->table->has_grown = false;
+	if (eod_job_used(sieve->table->job) <= sieve->table->job->budget)
 		return true;
-	if (sieve->plan->may_give_way && sieve->rows - sieve->rows_before_table <
-										 8 * (int64) sieve->table->members)
+	if (sieve->plan->may_give_way &&
+		sieve->rows - sieve->rows_before_table < 8 * sieve->table->count)
 		return false;
 	end_table(sieve);
 	begin_table(sieve);
@@ -560,7 +449,7 @@ eod_sieve_put(EodSieve *sieve, const EodRecord *record)
 {
 	if ((unlikely(++sieve->rows % ROWS_PER_LOOK == 0) &&
 		 !look_at_progress(sieve)) ||
-		(unlikely(sieve->has_grown) && !make_room(sieve)) ||
+		(unlikely(sieve->table->has_grown) && !make_room(sieve)) ||
 		unlikely(!eod_name_group(&sieve->namer, record) ||
 				 !make_row(sieve, record)))
 		return EOD_SIEVE_GIVES_WAY;
@@ -571,10 +460,9 @@ eod_sieve_put(EodSieve *sieve, const EodRecord *record)
 	{
 		if (unlikely(sieve->delayed_in > sieve->delayed_out))
 			catch_up(sieve, 0);
-		sieve->current = (Arrival){.name = sieve->namer.words,
-								   .name_words = sieve->namer.nwords,
-								   .row = sieve->row};
-		sift_row(sieve, find_group(sieve));
+		sieve->current =
+			(Arrival){{sieve->namer.words, sieve->namer.nwords}, sieve->row, 0};
+		sift_row(sieve, eod_find_name(sieve->table, &sieve->current.name));
 	}
 	return unlikely(sieve->violated) ? EOD_SIEVE_VIOLATION : EOD_SIEVE_GOES_ON;
 }

@@ -28,14 +28,13 @@ eod_sifted_begin(EodJob *job, const EodLayout *layout, size_t memory)
 }
 
 void
-eod_sifted_add(EodSifted *sifted, const EodWord *name, size_t name_words,
-			   const EodWord *row)
+eod_sifted_add(EodSifted *sifted, EodGroupName name, const EodWord *row)
 {
 	const EodLayout *layout = &sifted->layout;
-	EodWord length = name_words;
+	EodWord length = name.nwords;
 
 	eod_spool_append(sifted->spool, &length, sizeof(length));
-	eod_spool_append(sifted->spool, name, length * sizeof(EodWord));
+	eod_spool_append(sifted->spool, name.words, length * sizeof(EodWord));
 	eod_spool_append(sifted->spool, row + layout->x,
 					 eod_row_bytes(layout->width - layout->x));
 }

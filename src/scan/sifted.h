@@ -6,6 +6,7 @@
 #define EOD_SIFTED_H
 
 #include "keys/name.h"
+#include "keys/name_table.h"
 #include "scan/plan.h"
 
 typedef struct EodSifted
@@ -19,8 +20,8 @@ extern EodSifted eod_sifted_begin(EodJob *job, const EodLayout *layout,
 								  size_t memory);
 
 /* Add the words of a row from X on, under the name of its group. */
-extern void eod_sifted_add(EodSifted *sifted, const EodWord *name,
-						   size_t name_words, const EodWord *row);
+extern void eod_sifted_add(EodSifted *sifted, EodGroupName name,
+						   const EodWord *row);
 
 /* Count the pattern of a row that is skipped. */
 extern void eod_sifted_skip(EodSifted *sifted, const EodWord *pattern);
