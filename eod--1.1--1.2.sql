@@ -45,3 +45,32 @@ CREATE FUNCTION eod_is_break(y anyelement, op text, x "any") RETURNS boolean
 AS 'MODULE_PATHNAME' LANGUAGE C WINDOW STABLE PARALLEL SAFE;
 COMMENT ON FUNCTION eod_is_break(anyelement, text, "any") IS
 	'does this row break the rate, after the row before it?';
+
+-- Constraints
+
+CREATE EVENT TRIGGER eod_check_other_alters ON ddl_command_end
+WHEN TAG IN ('ALTER FOREIGN TABLE', 'ALTER TRIGGER')
+EXECUTE FUNCTION eod_check_altered_table();
+ALTER EVENT TRIGGER eod_check_other_alters ENABLE ALWAYS;
+COMMENT ON EVENT TRIGGER eod_check_other_alters IS
+	'follow the other commands that can reach a constrained table';
+
+-- Only a superuser may own an event trigger, so REASSIGN OWNED and pg_upgrade
+-- fail unless it belongs to one that stays so.  Whoever owns the function could
+-- run code as anyone who alters a table.
+DO $$
+DECLARE
+	bootstrap pg_catalog.text :=
+		pg_catalog.quote_ident(pg_catalog.pg_get_userbyid(10::pg_catalog.oid));
+	object pg_catalog.text;
+BEGIN
+	FOREACH object IN ARRAY ARRAY[
+		'EVENT TRIGGER eod_prepare_altered_table',
+		'EVENT TRIGGER eod_check_altered_table',
+		'EVENT TRIGGER eod_check_other_alters',
+		'FUNCTION eod_check_altered_table()']
+	LOOP
+		EXECUTE 'ALTER ' OPERATOR(pg_catalog.||) object
+			OPERATOR(pg_catalog.||) ' OWNER TO ' OPERATOR(pg_catalog.||) bootstrap;
+	END LOOP;
+END $$;

@@ -44,10 +44,10 @@ run_script() {
 
 # single_rows ROWS X TABLE
 single_rows() {
-	run_script -t "${inserts-10000}" <<END
+	run_script -t 10000 <<END
 \\set i random(1, $1)
 \\set x ${2//i/:i}
-INSERT INTO $3 VALUES (:x, :x::bigint * 2, :i % 1000, true);
+INSERT INTO $3 VALUES (:x, :x::bigint * 2, :i % ${groups-1000}, true);
 END
 }
 
@@ -97,29 +97,67 @@ copied=$((ROWS / 10))
 query="SELECT i, i * 2, 0, true FROM generate_series(2000001, 2000000 + $copied) i"
 sql -c "\\copy ($query) TO '$EOD_SCRATCH/sorted'" -c "\\copy ($query ORDER BY md5(i::text)) TO '$EOD_SCRATCH/shuffled'"
 compare 'COPY, in order' copy_rows "$EOD_SCRATCH/sorted"
-ROUNDS=1 compare 'COPY, shuffled' copy_rows "$EOD_SCRATCH/shuffled"
+compare 'COPY, shuffled' copy_rows "$EOD_SCRATCH/shuffled"
 ROUNDS=1 compare 'one insert beside that COPY, in another group' beside_copy "$EOD_SCRATCH/sorted" 2
 ROUNDS=1 compare 'one insert beside that COPY, in its group' beside_copy "$EOD_SCRATCH/sorted" 0
 
-# The one group is in all partitions.
-make_tables 0 i
-sql <<'END'
+# make_days ROWS: 365 partitions of 1,000 values of X, and 10 groups with rows in the first ROWS / 1,000 of them.
+make_days() {
+	make_tables 0 i
+	sql <<END
 DROP TABLE guarded, referencing;
-CREATE TABLE guarded (x bigint NOT NULL, y bigint NOT NULL, g int, fresh boolean) PARTITION BY RANGE (x);
-CREATE INDEX ON guarded (x, y);
+CREATE TABLE guarded (x bigint NOT NULL, y bigint NOT NULL, g int NOT NULL, fresh boolean) PARTITION BY RANGE (x);
+CREATE INDEX ON guarded (g, x, y);
 CREATE TABLE referencing (LIKE guarded INCLUDING INDEXES, FOREIGN KEY (g) REFERENCES referenced) PARTITION BY RANGE (x);
-SELECT format('CREATE TABLE %1$s_%2$s PARTITION OF %1$s FOR VALUES FROM (%2$s01) TO (%3$s01)', t, i, i + 1)
-FROM unnest('{guarded, referencing}'::text[]) t, generate_series(0, 364) i \gexec
-INSERT INTO guarded SELECT i, i * 2, i % 1000, false FROM generate_series(1, 36500) i;
+SELECT format('CREATE TABLE %1\$s_%2\$s PARTITION OF %1\$s FOR VALUES FROM (%2\$s001) TO (%3\$s001)', t, i, i + 1)
+FROM unnest('{guarded, referencing}'::text[]) t, generate_series(0, 364) i \\gexec
+INSERT INTO guarded SELECT i, i * 2, i % 10, false FROM generate_series(1, $1) i;
 INSERT INTO referencing TABLE guarded;
-SELECT eod_add_constraint('guarded', 'x', 'y') \g /dev/null
+SELECT eod_add_constraint('guarded', 'x', 'y', partition_by => 'g', name => 'c') \\g /dev/null
+VACUUM ANALYZE guarded, referencing;
 END
-inserts=500 compare 'single rows, 365 partitions' single_rows 36500 i
+}
+
+# newest_rows AFTER TABLE: each row is the last of its group.
+newest_rows() {
+	run_script -t 5000 -D x="$1" <<END
+\\set x :x + 1
+INSERT INTO $2 VALUES (:x, :x::bigint * 2, :x::int % 10, true);
+END
+}
+
+for filled in 180 355; do
+	make_days "${filled}000"
+	compare "newest rows, 365 partitions, $((365 - filled)) of them empty" newest_rows "${filled}000"
+done
+make_days 365000
+groups=10 compare 'single rows anywhere, 365 partitions' single_rows 365000 i
+
+# Commands that check stored rows.  The attached table has its index already.
+sql <<'END'
+CREATE TABLE late (LIKE guarded INCLUDING INDEXES);
+INSERT INTO late SELECT i, i * 2, i % 10, false FROM generate_series(400001, 500000) i;
+CREATE VIEW guarded_view AS SELECT x, y, g FROM guarded WHERE NOT fresh;
+CREATE INDEX ON guarded (g, x, y) WHERE NOT fresh;
+END
+for ((round = 0; round < ROUNDS; round++)); do
+	sql <<'END'
+CALL bench.time('upkeep', 'ATTACH PARTITION', 'eod',
+	'ALTER TABLE guarded ATTACH PARTITION late FOR VALUES FROM (400001) TO (500001); SELECT 1');
+CALL bench.time('upkeep', 'eod_assert', 'eod', $$SELECT eod_assert('guarded', 'x', 'y', partition_by => 'g')$$);
+CALL bench.time('upkeep', 'eod_add_constraint through a view', 'eod',
+	$$SELECT eod_add_constraint('guarded_view', 'x', 'y', partition_by => 'g', name => 'd')$$);
+SELECT eod_drop_constraint('guarded', 'd') \g /dev/null
+ALTER TABLE guarded DETACH PARTITION late;
+END
+done
 
 sql <<'END'
 SELECT name AS "case", bench.figure(1000 / ms) AS "eod per s", bench.figure(1000 / foreign_key) AS "foreign key per s",
 	bench.figure(foreign_key / ms) AS ratio
 FROM bench.median, bench.ms(part, name, 'referencing') foreign_key WHERE part = 'constraint' AND contender = 'guarded'
 ORDER BY (SELECT min(ctid) FROM bench.sample s WHERE s.name = median.name);
-DROP TABLE guarded, referencing, referenced;
+SELECT name AS "case", bench.figure(ms) AS ms, bench.figure(ms / bench.ms(part, 'eod_assert', 'eod')) AS asserts
+FROM bench.median WHERE part = 'upkeep' ORDER BY ms;
+DROP TABLE guarded, referencing, referenced, late CASCADE;
 END

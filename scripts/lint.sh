@@ -35,7 +35,7 @@ may_include() {
 # Includes point down only, as the table in docs/architecture.md says.
 layers_hold() {
 	may_include report scan series keys question search order &&
-		may_include enforce series question order &&
+		may_include enforce series keys question order &&
 		may_include scan series keys question order &&
 		may_include series keys order &&
 		may_include keys order &&

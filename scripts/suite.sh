@@ -55,7 +55,7 @@ run_suite() {
 	check 'the library is this build' loads_this_build
 	regress
 	for level in 'repeatable\ read' serializable; do
-		PGOPTIONS="-c default_transaction_isolation=$level" regress TESTS= SPECS='races rates icu_races walks attach ddl ddl_between'
+		PGOPTIONS="-c default_transaction_isolation=$level" regress TESTS= SPECS='races ranges rates icu_races walks attach ddl ddl_between'
 	done
 	regress -C test WITHOUT="${without[*]}"
 	for page in "${without[@]}"; do skip "$page"; done

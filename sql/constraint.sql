@@ -127,6 +127,7 @@ CREATE TABLE tenants_0b PARTITION OF tenants_0 DEFAULT;
 CREATE TABLE tenants_1 PARTITION OF tenants FOR VALUES WITH (MODULUS 2, REMAINDER 1);
 CREATE INDEX ON tenants (y);
 SELECT eod_add_constraint('tenants', 'x', 'y', partition_by => 'g');
+INSERT INTO tenants SELECT g, 9, 9 FROM generate_series(1, 9) g;
 BEGIN;
 INSERT INTO tenants VALUES (1, 1, 5);
 SELECT string_agg(DISTINCT relname, ' ') AS locked FROM pg_locks JOIN pg_class ON oid = relation

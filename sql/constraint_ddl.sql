@@ -16,7 +16,7 @@ SELECT sqlstate_of('ALTER TABLE s2.u DROP e') AS drop, sqlstate_of('ALTER TABLE 
 ALTER TABLE s2.u DROP e CASCADE;
 SELECT count(*) FROM eod_constraints;
 SET client_min_messages = error;
-SELECT eod_add_constraint('s2.u', 'x', 'x'), eod_add_constraint('s2.u', 'x', 'x');
+SELECT eod_add_constraint('s2.u', 'x', 'x'), eod_add_constraint('s2.u', 'x', 'x DESC');
 DROP SCHEMA s2 CASCADE;
 SELECT count(*) FROM eod_constraints;
 RESET client_min_messages;

@@ -31,3 +31,14 @@ ALTER TABLE computed ALTER y SET EXPRESSION AS (x * 3);
 ALTER TABLE computed ADD w int, ALTER y SET EXPRESSION AS (abs(x - 2));
 ALTER TABLE computed ALTER e SET EXPRESSION AS (0);
 DROP TABLE computed;
+
+-- The same for a command that reaches the table through a foreign parent
+CREATE FOREIGN DATA WRAPPER nothing;
+CREATE SERVER nowhere FOREIGN DATA WRAPPER nothing;
+CREATE FOREIGN TABLE far_parent (x int, y int GENERATED ALWAYS AS (x * 2) STORED) SERVER nowhere;
+CREATE TABLE near_child () INHERITS (far_parent);
+INSERT INTO near_child VALUES (1), (2);
+SELECT eod_add_constraint('near_child', 'x', 'y', name => 'c');
+ALTER FOREIGN TABLE far_parent ALTER y SET EXPRESSION AS (x * 3);
+ALTER FOREIGN TABLE far_parent ALTER y SET EXPRESSION AS (-x);
+DROP FOREIGN DATA WRAPPER nothing CASCADE;

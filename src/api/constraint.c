@@ -26,6 +26,7 @@
 #include "enforce/definition.h"
 #include "enforce/index.h"
 #include "enforce/obstacle.h"
+#include "enforce/sameness.h"
 
 PG_FUNCTION_INFO_V1(eod_add_constraint);
 PG_FUNCTION_INFO_V1(eod_drop_constraint);
@@ -172,39 +173,102 @@ check_columns(Relation rel, const EodConstraint *constraint)
 				   "A trigger cannot see a virtual generated column.");
 }
 
-static char *
-choose_name(FunctionCallInfo fcinfo, int n, Relation rel,
-			const EodDependency *dependency)
+/*
+ * The trigger of a constraint with this definition, and this name unless NULL.
+ */
+static const Trigger *
+find_same(Relation rel, Oid schema, const EodConstraint *wanted, bool deferred,
+		  const char *name)
 {
-	const EodRelation *relation = dependency->relation;
-	char *name;
+	ListCell *cell;
 
+	foreach (cell, eod_triggers_of(rel, schema))
+	{
+		const Trigger *trigger = lfirst(cell);
+		const EodConstraint *found = eod_trigger_constraint(rel, trigger);
+
+		if (found != NULL &&
+			(name == NULL || strcmp(trigger->tgname, name) == 0) &&
+			trigger->tginitdeferred == deferred &&
+			eod_same_constraint(found, wanted))
+			return trigger;
+	}
+	return NULL;
+}
+
+static void
+refuse_name(Relation rel, Oid schema, const char *name,
+			const EodConstraint *wanted, bool deferred)
+{
+	const Trigger *trigger = eod_find_trigger(rel, schema, name);
+	const EodConstraint *found =
+		trigger != NULL ? eod_trigger_constraint(rel, trigger) : NULL;
+
+	ereport(
+		ERROR, errcode(ERRCODE_DUPLICATE_OBJECT),
+		errmsg("constraint \"%s\" for relation \"%s\" already exists", name,
+			   RelationGetRelationName(rel)),
+		found != NULL
+			? errdetail("It is %s.\nYou asked for %s.",
+						eod_describe_constraint(found, trigger->tginitdeferred),
+						eod_describe_constraint(wanted, deferred))
+			: 0,
+		found != NULL
+			? errhint(
+				  "To replace it, call eod_drop_constraint() first, in the same transaction.")
+			: 0);
+}
+
+static const char *
+get_name(FunctionCallInfo fcinfo, int n)
+{
 	if (PG_ARGISNULL(n))
-		return ChooseConstraintName(
-			RelationGetRelationName(rel),
-			psprintf(
-				"%s_%s",
-				eod_column_name(relation, dependency->lhs.terms[0].column),
-				eod_column_name(relation, dependency->rhs.terms[0].column)),
-			"eod", RelationGetNamespace(rel), NIL);
-
-	name = NameStr(*PG_GETARG_NAME(n));
-	if (*name == '\0')
+		return NULL;
+	if (*NameStr(*PG_GETARG_NAME(n)) == '\0')
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("name must not be empty"));
-	if (ConstraintNameIsUsed(CONSTRAINT_RELATION, RelationGetRelid(rel), name))
-		ereport(ERROR, errcode(ERRCODE_DUPLICATE_OBJECT),
-				errmsg("constraint \"%s\" for relation \"%s\" already exists",
-					   name, RelationGetRelationName(rel)));
-	return name;
+	return NameStr(*PG_GETARG_NAME(n));
+}
+
+static char *
+choose_name(Relation rel, const EodDependency *dependency)
+{
+	const EodRelation *relation = dependency->relation;
+
+	return ChooseConstraintName(
+		RelationGetRelationName(rel),
+		psprintf("%s_%s",
+				 eod_column_name(relation, dependency->lhs.terms[0].column),
+				 eod_column_name(relation, dependency->rhs.terms[0].column)),
+		"eod", RelationGetNamespace(rel), NIL);
 }
 
 /*
- * Create an index unless one fits, and return a notice that says which.  What
+ * The trigger is made from text, as it is from a dump.  Not all that nested
+ * views can say survives that: an inner view's COLLATE, for one, would then
+ * prevail.
+ */
+static void
+create_trigger(const EodConstraint *constraint, const char *name, bool deferred,
+			   Oid schema)
+{
+	Relation rel;
+
+	execute(eod_trigger_sql(constraint, name, deferred, schema));
+	rel = relation_open(constraint->table, NoLock);
+	if (find_same(rel, schema, constraint, deferred, name) == NULL)
+		refuse(
+			rel, ERRCODE_FEATURE_NOT_SUPPORTED,
+			"The view's expressions would mean something else once they are stored. Write them in one view, directly on the table.");
+	relation_close(rel, NoLock);
+}
+
+/*
+ * Create an index unless one fits, and return a notice of any news.  What
  * it must fit is the trigger, whose expressions have been parsed once more.
  */
 static char *
-provide_index(const EodConstraint *constraint, const char *name)
+provide_index(const EodConstraint *constraint, const char *name, bool is_new)
 {
 	Relation rel = relation_open(constraint->table, NoLock);
 	EodIndex existing = eod_choose_index(
@@ -218,7 +282,9 @@ provide_index(const EodConstraint *constraint, const char *name)
 
 	relation_close(rel, NoLock);
 	if (eod_index_fits(existing))
-		return psprintf("constraint \"%s\" will use index \"%s\"", name, index);
+		return is_new ? psprintf("constraint \"%s\" will use index \"%s\"",
+								 name, index)
+					  : NULL;
 	execute(sql);
 	return psprintf("created index \"%s\" for constraint \"%s\"", index, name);
 }
@@ -239,8 +305,9 @@ static void
 require_of_view(const EodRelation *view, Oid schema, const char *name)
 {
 	EodStoredRows rows =
-		eod_require_of_stored_rows(view->view.table, schema, has_name, name);
+		eod_check_stored_rows(view->view.table, schema, has_name, name);
 
+	eod_require_no_conflict(&rows);
 	if (rows.total > 0 && rows.checked == 0)
 		ereport(
 			WARNING,
@@ -250,6 +317,22 @@ require_of_view(const EodRelation *view, Oid schema, const char *name)
 			errdetail(
 				"The filter or a NULL in the embedding left out every row of \"%s\".",
 				get_rel_name(view->view.table)));
+}
+
+static void
+report_existing(Oid table, const Trigger *trigger)
+{
+	ereport(
+		NOTICE,
+		errmsg(
+			"constraint \"%s\" for relation \"%s\" already exists, and the rows meet it",
+			trigger->tgname, get_rel_name(table)));
+	if (!eod_is_enabled(table, trigger))
+		ereport(WARNING,
+				errmsg("constraint \"%s\" is disabled", trigger->tgname),
+				errhint("Run ALTER TABLE %s ENABLE TRIGGER %s.",
+						eod_qualified_name(table),
+						quote_identifier(trigger->tgname)));
 }
 
 Datum
@@ -263,7 +346,8 @@ eod_add_constraint(PG_FUNCTION_ARGS)
 		eod_get_required(fcinfo, EOD_QUESTION_ARGS + 1, "deferred"));
 	const EodDependency *dependency;
 	const EodConstraint *constraint;
-	char *name;
+	const char *name = get_name(fcinfo, EOD_QUESTION_ARGS);
+	const Trigger *same;
 	char *notice;
 
 	lock_out_writers(rel);
@@ -271,17 +355,26 @@ eod_add_constraint(PG_FUNCTION_ARGS)
 	constraint = eod_constraint_from(dependency);
 	check_rule(rel, constraint->rule);
 	check_columns(rel, constraint);
-	name = choose_name(fcinfo, EOD_QUESTION_ARGS, rel, dependency);
+	same = find_same(rel, schema, constraint, deferred, name);
+	if (same != NULL || name == NULL)
+		name = same != NULL ? same->tgname : choose_name(rel, dependency);
+	else if (ConstraintNameIsUsed(CONSTRAINT_RELATION, RelationGetRelid(rel),
+								  name))
+		refuse_name(rel, schema, name, constraint, deferred);
 	relation_close(rel, NoLock);
 
-	execute(eod_trigger_sql(constraint, name, deferred, schema));
+	if (same == NULL)
+		create_trigger(constraint, name, deferred, schema);
 	if (dependency->relation->kind != RELKIND_VIEW)
 		eod_require(job, dependency, 0, name);
-	notice = provide_index(constraint, name);
+	notice = provide_index(constraint, name, same == NULL);
 	if (dependency->relation->kind == RELKIND_VIEW)
 		require_of_view(dependency->relation, schema, name);
 
-	ereport(NOTICE, errmsg("%s", notice));
+	if (same != NULL)
+		report_existing(constraint->table, same);
+	if (notice != NULL)
+		ereport(NOTICE, errmsg("%s", notice));
 	namestrcpy(result, name);
 	eod_job_end(job);
 	PG_RETURN_NAME(result);
@@ -313,7 +406,7 @@ eod_drop_constraint(PG_FUNCTION_ARGS)
 		PG_RETURN_VOID();
 	}
 
-	execute(psprintf("DROP TRIGGER %s ON %s", quote_identifier(name),
+	execute(psprintf("DROP TRIGGER %s ON %s", quote_identifier(trigger->tgname),
 					 eod_qualified_name(oid)));
 	if (index != NULL)
 		ereport(NOTICE, errmsg("index \"%s\" was kept", index),

@@ -88,29 +88,21 @@ eod_constraint_lists(PG_FUNCTION_ARGS)
 }
 
 static bool
-is_enabled(const Trigger *trigger)
+all_leaves_are_indexed(EodTriggerPlace top)
 {
-	return trigger->tgenabled == TRIGGER_FIRES_ON_ORIGIN ||
-		   trigger->tgenabled == TRIGGER_FIRES_ALWAYS;
-}
-
-/* Is the constraint enabled on every leaf, and has each an index that fits? */
-static void
-inspect_leaves(EodTriggerPlace top, bool *enabled, bool *indexed)
-{
-	List *leaves = eod_lock_leaves(top, AccessShareLock);
+	bool indexed = true;
 	ListCell *cell;
 
-	foreach (cell, leaves)
+	foreach (cell, eod_lock_leaves(top, AccessShareLock))
 	{
 		const EodTriggerPlace *place = lfirst(cell);
 		Relation leaf = relation_open(place->table, NoLock);
 
-		*enabled &= is_enabled(eod_trigger_at(leaf, place->trigger));
-		*indexed &= eod_index_fits(
+		indexed &= eod_index_fits(
 			eod_choose_index(eod_constraint_at(leaf, place->trigger), leaf));
 		relation_close(leaf, NoLock);
 	}
+	return indexed;
 }
 
 Datum
@@ -124,16 +116,16 @@ eod_constraint_state(PG_FUNCTION_ARGS)
 	eod_begin_rows(fcinfo);
 	if (constraint != NULL)
 	{
-		bool enabled = is_enabled(trigger) && eod_can_be_kept(rel, trigger);
-		bool indexed = true;
+		bool enabled = eod_is_enabled(constraint->table, trigger) &&
+					   eod_can_be_kept(rel, trigger);
+		bool indexed = all_leaves_are_indexed(
+			(EodTriggerPlace){constraint->table, trigger->tgoid});
 		Datum values[3] = {0};
 		bool nulls[] = {constraint->filter == NULL, false, false};
 
 		if (constraint->filter != NULL)
 			values[0] = CStringGetTextDatum(
 				eod_value_sql(constraint, constraint->filter, NULL));
-		inspect_leaves((EodTriggerPlace){constraint->table, trigger->tgoid},
-					   &enabled, &indexed);
 		values[1] = BoolGetDatum(enabled);
 		values[2] = BoolGetDatum(indexed);
 		eod_return_next(fcinfo, values, nulls);

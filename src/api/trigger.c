@@ -1,20 +1,22 @@
 /*
  * trigger.c
- *		eod_enforce(), the trigger function of a constraint, and its error.
+ *		The functions of a constraint's trigger and of the event triggers, and
+ *		their error.
  */
 #include "postgres.h"
 
 #include "access/relation.h"
-#include "catalog/pg_inherits.h"
+#include "commands/event_trigger.h"
 #include "commands/trigger.h"
 #include "utils/lsyscache.h"
 
 #include "api/trigger.h"
-#include "enforce/definition.h"
+#include "enforce/alter.h"
 #include "report/describe.h"
 #include "scan/fetch.h"
 
 PG_FUNCTION_INFO_V1(eod_enforce);
+PG_FUNCTION_INFO_V1(eod_check_altered_table);
 
 static EodGuard *
 get_guard(FunctionCallInfo fcinfo)
@@ -127,45 +129,28 @@ eod_enforce(PG_FUNCTION_ARGS)
 	return PointerGetDatum(NULL);
 }
 
-static void
-require_of_leaf(Relation leaf, Oid schema, EodTriggerTest wanted,
-				const void *argument, EodStoredRows *counts)
+void
+eod_require_no_conflict(const EodStoredRows *rows)
 {
-	List *triggers = eod_triggers_of(leaf, schema);
-	ListCell *cell;
-
-	foreach (cell, triggers)
-	{
-		const Trigger *trigger = lfirst(cell);
-		const EodGuard *guard;
-		EodConflict conflict;
-
-		if (trigger->tgenabled == TRIGGER_DISABLED ||
-			!wanted(leaf, trigger, argument))
-			continue;
-		guard = eod_check_stored_rows(leaf, trigger, counts, &conflict);
-		if (guard != NULL)
-			report_conflict(guard, &conflict, "a row of");
-	}
+	if (rows->guard != NULL)
+		report_conflict(rows->guard, &rows->conflict, "a row of");
 }
 
-EodStoredRows
-eod_require_of_stored_rows(Oid table, Oid schema, EodTriggerTest wanted,
-						   const void *argument)
+Datum
+eod_check_altered_table(PG_FUNCTION_ARGS)
 {
-	EodStoredRows counts = {0};
-	List *tables = find_all_inheritors(table, AccessShareLock, NULL);
-	ListCell *cell;
+	const EventTriggerData *data = (EventTriggerData *) fcinfo->context;
+	Oid schema = get_func_namespace(fcinfo->flinfo->fn_oid);
+	EodStoredRows rows = {0};
 
-	foreach (cell, tables)
-	{
-		EodJob *job = eod_job_begin();
-		Relation rel = relation_open(lfirst_oid(cell), NoLock);
-
-		if (rel->rd_rel->relkind == RELKIND_RELATION)
-			require_of_leaf(rel, schema, wanted, argument, &counts);
-		relation_close(rel, NoLock);
-		eod_job_end(job);
-	}
-	return counts;
+	if (!CALLED_AS_EVENT_TRIGGER(fcinfo))
+		ereport(
+			ERROR, errcode(ERRCODE_E_R_I_E_EVENT_TRIGGER_PROTOCOL_VIOLATED),
+			errmsg("eod_check_altered_table() is only for its event triggers"));
+	if (strcmp(data->event, "ddl_command_start") == 0)
+		eod_before_command(data->parsetree, schema);
+	else
+		rows = eod_after_command(data->parsetree, schema);
+	eod_require_no_conflict(&rows);
+	PG_RETURN_VOID();
 }

@@ -187,3 +187,29 @@ eod_format_sort_terms(const EodConstraint *constraint, int from, int to)
 	}
 	return list.data;
 }
+
+char *
+eod_describe_constraint(const EodConstraint *constraint, bool deferred)
+{
+	StringInfoData text;
+	ListCell *cell;
+
+	initStringInfo(&text);
+	appendStringInfo(
+		&text, "%s -> %s",
+		eod_format_sort_terms(constraint, constraint->lhs, constraint->rhs),
+		eod_format_sort_terms(constraint, constraint->rhs, constraint->nterms));
+	if (constraint->lhs > 0)
+		appendStringInfo(&text, " for each %s",
+						 eod_format_sort_terms(constraint, 0, constraint->lhs));
+	appendStringInfo(&text, " with op %s", eod_constraint_op(constraint));
+	foreach (cell, constraint->embedding)
+		if (!eod_constraint_compares(constraint, lfirst(cell)))
+			appendStringInfo(&text, ", embedding %s",
+							 eod_value_sql(constraint, lfirst(cell), NULL));
+	if (constraint->filter != NULL)
+		appendStringInfo(&text, ", where %s",
+						 eod_value_sql(constraint, constraint->filter, NULL));
+	appendStringInfoString(&text, deferred ? ", deferred" : "");
+	return text.data;
+}

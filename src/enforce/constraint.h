@@ -86,6 +86,10 @@ extern void eod_append_term(StringInfo sql, const EodConstraint *constraint,
 extern char *eod_format_sort_terms(const EodConstraint *constraint, int from,
 								   int to);
 
+/* All of its definition on one line, for people. */
+extern char *eod_describe_constraint(const EodConstraint *constraint,
+									 bool deferred);
+
 static inline EodSortTerm
 eod_term_of_value(Expr *value)
 {

@@ -278,5 +278,13 @@ eod_find_trigger(Relation rel, Oid schema, const char *name)
 	foreach (cell, triggers)
 		if (strcmp(((Trigger *) lfirst(cell))->tgname, name) == 0)
 			return lfirst(cell);
+	foreach (cell, triggers)
+	{
+		Oid constraint = ((Trigger *) lfirst(cell))->tgconstraint;
+
+		if (OidIsValid(constraint) &&
+			strcmp(get_constraint_name(constraint), name) == 0)
+			return lfirst(cell);
+	}
 	return NULL;
 }

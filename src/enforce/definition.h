@@ -44,7 +44,7 @@ extern EodConstraint *eod_constraint_at(Relation rel, Oid trigger);
 /* Copies of the table's triggers that call the eod_enforce() in that schema. */
 extern List *eod_triggers_of(Relation rel, Oid schema);
 
-/* The one of those with this name, or NULL. */
+/* The one of those with this name, or else whose constraint has it; or NULL. */
 extern const Trigger *eod_find_trigger(Relation rel, Oid schema,
 									   const char *name);
 

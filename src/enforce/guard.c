@@ -69,14 +69,30 @@
  * Rolling back to a savepoint cannot undo what a walk relied on and leave the
  * row: PostgreSQL runs again the checks that were made since the savepoint.  It
  * would forget those of a partition that is detached, so we refuse that while
- * any are pending (api/alter_table.c).
+ * any are pending (alter.c).
  *
  * Partitions
  * ----------
- * A walk goes through all leaves that can have rows of the group, as they are
- * when it begins, and locks them before it takes its snapshot.  But others do
- * not know of a leaf that our transaction has created or attached.  Before we
- * check a row there, we lock out the writers of all those leaves.
+ * A walk goes through the leaves that can have rows of the group, as they are
+ * when it begins.  It passes over a leaf that has no blocks, and over one whose
+ * bounds put all its rows beyond a settled row that it has found: there it
+ * would have met nothing before its end.  So two writers in different
+ * partitions are like any two.  The walk that begins later reads all that lies
+ * between its row and the nearest settled ones, in whichever leaves.  See
+ * parts.c for its locks.
+ *
+ * Others do not know of a leaf that our transaction has created or attached.
+ * Before we check a row there, we lock out the writers of all leaves.
+ *
+ * A partition is left out from when its DETACH CONCURRENTLY begins, as queries
+ * leave it out.  Its rows are then like dead ones: if a walk leaves it out, so
+ * does each that begins later, unless that is from a row of the partition
+ * itself.
+ *
+ * Large writes
+ * ------------
+ * An audit (audit.c) that passes is a walk from each of our rows at once.  It
+ * stands for all the checks that are due, until we write again.
  *
  * test/specs/ has each of these cases.
  */
@@ -85,14 +101,20 @@
 #include "access/tableam.h"
 #include "access/xact.h"
 #include "miscadmin.h"
+#include "storage/bufmgr.h"
 #include "storage/lmgr.h"
 #include "utils/datum.h"
+#include "utils/guc.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
 #include "enforce/definition.h"
 #include "enforce/guard.h"
 #include "enforce/obstacle.h"
+#include "enforce/audit.h"
+
+/* After so many walks for one statement, we consider an audit. */
+#define FIRST_LOOK 1000
 
 EodGuard *
 eod_guard(Relation rel, const Trigger *trigger, bool privileged)
@@ -110,7 +132,14 @@ eod_guard(Relation rel, const Trigger *trigger, bool privileged)
 	guard->table = scope.table;
 	guard->columns = eod_constraint_columns(constraint, true);
 	guard->walker = eod_walker(constraint, rel, scope, privileged);
-	guard->last_gap.command = InvalidCommandId;
+	guard->last_gap.command = guard->audited = InvalidCommandId;
+
+	/* An audit reads all rows, and not only those of the index. */
+	guard->next_look = !privileged &&
+							   scope.top.table == RelationGetRelid(rel) &&
+							   guard->walker->written->index.unmet == NIL
+						   ? FIRST_LOOK
+						   : PG_INT64_MAX;
 	return guard;
 }
 
@@ -165,14 +194,14 @@ wait_for_writer(const EodGuard *guard, const EodWalk *walk)
 
 /* This leaves the walk's snapshot active. */
 static EodWalk
-walk_from(const EodGuard *guard, Relation rel, const EodTermValues *values,
+walk_from(const EodGuard *guard, const EodTermValues *values,
 		  const EodRowVersion *own)
 {
 	for (;;)
 	{
 		EodWalk walk = {.values = values, .own = own, .vacant = own == NULL};
 
-		eod_walker_prepare(guard->walker, rel);
+		eod_walker_prepare(guard->walker);
 		PushActiveSnapshot(GetLatestSnapshot());
 		eod_walk(guard->walker, &walk);
 		if (!walk.blocked)
@@ -183,10 +212,10 @@ walk_from(const EodGuard *guard, Relation rel, const EodTermValues *values,
 }
 
 static bool
-check_row(const EodGuard *guard, Relation rel, const EodRowVersion *row,
+check_row(const EodGuard *guard, const EodRowVersion *row,
 		  EodConflict *conflict)
 {
-	EodWalk walk = walk_from(guard, rel, row->values, row);
+	EodWalk walk = walk_from(guard, row->values, row);
 	EodViolation violation = EOD_NO_VIOLATION;
 
 	for (int side = EOD_BELOW; side <= EOD_ABOVE && !violation; side++)
@@ -252,21 +281,42 @@ remember_gap(EodGuard *guard, const EodWalk *walk)
 
 /* Case 3 of the argument. */
 static bool
-check_gap(EodGuard *guard, Relation rel, const EodTermValues *values,
-		  EodConflict *conflict)
+check_gap(EodGuard *guard, const EodTermValues *values, EodConflict *conflict)
 {
 	EodWalk walk;
 
 	if (is_in_last_gap(guard, values))
 		return false;
-	walk = walk_from(guard, rel, values, NULL);
+	walk = walk_from(guard, values, NULL);
 	PopActiveSnapshot();
 	for (int side = EOD_BELOW; side <= EOD_ABOVE; side++)
 		if (walk.nearest[side].ours &&
-			check_row(guard, rel, &walk.nearest[side], conflict))
+			check_row(guard, &walk.nearest[side], conflict))
 			return true;
 	remember_gap(guard, &walk);
 	return false;
+}
+
+/*
+ * We cannot know how many checks are still to come.  So an audit waits until
+ * the walks have taken twice as long as it would, and is tried once.  It may
+ * need a temporary file, for whose size a write should not fail.
+ */
+static void
+consider_audit(EodGuard *guard, Relation rel)
+{
+	EodAudit audit;
+
+	guard->next_look =
+		(int64) RelationGetNumberOfBlocks(rel) * 2 * EOD_PROBES_PER_BLOCK;
+	if (guard->walker->probes < guard->next_look)
+		return;
+	guard->next_look = PG_INT64_MAX;
+	if (temp_file_limit >= 0)
+		return;
+	audit = eod_audit(list_make1(&guard->walker->scope.top), false);
+	if (eod_audit_passed(&audit))
+		guard->audited = GetCurrentCommandId(false);
 }
 
 bool
@@ -274,11 +324,16 @@ eod_guard_check(EodGuard *guard, Relation rel, TupleTableSlot *row,
 				EodConflict *conflict)
 {
 	EodRowVersion version = {.table = RelationGetRelid(rel),
-							 .ctid = row->tts_tid,
-							 .values = eod_walker_values(guard->walker, row)};
+							 .ctid = row->tts_tid};
 
 	CommandCounterIncrement();
+	if (guard->walker->probes >= guard->next_look)
+		consider_audit(guard, rel);
+	if (guard->audited == GetCurrentCommandId(false))
+		return false;
+
+	version.values = eod_walker_values(guard->walker, row);
 	if (table_tuple_satisfies_snapshot(rel, row, SnapshotSelf))
-		return check_row(guard, rel, &version, conflict);
-	return check_gap(guard, rel, version.values, conflict);
+		return check_row(guard, &version, conflict);
+	return check_gap(guard, version.values, conflict);
 }

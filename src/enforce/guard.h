@@ -24,6 +24,10 @@ typedef struct EodGuard
 	Bitmapset *columns; /* those whose values matter */
 	EodWalker *walker;
 	EodGap last_gap;
+
+	/* For checking the rest of a large write at once. */
+	int64 next_look;   /* in the walker's probes */
+	CommandId audited; /* when an audit passed */
 } EodGuard;
 
 typedef struct EodConflict

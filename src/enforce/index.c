@@ -5,7 +5,6 @@
 #include "postgres.h"
 
 #include "access/genam.h"
-#include "access/transam.h"
 #include "catalog/pg_am.h"
 #include "nodes/makefuncs.h"
 #include "optimizer/optimizer.h"
@@ -17,53 +16,7 @@
 
 #include "compat.h"
 #include "enforce/index.h"
-
-static bool
-is_not_built_in(Oid function, void *context pg_attribute_unused())
-{
-	return function >= FirstNormalObjectId;
-}
-
-static bool
-calls_users_function(Node *node, void *context)
-{
-	return node != NULL &&
-		   (check_functions_in_node(node, is_not_built_in, NULL) ||
-			expression_tree_walker(node, calls_users_function, context));
-}
-
-/*
- * One expression has many spellings, which become one when it is simplified.
- * But that runs its functions as whoever is looking, so an expression with a
- * user's function must be spelled alike.
- */
-static Node *
-simplified(const void *expression)
-{
-	Node *node = (Node *) expression;
-
-	return calls_users_function(node, NULL)
-			   ? node
-			   : eval_const_expressions(NULL, node);
-}
-
-/* The same for conditions that are joined by AND. */
-static List *
-simplified_conditions(List *conditions)
-{
-	List *result = NIL;
-	ListCell *cell;
-
-	check_stack_depth();
-	foreach (cell, conditions)
-		if (is_andclause(lfirst(cell)))
-			result = list_concat(
-				result,
-				simplified_conditions(lfirst_node(BoolExpr, cell)->args));
-		else
-			result = lappend(result, simplified(lfirst(cell)));
-	return result;
-}
+#include "enforce/sameness.h"
 
 /* The relcache has these too, but only after it has run their functions. */
 static void *
@@ -128,8 +81,8 @@ has_keys(const EodConstraint *constraint, Relation index)
 		AttrNumber column = index->rd_index->indkey.values[i];
 		bool same =
 			column == 0
-				? equal(simplified(list_nth(expressions, next++)),
-						simplified(value))
+				? equal(eod_simplified(list_nth(expressions, next++)),
+						eod_simplified(value))
 				: IsA(value, Var) && ((Var *) value)->varattno == column;
 
 		if (!same || !orders_as(constraint, index, i))
@@ -156,10 +109,11 @@ judge(const EodConstraint *constraint, List *conditions, Relation table,
 
 	if (!has_keys(constraint, index))
 		return result;
-	known = simplified_conditions(
+	known = eod_simplified_conditions(
 		make_ands_implicit(stored_expression(index, Anum_pg_index_indpred)));
 	if (known != NIL &&
-		!predicate_implied_by(known, simplified_conditions(conditions), false))
+		!predicate_implied_by(known, eod_simplified_conditions(conditions),
+							  false))
 		return result;
 
 	result.oid = RelationGetRelid(index);
@@ -170,7 +124,8 @@ judge(const EodConstraint *constraint, List *conditions, Relation table,
 	foreach (cell, conditions)
 		if (!list_member(known, lfirst(cell)) &&
 			!predicate_implied_by(
-				simplified_conditions(list_make1(lfirst(cell))), known, false))
+				eod_simplified_conditions(list_make1(lfirst(cell))), known,
+				false))
 			result.unmet = lappend(result.unmet, lfirst(cell));
 	return result;
 }

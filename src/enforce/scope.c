@@ -15,10 +15,12 @@
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_partitioned_table.h"
 #include "catalog/pg_trigger.h"
+#include "commands/trigger.h"
 #include "miscadmin.h"
 #include "storage/lmgr.h"
 #include "storage/sinval.h"
 #include "utils/fmgroids.h"
+#include "utils/inval.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 #include "utils/typcache.h"
@@ -161,10 +163,11 @@ eod_groups_span(const EodConstraint *constraint, EodScope scope)
 		   splits_groups(constraint, constraint->table);
 }
 
-/* A partition that was being detached when its parent got a trigger has none.
+/*
+ * A partition that was being detached when its parent got a trigger has none.
  */
-static Oid
-clone_on(Oid partition, Oid original)
+Oid
+eod_clone_on(Oid partition, Oid original)
 {
 	Relation catalog = table_open(TriggerRelationId, AccessShareLock);
 	Oid clone = InvalidOid;
@@ -184,10 +187,49 @@ clone_on(Oid partition, Oid original)
 	return clone;
 }
 
+List *
+eod_partitions_of(Oid table, bool *detaching)
+{
+	return find_inheritance_children_extended(table, false, NoLock, detaching,
+											  NULL);
+}
+
+/* A transaction sends its messages before it lets go of its ID. */
+Oid
+eod_leaving_partition(Oid table)
+{
+	Relation catalog = table_open(InheritsRelationId, AccessShareLock);
+	TransactionId detacher = InvalidTransactionId;
+	Oid leaving = InvalidOid;
+	ScanKeyData key;
+	SysScanDesc scan;
+	HeapTuple tuple;
+
+	ScanKeyInit(&key, Anum_pg_inherits_inhparent, BTEqualStrategyNumber,
+				F_OIDEQ, ObjectIdGetDatum(table));
+	scan =
+		systable_beginscan(catalog, InheritsParentIndexId, true, NULL, 1, &key);
+	while ((tuple = systable_getnext(scan)) != NULL)
+		if (((Form_pg_inherits) GETSTRUCT(tuple))->inhdetachpending)
+		{
+			leaving = ((Form_pg_inherits) GETSTRUCT(tuple))->inhrelid;
+			detacher = HeapTupleHeaderGetXmin(tuple->t_data);
+		}
+	systable_endscan(scan);
+	table_close(catalog, AccessShareLock);
+
+	if (TransactionIdIsNormal(detacher) &&
+		!TransactionIdIsCurrentTransactionId(detacher))
+		XactLockTableWait(detacher, NULL, NULL, XLTW_None);
+	AcceptInvalidationMessages();
+	return leaving;
+}
+
 static List *
 add_leaves(List *leaves, EodTriggerPlace place, LOCKMODE mode)
 {
 	bool is_leaf = get_rel_relkind(place.table) != RELKIND_PARTITIONED_TABLE;
+	bool detaching = false;
 	List *partitions;
 	ListCell *cell;
 
@@ -198,12 +240,14 @@ add_leaves(List *leaves, EodTriggerPlace place, LOCKMODE mode)
 					   memcpy(palloc(sizeof(place)), &place, sizeof(place)));
 
 	check_stack_depth();
-	partitions = find_inheritance_children_extended(place.table, false, NoLock,
-													NULL, NULL);
+	partitions = eod_partitions_of(place.table, &detaching);
+	if (detaching)
+		partitions =
+			list_delete_oid(partitions, eod_leaving_partition(place.table));
 	foreach (cell, partitions)
 	{
 		EodTriggerPlace below = {lfirst_oid(cell),
-								 clone_on(lfirst_oid(cell), place.trigger)};
+								 eod_clone_on(lfirst_oid(cell), place.trigger)};
 
 		if (OidIsValid(below.trigger))
 			leaves = add_leaves(leaves, below, mode);
@@ -238,4 +282,28 @@ eod_lock_leaves(EodTriggerPlace top, LOCKMODE mode)
 			same_places(leaves, before))
 			return leaves;
 	}
+}
+
+static bool
+fires(char enabled)
+{
+	return enabled == TRIGGER_FIRES_ON_ORIGIN ||
+		   enabled == TRIGGER_FIRES_ALWAYS;
+}
+
+bool
+eod_is_enabled(Oid table, const Trigger *trigger)
+{
+	bool enabled = fires(trigger->tgenabled);
+	ListCell *cell;
+
+	foreach (cell, eod_lock_leaves((EodTriggerPlace){table, trigger->tgoid},
+								   AccessShareLock))
+	{
+		HeapTuple tuple =
+			trigger_tuple(((EodTriggerPlace *) lfirst(cell))->trigger);
+
+		enabled &= fires(((Form_pg_trigger) GETSTRUCT(tuple))->tgenabled);
+	}
+	return enabled;
 }

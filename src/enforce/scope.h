@@ -32,11 +32,26 @@ extern EodScope eod_scope(const EodConstraint *constraint,
 /* For a constraint on a partitioned table: can a group be in several leaves? */
 extern bool eod_groups_span(const EodConstraint *constraint, EodScope scope);
 
+/* The clone of a trigger on a partition of its table, or InvalidOid. */
+extern Oid eod_clone_on(Oid partition, Oid original);
+
+/* All partitions of a table, unlocked.  *detaching is set if one is leaving. */
+extern List *eod_partitions_of(Oid table, bool *detaching);
+
+/*
+ * The partition whose DETACH CONCURRENTLY has begun, if any.  On return, all
+ * other backends have been told of that, and so has this one.
+ */
+extern Oid eod_leaving_partition(Oid table);
+
 /*
  * The places of the leaves at or beneath one, which are locked on return.
- * Those that are being detached are among them.  A mode that keeps writers out
+ * Those that are being detached are left out.  A mode that keeps writers out
  * is also taken on the partitioned tables, so that no leaf can be added.
  */
 extern List *eod_lock_leaves(EodTriggerPlace top, LOCKMODE mode);
+
+/* Does a constraint's trigger fire for ordinary writes, on each leaf? */
+extern bool eod_is_enabled(Oid table, const Trigger *trigger);
 
 #endif

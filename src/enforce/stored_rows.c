@@ -2,76 +2,238 @@
  * stored_rows.c
  *		Check rows that came under a constraint without firing its trigger.
  *
+ * A few rows beside a large table are checked by walks.  Many are checked by an
+ * audit of all leaves in their scope, and so are a few once their walks have
+ * taken as long as that would.
+ *
  * As in an index build, expressions run as the table's owner, and cannot change
  * the session of whoever gave the command.
  */
 #include "postgres.h"
 
+#include "access/relation.h"
 #include "access/tableam.h"
+#include "access/xact.h"
+#include "catalog/pg_inherits.h"
 #include "executor/executor.h"
+#include "storage/bufmgr.h"
 #include "utils/guc.h"
+#include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
 #include "compat.h"
+#include "enforce/definition.h"
 #include "enforce/stored_rows.h"
+#include "enforce/audit.h"
 
-/* A conflict's values are in memory that only the caller's context frees. */
-static bool
-find_conflict(EodGuard *guard, Relation leaf, EodStoredRows *counts,
-			  EodConflict *conflict)
+/* Rows are few if their scope has more than so many times their blocks. */
+#define FEW 32
+
+/* The leaves with new rows under one constraint that have the same scope. */
+typedef struct Batch
+{
+	EodScope scope;
+	List *leaves; /* of EodTriggerPlace */
+	uint64 blocks;
+} Batch;
+
+static List *
+add_to_batch(List *batches, Relation leaf, const Trigger *trigger,
+			 EodScope scope)
+{
+	EodTriggerPlace *place = palloc(sizeof(EodTriggerPlace));
+	Batch *batch = NULL;
+	ListCell *cell;
+
+	foreach (cell, batches)
+		if (((Batch *) lfirst(cell))->scope.top.trigger == scope.top.trigger)
+			batch = lfirst(cell);
+	if (batch == NULL)
+		batches = lappend(batches, batch = palloc0(sizeof(Batch)));
+
+	*place = (EodTriggerPlace){RelationGetRelid(leaf), trigger->tgoid};
+	scope.unannounced |= batch->scope.unannounced;
+	batch->scope = scope;
+	batch->leaves = lappend(batch->leaves, place);
+	batch->blocks += RelationGetNumberOfBlocks(leaf);
+	return batches;
+}
+
+static List *
+add_leaf(List *batches, Relation leaf, Oid schema, EodTriggerTest wanted,
+		 const void *argument)
+{
+	ListCell *cell;
+
+	foreach (cell, eod_triggers_of(leaf, schema))
+	{
+		const Trigger *trigger = lfirst(cell);
+		const EodConstraint *constraint =
+			wanted(leaf, trigger, argument)
+				? eod_trigger_constraint(leaf, trigger)
+				: NULL;
+
+		if (constraint != NULL)
+			batches = add_to_batch(batches, leaf, trigger,
+								   eod_scope(constraint, trigger));
+	}
+	return batches;
+}
+
+/*
+ * Walk from one row of a leaf, or from all for NULL, until there is a conflict
+ * or *probes runs out.  A conflict's values are left in the current context.
+ */
+static void
+walk_from_rows(EodStoredRows *result, EodGuard *guard, Relation leaf,
+			   const ItemPointerData *only, int64 *probes)
 {
 	EState *state = CreateExecutorState();
 	ExprContext *context = GetPerTupleExprContext(state);
 	ExprState *conditions =
 		ExecPrepareQual(eod_constraint_conditions(guard->constraint), state);
 	Snapshot snapshot = RegisterSnapshot(GetLatestSnapshot());
-	TableScanDesc scan = table_beginscan(leaf, snapshot, 0, NULL);
+	ItemPointerData first =
+		only != NULL ? *only : (ItemPointerData){{0, 0}, FirstOffsetNumber};
+	ItemPointerData last =
+		only != NULL ? *only
+					 : (ItemPointerData){{PG_UINT16_MAX, PG_UINT16_MAX - 1},
+										 MaxOffsetNumber};
+	TableScanDesc scan =
+		table_beginscan_tidrange(leaf, snapshot, &first, &last);
 	TupleTableSlot *row = table_slot_create(leaf, NULL);
-	bool found = false;
 
 	context->ecxt_scantuple = row;
-	while (!found && table_scan_getnextslot(scan, ForwardScanDirection, row))
+	while (result->guard == NULL && guard->walker->probes <= *probes &&
+		   table_scan_getnextslot_tidrange(scan, ForwardScanDirection, row))
 	{
 		MemoryContext old;
 
 		CHECK_FOR_INTERRUPTS();
 		ResetExprContext(context);
-		counts->total++;
+		result->total++;
 		if (!ExecQual(conditions, context))
 			continue;
-		counts->checked++;
+		result->checked++;
 		old = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
-		found = eod_guard_check(guard, leaf, row, conflict);
+		if (eod_guard_check(guard, leaf, row, &result->conflict))
+			result->guard = guard;
 		MemoryContextSwitchTo(old);
 	}
+	*probes -= guard->walker->probes;
 	ExecDropSingleTupleTableSlot(row);
 	table_endscan(scan);
 	UnregisterSnapshot(snapshot);
-	if (!found)
-		FreeExecutorState(state);
-	return found;
 }
 
-EodGuard *
-eod_check_stored_rows(Relation leaf, const Trigger *trigger,
-					  EodStoredRows *counts, EodConflict *conflict)
+/* The same for the batch's leaves; returns whether the probes were enough. */
+static bool
+walk_from_batch(EodStoredRows *result, const Batch *batch,
+				const EodRowVersion *only, int64 probes)
 {
 	Oid user;
 	int security;
-	int settings;
-	EodGuard *guard;
-	bool found;
 
 	GetUserIdAndSecContext(&user, &security);
-	SetUserIdAndSecContext(leaf->rd_rel->relowner,
-						   security | SECURITY_RESTRICTED_OPERATION);
+	for (int i = 0;
+		 i < list_length(batch->leaves) && result->guard == NULL && probes >= 0;
+		 i++)
+	{
+		const EodTriggerPlace *place = list_nth(batch->leaves, i);
+		MemoryContext memory;
+		MemoryContext old;
+		Relation leaf;
+
+		if (only != NULL && only->table != place->table)
+			continue;
+		memory = AllocSetContextCreate(CurrentMemoryContext, "eod leaf",
+									   ALLOCSET_DEFAULT_SIZES);
+		old = MemoryContextSwitchTo(memory);
+		leaf = relation_open(place->table, NoLock);
+		SetUserIdAndSecContext(leaf->rd_rel->relowner, security);
+		walk_from_rows(
+			result, eod_guard(leaf, eod_trigger_at(leaf, place->trigger), true),
+			leaf, only != NULL ? &only->ctid : NULL, &probes);
+		relation_close(leaf, NoLock);
+		MemoryContextSwitchTo(old);
+		if (result->guard == NULL)
+			MemoryContextDelete(memory);
+	}
+	SetUserIdAndSecContext(user, security);
+	return result->guard != NULL || probes >= 0;
+}
+
+static uint64
+count_blocks(const List *leaves)
+{
+	uint64 blocks = 0;
+	ListCell *cell;
+
+	foreach (cell, leaves)
+	{
+		Relation leaf =
+			relation_open(((EodTriggerPlace *) lfirst(cell))->table, NoLock);
+
+		if (leaf->rd_rel->relkind == RELKIND_RELATION)
+			blocks += RelationGetNumberOfBlocks(leaf);
+		relation_close(leaf, NoLock);
+	}
+	return blocks;
+}
+
+static void
+check_batch(EodStoredRows *result, const Batch *batch)
+{
+	List *leaves = eod_lock_leaves(batch->scope.top, batch->scope.unannounced
+														 ? ShareRowExclusiveLock
+														 : AccessShareLock);
+	uint64 blocks = count_blocks(leaves);
+	EodAudit audit;
+
+	if (batch->blocks * FEW < blocks &&
+		walk_from_batch(result, batch, NULL,
+						(int64) blocks * EOD_PROBES_PER_BLOCK))
+		return;
+
+	audit = eod_audit(leaves, true);
+	result->total += audit.total;
+	result->checked += audit.checked;
+	if (eod_audit_passed(&audit))
+		return;
+	for (int i = 1; i >= 0; i--)
+		walk_from_batch(result, batch, &audit.suspects[i], PG_INT64_MAX);
+	walk_from_batch(result, batch, NULL, PG_INT64_MAX);
+}
+
+EodStoredRows
+eod_check_stored_rows(Oid table, Oid schema, EodTriggerTest wanted,
+					  const void *argument)
+{
+	EodStoredRows result = {0};
+	List *batches = NIL;
+	ListCell *cell;
+	Oid user;
+	int security;
+	int settings;
+
+	CommandCounterIncrement();
+	foreach (cell, find_all_inheritors(table, AccessShareLock, NULL))
+	{
+		Relation rel = relation_open(lfirst_oid(cell), NoLock);
+
+		if (rel->rd_rel->relkind == RELKIND_RELATION &&
+			RelationGetNumberOfBlocks(rel) > 0)
+			batches = add_leaf(batches, rel, schema, wanted, argument);
+		relation_close(rel, NoLock);
+	}
+
+	GetUserIdAndSecContext(&user, &security);
 	settings = NewGUCNestLevel();
 	eod_restrict_search_path();
-
-	guard = eod_guard(leaf, trigger, true);
-	found = guard != NULL && find_conflict(guard, leaf, counts, conflict);
-
+	SetUserIdAndSecContext(user, security | SECURITY_RESTRICTED_OPERATION);
+	for (int i = 0; i < list_length(batches) && result.guard == NULL; i++)
+		check_batch(&result, list_nth(batches, i));
 	AtEOXact_GUC(false, settings);
 	SetUserIdAndSecContext(user, security);
-	return found ? guard : NULL;
+	return result;
 }

@@ -7,20 +7,24 @@
 
 #include "enforce/guard.h"
 
+typedef bool (*EodTriggerTest)(Relation leaf, const Trigger *trigger,
+							   const void *argument);
+
 typedef struct EodStoredRows
 {
 	int64 total;
-	int64 checked; /* those that meet the constraint's conditions */
+	int64 checked;		   /* those that meet the constraint's conditions */
+	const EodGuard *guard; /* that found the conflict; NULL if all rows pass */
+	EodConflict conflict;
 } EodStoredRows;
 
 /*
- * Check each row of a leaf as if it had just been written, and add to the
- * counts; the leaf's writers must be locked out.  Returns NULL if all pass, or
- * if the trigger is not a constraint, and otherwise the guard that found the
- * conflict.
+ * Check the rows of a table and of all beneath it as if they had just been
+ * written, under the constraints that are wanted.  Their writers must be locked
+ * out.  "schema" is the extension's.
  */
-extern EodGuard *eod_check_stored_rows(Relation leaf, const Trigger *trigger,
-									   EodStoredRows *counts,
-									   EodConflict *conflict);
+extern EodStoredRows eod_check_stored_rows(Oid table, Oid schema,
+										   EodTriggerTest wanted,
+										   const void *argument);
 
 #endif

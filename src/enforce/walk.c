@@ -24,6 +24,7 @@
 #include "utils/snapmgr.h"
 
 #include "compat.h"
+#include "enforce/parts.h"
 #include "enforce/walk.h"
 
 /* A walk's way through one leaf. */
@@ -46,12 +47,29 @@ typedef enum Standing
 } Standing;
 
 static TransactionId
-inserter_of(const Search *search)
+inserter_of(TupleTableSlot *slot)
 {
-	if (!TTS_IS_BUFFERTUPLE(search->slot))
+	if (!TTS_IS_BUFFERTUPLE(slot))
 		elog(ERROR, "a constrained table does not store rows as heap does");
 	return HeapTupleHeaderGetXmin(
-		((BufferHeapTupleTableSlot *) search->slot)->base.tuple->t_data);
+		((BufferHeapTupleTableSlot *) slot)->base.tuple->t_data);
+}
+
+/* Of a version that the snapshot does not see. */
+static bool
+was_gone_by_then(TupleTableSlot *slot)
+{
+	TransactionId inserter = inserter_of(slot);
+
+	return TransactionIdIsCurrentTransactionId(inserter) ||
+		   !XidInMVCCSnapshot(inserter, GetActiveSnapshot());
+}
+
+bool
+eod_is_dead(Relation table, TupleTableSlot *slot)
+{
+	return !table_tuple_satisfies_snapshot(table, slot, GetActiveSnapshot()) &&
+		   was_gone_by_then(slot);
 }
 
 /*
@@ -61,14 +79,11 @@ inserter_of(const Search *search)
 static Standing
 standing_of(const Search *search, Snapshot now)
 {
-	Snapshot start = GetActiveSnapshot();
-	TransactionId inserter = inserter_of(search);
-	bool at_start =
-		table_tuple_satisfies_snapshot(search->table, search->slot, start);
+	bool at_start = table_tuple_satisfies_snapshot(search->table, search->slot,
+												   GetActiveSnapshot());
 	bool alive;
 
-	if (!at_start && (TransactionIdIsCurrentTransactionId(inserter) ||
-					  !XidInMVCCSnapshot(inserter, start)))
+	if (!at_start && was_gone_by_then(search->slot))
 		return DEAD;
 
 	alive = table_tuple_satisfies_snapshot(search->table, search->slot, now);
@@ -84,7 +99,7 @@ standing_of(const Search *search, Snapshot now)
 static bool
 may_be_ours(const Search *search)
 {
-	return TransactionIdIsCurrentTransactionId(inserter_of(search)) ||
+	return TransactionIdIsCurrentTransactionId(inserter_of(search->slot)) ||
 		   CheckRelationLockedByMe(search->table, ShareRowExclusiveLock, true);
 }
 
@@ -354,7 +369,7 @@ read_side(Search *search, Relation index, EodSide side)
 }
 
 static void
-read_leaf(const EodWalker *walker, const EodGuardedLeaf *leaf, EodWalk *walk)
+read_leaf(EodWalker *walker, const EodGuardedLeaf *leaf, EodWalk *walk)
 {
 	Search search = {.walker = walker,
 					 .walk = walk,
@@ -362,6 +377,7 @@ read_leaf(const EodWalker *walker, const EodGuardedLeaf *leaf, EodWalk *walk)
 					 .table = table_open(leaf->table, NoLock),
 					 .memory = CurrentMemoryContext};
 
+	walker->probes++;
 	InitNonVacuumableSnapshot(search.versions, GlobalVisTestFor(search.table));
 	search.slot = table_slot_create(search.table, NULL);
 	if (OidIsValid(leaf->index.oid))
@@ -378,14 +394,106 @@ read_leaf(const EodWalker *walker, const EodGuardedLeaf *leaf, EodWalk *walk)
 	table_close(search.table, NoLock);
 }
 
+/* Compare the first column of a range's bound with the X of some values. */
+static int
+compare_bound(const EodWalker *walker, PartitionBoundInfo bounds, int place,
+			  const EodTermValues *values)
+{
+	int x = walker->constraint->lhs;
+	const EodSortTerm *term = &walker->constraint->terms[x];
+
+	if (values->nulls[x])
+		return (term->nulls == EOD_NULLS_FIRST) != term->descending ? 1 : -1;
+	if (bounds->kind[place][0] != PARTITION_RANGE_DATUM_VALUE)
+		return bounds->kind[place][0];
+	return DatumGetInt32(
+		FunctionCall2Coll(&walker->types[x]->cmp_proc_finfo, term->collation,
+						  bounds->datums[place][0], values->datums[x]));
+}
+
+/*
+ * The values beyond which no greater X matters, or no lesser; NULL if all do.
+ */
+static const EodTermValues *
+limit_of(const EodWalker *walker, const EodWalk *walk, bool greater)
+{
+	const EodConstraint *constraint = walker->constraint;
+	const EodRowVersion *nearest =
+		&walk->nearest[greater != constraint->terms[constraint->lhs].descending
+						   ? EOD_ABOVE
+						   : EOD_BELOW];
+
+	if (constraint->rule->op == EOD_OP_FUNCTIONAL)
+		return walk->values;
+	return OidIsValid(nearest->table) ? nearest->values : NULL;
+}
+
+static void read_part(EodWalker *walker, EodPart *part, EodWalk *walk);
+
+/*
+ * Partition indexes[i], if any, has the rows from bound i - 1 to before bound
+ * i.
+ */
+static void
+read_ranges(EodWalker *walker, EodPart *part, EodWalk *walk)
+{
+	PartitionBoundInfo bounds = part->bounds;
+	const EodTermValues *limit;
+	int start = 0;
+
+	for (int end = bounds->ndatums; start < end;)
+		if (compare_bound(walker, bounds, (start + end) / 2, walk->values) < 0)
+			start = (start + end) / 2 + 1;
+		else
+			end = (start + end) / 2;
+
+	for (int i = Max(start, 1); i < bounds->ndatums; i++)
+	{
+		if ((limit = limit_of(walker, walk, true)) != NULL &&
+			compare_bound(walker, bounds, i - 1, limit) > 0)
+			break;
+		if (bounds->indexes[i] >= 0)
+			read_part(walker, &part->parts[bounds->indexes[i]], walk);
+	}
+	for (int i = start - 1; i > 0; i--)
+	{
+		if ((limit = limit_of(walker, walk, false)) != NULL &&
+			compare_bound(walker, bounds, i, limit) < (int) part->has_one_key)
+			break;
+		if (bounds->indexes[i] >= 0)
+			read_part(walker, &part->parts[bounds->indexes[i]], walk);
+	}
+	if (partition_bound_has_default(bounds))
+		read_part(walker, &part->parts[bounds->default_index], walk);
+}
+
+static void
+read_part(EodWalker *walker, EodPart *part, EodWalk *walk)
+{
+	EodOpening opening =
+		walk->blocked ? EOD_PART_EMPTY : eod_open_part(walker, part);
+
+	check_stack_depth();
+	walk->blocked |= opening == EOD_PART_CHANGED;
+	if (opening != EOD_PART_OPEN)
+		return;
+	if (part->is_leaf)
+		read_leaf(walker, part->leaf, walk);
+	else if (part->bounds != NULL)
+		read_ranges(walker, part, walk);
+	else
+		for (int i = 0; i < part->nparts; i++)
+			read_part(walker, &part->parts[i], walk);
+}
+
 /*
  * The written leaf comes first.  It mostly has the nearest rows, and the others
  * are read no further than to those.
  */
 void
-eod_walk(const EodWalker *walker, EodWalk *walk)
+eod_walk(EodWalker *walker, EodWalk *walk)
 {
 	read_leaf(walker, walker->written, walk);
-	for (int i = 0; i < list_length(walker->others) && !walk->blocked; i++)
-		read_leaf(walker, list_nth(walker->others, i), walk);
+	if (walker->top != NULL)
+		read_part(walker, walker->top, walk);
 }

@@ -38,7 +38,8 @@ typedef struct EodWalk
 
 	/*
 	 * The walk ended at an unsettled row in conflict.  The transaction that has
-	 * it in hand is "writer", which is invalid if that has ended since.
+	 * it in hand is "writer", which is invalid if that has ended since, or if
+	 * the walk must start again because the catalog has changed.
 	 */
 	bool blocked;
 	TransactionId writer;
@@ -46,6 +47,9 @@ typedef struct EodWalk
 } EodWalk;
 
 /* Fill in the rest of a walk, by the active snapshot. */
-extern void eod_walk(const EodWalker *walker, EodWalk *walk);
+extern void eod_walk(EodWalker *walker, EodWalk *walk);
+
+/* Is a version dead by that snapshot, as guard.c defines it? */
+extern bool eod_is_dead(Relation table, TupleTableSlot *slot);
 
 #endif

@@ -4,7 +4,6 @@
  */
 #include "postgres.h"
 
-#include "access/table.h"
 #include "access/xact.h"
 #include "executor/executor.h"
 #include "optimizer/optimizer.h"
@@ -15,52 +14,67 @@
 #include "utils/memutils.h"
 
 #include "compat.h"
-#include "enforce/definition.h"
-#include "enforce/obstacle.h"
-#include "enforce/walker.h"
+#include "enforce/parts.h"
 
+/* May the current user select the constraint's columns, of all rows? */
 static bool
-may_read_all_rows(Oid table)
+may_read_all_rows(const EodConstraint *constraint, Oid table)
 {
-	return eod_owns_relation(table) ||
-		   (eod_may_select_table(table) && !eod_has_row_security(table));
-}
+	Bitmapset *columns = eod_constraint_columns(constraint, false);
+	int column = -1;
 
-/* Does any of these conditions do more than ask whether a column is NULL? */
-static bool
-computes(List *conditions)
-{
-	ListCell *cell;
+	if (eod_owns_relation(table))
+		return true;
+	while ((column = bms_next_member(columns, column)) >= 0)
+	{
+		AttrNumber attnum = get_attnum(
+			table, get_attname(constraint->table, (AttrNumber) column, false));
 
-	foreach (cell, conditions)
-		if (!IsA(lfirst(cell), NullTest) ||
-			!IsA(lfirst_node(NullTest, cell)->arg, Var))
-			return true;
-	return false;
+		if (attnum == InvalidAttrNumber ? !eod_may_select_table(table)
+										: !eod_may_select_column(table, attnum))
+			return false;
+	}
+	return !eod_has_row_security(table);
 }
 
 /*
- * Expressions run as the writer, like an index's, but here on others' rows too.
- * Those that are an index's keys were chosen by the table's owner.  Any other
- * might come from someone who only has the TRIGGER privilege, so it must not
- * see a row that the writer may not.
+ * Does a walk through the index ask anything of a row but what its keys show?
  */
-static EodGuardedLeaf *
-open_leaf(const EodWalker *walker, const EodConstraint *constraint,
-		  Relation table)
+static bool
+goes_beyond(const EodConstraint *constraint, EodIndex index)
+{
+	ListCell *cell;
+
+	foreach (cell, index.unmet)
+		if (!IsA(lfirst(cell), NullTest) ||
+			lfirst(cell) == constraint->filter ||
+			!eod_constraint_compares(constraint,
+									 lfirst_node(NullTest, cell)->arg))
+			return true;
+	return !OidIsValid(index.oid);
+}
+
+/*
+ * A write passes or fails by the values of other rows, on which expressions run
+ * as the writer.  But anyone with the TRIGGER privilege can make such a
+ * trigger.  Only an index shows that the table's owner chose what it compares.
+ */
+EodGuardedLeaf *
+eod_guarded_leaf(const EodWalker *walker, const EodConstraint *constraint,
+				 Relation table)
 {
 	EodGuardedLeaf *leaf = palloc0(sizeof(EodGuardedLeaf));
 
 	leaf->table = RelationGetRelid(table);
 	leaf->index = eod_choose_index(constraint, table);
-	if (computes(leaf->index.unmet) && !walker->privileged &&
-		!may_read_all_rows(walker->scope.table))
+	if (goes_beyond(constraint, leaf->index) && !walker->privileged &&
+		!may_read_all_rows(constraint, walker->scope.table))
 		ereport(
 			ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 			errmsg("a constraint on \"%s\" has lost its index",
 				   RelationGetRelationName(table)),
 			errdetail(
-				"Without it, a constraint with a filter or an expression can be checked only for those who may read all rows."),
+				"Without it, a constraint is checked only for those who may read its columns in all rows."),
 			errhint("The table's owner can run: %s",
 					eod_index_sql(constraint, table, NULL)));
 
@@ -108,52 +122,35 @@ eod_walker(const EodConstraint *constraint, Relation rel, EodScope scope,
 	walker->tests = palloc0(constraint->nterms * sizeof(*walker->tests));
 	prepare_test(walker);
 	walker->context = CreateStandaloneExprContext();
-	walker->written = open_leaf(walker, constraint, rel);
+	walker->written = eod_guarded_leaf(walker, constraint, rel);
 	walker->command = InvalidCommandId;
 	if (scope.top.table != RelationGetRelid(rel))
-		walker->others_memory = AllocSetContextCreate(
+		walker->parts_memory = AllocSetContextCreate(
 			CurrentMemoryContext, "eod leaves", ALLOCSET_DEFAULT_SIZES);
 	return walker;
 }
 
 /* Others' changes to the catalog come as messages, and ours as commands. */
 void
-eod_walker_prepare(EodWalker *walker, Relation rel)
+eod_walker_prepare(EodWalker *walker)
 {
 	MemoryContext old;
-	List *leaves;
-	ListCell *cell;
 
-	if (walker->scope.top.table == RelationGetRelid(rel))
+	if (walker->parts_memory == NULL)
 		return;
 	AcceptInvalidationMessages();
 	if (walker->command == GetCurrentCommandId(false) &&
 		walker->messages == SharedInvalidMessageCounter)
 		return;
 
+	MemoryContextReset(walker->parts_memory);
+	old = MemoryContextSwitchTo(walker->parts_memory);
+	if (walker->scope.unannounced)
+		eod_lock_leaves(walker->scope.top, ShareRowExclusiveLock);
+	walker->top = palloc0(sizeof(EodPart));
+	walker->top->place = walker->scope.top;
 	walker->command = GetCurrentCommandId(false);
 	walker->messages = SharedInvalidMessageCounter;
-	walker->others = NIL;
-	MemoryContextReset(walker->others_memory);
-	old = MemoryContextSwitchTo(walker->others_memory);
-	leaves = eod_lock_leaves(walker->scope.top, walker->scope.unannounced
-													? ShareRowExclusiveLock
-													: AccessShareLock);
-	foreach (cell, leaves)
-	{
-		const EodTriggerPlace *place = lfirst(cell);
-		Relation other;
-
-		if (place->table == RelationGetRelid(rel))
-			continue;
-		other = table_open(place->table, NoLock);
-		eod_require_no_obstacle(other, eod_trigger_at(other, place->trigger),
-								walker->scope.table);
-		walker->others = lappend(
-			walker->others,
-			open_leaf(walker, eod_constraint_at(other, place->trigger), other));
-		table_close(other, NoLock);
-	}
 	MemoryContextSwitchTo(old);
 }
 

@@ -19,6 +19,9 @@ typedef struct EodTermValues
 	bool nulls[INDEX_MAX_KEYS];
 } EodTermValues;
 
+/* An audit of one block takes about as long as reading a leaf so many times. */
+#define EOD_PROBES_PER_BLOCK 4
+
 typedef struct EodGuardedLeaf
 {
 	Oid table;
@@ -40,9 +43,12 @@ typedef struct EodWalker
 	bool forbids_equals; /* a strict rate does */
 	EodGuardedLeaf *written;
 
+	int64 probes; /* leaves that walks have read */
+
 	/* The other leaves, which stand until the catalog may have changed. */
-	List *others;
-	MemoryContext others_memory;
+	struct EodPart *top; /* NULL if there are none */
+	MemoryContext parts_memory;
+	List *locked; /* the OIDs of those that have ever been read */
 	CommandId command;
 	uint64 messages;
 } EodWalker;
@@ -54,8 +60,13 @@ typedef struct EodWalker
 extern EodWalker *eod_walker(const EodConstraint *constraint, Relation rel,
 							 EodScope scope, bool privileged);
 
-/* Lock what is to be read.  This comes before each snapshot for a walk. */
-extern void eod_walker_prepare(EodWalker *walker, Relation rel);
+/* Raises 55000 if the writer could learn from a walk what it may not read. */
+extern EodGuardedLeaf *eod_guarded_leaf(const EodWalker *walker,
+										const EodConstraint *constraint,
+										Relation table);
+
+/* This begins each walk, and comes before its snapshot. */
+extern void eod_walker_prepare(EodWalker *walker);
 
 /* The values of a leaf's row that is known to meet the conditions. */
 extern void eod_compute_values(const EodWalker *walker,

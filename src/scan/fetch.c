@@ -334,9 +334,8 @@ eod_fetch(EodFetcher *fetcher, EodWord id)
 	if (address == EOD_NO_ADDRESS)
 		return fetched;
 
-	fetched.table = fetcher->relation.leaves[address >> EOD_ID_LEAF_SHIFT].oid;
-	ItemPointerSet(&fetched.ctid, (BlockNumber) (address >> EOD_ID_BLOCK_SHIFT),
-				   address & ((1 << EOD_ID_BLOCK_SHIFT) - 1));
+	fetched.table = fetcher->relation.leaves[eod_leaf_of_id(address)].oid;
+	fetched.ctid = eod_ctid_of_id(address);
 	if (fetched.tuple == NULL)
 		fetched.tuple = eod_fetch_at(fetcher, fetched.table, fetched.ctid);
 	if (!fetcher->shows_addresses)

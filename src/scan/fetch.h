@@ -10,17 +10,12 @@
 #ifndef EOD_FETCH_H
 #define EOD_FETCH_H
 
-#include "storage/itemptr.h"
-
 #include "keys/collector.h"
 #include "keys/held.h"
+#include "order/address.h"
 #include "question/relation.h"
 
 typedef struct EodFetcher EodFetcher;
-
-/* An id has 12 bits for the offset, 32 for the block, then the leaf. */
-#define EOD_ID_BLOCK_SHIFT 12
-#define EOD_ID_LEAF_SHIFT 44
 
 typedef struct EodFetched
 {
@@ -36,15 +31,6 @@ typedef struct EodFetched
 extern EodFetcher *eod_fetcher_begin(EodJob *job, const EodRelation *relation,
 									 const EodSet *shown, bool shows_addresses,
 									 size_t memory);
-
-static inline EodWord
-eod_id_of_address(int leaf, ItemPointer ctid)
-{
-	return (EodWord) leaf << EOD_ID_LEAF_SHIFT |
-		   (EodWord) ItemPointerGetBlockNumberNoCheck(ctid)
-			   << EOD_ID_BLOCK_SHIFT |
-		   ItemPointerGetOffsetNumberNoCheck(ctid);
-}
 
 #define EOD_NO_ADDRESS 0
 

@@ -40,6 +40,7 @@ setup { BEGIN; }
 step b_300 { INSERT INTO t1 VALUES (12, 300); }
 step b_100 { INSERT INTO t1 VALUES (12, 100); }
 step b_120 { INSERT INTO t1 VALUES (12, 120); }
+step b_first { INSERT INTO t1 VALUES (10, 100); }
 step b_later
 {
 	SET client_min_messages = warning;
@@ -49,6 +50,7 @@ step b_later
 	COMMIT; BEGIN;
 }
 step b_parent { INSERT INTO t VALUES (12, 120); }
+step b_high { INSERT INTO t VALUES (3, 300); }
 step b_attach { ALTER TABLE t ATTACH PARTITION t4 FOR VALUES FROM (40) TO (50); }
 step b_cancel { SELECT count(pg_cancel_backend(pid)) FROM pg_stat_activity WHERE query LIKE 'ALTER%CONCURRENTLY;' AND datname = current_database(); }
 step b_commit { COMMIT; }
@@ -86,14 +88,19 @@ permutation a_attach b_300 b_commit a_fill a_commit
 permutation a_attach a_fill b_300 a_commit b_commit
 permutation a_create b_300 a_commit b_commit
 
-# A partition that is being detached is still checked.
+# A partition that is being detached is still checked, but no longer counts for the others.
 permutation a_read c_detach b_100 b_commit a_commit
+permutation a_read c_detach b_high b_commit a_commit
+permutation a_read c_detach(b_cancel) b_cancel b_commit a_commit c_high c_finalize
 
 # If that is left unfinished, it gets neither new columns nor new constraints.
 permutation a_read c_detach(b_cancel) b_cancel b_commit a_commit c_column c_low c_no_column c_finalize
 permutation a_read c_detach(b_cancel) b_cancel b_commit a_commit c_again c_high c_finalize
 
+# A partition beyond the nearest rows is not even locked.
+permutation a_truncate b_120 b_commit a_commit
+
 # No deadlock: a partition is reloaded or attached, or the parent altered, beside a check.
-permutation a_truncate b_120 a_reload a_commit b_commit
+permutation a_truncate b_first a_reload a_commit b_commit
 permutation b_later b_parent a_fill a_attach b_commit a_commit
 permutation c_known c_tenant a_alter c_commit a_commit b_commit

@@ -1,16 +1,24 @@
 -- Eight clients write at random, each transaction at a random isolation level.
 -- One table is checked at once.  The next has partitions, and is checked later.
--- The third keeps a rate, in which NULL is a group.
+-- The third keeps a rate, in which NULL is a group.  The last has ranges of X,
+-- with few rows in each.
 CREATE TABLE plain (id int PRIMARY KEY, g int, x int, y int, e int, note int);
 CREATE TABLE parted (LIKE plain INCLUDING ALL) PARTITION BY HASH (id);
 CREATE TABLE parted_0 PARTITION OF parted FOR VALUES WITH (MODULUS 2, REMAINDER 0);
 CREATE TABLE parted_1 PARTITION OF parted FOR VALUES WITH (MODULUS 2, REMAINDER 1);
 CREATE TABLE rated (LIKE plain INCLUDING ALL);
+CREATE TABLE ranged (LIKE plain, PRIMARY KEY (id, x)) PARTITION BY RANGE (x);
+DO $$ BEGIN
+	FOR x IN 0..34 BY 2 LOOP
+		EXECUTE format('CREATE TABLE ranged_%s PARTITION OF ranged FOR VALUES FROM (%1$s) TO (%s)', x, x + 2);
+	END LOOP;
+END $$;
 CREATE INDEX ON plain (note);
 CREATE INDEX ON parted (note);
 SELECT eod_add_constraint('plain', 'x', 'y', 'e', 'g', name => 'c'),
 	eod_add_constraint('parted', 'x', 'y', 'e', 'g', '~', 'd', deferred => true),
-	eod_add_constraint('rated', 'x', 'y', NULL, 'e NULLS NOT DISTINCT', 'step BETWEEN -2 AND 7 PER 2', 'r');
+	eod_add_constraint('rated', 'x', 'y', NULL, 'e NULLS NOT DISTINCT', 'step BETWEEN -2 AND 7 PER 2', 'r'),
+	eod_add_constraint('ranged', 'x', 'y', 'e', 'g', name => 'e');
 CREATE SEQUENCE accepted;
 CREATE SEQUENCE refused;
 CREATE SEQUENCE broken;
@@ -21,6 +29,8 @@ SELECT FROM plain a JOIN plain b USING (g) WHERE a.e + b.e IS NOT NULL AND a.x <
 UNION ALL
 SELECT FROM parted a JOIN parted b USING (g) WHERE a.e + b.e IS NOT NULL AND a.x < b.x AND a.y > b.y
 UNION ALL
+SELECT FROM ranged a JOIN ranged b USING (g) WHERE a.e + b.e IS NOT NULL AND a.x <= b.x AND a.y > b.y
+UNION ALL
 SELECT FROM rated a JOIN rated b ON a.e IS NOT DISTINCT FROM b.e
 WHERE a.x <= b.x AND 2 * (b.y - a.y) NOT BETWEEN -2 * (b.x - a.x) AND 7 * (b.x - a.x);
 
@@ -28,6 +38,7 @@ CREATE FUNCTION write(t regclass, kind int, id int, x int, y int) RETURNS void L
 BEGIN
 	EXECUTE format(CASE
 		WHEN kind <= 2 THEN 'INSERT INTO %s VALUES ($1, $1 %% 2, $2, $3, nullif($1 %% 5, 0)) ON CONFLICT DO NOTHING'
+		WHEN kind <= 4 AND t = 'ranged'::regclass THEN 'DELETE FROM %s WHERE x BETWEEN $2 - 2 AND $2'
 		WHEN kind <= 4 THEN 'INSERT INTO %s VALUES ($1, $1 %% 2, $2, $3, 1) ON CONFLICT (id) DO UPDATE SET x = $2, y = $3'
 		WHEN kind = 5 THEN 'UPDATE %s SET y = $3, e = 1 WHERE x = $2'
 		WHEN kind = 6 THEN 'UPDATE %s SET note = $3 WHERE id IN ($1, $1 + 2)'
@@ -53,6 +64,6 @@ EXCEPTION WHEN check_violation THEN
 	PERFORM nextval('refused');
 END $$;
 
-\! PGOPTIONS='-c client_min_messages=error -c deadlock_timeout=10ms' pgbench -n -c 8 -t 600 --random-seed 1 -f stress.pgbench contrib_regression >stress.log 2>&1 || cat stress.log
+\! PGOPTIONS='-c client_min_messages=error -c deadlock_timeout=10ms -c jit=off' pgbench -n -c 8 -t 600 --random-seed 1 -f stress.pgbench contrib_regression >stress.log 2>&1 || cat stress.log
 SELECT (SELECT count(*) FROM violation) AS violations, nextval('broken') - 1 AS seen_broken,
 	nextval('accepted') > 500 AS many_accepted, nextval('refused') > 500 AS many_refused;

@@ -1,0 +1,291 @@
+/*
+ * alter.c
+ *		Keep constraints true through the commands that fire no trigger.
+ *
+ * ATTACH PARTITION and SET EXPRESSION bring rows under a constraint, DETACH
+ * PARTITION could lose checks, and a constraint and its trigger can be renamed
+ * apart.
+ */
+#include "postgres.h"
+
+#include "access/relation.h"
+#include "access/xact.h"
+#include "catalog/namespace.h"
+#include "catalog/pg_constraint.h"
+#include "catalog/pg_inherits.h"
+#include "commands/trigger.h"
+#include "storage/bufmgr.h"
+#include "storage/lmgr.h"
+#include "utils/lsyscache.h"
+
+#include "compat.h"
+#include "enforce/alter.h"
+#include "enforce/definition.h"
+
+/* We are given only the statement, so we look its names up again. */
+static Relation
+open_altered(const RangeVar *name)
+{
+	Relation rel = relation_openrv(name, AccessShareLock);
+
+	if (!CheckRelationLockedByMe(rel, ShareUpdateExclusiveLock, true))
+		ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+				errmsg("the name \"%s\" went to another relation meanwhile",
+					   name->relname));
+	return rel;
+}
+
+/* Did the attached table get this constraint from its new parent? */
+static bool
+is_inherited(Relation leaf pg_attribute_unused(), const Trigger *trigger,
+			 const void *attached)
+{
+	const TriggerDesc *all = ((const RelationData *) attached)->trigdesc;
+
+	for (int i = 0; all != NULL && i < all->numtriggers; i++)
+		if (strcmp(all->triggers[i].tgname, trigger->tgname) == 0)
+			return all->triggers[i].tgisclone &&
+				   trigger->tgenabled != TRIGGER_DISABLED;
+	return false;
+}
+
+static bool
+uses_column(Relation leaf, const Trigger *trigger, const void *column)
+{
+	const EodConstraint *constraint = eod_trigger_constraint(leaf, trigger);
+
+	return constraint != NULL && trigger->tgenabled != TRIGGER_DISABLED &&
+		   bms_is_member(get_attnum(RelationGetRelid(leaf), column),
+						 eod_constraint_columns(constraint, false));
+}
+
+/*
+ * PostgreSQL forgets the pending checks of a detached partition, and checks of
+ * rows that stay may rely on those (see enforce/guard.c).
+ */
+static void
+refuse_lost_checks(Relation detached)
+{
+	ListCell *cell;
+
+	foreach (cell,
+			 find_all_inheritors(RelationGetRelid(detached), NoLock, NULL))
+		if (AfterTriggerPendingOnRel(lfirst_oid(cell)))
+			ereport(
+				ERROR, errcode(ERRCODE_OBJECT_IN_USE),
+				errmsg(
+					"cannot detach \"%s\" because it has pending trigger events",
+					RelationGetRelationName(detached)),
+				errhint("Run SET CONSTRAINTS ALL IMMEDIATE first."));
+}
+
+static bool
+is_empty_table(const RangeVar *name)
+{
+	Relation rel = relation_openrv_extended(name, AccessShareLock, true);
+	bool empty = rel == NULL || (rel->rd_rel->relkind == RELKIND_RELATION &&
+								 !RELATION_IS_OTHER_TEMP(rel) &&
+								 RelationGetNumberOfBlocks(rel) == 0);
+
+	if (rel != NULL)
+		relation_close(rel, AccessShareLock);
+	return empty;
+}
+
+/*
+ * The check of attached rows will lock out the writers of other partitions.  By
+ * then ATTACH has locked the default partition, for which those may be waiting.
+ * So that they do not deadlock, we let them finish first.
+ */
+static void
+prepare_for_command(const AlterTableStmt *statement,
+					const AlterTableCmd *command, Oid schema)
+{
+	Relation parent;
+	List *triggers;
+	ListCell *cell;
+
+	if (command->subtype != AT_AttachPartition)
+		return;
+	parent = try_relation_open(
+		RangeVarGetRelid(statement->relation, NoLock, true), AccessShareLock);
+	if (parent == NULL)
+		return;
+	triggers = parent->rd_rel->relkind == RELKIND_PARTITIONED_TABLE &&
+					   eod_owns_relation(RelationGetRelid(parent))
+				   ? eod_triggers_of(parent, schema)
+				   : NIL;
+	foreach (cell, triggers)
+	{
+		const Trigger *trigger = lfirst(cell);
+		const EodConstraint *constraint =
+			eod_trigger_constraint(parent, trigger);
+		EodScope scope;
+
+		if (constraint == NULL || trigger->tgenabled == TRIGGER_DISABLED ||
+			is_empty_table(castNode(PartitionCmd, command->def)->name))
+			continue;
+		scope = eod_scope(constraint, trigger);
+		if (eod_groups_span(constraint, scope))
+			eod_lock_leaves(scope.top, ShareRowExclusiveLock);
+	}
+	relation_close(parent, AccessShareLock);
+}
+
+void
+eod_before_command(const Node *statement, Oid schema)
+{
+	ListCell *cell;
+
+	if (IsA(statement, AlterTableStmt))
+		foreach (cell, ((const AlterTableStmt *) statement)->cmds)
+			prepare_for_command((const AlterTableStmt *) statement,
+								lfirst(cell), schema);
+}
+
+/*
+ * A statement that is under way would not fire the triggers that a table gains.
+ */
+static void
+refuse_tables_in_use(Relation attached)
+{
+	ListCell *cell;
+
+	foreach (cell,
+			 find_all_inheritors(RelationGetRelid(attached), NoLock, NULL))
+	{
+		Relation rel = relation_open(lfirst_oid(cell), AccessShareLock);
+
+		if (rel->rd_refcnt > (rel == attached ? 2 : 1))
+			ereport(
+				ERROR, errcode(ERRCODE_OBJECT_IN_USE),
+				errmsg(
+					"cannot attach \"%s\" because it is being used by active queries in this session",
+					RelationGetRelationName(rel)),
+				errdetail(
+					"The rows that they write would escape its new parent's constraints."));
+		relation_close(rel, NoLock);
+	}
+}
+
+static EodStoredRows
+check_partition_command(Relation parent, const AlterTableCmd *command,
+						Oid schema)
+{
+	const PartitionCmd *details = castNode(PartitionCmd, command->def);
+	EodStoredRows rows = {0};
+	Relation partition;
+
+	if (eod_triggers_of(parent, schema) == NIL)
+		return rows;
+	partition = open_altered(details->name);
+	if (command->subtype == AT_AttachPartition)
+	{
+		refuse_tables_in_use(partition);
+		rows = eod_check_stored_rows(RelationGetRelid(partition), schema,
+									 is_inherited, partition);
+	}
+	else
+		refuse_lost_checks(partition);
+	relation_close(partition, NoLock);
+	return rows;
+}
+
+static bool
+is_missing(const RangeVar *name, bool missing_ok)
+{
+	return missing_ok && !OidIsValid(RangeVarGetRelid(name, NoLock, true));
+}
+
+/*
+ * DETACH CONCURRENTLY is alone in its transaction, and so has no checks to
+ * lose.
+ */
+static EodStoredRows
+check_command(const AlterTableStmt *statement, const AlterTableCmd *command,
+			  Oid schema)
+{
+	bool moves = command->subtype == AT_AttachPartition ||
+				 command->subtype == AT_DetachPartitionFinalize ||
+				 (command->subtype == AT_DetachPartition &&
+				  !castNode(PartitionCmd, command->def)->concurrent);
+	EodStoredRows rows = {0};
+	Relation rel;
+
+	if ((!moves && !eod_is_set_expression(command)) ||
+		is_missing(statement->relation, statement->missing_ok))
+		return rows;
+	rel = open_altered(statement->relation);
+	rows = moves ? check_partition_command(rel, command, schema)
+				 : eod_check_stored_rows(RelationGetRelid(rel), schema,
+										 uses_column, command->name);
+	relation_close(rel, NoLock);
+	return rows;
+}
+
+/*
+ * Give the constraints of a table and its partitions the name of their
+ * triggers.
+ */
+static void
+rename_constraints(Oid table, const char *name, Oid schema)
+{
+	ListCell *cell;
+
+	CommandCounterIncrement();
+	foreach (cell, find_all_inheritors(table, AccessShareLock, NULL))
+	{
+		Relation rel = relation_open(lfirst_oid(cell), NoLock);
+		const Trigger *trigger = eod_find_trigger(rel, schema, name);
+
+		if (trigger != NULL && OidIsValid(trigger->tgconstraint) &&
+			(lfirst_oid(cell) == table || trigger->tgisclone) &&
+			strcmp(get_constraint_name(trigger->tgconstraint), name) != 0)
+			RenameConstraintById(trigger->tgconstraint, name);
+		relation_close(rel, NoLock);
+	}
+}
+
+/*
+ * Dumps go by the name of the trigger, and SET CONSTRAINTS by the constraint's.
+ */
+static void
+keep_one_name(const RenameStmt *statement, Oid schema)
+{
+	RenameStmt rename = *statement;
+	const Trigger *trigger;
+	Relation rel;
+	Oid table;
+
+	if ((statement->renameType != OBJECT_TABCONSTRAINT &&
+		 statement->renameType != OBJECT_TRIGGER) ||
+		is_missing(statement->relation, statement->missing_ok))
+		return;
+	rel = open_altered(statement->relation);
+	table = RelationGetRelid(rel);
+	trigger = eod_find_trigger(rel, schema, statement->newname);
+	relation_close(rel, NoLock);
+	if (trigger == NULL)
+		return;
+
+	rename.renameType = OBJECT_TRIGGER;
+	rename.subname = trigger->tgname;
+	if (strcmp(trigger->tgname, statement->newname) != 0)
+		renametrig(&rename);
+	rename_constraints(table, statement->newname, schema);
+}
+
+EodStoredRows
+eod_after_command(const Node *statement, Oid schema)
+{
+	const AlterTableStmt *alter = (const AlterTableStmt *) statement;
+	EodStoredRows rows = {0};
+
+	if (IsA(statement, RenameStmt))
+		keep_one_name((const RenameStmt *) statement, schema);
+	for (int i = 0; IsA(statement, AlterTableStmt) &&
+					i < list_length(alter->cmds) && rows.guard == NULL;
+		 i++)
+		rows = check_command(alter, list_nth(alter->cmds, i), schema);
+	return rows;
+}

@@ -1,0 +1,221 @@
+/*
+ * audit.c
+ *		Check all rows of some leaves at once, by sorting them.
+ *
+ * A walk takes as long as sorting some dozens of rows.  So when many rows are
+ * to be checked, we sort all versions that are not dead (see guard.c), settled
+ * or not.  If no two neighbours are in conflict then no two versions are, and a
+ * walk from any of them would have passed.  Otherwise the audit decides
+ * nothing, and leaves it to walks to say whose conflict it is, or to wait.
+ */
+#include "postgres.h"
+
+#include "access/table.h"
+#include "access/tableam.h"
+#include "executor/executor.h"
+#include "optimizer/optimizer.h"
+#include "utils/datum.h"
+#include "utils/snapmgr.h"
+
+#include "compat.h"
+#include "enforce/definition.h"
+#include "enforce/obstacle.h"
+#include "enforce/audit.h"
+#include "keys/collector.h"
+#include "order/address.h"
+
+/* One leaf, ready to give its rows' values. */
+typedef struct Reader
+{
+	Relation table;
+	const EodConstraint *constraint;
+	EState *state;
+	ExprState *conditions;
+	List *values; /* an ExprState for each term */
+	TupleTableSlot *slot;
+	Oid user; /* what to go back to */
+	int security;
+} Reader;
+
+typedef struct Auditor
+{
+	EodJob *job;
+	const List *leaves;
+	bool as_owners;
+	EodAudit result;
+} Auditor;
+
+static Reader
+begin_reader(const Auditor *auditor, int leaf)
+{
+	const EodTriggerPlace *place = list_nth(auditor->leaves, leaf);
+	Reader reader = {.table = table_open(place->table, NoLock),
+					 .state = CreateExecutorState()};
+	const Trigger *trigger = eod_trigger_at(reader.table, place->trigger);
+	MemoryContext old = MemoryContextSwitchTo(reader.state->es_query_cxt);
+
+	GetUserIdAndSecContext(&reader.user, &reader.security);
+	if (auditor->as_owners)
+		SetUserIdAndSecContext(reader.table->rd_rel->relowner, reader.security);
+	reader.constraint = eod_constraint_at(reader.table, place->trigger);
+	eod_require_no_obstacle(reader.table, trigger,
+							eod_scope(reader.constraint, trigger).table);
+	reader.conditions = ExecPrepareQual(
+		eod_constraint_conditions(reader.constraint), reader.state);
+	for (int i = 0; i < reader.constraint->nterms; i++)
+		reader.values = lappend(
+			reader.values,
+			ExecPrepareExpr(reader.constraint->terms[i].value, reader.state));
+	reader.slot = table_slot_create(reader.table, NULL);
+	GetPerTupleExprContext(reader.state)->ecxt_scantuple = reader.slot;
+	MemoryContextSwitchTo(old);
+	return reader;
+}
+
+static void
+end_reader(Reader *reader)
+{
+	ExecDropSingleTupleTableSlot(reader->slot);
+	FreeExecutorState(reader->state);
+	table_close(reader->table, NoLock);
+	SetUserIdAndSecContext(reader->user, reader->security);
+}
+
+static Datum
+compute(const Reader *reader, int term, bool *null)
+{
+	return ExecEvalExprSwitchContext(list_nth(reader->values, term),
+									 GetPerTupleExprContext(reader->state),
+									 null);
+}
+
+static void
+collect_leaf(Auditor *auditor, int leaf, EodCollector *collector)
+{
+	Reader reader = begin_reader(auditor, leaf);
+	EodTermValues values;
+	int places[INDEX_MAX_KEYS];
+	EodRecord record = {
+		.values = values.datums, .nulls = values.nulls, .places = places};
+	SnapshotData versions = {0};
+	TableScanDesc scan;
+
+	for (int i = 0; i < INDEX_MAX_KEYS; i++)
+		places[i] = i;
+	InitNonVacuumableSnapshot(versions, GlobalVisTestFor(reader.table));
+	scan = table_beginscan(reader.table, &versions, 0, NULL);
+	while (table_scan_getnextslot(scan, ForwardScanDirection, reader.slot))
+	{
+		CHECK_FOR_INTERRUPTS();
+		ResetPerTupleExprContext(reader.state);
+		if (eod_is_dead(reader.table, reader.slot))
+			continue;
+		auditor->result.total++;
+		if (!ExecQual(reader.conditions, GetPerTupleExprContext(reader.state)))
+			continue;
+		auditor->result.checked++;
+		for (int i = 0; i < reader.constraint->nterms; i++)
+			values.datums[i] = compute(&reader, i, &values.nulls[i]);
+		record.id = eod_id_of_address(leaf, &reader.slot->tts_tid);
+		eod_collector_put(collector, &record);
+	}
+	table_endscan(scan);
+	end_reader(&reader);
+}
+
+static EodRowVersion
+version_of(const Auditor *auditor, EodWord id)
+{
+	return (EodRowVersion){.table = ((EodTriggerPlace *) list_nth(
+										 auditor->leaves, eod_leaf_of_id(id)))
+										->table,
+						   .ctid = eod_ctid_of_id(id)};
+}
+
+/*
+ * For a rate on values that are ranked.  Our snapshot keeps VACUUM from the
+ * row.
+ */
+static Datum
+fetch_value(void *auditor, EodWord id, int term)
+{
+	Reader reader = begin_reader(auditor, eod_leaf_of_id(id));
+	ItemPointerData ctid = eod_ctid_of_id(id);
+	const TypeCacheEntry *type = lookup_type_cache(
+		exprType((Node *) reader.constraint->terms[term].value), 0);
+	Datum value;
+	bool null;
+
+	if (!table_tuple_fetch_row_version(reader.table, &ctid, SnapshotAny,
+									   reader.slot))
+		elog(ERROR, "could not fetch a row of relation %u again",
+			 RelationGetRelid(reader.table));
+	value =
+		datumCopy(compute(&reader, term, &null), type->typbyval, type->typlen);
+	end_reader(&reader);
+	return value;
+}
+
+static EodRowFormat *
+format_of(const EodConstraint *constraint)
+{
+	EodRowFormat *format = palloc0(eod_format_size(constraint->nterms));
+	EodLayout *layout = &format->layout;
+
+	for (int i = 0; i < constraint->nterms; i++)
+	{
+		const EodSortTerm *term = &constraint->terms[i];
+		Oid type = exprType((Node *) term->value);
+
+		layout->x = i == constraint->lhs ? layout->width : layout->x;
+		layout->y = i == constraint->rhs ? layout->width : layout->y;
+		if (i < constraint->lhs)
+			eod_format_add_unordered_key(format, i, type, term->collation);
+		else
+			eod_format_add_key(format, i, type, term->collation,
+							   term->descending);
+		eod_format_place_nulls(format, term->nulls);
+	}
+	layout->pattern = layout->id = layout->width;
+	format->nsorted = ++layout->width;
+	return format;
+}
+
+static void
+find_suspects(Auditor *auditor, const EodSeries *series, const EodRule *rule)
+{
+	EodTester tester = eod_tester(series, rule);
+	EodMarks breaks = eod_find_breaks(&series->rows, &tester);
+	EodMarkCursor cursor = eod_mark_cursor(auditor->job, &breaks);
+	int64 at = eod_next_marked(&cursor, 0);
+
+	for (int i = 0; at != EOD_NO_MARK && i < 2; i++)
+		auditor->result.suspects[i] =
+			version_of(auditor, eod_id_at(&series->rows, at - 1 + i));
+}
+
+EodAudit
+eod_audit(const List *leaves, bool as_owners)
+{
+	EodJob *job = eod_job_begin();
+	Auditor auditor = {.job = eod_job_begin_aside(job, job->budget),
+					   .leaves = leaves,
+					   .as_owners = as_owners};
+	const EodTriggerPlace *first = linitial(leaves);
+	Relation table = table_open(first->table, NoLock);
+	const EodConstraint *constraint = eod_constraint_at(table, first->trigger);
+	EodCollector *collector = eod_collector_begin(
+		eod_job_begin_part(auditor.job, job->budget / 4 * 3),
+		format_of(constraint));
+	EodSeries series = {.source = {fetch_value, &auditor}};
+
+	table_close(table, NoLock);
+	eod_job_use_snapshot(job, GetLatestSnapshot());
+	for (int i = 0; i < list_length(leaves); i++)
+		collect_leaf(&auditor, i, collector);
+	series.rows = eod_collector_rows(collector, constraint->rule->op);
+	series.format = collector->format;
+	find_suspects(&auditor, &series, constraint->rule);
+	eod_job_end(job);
+	return auditor.result;
+}

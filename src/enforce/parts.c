@@ -1,0 +1,202 @@
+/*
+ * parts.c
+ *		The partitions in a walk's scope, opened only as it comes to them.
+ *
+ * A leaf is locked after the walk has taken its snapshot, and may have been
+ * rewritten or detached in between.  Word of that comes with the lock.  So if
+ * the catalog has changed since the walk began, it starts again, now holding
+ * the lock.
+ */
+#include "postgres.h"
+
+#include "access/relation.h"
+#include "partitioning/partdesc.h"
+#include "storage/bufmgr.h"
+#include "storage/lmgr.h"
+#include "storage/sinval.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+#include "utils/partcache.h"
+
+#include "enforce/definition.h"
+#include "enforce/obstacle.h"
+#include "enforce/parts.h"
+
+static bool
+catalog_has_changed(const EodWalker *walker)
+{
+	return walker->messages != SharedInvalidMessageCounter;
+}
+
+/* A partition without the trigger has left its parent. */
+static bool
+find_trigger(EodPart *part)
+{
+	if (part->parent != NULL)
+		part->place.trigger =
+			eod_clone_on(part->place.table, part->parent->place.trigger);
+	return OidIsValid(part->place.trigger);
+}
+
+/* Returns whether it had been locked for an earlier walk. */
+static bool
+note_lock(EodWalker *walker, Oid table)
+{
+	MemoryContext old;
+
+	if (list_member_oid(walker->locked, table))
+		return true;
+	old = MemoryContextSwitchTo(GetMemoryChunkContext(walker));
+	walker->locked = lappend_oid(walker->locked, table);
+	MemoryContextSwitchTo(old);
+	return false;
+}
+
+/*
+ * Hundreds of partitions may wait for rows to come.  Each walk must see that
+ * they are still empty, but that needs no index, and the lock only for a
+ * moment.
+ */
+static EodOpening
+open_leaf(EodWalker *walker, EodPart *part)
+{
+	Relation rel = try_relation_open(part->place.table, AccessShareLock);
+	EodOpening result = EOD_PART_OPEN;
+
+	if (rel == NULL)
+		return EOD_PART_EMPTY;
+	if (eod_table_obstacle(rel) == NULL && RelationGetNumberOfBlocks(rel) == 0)
+	{
+		relation_close(rel, AccessShareLock);
+		return EOD_PART_EMPTY;
+	}
+
+	if (!note_lock(walker, part->place.table) && catalog_has_changed(walker))
+		result = EOD_PART_CHANGED;
+	else if (!find_trigger(part))
+		result = EOD_PART_EMPTY;
+	else
+	{
+		eod_require_no_obstacle(rel, eod_trigger_at(rel, part->place.trigger),
+								walker->scope.table);
+		part->leaf = eod_guarded_leaf(
+			walker, eod_constraint_at(rel, part->place.trigger), rel);
+	}
+	relation_close(rel, NoLock);
+	return result;
+}
+
+static void
+begin_parts(EodPart *part, int count)
+{
+	part->nparts = count;
+	part->parts = palloc0(count * sizeof(EodPart));
+	for (int i = 0; i < count; i++)
+		part->parts[i].parent = part;
+}
+
+static bool
+is_ranged_by_x(const EodWalker *walker, Relation rel)
+{
+	const EodConstraint *constraint = walker->constraint;
+	const EodSortTerm *x = &constraint->terms[constraint->lhs];
+	const TypeCacheEntry *type = lookup_type_cache(exprType((Node *) x->value),
+												   TYPECACHE_BTREE_OPFAMILY);
+	PartitionKey key = RelationGetPartitionKey(rel);
+
+	return key->strategy == PARTITION_STRATEGY_RANGE &&
+		   key->partattrs[0] != 0 && IsA(x->value, Var) &&
+		   ((Var *) x->value)->varattno ==
+			   get_attnum(constraint->table,
+						  get_attname(RelationGetRelid(rel), key->partattrs[0],
+									  false)) &&
+		   key->partopfamily[0] == type->btree_opf &&
+		   key->partopcintype[0] == type->btree_opintype &&
+		   key->partcollation[0] == x->collation;
+}
+
+/*
+ * The bounds can be read only under a lock on the table, for which we must not
+ * wait (see scope.c).  A writer that came through the table has it already.
+ */
+static bool
+list_ranges(const EodWalker *walker, EodPart *part, bool *detaching)
+{
+	Relation rel;
+
+	if (!ConditionalLockRelationOid(part->place.table, AccessShareLock))
+		return false;
+	rel = try_relation_open(part->place.table, NoLock);
+	if (rel != NULL && is_ranged_by_x(walker, rel))
+	{
+		PartitionKey key = RelationGetPartitionKey(rel);
+		PartitionDesc desc = RelationGetPartitionDesc(rel, false);
+
+		begin_parts(part, desc->nparts);
+		for (int i = 0; i < desc->nparts; i++)
+		{
+			part->parts[i].place.table = desc->oids[i];
+			part->parts[i].is_leaf = desc->is_leaf[i];
+		}
+		part->bounds = desc->nparts > 0
+						   ? partition_bounds_copy(desc->boundinfo, key)
+						   : NULL;
+		part->has_one_key = key->partnatts == 1;
+		*detaching = desc->detached_exist;
+	}
+	if (rel != NULL)
+		relation_close(rel, NoLock);
+	UnlockRelationOid(part->place.table, AccessShareLock);
+	return part->bounds != NULL;
+}
+
+static EodOpening
+open_partitioned(const EodWalker *walker, EodPart *part)
+{
+	bool detaching = false;
+	Oid leaving;
+
+	if (!find_trigger(part))
+		return EOD_PART_EMPTY;
+	if (!list_ranges(walker, part, &detaching))
+	{
+		List *tables = eod_partitions_of(part->place.table, &detaching);
+
+		begin_parts(part, list_length(tables));
+		for (int i = 0; i < part->nparts; i++)
+		{
+			part->parts[i].place.table = list_nth_oid(tables, i);
+			part->parts[i].is_leaf = get_rel_relkind(list_nth_oid(tables, i)) !=
+									 RELKIND_PARTITIONED_TABLE;
+		}
+	}
+
+	/*
+	 * No walk may leave it out while one that begins later could still read it.
+	 */
+	leaving = detaching ? eod_leaving_partition(part->place.table) : InvalidOid;
+	for (int i = 0; OidIsValid(leaving) && i < part->nparts; i++)
+		if (part->parts[i].place.table == leaving)
+			part->parts[i].place.table = InvalidOid;
+	return detaching && catalog_has_changed(walker) ? EOD_PART_CHANGED
+													: EOD_PART_OPEN;
+}
+
+EodOpening
+eod_open_part(EodWalker *walker, EodPart *part)
+{
+	MemoryContext old;
+	EodOpening result;
+
+	if (part->is_open)
+		return EOD_PART_OPEN;
+	if (!OidIsValid(part->place.table) ||
+		part->place.table == walker->written->table)
+		return EOD_PART_EMPTY;
+	old = MemoryContextSwitchTo(walker->parts_memory);
+	result = part->is_leaf ? open_leaf(walker, part)
+						   : open_partitioned(walker, part);
+	MemoryContextSwitchTo(old);
+	part->is_open = result == EOD_PART_OPEN;
+	return result;
+}
