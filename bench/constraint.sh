@@ -47,7 +47,7 @@ single_rows() {
 	run_script -t 10000 <<END
 \\set i random(1, $1)
 \\set x ${2//i/:i}
-INSERT INTO $3 VALUES (:x, :x::bigint * 2, :i % ${groups-1000}, true);
+INSERT INTO $3 VALUES (:x, :x::bigint * 2, :i % 1000, true);
 END
 }
 
@@ -101,6 +101,21 @@ compare 'COPY, shuffled' copy_rows "$EOD_SCRATCH/shuffled"
 ROUNDS=1 compare 'one insert beside that COPY, in another group' beside_copy "$EOD_SCRATCH/sorted" 2
 ROUNDS=1 compare 'one insert beside that COPY, in its group' beside_copy "$EOD_SCRATCH/sorted" 0
 
+# The one group is in all partitions.
+make_tables 0 i
+sql <<'END'
+DROP TABLE guarded, referencing;
+CREATE TABLE guarded (x bigint NOT NULL, y bigint NOT NULL, g int, fresh boolean) PARTITION BY RANGE (x);
+CREATE INDEX ON guarded (x, y);
+CREATE TABLE referencing (LIKE guarded INCLUDING INDEXES, FOREIGN KEY (g) REFERENCES referenced) PARTITION BY RANGE (x);
+SELECT format('CREATE TABLE %1$s_%2$s PARTITION OF %1$s FOR VALUES FROM (%2$s01) TO (%3$s01)', t, i, i + 1)
+FROM unnest('{guarded, referencing}'::text[]) t, generate_series(0, 364) i \gexec
+INSERT INTO guarded SELECT i, i * 2, i % 1000, false FROM generate_series(1, 36500) i;
+INSERT INTO referencing TABLE guarded;
+SELECT eod_add_constraint('guarded', 'x', 'y') \g /dev/null
+END
+compare 'single rows, 365 partitions' single_rows 36500 i
+
 # make_days ROWS: 365 partitions of 1,000 values of X, and 10 groups with rows in the first ROWS / 1,000 of them.
 make_days() {
 	make_tables 0 i
@@ -118,20 +133,22 @@ VACUUM ANALYZE guarded, referencing;
 END
 }
 
-# newest_rows AFTER TABLE: each row is the last of its group.
+# newest_rows AFTER EACH TABLE: statements of EACH rows, which come last in their groups.
 newest_rows() {
-	run_script -t 5000 -D x="$1" <<END
-\\set x :x + 1
-INSERT INTO $2 VALUES (:x, :x::bigint * 2, :x::int % 10, true);
+	local values
+	values=$(seq -s , -f '(:x + %g, :x::bigint * 2, :x::int %% 10, true)' "$2")
+	run_script -t $((5000 / $2)) -D x="$1" <<END
+INSERT INTO $3 VALUES $values;
+\\set x :x + $2
 END
 }
 
-for filled in 180 355; do
-	make_days "${filled}000"
-	compare "newest rows, 365 partitions, $((365 - filled)) of them empty" newest_rows "${filled}000"
-done
+make_days 355000
+compare 'newest rows, 10 of 365 partitions empty' newest_rows 355000 1
+make_days 180000
+compare 'newest rows, 185 of 365 partitions empty' newest_rows 180000 1
+compare 'the same, 100 rows a statement' newest_rows 180000 100
 make_days 365000
-groups=10 compare 'single rows anywhere, 365 partitions' single_rows 365000 i
 
 # Commands that check stored rows.  The attached table has its index already.
 sql <<'END'

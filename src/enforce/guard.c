@@ -201,8 +201,7 @@ walk_from(const EodGuard *guard, const EodTermValues *values,
 	{
 		EodWalk walk = {.values = values, .own = own, .vacant = own == NULL};
 
-		eod_walker_prepare(guard->walker);
-		PushActiveSnapshot(GetLatestSnapshot());
+		eod_begin_walk(guard->walker);
 		eod_walk(guard->walker, &walk);
 		if (!walk.blocked)
 			return walk;

@@ -53,9 +53,12 @@ note_lock(EodWalker *walker, Oid table)
 }
 
 /*
- * Hundreds of partitions may wait for rows to come.  Each walk must see that
- * they are still empty, but that needs no index, and the lock only for a
- * moment.
+ * Hundreds of partitions may wait for rows to come.  A walk must see that they
+ * are still empty, but that needs no index, and the lock only for a moment.
+ *
+ * One look serves the walks of a statement for as long as their snapshots are
+ * the same, since each might as well have begun with it.  It cannot serve later
+ * statements: only a file's size tells of every write, even a replica's.
  */
 static EodOpening
 open_leaf(EodWalker *walker, EodPart *part)
@@ -68,6 +71,7 @@ open_leaf(EodWalker *walker, EodPart *part)
 	if (eod_table_obstacle(rel) == NULL && RelationGetNumberOfBlocks(rel) == 0)
 	{
 		relation_close(rel, AccessShareLock);
+		part->empty_at = walker->completions;
 		return EOD_PART_EMPTY;
 	}
 
@@ -171,9 +175,7 @@ open_partitioned(const EodWalker *walker, EodPart *part)
 		}
 	}
 
-	/*
-	 * No walk may leave it out while one that begins later could still read it.
-	 */
+	/* No walk may leave it out while a later one could still read it. */
 	leaving = detaching ? eod_leaving_partition(part->place.table) : InvalidOid;
 	for (int i = 0; OidIsValid(leaving) && i < part->nparts; i++)
 		if (part->parts[i].place.table == leaving)
@@ -191,7 +193,8 @@ eod_open_part(EodWalker *walker, EodPart *part)
 	if (part->is_open)
 		return EOD_PART_OPEN;
 	if (!OidIsValid(part->place.table) ||
-		part->place.table == walker->written->table)
+		part->place.table == walker->written->table ||
+		(part->empty_at != 0 && part->empty_at == walker->completions))
 		return EOD_PART_EMPTY;
 	old = MemoryContextSwitchTo(walker->parts_memory);
 	result = part->is_leaf ? open_leaf(walker, part)

@@ -9,7 +9,7 @@
 
 #include "enforce/walker.h"
 
-/* A partitioned table or a leaf.  It lasts until eod_walker_prepare(). */
+/* A partitioned table or a leaf.  It may end at eod_begin_walk(). */
 typedef struct EodPart
 {
 	EodTriggerPlace place; /* the trigger is known once it is open */
@@ -17,14 +17,12 @@ typedef struct EodPart
 	bool is_leaf;
 	bool is_open;
 	EodGuardedLeaf *leaf;
+	uint64 empty_at; /* the walker's "completions" when it had no blocks */
 
 	int nparts;
 	struct EodPart *parts; /* one that is being detached has no table */
 
-	/*
-	 * These are NULL unless they are ranges that start with the first term of
-	 * X.
-	 */
+	/* NULL unless they are ranges that start with the first term of X. */
 	PartitionBoundInfo bounds;
 	bool has_one_key;
 } EodPart;
@@ -33,8 +31,7 @@ typedef enum EodOpening
 {
 	EOD_PART_OPEN,
 	EOD_PART_EMPTY,	 /* or gone */
-	EOD_PART_CHANGED /* since the walk's snapshot, perhaps; it must start again
-					  */
+	EOD_PART_CHANGED /* perhaps; the walk must start again */
 } EodOpening;
 
 /* Lock a leaf and find its index, or list a partitioned table's parts. */

@@ -12,6 +12,7 @@
 #include "utils/inval.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
+#include "utils/snapmgr.h"
 
 #include "compat.h"
 #include "enforce/parts.h"
@@ -131,8 +132,8 @@ eod_walker(const EodConstraint *constraint, Relation rel, EodScope scope,
 }
 
 /* Others' changes to the catalog come as messages, and ours as commands. */
-void
-eod_walker_prepare(EodWalker *walker)
+static void
+follow_catalog(EodWalker *walker)
 {
 	MemoryContext old;
 
@@ -152,6 +153,17 @@ eod_walker_prepare(EodWalker *walker)
 	walker->command = GetCurrentCommandId(false);
 	walker->messages = SharedInvalidMessageCounter;
 	MemoryContextSwitchTo(old);
+}
+
+void
+eod_begin_walk(EodWalker *walker)
+{
+	Snapshot snapshot;
+
+	follow_catalog(walker);
+	snapshot = GetLatestSnapshot();
+	walker->completions = snapshot->snapXactCompletionCount;
+	PushActiveSnapshot(snapshot);
 }
 
 int

@@ -51,6 +51,7 @@ typedef struct EodWalker
 	List *locked; /* the OIDs of those that have ever been read */
 	CommandId command;
 	uint64 messages;
+	uint64 completions; /* of transactions; equal in snapshots that are equal */
 } EodWalker;
 
 /*
@@ -65,8 +66,8 @@ extern EodGuardedLeaf *eod_guarded_leaf(const EodWalker *walker,
 										const EodConstraint *constraint,
 										Relation table);
 
-/* This begins each walk, and comes before its snapshot. */
-extern void eod_walker_prepare(EodWalker *walker);
+/* Begin a walk, and make a new snapshot for it the active one. */
+extern void eod_begin_walk(EodWalker *walker);
 
 /* The values of a leaf's row that is known to meet the conditions. */
 extern void eod_compute_values(const EodWalker *walker,
