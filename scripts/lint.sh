@@ -5,7 +5,8 @@ set -euo pipefail
 source scripts/packages.sh
 
 need_postgres
-need_commands clang-format-14:clang-format-14 clang-tidy-14:clang-tidy-14 shellcheck:shellcheck black:black flake8:flake8
+need_commands clang-format-14:clang-format-14 clang-tidy-14:clang-tidy-14 shellcheck:shellcheck black:black flake8:flake8 \
+	yamllint:yamllint
 
 shopt -s nullglob
 sources=(src/*.c src/*/*.c)
@@ -52,6 +53,7 @@ check clang-tidy each "${sources[@]}" test/*.c -- clang-tidy-14 --quiet {} -- \
 check layers layers_hold
 check black black --quiet --check --diff bench/*.py
 check flake8 flake8 --max-line-length 88 bench/*.py
+check yamllint yamllint --strict -d '{extends: default, rules: {line-length: {max: 120}}}' dbt
 check shellcheck shellcheck -x .ci/run scripts/*.sh test/*.sh bench/*.sh
 
 summarize

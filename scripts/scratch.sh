@@ -106,7 +106,7 @@ build_eod() {
 	say "building for $(pg_setting version)"
 	mirror_installation
 	mkdir "$EOD_SCRATCH/build"
-	cp -R Makefile eod.control eod--*.sql src sql expected scripts test "$EOD_SCRATCH/build"
+	cp -R Makefile eod.control eod--*.sql src sql expected scripts test dbt "$EOD_SCRATCH/build"
 	find "$EOD_SCRATCH/build" -name '*.o' -delete
 	in_build -j"$(getconf _NPROCESSORS_ONLN)" "$@" install DESTDIR="$EOD_SCRATCH/root"
 }

@@ -20,6 +20,16 @@ regress() {
 
 has_extension() { [[ -f $(pg_setting sharedir)/extension/$1.control ]]; }
 
+# Only with its PostgreSQL adapter can dbt read an empty project that names it.
+has_dbt() {
+	local project=$EOD_SCRATCH/empty_project
+	command -v dbt >/dev/null || return
+	mkdir -p "$project"
+	cp dbt/example/profiles.yml "$project"
+	echo '{name: empty, profile: example}' >"$project/dbt_project.yml"
+	(cd "$project" && DO_NOT_TRACK=1 dbt --no-send-anonymous-usage-stats parse >/dev/null 2>&1)
+}
+
 # The server loads the file that was just built: without it, there is no eod.
 loads_this_build() {
 	local library status=0
@@ -47,6 +57,7 @@ run_suite() {
 	provide_locale || without+=(libc_order)
 	has_extension postgres_fdw && has_extension citext || without+=(shards pushdown)
 	[[ -d /sys/kernel/mm/transparent_hugepage ]] || without+=(huge_pages)
+	has_dbt || without+=(dbt)
 	for product in timescaledb citus; do
 		has_extension "$product" && has_extension postgres_fdw || without+=("$product")
 	done

@@ -1,0 +1,4 @@
+---
+name: eod
+version: 1.2.0
+config-version: 2

@@ -1,0 +1,1 @@
+select meter, sum(used) as used from {{ ref('usage') }} group by meter

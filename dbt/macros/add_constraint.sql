@@ -1,0 +1,14 @@
+{#- For a post-hook: refuse later writes that eod.rises, or eod.steps with this rule, would fail. #}
+{% macro add_constraint(column, order_by, partition_by=[], strictly=false, rule=none, name=none, deferred=false) -%}
+    {%- set groups = [] -%}
+    {%- for term in eod.terms(partition_by) -%}
+        {%- do groups.append(term if eod.places_nulls(term) else term ~ ' nulls not distinct') -%}
+    {%- endfor -%}
+
+select {{ eod.function('eod_add_constraint') }}(
+    {{ eod.literal(this) }}, {{ eod.literal(eod.terms(order_by) | join(', ')) }}, {{ eod.literal(column) }},
+    partition_by => {{ eod.literal(groups | join(', ')) }},
+    op => {{ eod.literal(rule or ('<' if strictly else '~')) }},
+    name => {{ eod.literal(name) if name else 'null' }},
+    deferred => {{ 'true' if deferred else 'false' }})
+{%- endmacro %}

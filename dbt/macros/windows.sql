@@ -1,0 +1,42 @@
+{#- For a model's select list: what a counter gained at each row. #}
+{% macro increase(column, order_by, partition_by=[]) -%}
+    {{ eod.window('eod_increase', column, order_by, partition_by) }}
+{%- endmacro %}
+
+
+{#-
+    A call of one of the window functions.  They pass over a row whose value is
+    NULL, which is how we leave out those that have a NULL in order_by.
+#}
+{% macro window(name, value, order_by, partition_by, more_arguments=[]) -%}
+    {%- set order = eod.terms(order_by) -%}
+    {%- set groups = eod.terms(partition_by) -%}
+    {%- set needed = [] -%}
+
+    {%- if not order -%}
+        {%- do exceptions.raise_compiler_error('order_by must name a column or an expression.') -%}
+    {%- endif -%}
+    {%- for term in order if not eod.places_nulls(term) -%}
+        {%- do needed.append(eod.sorted_value(term)) -%}
+    {%- endfor -%}
+    {%- if needed -%}
+        {%- set value = 'case when num_nulls(' ~ needed | join(', ') ~ ') = 0 then ' ~ value ~ ' end' -%}
+    {%- endif -%}
+
+    {{ eod.function(name) }}({{ ([value] + more_arguments) | join(', ') }})
+        over ({{ 'partition by ' ~ groups | join(', ') ~ ' ' if groups }}order by {{ order | join(', ') }})
+{%- endmacro %}
+
+
+{#-
+    The rows of a model for which a condition on a window is true.  Each travels
+    as one value, so that none of its columns can clash with ours.
+#}
+{% macro rows_where(model, condition) -%}
+select (whole_row).*
+from (
+    select eod_model.*::record as whole_row, {{ condition }} as fails
+    from (select * from {{ model }}) eod_model
+) judged
+where fails
+{%- endmacro %}

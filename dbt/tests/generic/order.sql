@@ -1,0 +1,28 @@
+{% test rises(model, column_name, order_by, partition_by=[], strictly=false) %}
+    {{ eod.test_steps(model, column_name, order_by, '<' if strictly else '~', partition_by) }}
+{% endtest %}
+
+
+{% test steps(model, column_name, order_by, rule, partition_by=[]) %}
+    {% set arguments = [eod.literal(rule)] %}
+    {% if modules.re.search('(?i)(?<![a-z])per(?![a-z])', rule) %}
+        {% if eod.terms(order_by) | length != 1 %}
+            {% do exceptions.raise_compiler_error('A rule with PER needs just one expression in order_by.') %}
+        {% endif %}
+        {% do arguments.append(eod.sorted_value(eod.terms(order_by)[0])) %}
+    {% endif %}
+    {{ eod.rows_where(model, eod.window('eod_is_break', column_name, order_by, partition_by, arguments)) }}
+{% endtest %}
+
+
+{% test no_strays(model, column_name, order_by, partition_by=[], unsure=true) %}
+    {% set kinds = "('stray', 'unsure')" if unsure else "('stray')" %}
+    {{ eod.rows_where(model, eod.window('eod_kind', column_name, order_by, partition_by) ~ ' in ' ~ kinds) }}
+{% endtest %}
+
+
+{#- eod_is_break() itself passes over a period that has no start. #}
+{% test no_overlaps(model, starts, ends, partition_by=[], gaps=true) %}
+    {% set period = 'row(' ~ starts ~ ', ' ~ ends ~ ')' %}
+    {{ eod.test_steps(model, period, starts ~ ' nulls last', 'gap >= 0' if gaps else 'gap = 0', partition_by) }}
+{% endtest %}

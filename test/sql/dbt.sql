@@ -1,0 +1,51 @@
+-- The dbt package, on its example project.  This runs only where dbt and its PostgreSQL adapter are found.
+CREATE DATABASE example;
+\connect example
+SET DateStyle = ISO;
+\! bash dbt.sh deps
+
+-- The hook installs the extension, outside the search_path.
+\! bash dbt.sh seed
+SELECT extversion, extnamespace::regnamespace FROM pg_extension WHERE extname = 'eod';
+\! bash dbt.sh run
+\! bash dbt.sh test
+
+-- Each failing test has stored just its rows, with their own columns.
+SET search_path = example_dbt_test__audit, example, "Eod tools";
+TABLE fails_rises ORDER BY 1, 2;
+TABLE fails_rises_strictly_where ORDER BY 1, 2;
+TABLE fails_steps;
+TABLE fails_no_strays ORDER BY 1, 2;
+TABLE fails_no_sure_strays;
+TABLE fails_no_overlaps ORDER BY 1, 2;
+TABLE fails_no_holes ORDER BY 1, 2;
+TABLE fails_ephemeral;
+TABLE fails_source_limit ORDER BY starts;
+TABLE totals ORDER BY 1;
+
+-- Each model has one constraint, run after run, and it keeps the group without a meter too.
+INSERT INTO good_readings VALUES ('A', '2025-03-05', 160);
+\! bash dbt.sh run
+\! bash dbt.sh run --full-refresh
+\! bash dbt.sh run
+SELECT relation, lhs, rhs, partition_by, op, enabled, indexed FROM eod_constraint_details ORDER BY relation::text;
+\set VERBOSITY sqlstate
+INSERT INTO rebuilt VALUES (NULL, '2025-03-03', 7);
+INSERT INTO good_readings VALUES ('A', '2025-03-06', 1700);
+\set VERBOSITY default
+\! bash dbt.sh run --select grown
+SELECT max("kWh") FROM grown;
+
+-- Without the hook, a missing, old or misplaced extension gets a message.  The hook updates an old one.
+\! cd ../dbt/example && mv dbt_project.yml hooked.yml && grep -v on-run-start hooked.yml >dbt_project.yml
+SET client_min_messages = warning;
+DROP EXTENSION eod CASCADE;
+\! bash dbt.sh test --select passes_rises
+CREATE EXTENSION eod VERSION '1.1' SCHEMA public;
+\! bash dbt.sh test --select passes_rises
+\! cd ../dbt/example && mv hooked.yml dbt_project.yml
+\! bash dbt.sh test --select passes_rises
+\! bash dbt.sh test --select passes_rises --vars '{eod_schema: null}'
+
+\connect contrib_regression
+DROP DATABASE example;
