@@ -74,3 +74,26 @@ BEGIN
 			OPERATOR(pg_catalog.||) ' OWNER TO ' OPERATOR(pg_catalog.||) bootstrap;
 	END LOOP;
 END $$;
+
+-- Before PostgreSQL 17, a view's first grants keep naming the role that made
+-- them, and break dumps once it is dropped.  So the bootstrap superuser makes
+-- them again, unless users have changed them.
+DO $$
+DECLARE
+	view pg_catalog.regclass;
+BEGIN
+	FOR view IN
+		SELECT c.oid
+		FROM pg_catalog.pg_class c, pg_catalog.pg_init_privs p
+		WHERE c.oid OPERATOR(pg_catalog.=) ANY (ARRAY[
+				'eod_constraints'::pg_catalog.regclass::pg_catalog.oid,
+				'eod_constraint_details'::pg_catalog.regclass::pg_catalog.oid])
+			AND p.classoid OPERATOR(pg_catalog.=) c.tableoid
+			AND p.objoid OPERATOR(pg_catalog.=) c.oid
+			AND p.initprivs OPERATOR(pg_catalog.=) c.relacl
+	LOOP
+		EXECUTE pg_catalog.format(
+			'ALTER VIEW %1$s OWNER TO %2$I; GRANT SELECT ON %1$s TO PUBLIC'::pg_catalog.text,
+			view, pg_catalog.pg_get_userbyid(10::pg_catalog.oid));
+	END LOOP;
+END $$;

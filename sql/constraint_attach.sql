@@ -53,3 +53,19 @@ SELECT name, enabled, indexed FROM eod_constraint_details;
 ALTER TABLE log DISABLE TRIGGER c;
 ALTER TABLE log_rest ATTACH PARTITION log_2 DEFAULT;
 DROP TABLE log, log_low;
+
+-- Between rows of its group, a write locks neither far partitions nor the default one
+CREATE TABLE days (x int, y int) PARTITION BY RANGE (x);
+CREATE TABLE days_0 PARTITION OF days FOR VALUES FROM (0) TO (10);
+CREATE TABLE days_1 PARTITION OF days FOR VALUES FROM (10) TO (20);
+CREATE TABLE days_2 PARTITION OF days FOR VALUES FROM (20) TO (30);
+CREATE TABLE days_rest PARTITION OF days DEFAULT;
+INSERT INTO days VALUES (1, 1), (15, 15), (25, 25), (35, 35);
+SELECT eod_add_constraint('days', 'x', 'y');
+BEGIN;
+INSERT INTO days VALUES (12, 12);
+SELECT string_agg(DISTINCT relname, ' ') AS locked FROM pg_locks JOIN pg_class ON oid = relation
+WHERE relname LIKE 'days%' AND relkind = 'r';
+INSERT INTO days VALUES (26, 36);
+ROLLBACK;
+DROP TABLE days;

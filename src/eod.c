@@ -11,8 +11,7 @@
 #include "fmgr.h"
 #include "utils/guc.h"
 
-#include "job.h"
-#include "scan/way.h"
+#include "settings.h"
 
 PG_MODULE_MAGIC;
 
@@ -22,6 +21,7 @@ PG_MODULE_MAGIC;
 int eod_progress_interval = DEFAULT_PROGRESS_INTERVAL;
 int eod_search_budget = DEFAULT_SEARCH_BUDGET;
 bool eod_huge_pages = true;
+int eod_sieve_setting = EOD_SIEVE_AUTO;
 
 static const struct config_enum_entry sieve_settings[] = {
 	{"auto", EOD_SIEVE_AUTO, false},

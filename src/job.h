@@ -15,10 +15,7 @@
 #include "storage/fd.h"
 #include "utils/snapshot.h"
 
-/* Settings */
-extern int eod_progress_interval; /* milliseconds; 0 for never */
-extern int eod_search_budget;	  /* steps */
-extern bool eod_huge_pages;
+#include "settings.h"
 
 typedef enum EodPhase
 {

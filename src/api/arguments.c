@@ -68,13 +68,9 @@ const EodRule *
 eod_op_or_rule(Datum value)
 {
 	const char *name = TextDatumGetCString(value);
-	EodRule *rule;
 
-	if (eod_looks_like_rule(name))
-		return eod_parse_rule(name);
-	rule = palloc0(sizeof(EodRule));
-	rule->op = op_named(name);
-	return rule;
+	return eod_looks_like_rule(name) ? eod_parse_rule(name)
+									 : eod_rule_of_op(op_named(name));
 }
 
 EodOp
@@ -172,7 +168,8 @@ eod_get_question(EodJob *job, FunctionCallInfo fcinfo, EodFreshness freshness)
 {
 	EodDependency *dependency = eod_get_lists(job, fcinfo, freshness);
 
-	dependency->op = eod_get_op(fcinfo, EOD_QUESTION_ARGS - 1);
+	eod_set_rule(dependency,
+				 eod_rule_of_op(eod_get_op(fcinfo, EOD_QUESTION_ARGS - 1)));
 	return dependency;
 }
 

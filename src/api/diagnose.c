@@ -19,10 +19,9 @@ PG_FUNCTION_INFO_V1(eod_runs);
 static EodDependency *
 get_series(EodJob *job, FunctionCallInfo fcinfo)
 {
-	static const EodRule never_falls = {.op = EOD_OP_COMPATIBLE};
 	EodDependency *dependency = eod_get_lists(job, fcinfo, EOD_AS_OF_STATEMENT);
 
-	eod_set_rule(dependency, &never_falls);
+	eod_set_rule(dependency, eod_rule_of_op(EOD_OP_COMPATIBLE));
 	eod_require_steps(fcinfo->flinfo->fn_oid, dependency->rhs.count,
 					  eod_y_column(dependency)->atttypid);
 	return dependency;

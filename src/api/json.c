@@ -91,11 +91,9 @@ common_value(Datum value, Oid type)
 			return number_value(int64_to_numeric(DatumGetInt64(value)));
 		case FLOAT4OID:
 		case FLOAT8OID:
-			return number_value(DatumGetNumeric(DirectFunctionCall3(
-				numeric_in,
-				DirectFunctionCall1(type == FLOAT4OID ? float4out : float8out,
-									value),
-				ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1))));
+			return number_value(
+				eod_parse_numeric(DatumGetCString(DirectFunctionCall1(
+					type == FLOAT4OID ? float4out : float8out, value))));
 		case NUMERICOID:
 			return number_value(DatumGetNumeric(value));
 		case TEXTOID:

@@ -34,10 +34,8 @@ get_op(FunctionCallInfo fcinfo)
 static EodPartitionRequest
 begin_outliers(FunctionCallInfo fcinfo)
 {
-	EodRule *rule = palloc0(sizeof(EodRule));
-
-	rule->op = eod_op_of_enum(get_op(fcinfo));
-	return (EodPartitionRequest){rule, false};
+	return (EodPartitionRequest){eod_rule_of_op(eod_op_of_enum(get_op(fcinfo))),
+								 false};
 }
 
 static void
@@ -113,17 +111,15 @@ eod_is_break(PG_FUNCTION_ARGS)
 static EodPartitionRequest
 begin_kinds(FunctionCallInfo fcinfo)
 {
-	static const EodRule never_falls = {.op = EOD_OP_COMPATIBLE};
-
 	eod_require_steps(fcinfo->flinfo->fn_oid, 1,
 					  get_fn_expr_argtype(fcinfo->flinfo, 0));
-	return (EodPartitionRequest){&never_falls, true};
+	return (EodPartitionRequest){eod_rule_of_op(EOD_OP_COMPATIBLE), true};
 }
 
 static EodMarks
 find_kinds(const EodSeries *series)
 {
-	EodTester tester = eod_tester(series, &(EodRule){.op = EOD_OP_COMPATIBLE});
+	EodTester tester = eod_tester(series, eod_rule_of_op(EOD_OP_COMPATIBLE));
 	EodMarks falls = eod_find_breaks(&series->rows, &tester);
 
 	return eod_find_kinds(series, &falls);

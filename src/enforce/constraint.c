@@ -11,6 +11,7 @@
 #include "utils/ruleutils.h"
 
 #include "enforce/constraint.h"
+#include "settings.h"
 
 Expr *
 eod_bare_value(Expr *value)
@@ -126,13 +127,6 @@ eod_constraint_columns(const EodConstraint *constraint, bool values_matter)
 	return columns;
 }
 
-static void
-set_for_now(const char *setting, const char *value)
-{
-	set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION,
-					  GUC_ACTION_SAVE, true, 0, false);
-}
-
 /* Constants are written as pg_dump has them written, so that none changes. */
 char *
 eod_value_sql(const EodConstraint *constraint, const Expr *value,
@@ -141,9 +135,9 @@ eod_value_sql(const EodConstraint *constraint, const Expr *value,
 	int settings = NewGUCNestLevel();
 	char *sql;
 
-	set_for_now("datestyle", "ISO");
-	set_for_now("intervalstyle", "postgres");
-	set_for_now("extra_float_digits", "3");
+	eod_set_for_now("datestyle", "ISO");
+	eod_set_for_now("intervalstyle", "postgres");
+	eod_set_for_now("extra_float_digits", "3");
 	sql = deparse_expression(
 		(Node *) value,
 		deparse_context_for(prefix != NULL ? prefix : "t", constraint->table),

@@ -184,11 +184,11 @@ rule_columns(const EodConstraint *constraint, int from, int to)
 static const EodRule *
 read_rule(const EodConstraint *constraint, const char *text)
 {
-	EodRule *rule = palloc0(sizeof(EodRule));
+	EodOp op = eod_op_from_name(text);
+	const EodRule *rule;
 
-	rule->op = eod_op_from_name(text);
-	if (rule->op != 0)
-		return rule;
+	if (op != 0)
+		return eod_rule_of_op(op);
 	rule = eod_try_rule(
 		text, rule_columns(constraint, constraint->lhs, constraint->rhs),
 		rule_columns(constraint, constraint->rhs, constraint->nterms));

@@ -79,7 +79,7 @@
  * would have met nothing before its end.  So two writers in different
  * partitions are like any two.  The walk that begins later reads all that lies
  * between its row and the nearest settled ones, in whichever leaves.  See
- * parts.c for its locks.
+ * branches.c for its locks.
  *
  * Others do not know of a leaf that our transaction has created or attached.
  * Before we check a row there, we lock out the writers of all leaves.

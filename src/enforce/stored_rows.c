@@ -181,12 +181,28 @@ count_blocks(const List *leaves)
 	return blocks;
 }
 
-static void
-check_batch(EodStoredRows *result, const Batch *batch)
+/* A partition that is being detached counts only for rows of its own. */
+static List *
+lock_scope(const Batch *batch)
 {
 	List *leaves = eod_lock_leaves(batch->scope.top, batch->scope.unannounced
 														 ? ShareRowExclusiveLock
 														 : AccessShareLock);
+	List *tables = NIL;
+	ListCell *cell;
+
+	foreach (cell, leaves)
+		tables = lappend_oid(tables, ((EodTriggerPlace *) lfirst(cell))->table);
+	foreach (cell, batch->leaves)
+		if (!list_member_oid(tables, ((EodTriggerPlace *) lfirst(cell))->table))
+			leaves = lappend(leaves, lfirst(cell));
+	return leaves;
+}
+
+static void
+check_batch(EodStoredRows *result, const Batch *batch)
+{
+	List *leaves = lock_scope(batch);
 	uint64 blocks = count_blocks(leaves);
 	EodAudit audit;
 

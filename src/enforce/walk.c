@@ -24,7 +24,7 @@
 #include "utils/snapmgr.h"
 
 #include "compat.h"
-#include "enforce/parts.h"
+#include "enforce/branches.h"
 #include "enforce/walk.h"
 
 /* A walk's way through one leaf. */
@@ -428,17 +428,32 @@ limit_of(const EodWalker *walker, const EodWalk *walk, bool greater)
 	return OidIsValid(nearest->table) ? nearest->values : NULL;
 }
 
-static void read_part(EodWalker *walker, EodPart *part, EodWalk *walk);
+static void read_branch(EodWalker *walker, EodBranch *branch, EodWalk *walk);
 
 /*
- * Partition indexes[i], if any, has the rows from bound i - 1 to before bound
- * i.
+ * Read the partition with the rows from bound i - 1 to before bound i.  Returns
+ * false if there is none.
+ */
+static bool
+read_range(EodWalker *walker, EodBranch *branch, int i, EodWalk *walk)
+{
+	int number = branch->bounds->indexes[i];
+
+	if (number >= 0)
+		read_branch(walker, &branch->branches[number], walk);
+	return number >= 0;
+}
+
+/*
+ * The default partition has the rows of the holes between ranges, and those
+ * with a NULL in a second key, whatever their X.
  */
 static void
-read_ranges(EodWalker *walker, EodPart *part, EodWalk *walk)
+read_ranges(EodWalker *walker, EodBranch *branch, EodWalk *walk)
 {
-	PartitionBoundInfo bounds = part->bounds;
+	PartitionBoundInfo bounds = branch->bounds;
 	const EodTermValues *limit;
+	bool has_hole = !branch->has_one_key;
 	int start = 0;
 
 	for (int end = bounds->ndatums; start < end;)
@@ -447,43 +462,41 @@ read_ranges(EodWalker *walker, EodPart *part, EodWalk *walk)
 		else
 			end = (start + end) / 2;
 
-	for (int i = Max(start, 1); i < bounds->ndatums; i++)
+	for (int i = start; i <= bounds->ndatums; i++)
 	{
-		if ((limit = limit_of(walker, walk, true)) != NULL &&
+		if (i > 0 && (limit = limit_of(walker, walk, true)) != NULL &&
 			compare_bound(walker, bounds, i - 1, limit) > 0)
 			break;
-		if (bounds->indexes[i] >= 0)
-			read_part(walker, &part->parts[bounds->indexes[i]], walk);
+		has_hole |= !read_range(walker, branch, i, walk);
 	}
-	for (int i = start - 1; i > 0; i--)
+	for (int i = start - 1; i >= 0; i--)
 	{
 		if ((limit = limit_of(walker, walk, false)) != NULL &&
-			compare_bound(walker, bounds, i, limit) < (int) part->has_one_key)
+			compare_bound(walker, bounds, i, limit) < (int) branch->has_one_key)
 			break;
-		if (bounds->indexes[i] >= 0)
-			read_part(walker, &part->parts[bounds->indexes[i]], walk);
+		has_hole |= !read_range(walker, branch, i, walk);
 	}
-	if (partition_bound_has_default(bounds))
-		read_part(walker, &part->parts[bounds->default_index], walk);
+	if (has_hole && partition_bound_has_default(bounds))
+		read_branch(walker, &branch->branches[bounds->default_index], walk);
 }
 
 static void
-read_part(EodWalker *walker, EodPart *part, EodWalk *walk)
+read_branch(EodWalker *walker, EodBranch *branch, EodWalk *walk)
 {
 	EodOpening opening =
-		walk->blocked ? EOD_PART_EMPTY : eod_open_part(walker, part);
+		walk->blocked ? EOD_BRANCH_EMPTY : eod_open_branch(walker, branch);
 
 	check_stack_depth();
-	walk->blocked |= opening == EOD_PART_CHANGED;
-	if (opening != EOD_PART_OPEN)
+	walk->blocked |= opening == EOD_BRANCH_CHANGED;
+	if (opening != EOD_BRANCH_OPEN)
 		return;
-	if (part->is_leaf)
-		read_leaf(walker, part->leaf, walk);
-	else if (part->bounds != NULL)
-		read_ranges(walker, part, walk);
+	if (branch->is_leaf)
+		read_leaf(walker, branch->leaf, walk);
+	else if (branch->bounds != NULL)
+		read_ranges(walker, branch, walk);
 	else
-		for (int i = 0; i < part->nparts; i++)
-			read_part(walker, &part->parts[i], walk);
+		for (int i = 0; i < branch->nbranches; i++)
+			read_branch(walker, &branch->branches[i], walk);
 }
 
 /*
@@ -495,5 +508,5 @@ eod_walk(EodWalker *walker, EodWalk *walk)
 {
 	read_leaf(walker, walker->written, walk);
 	if (walker->top != NULL)
-		read_part(walker, walker->top, walk);
+		read_branch(walker, walker->top, walk);
 }

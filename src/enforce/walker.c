@@ -15,7 +15,7 @@
 #include "utils/snapmgr.h"
 
 #include "compat.h"
-#include "enforce/parts.h"
+#include "enforce/branches.h"
 
 /* May the current user select the constraint's columns, of all rows? */
 static bool
@@ -126,7 +126,7 @@ eod_walker(const EodConstraint *constraint, Relation rel, EodScope scope,
 	walker->written = eod_guarded_leaf(walker, constraint, rel);
 	walker->command = InvalidCommandId;
 	if (scope.top.table != RelationGetRelid(rel))
-		walker->parts_memory = AllocSetContextCreate(
+		walker->branches_memory = AllocSetContextCreate(
 			CurrentMemoryContext, "eod leaves", ALLOCSET_DEFAULT_SIZES);
 	return walker;
 }
@@ -137,18 +137,18 @@ follow_catalog(EodWalker *walker)
 {
 	MemoryContext old;
 
-	if (walker->parts_memory == NULL)
+	if (walker->branches_memory == NULL)
 		return;
 	AcceptInvalidationMessages();
 	if (walker->command == GetCurrentCommandId(false) &&
 		walker->messages == SharedInvalidMessageCounter)
 		return;
 
-	MemoryContextReset(walker->parts_memory);
-	old = MemoryContextSwitchTo(walker->parts_memory);
+	MemoryContextReset(walker->branches_memory);
+	old = MemoryContextSwitchTo(walker->branches_memory);
 	if (walker->scope.unannounced)
 		eod_lock_leaves(walker->scope.top, ShareRowExclusiveLock);
-	walker->top = palloc0(sizeof(EodPart));
+	walker->top = palloc0(sizeof(EodBranch));
 	walker->top->place = walker->scope.top;
 	walker->command = GetCurrentCommandId(false);
 	walker->messages = SharedInvalidMessageCounter;

@@ -46,8 +46,8 @@ typedef struct EodWalker
 	int64 probes; /* leaves that walks have read */
 
 	/* The other leaves, which stand until the catalog may have changed. */
-	struct EodPart *top; /* NULL if there are none */
-	MemoryContext parts_memory;
+	struct EodBranch *top; /* NULL if there are none */
+	MemoryContext branches_memory;
 	List *locked; /* the OIDs of those that have ever been read */
 	CommandId command;
 	uint64 messages;

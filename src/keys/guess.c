@@ -61,18 +61,19 @@ is_nearly_sorted(Sample sample, EodComparator *comparator)
 {
 	Datum *kept = palloc(sample.count * sizeof(Datum));
 	int nkept = 0;
-	int strays = 0;
+	int misplaced = 0;
 
-	for (int i = 0; i < sample.count && strays * TOLERANCE <= sample.count; i++)
+	for (int i = 0; i < sample.count && misplaced * TOLERANCE <= sample.count;
+		 i++)
 		if (nkept == 0 ||
 			eod_compare(comparator, kept[nkept - 1], sample.values[i]) <= 0)
 			kept[nkept++] = sample.values[i];
 		else
 		{
 			nkept--;
-			strays += 2;
+			misplaced += 2;
 		}
-	return strays * TOLERANCE <= sample.count;
+	return misplaced * TOLERANCE <= sample.count;
 }
 
 static int

@@ -11,10 +11,10 @@
  * for each value.  So we start from a guess at the order (guess.c), and have
  * the comparator check each value against the one before.  Those that pass go
  * on a stack, which is therefore sorted.  When a value is less than the top of
- * the stack, one of the two is misplaced, and both are set aside as strays;
- * that makes at most twice as many strays as there must be.  The strays are
- * sorted by tuplesort, and merged with the stack.  A right guess thus costs one
- * comparison for each value, and a wrong one costs only time.
+ * the stack, one of the two is misplaced, and both are set aside; that is at
+ * most twice as many as must be.  Those are sorted by tuplesort, and merged
+ * with the stack.  A right guess thus costs one comparison for each value, and
+ * a wrong one costs only time.
  *
  * Under the C collation the comparator is memcmp(), so a sort by bytes is no
  * guess, and needs no check.
@@ -49,7 +49,7 @@ typedef struct Ranking
 	const EodValues *values;
 	size_t memory;
 	EodComparator *comparator;
-	EodExactSort *strays; /* NULL until there is one */
+	EodExactSort *misplaced; /* NULL until there is one */
 
 	EodSpool *stack;
 	uint64 nkept;
@@ -76,10 +76,10 @@ hold(Ranking *ranking, Held *held, Datum value)
 static void
 set_aside(Ranking *ranking, Datum value, uint64 place)
 {
-	if (ranking->strays == NULL)
-		ranking->strays = eod_exact_sort_begin(
+	if (ranking->misplaced == NULL)
+		ranking->misplaced = eod_exact_sort_begin(
 			ranking->job, ranking->values->key, ranking->memory);
-	eod_exact_sort_put(ranking->strays, value, place);
+	eod_exact_sort_put(ranking->misplaced, value, place);
 }
 
 static Kept
@@ -181,12 +181,12 @@ compare_kept(Ranking *ranking, uint64 i, Datum value)
 }
 
 /*
- * The end of the kept values, from "low" on, that are not above a stray.  Steps
+ * The end of the kept values, from "low" on, that are not above "next".  Steps
  * that double and then halve find it in few comparisons, be it near or far.  If
- * there are any, *equal says whether the last of them equals the stray.
+ * there are any, *equal says whether the last of them equals "next".
  */
 static uint64
-end_of_kept_up_to(Ranking *ranking, uint64 low, Datum stray, bool *equal)
+end_of_kept_up_to(Ranking *ranking, uint64 low, Datum next, bool *equal)
 {
 	uint64 high = ranking->nkept;
 	uint64 reach = 1;
@@ -194,7 +194,7 @@ end_of_kept_up_to(Ranking *ranking, uint64 low, Datum stray, bool *equal)
 	while (low < high)
 	{
 		uint64 probe = low + Min(reach - 1, (high - low) / 2);
-		int order = compare_kept(ranking, probe, stray);
+		int order = compare_kept(ranking, probe, next);
 
 		if (order > 0)
 			high = probe;
@@ -219,39 +219,36 @@ rank_kept(Ranking *ranking, uint64 first, uint64 end)
 	}
 }
 
-/*
- * A stray follows the kept values that equal it, so it never parts two of
- * those.
- */
+/* A value follows the kept ones that equal it, and so never parts those. */
 static void
-merge_strays(Ranking *ranking)
+merge_misplaced(Ranking *ranking)
 {
 	uint64 first = 0;
 	bool any_before = false;
 	Held before = {0};
-	EodPlaced stray;
+	EodPlaced next;
 
 	ranking->kept_in_turn =
 		eod_window(ranking->job, ranking->stack, EOD_BLOCK_BYTES);
 	ranking->kept_ahead = eod_window(ranking->job, ranking->stack, SMALL_STEP);
-	while (ranking->strays != NULL &&
-		   eod_exact_sort_next(ranking->strays, &stray))
+	while (ranking->misplaced != NULL &&
+		   eod_exact_sort_next(ranking->misplaced, &next))
 	{
 		bool repeats = false;
-		uint64 end = end_of_kept_up_to(ranking, first, stray.value, &repeats);
+		uint64 end = end_of_kept_up_to(ranking, first, next.value, &repeats);
 
 		if (end == first && any_before)
-			repeats = eod_compare(ranking->comparator, before.value,
-								  stray.value) == 0;
+			repeats =
+				eod_compare(ranking->comparator, before.value, next.value) == 0;
 		rank_kept(ranking, first, end);
-		give_rank(ranking, stray.place, repeats);
-		hold(ranking, &before, stray.value);
+		give_rank(ranking, next.place, repeats);
+		hold(ranking, &before, next.value);
 		any_before = true;
 		first = end;
 	}
 	rank_kept(ranking, first, ranking->nkept);
-	if (ranking->strays != NULL)
-		eod_exact_sort_end(ranking->strays);
+	if (ranking->misplaced != NULL)
+		eod_exact_sort_end(ranking->misplaced);
 }
 
 static void
@@ -275,8 +272,8 @@ append_sorted_ranks(Ranking *ranking)
 }
 
 /*
- * The guess may take half of the memory.  The stack, the strays and the ranks
- * share what it turns out to leave.
+ * The guess may take half of the memory.  The stack, the misplaced values and
+ * the ranks share what it turns out to leave.
  */
 EodSpool *
 eod_rank_values(EodJob *job, const EodValues *values, size_t memory)
@@ -310,7 +307,7 @@ eod_rank_values(EodJob *job, const EodValues *values, size_t memory)
 	if (order != NULL && order->exact)
 		rank_in_turn(&ranking, order);
 	else
-		merge_strays(&ranking);
+		merge_misplaced(&ranking);
 	if (ranking.by_place != NULL)
 		append_sorted_ranks(&ranking);
 

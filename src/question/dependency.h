@@ -43,8 +43,7 @@ typedef struct EodDependency
 	EodSet embedding; /* E, which has the strict columns of all three lists */
 	EodSet required;  /* E without the columns that only partition_by names */
 	EodOp op;		  /* 0 if it only lists the columns for discovery to read */
-	const struct EodRule
-		*rule; /* the op again, for the functions that take rules */
+	const struct EodRule *rule; /* the op again, with any bounds */
 } EodDependency;
 
 /* The first column of Y. */

@@ -4,13 +4,11 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_proc.h"
 #include "utils/builtins.h"
-#include "utils/catcache.h"
-#include "utils/syscache.h"
 
 #include "order/streak.h"
 #include "report/advice.h"
+#include "report/call.h"
 #include "report/caveats.h"
 #include "report/describe.h"
 #include "report/text_width.h"
@@ -26,26 +24,6 @@ suggest(EodAdvice *advice, const EodDependency *dependency, int64 cost,
 	for (; place > 0 && cost < advice->suggestions[place - 1].cost; place--)
 		advice->suggestions[place] = advice->suggestions[place - 1];
 	advice->suggestions[place] = (EodSuggestion){*dependency, sentence, cost};
-}
-
-static char *
-list_argument(const char *name, const EodRelation *relation, EodTerms terms)
-{
-	return psprintf("%s => %s", name,
-					quote_literal_cstr(eod_format_terms(relation, terms)));
-}
-
-/* NULL if the embedding has nothing but what the lists put there. */
-static char *
-embedding_argument(const EodDependency *dependency)
-{
-	EodSet columns = eod_further_columns(dependency);
-
-	if (eod_set_is_empty(columns.words, EOD_SET_WORDS))
-		return NULL;
-	return psprintf("embedding => %s",
-					quote_literal_cstr(
-						eod_format_set(dependency->relation, columns.words)));
 }
 
 static char *
@@ -107,9 +85,9 @@ try_other_direction(EodAdvice *advice, const EodDependency *dependency,
 		other.rhs.terms[i].descending = !dependency->rhs.terms[i].descending;
 	}
 	suggest(advice, &other, outliers,
-			psprintf("%s.", outcome_with(
-								list_argument("rhs", other.relation, other.rhs),
-								outliers, before)));
+			psprintf("%s.", outcome_with(eod_list_argument(
+											 "rhs", other.relation, other.rhs),
+										 outliers, before)));
 }
 
 static void
@@ -124,6 +102,7 @@ try_allowing_ties(EodAdvice *advice, const EodDependency *dependency,
 	if (ties.op == 0 || eod_sweep(rows, &ties))
 		return;
 	other.op = loose.op = EOD_OP_COMPATIBLE;
+	other.rule = eod_rule_of_op(other.op);
 	outliers = eod_count_outliers(&loose);
 	if (outliers == 0)
 		suggest(advice, &other, 0,
@@ -144,9 +123,10 @@ try_grouping(EodAdvice *advice, const EodDependency *dependency,
 	if (!eod_find_grouping(dependency, scan, outliers, &grouping))
 		return false;
 	advice->rereads = true;
-	outcome = outcome_with(list_argument("partition_by", dependency->relation,
-										 grouping.dependency.partition),
-						   grouping.outliers, outliers->count);
+	outcome =
+		outcome_with(eod_list_argument("partition_by", dependency->relation,
+									   grouping.dependency.partition),
+					 grouping.outliers, outliers->count);
 	suggest(advice, &grouping.dependency, grouping.outliers,
 			psprintf("%s.", outcome));
 	return true;
@@ -198,7 +178,7 @@ try_embedding(EodAdvice *advice, const EodDependency *dependency,
 		return;
 	suggest(advice, &other, lost,
 			psprintf("It holds with %s, which keeps %s of the %s rows.",
-					 embedding_argument(&other),
+					 eod_embedding_argument(&other),
 					 eod_text_number(embedding->kept),
 					 eod_text_number(checked)));
 	advice->lost = lost;
@@ -266,52 +246,4 @@ eod_advise_periods(EodAdvice *advice, const EodDependency *dependency,
 			breaks.count == 0 ? "none does"
 							  : psprintf("%s %s", eod_text_number(breaks.count),
 										 breaks.count == 1 ? "does" : "do")));
-}
-
-char *
-eod_function_name(Oid schema, const char *name)
-{
-	CatCList *all = SearchSysCacheList1(PROCNAMEARGSNSP, CStringGetDatum(name));
-	Oid function = InvalidOid;
-
-	for (int i = 0; i < all->n_members; i++)
-	{
-		Form_pg_proc form = (Form_pg_proc) GETSTRUCT(&all->members[i]->tuple);
-
-		if (form->pronamespace == schema)
-			function = form->oid;
-	}
-	ReleaseSysCacheList(all);
-	return OidIsValid(function) ? DatumGetCString(DirectFunctionCall1(
-									  regprocout, ObjectIdGetDatum(function)))
-								: NULL;
-}
-
-List *
-eod_call_pieces(const char *function, const EodDependency *dependency,
-				const char *end)
-{
-	const EodRelation *relation = dependency->relation;
-	char *name = DatumGetCString(
-		DirectFunctionCall1(regclassout, ObjectIdGetDatum(relation->oid)));
-	List *arguments = list_make3(
-		psprintf("%s(%s", function, quote_literal_cstr(name)),
-		quote_literal_cstr(eod_format_terms(relation, dependency->lhs)),
-		quote_literal_cstr(eod_format_terms(relation, dependency->rhs)));
-	ListCell *cell;
-
-	if (embedding_argument(dependency) != NULL)
-		arguments = lappend(arguments, embedding_argument(dependency));
-	if (dependency->partition.count > 0)
-		arguments = lappend(arguments, list_argument("partition_by", relation,
-													 dependency->partition));
-	if (dependency->op != EOD_OP_ORDER)
-		arguments = lappend(
-			arguments,
-			psprintf("op => %s", quote_literal_cstr(eod_op_text(dependency))));
-	foreach (cell, arguments)
-		lfirst(cell) = psprintf(
-			"%s%s", (char *) lfirst(cell),
-			lnext(arguments, cell) != NULL ? "," : psprintf(")%s", end));
-	return arguments;
 }

@@ -40,18 +40,6 @@ extern void eod_advise_periods(EodAdvice *advice,
 							   const EodDependency *dependency,
 							   const EodSeries *series);
 
-/*
- * How the caller can name a function of the extension; NULL if there is none.
- */
-extern char *eod_function_name(Oid schema, const char *name);
-
-/*
- * A call that asks the question of a function, and then "end", as a list of
- * pieces.
- */
-extern List *eod_call_pieces(const char *function,
-							 const EodDependency *dependency, const char *end);
-
 /* What a scan needs for a caller who needs so much, and wants advice too. */
 extern EodNeed eod_need_for_advice(const EodDependency *dependency,
 								   EodNeed need);

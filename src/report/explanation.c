@@ -11,6 +11,7 @@
 #include "utils/builtins.h"
 
 #include "report/advice.h"
+#include "report/call.h"
 #include "report/caveats.h"
 #include "report/describe.h"
 #include "report/explanation.h"
@@ -261,8 +262,7 @@ describe_signs(const Report *report, EodRange group)
 	bool present[EOD_KINDS] = {0};
 	StringInfoData text;
 
-	for (int64 at = group.first;
-		 (at = eod_next_marked(&cursor, at)) < group.end;
+	for (int64 at = group.first; eod_next_marked(&cursor, at) < group.end;
 		 at = cursor.mark.rows.end)
 		present[cursor.mark.what] = true;
 	initStringInfo(&text);
@@ -340,7 +340,7 @@ static void
 print_advice(Report *report)
 {
 	const EodAdvice *advice = &report->advice;
-	EodRemedy steps[EOD_MAX_ADVICE + 2];
+	EodRemedy steps[EOD_MAX_ADVICE + 2] = {{0}};
 	int first = advice->count > 0 &&
 				advice->suggestions[0].dependency.op == EOD_OP_COMPATIBLE &&
 				report->dependency->op != EOD_OP_COMPATIBLE;

@@ -13,7 +13,7 @@
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 
-#include "report/advice.h"
+#include "report/call.h"
 #include "report/headline.h"
 #include "report/remedy.h"
 #include "report/text_width.h"

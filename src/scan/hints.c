@@ -30,12 +30,16 @@ eod_search_hints(const EodHints *all, EodGroupHints *hints,
 				 const EodWord *lower, const EodWord *higher)
 {
 	int width = all->width;
-	const EodWord *xs = hints->count > 0
-							? all->words + (size_t) hints->first * width + 1
-							: NULL;
-	size_t next =
-		eod_count_below(xs, hints->count, lower, width - 1, width, false);
+	const EodWord *xs;
+	size_t next;
 
+	if (hints->count == 0)
+	{
+		hints->clear_to = PG_UINT64_MAX;
+		return false;
+	}
+	xs = all->words + (size_t) hints->first * width + 1;
+	next = eod_count_below(xs, hints->count, lower, width - 1, width, false);
 	hints->clear_from =
 		next > 0 ? Max(xs[(next - 1) * width], xs[(next - 1) * width] + 1) : 0;
 	hints->clear_to = next < hints->count ? xs[next * width] : PG_UINT64_MAX;

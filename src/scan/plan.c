@@ -34,13 +34,11 @@ static void
 prepare_sieve(EodPlan *plan, const EodDependency *dependency)
 {
 	EodRowFormat *format = plan->format;
-	EodRule *op = palloc0(sizeof(EodRule));
 
 	format->nsorted = format->layout.id + 1;
 	format->layout.width = format->layout.id + 2;
 	format->ranked |= format->coded;
-	op->op = dependency->op;
-	plan->rule = dependency->rule != NULL ? dependency->rule : op;
+	plan->rule = dependency->rule;
 	plan->may_give_way = eod_sieve_setting != EOD_SIEVE_ON;
 }
 

@@ -162,7 +162,7 @@ has_unsorted_twins(const EodRows *rows)
 
 	for (uint64 i = 0; eod_pair_cursor_next(&pair); i++)
 	{
-		if (i > 0 &&
+		if (pair.previous != NULL &&
 			(uint32) eod_streak_word(layout, pair.previous) !=
 				(uint32) eod_streak_word(layout, pair.row) &&
 			eod_compare_words(pair.previous, pair.row, 0, layout->id) == 0)

@@ -24,6 +24,7 @@
 #include "question/leaves.h"
 #include "question/sources.h"
 #include "scan/statement.h"
+#include "settings.h"
 
 /* The result lasts until SPI_finish(). */
 static const CachedPlanSource *
@@ -75,20 +76,13 @@ eod_forecast(const EodQuery *query)
 }
 
 static void
-set_for_now(const char *setting, const char *value)
-{
-	set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION,
-					  GUC_ACTION_SAVE, true, 0, false);
-}
-
-static void
 insist_on_sequential_scans(void)
 {
-	set_for_now("enable_seqscan", "on");
-	set_for_now("enable_indexscan", "off");
-	set_for_now("enable_indexonlyscan", "off");
-	set_for_now("enable_bitmapscan", "off");
-	set_for_now("enable_tidscan", "off");
+	eod_set_for_now("enable_seqscan", "on");
+	eod_set_for_now("enable_indexscan", "off");
+	eod_set_for_now("enable_indexonlyscan", "off");
+	eod_set_for_now("enable_bitmapscan", "off");
+	eod_set_for_now("enable_tidscan", "off");
 }
 
 /* Returns false if the query no longer has the shape that the catalog gives. */
@@ -221,13 +215,13 @@ eod_run_statement(EodRelation *relation, const EodWay *way,
 	EodReadEnd end = EOD_READ_UNSETTLED;
 
 	if (plain)
-		set_for_now("jit", "off");
+		eod_set_for_now("jit", "off");
 	if (blocks != NULL)
 		insist_on_sequential_scans();
 	if (query->weight >= 0)
 	{
-		set_for_now("enable_hashagg", "off");
-		set_for_now("enable_sort", "off");
+		eod_set_for_now("enable_hashagg", "off");
+		eod_set_for_now("enable_sort", "off");
 	}
 
 	SPI_connect();

@@ -38,8 +38,6 @@
 /* A query that costs more for each row is not worth running again. */
 #define MAX_ROW_COST (8 * cpu_tuple_cost)
 
-int eod_sieve_setting = EOD_SIEVE_AUTO;
-
 static bool
 is_view(const EodRelation *relation)
 {

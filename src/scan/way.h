@@ -9,15 +9,6 @@
 
 struct EodPlan;
 
-typedef enum EodSieveSetting
-{
-	EOD_SIEVE_OFF,
-	EOD_SIEVE_ON,
-	EOD_SIEVE_AUTO
-} EodSieveSetting;
-
-extern int eod_sieve_setting;
-
 /* All zeros is the plain way, which is right for any relation.  See way.c. */
 typedef struct EodWay
 {

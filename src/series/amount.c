@@ -15,14 +15,6 @@
 #define CYCLE_DAYS 146097
 #define CYCLE_USECS (CYCLE_DAYS * USECS_PER_DAY)
 
-static Numeric
-parse_number(const char *text)
-{
-	return DatumGetNumeric(
-		DirectFunctionCall3(numeric_in, CStringGetDatum(text),
-							ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1)));
-}
-
 static bool
 looks_like_number(const char *text)
 {
@@ -46,7 +38,7 @@ eod_parse_amount(const char *text)
 			interval_in, CStringGetDatum(text), ObjectIdGetDatum(InvalidOid),
 			Int32GetDatum(-1)));
 	else
-		amount.number = parse_number(text);
+		amount.number = eod_parse_numeric(text);
 	if (amount.number != NULL && numeric_is_nan(amount.number))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("a step cannot be NaN"));

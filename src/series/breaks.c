@@ -134,8 +134,8 @@ eod_find_breaks(const EodRows *rows, const EodTester *tester)
 	eod_job_phase(job, EOD_CHECKING, rows->count);
 	for (int64 at = 0; eod_pair_cursor_next(&pair); at++)
 	{
-		bool goes_on =
-			at > 0 && eod_same_partition(&layout, pair.previous, pair.row);
+		bool goes_on = pair.previous != NULL &&
+					   eod_same_partition(&layout, pair.previous, pair.row);
 		EodViolation violation = eod_test_row(tester,
 											  !goes_on		   ? NULL
 											  : latest != NULL ? latest

@@ -98,8 +98,8 @@ eod_shortened(EodNumber number)
 	return number;
 }
 
-static Numeric
-parse_numeric(const char *text)
+Numeric
+eod_parse_numeric(const char *text)
 {
 	return DatumGetNumeric(
 		DirectFunctionCall3(numeric_in, CStringGetDatum(text),
@@ -113,9 +113,9 @@ eod_numeric_of_number(EodNumber number)
 	char text[48];
 
 	if (number.form == EOD_BEYOND)
-		return parse_numeric(number.digits == EOD_NAN ? "NaN"
-							 : number.digits > 0	  ? "Infinity"
-													  : "-Infinity");
+		return eod_parse_numeric(number.digits == EOD_NAN ? "NaN"
+								 : number.digits > 0	  ? "Infinity"
+														  : "-Infinity");
 	if (number.form == EOD_LARGE)
 		return DatumGetNumeric(DirectFunctionCall1(
 			numeric_trim_scale, NumericGetDatum(number.large)));
@@ -129,7 +129,7 @@ eod_numeric_of_number(EodNumber number)
 		return int64_div_fast_to_numeric(number.digits, -number.exponent);
 	snprintf(text, sizeof(text), "%llde%d", (long long) number.digits,
 			 number.exponent);
-	return parse_numeric(text);
+	return eod_parse_numeric(text);
 }
 
 double

@@ -55,6 +55,8 @@ eod_is_finite(EodNumber number)
 	return number.form != EOD_BEYOND;
 }
 
+extern Numeric eod_parse_numeric(const char *text);
+
 /* The result may point to the numeric. */
 extern EodNumber eod_number_of_numeric(Numeric value);
 

@@ -14,6 +14,19 @@
 /* An interval has one of these. */
 #define UNITS "ABCDEFGHIJKLMNOPQRSTUVWXYZ:"
 
+const EodRule *
+eod_rule_of_op(EodOp op)
+{
+	static const EodRule rules[] = {
+		[EOD_OP_ORDER] = {.op = EOD_OP_ORDER},
+		[EOD_OP_STRICT] = {.op = EOD_OP_STRICT},
+		[EOD_OP_COMPATIBLE] = {.op = EOD_OP_COMPATIBLE},
+		[EOD_OP_FUNCTIONAL] = {.op = EOD_OP_FUNCTIONAL}};
+
+	Assert(op > 0 && op < (int) lengthof(rules) && rules[op].op == op);
+	return &rules[op];
+}
+
 static void
 refuse_text(const char *text, const char *at, const char *error)
 {
@@ -134,9 +147,7 @@ check_has_steps(const EodRule *rule, Oid type, const char *side)
 				side, format_type_be(type)));
 }
 
-/*
- * min_step and max_step take a bare number for seconds, which surprised people.
- */
+/* Only for min_step and max_step does a bare number count seconds. */
 static void
 check_unit(const EodRule *rule, EodAmount amount, Oid type, const char *side)
 {

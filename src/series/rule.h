@@ -43,6 +43,9 @@ typedef struct EodRuleColumns
 	bool mixed;	  /* those two have opposite directions */
 } EodRuleColumns;
 
+/* One of the four ops, without bounds. */
+extern const EodRule *eod_rule_of_op(EodOp op);
+
 /* Raises 22023 unless the text is a rule.  No setting changes what it means. */
 extern EodRule *eod_parse_rule(const char *text);
 

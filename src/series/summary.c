@@ -109,7 +109,8 @@ is_noise(const EodRows *rows, int64 falls)
 
 	for (uint64 i = 0; weight < limit && eod_pair_cursor_next(&pair); i++)
 	{
-		if (i == 0 || !eod_same_partition(layout, pair.previous, pair.row))
+		if (pair.previous == NULL ||
+			!eod_same_partition(layout, pair.previous, pair.row))
 			pending = fell = false;
 		else if (eod_compare_x(layout, pair.previous, pair.row) != 0)
 		{

@@ -31,6 +31,7 @@ eod_test(const EodRule *rule, Oid x_type, Oid y_type, int y_sign)
 					.is_rate = eod_is_rate(rule),
 					.wraps = eod_amount_is_set(rule->modulo)};
 
+	Assert(rule->nbounds <= EOD_MAX_BOUNDS);
 	for (int i = 0; i < rule->nbounds; i++)
 	{
 		EodBound bound = rule->bounds[i];

@@ -21,7 +21,7 @@ setup
 	END $$;
 }
 
-teardown { SET client_min_messages = warning; DROP TABLE IF EXISTS t, t0, t1, t2, t3, t4, tenants; }
+teardown { SET client_min_messages = warning; DROP TABLE IF EXISTS t, t0, t1, t2, t3, t4, upper_part, tenants; }
 
 session a
 setup { BEGIN; }
@@ -67,6 +67,13 @@ step c_again
 	ALTER TABLE t ATTACH PARTITION t4 FOR VALUES FROM (40) TO (50);
 	DO $$ BEGIN PERFORM eod_add_constraint('t', 'x', 'y', name => 'c'); END $$;
 }
+step c_nest { CREATE TABLE t3 PARTITION OF upper_part DEFAULT PARTITION BY RANGE (x); }
+step c_detach_upper { ALTER TABLE t DETACH PARTITION upper_part CONCURRENTLY; }
+step c_attach_below
+{
+	INSERT INTO t2 (x, y) VALUES (21, 210), (22, 200);
+	ALTER TABLE t3 ATTACH PARTITION t2 DEFAULT;
+}
 step c_column { ALTER TABLE t ADD z int; }
 step c_no_column { ALTER TABLE t DROP z; }
 step c_low { INSERT INTO t VALUES (2, 20); }
@@ -96,6 +103,9 @@ permutation a_read c_detach(b_cancel) b_cancel b_commit a_commit c_high c_finali
 # If that is left unfinished, it gets neither new columns nor new constraints.
 permutation a_read c_detach(b_cancel) b_cancel b_commit a_commit c_column c_low c_no_column c_finalize
 permutation a_read c_detach(b_cancel) b_cancel b_commit a_commit c_again c_high c_finalize
+
+# Rows that are attached beneath it are still checked.
+permutation c_nest a_read c_detach_upper(b_cancel) b_cancel b_commit a_commit c_attach_below
 
 # A partition beyond the nearest rows is not even locked.
 permutation a_truncate b_120 b_commit a_commit

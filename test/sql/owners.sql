@@ -29,6 +29,10 @@ ALTER EXTENSION eod UPDATE;
 ALTER ROLE founder NOSUPERUSER;
 REASSIGN OWNED BY founder TO heir;
 
+-- Once the role is gone, no dump names it
+DROP ROLE founder;
+\! pg_dump updated | grep -cE '^(GRANT|REVOKE)'
+
 -- The manual's way out when the library is missing
 \! cd "$("$EOD_BIN/pg_config" --pkglibdir)" && mkdir hidden && mv eod.* hidden
 \connect updated
@@ -45,4 +49,4 @@ ALTER TABLE other ADD y int;
 \connect contrib_regression
 DROP DATABASE fresh;
 DROP DATABASE updated;
-DROP ROLE founder, heir;
+DROP ROLE heir;

@@ -1,5 +1,5 @@
 /*
- * parts.c
+ * branches.c
  *		The partitions in a walk's scope, opened only as it comes to them.
  *
  * A leaf is locked after the walk has taken its snapshot, and may have been
@@ -20,7 +20,7 @@
 
 #include "enforce/definition.h"
 #include "enforce/obstacle.h"
-#include "enforce/parts.h"
+#include "enforce/branches.h"
 
 static bool
 catalog_has_changed(const EodWalker *walker)
@@ -30,12 +30,12 @@ catalog_has_changed(const EodWalker *walker)
 
 /* A partition without the trigger has left its parent. */
 static bool
-find_trigger(EodPart *part)
+find_trigger(EodBranch *branch)
 {
-	if (part->parent != NULL)
-		part->place.trigger =
-			eod_clone_on(part->place.table, part->parent->place.trigger);
-	return OidIsValid(part->place.trigger);
+	if (branch->parent != NULL)
+		branch->place.trigger =
+			eod_clone_on(branch->place.table, branch->parent->place.trigger);
+	return OidIsValid(branch->place.trigger);
 }
 
 /* Returns whether it had been locked for an earlier walk. */
@@ -61,42 +61,42 @@ note_lock(EodWalker *walker, Oid table)
  * statements: only a file's size tells of every write, even a replica's.
  */
 static EodOpening
-open_leaf(EodWalker *walker, EodPart *part)
+open_leaf(EodWalker *walker, EodBranch *branch)
 {
-	Relation rel = try_relation_open(part->place.table, AccessShareLock);
-	EodOpening result = EOD_PART_OPEN;
+	Relation rel = try_relation_open(branch->place.table, AccessShareLock);
+	EodOpening result = EOD_BRANCH_OPEN;
 
 	if (rel == NULL)
-		return EOD_PART_EMPTY;
+		return EOD_BRANCH_EMPTY;
 	if (eod_table_obstacle(rel) == NULL && RelationGetNumberOfBlocks(rel) == 0)
 	{
 		relation_close(rel, AccessShareLock);
-		part->empty_at = walker->completions;
-		return EOD_PART_EMPTY;
+		branch->empty_at = walker->completions;
+		return EOD_BRANCH_EMPTY;
 	}
 
-	if (!note_lock(walker, part->place.table) && catalog_has_changed(walker))
-		result = EOD_PART_CHANGED;
-	else if (!find_trigger(part))
-		result = EOD_PART_EMPTY;
+	if (!note_lock(walker, branch->place.table) && catalog_has_changed(walker))
+		result = EOD_BRANCH_CHANGED;
+	else if (!find_trigger(branch))
+		result = EOD_BRANCH_EMPTY;
 	else
 	{
-		eod_require_no_obstacle(rel, eod_trigger_at(rel, part->place.trigger),
+		eod_require_no_obstacle(rel, eod_trigger_at(rel, branch->place.trigger),
 								walker->scope.table);
-		part->leaf = eod_guarded_leaf(
-			walker, eod_constraint_at(rel, part->place.trigger), rel);
+		branch->leaf = eod_guarded_leaf(
+			walker, eod_constraint_at(rel, branch->place.trigger), rel);
 	}
 	relation_close(rel, NoLock);
 	return result;
 }
 
 static void
-begin_parts(EodPart *part, int count)
+begin_branches(EodBranch *branch, int count)
 {
-	part->nparts = count;
-	part->parts = palloc0(count * sizeof(EodPart));
+	branch->nbranches = count;
+	branch->branches = palloc0(count * sizeof(EodBranch));
 	for (int i = 0; i < count; i++)
-		part->parts[i].parent = part;
+		branch->branches[i].parent = branch;
 }
 
 static bool
@@ -124,82 +124,84 @@ is_ranged_by_x(const EodWalker *walker, Relation rel)
  * wait (see scope.c).  A writer that came through the table has it already.
  */
 static bool
-list_ranges(const EodWalker *walker, EodPart *part, bool *detaching)
+list_ranges(const EodWalker *walker, EodBranch *branch, bool *detaching)
 {
 	Relation rel;
 
-	if (!ConditionalLockRelationOid(part->place.table, AccessShareLock))
+	if (!ConditionalLockRelationOid(branch->place.table, AccessShareLock))
 		return false;
-	rel = try_relation_open(part->place.table, NoLock);
+	rel = try_relation_open(branch->place.table, NoLock);
 	if (rel != NULL && is_ranged_by_x(walker, rel))
 	{
 		PartitionKey key = RelationGetPartitionKey(rel);
 		PartitionDesc desc = RelationGetPartitionDesc(rel, false);
 
-		begin_parts(part, desc->nparts);
+		begin_branches(branch, desc->nparts);
 		for (int i = 0; i < desc->nparts; i++)
 		{
-			part->parts[i].place.table = desc->oids[i];
-			part->parts[i].is_leaf = desc->is_leaf[i];
+			branch->branches[i].place.table = desc->oids[i];
+			branch->branches[i].is_leaf = desc->is_leaf[i];
 		}
-		part->bounds = desc->nparts > 0
-						   ? partition_bounds_copy(desc->boundinfo, key)
-						   : NULL;
-		part->has_one_key = key->partnatts == 1;
+		branch->bounds = desc->nparts > 0
+							 ? partition_bounds_copy(desc->boundinfo, key)
+							 : NULL;
+		branch->has_one_key = key->partnatts == 1;
 		*detaching = desc->detached_exist;
 	}
 	if (rel != NULL)
 		relation_close(rel, NoLock);
-	UnlockRelationOid(part->place.table, AccessShareLock);
-	return part->bounds != NULL;
+	UnlockRelationOid(branch->place.table, AccessShareLock);
+	return branch->bounds != NULL;
 }
 
 static EodOpening
-open_partitioned(const EodWalker *walker, EodPart *part)
+open_partitioned(const EodWalker *walker, EodBranch *branch)
 {
 	bool detaching = false;
 	Oid leaving;
 
-	if (!find_trigger(part))
-		return EOD_PART_EMPTY;
-	if (!list_ranges(walker, part, &detaching))
+	if (!find_trigger(branch))
+		return EOD_BRANCH_EMPTY;
+	if (!list_ranges(walker, branch, &detaching))
 	{
-		List *tables = eod_partitions_of(part->place.table, &detaching);
+		List *tables = eod_partitions_of(branch->place.table, &detaching);
 
-		begin_parts(part, list_length(tables));
-		for (int i = 0; i < part->nparts; i++)
+		begin_branches(branch, list_length(tables));
+		for (int i = 0; i < branch->nbranches; i++)
 		{
-			part->parts[i].place.table = list_nth_oid(tables, i);
-			part->parts[i].is_leaf = get_rel_relkind(list_nth_oid(tables, i)) !=
-									 RELKIND_PARTITIONED_TABLE;
+			branch->branches[i].place.table = list_nth_oid(tables, i);
+			branch->branches[i].is_leaf =
+				get_rel_relkind(list_nth_oid(tables, i)) !=
+				RELKIND_PARTITIONED_TABLE;
 		}
 	}
 
 	/* No walk may leave it out while a later one could still read it. */
-	leaving = detaching ? eod_leaving_partition(part->place.table) : InvalidOid;
-	for (int i = 0; OidIsValid(leaving) && i < part->nparts; i++)
-		if (part->parts[i].place.table == leaving)
-			part->parts[i].place.table = InvalidOid;
-	return detaching && catalog_has_changed(walker) ? EOD_PART_CHANGED
-													: EOD_PART_OPEN;
+	leaving =
+		detaching ? eod_leaving_partition(branch->place.table) : InvalidOid;
+	for (int i = 0; OidIsValid(leaving) && i < branch->nbranches; i++)
+		if (branch->branches[i].place.table == leaving)
+			branch->branches[i].place.table = InvalidOid;
+	return detaching && catalog_has_changed(walker) ? EOD_BRANCH_CHANGED
+													: EOD_BRANCH_OPEN;
 }
 
 EodOpening
-eod_open_part(EodWalker *walker, EodPart *part)
+eod_open_branch(EodWalker *walker, EodBranch *branch)
 {
 	MemoryContext old;
 	EodOpening result;
 
-	if (part->is_open)
-		return EOD_PART_OPEN;
-	if (!OidIsValid(part->place.table) ||
-		part->place.table == walker->written->table ||
-		(part->empty_at != 0 && part->empty_at == walker->completions))
-		return EOD_PART_EMPTY;
-	old = MemoryContextSwitchTo(walker->parts_memory);
-	result = part->is_leaf ? open_leaf(walker, part)
-						   : open_partitioned(walker, part);
+	if (branch->is_open)
+		return EOD_BRANCH_OPEN;
+	if (!OidIsValid(branch->place.table) ||
+		branch->place.table == walker->written->table ||
+		(branch->empty_at != 0 && branch->empty_at == walker->completions))
+		return EOD_BRANCH_EMPTY;
+	old = MemoryContextSwitchTo(walker->branches_memory);
+	result = branch->is_leaf ? open_leaf(walker, branch)
+							 : open_partitioned(walker, branch);
 	MemoryContextSwitchTo(old);
-	part->is_open = result == EOD_PART_OPEN;
+	branch->is_open = result == EOD_BRANCH_OPEN;
 	return result;
 }

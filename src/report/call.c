@@ -1,0 +1,82 @@
+/*
+ * call.c
+ *		Write the calls that a report suggests, so that they run as they stand.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "catalog/pg_proc.h"
+#include "utils/builtins.h"
+#include "utils/catcache.h"
+#include "utils/syscache.h"
+
+#include "report/call.h"
+#include "report/describe.h"
+
+char *
+eod_list_argument(const char *name, const EodRelation *relation, EodTerms terms)
+{
+	return psprintf("%s => %s", name,
+					quote_literal_cstr(eod_format_terms(relation, terms)));
+}
+
+char *
+eod_embedding_argument(const EodDependency *dependency)
+{
+	EodSet columns = eod_further_columns(dependency);
+
+	if (eod_set_is_empty(columns.words, EOD_SET_WORDS))
+		return NULL;
+	return psprintf("embedding => %s",
+					quote_literal_cstr(
+						eod_format_set(dependency->relation, columns.words)));
+}
+
+char *
+eod_function_name(Oid schema, const char *name)
+{
+	CatCList *all = SearchSysCacheList1(PROCNAMEARGSNSP, CStringGetDatum(name));
+	Oid function = InvalidOid;
+
+	for (int i = 0; i < all->n_members; i++)
+	{
+		Form_pg_proc form = (Form_pg_proc) GETSTRUCT(&all->members[i]->tuple);
+
+		if (form->pronamespace == schema)
+			function = form->oid;
+	}
+	ReleaseSysCacheList(all);
+	return OidIsValid(function) ? DatumGetCString(DirectFunctionCall1(
+									  regprocout, ObjectIdGetDatum(function)))
+								: NULL;
+}
+
+List *
+eod_call_pieces(const char *function, const EodDependency *dependency,
+				const char *end)
+{
+	const EodRelation *relation = dependency->relation;
+	char *name = DatumGetCString(
+		DirectFunctionCall1(regclassout, ObjectIdGetDatum(relation->oid)));
+	List *arguments = list_make3(
+		psprintf("%s(%s", function, quote_literal_cstr(name)),
+		quote_literal_cstr(eod_format_terms(relation, dependency->lhs)),
+		quote_literal_cstr(eod_format_terms(relation, dependency->rhs)));
+	ListCell *cell;
+
+	if (eod_embedding_argument(dependency) != NULL)
+		arguments = lappend(arguments, eod_embedding_argument(dependency));
+	if (dependency->partition.count > 0)
+		arguments =
+			lappend(arguments, eod_list_argument("partition_by", relation,
+												 dependency->partition));
+	if (dependency->op != EOD_OP_ORDER)
+		arguments = lappend(
+			arguments,
+			psprintf("op => %s", quote_literal_cstr(eod_op_text(dependency))));
+	foreach (cell, arguments)
+		lfirst(cell) = psprintf(
+			"%s%s", (char *) lfirst(cell),
+			lnext(arguments, cell) != NULL ? "," : psprintf(")%s", end));
+	return arguments;
+}
