@@ -18,46 +18,55 @@ SELECT i, CASE WHEN i = 5 THEN date '2025-01-01' ELSE date '2025-03-01' + i END,
 FROM generate_series(1, 8) i;
 
 -- Screen
-\echo '1. A year of meter readings. Which columns follow the day, for each meter?'
+\echo '1. As the numbers of invoices rise, do their dates rise too?'
 \echo
-SELECT * FROM reading ORDER BY meter, day LIMIT 3;
-SELECT rhs, rows_checked, outliers, evidence
+SELECT * FROM invoice WHERE number BETWEEN 4 AND 6;
+\pset expanded on \pset format wrapped \pset columns 80
+SELECT * FROM eod_validate('invoice', 'number', 'issued');
+\echo 'They do, on the rows that have a value in each column of that embedding.'
+\pset expanded off \pset format aligned
+
+-- Screen
+\echo '2. A migration can stop at a broken rule. This error is meant to happen.'
+\echo
+\set ON_ERROR_STOP off
+SELECT eod_assert('invoice', 'number', 'issued');
+\set ON_ERROR_STOP on
+\echo
+\echo '3. A year of meter readings. Which columns follow the day, for each meter?'
+\echo
+SELECT rhs, rows_checked, outliers
 FROM eod_profile('reading', lhs => 'day', partition_by => 'meter');
 \echo 'Outliers are the fewest rows without which the rule would hold.'
 
 -- Screen
-\echo '2. A meter should never run backwards. Which ones do, and when?'
+\echo '4. Which reading is wrong, and how much did each meter really count?'
 \echo
-SELECT group_values, holds, breaks, outliers
-FROM eod_groups('reading', 'day', 'kwh', partition_by => 'meter') LIMIT 4;
 SELECT kind, this_row, mended
 FROM eod_diagnose('reading', 'day', 'kwh', partition_by => 'meter');
+SELECT group_values, sum(increase)
+FROM eod_runs('reading', 'day', 'kwh', partition_by => 'meter')
+GROUP BY 1 ORDER BY 1 LIMIT 4;
 \echo 'B was replaced, and D has a typo.'
 
 -- Screen
-\echo '3. Are there days without a reading?'
+\echo '5. Are there days without a reading?'
 \echo
 SELECT this_row, step AS days
 FROM eod_breaks('reading', 'day', 'day', partition_by => 'meter',
-                max_step => 1);
-\echo '4. A migration can stop at a broken rule. This error is meant to happen.'
-\echo
-\set ON_ERROR_STOP off
-SELECT eod_assert('reading', 'day', 'battery', partition_by => 'meter');
-\set ON_ERROR_STOP on
-\echo
+                op => 'step = 1');
 
 -- Screen
 \pset tuples_only on
 \pset format unaligned
 \set ECHO none
-\echo '5. Do the dates of invoices follow their numbers? eod_explain() says:'
+\echo '6. eod_explain() tells the whole story, here of the invoices:'
 SELECT eod_explain('invoice', 'number', 'issued');
 \pset tuples_only off
 \pset format aligned
 
 -- Screen
-\echo '6. Keep it so for the invoices that were sent: a bad row is now refused.'
+\echo '7. Keep it so for the invoices that were sent: a bad row is now refused.'
 \echo
 SELECT eod_add_constraint('invoice', 'number', 'issued', embedding => 'sent');
 \set ON_ERROR_STOP off

@@ -54,6 +54,7 @@ check layers layers_hold
 check black black --quiet --check --diff bench/*.py
 check flake8 flake8 --max-line-length 88 bench/*.py
 check yamllint yamllint --strict -d '{extends: default, rules: {line-length: {max: 120}}}' dbt
+check 'lines of the manual' awk 'length > 120 { print FILENAME ":" FNR; long = 1 } END { exit long }' README.md docs/*.md
 check shellcheck shellcheck -x .ci/run scripts/*.sh test/*.sh bench/*.sh
 
 summarize

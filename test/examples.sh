@@ -2,8 +2,9 @@
 # Run the SQL examples of one page of the manual in a new database.
 #
 # Each "sql" block is run, in order.  If a "text" block comes straight after it,
-# that must be its output; otherwise it must raise no error or warning.  A
-# block that needs pgTAP is left out, unless the second argument is "pgtap".
+# that must be its output; otherwise it must raise no error or warning.  A long
+# DETAIL may be wrapped there, and goes on under its first word.  A block that
+# needs pgTAP is left out, unless the second argument is "pgtap".
 set -euo pipefail
 page=$1
 pgtap=${2-}
@@ -27,7 +28,7 @@ extract() {
 	' "$page"
 }
 
-tidy() { sed -E 's/ +$//; /^$/d'; }
+tidy() { sed -E 's/ +$//; /^$/d' | sed -E '/^DETAIL:/ { N; s/\n {9}([^ ])/ \1/; }'; }
 
 dropdb --if-exists examples 2>/dev/null
 createdb examples

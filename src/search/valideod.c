@@ -4,7 +4,10 @@
  *
  * The paper gathers the swaps and merges with FindErrors, drops those that the
  * embedding removes with CheckForErrorDeletion, and gives the rest to
- * UpdateEmbedding (its Algorithm 1).  We depart from that in three ways.
+ * UpdateEmbedding (its Algorithm 1).  We depart from that in four ways.
+ *
+ * The paper turns every question into one under '<'.  We look for each op's own
+ * violations.
  *
  * There can be a quadratic number of pairs, so each is dealt with as the sweep
  * finds it and none is stored.

@@ -71,8 +71,9 @@ step c_nest { CREATE TABLE t3 PARTITION OF upper_part DEFAULT PARTITION BY RANGE
 step c_detach_upper { ALTER TABLE t DETACH PARTITION upper_part CONCURRENTLY; }
 step c_attach_below
 {
-	INSERT INTO t2 (x, y) VALUES (21, 210), (22, 200);
-	ALTER TABLE t3 ATTACH PARTITION t2 DEFAULT;
+	CREATE TABLE below (LIKE t3 INCLUDING CONSTRAINTS);
+	INSERT INTO below VALUES (21, 210), (22, 200);
+	ALTER TABLE t3 ATTACH PARTITION below DEFAULT;
 }
 step c_column { ALTER TABLE t ADD z int; }
 step c_no_column { ALTER TABLE t DROP z; }
