@@ -15,7 +15,8 @@ SHLIB_LINK = $(ICU_LIBS)
 TESTS = setup $(filter-out setup,$(call names_in,$(here)sql/*.sql))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
 
-SPECS = $(call names_in,$(here)test/specs/*.spec)
+# "moves" needs a module that only make test installs.
+SPECS = $(filter-out moves,$(call names_in,$(here)test/specs/*.spec))
 ISOLATION = $(call runnable,$(SPECS))
 ISOLATION_OPTS = --inputdir=$(here)test --load-extension=eod $(REGRESS_OPTS)
 

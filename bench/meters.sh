@@ -4,7 +4,7 @@
 falls='SELECT count(*) FROM (SELECT kwh, lag(kwh) OVER (PARTITION BY meter ORDER BY "at") AS before FROM meters) s WHERE kwh < before'
 sql -v falls="$falls" -f bench/meters.sql
 start_peers
-if [[ $with_peers == yes ]]; then
+if has_peers; then
 	sql -c "COPY (SELECT meter, at AT TIME ZONE 'UTC', kwh FROM meters) TO STDOUT (FORMAT csv)" >"$EOD_SCRATCH/meters.csv"
 	ask_peer duckdb 'CREATE TABLE meters (meter text, "at" timestamp, kwh decimal(12, 3))'
 	ask_peer duckdb "COPY meters FROM '$EOD_SCRATCH/meters.csv' (FORMAT csv, HEADER false)"

@@ -17,7 +17,7 @@ for place in $(value -c 'SELECT place FROM bench.shape ORDER BY place'); do
 	sql <<<"SELECT format('CALL bench.generate(''t'', %s, %L)', coalesce(rows, :rows), keys)
 		FROM bench.shape WHERE place = $place \\gexec
 		VACUUM (FREEZE, ANALYZE) t;"
-	[[ $with_peers == no ]] || load_duckdb "$place"
+	! has_peers || load_duckdb "$place"
 	take_turns "SELECT bench.round($place, :round)" \
 		duckdb "$(value -c "SELECT bench.window_query('t', lhs, rhs, partition_by) FROM bench.shape WHERE place = $place")" \
 		speed "$(value -c "SELECT name FROM bench.shape WHERE place = $place")" duckdb

@@ -18,8 +18,8 @@ for ((screen = 0; screen <= screens; screen++)); do
 		psql -Xq -v ON_ERROR_STOP=1 -v ECHO="$( ((screen > 0)) && echo queries || echo none)" -P pager=off -P footer=off 2>&1
 	if ((screen > 0)) && on_terminal; then
 		read -rp 'Press Enter to go on. ' || break
-		echo
 	fi
+	((screen == 0)) || echo
 done
 
 if on_terminal; then

@@ -23,7 +23,7 @@ FROM generate_series(1, 8) i;
 SELECT * FROM invoice WHERE number BETWEEN 4 AND 6;
 \pset expanded on \pset format wrapped \pset columns 80
 SELECT * FROM eod_validate('invoice', 'number', 'issued');
-\echo 'They do, on the rows that have a value in each column of that embedding.'
+\echo 'Not on all rows. But they do on those that have no NULL in the "embedding".'
 \pset expanded off \pset format aligned
 
 -- Screen

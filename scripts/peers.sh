@@ -1,6 +1,8 @@
 # shellcheck shell=bash
 # DuckDB and Polars for the benchmark, through bench/peers.py.
 
+has_peers() { [[ $with_peers == yes ]]; }
+
 # Leaves with_peers set to yes or no.
 start_peers() {
 	local python=python3
@@ -34,7 +36,7 @@ ask_peer() {
 take_turns() {
 	local query=$1 round i
 	local peers=("${@:2}")
-	[[ $with_peers == yes ]] || peers=()
+	has_peers || peers=()
 	rm -f "$EOD_SCRATCH/turn"
 	mkfifo "$EOD_SCRATCH/turn"
 	for ((round = 0; round <= ROUNDS; round++)); do

@@ -65,6 +65,7 @@ run_suite() {
 
 	check 'the library is this build' loads_this_build
 	regress
+	regress TESTS= SPECS=moves
 	for level in 'repeatable\ read' serializable; do
 		PGOPTIONS="-c default_transaction_isolation=$level" regress TESTS= SPECS='races ranges rates icu_races walks attach ddl ddl_between'
 	done

@@ -24,6 +24,13 @@ SELECT sqlstate_of($$SELECT eod_add_constraint('gauge', 'at', 'level', op => 'st
 SELECT count(*) - 1 = (SELECT count(*) FROM deploy) AS one_each FROM eod_constraints WHERE relation = 'gauge'::regclass;
 SELECT count(eod_drop_constraint(relation, name)) FROM eod_constraints WHERE relation = 'gauge'::regclass AND name <> 'twin';
 
+-- Also while its own checks are pending
+BEGIN;
+SELECT eod_add_constraint('gauge', 'at', 'level', name => 'later', deferred => true);
+INSERT INTO gauge VALUES ('a', '2024-01-01', 1, true), ('a', '2024-01-02', 2, true);
+SELECT eod_add_constraint('gauge', 'at', 'level', deferred => true);
+ROLLBACK;
+
 -- The name with another definition is an error.  Adding it again checks the rows, and says if it is off.
 SELECT eod_add_constraint('gauge', 'at', 'level DESC', partition_by => 'site', name => 'twin', deferred => true);
 ALTER TABLE gauge DISABLE TRIGGER twin;

@@ -22,18 +22,21 @@ end $eod$
 {#- The name of one of the extension's functions, with its schema. #}
 {% macro function(name) %}
     {% set schema = var('eod_schema', none) %}
-    {% if execute and flags.WHICH not in ('compile', 'generate') %}
-        {% set schema = eod.find_extension(schema) %}
+    {% if execute and flags.INTROSPECT is not false %}
+        {% set found = run_query("
+            select nspname::text, string_to_array(extversion, '.')::int[] < '{1,2}'
+            from pg_extension join pg_namespace n on n.oid = extnamespace where extname = 'eod'") %}
+        {% if flags.WHICH not in ('compile', 'generate') %}
+            {% do eod.require_extension(found, schema) %}
+        {% endif %}
+        {% set schema = found.rows[0][0] if found.rows else schema %}
     {% endif %}
     {% do return(eod.quoted(schema) ~ '.' ~ name if schema else name) %}
 {% endmacro %}
 
 
-{#- The extension's schema.  If it cannot be used, an error says what to run. #}
-{% macro find_extension(wanted_schema) %}
-    {% set found = run_query("
-        select nspname::text, string_to_array(extversion, '.')::int[] < '{1,2}'
-        from pg_extension join pg_namespace n on n.oid = extnamespace where extname = 'eod'") %}
+{#- If the extension cannot be used, an error says what to run. #}
+{% macro require_extension(found, wanted_schema) %}
     {% set by_hook = ', or add "{{ eod.install() }}" to on-run-start.' %}
 
     {% if not found.rows %}
@@ -51,5 +54,4 @@ end $eod$
             'The extension eod is in schema ' ~ eod.quoted(schema) ~ '. Change the variable eod_schema, '
             ~ 'or run ALTER EXTENSION eod SET SCHEMA ' ~ eod.quoted(wanted_schema) ~ '.') %}
     {% endif %}
-    {% do return(schema) %}
 {% endmacro %}

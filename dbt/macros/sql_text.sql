@@ -10,7 +10,7 @@
 
 {#- The expressions of a list, or of a string in which commas part them. #}
 {% macro terms(value) %}
-    {% set text = value if value is string else (value or []) | join(', ') %}
+    {% set text = value | join(', ') if value is sequence and value is not string else (value or '') | string %}
     {% set terms = [] %}
     {% set state = namespace(term='', depth=0) %}
 
@@ -36,7 +36,16 @@
 {% endmacro %}
 
 
-{#- A term of ORDER BY, without its direction and its place for NULL. #}
+{#- A term without its direction and its place for NULL. #}
 {% macro sorted_value(term) %}
-    {% do return(modules.re.sub('(?i)(\\s+(asc|desc))?(\\s+nulls\\s+(first|last))?$', '', term)) %}
+    {% do return(modules.re.sub('(?i)(\\s+(asc|desc))?(\\s+nulls\\s+(first|last|not\\s+distinct))?$', '', term)) %}
+{% endmacro %}
+
+
+{#- In quotes, "false" would count as true. #}
+{% macro is_on(name, value) %}
+    {% if value is not boolean %}
+        {% do exceptions.raise_compiler_error(name ~ ' must be true or false, without quotes.') %}
+    {% endif %}
+    {% do return(value) %}
 {% endmacro %}

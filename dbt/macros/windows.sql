@@ -10,12 +10,20 @@
 #}
 {% macro window(name, value, order_by, partition_by, more_arguments=[]) -%}
     {%- set order = eod.terms(order_by) -%}
-    {%- set groups = eod.terms(partition_by) -%}
+    {%- set groups = [] -%}
     {%- set needed = [] -%}
 
     {%- if not order -%}
         {%- do exceptions.raise_compiler_error('order_by must name a column or an expression.') -%}
     {%- endif -%}
+    {%- for term in order if modules.re.fullmatch("'[^']*'|[-+0-9.]+|(?i:true|false|null)", eod.sorted_value(term)) -%}
+        {%- do exceptions.raise_compiler_error(
+            'order_by has the constant ' ~ term ~ ', which orders nothing. '
+            ~ 'Name a column, bare or in double quotes.') -%}
+    {%- endfor -%}
+    {%- for term in eod.terms(partition_by) -%}
+        {%- do groups.append(eod.sorted_value(term)) -%}
+    {%- endfor -%}
     {%- for term in order if not eod.places_nulls(term) -%}
         {%- do needed.append(eod.sorted_value(term)) -%}
     {%- endfor -%}

@@ -118,22 +118,26 @@ execute(const char *sql)
 static void
 lock_out_writers(Relation root)
 {
-	List *oids = find_all_inheritors(RelationGetRelid(root),
-									 ShareRowExclusiveLock, NULL);
-	const char *obstacle = eod_table_obstacle(root);
-	ListCell *cell;
+	const char *obstacle;
 
+	find_all_inheritors(RelationGetRelid(root), ShareRowExclusiveLock, NULL);
+	obstacle = eod_table_obstacle(root);
 	if (obstacle != NULL)
 		refuse(root, ERRCODE_WRONG_OBJECT_TYPE, obstacle);
-	foreach (cell, oids)
-	{
-		bool is_root = lfirst_oid(cell) == RelationGetRelid(root);
-		Relation rel = is_root ? root : relation_open(lfirst_oid(cell), NoLock);
+}
 
-		/* A statement that is under way would not fire the new trigger. */
+/* A statement that is under way would not fire a new trigger. */
+static void
+check_not_in_use(Oid table)
+{
+	ListCell *cell;
+
+	foreach (cell, find_all_inheritors(table, NoLock, NULL))
+	{
+		Relation rel = relation_open(lfirst_oid(cell), NoLock);
+
 		CheckTableNotInUse(rel, "constrain");
-		if (!is_root)
-			relation_close(rel, NoLock);
+		relation_close(rel, NoLock);
 	}
 }
 
@@ -254,6 +258,7 @@ create_trigger(const EodConstraint *constraint, const char *name, bool deferred,
 {
 	Relation rel;
 
+	check_not_in_use(constraint->table);
 	execute(eod_trigger_sql(constraint, name, deferred, schema));
 	rel = relation_open(constraint->table, NoLock);
 	if (find_same(rel, schema, constraint, deferred, name) == NULL)

@@ -28,11 +28,11 @@ typedef struct EodRule
 	 * only where X differs, and there a lower bound replaces the op.
 	 */
 	EodOp op;
-	const char *text; /* as it was written; NULL for an op */
 	int nbounds;
 	EodBound bounds[EOD_MAX_BOUNDS];
 	EodAmount per; /* these two may be unset */
 	EodAmount modulo;
+	const char *text; /* as it was written; NULL for an op */
 } EodRule;
 
 /* The first columns of X or of Y, for checking a rule against them. */

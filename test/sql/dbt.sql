@@ -36,6 +36,10 @@ INSERT INTO good_readings VALUES ('A', '2025-03-06', 1700);
 \! bash dbt.sh run --select grown
 SELECT max("kWh") FROM grown;
 
+-- Slips that would check nothing, or constrain another table, are errors.
+\! bash dbt.sh show --inline "{{ eod.increase('y', \"'Day'\") }}"
+\! bash dbt.sh show --inline "{{ eod.add_constraint('y', 'x') }}"
+
 -- Without the hook, a missing, old or misplaced extension gets a message.  The hook updates an old one.
 \! cd ../dbt/example && mv dbt_project.yml hooked.yml && grep -v on-run-start hooked.yml >dbt_project.yml
 SET client_min_messages = warning;

@@ -15,7 +15,7 @@ seeds:
               arguments: {order_by: '"Day"', partition_by: meter, rule: step BETWEEN 0 AND 20 PER '1 day'}
           - eod.no_strays:
               name: passes_no_strays
-              arguments: {order_by: '"Day"', partition_by: meter}
+              arguments: {order_by: '"Day"', partition_by: meter nulls not distinct}
 
   - name: bad_readings
     columns:

@@ -1,5 +1,6 @@
 {% test rises(model, column_name, order_by, partition_by=[], strictly=false) %}
-    {{ eod.test_steps(model, column_name, order_by, '<' if strictly else '~', partition_by) }}
+    {% set op = '<' if eod.is_on('strictly', strictly) else '~' %}
+    {{ eod.test_steps(model, column_name, order_by, op, partition_by) }}
 {% endtest %}
 
 
@@ -16,7 +17,7 @@
 
 
 {% test no_strays(model, column_name, order_by, partition_by=[], unsure=true) %}
-    {% set kinds = "('stray', 'unsure')" if unsure else "('stray')" %}
+    {% set kinds = "('stray', 'unsure')" if eod.is_on('unsure', unsure) else "('stray')" %}
     {{ eod.rows_where(model, eod.window('eod_kind', column_name, order_by, partition_by) ~ ' in ' ~ kinds) }}
 {% endtest %}
 
@@ -24,5 +25,6 @@
 {#- eod_is_break() itself passes over a period that has no start. #}
 {% test no_overlaps(model, starts, ends, partition_by=[], gaps=true) %}
     {% set period = 'row(' ~ starts ~ ', ' ~ ends ~ ')' %}
-    {{ eod.test_steps(model, period, starts ~ ' nulls last', 'gap >= 0' if gaps else 'gap = 0', partition_by) }}
+    {% set rule = 'gap >= 0' if eod.is_on('gaps', gaps) else 'gap = 0' %}
+    {{ eod.test_steps(model, period, starts ~ ' nulls last', rule, partition_by) }}
 {% endtest %}
