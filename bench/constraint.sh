@@ -134,6 +134,7 @@ END
 }
 
 # newest_rows AFTER EACH TABLE: statements of EACH rows, which come last in their groups.
+# A row has three parameters, and pgbench takes 255.
 newest_rows() {
 	local values
 	values=$(seq -s , -f '(:x + %g, :x::bigint * 2, :x::int %% 10, true)' "$2")
@@ -147,7 +148,7 @@ make_days 355000
 compare 'newest rows, 10 of 365 partitions empty' newest_rows 355000 1
 make_days 180000
 compare 'newest rows, 185 of 365 partitions empty' newest_rows 180000 1
-compare 'the same, 100 rows a statement' newest_rows 180000 100
+compare 'the same, 50 rows a statement' newest_rows 180000 50
 make_days 365000
 
 # Commands that check stored rows.  The attached table has its index already.
