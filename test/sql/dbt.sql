@@ -36,6 +36,10 @@ INSERT INTO good_readings VALUES ('A', '2025-03-06', 1700);
 \! bash dbt.sh run --select grown
 SELECT max("kWh") FROM grown;
 
+-- Compiled SQL names the extension's schema, also if the project does not.
+\! bash dbt.sh compile --select totals --vars '{eod_schema: null}'
+\! grep -o '"[^"]*"\.eod_increase' ../dbt/example/target/compiled/example/models/totals.sql
+
 -- Slips that would check nothing, or constrain another table, are errors.
 \! bash dbt.sh show --inline "{{ eod.increase('y', \"'Day'\") }}"
 \! bash dbt.sh show --inline "{{ eod.add_constraint('y', 'x') }}"
