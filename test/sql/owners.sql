@@ -34,7 +34,9 @@ DROP ROLE founder;
 \! pg_dump updated | grep -cE '^(GRANT|REVOKE)'
 
 -- The manual's way out when the library is missing
-\! cd "$("$EOD_BIN/pg_config" --pkglibdir)" && mkdir hidden && mv eod.* hidden
+SELECT setting AS libraries FROM pg_config WHERE name = 'PKGLIBDIR' \gset
+\setenv LIBRARIES :libraries
+\! cd "${LIBRARIES:?}" && mkdir hidden && mv eod.* hidden
 \connect updated
 CREATE TABLE other (x int);
 \set VERBOSITY sqlstate
@@ -44,7 +46,7 @@ ALTER EVENT TRIGGER eod_prepare_altered_table DISABLE;
 ALTER EVENT TRIGGER eod_check_altered_table DISABLE;
 ALTER EVENT TRIGGER eod_check_other_alters DISABLE;
 ALTER TABLE other ADD y int;
-\! cd "$("$EOD_BIN/pg_config" --pkglibdir)" && mv hidden/* . && rmdir hidden
+\! cd "${LIBRARIES:?}" && mv hidden/* . && rmdir hidden
 
 \connect contrib_regression
 DROP DATABASE fresh;
