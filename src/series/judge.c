@@ -4,231 +4,26 @@
  *
  * An explanation is a path through the rows that it calls good.  It pays for
  * each steep rise, reset and shift on the path, and for each stray that it
- * passes over.  A cost is roughly the logarithm of how unlikely the thing is.
+ * passes over.  costs.c sets those prices.
  *
  * Rows are weighed in order.  For each we find the cheapest path that ends with
  * it as a good row: either from the row before it, or over one of a few open
  * stretches of strays.  Once no stretch is open and no fall is in sight, the
  * path is traced back, and its rows are settled.
- *
- * The costs only choose among valid explanations.  What is valid is decided by
- * the exact comparison alone: a path goes down only by a reset or a shift, and
- * closing_cost() refuses a stretch that could be put back.
- *
- * Costs depend only on ratios of steps and values, and are rounded to integers,
- * so that the unit of the values does not matter and equal costs stay equal.
  */
 #include "postgres.h"
 
-#include "series/judge.h"
-#include "series/typical.h"
-
-/* A stray costs this, unless it follows on from the stray before it. */
-#define STRAY_COST 2.5
-
-/*
- * The first repeat of a stray costs this and the n-th an n-th: faults persist.
- */
-#define STILL_COST 0.5
-
-/* To rise from zero is what a counter does: doubting that costs two strays. */
-#define ZERO_COST (2 * STRAY_COST)
-
-/* Strays that drift as far as they are from the good row are a new level. */
-#define DRIFT_COST 7.0
-
-/* A reset costs a little more than a stray, so one low row is never a reset. */
-#define RESET_COST 2.75
-
-/* A shift costs more than a short stretch, as revisions are the rarer fault. */
-#define SHIFT_COST 4.0
-
-/* Weight of the logarithm of a fall in typical steps: long runs seldom end. */
-#define FALL_WEIGHT 0.5
-
-/* Weight of the logarithm of a steep rise, or of the depth of a shift. */
-#define SURPRISE_WEIGHT 1.5
-
-/* A rise is steep from this many typical steps for each row that it spans. */
-#define STEEP 4.0
-
-/*
- * Unsure rows cost this much less than strays, so a close call mends nothing.
- */
-#define UNSURE_DISCOUNT 0.5
-
-/* At most this many rows at either end are too few to show a new level. */
-#define END_ROWS 2
+#include "series/costs.h"
 
 /* A counter that shows no rise is taken to be at most this many steps old. */
 #define GUESSED_AGE 100
-
-/* Larger ratios count as this, which gives infinities and NaN finite costs. */
-#define MAX_RATIO 1e12
 
 /*
  * A row is weighed once we know whether a stretch from it could end in a fall.
  */
 #define LOOKAHEAD (EOD_MAX_STRETCH + 1)
 
-/*
- * So many of the latest rows are at hand, and so many stretches are followed.
- */
-#define WINDOW 8192
-#define MAX_OPEN 8
-
 StaticAssertDecl(WINDOW > 4 * LOOKAHEAD, "make_room() must free many rows");
-
-#define NEVER PG_INT64_MAX
-
-/* Rows are numbered from 0 in their group. */
-typedef struct Row
-{
-	EodWord words[EOD_MAX_SCALE_WORDS]; /* see eod_narrow_scale() */
-	double value;	/* near its position, once it is measured */
-	int64 previous; /* the good row before it if it is good, or -1 */
-	uint8 kind;		/* if it is good; once it is settled, in any case */
-	bool falls;		/* it is below the row before it */
-} Row;
-
-/* An explanation in which the rows since a good row are all strays so far. */
-typedef struct Stretch
-{
-	int64 good;			 /* that good row */
-	int64 cost;			 /* of the whole explanation */
-	int64 lowest;		 /* the lowest stray that is not below "good", or -1 */
-	int64 lowest_before; /* the same without the latest stray */
-	int moving;			 /* strays that moved, from the last fall on */
-	int still;			 /* and those that did not */
-	double away;		 /* their least distance from the good row */
-	double depth;		 /* and their greatest */
-} Stretch;
-
-struct EodJudge
-{
-	EodScale whole;	 /* for the rows that are added */
-	EodScale narrow; /* for our copies */
-	bool may_reset;
-
-	/* Counts of rows; each is at most the next. */
-	int64 taken;
-	int64 settled; /* their kinds are final */
-	int64 weighed; /* their cheapest explanations are known */
-	int64 added;
-
-	int64 resumed; /* the first row, or the first after some were passed over */
-	int64 measured;	 /* the next row whose value is to be read */
-	int64 last_fall; /* the latest row that falls, or -1 */
-	int64 cost;		 /* of the last weighed row's being good */
-	double typical;	 /* the typical step at the row being weighed */
-	int nstretches;
-	Stretch stretches[MAX_OPEN]; /* the oldest first */
-	EodRises rises;
-	Row rows[FLEXIBLE_ARRAY_MEMBER];
-};
-
-#define ROW(judge, n) (&(judge)->rows[(n) & (WINDOW - 1)])
-
-/*
- * Round a cost to an integer.  The odd offset keeps the simple fractions that
- * real data gives away from the boundary, where a rounding error could tip
- * them.
- */
-static inline int64
-points(double cost)
-{
-	return (int64) (cost * 256 + 0.41421356);
-}
-
-/* Is a clearly above b?  The odd margin has the same purpose. */
-static inline bool
-exceeds(double a, double b)
-{
-	return a > b * 1.0000314159;
-}
-
-/* For sizes, which are not negative.  Never infinite or NaN. */
-static inline double
-ratio(double a, double b)
-{
-	double result = b > 0 ? a / b : MAX_RATIO;
-
-	return result < MAX_RATIO ? result : MAX_RATIO;
-}
-
-static inline int
-compare(const EodJudge *judge, int64 a, int64 b)
-{
-	return eod_compare_words(ROW(judge, a)->words, ROW(judge, b)->words, 0,
-							 judge->narrow.id);
-}
-
-static inline bool
-next_row_falls(const EodJudge *judge, int64 row)
-{
-	return row + 1 < judge->added && ROW(judge, row + 1)->falls;
-}
-
-static inline bool
-is_at_zero(const EodJudge *judge, int64 row)
-{
-	return judge->may_reset && ROW(judge, row)->value == 0;
-}
-
-/* The size of the step between two measured rows.  Infinite in place of NaN. */
-static inline double
-distance(const EodJudge *judge, int64 a, int64 b)
-{
-	double from = ROW(judge, a)->value;
-	double size = fabs(ROW(judge, b)->value - from);
-
-	/* The difference of close values is largely their rounding errors. */
-	if (size < fabs(from) / 65536)
-		size = fabs(eod_double_of_number(eod_step(
-			&judge->narrow, ROW(judge, a)->words, ROW(judge, b)->words)));
-	return isnan(size) ? INFINITY : size;
-}
-
-/*
- * The cost of a rise that spans some rows.  It is slight below the steep limit,
- * but not zero, so that of two rows in conflict the one less in line goes.
- */
-static int64
-rise_cost(const EodJudge *judge, double size, int64 rows)
-{
-	double steepness;
-
-	if (size == 0)
-		return 0;
-	steepness = ratio(size, STEEP * judge->typical * rows);
-	return points(SURPRISE_WEIGHT / 2 * log(1 + steepness * steepness));
-}
-
-/* The cost and the kind of a good row that is below the good row before it. */
-static int64
-fall_cost(const EodJudge *judge, int64 good, int64 row, EodKind *kind)
-{
-	double from = ROW(judge, good)->value;
-	double to = ROW(judge, row)->value;
-	double steps = ratio(distance(judge, good, row), judge->typical);
-	int64 cost = points(FALL_WEIGHT * log(1 + steps));
-	int64 shift = points(SHIFT_COST);
-	int64 reset = NEVER;
-
-	/* A row that falls further at once is on the way down, and no new level. */
-	if (next_row_falls(judge, row))
-		cost += points(STRAY_COST);
-
-	if (judge->may_reset && to >= 0 && from > to && isfinite(from))
-	{
-		/* A revision seldom takes away most of a total; a reset always does. */
-		shift += points(SURPRISE_WEIGHT * log(ratio(from, to)));
-		if (exceeds(from, 2 * to))
-			reset = points(RESET_COST) + rise_cost(judge, to, row - good);
-	}
-	*kind = reset <= shift ? EOD_RESET : EOD_SHIFT;
-	return cost + (reset <= shift ? reset : shift);
-}
 
 /*
  * Read the next row's value, and count its rise toward the typical step.  A
@@ -313,44 +108,6 @@ open_stretch(EodJudge *judge)
 	stretches[judge->nstretches++] = fresh;
 }
 
-/*
- * Make a row the latest stray of a stretch, and return what that costs.
- * "size" is its step from the row before, and "rise" that step's own cost.
- *
- * The n-th stray costs an n-th of the first, as a fault that has lasted is
- * likely to go on.  Two things keep that from swallowing honest rows.  Each
- * fall starts the count again, so one long stretch is no cheaper than two short
- * ones.  And strays pay for drifting, so a counter that climbs back after a
- * reset is not taken for a dropout that ends where it catches up.
- */
-static int64
-stray_cost(const EodJudge *judge, Stretch *stretch, int64 row, double size,
-		   int64 rise)
-{
-	double away;
-	int64 cost;
-
-	if (is_at_zero(judge, stretch->good))
-		return points(ZERO_COST);
-
-	if (ROW(judge, row)->falls || row - 1 == stretch->good)
-	{
-		stretch->moving = 1;
-		stretch->still = 0;
-		stretch->away = stretch->depth = distance(judge, stretch->good, row);
-		return points(STRAY_COST);
-	}
-	if (size == 0)
-		return points(STILL_COST / ++stretch->still);
-
-	away = distance(judge, stretch->good, row);
-	stretch->away = Min(stretch->away, away);
-	stretch->depth = Max(stretch->depth, away);
-	cost = rise + points(STRAY_COST / ++stretch->moving +
-						 DRIFT_COST * ratio(size, stretch->away));
-	return cost < points(STRAY_COST) ? cost : points(STRAY_COST);
-}
-
 /* Add a row to each open stretch, and drop those that get too long. */
 static void
 extend_stretches(EodJudge *judge, int64 row, double size, int64 rise)
@@ -365,64 +122,12 @@ extend_stretches(EodJudge *judge, int64 row, double size, int64 rise)
 	{
 		Stretch *stretch = &judge->stretches[i];
 
-		stretch->cost += stray_cost(judge, stretch, row, size, rise);
+		stretch->cost += eod_stray_cost(judge, stretch, row, size, rise);
 		stretch->lowest_before = stretch->lowest;
 		if (compare(judge, row, stretch->good) >= 0 &&
 			(stretch->lowest < 0 || compare(judge, row, stretch->lowest) < 0))
 			stretch->lowest = row;
 	}
-}
-
-/*
- * The cost of the explanation that ends a stretch with a good row, or NEVER.
- *
- * No stray may fit between the good rows around it, except the last of several,
- * as when a dropout fades in.  Before a reset or a shift, every stray must be
- * below the last good row.  Either way the first stray cannot be put back.
- */
-static int64
-closing_cost(const EodJudge *judge, const Stretch *stretch, int64 row,
-			 EodKind *kind)
-{
-	int64 good = stretch->good;
-	int64 lowest = row - good > 2 ? stretch->lowest_before : stretch->lowest;
-	int order = compare(judge, row, good);
-	double rise;
-
-	if (order < 0)
-		return stretch->lowest >= 0
-				   ? NEVER
-				   : stretch->cost + fall_cost(judge, good, row, kind);
-	if (lowest >= 0 && compare(judge, lowest, row) <= 0)
-		return NEVER;
-	*kind = EOD_NO_KIND;
-	rise = order == 0 ? 0 : distance(judge, good, row);
-
-	/*
-	 * Strays are forgiven for coming back, and a leap far beyond is not that.
-	 */
-	return stretch->cost + rise_cost(judge, rise, row - good) +
-		   (stretch->moving > 1 && exceeds(rise, STEEP * stretch->depth)
-				? points(STRAY_COST * stretch->moving)
-				: 0);
-}
-
-/* The cost of calling all rows before this one unsure, or NEVER. */
-static int64
-opening_cost(const EodJudge *judge, int64 row)
-{
-	if (judge->settled > 0)
-		return NEVER;
-
-	/* The one point more makes the later row unsure, in a series of two. */
-	if (ROW(judge, row)->falls && row <= END_ROWS && compare(judge, row, 0) < 0)
-		return points(STRAY_COST * (row + 1) / 2) - points(UNSURE_DISCOUNT) + 1;
-
-	/* A series may begin in a dropout. */
-	if (row <= EOD_MAX_STRETCH && judge->cost == 0 &&
-		is_at_zero(judge, row - 1) && compare(judge, row - 1, 0) == 0)
-		return points(ZERO_COST);
-	return NEVER;
 }
 
 /* Take this way to make a row good, if it is the cheapest so far. */
@@ -452,11 +157,11 @@ weigh_row(EodJudge *judge, int64 row)
 	find_typical_step(judge, row);
 	if (current->falls || compare(judge, row - 1, row) != 0)
 		size = distance(judge, row - 1, row);
-	step_cost = current->falls ? fall_cost(judge, row - 1, row, &kind)
-							   : rise_cost(judge, size, 1);
+	step_cost = current->falls ? eod_fall_cost(judge, row - 1, row, &kind)
+							   : eod_rise_cost(judge, size, 1);
 	offer(current, &best, judge->cost + step_cost, row - 1, kind);
 
-	offer(current, &best, opening_cost(judge, row), -1, EOD_NO_KIND);
+	offer(current, &best, eod_opening_cost(judge, row), -1, EOD_NO_KIND);
 
 	for (int i = 0; i < judge->nstretches; i++)
 	{
@@ -464,7 +169,7 @@ weigh_row(EodJudge *judge, int64 row)
 
 		if (stretch->cost < best)
 		{
-			int64 cost = closing_cost(judge, stretch, row, &kind);
+			int64 cost = eod_closing_cost(judge, stretch, row, &kind);
 
 			offer(current, &best, cost, stretch->good, kind);
 		}
@@ -473,7 +178,7 @@ weigh_row(EodJudge *judge, int64 row)
 	/* A first stray falls, or rises steeply, or is followed by a fall. */
 	if (judge->last_fall >= row &&
 		(current->falls || next_row_falls(judge, row) ||
-		 exceeds(size, STEEP * judge->typical)))
+		 eod_is_steep(judge, size)))
 		open_stretch(judge);
 	extend_stretches(judge, row, size, step_cost);
 	judge->cost = best;
@@ -604,9 +309,7 @@ eod_judge_skip(EodJudge *judge, int64 fall)
 	return judge->added;
 }
 
-/*
- * Settle all rows.  A short stretch of low rows that is still open is unsure.
- */
+/* Settle all rows.  Those of a stretch that is still open may be unsure. */
 void
 eod_judge_end(EodJudge *judge)
 {
@@ -619,10 +322,9 @@ eod_judge_end(EodJudge *judge)
 	for (int i = 0; i < judge->nstretches; i++)
 	{
 		const Stretch *stretch = &judge->stretches[i];
-		int64 cost = stretch->cost - points(UNSURE_DISCOUNT);
+		int64 cost = eod_ending_cost(stretch, end);
 
-		if (end - stretch->good <= END_ROWS && stretch->lowest < 0 &&
-			cost < best)
+		if (cost < best)
 		{
 			best = cost;
 			last = stretch->good;
