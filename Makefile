@@ -1,6 +1,6 @@
 EXTENSION = eod
 MODULE_big = eod
-DATA = eod--1.0.sql eod--1.0--1.1.sql eod--1.1--1.2.sql
+DATA = eod--1.0.sql eod--1.0--1.1.sql eod--1.1--1.2.sql eod--1.2--1.3.sql
 
 here := $(dir $(firstword $(MAKEFILE_LIST)))
 sources := $(sort $(wildcard $(here)src/*.c $(here)src/*/*.c))

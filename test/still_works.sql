@@ -13,7 +13,7 @@ SELECT (SELECT extversion FROM pg_extension WHERE extname = 'eod') AS version,
 		AND pg_temp.refused($$INSERT INTO app.stock VALUES ('c', 5)$$)
 		AND NOT pg_temp.refused($$INSERT INTO app.invoice VALUES ('south', 4, '2025-03-02', true), ('north', 4, '2025-03-02', NULL)$$)
 		AND NOT pg_temp.refused($$INSERT INTO app.stock VALUES ('c', 4)$$) AS enforces,
-	(SELECT string_agg(concat_ws('/', name, lhs, rhs, embedding, partition_by, op, deferred), ' ' ORDER BY name) FROM app.guards WHERE name <> 'yearly')
+	(SELECT string_agg(concat_ws('/', name, lhs, rhs, embedding, partition_by, op, deferred), ' ' ORDER BY name) FROM app.guards WHERE relation::text ^@ 'app.')
 		= 'dated/number/day/{branch,number,day,sent}/branch/<=/f falling/code COLLATE "C"/left_over DESC/{code,left_over}/</t' AS listed,
 	(SELECT concat_ws('/', lhs, rhs, (verdict).added, (measured).swaps) FROM app.rule) = 'number/{"day DESC"}/{sent}/1' AS stored,
 	(SELECT status FROM app.verdicts) = 'not valid'
@@ -29,4 +29,25 @@ SELECT pg_temp.refused($$INSERT INTO plant.reading VALUES ('a', '2025-01-03', 15
 	(SELECT string_agg(m::text, ' ' ORDER BY meter) FROM plant.by_meter m) = '(a,f,t,2,1) (b,f,t,1,1)' AS aggregates,
 	(SELECT array_agg(kwh) FILTER (WHERE meter = 'a') = '{90}' AND count(*) = 2 FROM plant.marked WHERE outlier) AS windows,
 	(SELECT e::text FROM plant.everything e) = '(-80,2,t,"~/1 day")' AS views;
+\endif
+
+-- And what release_1.2.sql stored, if it was run.  Two days after 1095.5, the supply may be at 1095.5 to 1495.5.
+SELECT to_regnamespace('grid') IS NOT NULL AS has_grid \gset
+\if :has_grid
+SELECT pg_temp.refused($$INSERT INTO grid.supply VALUES ('2025-03-04', 1495.6)$$)
+		AND pg_temp.refused($$INSERT INTO grid.supply VALUES ('2025-03-04', 1095.4)$$)
+		AND NOT pg_temp.refused($$INSERT INTO grid.supply VALUES ('2025-03-04', 1495.5)$$) AS rate,
+	pg_temp.refused($$INSERT INTO grid.ticket VALUES ('north', 3, '2025-03-09')$$)
+		AND pg_temp.refused($$INSERT INTO grid.ticket VALUES (NULL, 2, '2025-03-04')$$)
+		AND NOT pg_temp.refused($$INSERT INTO grid.ticket VALUES ('north', 3, NULL), (NULL, 2, '2025-03-06')$$) AS place_for_null,
+	(SELECT string_agg(concat_ws('/', name, rhs, partition_by, op, enabled, indexed), ' ' ORDER BY name) FROM grid.guards)
+		= 'in_turn/closed NULLS LAST/region NULLS NOT DISTINCT/<=/t/t plausible/kwh/step BETWEEN 0 AND 200 PER 1 day/t/t' AS listed,
+	(SELECT string_agg(concat_ws('/', this_row ->> 'meter', this_row ->> 'day', kind, mended), ' ' ORDER BY group_values) FROM grid.faults)
+		= 'a/3/stray/120 b/4/reset' AS faults,
+	(SELECT string_agg(concat_ws('/', starts_with, good_rows, bad_rows, increase), ' ' ORDER BY group_values, first_row -> 'day') FROM grid.runs)
+		= '5/1/50 3/0/20 reset/3/0/22'
+		AND (SELECT array_agg(good_rows ORDER BY group_values, first_row -> 'day') FROM grid.steady_runs) = '{2,1,3,3,3}' AS runs,
+	(SELECT string_agg(meter || day || ' ' || kind, ', ' ORDER BY meter) = 'a3 stray, b4 reset' AND sum(increase) = 50 + 20 + 22
+		AND array_agg(meter || day ORDER BY meter) FILTER (WHERE falls) = '{a4,b4}'
+		AND array_agg(meter || day) FILTER (WHERE too_fast) = '{a3}' FROM grid.marked) AS windows;
 \endif

@@ -16,8 +16,9 @@ WITH member AS (SELECT classid, objid FROM pg_depend
 	WHERE refobjid = (SELECT oid FROM pg_extension WHERE extname = 'eod') AND deptype = 'e')
 SELECT objid, pg_describe_object(classid, objid, 0) AS object, p.proname,
 	concat_ws(' ', pg_get_function_arguments(p.oid), pg_get_function_result(p.oid), provolatile, proisstrict, proparallel,
-		(SELECT string_agg(attname || ' ' || atttypid::regtype, ', ' ORDER BY attnum) FROM pg_attribute, pg_type t
-			WHERE classid = 'pg_type'::regclass AND t.oid = objid AND attrelid = typrelid)) AS shape
+		(SELECT string_agg(attname || ' ' || atttypid::regtype, ', ' ORDER BY attnum) FROM pg_attribute
+			WHERE attrelid = CASE classid WHEN 'pg_class'::regclass THEN objid
+				WHEN 'pg_type'::regclass THEN (SELECT typrelid FROM pg_type WHERE oid = objid) END)) AS shape
 FROM member LEFT JOIN pg_proc p ON classid = 'pg_proc'::regclass AND p.oid = objid;
 CREATE TEMP TABLE released AS TABLE interface;
 ALTER EXTENSION eod UPDATE;
