@@ -10,6 +10,7 @@
 
 #include "keys/key.h"
 #include "series/number.h"
+#include "server_bugs.h"
 
 /* Before PostgreSQL 15.2, int64_div_fast_to_numeric() fails near the limits. */
 #define SAFE_DIGITS INT64CONST(100000000000000)
@@ -126,7 +127,7 @@ eod_numeric_of_number(EodNumber number)
 		return int64_to_numeric(number.digits);
 	if (number.exponent < 0 && number.digits > -SAFE_DIGITS &&
 		number.digits < SAFE_DIGITS)
-		return int64_div_fast_to_numeric(number.digits, -number.exponent);
+		return eod_decimal_to_numeric(number.digits, -number.exponent);
 	snprintf(text, sizeof(text), "%llde%d", (long long) number.digits,
 			 number.exponent);
 	return eod_parse_numeric(text);
