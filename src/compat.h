@@ -1,16 +1,17 @@
 /*
  * compat.h
- *		All differences between PostgreSQL 15, 16, 17 and 18.
+ *		All differences between PostgreSQL 15, 16, 17, 18 and 19.
  */
 #ifndef EOD_COMPAT_H
 #define EOD_COMPAT_H
 
-#if PG_VERSION_NUM < 150001 || PG_VERSION_NUM >= 190000
-#error "eod needs PostgreSQL 15.1 to 18"
+#if PG_VERSION_NUM < 150001 || PG_VERSION_NUM >= 200000
+#error "eod needs PostgreSQL 15.1 to 19"
 #endif
 
 #include "access/genam.h"
 #include "access/htup_details.h"
+#include "access/tableam.h"
 #include "catalog/pg_attribute.h"
 #include "catalog/pg_class.h"
 #include "catalog/pg_collation.h"
@@ -19,7 +20,11 @@
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "nodes/execnodes.h"
+#include "optimizer/pathnode.h"
+#include "optimizer/plancat.h"
+#include "optimizer/planner.h"
 #include "parser/parse_node.h"
+#include "tcop/tcopprot.h"
 #include "utils/acl.h"
 #include "utils/guc.h"
 #include "utils/pg_locale.h"
@@ -54,10 +59,87 @@ static inline IndexScanDesc
 eod_index_beginscan(Relation table, Relation index, Snapshot snapshot,
 					int nkeys)
 {
-#if PG_VERSION_NUM >= 180000
+#if PG_VERSION_NUM >= 190000
+	return index_beginscan(table, index, snapshot, NULL, nkeys, 0, SO_NONE);
+#elif PG_VERSION_NUM >= 180000
 	return index_beginscan(table, index, snapshot, NULL, nkeys, 0);
 #else
 	return index_beginscan(table, index, snapshot, nkeys, 0);
+#endif
+}
+
+static inline TableScanDesc
+eod_table_beginscan_tidrange(Relation table, Snapshot snapshot,
+							 ItemPointer first, ItemPointer last)
+{
+#if PG_VERSION_NUM >= 190000
+	return table_beginscan_tidrange(table, snapshot, first, last, SO_NONE);
+#else
+	return table_beginscan_tidrange(table, snapshot, first, last);
+#endif
+}
+
+/*
+ * Call this on a descriptor that was built by hand, once all of its attributes
+ * are filled in.  From 19 on, to take a tuple apart by any other is to read
+ * wild memory.
+ */
+static inline void
+eod_finish_tuple_desc(TupleDesc desc pg_attribute_unused())
+{
+#if PG_VERSION_NUM >= 190000
+	TupleDescFinalize(desc);
+#endif
+}
+
+static inline PlannedStmt *
+eod_plan_query(Query *query, const char *sql, int cursor_options)
+{
+#if PG_VERSION_NUM >= 190000
+	return pg_plan_query(query, sql, cursor_options, NULL, NULL);
+#else
+	return pg_plan_query(query, sql, cursor_options, NULL);
+#endif
+}
+
+/* Does an extension get to change what the planner knows about each table? */
+static inline bool
+eod_relation_info_is_hooked(void)
+{
+#if PG_VERSION_NUM >= 190000
+	return build_simple_rel_hook != NULL;
+#else
+	return get_relation_info_hook != NULL;
+#endif
+}
+
+/* Does an extension get to see each plan, or the query before it is planned? */
+static inline bool
+eod_whole_plans_are_hooked(void)
+{
+#if PG_VERSION_NUM >= 190000
+	if (planner_setup_hook != NULL || planner_shutdown_hook != NULL)
+		return true;
+#endif
+	return planner_hook != NULL;
+}
+
+/*
+ * From 19 on, a scan does not look at the NULL flag of a column that is NOT
+ * NULL.  If an older snapshot still sees a row with a NULL there, the scan
+ * takes other bytes for its value.
+ */
+#define EOD_SCANS_TRUST_NOT_NULL (PG_VERSION_NUM >= 190000)
+
+/*
+ * From 19 on, a call of a window function can say IGNORE NULLS or RESPECT
+ * NULLS, and it is for the function to raise an error if it takes neither.
+ */
+static inline void
+eod_refuse_null_treatment(FunctionCallInfo fcinfo pg_attribute_unused())
+{
+#if PG_VERSION_NUM >= 190000
+	WinCheckAndInitializeNullTreatment(PG_WINDOW_OBJECT(), false, fcinfo);
 #endif
 }
 

@@ -39,7 +39,8 @@ begin(CustomScanState *node, EState *estate, int flags pg_attribute_unused())
 	state->moved = table_open(
 		linitial_oid(((CustomScan *) node->ss.ps.plan)->custom_private),
 		AccessShareLock);
-	state->scan = table_beginscan(state->moved, estate->es_snapshot, 0, NULL);
+	state->scan = table_beginscan_strat(state->moved, estate->es_snapshot, 0,
+										NULL, true, true);
 	state->row = table_slot_create(state->moved, &estate->es_tupleTable);
 }
 

@@ -149,6 +149,7 @@ eod_json_form(EodFetcher *fetcher, const EodSet *columns)
 	for (int i = 0; i < form->count; i++)
 		TupleDescCopyEntry(form->desc, (AttrNumber) (i + 1), all,
 						   (AttrNumber) (form->members[i].place + 1));
+	eod_finish_tuple_desc(form->desc);
 	BlessTupleDesc(form->desc);
 	prepare_to_jsonb(&form->to_jsonb, RECORDOID);
 	return form;

@@ -110,6 +110,7 @@ make_partition(FunctionCallInfo fcinfo, const char *name)
 	partition->context = fcinfo->flinfo->fn_mcxt;
 	partition->row_context = AllocSetContextCreate(
 		partition->context, "eod row", ALLOCSET_DEFAULT_SIZES);
+	eod_refuse_null_treatment(fcinfo);
 	partition->node = eod_window_node(PG_WINDOW_OBJECT());
 	if (((WindowAgg *) partition->node->ss.ps.plan)->ordNumCols == 0)
 		ereport(ERROR, errcode(ERRCODE_WINDOWING_ERROR),

@@ -103,7 +103,7 @@ collect_leaf(Auditor *auditor, int leaf, EodCollector *collector)
 	for (int i = 0; i < INDEX_MAX_KEYS; i++)
 		places[i] = i;
 	InitNonVacuumableSnapshot(versions, GlobalVisTestFor(reader.table));
-	scan = table_beginscan(reader.table, &versions, 0, NULL);
+	scan = table_beginscan_strat(reader.table, &versions, 0, NULL, true, true);
 	while (table_scan_getnextslot(scan, ForwardScanDirection, reader.slot))
 	{
 		CHECK_FOR_INTERRUPTS();

@@ -100,7 +100,7 @@ walk_from_rows(EodStoredRows *result, EodGuard *guard, Relation leaf,
 					 : (ItemPointerData){{PG_UINT16_MAX, PG_UINT16_MAX - 1},
 										 MaxOffsetNumber};
 	TableScanDesc scan =
-		table_beginscan_tidrange(leaf, snapshot, &first, &last);
+		eod_table_beginscan_tidrange(leaf, snapshot, &first, &last);
 	TupleTableSlot *row = table_slot_create(leaf, NULL);
 
 	context->ecxt_scantuple = row;

@@ -211,8 +211,8 @@ consider_version(const Search *search)
 static void
 read_whole_table(Search *search)
 {
-	TableScanDesc scan =
-		table_beginscan(search->table, &search->versions, 0, NULL);
+	TableScanDesc scan = table_beginscan_strat(search->table, &search->versions,
+											   0, NULL, true, true);
 
 	while (!search->walk->blocked &&
 		   table_scan_getnextslot(scan, ForwardScanDirection, search->slot))

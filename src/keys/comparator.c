@@ -11,6 +11,7 @@
 #include "utils/tuplesort.h"
 #include "utils/typcache.h"
 
+#include "compat.h"
 #include "keys/comparator.h"
 
 /* The least that tuplesort works with, in kB. */
@@ -74,6 +75,7 @@ eod_exact_sort_begin(EodJob *job, const EodKey *key, size_t memory)
 	TupleDescInitEntry(desc, COLUMN_VALUE + 1, NULL, key->type, -1, 0);
 	TupleDescInitEntry(desc, COLUMN_PLACE + 1, NULL, INT8OID, -1, 0);
 	TupleDescInitEntry(desc, COLUMN_CONSTANT + 1, NULL, INT4OID, -1, 0);
+	eod_finish_tuple_desc(desc);
 	sort->input = MakeSingleTupleTableSlot(desc, &TTSOpsVirtual);
 	sort->output = MakeSingleTupleTableSlot(desc, &TTSOpsMinimalTuple);
 	sort->state = tuplesort_begin_heap(

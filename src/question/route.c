@@ -7,12 +7,10 @@
 #include "executor/executor.h"
 #include "nodes/makefuncs.h"
 #include "optimizer/paths.h"
-#include "optimizer/plancat.h"
 #include "optimizer/planner.h"
 #include "parser/analyze.h"
 #include "parser/parse_relation.h"
 #include "parser/parsetree.h"
-#include "tcop/tcopprot.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
@@ -33,14 +31,14 @@ typedef struct Trace
 bool
 eod_scans_are_hooked(void)
 {
-	return get_relation_info_hook != NULL || set_rel_pathlist_hook != NULL;
+	return eod_relation_info_is_hooked() || set_rel_pathlist_hook != NULL;
 }
 
 bool
 eod_planner_is_hooked(void)
 {
 	return eod_scans_are_hooked() || post_parse_analyze_hook != NULL ||
-		   planner_hook != NULL || create_upper_paths_hook != NULL;
+		   eod_whole_plans_are_hooked() || create_upper_paths_hook != NULL;
 }
 
 static List *
@@ -174,7 +172,7 @@ plan_all_columns(Relation table, List **names)
 		"SELECT * FROM %s", eod_qualified_name(RelationGetRelid(table)));
 	if (post_parse_analyze_hook != NULL)
 		post_parse_analyze_hook(parser, query, NULL);
-	return pg_plan_query(query, parser->p_sourcetext, 0, NULL);
+	return eod_plan_query(query, parser->p_sourcetext, 0);
 }
 
 /* The column that a list of results has at a place, or NULL for all else. */

@@ -85,6 +85,7 @@ eod_fetcher_begin(EodJob *job, const EodRelation *relation, const EodSet *shown,
 						   NameStr(attribute->attname), attribute->atttypid,
 						   attribute->atttypmod, 0);
 	}
+	eod_finish_tuple_desc(fetcher->desc);
 	MemoryContextSwitchTo(old);
 	return fetcher;
 }

@@ -14,7 +14,6 @@
 #include "executor/executor.h"
 #include "executor/spi.h"
 #include "optimizer/optimizer.h"
-#include "tcop/tcopprot.h"
 #include "tcop/utility.h"
 #include "utils/guc.h"
 #include "utils/plancache.h"
@@ -54,7 +53,7 @@ eod_forecast(const EodQuery *query)
 	SPI_connect();
 	parsed = linitial(prepare(query)->query_list);
 	forecast.repeatable = !contain_volatile_functions((Node *) parsed);
-	plan = pg_plan_query(parsed, query->sql, 0, NULL);
+	plan = eod_plan_query(parsed, query->sql, 0);
 	forecast.cost = plan->planTree->total_cost;
 	forecast.rows = plan->planTree->plan_rows;
 	scans = eod_scans_in(plan->planTree);
@@ -173,9 +172,9 @@ plan_and_run(EodRelation *relation, const EodWay *way, const EodQuery *query,
 
 	if (has_route && !amend(parsed, relation, query))
 		return EOD_READ_REDIRECTED;
-	plan = eod_settled_plan(relation,
-							pg_plan_query(parsed, query->sql, options, NULL),
-							psprintf("%d %s", query->nresults, query->sql));
+	plan =
+		eod_settled_plan(relation, eod_plan_query(parsed, query->sql, options),
+						 psprintf("%d %s", query->nresults, query->sql));
 	if (plan == NULL)
 		return EOD_READ_UNSETTLED;
 	if (has_route && !follows_route(plan, relation, query, blocks))

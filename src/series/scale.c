@@ -159,6 +159,6 @@ Numeric
 eod_sum_of_steps(Numeric a, Numeric b)
 {
 	return DatumGetNumeric(DirectFunctionCall1(
-		numeric_trim_scale,
-		NumericGetDatum(numeric_add_opt_error(a, b, NULL))));
+		numeric_trim_scale, DirectFunctionCall2(numeric_add, NumericGetDatum(a),
+												NumericGetDatum(b))));
 }
