@@ -1,6 +1,7 @@
 EXTENSION = eod
 MODULE_big = eod
 DATA = eod--1.0.sql eod--1.0--1.1.sql eod--1.1--1.2.sql eod--1.2--1.3.sql
+DATA_built = eod--1.1--1.3.sql
 
 here := $(dir $(firstword $(MAKEFILE_LIST)))
 sources := $(sort $(wildcard $(here)src/*.c $(here)src/*/*.c))
@@ -36,6 +37,13 @@ include $(PGXS)
 
 $(OBJS) $(OBJS:.o=.bc): $(headers)
 src/scan/parallel.o src/scan/parallel.bc: $(sources)
+
+# The released script of 1.2 ends in DO blocks, which fail without PL/pgSQL, or
+# if the bootstrap superuser is no longer a superuser.  The script of 1.3 does
+# their work too, so this one leaves them out.  PostgreSQL takes the shortest
+# chain of scripts, and so uses it for every new installation.
+eod--1.1--1.3.sql: eod--1.1--1.2.sql eod--1.2--1.3.sql Makefile
+	{ sed '/^-- Only a superuser may own an event trigger/,$$d' $< && sed 1,2d $(word 2,$^); } >$@
 
 else
 

@@ -3,3 +3,26 @@
 -- An upgrade only adds.  Users' views and functions depend on the objects of
 -- earlier releases, so none of those may gain or lose an argument, a column or
 -- an overload.
+--
+-- The Makefile also builds eod--1.1--1.3.sql, out of the objects of 1.2 and this
+-- file.  Neither may need PL/pgSQL, which a database does not have to have.
+
+-- Owners
+--
+-- The event triggers, their function and the views belong to the bootstrap
+-- superuser; src/api/owners.c says why.  This section stays the last, and names
+-- every view.  For the objects of a database that was at 1.2, it usually finds
+-- the work done.
+
+CREATE FUNCTION eod_hand_over_event_triggers(pg_catalog.regprocedure)
+RETURNS pg_catalog.void AS 'MODULE_PATHNAME' LANGUAGE C STRICT;
+CREATE FUNCTION eod_hand_over_view(pg_catalog.regclass)
+RETURNS pg_catalog.void AS 'MODULE_PATHNAME' LANGUAGE C STRICT;
+
+SELECT eod_hand_over_event_triggers(
+	'eod_check_altered_table()'::pg_catalog.regprocedure);
+SELECT eod_hand_over_view('eod_constraints'::pg_catalog.regclass);
+SELECT eod_hand_over_view('eod_constraint_details'::pg_catalog.regclass);
+
+DROP FUNCTION eod_hand_over_event_triggers(pg_catalog.regprocedure);
+DROP FUNCTION eod_hand_over_view(pg_catalog.regclass);
