@@ -15,6 +15,7 @@
 #include "catalog/pg_attribute.h"
 #include "catalog/pg_class.h"
 #include "catalog/pg_collation.h"
+#include "catalog/pg_constraint.h"
 #include "catalog/pg_namespace.h"
 #include "executor/executor.h"
 #include "mb/pg_wchar.h"
@@ -165,6 +166,16 @@ eod_column_is_not_null(TupleDesc desc, int place)
 		   ATTNULLABLE_VALID;
 #else
 	return TupleDescAttr(desc, place)->attnotnull;
+#endif
+}
+
+static inline bool
+eod_is_not_null_constraint(Form_pg_constraint constraint pg_attribute_unused())
+{
+#if PG_VERSION_NUM >= 180000
+	return constraint->contype == CONSTRAINT_NOTNULL;
+#else
+	return false;
 #endif
 }
 

@@ -7,6 +7,9 @@
  * custom scan reads it in place of "t".  That scan ignores TABLESAMPLE, and its
  * rows have no valid ctid.  A child is redirected only when it is read through
  * its parent, so a query on the child alone finds nothing.
+ *
+ * A table "t_packed" does the same, but only once rows have been put in it.  So
+ * rows can move there with no change to the catalog at all.
  */
 #include "postgres.h"
 
@@ -17,6 +20,7 @@
 #include "nodes/extensible.h"
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
+#include "storage/bufmgr.h"
 #include "utils/lsyscache.h"
 
 PG_MODULE_MAGIC;
@@ -100,25 +104,49 @@ make_plan(PlannerInfo *root pg_attribute_unused(), RelOptInfo *rel,
 	return &scan->scan.plan;
 }
 
+/* The table whose name is that of another with a suffix, locked; or NULL. */
+static Relation
+open_companion(Oid table, const char *suffix)
+{
+	Oid companion =
+		get_relname_relid(psprintf("%s_%s", get_rel_name(table), suffix),
+						  get_rel_namespace(table));
+
+	return OidIsValid(companion) ? try_table_open(companion, AccessShareLock)
+								 : NULL;
+}
+
+/* The table that has the rows of another, or InvalidOid if they are at home. */
+static Oid
+keeper_of(Oid table)
+{
+	Relation moved = open_companion(table, "moved");
+	Relation keeper = moved != NULL ? moved : open_companion(table, "packed");
+	Oid oid = InvalidOid;
+
+	if (keeper == NULL)
+		return InvalidOid;
+	if (keeper == moved || RelationGetNumberOfBlocks(keeper) > 0)
+		oid = RelationGetRelid(keeper);
+	table_close(keeper, NoLock);
+	return oid;
+}
+
 static void
 redirect(PlannerInfo *root, RelOptInfo *rel, Index index, RangeTblEntry *entry)
 {
 	static const CustomPathMethods methods = {"redirect", make_plan};
 	CustomPath *path;
 	Oid moved;
-	Relation table;
 
 	if (previous_hook != NULL)
 		previous_hook(root, rel, index, entry);
 	if (entry->rtekind != RTE_RELATION || entry->inh || IS_DUMMY_REL(rel) ||
 		(rel->reloptkind == RELOPT_BASEREL && has_superclass(entry->relid)))
 		return;
-	moved = get_relname_relid(psprintf("%s_moved", get_rel_name(entry->relid)),
-							  get_rel_namespace(entry->relid));
-	table = OidIsValid(moved) ? try_table_open(moved, AccessShareLock) : NULL;
-	if (table == NULL)
+	moved = keeper_of(entry->relid);
+	if (!OidIsValid(moved))
 		return;
-	table_close(table, NoLock);
 
 	path = makeNode(CustomPath);
 	path->path.pathtype = T_CustomScan;

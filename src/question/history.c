@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "access/genam.h"
+#include "access/relation.h"
 #include "access/table.h"
 #include "access/tableam.h"
 #include "access/xact.h"
@@ -298,6 +299,31 @@ eod_has_rows_of(Relation rel, const List *writers)
 	return found;
 }
 
+bool
+eod_has_lost_rows(Oid table)
+{
+	Relation rel = relation_open(table, NoLock);
+	bool lost = false;
+
+	if (rel->rd_rel->relkind == RELKIND_RELATION && is_readable_heap(rel))
+	{
+		TupleTableSlot *slot = table_slot_create(rel, NULL);
+		TableScanDesc scan = table_beginscan_strat(rel, GetActiveSnapshot(), 0,
+												   NULL, true, false);
+
+		while (!lost &&
+			   table_scan_getnextslot(scan, ForwardScanDirection, slot))
+		{
+			CHECK_FOR_INTERRUPTS();
+			lost = !table_tuple_satisfies_snapshot(rel, slot, SnapshotSelf);
+		}
+		table_endscan(scan);
+		ExecDropSingleTupleTableSlot(slot);
+	}
+	relation_close(rel, NoLock);
+	return lost;
+}
+
 /* A column that is dropped or added gets a new name or number. */
 static bool
 same_columns(Relation rel, const FormData_pg_class *then)
@@ -340,11 +366,21 @@ eod_kept_its_definition(Relation rel, const FormData_pg_class *then)
 		   (!now->relrowsecurity || same_versions(policies, rel));
 }
 
-static bool
-gained_not_null(Relation rel)
+/*
+ * From PostgreSQL 18 on, a NOT NULL can be added in one transaction and
+ * validated in another, which changes only its row of pg_constraint.
+ */
+bool
+eod_gained_not_null(Relation rel)
 {
 	TupleDesc desc = RelationGetDescr(rel);
 	ListCell *cell;
+
+	foreach (cell, rows_of(constraints, RelationGetRelid(rel), NULL))
+		if (is_newer(lfirst(cell)) &&
+			eod_is_not_null_constraint(
+				(Form_pg_constraint) GETSTRUCT((HeapTuple) lfirst(cell))))
+			return true;
 
 	foreach (cell,
 			 rows_of(attributes, RelationGetRelid(rel), GetActiveSnapshot()))
@@ -374,7 +410,7 @@ eod_gained_constraint(Relation rel)
 		if (is_newer(lfirst(cell)) &&
 			((Form_pg_index) GETSTRUCT((HeapTuple) lfirst(cell)))->indisunique)
 			return true;
-	return gained_not_null(rel) ||
+	return eod_gained_not_null(rel) ||
 		   (rel->rd_rel->relhassubclass && !same_versions(children, rel));
 }
 

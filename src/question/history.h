@@ -40,6 +40,9 @@ extern List *eod_table_droppers(void);
 /* Has one of some such transactions written a row to this table? */
 extern bool eod_has_rows_of(Relation rel, const List *writers);
 
+/* Does the snapshot see a row of this table that has been deleted since? */
+extern bool eod_has_lost_rows(Oid table);
+
 /* Are its columns the same, and a view's query, and any row security? */
 extern bool eod_kept_its_definition(Relation rel,
 									const FormData_pg_class *then);
@@ -49,6 +52,9 @@ extern bool eod_kept_its_definition(Relation rel,
  * snapshot's rows need not obey?  The planner may skip rows on their word.
  */
 extern bool eod_gained_constraint(Relation rel);
+
+/* Has a column become NOT NULL?  That is one kind of such a constraint. */
+extern bool eod_gained_not_null(Relation rel);
 
 /* Does each label of an enum still name the value that it named? */
 extern bool eod_kept_its_labels(Oid type);

@@ -51,7 +51,8 @@ typedef struct EodSetbacks
 	bool redirected; /* a query's rows did not come straight from the leaves */
 	bool projected;	 /* the executor did not hand over the stored tuples */
 	bool unsifted;	 /* a sieve did not pay */
-	bool unshared;	 /* a value turned up that workers cannot sort together */
+	bool
+		unshared; /* workers could not divide the rows, or sort them together */
 } EodSetbacks;
 
 /* Which of other transactions' changes a call should see. */

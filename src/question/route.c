@@ -95,6 +95,12 @@ eod_scans_in(Plan *plan)
 	return scans;
 }
 
+bool
+eod_is_custom_parent(const Plan *scan)
+{
+	return IsA(scan, CustomScan) && ((CustomScan *) scan)->custom_plans != NIL;
+}
+
 Oid
 eod_scanned_table(const PlannedStmt *statement, const Plan *scan)
 {
@@ -117,20 +123,49 @@ eod_scanned_table(const PlannedStmt *statement, const Plan *scan)
 	}
 }
 
-List *
-eod_footprint(const PlannedStmt *statement)
+/* The scans of a whole statement, those of its subqueries included. */
+static List *
+all_scans(const PlannedStmt *statement)
 {
 	List *scans = eod_scans_in(statement->planTree);
-	List *tables = NIL;
 	ListCell *cell;
 
 	foreach (cell, statement->subplans)
 		scans = list_concat(scans, eod_scans_in(lfirst(cell)));
-	foreach (cell, scans)
+	return scans;
+}
+
+List *
+eod_footprint(const PlannedStmt *statement)
+{
+	List *tables = NIL;
+	ListCell *cell;
+
+	foreach (cell, all_scans(statement))
 		tables =
 			lappend_oid(tables, eod_scanned_table(statement, lfirst(cell)));
 	list_sort(tables, list_oid_cmp);
 	return tables;
+}
+
+List *
+eod_tables_passed_over(const PlannedStmt *statement)
+{
+	List *tables = NIL;
+	ListCell *cell;
+
+	foreach (cell, all_scans(statement))
+	{
+		const Scan *scan = lfirst(cell);
+		const RangeTblEntry *entry;
+
+		if (!IsA(scan, CustomScan) || scan->scanrelid == 0)
+			continue;
+		entry = rt_fetch(scan->scanrelid, statement->rtable);
+		if (entry->rtekind == RTE_RELATION)
+			tables = lappend_oid(tables, entry->relid);
+	}
+	return list_difference_oid(tables, eod_footprint(statement));
 }
 
 /*

@@ -42,6 +42,9 @@ extern EodRoute eod_table_route(Relation table, const List *leaves);
  */
 extern List *eod_scans_in(Plan *plan);
 
+/* Is one of those a custom scan that takes its rows from other scans? */
+extern bool eod_is_custom_parent(const Plan *scan);
+
 /* The table that one of those reads in PostgreSQL's own way, or InvalidOid. */
 extern Oid eod_scanned_table(const PlannedStmt *statement, const Plan *scan);
 
@@ -50,5 +53,11 @@ extern Oid eod_scanned_table(const PlannedStmt *statement, const Plan *scan);
  * InvalidOid for each other scan.  Where rows have moved, this changes.
  */
 extern List *eod_footprint(const PlannedStmt *statement);
+
+/*
+ * The tables for which a custom scan stands in, and whose own storage no scan
+ * of the statement reads.
+ */
+extern List *eod_tables_passed_over(const PlannedStmt *statement);
 
 #endif

@@ -30,6 +30,11 @@
  * places we run the first: as for a SELECT, what the extension built into that
  * is no newer than the snapshot.  Above READ COMMITTED there is no new snapshot
  * to be had, and a move that we can see is a change like any other.
+ *
+ * Rows can also move between two tables that both stay, as when late rows are
+ * merged into a compressed partition, and the plan then stops reading the table
+ * that they left.  An older snapshot finds them in neither place.  So at every
+ * isolation level we look into the tables that a plan passes over.
  */
 #include "postgres.h"
 
@@ -163,6 +168,8 @@ visit(Walk *walk, Relation rel, bool named, bool holds_rows)
 					"took in rows, perhaps those of a table that was dropped");
 	else if (walk->filtered && eod_gained_constraint(rel))
 		note_change(walk, rel, "was given other partitions or constraints");
+	else if (EOD_SCANS_TRUST_NOT_NULL && eod_gained_not_null(rel))
+		note_change(walk, rel, "was given a NOT NULL constraint");
 
 	if (named && OidIsValid(then.oid) && !eod_kept_its_name(rel, &then))
 	{
@@ -327,15 +334,15 @@ walk_sources(EodRelation *relation)
 }
 
 static void
-refuse_snapshot(const Walk *walk)
+refuse_snapshot(const EodRelation *relation, const char *source,
+				const char *change)
 {
 	ereport(
 		ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
 		errmsg(
 			"\"%s\" has changed in a way that this transaction's snapshot cannot follow",
-			walk->relation->name),
-		errdetail("After the snapshot was taken, \"%s\" %s.",
-				  walk->changed_source, walk->change),
+			relation->name),
+		errdetail("After the snapshot was taken, \"%s\" %s.", source, change),
 		errhint("Run the transaction again."));
 }
 
@@ -394,7 +401,7 @@ settle(EodJob *job, EodRelation *relation, uint64 messages_before)
 		walk = walk_sources(relation);
 		renamed |= walk.renamed;
 		if (walk.change != NULL && !can_take_new_snapshot(relation))
-			refuse_snapshot(&walk);
+			refuse_snapshot(relation, walk.changed_source, walk.change);
 	} while (walk.change != NULL);
 
 	/* Queries on single leaves would not show that rows have left them. */
@@ -452,6 +459,29 @@ plan_for_snapshot(EodRelation *relation, PlannedStmt *plan, const char *query,
 	return NULL;
 }
 
+/*
+ * Can the plan find all rows that the snapshot sees?  It cannot if a table that
+ * it passes over has lost rows since, as those may have moved to a place where
+ * the snapshot does not see them yet.  Rows that merely stay behind do no harm.
+ */
+static bool
+plan_finds_all_rows(EodRelation *relation, const PlannedStmt *plan)
+{
+	ListCell *cell;
+
+	foreach (cell, eod_tables_passed_over(plan))
+	{
+		if (!eod_has_lost_rows(lfirst_oid(cell)))
+			continue;
+		if (!can_take_new_snapshot(relation))
+			refuse_snapshot(relation, get_rel_name(lfirst_oid(cell)),
+							"had rows moved out of its own storage");
+		relation->rows_may_move = true;
+		return false;
+	}
+	return true;
+}
+
 PlannedStmt *
 eod_settled_plan(EodRelation *relation, PlannedStmt *plan, const char *query)
 {
@@ -477,6 +507,11 @@ eod_settled_plan(EodRelation *relation, PlannedStmt *plan, const char *query)
 		}
 	}
 	plan = plan_for_snapshot(relation, plan, query, settled);
+
+	/* With a known route, the caller turns down any plan that leaves it. */
+	if (plan != NULL && relation->route == EOD_ROUTE_UNKNOWN &&
+		!plan_finds_all_rows(relation, plan))
+		plan = relation->early_plan = NULL;
 	MemoryContextSwitchTo(old);
 	return plan;
 }

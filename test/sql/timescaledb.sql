@@ -107,6 +107,53 @@ CALL keep_asking();
 CREATE TABLE enough ();
 SELECT last_value >= 200 AS moved FROM moves;
 
+-- A late row is merged into a compressed chunk after the snapshot.  No table is rewritten, but the plan
+-- no longer reads the chunk's own storage, which is where the snapshot has that row.
+CREATE TABLE late (n int NOT NULL, y int, meter int);
+SELECT created FROM create_hypertable('late', by_range('n', 100));
+ALTER TABLE late SET (timescaledb.compress, timescaledb.compress_segmentby = meter, timescaledb.compress_orderby = n);
+INSERT INTO late VALUES (1, 1, 0), (3, 3, 0);
+SELECT count(compress_chunk(c)) FROM show_chunks('late') c;
+INSERT INTO late VALUES (2, 99, 0);
+CREATE VIEW late_view AS SELECT DISTINCT n, y FROM late;
+BEGIN ISOLATION LEVEL REPEATABLE READ;
+SELECT 'snapshot taken' AS note;
+\! psql -XAtq -p 5451 -c "SELECT count(compress_chunk(c)) FROM show_chunks('late') c" postgres
+SELECT count(*) AS rows_that_select_finds FROM late;
+SELECT relation, sqlstate_of(format($$SELECT eod_assert(%L, 'n', 'y')$$, relation))
+FROM unnest('{late,late_view}'::text[]) relation;
+COMMIT;
+SELECT sqlstate_of($$SELECT eod_assert('late', 'n', 'y')$$);
+
+-- The same again and again, at two isolation levels: an update takes a batch out, and it is merged back
+CREATE PROCEDURE keep_merging() LANGUAGE plpgsql AS $$
+BEGIN
+	FOR i IN 1..300 LOOP
+		UPDATE late SET y = y WHERE n = 2;
+		COMMIT;
+		PERFORM compress_chunk(c) FROM show_chunks('late') c;
+		COMMIT;
+	END LOOP;
+	CREATE TABLE merged ();
+END $$;
+CREATE PROCEDURE keep_measuring(INOUT wrong int DEFAULT 0, INOUT some_answered boolean DEFAULT false) LANGUAGE plpgsql AS $$
+BEGIN
+	FOR i IN 1..100000 LOOP
+		EXIT WHEN to_regclass('merged') IS NOT NULL;
+		PERFORM set_config('default_transaction_isolation', CASE i % 2 WHEN 0 THEN 'repeatable read' ELSE 'read committed' END, false);
+		COMMIT;
+		BEGIN
+			wrong := wrong + ((eod_measure('late', 'n', 'y')).rows_total <> 3)::int;
+			some_answered := true;
+		EXCEPTION WHEN serialization_failure THEN
+			wrong := wrong + i % 2;
+		END;
+	END LOOP;
+END $$;
+\! psql -Xq -p 5451 -c 'SET client_min_messages = error' -c 'CALL keep_merging()' postgres &
+CALL keep_measuring();
+RESET default_transaction_isolation;
+
 -- Beside a refresh, which moves rows from one half of a real-time aggregate to the other
 SELECT set_integer_now_func('loose', 'present');
 CREATE MATERIALIZED VIEW live WITH (timescaledb.continuous, timescaledb.materialized_only = false) AS
