@@ -1,11 +1,9 @@
 /*
  * settings.h
- *		Our own settings, which eod.c defines, and a way to change the server's.
+ *		Our own settings, which eod.c defines.
  */
 #ifndef EOD_SETTINGS_H
 #define EOD_SETTINGS_H
-
-#include "utils/guc.h"
 
 extern int eod_progress_interval; /* milliseconds; 0 for never */
 extern int eod_search_budget;	  /* steps */
@@ -19,13 +17,5 @@ typedef enum EodSieveSetting
 } EodSieveSetting;
 
 extern int eod_sieve_setting;
-
-/* It lasts until the end of the level that NewGUCNestLevel() began. */
-static inline void
-eod_set_for_now(const char *setting, const char *value)
-{
-	set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION,
-					  GUC_ACTION_SAVE, true, 0, false);
-}
 
 #endif

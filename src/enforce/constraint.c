@@ -11,7 +11,6 @@
 #include "utils/ruleutils.h"
 
 #include "enforce/constraint.h"
-#include "settings.h"
 
 Expr *
 eod_bare_value(Expr *value)
@@ -127,7 +126,19 @@ eod_constraint_columns(const EodConstraint *constraint, bool values_matter)
 	return columns;
 }
 
-/* Constants are written as pg_dump has them written, so that none changes. */
+/* Change a setting until the end of the level that NewGUCNestLevel() began. */
+static void
+set_for_now(const char *setting, const char *value)
+{
+	set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION,
+					  GUC_ACTION_SAVE, true, 0, false);
+}
+
+/*
+ * Constants are written as pg_dump has them written, so that none changes.  No
+ * code of a user's runs under these settings: deparsing calls only the output
+ * functions of types, and those are written in C.
+ */
 char *
 eod_value_sql(const EodConstraint *constraint, const Expr *value,
 			  const char *prefix)
@@ -135,9 +146,9 @@ eod_value_sql(const EodConstraint *constraint, const Expr *value,
 	int settings = NewGUCNestLevel();
 	char *sql;
 
-	eod_set_for_now("datestyle", "ISO");
-	eod_set_for_now("intervalstyle", "postgres");
-	eod_set_for_now("extra_float_digits", "3");
+	set_for_now("datestyle", "ISO");
+	set_for_now("intervalstyle", "postgres");
+	set_for_now("extra_float_digits", "3");
 	sql = deparse_expression(
 		(Node *) value,
 		deparse_context_for(prefix != NULL ? prefix : "t", constraint->table),

@@ -105,7 +105,7 @@ put_record(EodSink *sink, const EodRecord *record)
 
 	eod_collector_put(collector, record);
 	if (unlikely(reading->shared && collector->sorter == NULL))
-		return stop(reading, EOD_STOP_LONG_NUMERIC);
+		return stop(reading, EOD_STOP_UNSHARED);
 	if (!reading->plan->request.stop_early)
 		return true;
 
@@ -183,7 +183,8 @@ eod_reading_read(EodReading *reading, const EodBlocks *blocks)
 	static const uint32 reasons[] = {[EOD_READ_UNSETTLED] = EOD_STOP_UNSETTLED,
 									 [EOD_READ_REDIRECTED] =
 										 EOD_STOP_REDIRECTED,
-									 [EOD_READ_PROJECTED] = EOD_STOP_PROJECTED};
+									 [EOD_READ_PROJECTED] = EOD_STOP_PROJECTED,
+									 [EOD_READ_UNSHARED] = EOD_STOP_UNSHARED};
 	EodReadEnd end;
 
 	if (reading->sieve != NULL && blocks != NULL &&

@@ -17,8 +17,10 @@
 #define EOD_STOP_UNSETTLED 2  /* the plan does not go with the snapshot */
 #define EOD_STOP_REDIRECTED 4 /* rows did not come straight from the leaves */
 #define EOD_STOP_PROJECTED 8  /* they did not come as stored tuples */
-#define EOD_STOP_LONG_NUMERIC 16 /* workers cannot share its ranks */
-#define EOD_STOP_UNSIFTED 32	 /* a sieve gave way */
+#define EOD_STOP_UNSHARED                                                      \
+	16						 /* workers cannot divide the rows, or rank them   \
+							  */
+#define EOD_STOP_UNSIFTED 32 /* a sieve gave way */
 
 /* What the processes of a reading have in common. */
 typedef struct EodTally

@@ -154,7 +154,7 @@ conclude(Attempt *attempt)
 	eod_job_end_part(attempt->job);
 	relation->setbacks.redirected |= (stops & EOD_STOP_REDIRECTED) != 0;
 	relation->setbacks.projected |= (stops & EOD_STOP_PROJECTED) != 0;
-	relation->setbacks.unshared |= (stops & EOD_STOP_LONG_NUMERIC) != 0;
+	relation->setbacks.unshared |= (stops & EOD_STOP_UNSHARED) != 0;
 	relation->setbacks.unsifted |= (stops & EOD_STOP_UNSIFTED) != 0;
 	if (stops & EOD_STOP_UNSIFTED)
 		ereport(DEBUG1, errmsg_internal("eod's sieve gives way"));

@@ -7,15 +7,20 @@
  * The plan cache would lose that whenever it saw a reason to parse the text
  * again, so we plan the amended query ourselves, and run the very plan that we
  * have checked.
+ *
+ * We change no setting to get the plan that we want.  A user's function can run
+ * at any moment of planning or execution, and would plan its own queries under
+ * that setting, and keep those plans for the rest of the session.  So what we
+ * need is said in the query or in its plan, or else the plan is turned down.
  */
 #include "postgres.h"
 
 #include "catalog/pg_class.h"
 #include "executor/executor.h"
 #include "executor/spi.h"
+#include "jit/jit.h"
 #include "optimizer/optimizer.h"
 #include "tcop/utility.h"
-#include "utils/guc.h"
 #include "utils/plancache.h"
 #include "utils/snapmgr.h"
 
@@ -23,7 +28,6 @@
 #include "question/leaves.h"
 #include "question/sources.h"
 #include "scan/statement.h"
-#include "settings.h"
 
 /* The result lasts until SPI_finish(). */
 static const CachedPlanSource *
@@ -38,6 +42,21 @@ prepare(const EodQuery *query)
 	if (list_length(source->query_list) != 1)
 		elog(ERROR, "this was not rewritten to one query: %s", query->sql);
 	return source;
+}
+
+/*
+ * Only a sequential scan can be limited to a range of blocks.  A custom scan
+ * that has others beneath it merely chooses among those.
+ */
+static bool
+has_only_sequential_scans(const PlannedStmt *plan)
+{
+	ListCell *cell;
+
+	foreach (cell, eod_scans_in(plan->planTree))
+		if (!IsA(lfirst(cell), SeqScan) && !eod_is_custom_parent(lfirst(cell)))
+			return false;
+	return true;
 }
 
 EodForecast
@@ -56,6 +75,7 @@ eod_forecast(const EodQuery *query)
 	plan = eod_plan_query(parsed, query->sql, 0);
 	forecast.cost = plan->planTree->total_cost;
 	forecast.rows = plan->planTree->plan_rows;
+	forecast.sequential = has_only_sequential_scans(plan);
 	scans = eod_scans_in(plan->planTree);
 
 	MemoryContextSwitchTo(caller);
@@ -66,22 +86,11 @@ eod_forecast(const EodQuery *query)
 
 		if (OidIsValid(table) && !IsA(scan, ForeignScan))
 			forecast.tables = lappend_oid(forecast.tables, table);
-		else if (!IsA(scan, CustomScan) ||
-				 ((CustomScan *) scan)->custom_plans == NIL)
+		else if (!eod_is_custom_parent(scan))
 			forecast.repeatable = false;
 	}
 	SPI_finish();
 	return forecast;
-}
-
-static void
-insist_on_sequential_scans(void)
-{
-	eod_set_for_now("enable_seqscan", "on");
-	eod_set_for_now("enable_indexscan", "off");
-	eod_set_for_now("enable_indexonlyscan", "off");
-	eod_set_for_now("enable_bitmapscan", "off");
-	eod_set_for_now("enable_tidscan", "off");
 }
 
 /* Returns false if the query no longer has the shape that the catalog gives. */
@@ -110,7 +119,7 @@ amend(Query *parsed, const EodRelation *relation, const EodQuery *query)
  */
 static bool
 follows_route(const PlannedStmt *plan, const EodRelation *relation,
-			  const EodQuery *query, const EodBlocks *blocks)
+			  const EodQuery *query)
 {
 	bool only_leaves = relation->view.flaw == NULL && query->weight < 0;
 	ListCell *cell;
@@ -120,12 +129,10 @@ follows_route(const PlannedStmt *plan, const EodRelation *relation,
 		const Plan *scan = lfirst(cell);
 		Oid table = eod_scanned_table(plan, scan);
 
-		if (only_leaves && IsA(scan, CustomScan) &&
-			((CustomScan *) scan)->custom_plans != NIL)
+		if (only_leaves && eod_is_custom_parent(scan))
 			continue;
 		if (IsA(scan, CustomScan) ||
-			(only_leaves && eod_leaf_number(relation, table) < 0) ||
-			(blocks != NULL && !IsA(scan, SeqScan)))
+			(only_leaves && eod_leaf_number(relation, table) < 0))
 			return false;
 	}
 	return true;
@@ -162,23 +169,55 @@ name_statement(void *sql)
 	errcontext("SQL statement \"%s\"", (char *) sql);
 }
 
+/*
+ * A query has a GROUP BY only so that a remote server will do it.  Without a
+ * hash table to do it here, the planner finds that the cheapest way for all but
+ * a handful of rows.
+ */
+static void
+forbid_hashed_grouping(Query *parsed)
+{
+	ListCell *cell;
+
+	foreach (cell, parsed->groupClause)
+		lfirst_node(SortGroupClause, cell)->hashable = false;
+}
+
+/*
+ * A view that is read at one go is planned as the user would have it.
+ * Otherwise, compiling a plain scan or sending its rows through a Gather would
+ * only cost time.
+ */
+static PlannedStmt *
+make_plan(Query *parsed, const char *sql, bool plain)
+{
+	PlannedStmt *plan;
+
+	forbid_hashed_grouping(parsed);
+	plan = eod_plan_query(parsed, sql, plain ? 0 : CURSOR_OPT_PARALLEL_OK);
+	if (plain)
+		plan->jitFlags = PGJIT_NONE;
+	return plan;
+}
+
 static EodReadEnd
 plan_and_run(EodRelation *relation, const EodWay *way, const EodQuery *query,
-			 const EodBlocks *blocks, Query *parsed, int options,
-			 DestReceiver *dest)
+			 const EodBlocks *blocks, Query *parsed, DestReceiver *dest)
 {
 	bool has_route = relation->route != EOD_ROUTE_UNKNOWN;
+	bool plain = relation->kind != RELKIND_VIEW || blocks != NULL;
 	PlannedStmt *plan;
 
 	if (has_route && !amend(parsed, relation, query))
 		return EOD_READ_REDIRECTED;
-	plan =
-		eod_settled_plan(relation, eod_plan_query(parsed, query->sql, options),
-						 psprintf("%d %s", query->nresults, query->sql));
+	plan = eod_settled_plan(relation, make_plan(parsed, query->sql, plain),
+							psprintf("%d %s", query->nresults, query->sql));
 	if (plan == NULL)
 		return EOD_READ_UNSETTLED;
-	if (has_route && !follows_route(plan, relation, query, blocks))
+	if (has_route && !follows_route(plan, relation, query))
 		return EOD_READ_REDIRECTED;
+	if (blocks != NULL && !has_only_sequential_scans(plan))
+		return EOD_READ_UNSHARED;
 	if (way->whole_tuples && plan->parallelModeNeeded)
 		return EOD_READ_PROJECTED;
 
@@ -196,44 +235,24 @@ names_its_relation(const CachedPlanSource *source, const EodQuery *query)
 		   linitial_oid(source->relationOids) == query->from;
 }
 
-/*
- * A view that is read at one go is planned as the user would have it.
- * Otherwise, compiling a plain scan or sending its rows through a Gather would
- * only cost time, and a grouping is there to be done by the remote server.
- */
 EodReadEnd
 eod_run_statement(EodRelation *relation, const EodWay *way,
 				  const EodQuery *query, const EodBlocks *blocks,
 				  DestReceiver *dest)
 {
-	bool plain = relation->kind != RELKIND_VIEW || blocks != NULL;
-	int settings = plain ? NewGUCNestLevel() : 0;
 	ErrorContextCallback context = {error_context_stack, name_statement,
 									query->sql};
 	const CachedPlanSource *source;
 	EodReadEnd end = EOD_READ_UNSETTLED;
-
-	if (plain)
-		eod_set_for_now("jit", "off");
-	if (blocks != NULL)
-		insist_on_sequential_scans();
-	if (query->weight >= 0)
-	{
-		eod_set_for_now("enable_hashagg", "off");
-		eod_set_for_now("enable_sort", "off");
-	}
 
 	SPI_connect();
 	source = prepare(query);
 	error_context_stack = &context;
 	if (names_its_relation(source, query))
 		end = plan_and_run(relation, way, query, blocks,
-						   linitial(source->query_list),
-						   plain ? 0 : CURSOR_OPT_PARALLEL_OK, dest);
+						   linitial(source->query_list), dest);
 	error_context_stack = context.previous;
 	SPI_finish();
 
-	if (plain)
-		AtEOXact_GUC(true, settings);
 	return end;
 }

@@ -16,7 +16,8 @@ typedef enum EodReadEnd
 	EOD_READ_DONE,		 /* to the end, or until the receiver stopped it */
 	EOD_READ_UNSETTLED,	 /* the plan does not go with the snapshot */
 	EOD_READ_REDIRECTED, /* the rows do not come straight from the leaves */
-	EOD_READ_PROJECTED	 /* the way wants stored tuples, and did not get them */
+	EOD_READ_PROJECTED,	 /* the way wants stored tuples, and did not get them */
+	EOD_READ_UNSHARED	 /* the plan cannot be limited to a range of blocks */
 } EodReadEnd;
 
 /*
@@ -34,6 +35,7 @@ typedef struct EodForecast
 	Cost cost;
 	double rows;
 	List *tables;	 /* the OIDs of those that it scans, in its order */
+	bool sequential; /* it uses no index, so workers can divide its blocks */
 	bool repeatable; /* it reads only tables here, and calls nothing volatile */
 } EodForecast;
 

@@ -19,10 +19,12 @@
 #include "access/sysattr.h"
 #include "access/xact.h"
 #include "catalog/pg_class.h"
+#include "catalog/pg_proc.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
 #include "utils/lsyscache.h"
+#include "utils/typcache.h"
 
 #include "compat.h"
 #include "scan/parallel.h"
@@ -183,6 +185,26 @@ consider_sieve(EodWay *way, const EodRelation *relation, const EodPlan *plan)
 }
 
 /*
+ * After a sieve, the leader ranks the groups while its workers still run.  It
+ * is then in parallel mode, in which a type's comparison may not be fit to run.
+ */
+static bool
+can_rank_in_parallel_mode(const EodRowFormat *format)
+{
+	for (int i = 0; i < format->nkeys; i++)
+	{
+		const EodKey *key = &format->keys[i];
+
+		if (key->kind == EOD_KEY_RANKED &&
+			func_parallel(
+				lookup_type_cache(key->type, TYPECACHE_CMP_PROC)->cmp_proc) ==
+				PROPARALLEL_UNSAFE)
+			return false;
+	}
+	return true;
+}
+
+/*
  * Ranges of blocks divide the rows only if all are in heaps that other
  * processes can read, and no policy or function of a view must stay with the
  * leader.  A worker has no use for copies, ranks or codes, which only the
@@ -194,7 +216,8 @@ can_share_blocks(const EodRelation *relation, const EodPlan *plan, bool sieves)
 	return eod_can_fetch(relation) && !relation->storage.temporary &&
 		   !relation->row_security &&
 		   (!is_view(relation) || relation->view.parallel_safe) &&
-		   (sieves || (!plan->format->ranked && !plan->format->coded)) &&
+		   (sieves ? can_rank_in_parallel_mode(plan->format)
+				   : !plan->format->ranked && !plan->format->coded) &&
 		   !relation->setbacks.unshared && IsUnderPostmaster &&
 		   !IsInParallelMode();
 }
@@ -234,15 +257,18 @@ workers_by_size(const EodRelation *relation, bool keeps_few)
 }
 
 /*
- * Workers read every block.  Can the planner do better for a view's filter,
- * with an index or by leaving partitions out?
+ * Workers read every block.  Can the planner do better, with an index or by
+ * leaving out partitions that a view's filter excludes?
  */
 static bool
 has_cheaper_plan(const EodRelation *relation, const EodPlan *plan)
 {
-	return is_view(relation) &&
-		   eod_forecast(eod_query(relation, plan, NULL)).cost <
-			   seq_page_cost * (double) relation->storage.total_blocks;
+	EodForecast forecast = eod_forecast(eod_query(relation, plan, NULL));
+
+	return !forecast.sequential ||
+		   (is_view(relation) &&
+			forecast.cost <
+				seq_page_cost * (double) relation->storage.total_blocks);
 }
 
 static int
