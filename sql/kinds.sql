@@ -84,6 +84,11 @@ SELECT * FROM eod_runs('reading', 'day', 'kwh', partition_by => 'meter');
 SELECT meter, day, kwh, eod_kind(kwh) OVER w, eod_increase(kwh) OVER (w ROWS CURRENT ROW)
 FROM reading WINDOW w AS (PARTITION BY meter ORDER BY day) ORDER BY meter, day, kwh;
 
+-- A distance in X of more than 1,000 digits is not divided by, and the line follows the rows
+CREATE TEMP TABLE far AS SELECT digits, x * repeat('1', digits)::numeric AS x, y
+FROM (VALUES (1, 100), (2, 110), (3, 1200), (6, 150), (7, 160)) v (x, y), unnest('{1000,1100}'::int[]) digits;
+SELECT group_values, mended FROM eod_diagnose('far', 'x', 'y', partition_by => 'digits');
+
 -- A stretch may have 2,000 rows.  A longer one is taken for a new level.
 SELECT length, count(*) FILTER (WHERE kind = 'stray') AS strays, count(*) FILTER (WHERE kind = 'reset') AS resets
 FROM (SELECT length, eod_kind(CASE WHEN x BETWEEN 101 AND 100 + length THEN 0 ELSE 50000 + x END) OVER (PARTITION BY length ORDER BY x) AS kind

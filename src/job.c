@@ -163,7 +163,11 @@ eod_job_begin_scratch(EodJob *parent)
 void
 eod_job_reset_scratch(EodJob *scratch)
 {
+	bool was_used = !scratch->leaks->isReset;
+
 	MemoryContextReset(scratch->leaks);
+	if (was_used)
+		eod_job_tick(scratch);
 }
 
 void

@@ -80,7 +80,8 @@ extern EodJob *eod_job_begin_aside(EodJob *parent, size_t budget);
 
 /*
  * A part that catches what others leak: until it ends, the current context is
- * one of its own.  A reset frees all that is in that.
+ * one of its own.  A reset frees all that is in that.  If there was anything,
+ * the reset also ticks, as work that allocates can be slow on large values.
  */
 extern EodJob *eod_job_begin_scratch(EodJob *parent);
 extern void eod_job_reset_scratch(EodJob *scratch);

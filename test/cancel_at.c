@@ -16,6 +16,8 @@
 PG_MODULE_MAGIC;
 
 static char *wanted;
+static int to_pass;
+static int passed;
 
 static void
 watch(ErrorData *error)
@@ -24,8 +26,15 @@ watch(ErrorData *error)
 		return;
 	error->output_to_server = false;
 	pg_usleep(1100);
-	if (strstr(error->message, wanted) != NULL)
+	if (strstr(error->message, wanted) != NULL && passed++ >= to_pass)
 		kill(MyProcPid, SIGINT);
+}
+
+static void
+count_afresh(const char *value pg_attribute_unused(),
+			 void *extra pg_attribute_unused())
+{
+	passed = 0;
 }
 
 PGDLLEXPORT void _PG_init(void);
@@ -35,6 +44,9 @@ _PG_init(void)
 {
 	DefineCustomStringVariable(
 		"cancel_at.notice", "Part of the notice to cancel at.", NULL, &wanted,
-		"none", PGC_USERSET, 0, NULL, NULL, NULL);
+		"none", PGC_USERSET, 0, NULL, count_afresh, NULL);
+	DefineCustomIntVariable(
+		"cancel_at.after", "How many such notices to let pass first.", NULL,
+		&to_pass, 0, 0, PG_INT32_MAX, PGC_USERSET, 0, NULL, NULL, NULL);
 	emit_log_hook = watch;
 }

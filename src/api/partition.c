@@ -49,6 +49,7 @@ struct EodPartition
 	MemoryContext context;
 	MemoryContext row_context; /* reset for each row that is read */
 	WindowAggState *node;
+	MemoryContext operands_context; /* reset when they are replaced */
 	EodOperands *operands;
 	int noperands;
 	bool open_end;
@@ -110,6 +111,8 @@ make_partition(FunctionCallInfo fcinfo, const char *name)
 	partition->context = fcinfo->flinfo->fn_mcxt;
 	partition->row_context = AllocSetContextCreate(
 		partition->context, "eod row", ALLOCSET_DEFAULT_SIZES);
+	partition->operands_context = AllocSetContextCreate(
+		partition->context, "eod operands", ALLOCSET_DEFAULT_SIZES);
 	eod_refuse_null_treatment(fcinfo);
 	partition->node = eod_window_node(PG_WINDOW_OBJECT());
 	if (((WindowAgg *) partition->node->ss.ps.plan)->ordNumCols == 0)
@@ -235,7 +238,9 @@ prepare_operands(EodPartition *partition, FunctionCallInfo fcinfo)
 		(EodOperand){.type = get_fn_expr_argtype(fcinfo->flinfo, 0),
 					 .collation = PG_GET_COLLATION(),
 					 .open_end = partition->open_end};
-	partition->operands = eod_operands(partition->context, each, count, true);
+	MemoryContextReset(partition->operands_context);
+	partition->operands =
+		eod_operands(partition->operands_context, each, count, true);
 }
 
 /* The row at a position as a record, or NULL if it is passed over. */

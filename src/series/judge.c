@@ -38,6 +38,7 @@ measure_row(EodJudge *judge)
 
 	ROW(judge, row)->value =
 		eod_rough_position(&judge->narrow, ROW(judge, row)->words);
+	eod_job_reset_scratch(judge->scratch);
 	if (row < judge->weighed || ROW(judge, row - 1)->falls ||
 		ROW(judge, row)->falls || next_row_falls(judge, row) ||
 		is_at_zero(judge, row - 1) || compare(judge, row - 1, row) == 0)
@@ -182,6 +183,7 @@ weigh_row(EodJudge *judge, int64 row)
 		open_stretch(judge);
 	extend_stretches(judge, row, size, step_cost);
 	judge->cost = best;
+	eod_job_reset_scratch(judge->scratch);
 }
 
 /* Make the kinds final up to a good row, by the cheapest path to it. */
@@ -255,11 +257,13 @@ advance(EodJudge *judge, int64 limit)
 }
 
 EodJudge *
-eod_judge_create(EodJob *job, const EodScale *scale, int64 most_rows)
+eod_judge_create(EodJob *scratch, const EodScale *scale, int64 most_rows)
 {
-	EodJudge *judge = eod_job_alloc(
-		job, offsetof(EodJudge, rows) + Min(most_rows, WINDOW) * sizeof(Row));
+	EodJudge *judge =
+		eod_job_alloc(scratch, offsetof(EodJudge, rows) +
+								   Min(most_rows, WINDOW) * sizeof(Row));
 
+	judge->scratch = scratch;
 	judge->whole = *scale;
 	judge->narrow = eod_narrow_scale(scale);
 	judge->may_reset = scale->sign > 0 && eod_is_number(scale->type);

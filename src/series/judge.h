@@ -4,8 +4,8 @@
  *
  * Rows are added in order, and their kinds can be taken in the same order, up
  * to some thousands of rows later.  All kinds that are ready must be taken
- * before the next row is added.  No call does more than a bounded amount of
- * work, but any may allocate in the current context.
+ * before the next row is added.  One call may weigh thousands of rows, whose
+ * values may be large, so any call may reset the judge's scratch memory.
  */
 #ifndef EOD_JUDGE_H
 #define EOD_JUDGE_H
@@ -34,9 +34,10 @@ eod_is_good(EodKind kind)
 typedef struct EodJudge EodJudge;
 
 /*
- * For groups of some sorted rows, one at a time.  It lasts as long as the job.
+ * A judge for the groups of some sorted rows, one at a time.  It lasts as long
+ * as the scratch part of a job, whose context must be current in each call.
  */
-extern EodJudge *eod_judge_create(EodJob *job, const EodScale *scale,
+extern EodJudge *eod_judge_create(EodJob *scratch, const EodScale *scale,
 								  int64 most_rows);
 
 extern void eod_judge_begin(EodJudge *judge);

@@ -41,6 +41,7 @@ typedef struct Stretch
 
 struct EodJudge
 {
+	EodJob *scratch; /* reset for each row that is measured or weighed */
 	EodScale whole;	 /* for the rows that are added */
 	EodScale narrow; /* for our copies */
 	bool may_reset;

@@ -120,7 +120,6 @@ judge_rows(Finder *finder, int64 end)
 		eod_judge_add(finder->judge,
 					  eod_row_at(&finder->window, &rows->layout, at));
 		take_kinds(finder);
-		eod_job_reset_scratch(finder->job);
 		eod_job_tick_at(finder->job, at);
 	}
 }

@@ -28,6 +28,12 @@
  */
 #define EXTRA_PLACES 3
 
+/*
+ * A division by a longer numeric could take seconds, and cannot be cancelled.
+ * This many bytes hold 1,000 digits, wherever their point is.
+ */
+#define MAX_DISTANCE_BYTES 512
+
 /* A good row, or the last mended one. */
 typedef struct Point
 {
@@ -53,6 +59,7 @@ struct EodMender
 	MemoryContext memory;
 	Point ends[2];
 	Point latest;
+	MemoryContext latest_memory; /* for that point, if it is not an end */
 	bool along_x;
 	EodNumber grain; /* values are multiples of this */
 	int places;		 /* that a numeric shows */
@@ -76,6 +83,8 @@ eod_mender(const EodSeries *series, Oid type, int32 typmod)
 	mender->checks = CreateStandaloneExprContext();
 	mender->memory = AllocSetContextCreate(job->context, "eod stretch",
 										   ALLOCSET_DEFAULT_SIZES);
+	mender->latest_memory = AllocSetContextCreate(
+		job->context, "eod mended value", ALLOCSET_SMALL_SIZES);
 	MemoryContextSwitchTo(old);
 	return mender;
 }
@@ -145,6 +154,17 @@ grain_of(const EodMender *mender)
 	}
 }
 
+/* Can the line between two good rows be drawn along X? */
+static bool
+has_usable_distance(const Point *ends)
+{
+	EodNumber distance = eod_subtract(ends[1].x, ends[0].x);
+
+	return eod_is_finite(distance) && eod_order(distance, eod_whole(0)) != 0 &&
+		   (distance.form == EOD_SMALL ||
+			VARSIZE(distance.large) <= MAX_DISTANCE_BYTES);
+}
+
 /* Before a reset or a shift, the line is level. */
 static void
 begin_stretch(EodMender *mender, const EodMark *stretch)
@@ -164,8 +184,7 @@ begin_stretch(EodMender *mender, const EodMark *stretch)
 							 decimal_places(mender, ends[1]));
 		mender->grain = grain_of(mender);
 	}
-	mender->along_x = eod_is_finite(ends[0].x) && eod_is_finite(ends[1].x) &&
-					  eod_order(ends[0].x, ends[1].x) != 0;
+	mender->along_x = has_usable_distance(ends);
 	MemoryContextSwitchTo(old);
 }
 
@@ -291,8 +310,9 @@ follow_line(EodMender *mender, const EodMark *stretch, int64 at)
 	else if (mender->y.sign * eod_order(y, mender->latest.y) > 0 &&
 			 domain_accepts(mender, value))
 	{
-		MemoryContext old = MemoryContextSwitchTo(mender->memory);
+		MemoryContext old = MemoryContextSwitchTo(mender->latest_memory);
 
+		MemoryContextReset(mender->latest_memory);
 		mender->latest.value =
 			datumCopy(value, mender->by_value, mender->length);
 		mender->latest.y =

@@ -47,6 +47,18 @@ FROM (VALUES
 	($$(SELECT eod_is_outlier(y) OVER (ORDER BY x) FROM t) s WHERE s IS NULL$$, 'reading counting'),
 	($$eod_add_constraint('t', 'x', 'y', 'e')$$, 'reading sorting checking')) v (call, phases);
 
+-- One row of huge values takes long, so a call looks for a cancel at each, and not only after thousands of them
+CREATE TABLE huge AS SELECT x, CASE x WHEN 190 THEN 0 ELSE 1e100000 + x * 1e99990 + x END AS y FROM generate_series(1, 200) x;
+SET cancel_at.after = 100;
+SELECT call, outcome(call, 'eod is ' || phase) FROM (VALUES
+	($$eod_holds('huge', 'x', 'y', op => 'step >= 0 MODULO ' || repeat('7', 200))$$, 'checking'),
+	($$(SELECT eod_is_break(y, 'step >= 0 PER 3', x) OVER (ORDER BY x) FROM huge) s WHERE s IS NULL$$, 'checking'),
+	($$eod_runs('huge', 'x', 'y', op => 'step >= 0 MODULO 7')$$, 'listing'),
+	($$eod_diagnose('huge', 'x', 'y')$$, 'judging'),
+	($$(SELECT eod_kind(y) OVER (ORDER BY x) FROM huge) s WHERE s IS NULL$$, 'judging')) v (call, phase);
+RESET cancel_at.after;
+DROP TABLE huge;
+
 -- With workers
 ALTER TABLE t SET (parallel_workers = 2);
 RESET maintenance_work_mem;
