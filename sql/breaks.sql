@@ -36,6 +36,11 @@ SET IntervalStyle = sql_standard;
 SELECT interval '-1 day +2 hours'::eod_step, '-1 2:00'::eod_step, 1e-7::float8::eod_step, eod_step_send('1 month');
 RESET IntervalStyle;
 
+-- A bound keeps what an interval would round, also when it is written out and read again
+SELECT bound::eod_step, bound::eod_step::text::eod_step FROM unnest('{0.6 us, 1 day -0.0000006 s, 0.3 years, 1.5 years}'::text[]) bound;
+SELECT pg_temp.series('time', '0:00', '0:00:00.000001');
+SELECT step FROM eod_breaks('series', 'x', 'y', max_step => '0.0000006 seconds');
+
 -- Steps are exact, at the ends of each type too
 SET timezone = 'Europe/Berlin';
 CREATE FUNCTION pg_temp.steps(type text, VARIADIC ys text[]) RETURNS text LANGUAGE plpgsql AS $$
@@ -71,7 +76,7 @@ CREATE TABLE typed (x int, n int, d date, t text);
 SELECT eod_breaks('typed', 'x', 't', max_step => 1);
 SELECT call, sqlstate_of(format('SELECT eod_breaks(''typed'', ''x'', %s)', call)) FROM unnest(ARRAY[
 	$$'n, d', max_step => 1$$, $$'n', op => '=', min_step => 0$$, $$'n', min_step => 2, max_step => 1$$,
-	$$'d', min_step => '1 month', max_step => 29$$, $$'n', max_step => '1 day'$$, $$'n', max_step => 'NaN'$$,
+	$$'d', min_step => '1 month', max_step => 27$$, $$'n', max_step => '1 day'$$, $$'n', max_step => 'NaN'$$,
 	$$'d', max_step => 'soon'$$, $$'n, d', min_step => NULL$$]) call;
 
 -- Groups: the most outliers first, then in their own order

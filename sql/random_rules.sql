@@ -106,6 +106,60 @@ BEGIN
 END $$;
 DROP TABLE walk;
 
+-- A step equals a bound of the calendar exactly where PostgreSQL's own addition ends, over any span and in any zone.
+SET intervalstyle = postgres;
+DO $$
+DECLARE
+	type text;
+	first timestamptz;
+	bound interval;
+	direction text;
+	miss int;
+BEGIN
+	FOR i IN 1..600 LOOP
+		PERFORM set_config('timezone', brute.pick('Europe/Amsterdam', 'America/New_York', 'Pacific/Apia', 'Australia/Lord_Howe'), true);
+		type := brute.pick('timestamptz', 'timestamptz', 'timestamp');
+		direction := brute.pick('', ' DESC');
+		miss := brute.pick('0', '0', '1', '-1');
+		-- The starts are near a skipped day, near an hour that comes twice, or anywhere.  The bounds are near whole cycles of 400 years.
+		first := brute.pick('2011-12-29 12:00 UTC', '2024-11-03 05:00 UTC', '1624-07-01 UTC', '4000-01-01 BC', '200024-11-03 05:00 UTC')::timestamptz
+			+ floor(random() * 4) * brute.pick('30 min', '12 hours', '1000000 hours')::interval;
+		bound := make_interval(months => (brute.pick('0', '0', '1', '-1', '30', '-490')::int * 4800 + brute.pick('0', '0', '1', '-1', '77')::int),
+			days => brute.pick('0', '0', '1', '-1', '20')::int * 146097 + brute.pick('0', '1', '-2')::int, hours => brute.pick('0', '5')::int);
+		BEGIN
+			EXECUTE format('CREATE TEMP TABLE pair (x, y) AS VALUES (1, $1::%1$s), (2, $1::%1$s %2$s $2 + $3)', type,
+				CASE direction WHEN '' THEN '+' ELSE '-' END) USING first, bound, miss * interval '1 us';
+		EXCEPTION WHEN datetime_field_overflow THEN
+			CONTINUE;
+		END;
+		INSERT INTO trial VALUES ('calendar', eod_holds('pair'::text, 'x', 'y' || direction, op => 'step = ' || bound) = (miss = 0), miss <> 0);
+		DROP TABLE pair;
+		COMMIT;
+	END LOOP;
+END $$;
+
+-- A bound with fractions lies between the same two microseconds as its exact value.
+DO $$
+DECLARE
+	bound text;
+	usecs numeric;
+BEGIN
+	CREATE TEMP TABLE pair (x int, y interval);
+	FOR i IN 1..200 LOOP
+		SELECT CASE WHEN i % 2 = 0 THEN string_agg(amount || ' ' || name, ' ') ELSE 'P' || string_agg(format(iso, amount), '' ORDER BY unit DESC) END,
+			sum(amount * unit) FILTER (WHERE i % 2 = 0 OR iso IS NOT NULL)
+		INTO bound, usecs
+		FROM (SELECT *, round((random() * 20 - 10)::numeric, floor(random() * 15)::int) AS amount FROM (VALUES
+			('years', '%sY', 360 * 864e8), ('months', '%sM', 30 * 864e8), ('weeks', NULL, 7 * 864e8), ('days', '%sD', 864e8), ('hours', 'T%sH', 36e8),
+			('min', '%sM', 6e7), (CASE WHEN i % 4 = 0 THEN 'us' ELSE 's' END, '%sS', CASE WHEN i % 4 = 0 THEN 1 ELSE 1e6 END)) v (name, iso, unit)) s;
+		DELETE FROM pair;
+		INSERT INTO pair VALUES (1, '0'), (2, (floor(usecs) || ' us')::interval), (3, (2 * floor(usecs) + 1 || ' us')::interval);
+		INSERT INTO trial VALUES ('fractions', ARRAY(SELECT (this_row -> 'x')::int FROM eod_breaks('pair'::text, 'x', 'y', op => 'step < ' || bound))
+			= CASE WHEN usecs = floor(usecs) THEN '{2,3}' ELSE '{3}' END::int[], usecs <> floor(usecs));
+	END LOOP;
+	DROP TABLE pair;
+END $$;
+
 -- Under a rate, a write is accepted exactly if no two rows are then in conflict.
 DO $$
 DECLARE

@@ -77,6 +77,64 @@ SELECT op, eod_holds('far', 'x', 'y', op => op) FROM unnest(ARRAY['step < 1 PER 
 CREATE TEMP TABLE wal (x, lsn) AS VALUES (1, pg_lsn '0/FFFFFFF0'), (2, 'FFFFFFFF/10');
 SELECT step FROM eod_breaks('wal', 'x', 'lsn', op => 'step < 1e6');
 
+-- Does a rule hold between two values?  The answer is true, false or an SQLSTATE.
+CREATE FUNCTION pg_temp.between(type text, first text, second text, rule text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+	holds boolean;
+BEGIN
+	EXECUTE format('SELECT NOT bool_or(b) FROM (SELECT eod_is_break(y, $1, x) OVER (ORDER BY x) AS b
+		FROM (VALUES (1, %2$L::%1$s), (2, %3$L)) v (x, y)) s', type, first, second) INTO holds USING rule;
+	RETURN holds;
+EXCEPTION WHEN data_exception THEN
+	RETURN SQLSTATE;
+END $$;
+
+-- A product with more decimal places than a numeric holds is refused, and not rounded into a pass
+CREATE TEMP TABLE tiny (x int, y numeric);
+SELECT eod_add_constraint('tiny', 'x', 'y', op => 'step BETWEEN 0 AND 1 PER 0.1');
+INSERT INTO tiny VALUES (1, 1e-16383);
+INSERT INTO tiny VALUES (2, 0);
+SELECT first, rule, pg_temp.between('numeric', first, '0', rule) FROM (VALUES
+	('1e-16382', 'step >= 0 PER 0.1'), ('1e-16383', 'step >= 0 PER 0.1'), ('1e-16383', 'step >= 0 PER 10'), ('1e-16383', 'step >= 0'),
+	('0.1', 'step >= 0 PER 1e-16383'), ('9e131071', 'step >= 0 PER 10')) v (first, rule);
+
+-- A bound counts as it is written, though an interval would round it.  The step is one microsecond.
+SELECT rule, pg_temp.between('time', '0:00', '0:00:00.000001', rule) FROM unnest(ARRAY[
+	'step <= 0.0000006 seconds', 'step < 1.4 us', 'step <= 00:00:00.0000006', 'step <= 00:00.0000006', 'step <= PT6E-7S', 'step <= PT0X1P-20S',
+	'step > 0.0006 ms', 'step = 0.6 us 0.0004 ms', 'step = -0.0004 ms -0.6 us ago', 'step >= 0.04 years', 'step = 0 MODULO 0.25 us',
+	'step = 0 MODULO 0.6 us', 'step <= 0.6 us PER 1', 'step < 178956970.1 years']) rule;
+
+-- Workers are given the same bound
+CREATE TABLE ticks WITH (parallel_workers = 2) AS SELECT x, time '0:00' + x * interval '1 us' AS y FROM generate_series(1, 100000) x;
+SELECT op, eod_holds('ticks', 'x', 'y', op => op) FROM unnest('{step <= 0.6 us, step BETWEEN 0.6 us AND 1.4 us}'::text[]) op;
+SELECT breaks FROM eod_groups('ticks', 'x', 'y', op => 'step <= 0.6 us');
+DROP TABLE ticks;
+
+-- Rules that make sense only once they are rounded may be stored in constraints, so they are still accepted
+SELECT rule, pg_temp.between('time', '0:00', '0:00:00.000001', rule) FROM unnest(ARRAY[
+	'step BETWEEN 1.4 us AND 1.1 us PER 1', 'step = 0 MODULO 0.6 us 0.0006 ms -0.00000002 min']) rule;
+
+-- The calendar knows the history of a zone: in 1624, Amsterdam was more than an hour behind its summer time of today
+SET timezone = 'Europe/Amsterdam';
+SELECT second, pg_temp.between('timestamptz', '1624-07-01 12:00', second, 'step <= 400 years')
+FROM unnest('{2024-07-01 12:00, 2024-07-01 13:00}'::text[]) second;
+
+-- Two bounds are refused only if no month or day can put them in order
+SELECT type, rule, pg_temp.between(type, '2024-01-01', '2024-02-01', rule) FROM (VALUES
+	('date', 'step BETWEEN 31 days AND 1 month'), ('date', 'step BETWEEN 32 days AND 1 month'),
+	('date', 'step BETWEEN 1 month AND 28'), ('date', 'step BETWEEN 1 month AND 27'), ('date', 'step BETWEEN 13 months AND 1 year'),
+	('timestamptz', 'step BETWEEN 25 hours AND 1 day'), ('timestamp', 'step BETWEEN 25 hours AND 1 day'),
+	('timestamptz', 'step BETWEEN 25 hours AND 1 day PER 1'), ('timestamptz', 'step BETWEEN 2 days AND 1 day')) v (type, rule);
+SET timezone = 'UTC';
+
+-- A message gives the true step and the true bound, or says that it has rounded
+CREATE TEMP TABLE two (x, day, y) AS VALUES (1, date '2025-01-01', 0), (2, '2025-01-02', 0.66666666666669);
+SELECT step FROM eod_breaks('two', 'x', 'day', op => 'step = 0 MODULO 5 hours');
+SELECT eod_assert('two', 'x', 'day', op => 'step = 0 MODULO 5 hours');
+SELECT eod_assert('two', 'x', 'day', op => 'step = 0 MODULO 0.3');
+SELECT eod_assert('two', 'x', 'y', op => 'step <= 1e-15');
+SELECT eod_assert('two', 'x', 'y', op => 'step <= 2 PER 3');
+
 -- Rules as people type them.  The steps are 1 and 2; or 1 hour and 2 hours, a day apart.
 CREATE TEMP TABLE typed AS SELECT n, date '2025-01-01' + i AS day, timestamp '2025-01-01' + n * interval '1 hour' AS at, 'a' AS label
 FROM (VALUES (0, 0), (1, 1), (2, 3)) v (i, n);

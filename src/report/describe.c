@@ -14,10 +14,6 @@
 /* Enough to find a row by, without flooding a log. */
 #define MAX_VALUE_WIDTH 256
 
-/* What a rate allows may have no end of decimals. */
-#define LIMIT_PLACES 12
-#define LIMIT_GRAINS eod_powers_of_ten[LIMIT_PLACES]
-
 const char *
 eod_violation_name(EodViolation violation)
 {
@@ -104,9 +100,15 @@ eod_describe_values(EodFetcher *fetcher, EodWord id, EodTerms terms)
 static char *
 exact_step(EodNumber step, Oid type)
 {
-	char *number =
-		eod_amount_text((EodAmount){.number = eod_step_in_units(step, type)});
+	char *number;
 
+	/* A part of a day that is no decimal is given in seconds. */
+	if (type == DATEOID && eod_order(eod_multiply(eod_in_units(step, type),
+												  eod_whole(USECS_PER_DAY)),
+									 step) != 0)
+		type = TIMESTAMPOID;
+	number =
+		eod_amount_text((EodAmount){.number = eod_step_in_units(step, type)});
 	if (eod_is_number(type) || !eod_is_finite(step))
 		return number;
 	if (type == DATEOID)
@@ -128,23 +130,22 @@ eod_describe_excess(const EodTest *test, EodMeasurement measured)
 	const EodLimit *limit =
 		eod_broken_limit(test, measured.from, measured.step, measured.distance);
 	EodNumber length = eod_limit_from(test, limit, measured.from);
-	Oid unit = test->type == DATEOID ? NUMERICOID : test->type;
+	EodNumber allowed =
+		test->is_rate ? eod_multiply(length, measured.distance) : length;
+	bool is_rounded = false;
 
-	if (test->is_rate)
-		length = eod_multiply(length, measured.distance);
-	if (eod_is_finite(length))
-		length = eod_multiply(
-			eod_divide(
-				eod_multiply(length, eod_whole(LIMIT_GRAINS)),
-				eod_multiply(
-					test->is_rate ? test->per : eod_whole(1),
-					eod_whole(test->type == DATEOID ? USECS_PER_DAY : 1))),
-			(EodNumber){.digits = 1, .exponent = -LIMIT_PLACES});
+	/* What a rate allows may have no end of decimals. */
+	length = allowed;
+	if (test->is_rate && eod_is_finite(allowed))
+	{
+		length = eod_quotient(allowed, test->per);
+		is_rounded = eod_order(eod_multiply(length, test->per), allowed) != 0;
+	}
 	return psprintf(
 		"The %s is %s, and%s must be %s %s%s.", eod_violation_name(test->op),
 		exact_step(measured.step, test->type),
 		test->is_rate ? " over that distance" : "", relations[limit->sides],
-		exact_step(length, unit), test->type == DATEOID ? " days" : "");
+		is_rounded ? "about " : "", exact_step(length, test->type));
 }
 
 char *

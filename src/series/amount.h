@@ -12,11 +12,18 @@
 
 #include "series/number.h"
 
-/* At most one of the two is set.  An infinite interval is a number. */
+/* A number or an interval, or neither.  An infinite interval is a number. */
 typedef struct EodAmount
 {
 	Numeric number;
 	const Interval *interval;
+
+	/*
+	 * An Interval holds whole months and whole microseconds, so PostgreSQL
+	 * rounds "0.3 years" and "0.6 us".  These are the microseconds that make up
+	 * for that, or NULL if nothing was rounded.
+	 */
+	Numeric correction;
 } EodAmount;
 
 static inline bool
@@ -33,11 +40,12 @@ extern char *eod_amount_text(EodAmount amount);
 extern EodNumber eod_interval_length(const Interval *interval);
 
 /*
- * How many microseconds a date or a timestamp moves when the interval is added
- * to it, or for a "sign" of -1 taken from it.  "from" is in microseconds too,
- * and finite.  "with_zone" makes it a timestamptz.
+ * How many microseconds further than eod_interval_length() a date or a
+ * timestamp moves when the interval is added to it, or for a "sign" of -1 taken
+ * from it.  "from" is in microseconds too, and finite.  "with_zone" makes it a
+ * timestamptz.
  */
-extern EodNumber eod_calendar_length(const Interval *interval, int sign,
+extern EodNumber eod_calendar_excess(const Interval *interval, int sign,
 									 EodNumber from, bool with_zone);
 
 /*

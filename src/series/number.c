@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "common/shortest_dec.h"
+#include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/float.h"
 
@@ -14,6 +15,9 @@
 
 /* Before PostgreSQL 15.2, int64_div_fast_to_numeric() fails near the limits. */
 #define SAFE_DIGITS INT64CONST(100000000000000)
+
+/* The most digits that a numeric can have after its point. */
+#define MAX_PLACES 16383
 
 const int64 eod_powers_of_ten[EOD_MAX_SHIFT + 1] = {
 	1,
@@ -107,11 +111,27 @@ eod_parse_numeric(const char *text)
 							ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1)));
 }
 
+/* Past this limit, numeric's multiplication would round in silence. */
+static void
+check_places(int places)
+{
+	if (places > MAX_PLACES)
+		ereport(
+			ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+			errmsg("value has too many decimal places for exact arithmetic"),
+			errdetail("A product would have %d places, and a numeric holds %d.",
+					  places, MAX_PLACES),
+			errhint("Round the values to fewer places."));
+}
+
 Numeric
 eod_numeric_of_number(EodNumber number)
 {
 	EodNumber zero = eod_whole(0);
 	char text[48];
+
+	/* All slow arithmetic starts here, and one operation may take 100 ms. */
+	CHECK_FOR_INTERRUPTS();
 
 	if (number.form == EOD_BEYOND)
 		return eod_parse_numeric(number.digits == EOD_NAN ? "NaN"
@@ -123,6 +143,7 @@ eod_numeric_of_number(EodNumber number)
 
 	if (number.exponent < 0)
 		number = eod_shortened(number);
+	check_places(-number.exponent);
 	if (number.exponent >= 0 && eod_line_up(&number, &zero))
 		return int64_to_numeric(number.digits);
 	if (number.exponent < 0 && number.digits > -SAFE_DIGITS &&
@@ -191,10 +212,18 @@ eod_subtract_slowly(EodNumber a, EodNumber b)
 EodNumber
 eod_multiply_slowly(EodNumber a, EodNumber b)
 {
+	Datum left;
+	Datum right;
+
 	if (!eod_is_finite(a) || !eod_is_finite(b))
 		return infinity_times(eod_order(a, eod_whole(0)) *
 							  eod_order(b, eod_whole(0)));
-	return compute(numeric_mul, a, b);
+	left = NumericGetDatum(eod_numeric_of_number(a));
+	right = NumericGetDatum(eod_numeric_of_number(b));
+	check_places(DatumGetInt32(DirectFunctionCall1(numeric_scale, left)) +
+				 DatumGetInt32(DirectFunctionCall1(numeric_scale, right)));
+	return eod_number_of_numeric(
+		DatumGetNumeric(DirectFunctionCall2(numeric_mul, left, right)));
 }
 
 EodNumber
@@ -218,6 +247,12 @@ eod_divide(EodNumber a, EodNumber b)
 	return compute(numeric_div_trunc,
 				   eod_add(halves, eod_whole(eod_order(halves, eod_whole(0)))),
 				   eod_whole(2));
+}
+
+EodNumber
+eod_quotient(EodNumber a, EodNumber b)
+{
+	return compute(numeric_div, a, b);
 }
 
 int64

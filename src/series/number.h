@@ -4,8 +4,9 @@
  *
  * Nearly all values, steps and bounds are decimals of up to 18 digits, and for
  * those this is integer arithmetic.  Whatever would overflow is done in
- * numeric, which allocates in the current context.  So no result is ever
- * rounded.
+ * numeric, which allocates in the current context and honours a cancel.  A
+ * result that not even a numeric can hold raises 22003, so none is rounded
+ * unless a function says so.
  */
 #ifndef EOD_NUMBER_H
 #define EOD_NUMBER_H
@@ -155,6 +156,12 @@ extern EodNumber eod_modulo(EodNumber number, EodNumber modulus);
 
 /* a / b for finite numbers, rounded to a whole number. */
 extern EodNumber eod_divide(EodNumber a, EodNumber b);
+
+/*
+ * a / b for finite numbers, rounded to 16 digits or more.  This is for showing
+ * a number, and must decide nothing.
+ */
+extern EodNumber eod_quotient(EodNumber a, EodNumber b);
 
 /* The value of a whole number that is known to fit. */
 extern int64 eod_integer_of_number(EodNumber number);

@@ -14,6 +14,9 @@
 /* An interval has one of these. */
 #define UNITS "ABCDEFGHIJKLMNOPQRSTUVWXYZ:"
 
+/* The most by which the clocks change for the summer, in any time zone. */
+#define MAX_CLOCK_CHANGE (2 * USECS_PER_HOUR)
+
 const EodRule *
 eod_rule_of_op(EodOp op)
 {
@@ -88,6 +91,22 @@ read_amount(const char *rule, EodAmountText amount)
 	return result;
 }
 
+/*
+ * The amount after PER or MODULO.  Fractions can cancel out, in an interval
+ * that is above zero only as PostgreSQL rounds it.  A constraint may have
+ * stored such a rule, so it keeps the one meaning that it can have.
+ */
+static EodAmount
+read_divisor(const char *rule, EodAmountText text)
+{
+	EodAmount amount = read_amount(rule, text);
+
+	if (amount.correction != NULL &&
+		eod_order(eod_nominal_length(amount, INTERVALOID), eod_whole(0)) <= 0)
+		amount.correction = NULL;
+	return amount;
+}
+
 EodRule *
 eod_parse_rule(const char *text)
 {
@@ -112,18 +131,34 @@ eod_parse_rule(const char *text)
 	for (int i = 0; i < parsed.nbounds; i++)
 		rule->bounds[i] =
 			(EodBound){parsed.sides[i], read_amount(text, parsed.bounds[i])};
-	rule->per = read_amount(text, parsed.per);
-	rule->modulo = read_amount(text, parsed.modulo);
+	rule->per = read_divisor(text, parsed.per);
+	rule->modulo = read_divisor(text, parsed.modulo);
 	return rule;
 }
 
 EodNumber
 eod_nominal_length(EodAmount amount, Oid type)
 {
+	if (amount.correction != NULL)
+		return eod_add(eod_interval_length(amount.interval),
+					   eod_number_of_numeric(amount.correction));
 	if (amount.interval != NULL)
 		return eod_interval_length(amount.interval);
 	return eod_multiply(eod_number_of_numeric(amount.number),
 						eod_whole(eod_unit_of(type)));
+}
+
+/* Under PER and MODULO, a day is always 24 hours. */
+bool
+eod_follows_calendar(const EodRule *rule, EodAmount bound, Oid type)
+{
+	if (bound.interval == NULL || eod_is_rate(rule) ||
+		eod_amount_is_set(rule->modulo))
+		return false;
+	if (type == TIMESTAMPTZOID)
+		return bound.interval->month != 0 || bound.interval->day != 0;
+	return (type == DATEOID || type == TIMESTAMPOID) &&
+		   bound.interval->month != 0;
 }
 
 static void
@@ -218,17 +253,41 @@ check_periods(const EodRule *rule, EodRuleColumns y)
 }
 
 /*
- * Does one bound keep steps from below it, and the other from above something
- * less?
+ * By how much the calendar can lengthen an upper bound against a lower one.  A
+ * month, which counts 30 days, has between 28 and 31.
+ */
+static EodNumber
+calendar_leeway(const EodRule *rule, EodAmount lower, EodAmount upper, Oid type)
+{
+	Interval from = eod_follows_calendar(rule, lower, type) ? *lower.interval
+															: (Interval){0};
+	Interval to = eod_follows_calendar(rule, upper, type) ? *upper.interval
+														  : (Interval){0};
+	int64 months = (int64) to.month - from.month;
+	bool clocks_count =
+		type == TIMESTAMPTZOID && (months != 0 || to.day != from.day);
+
+	return eod_add(eod_multiply(eod_whole(months > 0 ? months : -2 * months),
+								eod_whole(USECS_PER_DAY)),
+				   eod_whole(clocks_count ? MAX_CLOCK_CHANGE : 0));
+}
+
+/*
+ * Is "lower" a lower bound, and "upper" an upper bound that is always below it?
+ *
+ * Bounds with a correction are let be.  They may be in order only as PostgreSQL
+ * rounds them, in a rule that a constraint has stored.
  */
 static bool
-excludes(EodBound lower, EodBound upper, Oid type)
+excludes(const EodRule *rule, EodBound lower, EodBound upper, Oid type)
 {
-	int order = eod_order(eod_nominal_length(lower.amount, type),
-						  eod_nominal_length(upper.amount, type));
-
-	return !(lower.sides & EOD_BELOW_BOUND) &&
-		   !(upper.sides & EOD_ABOVE_BOUND) && order > 0;
+	if ((lower.sides & EOD_BELOW_BOUND) || (upper.sides & EOD_ABOVE_BOUND) ||
+		lower.amount.correction != NULL || upper.amount.correction != NULL)
+		return false;
+	return eod_order(eod_subtract(eod_nominal_length(lower.amount, type),
+								  eod_nominal_length(upper.amount, type)),
+					 calendar_leeway(rule, lower.amount, upper.amount, type)) >
+		   0;
 }
 
 void
@@ -253,8 +312,8 @@ eod_check_rule(const EodRule *rule, EodRuleColumns x, EodRuleColumns y)
 		check_positive(rule, rule->modulo, type, "The right side", "MODULO");
 	for (int i = 0; i < rule->nbounds; i++)
 		check_unit(rule, bounds[i].amount, type, "The right side");
-	if (rule->nbounds == 2 && (excludes(bounds[0], bounds[1], type) ||
-							   excludes(bounds[1], bounds[0], type)))
+	if (rule->nbounds == 2 && (excludes(rule, bounds[0], bounds[1], type) ||
+							   excludes(rule, bounds[1], bounds[0], type)))
 		refuse(rule, rule->text != NULL
 						 ? "Its lower bound is above its upper bound."
 						 : "min_step is greater than max_step.");
@@ -294,7 +353,30 @@ eod_try_rule(const char *text, EodRuleColumns x, EodRuleColumns y)
 
 StaticAssertDecl(EOD_MAX_BOUNDS == 2, "RULE_AMOUNTS has two bounds");
 
-/* The struct is followed by each amount that is set, aligned. */
+/* Append a part of an amount, if it is set, at an aligned place. */
+static void
+pack_part(StringInfo bytes, const void *part, bool is_numeric)
+{
+	if (part == NULL)
+		return;
+	appendStringInfoSpaces(bytes, (int) MAXALIGN(bytes->len) - bytes->len);
+	appendBinaryStringInfo(
+		bytes, part, (int) (is_numeric ? VARSIZE(part) : sizeof(Interval)));
+}
+
+/* The next part that was packed, or NULL if the amount did not have it. */
+static void *
+unpack_part(char *bytes, size_t *at, const void *original, bool is_numeric)
+{
+	char *part = bytes + MAXALIGN(*at);
+
+	if (original == NULL)
+		return NULL;
+	*at = MAXALIGN(*at) + (is_numeric ? VARSIZE(part) : sizeof(Interval));
+	return part;
+}
+
+/* The struct is followed by the parts of its amounts. */
 StringInfoData
 eod_pack_rule(const EodRule *rule)
 {
@@ -305,13 +387,9 @@ eod_pack_rule(const EodRule *rule)
 	appendBinaryStringInfo(&bytes, (const char *) rule, sizeof(EodRule));
 	for (size_t i = 0; i < lengthof(amounts); i++)
 	{
-		appendStringInfoSpaces(&bytes, (int) MAXALIGN(bytes.len) - bytes.len);
-		if (amounts[i]->number != NULL)
-			appendBinaryStringInfo(&bytes, (const char *) amounts[i]->number,
-								   (int) VARSIZE(amounts[i]->number));
-		else if (amounts[i]->interval != NULL)
-			appendBinaryStringInfo(&bytes, (const char *) amounts[i]->interval,
-								   sizeof(Interval));
+		pack_part(&bytes, amounts[i]->number, true);
+		pack_part(&bytes, amounts[i]->interval, false);
+		pack_part(&bytes, amounts[i]->correction, true);
 	}
 	return bytes;
 }
@@ -326,17 +404,11 @@ eod_unpack_rule(char *bytes)
 	rule->text = NULL;
 	for (size_t i = 0; i < lengthof(amounts); i++)
 	{
-		at = MAXALIGN(at);
-		if (amounts[i]->number != NULL)
-		{
-			amounts[i]->number = (Numeric) (bytes + at);
-			at += VARSIZE(bytes + at);
-		}
-		else if (amounts[i]->interval != NULL)
-		{
-			amounts[i]->interval = (const Interval *) (bytes + at);
-			at += sizeof(Interval);
-		}
+		EodAmount *amount = amounts[i];
+
+		amount->number = unpack_part(bytes, &at, amount->number, true);
+		amount->interval = unpack_part(bytes, &at, amount->interval, false);
+		amount->correction = unpack_part(bytes, &at, amount->correction, true);
 	}
 	return rule;
 }

@@ -64,6 +64,10 @@ extern EodRule *eod_unpack_rule(char *bytes);
 /* The difference of positions that an amount stands for, the calendar aside. */
 extern EodNumber eod_nominal_length(EodAmount amount, Oid type);
 
+/* Does the length of a rule's bound depend on the value that it starts from? */
+extern bool eod_follows_calendar(const EodRule *rule, EodAmount bound,
+								 Oid type);
+
 static inline bool
 eod_is_rate(const EodRule *rule)
 {

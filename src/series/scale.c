@@ -146,10 +146,11 @@ eod_position_slowly(const EodScale *scale, const EodWord *row)
 EodNumber
 eod_in_units(EodNumber step, Oid type)
 {
-	if (type == DATEOID && step.form == EOD_SMALL && step.exponent == 0)
+	if (type == DATEOID && step.form == EOD_SMALL && step.exponent == 0 &&
+		step.digits % USECS_PER_DAY == 0)
 		return eod_whole(step.digits / USECS_PER_DAY);
 	if (type == DATEOID && eod_is_finite(step))
-		return eod_divide(step, eod_whole(USECS_PER_DAY));
+		return eod_quotient(step, eod_whole(USECS_PER_DAY));
 	if (eod_unit_of(type) == USECS_PER_SEC)
 		return eod_multiply(step, (EodNumber){.digits = 1, .exponent = -6});
 	return step;

@@ -146,7 +146,10 @@ eod_narrow_scale(const EodScale *scale)
 	return narrow;
 }
 
-/* A step as users see it: in the column's unit, or in days, or in seconds. */
+/*
+ * A step as users see it: in the column's unit, or in days, or in seconds.  It
+ * is exact, but for the part of a day that a MODULO can leave between dates.
+ */
 extern EodNumber eod_in_units(EodNumber step, Oid type);
 
 static inline Numeric

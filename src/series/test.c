@@ -10,17 +10,6 @@ StaticAssertDecl(EOD_BELOW_BOUND == 1 << 0 && EOD_AT_BOUND == 1 << 1 &&
 					 EOD_ABOVE_BOUND == 1 << 2,
 				 "eod_broken_limit() makes a side of an order");
 
-static bool
-depends_on_calendar(EodAmount bound, Oid type)
-{
-	return bound.interval != NULL &&
-		   (type == TIMESTAMPTZOID
-				? bound.interval->month != 0 || bound.interval->day != 0
-				: (type == DATEOID || type == TIMESTAMPOID) &&
-					  bound.interval->month != 0);
-}
-
-/* Under PER and MODULO, a day is always 24 hours. */
 EodTest
 eod_test(const EodRule *rule, Oid x_type, Oid y_type, int y_sign)
 {
@@ -35,8 +24,7 @@ eod_test(const EodRule *rule, Oid x_type, Oid y_type, int y_sign)
 	for (int i = 0; i < rule->nbounds; i++)
 	{
 		EodBound bound = rule->bounds[i];
-		bool varies = depends_on_calendar(bound.amount, y_type) &&
-					  !test.is_rate && !test.wraps;
+		bool varies = eod_follows_calendar(rule, bound.amount, y_type);
 
 		test.limits[i] =
 			(EodLimit){bound.sides,
@@ -56,18 +44,23 @@ eod_limit_from(const EodTest *test, const EodLimit *limit, EodNumber from)
 {
 	if (limit->calendar == NULL || !eod_is_finite(from))
 		return limit->length;
-	return eod_calendar_length(limit->calendar, test->sign,
-							   test->sign > 0 ? from : eod_negate(from),
-							   test->type == TIMESTAMPTZOID);
+	return eod_add(limit->length,
+				   eod_calendar_excess(limit->calendar, test->sign,
+									   test->sign > 0 ? from : eod_negate(from),
+									   test->type == TIMESTAMPTZOID));
 }
 
-/* A month is within two days of 30, and a zone may skip a whole day. */
+/*
+ * The calendar is slow, so we ask it only about a step that is near the limit.
+ * A month is within two days of 30.  The offsets of a zone differ by less than
+ * two days, and the months and the days may each end on a day that it skipped.
+ */
 int
 eod_order_by_calendar(const EodTest *test, const EodLimit *limit,
 					  EodNumber from, EodNumber step)
 {
 	const Interval *bound = limit->calendar;
-	EodNumber slack = eod_multiply(eod_whole(2 * llabs(bound->month) + 2),
+	EodNumber slack = eod_multiply(eod_whole(2 * llabs(bound->month) + 4),
 								   eod_whole(USECS_PER_DAY));
 
 	if (eod_order(eod_distance(step, limit->length), slack) > 0 ||
