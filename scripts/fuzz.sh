@@ -18,7 +18,7 @@ clang-14 -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all "$
 	-Wl,--allow-multiple-definition -o "$EOD_SCRATCH/fuzz"
 
 mkdir "$EOD_SCRATCH/corpus"
-printf '%s' 'a, "B ""c""" COLLATE s."C" DESC, d asc NULLS LAST, e nulls not distinct' >"$EOD_SCRATCH/corpus/list"
+printf '%s' 'a, "B ""c""" COLLATE s."C" DESC, d asc NULLS LAST, e nulls not distinct, U&"f\000A"' >"$EOD_SCRATCH/corpus/list"
 printf '%s' "step BETWEEN - 1.5 AND interval '2 min' PER day MODULO 8" >"$EOD_SCRATCH/corpus/rate"
 printf '%s' "0 <= GAP and gap < '1h'::interval" >"$EOD_SCRATCH/corpus/gap"
 limit=-runs=300000

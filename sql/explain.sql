@@ -5,8 +5,7 @@ CREATE TABLE report (id int PRIMARY KEY, g text, x int, y int, a int, b int);
 CREATE FUNCTION pg_temp.fill(VARIADIC ys int[]) RETURNS void LANGUAGE sql
 AS $$TRUNCATE report; INSERT INTO report SELECT i, 'g', i, y, 0, 0 FROM unnest(ys) WITH ORDINALITY v (y, i)$$;
 
--- The lines of some sections, or of the opening for ''.  Each call that is offered must run,
--- and a mend must leave no stray.
+-- The lines of some sections, or of the opening for ''.  Each call that is offered must run.
 CREATE FUNCTION pg_temp.part(question text, VARIADIC sections text[]) RETURNS SETOF text LANGUAGE plpgsql AS $$
 DECLARE
 	report text;
@@ -15,15 +14,6 @@ BEGIN
 	EXECUTE format('SELECT string_agg(line, E''\n'') FROM eod_explain(%s) line', question) INTO report;
 	FOR call IN SELECT (regexp_matches(report, 'SELECT [^;]*;', 'g'))[1] LOOP
 		EXECUTE call;
-	END LOOP;
-	FOR call IN SELECT (regexp_matches(report, 'UPDATE [^;]*;', 'g'))[1] LOOP
-		BEGIN
-			EXECUTE call;
-			EXECUTE format('SELECT string_agg(line, '' '') FROM eod_explain(%s) line', question) INTO call;
-			ASSERT call !~ 'stray row';
-			RAISE SQLSTATE 'UNDO1';
-		EXCEPTION WHEN SQLSTATE 'UNDO1' THEN
-		END;
 	END LOOP;
 	RETURN QUERY SELECT part FROM string_to_table(report, E'\n\n') WITH ORDINALITY p (part, place)
 		WHERE CASE place WHEN 1 THEN '' ELSE split_part(part, ' ', 1) END = ANY (sections);
@@ -114,16 +104,26 @@ SELECT pg_temp.fill(5, 6, 7);
 UPDATE report SET b = (ARRAY[50, 40, 60])[x];
 SELECT pg_temp.part($$'report', 'x', 'y, b'$$, '', 'Note');
 
+-- Periods overlap only by the order of their starts, whatever the left side
+CREATE TEMP TABLE stay (id, s, e) AS VALUES (1, 10, 12), (2, 1, 3), (3, 20, 22);
+SELECT line FROM eod_explain('stay', 'id', 's, e') line WHERE line ~ 'overlaps|gap';
+INSERT INTO stay VALUES (4, 2, 5);
+SELECT line FROM eod_explain('stay', 'id', 's, e') line WHERE line ~ 'overlaps|gap';
+
+-- In the other direction, the NULLs change ends too
+CREATE TEMP TABLE countdown (x, y) AS VALUES (0, NULL), (1, 30), (2, 20), (3, 10);
+SELECT eod_assert('countdown', 'x', 'y NULLS LAST');
+
+-- A control character in a name is printed as an escape, since "?" would name something else
+CREATE TEMP TABLE U&"two\000Alines" (x, U&"a\000Ab", "a?b") AS VALUES (1, 3, 1), (2, 2, 2), (3, 1, 3);
+SELECT pg_temp.part($$E'"two\nlines"', 'x', E'"a\nb"'$$, 'Try');
+SELECT eod_holds(E'"two\nlines"', 'x', 'U&"a\000Ab" DESC') AS falls, eod_holds(E'"two\nlines"', 'x', 'u&"a\003Fb"') AS rises;
+
 -- Rows that look alike are told apart by another column, by their addresses, or at least numbered
 CREATE TABLE twins AS SELECT * FROM (VALUES (1, 5, 'p'), (2, 6, 'p'), (3, 7, 'p'), (4, 0, 'p'), (4, 0, 'q'), (5, 8, 'p'), (6, 9, 'p')) v (x, y, tag);
 CREATE VIEW untagged AS SELECT x, y FROM twins;
 CREATE VIEW unaddressed AS TABLE untagged OFFSET 0;
-SELECT pg_temp.part(format($$%L, 'x', 'y'$$, t), 'Strays', 'Try') FROM unnest('{twins,untagged,unaddressed}'::text[]) t;
-
--- No UPDATE is offered for a key
-CREATE TEMP TABLE keyed AS SELECT x, CASE x WHEN 4 THEN 400 ELSE x * 10 END AS y FROM generate_series(1, 7) x;
-ALTER TABLE keyed ADD UNIQUE (y);
-SELECT pg_temp.part($$'keyed', 'x', 'y'$$, 'Try');
+SELECT pg_temp.part(format($$%L, 'x', 'y'$$, t), 'Strays') FROM unnest('{twins,untagged,unaddressed}'::text[]) t;
 
 -- A counter that mostly stands still has as many falls as rises, and is no noise
 CREATE TEMP TABLE slow AS SELECT x, CASE WHEN x % 50 = 25 THEN 0 ELSE 7000 + x / 400 END AS y FROM generate_series(1, 1000) x;

@@ -93,3 +93,8 @@ SELECT sqlstate_of($$SELECT eod_measure_agg('<') WITHIN GROUP (ORDER BY 'x', 'y'
 SELECT eod_holds_agg() WITHIN GROUP (ORDER BY unit, y) FROM (SELECT 'kWh' AS unit, y FROM generate_series(1, 2) y) v;
 SELECT eod_is_outlier(y, '~') OVER (ORDER BY 'x') FROM (VALUES (1, 2), (2, 1)) v (x, y);
 SELECT eod_is_outlier(y, '<') OVER (ORDER BY unit, y) FROM (SELECT 'kWh' AS unit, y FROM generate_series(1, 2) y) v;
+
+-- An aggregate leaves out a row with a NULL, wherever its ORDER BY would put it
+SELECT eod_holds_agg() WITHIN GROUP (ORDER BY x, y NULLS FIRST) AS left_out,
+	eod_holds_agg() WITHIN GROUP (ORDER BY x, coalesce(y, '-infinity')) AS placed
+FROM (VALUES (1, 10.0), (2, NULL), (3, 30.0)) v (x, y);

@@ -53,3 +53,10 @@ SELECT pg_temp.reload(), eod_holds('meter', 'x', 'y');
 COMMIT;
 DROP VIEW misspelt;
 DROP TABLE meter;
+
+-- A period that is left out for a NULL start may be open below, and overlap the next
+CREATE TEMP TABLE tier (starts, ends) AS VALUES (NULL, 12), (8, 40), (40, NULL);
+SELECT eod_assert('tier', 'starts', 'starts, ends NULLS LAST', op => 'gap = 0');
+SELECT eod_assert('tier', 'starts', 'starts NULLS FIRST, ends NULLS LAST', op => 'gap = 0');
+SELECT eod_assert('tier', 'starts NULLS FIRST', 'starts NULLS FIRST, ends NULLS LAST', op => 'gap = 0');
+SELECT eod_assert('tier', 'starts', 'starts, ends NULLS LAST', embedding => 'starts', op => 'gap = 0');

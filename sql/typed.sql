@@ -28,6 +28,33 @@ SELECT eod_holds('orders', 'id', 'x', '<');
 SELECT eod_holds('orders', 'id', 'x', op => 'increasing');
 SELECT eod_profile('orders', op => '=');
 
+SELECT eod_holds('orders', 'id', '`name`');
+SELECT eod_holds('orders', 'id, [name]', 'x');
+SELECT eod_holds('orders', 'id', $$'name'$$);
+SELECT eod_holds('orders', 'id', 'orders.[name]');
+SELECT eod_holds('orders', 'id', 'name[1]');
+SELECT eod_holds('orders', 'id', 'U&"n\00E4me"');
+
+-- Ops and rules as they are pasted from a document
+CREATE TEMP TABLE pasted (x, y) AS VALUES (1, 5), (2, 5), (3, 4);
+SELECT op, (SELECT count(*) FROM eod_breaks('pasted', 'x', 'y', op => op))
+FROM unnest(ARRAY['≤', ' <= ', U&'\00A0<', 'step ≥ −1', U&'step\00A0≤\00A0−1']) op;
+SELECT outliers FROM eod_measure('pasted', 'x', 'y', op => ' ≤');
+
+-- A share of 1 is all rows, and not one percent
+SELECT eod_assert('pasted', 'x', 'y', max_error => 1);
+
+-- Numbers that are kept as text compare as text, which an error says where it is the cause
+CREATE TEMP TABLE coded (id, code, label, word) AS VALUES (1, '9', 'INV-9', 'b2'), (2, '10', 'INV-10', 'a10');
+SELECT eod_assert('coded', 'id', 'code');
+SELECT eod_assert('coded', 'label', 'id');
+SELECT eod_assert('coded', 'id', 'word, code');
+SELECT line FROM eod_explain('coded', 'id', 'code') line WHERE line ~ 'Note';
+DELETE FROM coded WHERE id = 2;
+SELECT eod_add_constraint('coded', 'id', 'code', name => 'in_order');
+INSERT INTO coded VALUES (2, '10');
+INSERT INTO coded VALUES (2, '8');
+
 -- An empty discovery says why
 SELECT eod_discover('orders', 'id');
 SELECT eod_discover('orders');

@@ -1,5 +1,5 @@
 # The tests that need a scratch server; see scripts/test.sh.
-MODULES = cancel_at old_server redirect
+MODULES = catch_hints cancel_at old_server redirect
 TESTS = $(filter-out $(WITHOUT),$(call names_in,sql/*.sql))
 REGRESS_OPTS = --load-extension=eod --encoding=UTF8 --no-locale
 

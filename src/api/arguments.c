@@ -6,10 +6,12 @@
 
 #include "catalog/pg_type.h"
 #include "parser/parse_coerce.h"
+#include "parser/scansup.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
 #include "api/arguments.h"
+#include "question/lookalikes.h"
 #include "question/resolve.h"
 #include "question/sources.h"
 
@@ -33,10 +35,35 @@ eod_get_list(FunctionCallInfo fcinfo, int n)
 	return PG_ARGISNULL(n) ? "" : TextDatumGetCString(PG_GETARG_DATUM(n));
 }
 
+/* The text of an op or a rule, with the signs that its author meant. */
+static char *
+op_text(Datum value)
+{
+	const char *given = TextDatumGetCString(value);
+
+	if (strlen(given) > EOD_MAX_RULE_BYTES)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("rule is longer than %d bytes", EOD_MAX_RULE_BYTES));
+	return eod_without_lookalikes(given);
+}
+
+static char *
+trimmed(const char *text)
+{
+	size_t length;
+
+	while (scanner_isspace(*text))
+		text++;
+	length = strlen(text);
+	while (length > 0 && scanner_isspace(text[length - 1]))
+		length--;
+	return pnstrdup(text, length);
+}
+
 static EodOp
 op_named(const char *name)
 {
-	EodOp op = eod_op_from_name(name);
+	EodOp op = eod_op_from_name(trimmed(name));
 
 	if (op == 0 && eod_looks_like_rule(name))
 		ereport(
@@ -61,13 +88,13 @@ op_named(const char *name)
 EodOp
 eod_get_op(FunctionCallInfo fcinfo, int n)
 {
-	return op_named(TextDatumGetCString(eod_get_required(fcinfo, n, "op")));
+	return op_named(op_text(eod_get_required(fcinfo, n, "op")));
 }
 
 const EodRule *
 eod_op_or_rule(Datum value)
 {
-	const char *name = TextDatumGetCString(value);
+	const char *name = op_text(value);
 
 	return eod_looks_like_rule(name) ? eod_parse_rule(name)
 									 : eod_rule_of_op(op_named(name));
@@ -154,12 +181,9 @@ eod_get_lists(EodJob *job, FunctionCallInfo fcinfo, EodFreshness freshness)
 	dependency->partition =
 		eod_resolve_ordered(relation, eod_get_list(fcinfo, 4), "partition_by");
 
-	eod_add_strict_terms(&dependency->required, dependency->lhs);
-	eod_add_strict_terms(&dependency->required, dependency->rhs);
-	eod_add_terms(&dependency->required,
+	eod_add_terms(&dependency->named,
 				  eod_resolve(relation, eod_get_list(fcinfo, 3), "embedding"));
-	dependency->embedding = dependency->required;
-	eod_add_strict_terms(&dependency->embedding, dependency->partition);
+	eod_derive_embedding(dependency);
 	return dependency;
 }
 

@@ -11,6 +11,7 @@
 #include "report/advice.h"
 #include "report/caveats.h"
 #include "report/describe.h"
+#include "report/text_order.h"
 #include "report/text_width.h"
 
 PG_FUNCTION_INFO_V1(eod_assert);
@@ -126,6 +127,9 @@ require_op(EodJob *job, const EodDependency *dependency, float8 max_error,
 		eod_format_terms(relation, dependency->rhs),
 		describe_row(dependency, verdict.scan, witness->ids[0]),
 		describe_row(dependency, verdict.scan, witness->ids[1]));
+	detail = psprintf(
+		"%s%s", detail,
+		eod_text_order_notes(dependency, verdict.scan->fetcher, witness->ids));
 	report_failure(dependency, extent, detail,
 				   make_hint(dependency, &verdict, &outliers), constraint);
 	pg_unreachable();
@@ -198,6 +202,12 @@ eod_assert(PG_FUNCTION_ARGS)
 		eod_get_question_or_rule(job, fcinfo, EOD_AS_OF_LOCKS);
 	float8 max_error = eod_get_fraction(fcinfo, EOD_QUESTION_ARGS, "max_error");
 
+	if (max_error == 1)
+		ereport(
+			WARNING,
+			errmsg(
+				"with max_error => 1, the assertion passes even if every row is at fault"),
+			errhint("It is a share: for one percent, write 0.01."));
 	eod_require(job, dependency, max_error, NULL);
 	eod_job_end(job);
 	PG_RETURN_VOID();

@@ -13,6 +13,7 @@
 #include "api/trigger.h"
 #include "enforce/alter.h"
 #include "report/describe.h"
+#include "report/text_order.h"
 #include "scan/fetch.h"
 
 PG_FUNCTION_INFO_V1(eod_enforce);
@@ -40,6 +41,29 @@ get_guard(FunctionCallInfo fcinfo)
 	return function->fn_extra;
 }
 
+/* See eod_text_order_note(), for the terms from "from" to before "to". */
+static const char *
+note_on_text(const EodConstraint *constraint, const EodConflict *conflict,
+			 int from, int to)
+{
+	EodValuePair pairs[INDEX_MAX_KEYS];
+
+	for (int i = from; i < to; i++)
+	{
+		const EodSortTerm *term = &constraint->terms[i];
+
+		pairs[i] =
+			(EodValuePair){.name = eod_value_sql(constraint, term->value, NULL),
+						   .type = exprType((Node *) term->value),
+						   .collation = term->collation};
+		for (int row = 0; row < 2; row++)
+			pairs[i].values[row] =
+				(NullableDatum){conflict->rows[row].values->datums[i],
+								conflict->rows[row].values->nulls[i]};
+	}
+	return eod_text_order_note(pairs + from, to - from);
+}
+
 /*
  * The rows are shown only if the writer could select them from the table that
  * has the constraint.  That goes for its own row too, which a trigger or a
@@ -49,6 +73,7 @@ static char *
 describe_conflict(const EodGuard *guard, const EodConflict *conflict,
 				  const char *lhs, const char *rhs)
 {
+	const EodConstraint *constraint = guard->constraint;
 	EodJob *job = eod_job_begin();
 	EodRelation *relation =
 		eod_relation_describe(relation_open(guard->table, AccessShareLock));
@@ -61,7 +86,7 @@ describe_conflict(const EodGuard *guard, const EodConflict *conflict,
 	{
 		int place = eod_relation_find_column(
 			relation,
-			get_attname(guard->constraint->table, (AttrNumber) column, false));
+			get_attname(constraint->table, (AttrNumber) column, false));
 
 		if (place < 0)
 			return "The rows are in a partition that is being detached.";
@@ -87,8 +112,12 @@ describe_conflict(const EodGuard *guard, const EodConflict *conflict,
 								eod_measure_between(guard->walker,
 													conflict->rows[0].values,
 													conflict->rows[1].values)));
-	return eod_describe_violation(conflict->violation, lhs, rhs, rows[0],
-								  rows[1]);
+	return psprintf(
+		"%s%s%s",
+		eod_describe_violation(conflict->violation, lhs, rhs, rows[0], rows[1]),
+		note_on_text(constraint, conflict, constraint->lhs, constraint->rhs),
+		note_on_text(constraint, conflict, constraint->rhs,
+					 constraint->nterms));
 }
 
 /* "subject" is what violates the constraint, in the words of the message. */

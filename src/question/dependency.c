@@ -51,6 +51,14 @@ eod_column_has_ordering(const EodRelation *relation, int column)
 	return OidIsValid(lookup_type_cache(type, TYPECACHE_LT_OPR)->lt_opr);
 }
 
+EodTerms
+eod_copy_terms(EodTerms terms)
+{
+	size_t size = terms.count * sizeof(EodTerm);
+
+	return (EodTerms){terms.count, memcpy(palloc(size), terms.terms, size)};
+}
+
 void
 eod_add_terms(EodSet *set, EodTerms terms)
 {
@@ -66,13 +74,22 @@ eod_add_strict_terms(EodSet *set, EodTerms terms)
 			eod_set_add(set->words, terms.terms[i].column);
 }
 
+void
+eod_derive_embedding(EodDependency *dependency)
+{
+	dependency->required = dependency->named;
+	eod_add_strict_terms(&dependency->required, dependency->lhs);
+	eod_add_strict_terms(&dependency->required, dependency->rhs);
+	dependency->embedding = dependency->required;
+	eod_add_strict_terms(&dependency->embedding, dependency->partition);
+}
+
 EodSet
 eod_further_columns(const EodDependency *dependency)
 {
-	EodSet columns = dependency->embedding;
+	EodSet columns = dependency->named;
 	EodSet strict = {{0}};
 
-	eod_add_strict_terms(&strict, dependency->partition);
 	eod_add_strict_terms(&strict, dependency->lhs);
 	eod_add_strict_terms(&strict, dependency->rhs);
 	eod_set_remove_all(columns.words, strict.words, EOD_SET_WORDS);

@@ -40,6 +40,7 @@ typedef struct EodDependency
 	EodTerms partition;
 	EodTerms lhs;
 	EodTerms rhs;
+	EodSet named;	  /* the columns of the argument "embedding" */
 	EodSet embedding; /* E, which has the strict columns of all three lists */
 	EodSet required;  /* E without the columns that only partition_by names */
 	EodOp op;		  /* 0 if it only lists the columns for discovery to read */
@@ -55,12 +56,17 @@ eod_y_column(const EodDependency *dependency)
 
 extern bool eod_column_has_ordering(const EodRelation *relation, int column);
 
+extern EodTerms eod_copy_terms(EodTerms terms);
+
 extern void eod_add_terms(EodSet *set, EodTerms terms);
 
 /* The same for those that are strict: that give NULL no place. */
 extern void eod_add_strict_terms(EodSet *set, EodTerms terms);
 
-/* The columns that are in the embedding without being strict in some list. */
+/* Set "embedding" and "required", after a change to a list or to "named". */
+extern void eod_derive_embedding(EodDependency *dependency);
+
+/* The named columns that are not in the embedding for being in lhs or rhs. */
 extern EodSet eod_further_columns(const EodDependency *dependency);
 
 /* The columns of partition_by, lhs and rhs. */

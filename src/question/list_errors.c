@@ -54,11 +54,33 @@ column_without_quotes(const EodRelation *relation, const char *item)
 	return found;
 }
 
+/* The quotes of another system that stand where a name should start, or NULL.
+ */
+static const char *
+other_quotes(EodList list)
+{
+	if (list.error_at > list.error_item &&
+		strchr(". ", list.error_at[-1]) == NULL)
+		return NULL;
+	switch (*list.error_at)
+	{
+		case '`':
+			return "Backticks (`)";
+		case '[':
+			return "Square brackets ([ ])";
+		case '\'':
+			return "Single quotes (')";
+		default:
+			return NULL;
+	}
+}
+
 static Help
 help_with_list(const EodRelation *relation, const char *argument, EodList list)
 {
 	const char *item = failed_item(list);
 	int column = column_without_quotes(relation, list.error_item);
+	const char *quotes = other_quotes(list);
 
 	if (eod_op_from_name(item) != 0)
 		return (Help){
@@ -69,6 +91,10 @@ help_with_list(const EodRelation *relation, const char *argument, EodList list)
 		return (Help){"A name with spaces or signs in it needs double quotes.",
 					  psprintf("Write %s.", quote_identifier(eod_column_name(
 												relation, column)))};
+	if (quotes != NULL)
+		return (Help){
+			psprintf("%s do not quote a name in a list.", quotes),
+			"Leave them out, or use double quotes, as in 'year, \"Hire Date\"'."};
 	if (strcmp(item, "*") == 0)
 		return (Help){
 			"A list must name each of its columns.",
@@ -79,8 +105,7 @@ help_with_list(const EodRelation *relation, const char *argument, EodList list)
 	if (*item == '-')
 		return (Help){"A list takes columns, and not expressions.",
 					  "For values that fall, write DESC after their column."};
-	if (*item != '[' && *list.error_at != '\0' &&
-		strchr("(:+-*/%|[", *list.error_at) != NULL)
+	if (*list.error_at != '\0' && strchr("(:+-*/%|[", *list.error_at) != NULL)
 		return (Help){
 			"A list takes columns, and not expressions.",
 			"Compute it in a view and ask about that, or use eod_holds_agg(), which takes expressions."};

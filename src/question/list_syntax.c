@@ -11,6 +11,8 @@
 
 #include "question/list_syntax.h"
 
+#define ESCAPE_DIGITS 4
+
 typedef struct Parser
 {
 	const char *at; /* never at white space */
@@ -93,14 +95,48 @@ parse_quoted_name(Parser *parser, EodName *name)
 	return true;
 }
 
+/* Replace each escape in the text of a U&"..." by its character. */
+static bool
+decode_escapes(Parser *parser, char *text)
+{
+	char *to = text;
+
+	for (const char *from = text; *from != '\0'; to++)
+	{
+		long code;
+
+		if (from[0] != '\\' || from[1] == '\\')
+		{
+			*to = *from;
+			from += *from == '\\' ? 2 : 1;
+			continue;
+		}
+		code = strspn(from + 1, "0123456789abcdefABCDEF") >= ESCAPE_DIGITS
+				   ? strtol(pnstrdup(from + 1, ESCAPE_DIGITS), NULL, 16)
+				   : 0;
+		if (code == 0 || code > 0x7F)
+			return fail(
+				parser,
+				"An escape must be from \\0001 to \\007F. Write other characters as they are.");
+		*to = (char) code;
+		from += 1 + ESCAPE_DIGITS;
+	}
+	*to = '\0';
+	return true;
+}
+
 static bool
 parse_name(Parser *parser, EodName *name)
 {
 	size_t length = word_length(parser->at);
+	bool has_escapes = pg_strncasecmp(parser->at, "u&\"", 3) == 0;
 
+	if (has_escapes)
+		parser->at += 2;
 	name->quoted = *parser->at == '"';
 	if (name->quoted)
-		return parse_quoted_name(parser, name);
+		return parse_quoted_name(parser, name) &&
+			   (!has_escapes || decode_escapes(parser, name->text));
 	if (length == 0)
 		return fail(parser, "A name is missing.");
 	name->text = pnstrdup(parser->at, length);
@@ -188,18 +224,48 @@ eod_list_parse(const char *text)
 	return list;
 }
 
+static bool
+is_control(char c)
+{
+	return (unsigned char) c < ' ' || c == 0x7F;
+}
+
+const char *
+eod_quote_name(const char *name)
+{
+	const char *quoted = quote_identifier(name);
+	bool has_controls = false;
+	StringInfoData escaped;
+
+	for (const char *at = name; *at != '\0'; at++)
+		has_controls |= is_control(*at);
+	if (!has_controls)
+		return quoted;
+
+	initStringInfo(&escaped);
+	appendStringInfoString(&escaped, "U&");
+	for (; *quoted != '\0'; quoted++)
+		if (is_control(*quoted))
+			appendStringInfo(&escaped, "\\%04X", *quoted);
+		else if (*quoted == '\\')
+			appendStringInfoString(&escaped, "\\\\");
+		else
+			appendStringInfoChar(&escaped, *quoted);
+	return escaped.data;
+}
+
 void
 eod_list_append(StringInfo list, const EodItem *item)
 {
 	if (list->len > 0)
 		appendStringInfoString(list, ", ");
-	appendStringInfoString(list, quote_identifier(item->column.text));
+	appendStringInfoString(list, eod_quote_name(item->column.text));
 	if (item->collation.text != NULL)
 	{
 		appendStringInfoString(list, " COLLATE ");
 		if (item->schema.text != NULL)
-			appendStringInfo(list, "%s.", quote_identifier(item->schema.text));
-		appendStringInfoString(list, quote_identifier(item->collation.text));
+			appendStringInfo(list, "%s.", eod_quote_name(item->schema.text));
+		appendStringInfoString(list, eod_quote_name(item->collation.text));
 	}
 	if (item->descending)
 		appendStringInfoString(list, " DESC");

@@ -7,6 +7,9 @@
  *		item:	[[name .] name .] name [COLLATE [name .] name] [ASC | DESC]
  *				[NULLS FIRST | NULLS LAST | NULLS NOT DISTINCT]
  *		name:	letters, digits, _ and $, or anything in double quotes
+ *
+ * As in SQL, U& before the quotes lets a name have escapes like \000A.  They
+ *are there for control characters, and can stand only for ASCII.
  */
 #ifndef EOD_LIST_SYNTAX_H
 #define EOD_LIST_SYNTAX_H
@@ -50,6 +53,9 @@ extern EodList eod_list_parse(const char *text);
  * Its table is left out.
  */
 extern void eod_list_append(StringInfo list, const EodItem *item);
+
+/* Like quote_identifier(), but a control character becomes an escape. */
+extern const char *eod_quote_name(const char *name);
 
 /* What follows an item for its NULLs, with the space before it. */
 extern const char *eod_nulls_text(EodNulls nulls);

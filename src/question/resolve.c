@@ -28,27 +28,11 @@
 
 #include "compat.h"
 #include "question/list_errors.h"
+#include "question/lookalikes.h"
 #include "question/resolve.h"
 
 /* Bounds the parser's memory; 1,600 items of the longest kind fit. */
 #define MAX_LIST_BYTES (1024 * 1024)
-
-/* In UTF-8. */
-static const struct
-{
-	const char *typed;
-	char meant;
-} lookalikes[] = {
-	{"\xC2\xA0", ' '},	   /* no-break space */
-	{"\xE2\x80\xAF", ' '}, /* narrow no-break space */
-	{"\xE2\x80\x8B", ' '}, /* zero width space */
-	{"\xEF\xBB\xBF", ' '}, /* byte order mark */
-	{"\xE2\x80\x9C", '"'}, /* left double quotation mark */
-	{"\xE2\x80\x9D", '"'}, /* right */
-	{"\xE2\x80\x9E", '"'}, /* low */
-	{"\xE2\x80\x98", '"'}, /* left single quotation mark */
-	{"\xE2\x80\x99", '"'}, /* right */
-};
 
 typedef struct Resolver
 {
@@ -78,32 +62,6 @@ split_array(const char *list, Datum **elements)
 	deconstruct_array(array, TEXTOID, -1, false, TYPALIGN_INT, elements, NULL,
 					  &count);
 	return count;
-}
-
-static char *
-without_lookalikes(const char *text)
-{
-	const char *from = pg_server_to_any(
-		text, (int) strlen(text),
-		GetDatabaseEncoding() == PG_SQL_ASCII ? PG_SQL_ASCII : PG_UTF8);
-	StringInfoData plain;
-
-	initStringInfo(&plain);
-	while (*from != '\0')
-	{
-		size_t i = 0;
-
-		while (i < lengthof(lookalikes) &&
-			   strncmp(from, lookalikes[i].typed,
-					   strlen(lookalikes[i].typed)) != 0)
-			i++;
-		appendStringInfoChar(
-			&plain, i < lengthof(lookalikes) ? lookalikes[i].meant : *from);
-		from += i < lengthof(lookalikes) ? strlen(lookalikes[i].typed) : 1;
-	}
-	return GetDatabaseEncoding() == PG_SQL_ASCII
-			   ? plain.data
-			   : pg_any_to_server(plain.data, plain.len, PG_UTF8);
 }
 
 void
@@ -304,7 +262,11 @@ names_columns(const EodRelation *relation, EodList list)
 	return list.error == NULL;
 }
 
-/* The whole text is a column's name if it is nothing else, or is an element. */
+/*
+ * Add the columns that a text names.  The whole text is taken for one column's
+ * name if it is an element of an array, or if it is no list of columns.  That
+ * name also wins over parentheses and U&"...", which 1.0 did not read.
+ */
 static void
 add_text(Resolver *resolver, char *text, bool is_element)
 {
@@ -315,10 +277,11 @@ add_text(Resolver *resolver, char *text, bool is_element)
 	bool is_name = eod_relation_find_column(relation, text) >= 0;
 
 	if (!as_it_stands && !is_name && !pg_is_ascii(text))
-		list = eod_list_parse(without_lookalikes(text));
+		list = eod_list_parse(eod_without_lookalikes(text));
 
 	if (is_element ? is_name || list.error != NULL || list.count == 0
-				   : is_name && (!as_it_stands || *text == '('))
+				   : is_name && (!as_it_stands || *text == '(' ||
+								 strstr(text, "&\"") != NULL))
 		add_item(resolver, &whole);
 	else if (list.error != NULL)
 		eod_refuse_list(relation, resolver->argument, text, list);

@@ -36,16 +36,11 @@ outcome_with(const char *argument, int64 outliers, int64 before)
 					eod_text_number(before));
 }
 
-/*
- * Advice on groups under '=', and on periods, goes by the groups that hold too.
- */
+/* Advice on groups under '=' goes by the groups that hold too. */
 EodNeed
 eod_need_for_advice(const EodDependency *dependency, EodNeed need)
 {
-	return dependency->op == EOD_OP_FUNCTIONAL ||
-				   ((dependency->op & EOD_SWAP) && dependency->rhs.count == 2)
-			   ? EOD_NEED_ALL_ROWS
-			   : need;
+	return dependency->op == EOD_OP_FUNCTIONAL ? EOD_NEED_ALL_ROWS : need;
 }
 
 /* Rows that a sieve skipped can only add to the count. */
@@ -67,6 +62,23 @@ count_opposite(const EodDependency *dependency, const EodRows *rows,
 	return outliers;
 }
 
+/* A list in the opposite order, in which the NULLs change ends too. */
+static EodTerms
+reversed(EodTerms terms)
+{
+	terms = eod_copy_terms(terms);
+	for (int i = 0; i < terms.count; i++)
+	{
+		EodTerm *term = &terms.terms[i];
+
+		term->descending = !term->descending;
+		if (term->nulls != EOD_NULLS_LEFT_OUT)
+			term->nulls = term->nulls == EOD_NULLS_FIRST ? EOD_NULLS_LAST
+														 : EOD_NULLS_FIRST;
+	}
+	return terms;
+}
+
 static void
 try_other_direction(EodAdvice *advice, const EodDependency *dependency,
 					const EodRows *rows, int64 before)
@@ -78,12 +90,7 @@ try_other_direction(EodAdvice *advice, const EodDependency *dependency,
 	if (outliers > limit)
 		return;
 	advice->rereads = true;
-	other.rhs.terms = palloc(other.rhs.count * sizeof(EodTerm));
-	for (int i = 0; i < other.rhs.count; i++)
-	{
-		other.rhs.terms[i] = dependency->rhs.terms[i];
-		other.rhs.terms[i].descending = !dependency->rhs.terms[i].descending;
-	}
+	other.rhs = reversed(dependency->rhs);
 	suggest(advice, &other, outliers,
 			psprintf("%s.", outcome_with(eod_list_argument(
 											 "rhs", other.relation, other.rhs),
@@ -172,8 +179,8 @@ try_embedding(EodAdvice *advice, const EodDependency *dependency,
 	if (best.count == 0)
 		return;
 	lost = checked - embedding->kept;
-	eod_set_add_all(other.embedding.words, embedding->added.words,
-					EOD_SET_WORDS);
+	eod_set_add_all(other.named.words, embedding->added.words, EOD_SET_WORDS);
+	eod_derive_embedding(&other);
 	if (!leaves_a_pair(&other, rows, embedding->added.words))
 		return;
 	suggest(advice, &other, lost,
@@ -212,7 +219,46 @@ eod_advise(const EodDependency *dependency, const EodVerdict *verdict,
 	return advice;
 }
 
-/* They are periods if none ends before it starts. */
+/* Does some period among the breaks under a gap end before it starts? */
+static bool
+has_reversed_period(const EodRows *rows, const EodMarks *breaks)
+{
+	EodMarkCursor cursor = eod_mark_cursor(rows->job, breaks);
+
+	eod_foreach_marked (at, &cursor)
+	{
+		if (cursor.mark.what == EOD_REVERSED)
+			return true;
+		eod_job_tick_at(rows->job, at);
+	}
+	return false;
+}
+
+/*
+ * Count the periods that overlap one that starts no later, by reading the
+ * relation again.  Returns -1 if they are no periods.
+ */
+static int64
+count_overlaps(EodJob *caller, const EodDependency *periods)
+{
+	EodJob *job = eod_job_begin_part(caller, eod_job_spare(caller));
+	EodRequest request = {.need = EOD_NEED_BREAKS,
+						  .shown = eod_compared_columns(periods),
+						  .any_group_order = true};
+	EodRuling ruling = eod_apply_rule(job, periods, &request);
+	int64 count = has_reversed_period(&ruling.scan->rows, &ruling.breaks)
+					  ? -1
+					  : ruling.breaks.count;
+
+	eod_job_end_part(job);
+	return count;
+}
+
+/*
+ * Two columns may be periods if none ends before it starts.  A negative gap
+ * means an overlap only if the rows are in the order of their starts, so the
+ * question that we offer has the start for its left side.
+ */
 void
 eod_advise_periods(EodAdvice *advice, const EodDependency *dependency,
 				   const EodSeries *series)
@@ -220,30 +266,32 @@ eod_advise_periods(EodAdvice *advice, const EodDependency *dependency,
 	const EodRows *rows = &series->rows;
 	EodRuleColumns y =
 		eod_rule_columns(series->format, rows->layout.y, rows->layout.pattern);
-	EodDependency other = *dependency;
+	EodDependency periods = *dependency;
 	EodTester tester;
 	EodMarks breaks;
-	EodMarkCursor cursor;
+	int64 overlaps;
 
 	if (!(dependency->op & EOD_SWAP) || y.count != 2 ||
 		y.types[0] != y.types[1] || y.mixed || eod_unit_of(y.types[0]) == 0)
 		return;
-	other.rule = eod_parse_rule("gap >= 0");
-	other.op = other.rule->op;
-	tester = eod_tester(series, other.rule);
+	periods.lhs = (EodTerms){1, dependency->rhs.terms};
+	periods.rule = eod_parse_rule("gap >= 0");
+	periods.op = periods.rule->op;
+	eod_derive_embedding(&periods);
+
+	/* The rows at hand mostly show that they are none, and spare a reading. */
+	tester = eod_tester(series, periods.rule);
 	breaks = eod_find_breaks(rows, &tester);
-	cursor = eod_mark_cursor(rows->job, &breaks);
-	eod_foreach_marked (at, &cursor)
-	{
-		if (cursor.mark.what == EOD_REVERSED)
-			return;
-		eod_job_tick_at(rows->job, at);
-	}
+	overlaps = has_reversed_period(rows, &breaks)
+				   ? -1
+				   : count_overlaps(rows->job, &periods);
+	if (overlaps < 0)
+		return;
 	suggest(
-		advice, &other, PG_INT64_MAX,
+		advice, &periods, PG_INT64_MAX,
 		psprintf(
-			"If the two columns are a start and an end, op => 'gap >= 0' asks whether such periods overlap: %s.",
-			breaks.count == 0 ? "none does"
-							  : psprintf("%s %s", eod_text_number(breaks.count),
-										 breaks.count == 1 ? "does" : "do")));
+			"If the two columns are a start and an end, this asks whether a period overlaps an earlier one: %s.",
+			overlaps == 0 ? "none does"
+						  : psprintf("%s %s", eod_text_number(overlaps),
+									 overlaps == 1 ? "does" : "do")));
 }

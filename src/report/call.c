@@ -8,16 +8,39 @@
 #include "catalog/pg_proc.h"
 #include "utils/builtins.h"
 #include "utils/catcache.h"
+#include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
+#include "question/list_syntax.h"
 #include "report/call.h"
 #include "report/describe.h"
+#include "report/text_width.h"
+
+/*
+ * A report prints "?" for each control character, which would make a statement
+ * mean something else.  So a string that has one is written with escapes.
+ */
+static char *
+literal(const char *text)
+{
+	StringInfoData escaped;
+
+	if (strcmp(eod_text_printable(text), text) == 0)
+		return quote_literal_cstr(text);
+	initStringInfo(&escaped);
+	for (; *text != '\0'; text++)
+		if (*text >= ' ' && *text <= '~' && strchr("'\\", *text) == NULL)
+			appendStringInfoChar(&escaped, *text);
+		else
+			appendStringInfo(&escaped, "\\x%02X", (unsigned char) *text);
+	return psprintf("E'%s'", escaped.data);
+}
 
 char *
 eod_list_argument(const char *name, const EodRelation *relation, EodTerms terms)
 {
 	return psprintf("%s => %s", name,
-					quote_literal_cstr(eod_format_terms(relation, terms)));
+					literal(eod_format_terms(relation, terms)));
 }
 
 char *
@@ -27,9 +50,9 @@ eod_embedding_argument(const EodDependency *dependency)
 
 	if (eod_set_is_empty(columns.words, EOD_SET_WORDS))
 		return NULL;
-	return psprintf("embedding => %s",
-					quote_literal_cstr(
-						eod_format_set(dependency->relation, columns.words)));
+	return psprintf(
+		"embedding => %s",
+		literal(eod_format_set(dependency->relation, columns.words)));
 }
 
 char *
@@ -46,9 +69,15 @@ eod_function_name(Oid schema, const char *name)
 			function = form->oid;
 	}
 	ReleaseSysCacheList(all);
-	return OidIsValid(function) ? DatumGetCString(DirectFunctionCall1(
-									  regprocout, ObjectIdGetDatum(function)))
-								: NULL;
+	if (!OidIsValid(function))
+		return NULL;
+
+	/* This names the schema unless the name alone leads to our function. */
+	if (strcmp(DatumGetCString(
+				   DirectFunctionCall1(regprocout, ObjectIdGetDatum(function))),
+			   name) == 0)
+		return pstrdup(name);
+	return psprintf("%s.%s", eod_quote_name(get_namespace_name(schema)), name);
 }
 
 List *
@@ -58,10 +87,10 @@ eod_call_pieces(const char *function, const EodDependency *dependency,
 	const EodRelation *relation = dependency->relation;
 	char *name = DatumGetCString(
 		DirectFunctionCall1(regclassout, ObjectIdGetDatum(relation->oid)));
-	List *arguments = list_make3(
-		psprintf("%s(%s", function, quote_literal_cstr(name)),
-		quote_literal_cstr(eod_format_terms(relation, dependency->lhs)),
-		quote_literal_cstr(eod_format_terms(relation, dependency->rhs)));
+	List *arguments =
+		list_make3(psprintf("%s(%s", function, literal(name)),
+				   literal(eod_format_terms(relation, dependency->lhs)),
+				   literal(eod_format_terms(relation, dependency->rhs)));
 	ListCell *cell;
 
 	if (eod_embedding_argument(dependency) != NULL)
@@ -72,8 +101,7 @@ eod_call_pieces(const char *function, const EodDependency *dependency,
 												 dependency->partition));
 	if (dependency->op != EOD_OP_ORDER)
 		arguments = lappend(
-			arguments,
-			psprintf("op => %s", quote_literal_cstr(eod_op_text(dependency))));
+			arguments, psprintf("op => %s", literal(eod_op_text(dependency))));
 	foreach (cell, arguments)
 		lfirst(cell) = psprintf(
 			"%s%s", (char *) lfirst(cell),

@@ -7,6 +7,7 @@
 #include "catalog/pg_class.h"
 #include "utils/builtins.h"
 
+#include "report/call.h"
 #include "report/caveats.h"
 
 void
@@ -72,10 +73,8 @@ static void
 warn_of_null_groups(const EodDependency *dependency, const EodCounts *counts)
 {
 	int64 rows = counts->null_groups;
-	EodTerms groups = dependency->partition;
+	EodTerms groups = eod_copy_terms(dependency->partition);
 
-	groups.terms = memcpy(palloc(groups.count * sizeof(EodTerm)), groups.terms,
-						  groups.count * sizeof(EodTerm));
 	for (int i = 0; i < groups.count; i++)
 		if (eod_set_has(counts->null_columns.words, groups.terms[i].column) &&
 			!eod_set_has(dependency->required.words, groups.terms[i].column))
@@ -88,26 +87,72 @@ warn_of_null_groups(const EodDependency *dependency, const EodCounts *counts)
 			(unsigned long) rows, (long long) rows, dependency->relation->name),
 		errdetail(
 			"A window's PARTITION BY would keep such rows, as a group of their own."),
-		errhint(
-			"To check them too, write partition_by => %s. To leave them out quietly, %s.",
-			quote_literal_cstr(eod_format_terms(dependency->relation, groups)),
-			dependency->op != 0 ? "name the column in embedding too"
-								: "filter them in a view"));
+		errhint("To check them too, write %s. To leave them out quietly, %s.",
+				eod_list_argument("partition_by", dependency->relation, groups),
+				dependency->op != 0 ? "name the column in embedding too"
+									: "filter them in a view"));
 }
 
-static void
-notice_open_ends(const EodDependency *dependency, const EodCounts *counts)
+/* Were rows left out for a NULL in a column that "embedding" does not name? */
+static bool
+left_out_unasked(const EodDependency *dependency, const EodCounts *counts,
+				 int column)
 {
-	EodTerm period[] = {dependency->rhs.terms[0], dependency->rhs.terms[1]};
+	return eod_set_has(counts->null_columns.words, column) &&
+		   !eod_set_has(dependency->named.words, column);
+}
 
-	if (!eod_set_has(counts->null_columns.words, period[1].column) ||
-		period[1].nulls != EOD_NULLS_LEFT_OUT)
-		return;
-	period[1].nulls = EOD_NULLS_LAST;
-	ereport(NOTICE, errmsg("periods whose end is NULL were left out"),
-			errhint("If they are still open, write rhs => %s.",
-					quote_literal_cstr(eod_format_terms(
-						dependency->relation, (EodTerms){2, period}))));
+/*
+ * The arguments that give the NULLs of a column a place, in each list that
+ * leaves them out.  One list without a place would be enough to lose the rows.
+ */
+static char *
+arguments_with_place(const EodDependency *dependency, int column,
+					 EodNulls place)
+{
+	const char *names[] = {"lhs", "rhs", "partition_by"};
+	EodTerms lists[] = {dependency->lhs, dependency->rhs,
+						dependency->partition};
+	StringInfoData text;
+
+	initStringInfo(&text);
+	for (size_t list = 0; list < lengthof(lists); list++)
+	{
+		EodTerms terms = eod_copy_terms(lists[list]);
+		bool changed = false;
+
+		for (int i = 0; i < terms.count; i++)
+			if (terms.terms[i].column == column &&
+				terms.terms[i].nulls == EOD_NULLS_LEFT_OUT)
+			{
+				terms.terms[i].nulls = place;
+				changed = true;
+			}
+		if (changed)
+			appendStringInfo(
+				&text, "%s%s", text.len > 0 ? ", " : "",
+				eod_list_argument(names[list], dependency->relation, terms));
+	}
+	return text.data;
+}
+
+/* A period with a NULL at either end may be open there, and so overlap. */
+static void
+warn_of_open_periods(const EodDependency *dependency, const EodCounts *counts)
+{
+	int start = dependency->rhs.terms[0].column;
+	int end = dependency->rhs.terms[1].column;
+
+	if (left_out_unasked(dependency, counts, start))
+		ereport(
+			WARNING, errmsg("periods whose start is NULL were left out"),
+			errhint(
+				"If they have no lower bound, write %s. To leave them out quietly, name the column in embedding too.",
+				arguments_with_place(dependency, start, EOD_NULLS_FIRST)));
+	if (left_out_unasked(dependency, counts, end))
+		ereport(NOTICE, errmsg("periods whose end is NULL were left out"),
+				errhint("If they are still open, write %s.",
+						arguments_with_place(dependency, end, EOD_NULLS_LAST)));
 }
 
 void
@@ -130,7 +175,7 @@ eod_warn_of_unchecked_rows(const EodDependency *dependency,
 	if (counts->null_groups > 0)
 		warn_of_null_groups(dependency, counts);
 	if (dependency->op == EOD_GAP)
-		notice_open_ends(dependency, counts);
+		warn_of_open_periods(dependency, counts);
 }
 
 bool
@@ -138,6 +183,9 @@ eod_embedding_is_idle(const EodDependency *dependency, const EodCounts *counts)
 {
 	EodSet columns = eod_further_columns(dependency);
 
+	eod_set_foreach (column, columns.words, EOD_SET_WORDS)
+		if (!eod_column_has_ordering(dependency->relation, column))
+			return false;
 	return dependency->partition.count == 0 &&
 		   !eod_set_is_empty(columns.words, EOD_SET_WORDS) &&
 		   !eod_set_overlaps(columns.words, counts->null_columns.words,

@@ -25,8 +25,8 @@ extern void eod_warn_of_unchecked_rows(const EodDependency *dependency,
 									   const EodCounts *counts);
 
 /*
- * Does the embedding name more columns that left no row out, with no groups
- * given?
+ * Does the embedding name more columns that left no row out and could be
+ * groups, with no groups given?
  */
 extern bool eod_embedding_is_idle(const EodDependency *dependency,
 								  const EodCounts *counts);

@@ -19,6 +19,7 @@
 #include "report/plot.h"
 #include "report/remedy.h"
 #include "report/row_table.h"
+#include "report/text_order.h"
 #include "series/mend.h"
 
 #define MAX_CALLS 4 /* for the columns of a list */
@@ -303,6 +304,21 @@ print_plot(Report *report)
 			 by_kinds ? signs : NULL, group->rows);
 }
 
+/* Where numbers that are kept as text cause the first break shown, say so. */
+static void
+print_text_order(Report *report)
+{
+	const EodRows *rows = &report->scan->rows;
+	const EodMark *mark = &report->summary.largest[0].mark;
+	const char *note =
+		eod_text_order_notes(report->dependency, report->scan->fetcher,
+							 (EodWord[]){eod_id_at(rows, mark->before),
+										 eod_id_at(rows, mark->rows.first)});
+
+	if (*note != '\0')
+		eod_page_section(&report->page, "Note", note + 1);
+}
+
 static List *
 call_to_explain(const Report *report, const EodDependency *dependency)
 {
@@ -323,9 +339,6 @@ print_tie_breakers(Report *report)
 			"The columns on the right compare as in ORDER BY: those after %s only break its ties. To learn whether each follows the left, ask about each:",
 			eod_subject(report->relation, (EodTerms){1, rhs.terms})));
 
-	/* Each is to be asked on all the rows that it has. */
-	for (int i = 0; i < rhs.count; i++)
-		eod_set_remove(single.embedding.words, rhs.terms[i].column);
 	for (int i = 0; i < Min(rhs.count, MAX_CALLS); i++)
 	{
 		single.rhs = (EodTerms){1, &rhs.terms[i]};
@@ -344,11 +357,10 @@ print_advice(Report *report)
 	int first = advice->count > 0 &&
 				advice->suggestions[0].dependency.op == EOD_OP_COMPATIBLE &&
 				report->dependency->op != EOD_OP_COMPATIBLE;
-	int nremedies =
-		eod_has_kinds(&report->summary)
-			? eod_remedies(report->dependency, report->scan, &report->summary,
-						   report->schema, steps + first)
-			: 0;
+	int nremedies = eod_has_kinds(&report->summary)
+						? eod_remedies(report->dependency, &report->summary,
+									   report->schema, steps + first)
+						: 0;
 
 	for (int i = 0; i < advice->count; i++)
 		steps[i < first ? i : i + nremedies] = (EodRemedy){
@@ -417,6 +429,8 @@ eod_explanation(EodJob *job, const EodDependency *dependency, Oid schema)
 		print_outliers(&report);
 	if (report.scan->counts.compared)
 		print_plot(&report);
+	if (report.summary.breaks > 0 && has_op)
+		print_text_order(&report);
 	if (dependency->rhs.count > 1 && (dependency->op & EOD_SWAP))
 		print_tie_breakers(&report);
 	print_advice(&report);

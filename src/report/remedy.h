@@ -1,6 +1,6 @@
 /*
  * remedy.h
- *		The statements that mend a series' strays, and that sum its increase.
+ *		The queries that list a series' strays, and that sum its increase.
  */
 #ifndef EOD_REMEDY_H
 #define EOD_REMEDY_H
@@ -19,7 +19,7 @@ typedef struct EodRemedy
  * The summary must have kinds.  "schema" is the extension's.  Returns how many
  * there are, which is up to two.
  */
-extern int eod_remedies(const EodDependency *dependency, const EodScan *scan,
+extern int eod_remedies(const EodDependency *dependency,
 						const EodSummary *summary, Oid schema,
 						EodRemedy *remedies);
 

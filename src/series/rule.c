@@ -113,9 +113,7 @@ eod_parse_rule(const char *text)
 	EodRule *rule = palloc0(sizeof(EodRule));
 	EodRuleText parsed;
 
-	if (strlen(text) > EOD_MAX_RULE_BYTES)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("rule is longer than %d bytes", EOD_MAX_RULE_BYTES));
+	Assert(strlen(text) <= EOD_MAX_RULE_BYTES);
 	parsed = eod_rule_parse(text);
 	if (parsed.error != NULL)
 		refuse_text(text, parsed.error_at, parsed.error);

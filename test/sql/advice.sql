@@ -1,0 +1,185 @@
+-- Seeded tables and questions.  Every suggestion of a report, an error, a warning or a notice is run,
+-- and compared with what was claimed for it.  A suggestion that this test does not know counts as wrong.
+CREATE SCHEMA advice;
+SET search_path = advice, public;
+CREATE FUNCTION take_hints() RETURNS text AS 'catch_hints' LANGUAGE C;
+SET log_min_messages = notice;
+SET client_min_messages = error;
+SELECT setseed(0.25);
+
+CREATE TABLE t (id int, g int, x int, y int, e int, a int, "b b" int, j json);
+CREATE VIEW v AS TABLE t OFFSET 0;
+CREATE TABLE tried (advice text, is_true boolean, question text, claim text);
+
+CREATE FUNCTION pick(VARIADIC choices text[]) RETURNS text LANGUAGE sql
+RETURN choices[1 + floor(random() * cardinality(choices))];
+
+-- Series in four groups, which may fall, have ties, start again, or have faults that a NULL explains.
+CREATE PROCEDURE fill() LANGUAGE plpgsql AS $$
+DECLARE
+	n int := pick('6', '40', '120');
+	spacing int := pick('0', '0', '5000');
+	direction int := pick('1', '1', '-1');
+	ties int := pick('1', '1', '3');
+	period int := pick('1000', '1000', '17');
+	faults float8 := pick('0', '0.04', '0.15');
+	explained boolean := random() < 0.5;
+	nulls float8 := pick('0', '0', '0.05');
+	longest int := pick('5', '30');
+BEGIN
+	TRUNCATE t;
+	INSERT INTO t
+	SELECT i, CASE WHEN random() >= nulls THEN i % 4 END, CASE WHEN random() >= nulls THEN i / ties END,
+		CASE WHEN random() >= nulls THEN y END, CASE WHEN random() >= nulls THEN y + floor(random() * longest) END,
+		CASE WHEN NOT (fault AND explained) THEN 0 END, CASE WHEN random() >= 0.1 THEN 0 END, '{}'
+	FROM (SELECT i, fault, CASE WHEN fault THEN floor(random() * 3000) ELSE i % 4 * spacing + direction * (i % period) * 10 END AS y
+		FROM (SELECT i, random() < faults AS fault FROM generate_series(1, n) i) s) s;
+END $$;
+
+-- A question is an object with an entry for each argument.
+CREATE FUNCTION ask() RETURNS jsonb LANGUAGE sql
+RETURN (SELECT jsonb_build_object('relation', pick('t', 't', 'v'), 'lhs', pick('x', 'x', 'id', 'y', 'x DESC', 'x NULLS FIRST'), 'rhs', rhs,
+		'embedding', pick('', '', '', 'a', 'g', 'j'), 'partition_by', pick('', '', 'g', 'g NULLS NOT DISTINCT'),
+		'op', CASE WHEN rhs ~ ', e' THEN pick('<=', '~', 'gap >= 0') ELSE pick('<=', '<=', '<', '~', '=', 'step <= 50') END)
+	FROM pick('y', 'y', 'y', 'y DESC', 'y NULLS LAST', 'y DESC NULLS LAST', 'y NULLS FIRST', 'y, e', 'y, e NULLS LAST') rhs);
+
+CREATE FUNCTION arguments(question jsonb) RETURNS text LANGUAGE sql
+RETURN (SELECT string_agg(format('%s => %L', key, value), ', ') FROM jsonb_each_text(question));
+
+-- The question with each "name => 'value'" that a text has, in place of its own.
+CREATE FUNCTION amended(question jsonb, advice text) RETURNS jsonb LANGUAGE sql
+RETURN question || (SELECT coalesce(jsonb_object_agg(m[1], m[2]), '{}') FROM regexp_matches(advice, '(\w+) => ''([^'']*)''', 'g') m);
+
+CREATE FUNCTION value_of(query text, VARIADIC parts text[]) RETURNS numeric LANGUAGE plpgsql AS $$
+DECLARE
+	result numeric;
+BEGIN
+	EXECUTE format(query, VARIADIC parts) INTO result;
+	RETURN result;
+END $$;
+
+CREATE FUNCTION measured(what text, arguments text) RETURNS numeric LANGUAGE sql
+RETURN value_of('SELECT %s FROM eod_measure(%s)', what, arguments);
+
+CREATE FUNCTION checked(question jsonb) RETURNS numeric LANGUAGE sql
+RETURN measured('rows_checked', arguments(question - 'op'));
+
+CREATE FUNCTION number_after(words text, claim text) RETURNS numeric LANGUAGE sql
+RETURN replace(substring(claim FROM words || ' (-?[0-9,]*[0-9])'), ',', '')::numeric;
+
+-- By the definition: the periods that start before some period ends which comes earlier in their group.
+CREATE FUNCTION overlapping(question jsonb) RETURNS bigint LANGUAGE sql
+RETURN (WITH period AS (SELECT id, y, coalesce(e, 1e9) AS e, CASE WHEN question ->> 'partition_by' <> '' THEN g END AS g FROM t
+		WHERE y IS NOT NULL AND (e IS NOT NULL OR question ->> 'rhs' ~ 'NULLS') AND (g IS NOT NULL OR question ->> 'partition_by' <> 'g')
+			AND to_jsonb(t) -> (question ->> 'embedding') IS DISTINCT FROM 'null')
+	SELECT count(*) FROM period p WHERE EXISTS (SELECT FROM period q
+		WHERE q.g IS NOT DISTINCT FROM p.g AND (q.y, q.e, q.id) < (p.y, p.e, p.id) AND q.e > p.y));
+
+-- "other" has the arguments of the question that is offered, and "query" the whole statement, if there is one.
+CREATE PROCEDURE try(source text, question jsonb, claim text, other text, query text) LANGUAGE plpgsql AS $$
+DECLARE
+	asked text := arguments(question);
+	kind text := substring(claim FROM '^(?:It holds with|With) (\w+) =>');
+	is_true boolean;
+BEGIN
+	IF claim ~ '^It holds with embedding' THEN
+		is_true := measured('outliers', other) = 0 AND measured('rows_checked', other) = number_after('keeps', claim)
+			AND checked(question) = number_after('of the', claim);
+	ELSIF claim ~ '^(It holds with|With) ' THEN
+		is_true := measured('outliers', other) = coalesce(number_after('it has', claim), 0)
+			AND coalesce(measured('outliers', asked) = number_after('in place of', claim), true)
+			AND measured('rows_checked', other) = checked(question);
+	ELSIF claim ~ '^If the two columns' THEN
+		kind := 'overlaps';
+		is_true := overlapping(question) = coalesce(number_after(':', claim), 0)
+			AND overlapping(question) = value_of('SELECT count(*) FROM eod_breaks(%s)', other);
+	ELSIF claim ~ '^List the' THEN
+		kind := 'strays';
+		is_true := value_of('SELECT count(*) FROM (%s) s', query) = number_after('List the', claim);
+	ELSIF claim ~ '^Sum what' THEN
+		kind := 'increase';
+		is_true := value_of('SELECT sum(sum) FROM (%s) s', query)::text = substring(claim FROM 'comes to (-?\w+)');
+	ELSIF claim ~ '^It has \S+ break' THEN
+		kind := 'breaks';
+		is_true := value_of('SELECT count(*) FROM eod_breaks(%s)', asked) = number_after('It has', claim);
+	ELSIF claim ~ '^To check them too' THEN
+		kind := 'NULL groups';
+		is_true := checked(amended(question, claim)) = checked(question || '{"partition_by": ""}');
+	ELSIF claim ~ '^If they (have no lower bound|are still open)' THEN
+		kind := 'open periods';
+		PERFORM take_hints(), value_of('SELECT count(*) FROM eod_breaks(%s)', other);
+		is_true := position(left(claim, 15) IN take_hints()) = 0 AND checked(amended(question, claim)) >= checked(question);
+	ELSIF claim ~ '^To compare within groups' THEN
+		kind := 'groups meant';
+		is_true := checked(amended(question, claim)) = checked(question);
+	ELSIF claim ~ '^eod_explain\(\) shows|^partition_by should name' THEN
+		RETURN;
+	END IF;
+	INSERT INTO tried VALUES (source || ': ' || coalesce(kind, claim), coalesce(is_true, false), asked, claim);
+END $$;
+
+CREATE PROCEDURE try_report(question jsonb) LANGUAGE plpgsql AS $$
+DECLARE
+	report text;
+	offer text[];
+BEGIN
+	EXECUTE format('SELECT string_agg(line, E''\n'') FROM eod_explain(%s) line', arguments(question)) INTO report;
+	FOR offer IN SELECT regexp_matches(report, '\n(?:Try|Or)  +((?:[^\n]|\n {10})*)\n  ([^;]*);', 'g') LOOP
+		CALL try('report', question, regexp_replace(offer[1], '\s+', ' ', 'g'), substring(offer[2] FROM 'eod_explain\((.*)\)$'), offer[2]);
+		report := replace(report, offer[2] || ';', '');
+	END LOOP;
+
+	-- The other statements come with no claim, and must only run.
+	FOR offer IN SELECT regexp_matches(report, '\n  ([A-Z]{4,} [^;]*);', 'g') LOOP
+		EXECUTE offer[1];
+		INSERT INTO tried VALUES ('report: each column', offer[1] ~ '^SELECT eod_explain', arguments(question), offer[1]);
+	END LOOP;
+END $$;
+
+CREATE PROCEDURE try_hints(question jsonb) LANGUAGE plpgsql AS $$
+DECLARE
+	hint text;
+BEGIN
+	PERFORM take_hints(), value_of('SELECT count(*) FROM eod_breaks(%s)', arguments(question));
+	FOREACH hint IN ARRAY string_to_array(take_hints(), E'\n') LOOP
+		CALL try('notice', question, hint, arguments(amended(question, hint)), NULL);
+	END LOOP;
+	BEGIN
+		EXECUTE format('SELECT eod_assert(%s)', arguments(question));
+	EXCEPTION WHEN check_violation THEN
+		GET STACKED DIAGNOSTICS hint = PG_EXCEPTION_HINT;
+		CALL try('error', question, hint, arguments(amended(question, hint)), NULL);
+	END;
+END $$;
+
+CREATE PROCEDURE try_profile(question jsonb) LANGUAGE plpgsql AS $$
+DECLARE
+	hint text;
+BEGIN
+	PERFORM take_hints(), value_of('SELECT count(*) FROM eod_profile(%s)', arguments(question));
+	FOREACH hint IN ARRAY string_to_array(take_hints(), E'\n') LOOP
+		INSERT INTO tried VALUES ('notice: groups for the profile',
+			value_of('SELECT count(*) FROM eod_profile(%s)', arguments(amended(question, hint))) = number_after('it finds', hint),
+			arguments(question), hint);
+	END LOOP;
+END $$;
+
+DO $$
+DECLARE
+	question jsonb;
+BEGIN
+	FOR i IN 1..300 LOOP
+		CALL fill();
+		PERFORM set_config('eod.sieve', pick('on', 'off'), true);
+		FOR k IN 1..5 LOOP
+			question := ask();
+			CALL try_report(question);
+			CALL try_hints(question);
+		END LOOP;
+		CALL try_profile(jsonb_build_object('relation', 't', 'lhs', pick('x', NULL), 'columns', pick('x, y', 'g, x, y, e')));
+	END LOOP;
+END $$;
+
+SELECT advice, count(*) >= 3 AS tried_often, count(*) FILTER (WHERE is_true IS NOT TRUE) AS wrong FROM tried GROUP BY 1 ORDER BY 1;
+SELECT question, claim FROM tried WHERE is_true IS NOT TRUE LIMIT 10;
+DROP SCHEMA advice CASCADE;
