@@ -35,6 +35,9 @@ include $(here)test/optional.mk
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
+# Whether a call is long enough for a notice of its progress depends on the machine.
+installcheck: export PGOPTIONS += -c eod.progress_interval=0
+
 $(OBJS) $(OBJS:.o=.bc): $(headers)
 src/scan/parallel.o src/scan/parallel.bc: $(sources)
 

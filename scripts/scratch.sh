@@ -24,7 +24,7 @@ server_control() {
 	local data=$EOD_SCRATCH/servers/$1 environment
 	shift
 	read -ra environment <<<"${EOD_SERVER_ENV-}"
-	as_server env "${environment[@]}" "$EOD_BIN/pg_ctl" -s -w -D "$data" -l "$data.log" "$@"
+	as_server env "${environment[@]}" "$EOD_BIN/pg_ctl" -s -w -t 600 -D "$data" -l "$data.log" "$@"
 }
 
 remove_scratch() {

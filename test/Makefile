@@ -9,3 +9,6 @@ include optional.mk
 PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
+
+# Whether a call is long enough for a notice of its progress depends on the machine.
+installcheck: export PGOPTIONS += -c eod.progress_interval=0

@@ -9,6 +9,9 @@ set -euo pipefail
 page=$1
 pgtap=${2-}
 
+# Whether a call is long enough for a notice of its progress depends on the machine.
+export PGOPTIONS="${PGOPTIONS-} -c eod.progress_interval=0"
+
 # extract script|output
 extract() {
 	awk -v want="$1" -v pgtap="$pgtap" '

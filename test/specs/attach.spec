@@ -52,6 +52,7 @@ step b_later
 step b_parent { INSERT INTO t VALUES (12, 120); }
 step b_high { INSERT INTO t VALUES (3, 300); }
 step b_attach { ALTER TABLE t ATTACH PARTITION t4 FOR VALUES FROM (40) TO (50); }
+# Permutations make this step wait for the one that it cancels, since a signal takes time to arrive.
 step b_cancel { SELECT count(pg_cancel_backend(pid)) FROM pg_stat_activity WHERE query LIKE 'ALTER%CONCURRENTLY;' AND datname = current_database(); }
 step b_commit { COMMIT; }
 
@@ -99,14 +100,14 @@ permutation a_create b_300 a_commit b_commit
 # A partition that is being detached is still checked, but no longer counts for the others.
 permutation a_read c_detach b_100 b_commit a_commit
 permutation a_read c_detach b_high b_commit a_commit
-permutation a_read c_detach(b_cancel) b_cancel b_commit a_commit c_high c_finalize
+permutation a_read c_detach b_cancel(c_detach) b_commit a_commit c_high c_finalize
 
 # If that is left unfinished, it gets neither new columns nor new constraints.
-permutation a_read c_detach(b_cancel) b_cancel b_commit a_commit c_column c_low c_no_column c_finalize
-permutation a_read c_detach(b_cancel) b_cancel b_commit a_commit c_again c_high c_finalize
+permutation a_read c_detach b_cancel(c_detach) b_commit a_commit c_column c_low c_no_column c_finalize
+permutation a_read c_detach b_cancel(c_detach) b_commit a_commit c_again c_high c_finalize
 
 # Rows that are attached beneath it are still checked.
-permutation c_nest a_read c_detach_upper(b_cancel) b_cancel b_commit a_commit c_attach_below
+permutation c_nest a_read c_detach_upper b_cancel(c_detach_upper) b_commit a_commit c_attach_below
 
 # A partition beyond the nearest rows is not even locked.
 permutation a_truncate b_120 b_commit a_commit
