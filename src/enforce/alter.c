@@ -16,11 +16,13 @@
 #include "commands/trigger.h"
 #include "storage/bufmgr.h"
 #include "storage/lmgr.h"
+#include "tcop/pquery.h"
 #include "utils/lsyscache.h"
 
 #include "compat.h"
 #include "enforce/alter.h"
 #include "enforce/definition.h"
+#include "enforce/obstacle.h"
 
 /* We are given only the statement, so we look its names up again. */
 static Relation
@@ -246,7 +248,35 @@ rename_constraints(Oid table, const char *name, Oid schema)
 	}
 }
 
+/* Is the statement that the client sent itself a RENAME? */
+static bool
+client_sent_rename(void)
+{
+	const PlannedStmt *sent =
+		ActivePortal != NULL ? PortalGetPrimaryStmt(ActivePortal) : NULL;
+
+	return sent != NULL && sent->utilityStmt != NULL &&
+		   IsA(sent->utilityStmt, RenameStmt);
+}
+
 /*
+ * Is another extension turning this table into a numbered piece of a new one?
+ *
+ * Citus does so with a local table.  It renames table "t" to "t_12", then each
+ * constraint "c" to "c_12", and then appends "_12" to whatever name each
+ * trigger has by then.  If we renamed the trigger along with its constraint, it
+ * would end up as "c_12_12", and Citus could never find it again to drop it.
+ */
+static bool
+is_becoming_piece(Relation rel, const RenameStmt *statement)
+{
+	return statement->renameType == OBJECT_TABCONSTRAINT &&
+		   eod_is_numbered_for(rel, statement->subname, statement->newname) &&
+		   !client_sent_rename();
+}
+
+/*
+ * After a constraint or its trigger was renamed, rename the other to match.
  * Dumps go by the name of the trigger, and SET CONSTRAINTS by the constraint's.
  */
 static void
@@ -263,7 +293,9 @@ keep_one_name(const RenameStmt *statement, Oid schema)
 		return;
 	rel = open_altered(statement->relation);
 	table = RelationGetRelid(rel);
-	trigger = eod_find_trigger(rel, schema, statement->newname);
+	trigger = is_becoming_piece(rel, statement)
+				  ? NULL
+				  : eod_find_trigger(rel, schema, statement->newname);
 	relation_close(rel, NoLock);
 	if (trigger == NULL)
 		return;

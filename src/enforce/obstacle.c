@@ -209,24 +209,42 @@ may_be_numbered(const char *name, const char *numbered)
 }
 
 /*
+ * Does this name end in the same "_" and number as the table's name does, on a
+ * server where some extension could be keeping pieces?
+ */
+static bool
+has_number_of(const char *table, const char *name)
+{
+	const char *number = strrchr(table, '_');
+	const char *in_name = strrchr(name, '_');
+
+	return eod_scans_are_hooked() && number != NULL && in_name != NULL &&
+		   strcmp(number, in_name) == 0 && isdigit((unsigned char) number[1]);
+}
+
+bool
+eod_is_numbered_for(Relation piece, const char *name, const char *numbered)
+{
+	return has_number_of(RelationGetRelationName(piece), numbered) &&
+		   may_be_numbered(name, numbered);
+}
+
+/*
  * Pieces that are not children are numbered: "t_12" has trigger "c_12".  If the
  * table and the trigger are named so, we look for a table with that constraint
  * whose rows are elsewhere.  A long name may have been cut to make room.
  */
 static Original
-original_without_number(Relation piece, const Trigger *trigger)
+original_without_number(Oid piece, const Trigger *trigger)
 {
-	const char *name = RelationGetRelationName(piece);
-	const char *number = strrchr(name, '_');
-	const char *in_trigger = strrchr(trigger->tgname, '_');
+	const char *name = get_rel_name(piece);
 	Original original = {0};
 	Relation catalog;
 	ScanKeyData key;
 	SysScanDesc scan;
 	HeapTuple tuple;
 
-	if (!eod_scans_are_hooked() || number == NULL || in_trigger == NULL ||
-		strcmp(number, in_trigger) != 0 || !isdigit((unsigned char) number[1]))
+	if (name == NULL || !has_number_of(name, trigger->tgname))
 		return original;
 
 	catalog = table_open(TriggerRelationId, AccessShareLock);
@@ -238,7 +256,7 @@ original_without_number(Relation piece, const Trigger *trigger)
 		Form_pg_trigger other = (Form_pg_trigger) GETSTRUCT(tuple);
 		Relation whole = NULL;
 
-		if (other->tgrelid != RelationGetRelid(piece) &&
+		if (other->tgrelid != piece &&
 			may_be_numbered(NameStr(other->tgname), trigger->tgname) &&
 			may_be_numbered(get_rel_name(other->tgrelid), name))
 			whole = try_relation_open(other->tgrelid, AccessShareLock);
@@ -254,16 +272,23 @@ original_without_number(Relation piece, const Trigger *trigger)
 	return original;
 }
 
-/* If the trigger is another's copy, *original is set to that one. */
+/*
+ * If the trigger is another's copy, *original is set to that one.
+ *
+ * "owner" is the table itself, or the one above it from which it inherits the
+ * trigger.  The partitions of a piece have numbers of their own, so only the
+ * owner's name can share its number with the trigger.
+ */
 static const char *
-trigger_obstacle(Relation table, const Trigger *trigger, Original *original)
+trigger_obstacle(Relation table, const Trigger *trigger, Oid owner,
+				 Original *original)
 {
 	Original found = {.name = trigger->tgname};
 
 	if (!table->rd_rel->relispartition)
 		found.table = ancestor_with_trigger(RelationGetRelid(table), trigger);
 	if (!OidIsValid(found.table))
-		found = original_without_number(table, trigger);
+		found = original_without_number(owner, trigger);
 	if (!OidIsValid(found.table))
 		return eod_table_obstacle(table);
 	*original = found;
@@ -277,14 +302,15 @@ eod_can_be_kept(Relation table, const Trigger *trigger)
 {
 	Original original;
 
-	return trigger_obstacle(table, trigger, &original) == NULL;
+	return trigger_obstacle(table, trigger, RelationGetRelid(table),
+							&original) == NULL;
 }
 
 void
 eod_require_no_obstacle(Relation leaf, const Trigger *trigger, Oid owner)
 {
 	Original original = {owner, trigger->tgname};
-	const char *obstacle = trigger_obstacle(leaf, trigger, &original);
+	const char *obstacle = trigger_obstacle(leaf, trigger, owner, &original);
 
 	if (obstacle != NULL)
 		ereport(

@@ -16,6 +16,13 @@
 /* For a table that is locked, and for its partitions, which this locks. */
 extern const char *eod_table_obstacle(Relation table);
 
+/*
+ * Is "numbered" the name that another extension would give to the constraint
+ * "name" on this table, if the table were one of its numbered pieces?
+ */
+extern bool eod_is_numbered_for(Relation piece, const char *name,
+								const char *numbered);
+
 /* Has a constraint's trigger on a table none, and is it no mere copy? */
 extern bool eod_can_be_kept(Relation table, const Trigger *trigger);
 

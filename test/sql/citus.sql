@@ -45,6 +45,10 @@ SELECT on_shards('SELECT meter, eod_holds_agg() WITHIN GROUP (ORDER BY n, y) FRO
 	on_shards('SELECT eod_is_outlier(y) OVER (PARTITION BY meter ORDER BY n) FROM distributed') AS window,
 	on_shards('SELECT eod_holds_agg() WITHIN GROUP (ORDER BY n, y) FROM distributed') AS ungrouped;
 
+-- Otherwise the coordinator does it.  As a period, only (700, 0) ends before it starts.
+SELECT n FROM (SELECT n, eod_is_outlier(y) OVER (ORDER BY n) AS bad FROM distributed) r WHERE bad ORDER BY n;
+SELECT n FROM (SELECT n, eod_is_break(ROW(n::bigint, y), 'gap >= 0') OVER (ORDER BY n) AS bad FROM distributed WHERE n < 1000) r WHERE bad;
+
 -- No constraint can be kept on any of them
 SET citus.enable_unsafe_triggers = on;
 SELECT relation, sqlstate_of(format($$SELECT eod_add_constraint(%L, 'n', 'y', 'e')$$, relation)) FROM kept;
@@ -57,7 +61,69 @@ SELECT sqlstate_of('INSERT INTO converted VALUES (1, 1, 100)');
 SELECT eod_drop_constraint('converted', 'rises');
 INSERT INTO converted VALUES (1, 1, 100), (2, 2, 5);
 
+-- So it is with a partitioned table, where a shard and its partitions have different numbers
+CREATE TABLE monthly (meter int, n int, y int) PARTITION BY RANGE (n);
+CREATE TABLE january PARTITION OF monthly DEFAULT;
+SELECT eod_add_constraint('monthly', 'n', 'y', name => 'rises');
+SELECT create_distributed_table('monthly', 'meter');
+SELECT sqlstate_of('INSERT INTO monthly VALUES (1, 1, 100), (2, 2, 5)');
+SELECT eod_drop_constraint('monthly', 'rises');
+INSERT INTO monthly VALUES (1, 1, 100), (2, 2, 5);
+
+-- A table that becomes a local one is itself renamed to be the shard, and so are its constraints and triggers
+RESET citus.enable_unsafe_triggers;
+CREATE PROCEDURE constrain(name text, options text DEFAULT '') LANGUAGE plpgsql AS $$
+BEGIN
+	EXECUTE format('CREATE TABLE %I (meter int, n int, y int) %s', name, options);
+	PERFORM eod_add_constraint(name::regclass, 'n', 'y', name => 'rises');
+END $$;
+CALL constrain('added');
+SELECT citus_add_local_table_to_metadata('added');
+
+CALL constrain('parted', 'PARTITION BY RANGE (n)');
+CREATE TABLE part PARTITION OF parted DEFAULT;
+SELECT citus_add_local_table_to_metadata('parted');
+
+-- A foreign key to a reference table makes a local table too
+CREATE TABLE meter (id int PRIMARY KEY);
+SELECT create_reference_table('meter');
+CALL constrain('referring');
+ALTER TABLE referring ADD FOREIGN KEY (meter) REFERENCES meter;
+
+CALL constrain('renamed');
+SELECT citus_add_local_table_to_metadata('renamed');
+ALTER TRIGGER rises ON renamed RENAME TO grows;
+
+CREATE TABLE meter_readings_from_the_southern_district_by_quarter_hour (meter int, n int, y int);
+\set south meter_readings_from_the_southern_district_by_quarter_hour
+SELECT eod_add_constraint(:'south', 'n', 'y') AS south_rises \gset
+SELECT citus_add_local_table_to_metadata(:'south');
+
+-- Each refuses writes until its constraint is dropped
+CREATE TABLE locals (relation, name) AS
+VALUES ('added', 'rises'), ('parted', 'rises'), ('referring', 'rises'), ('renamed', 'grows'), (:'south', :'south_rises');
+SELECT relation, sqlstate_of(format('INSERT INTO %s VALUES (NULL, 1, 100)', relation)) FROM locals;
+SELECT count(eod_drop_constraint(relation::regclass, name)) FROM locals;
+SELECT format('INSERT INTO %s VALUES (NULL, 1, 100), (NULL, 2, 5)', relation) FROM locals \gexec
+
+-- A local table that becomes a plain one again has its constraint back
+CALL constrain('returned');
+SELECT citus_add_local_table_to_metadata('returned');
+SELECT undistribute_table('returned');
+SELECT sqlstate_of('INSERT INTO returned VALUES (1, 1, 100), (2, 2, 5)');
+
+-- Version 1.2 gave the shard's trigger its number twice, and the manual says how to mend that
+CALL constrain('stuck');
+SET citus.next_shard_id = 7000;
+SELECT citus_add_local_table_to_metadata('stuck');
+RESET citus.next_shard_id;
+ALTER TRIGGER rises_7000 ON stuck_7000 RENAME TO rises_7000_7000;
+SELECT eod_drop_constraint('stuck', 'rises');
+ALTER TRIGGER rises_7000_7000 ON stuck_7000 RENAME TO rises_7000;
+SELECT eod_drop_constraint('stuck', 'rises');
+
 -- The names of the shards and of their triggers are cut short
+SET citus.enable_unsafe_triggers = on;
 CREATE TABLE meter_readings_from_the_northern_district_by_quarter_hour (meter int, n int, y int);
 \set long meter_readings_from_the_northern_district_by_quarter_hour
 SELECT eod_add_constraint(:'long', 'n', 'y');
