@@ -61,6 +61,7 @@ run_suite() {
 	for product in timescaledb citus; do
 		has_extension "$product" && has_extension postgres_fdw || without+=("$product")
 	done
+	[[ " ${without[*]} " != *\ dbt\ * ]] && has_extension citus || without+=(dbt_citus)
 	start_server main 5432 'max_prepared_transactions = 8'
 
 	check 'the library is this build' loads_this_build

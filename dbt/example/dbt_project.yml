@@ -4,12 +4,14 @@ name: example
 version: 1.0.0
 config-version: 2
 profile: example
+require-dbt-version: ">=1.10.8"  # The tests have their arguments under "arguments".
 
 flags:
   send_anonymous_usage_stats: false
 
 vars:
-  eod_schema: Eod tools
+  eod:
+    eod_schema: Eod tools
 
 on-run-start: "{{ eod.install() }}"
 

@@ -1,6 +1,20 @@
-{#- For on-run-start: create the extension, or update one that is too old. #}
-{% macro install() -%}
-{%- set schema = var('eod_schema', none) -%}
+{#-
+    Create the extension, or update one that is too old.  dbt runs the text that a
+    hook returns, but discards what an operation returns.  So if this macro is
+    itself the operation, it runs the statement too.
+#}
+{% macro install() %}
+    {% set sql = eod.install_sql(eod.wanted_schema()) %}
+    {% if execute and model.unique_id == 'macro.eod.install' %}
+        {% call statement('eod_install', auto_begin=true) %}{{ sql }}{% endcall %}
+        {% do adapter.commit() %}
+    {% endif %}
+    {% do return(sql) %}
+{% endmacro %}
+
+
+{#- The package needs nothing newer than 1.2, so an extension at 1.2 stays there. #}
+{% macro install_sql(schema) -%}
 do $eod$
 declare
     version int[] := (select string_to_array(extversion, '.') from pg_extension where extname = 'eod');
@@ -19,14 +33,42 @@ end $eod$
 {%- endmacro %}
 
 
-{#- The name of one of the extension's functions, with its schema. #}
+{#-
+    The variable eod_schema, or none.  var() looks under the name of the package
+    that owns the running model, test or operation, and not under ours.  So we look
+    in each place ourselves, in dbt's order: the command line, "vars: {eod: ...}",
+    the same under the project's name, and the top of "vars".
+#}
+{% macro wanted_schema() %}
+    {% if 'eod_schema' not in (invocation_args_dict.get('vars') or {}) %}
+        {% for scope in [var('eod', none), var(project_name, none)] if scope is mapping and 'eod_schema' in scope %}
+            {% do return(render(scope.eod_schema) if scope.eod_schema is string else scope.eod_schema) %}
+        {% endfor %}
+    {% endif %}
+    {% do return(var('eod_schema', none)) %}
+{% endmacro %}
+
+
+{#- May a macro query the database now?  It may not while dbt parses, or under --no-introspect. #}
+{% macro may_query() %}
+    {% do return(execute and flags.INTROSPECT is not false) %}
+{% endmacro %}
+
+
+{#- Does this command only write SQL, so that the extension and the models need not exist yet? #}
+{% macro only_compiles() %}
+    {% do return(flags.WHICH in ('compile', 'generate')) %}
+{% endmacro %}
+
+
+{#- The name of one of the extension's functions or views, with its schema. #}
 {% macro function(name) %}
-    {% set schema = var('eod_schema', none) %}
-    {% if execute and flags.INTROSPECT is not false %}
+    {% set schema = eod.wanted_schema() %}
+    {% if eod.may_query() %}
         {% set found = run_query("
             select nspname::text, string_to_array(extversion, '.')::int[] < '{1,2}'
             from pg_extension join pg_namespace n on n.oid = extnamespace where extname = 'eod'") %}
-        {% if flags.WHICH not in ('compile', 'generate') %}
+        {% if not eod.only_compiles() %}
             {% do eod.require_extension(found, schema) %}
         {% endif %}
         {% set schema = found.rows[0][0] if found.rows else schema %}
@@ -47,7 +89,7 @@ end $eod$
     {% set schema, too_old = found.rows[0] %}
     {% if too_old %}
         {% do exceptions.raise_compiler_error(
-            'This package needs version 1.2 of the extension eod. Install that on the server, '
+            'This package needs version 1.2 or later of the extension eod. Install that on the server, '
             ~ 'and run ALTER EXTENSION eod UPDATE' ~ by_hook) %}
     {% elif wanted_schema and wanted_schema != schema %}
         {% do exceptions.raise_compiler_error(

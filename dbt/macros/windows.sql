@@ -38,13 +38,41 @@
 
 {#-
     The rows of a model for which a condition on a window is true.  Each travels
-    as one value, so that none of its columns can clash with ours.
+    as one value, so that we need not know its columns, and none can clash with
+    ours.  But Citus cannot send such a value from one node to another.
 #}
 {% macro rows_where(model, condition) -%}
+{%- if eod.may_query() and run_query("select 1 from pg_extension where extname = 'citus'").rows -%}
+{{ eod.columns_where(model, condition) }}
+{%- else -%}
 select (whole_row).*
 from (
     select eod_model.*::record as whole_row, {{ condition }} as fails
     from (select * from {{ model }}) eod_model
 ) judged
 where fails
+{%- endif -%}
+{%- endmacro %}
+
+
+{#-
+    The same rows, but each column travels by itself.  To leave out our own column
+    we must name all others.  We cannot ask for those of an ephemeral model, whose
+    WITH clause dbt adds later, or of a model that may not have been built yet.
+#}
+{% macro columns_where(model, condition) -%}
+    {%- set columns = [] -%}
+
+    {%- if not eod.only_compiles() and '__dbt__cte__' not in model | string -%}
+        {%- for column in get_columns_in_query('select * from ' ~ model) -%}
+            {%- do columns.append(eod.quoted(column)) -%}
+        {%- endfor -%}
+    {%- endif -%}
+
+select {{ columns | join(', ') or '*' }}
+from (
+    select eod_model.*, {{ condition }} as eod_row_fails
+    from (select * from {{ model }}) eod_model
+) judged
+where eod_row_fails
 {%- endmacro %}

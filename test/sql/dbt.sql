@@ -4,9 +4,14 @@ CREATE DATABASE example;
 SET DateStyle = ISO;
 \! bash dbt.sh deps
 
--- The hook installs the extension, outside the search_path.
+-- The operation installs the extension, in the schema that the project names under "vars: {eod: ...}".
+\! bash dbt.sh run-operation eod.install
+SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'eod';
+DROP EXTENSION eod;
+
+-- So does the hook.  That schema is outside the search_path.
 \! bash dbt.sh seed
-SELECT extversion, extnamespace::regnamespace FROM pg_extension WHERE extname = 'eod';
+SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'eod';
 \! bash dbt.sh run
 \! bash dbt.sh test
 
@@ -23,11 +28,17 @@ TABLE fails_ephemeral;
 TABLE fails_source_limit ORDER BY starts;
 TABLE totals ORDER BY 1;
 
--- Each model has one constraint, run after run, and it keeps the group without a meter too.
+-- Each model has one constraint, run after run, and neither it nor its index changes its name.
+\set names 'SELECT name, indexname FROM eod_constraints JOIN pg_indexes ON tablename = relation::text ORDER BY 1'
+:names;
 INSERT INTO good_readings VALUES ('A', '2025-03-05', 160);
 \! bash dbt.sh run
+:names;
 \! bash dbt.sh run --full-refresh
+:names;
 \! bash dbt.sh run
+
+-- The constraint keeps the group without a meter too.
 SELECT relation, lhs, rhs, partition_by, op, enabled, indexed FROM eod_constraint_details ORDER BY relation::text;
 \set VERBOSITY sqlstate
 INSERT INTO rebuilt VALUES (NULL, '2025-03-03', 7);
@@ -35,6 +46,11 @@ INSERT INTO good_readings VALUES ('A', '2025-03-06', 1700);
 \set VERBOSITY default
 \! bash dbt.sh run --select grown
 SELECT max("kWh") FROM grown;
+
+-- A rebuild that fails leaves the old table with its constraint and index.
+\! bash dbt.sh run --select grown --full-refresh
+SELECT max("kWh") FROM grown;
+:names;
 
 -- Compiled SQL names the extension's schema, also if the project does not.
 \! bash dbt.sh compile --select totals --vars '{eod_schema: null}'
@@ -54,6 +70,17 @@ CREATE EXTENSION eod VERSION '1.1' SCHEMA public;
 \! cd ../dbt/example && mv hooked.yml dbt_project.yml
 \! bash dbt.sh test --select passes_rises
 \! bash dbt.sh test --select passes_rises --vars '{eod_schema: null}'
+
+-- Version 1.2 is enough, and the hook leaves it as it is.  The variable may also be at the top of "vars".
+DROP EXTENSION eod;
+CREATE EXTENSION eod VERSION '1.2' SCHEMA "Eod tools";
+DELETE FROM good_readings WHERE "kWh" = 1700;
+\! cd ../dbt/example && mv dbt_project.yml scoped.yml && sed '/^  eod:$/d' scoped.yml >dbt_project.yml
+\! bash dbt.sh build --select rebuilt passes_steps
+SELECT extversion FROM pg_extension WHERE extname = 'eod';
+ALTER EXTENSION eod SET SCHEMA public;
+\! bash dbt.sh test --select passes_rises
+\! cd ../dbt/example && mv scoped.yml dbt_project.yml
 
 \connect contrib_regression
 DROP DATABASE example;
