@@ -18,7 +18,7 @@ may_install() {
 apt_install() {
 	local log
 	log=$(as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -q \
-		--no-install-recommends --no-upgrade "$@" 2>&1) ||
+		-o DPkg::Lock::Timeout=600 --no-install-recommends --no-upgrade "$@" 2>&1) ||
 		die "could not install $*:"$'\n'"$log"
 }
 
