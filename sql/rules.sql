@@ -169,3 +169,8 @@ SELECT call, sqlstate_of('SELECT ' || call) FROM unnest(ARRAY[
 	$$eod_discover('typed', op => 'step = 1')$$,
 	$$eod_holds_agg('step = 1') WITHIN GROUP (ORDER BY day, n) FROM typed$$]) call;
 SELECT eod_validate('typed', 'day', 'n', op => 'step = 1');
+
+-- A fraction of zero may stand where no other can, and bounds with fractions must still be in order
+CREATE TEMP TABLE tick (n, at) AS VALUES (1, time '0:00:00'), (2, '0:00:01.5');
+SELECT op, eod_holds('tick', 'n', 'at', op => op) FROM unnest('{step = 1.0 s 500 ms, step < 500 ms 1.0}'::text[]) op;
+SELECT sqlstate_of($$SELECT eod_holds('tick', 'n', 'at', op => 'step BETWEEN 5 s AND 0.6 us')$$);

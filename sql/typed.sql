@@ -41,6 +41,9 @@ SELECT op, (SELECT count(*) FROM eod_breaks('pasted', 'x', 'y', op => op))
 FROM unnest(ARRAY['≤', ' <= ', U&'\00A0<', 'step ≥ −1', U&'step\00A0≤\00A0−1']) op;
 SELECT outliers FROM eod_measure('pasted', 'x', 'y', op => ' ≤');
 
+CREATE TEMP TABLE signs (x, "a≤b", "a<=b") AS VALUES (1, 2, 1), (2, 1, 2);
+SELECT eod_holds('signs', 'x', '“a≤b”');
+
 -- A share of 1 is all rows, and not one percent
 SELECT eod_assert('pasted', 'x', 'y', max_error => 1);
 
@@ -50,6 +53,8 @@ SELECT eod_assert('coded', 'id', 'code');
 SELECT eod_assert('coded', 'label', 'id');
 SELECT eod_assert('coded', 'id', 'word, code');
 SELECT line FROM eod_explain('coded', 'id', 'code') line WHERE line ~ 'Note';
+UPDATE coded SET word = '894450010219830482' || 8 - id;
+SELECT eod_assert('coded', 'id', 'word');
 DELETE FROM coded WHERE id = 2;
 SELECT eod_add_constraint('coded', 'id', 'code', name => 'in_order');
 INSERT INTO coded VALUES (2, '10');

@@ -44,7 +44,7 @@ op_text(Datum value)
 	if (strlen(given) > EOD_MAX_RULE_BYTES)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 				errmsg("rule is longer than %d bytes", EOD_MAX_RULE_BYTES));
-	return eod_without_lookalikes(given);
+	return eod_without_lookalikes(given, true);
 }
 
 static char *

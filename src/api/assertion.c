@@ -127,9 +127,10 @@ require_op(EodJob *job, const EodDependency *dependency, float8 max_error,
 		eod_format_terms(relation, dependency->rhs),
 		describe_row(dependency, verdict.scan, witness->ids[0]),
 		describe_row(dependency, verdict.scan, witness->ids[1]));
-	detail = psprintf(
-		"%s%s", detail,
-		eod_text_order_notes(dependency, verdict.scan->fetcher, witness->ids));
+	if (witness->violation == EOD_SWAP)
+		detail = psprintf("%s%s", detail,
+						  eod_text_order_notes(
+							  dependency, verdict.scan->fetcher, witness->ids));
 	report_failure(dependency, extent, detail,
 				   make_hint(dependency, &verdict, &outliers), constraint);
 	pg_unreachable();

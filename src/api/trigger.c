@@ -48,6 +48,8 @@ note_on_text(const EodConstraint *constraint, const EodConflict *conflict,
 {
 	EodValuePair pairs[INDEX_MAX_KEYS];
 
+	if (conflict->violation != EOD_SWAP)
+		return "";
 	for (int i = from; i < to; i++)
 	{
 		const EodSortTerm *term = &constraint->terms[i];

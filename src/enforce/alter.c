@@ -18,6 +18,7 @@
 #include "storage/lmgr.h"
 #include "tcop/pquery.h"
 #include "utils/lsyscache.h"
+#include "utils/syscache.h"
 
 #include "compat.h"
 #include "enforce/alter.h"
@@ -259,6 +260,18 @@ client_sent_rename(void)
 		   IsA(sent->utilityStmt, RenameStmt);
 }
 
+/* Has our own transaction changed the table's row of pg_class, as by a rename?
+ */
+static bool
+was_altered_by_us(Relation rel)
+{
+	HeapTuple row =
+		SearchSysCacheCopy1(RELOID, ObjectIdGetDatum(RelationGetRelid(rel)));
+
+	return row != NULL && TransactionIdIsCurrentTransactionId(
+							  HeapTupleHeaderGetXmin(row->t_data));
+}
+
 /*
  * Is another extension turning this table into a numbered piece of a new one?
  *
@@ -272,7 +285,7 @@ is_becoming_piece(Relation rel, const RenameStmt *statement)
 {
 	return statement->renameType == OBJECT_TABCONSTRAINT &&
 		   eod_is_numbered_for(rel, statement->subname, statement->newname) &&
-		   !client_sent_rename();
+		   was_altered_by_us(rel) && !client_sent_rename();
 }
 
 /*

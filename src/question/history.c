@@ -14,11 +14,14 @@
 #include "catalog/pg_attrdef.h"
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_enum.h"
+#include "catalog/pg_extension.h"
 #include "catalog/pg_index.h"
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_policy.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_rewrite.h"
+#include "catalog/pg_type.h"
+#include "utils/array.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
@@ -299,29 +302,79 @@ eod_has_rows_of(Relation rel, const List *writers)
 	return found;
 }
 
+/*
+ * Is this row version dead now, although the snapshot sees it, or although a
+ * transaction that came after the snapshot inserted it?
+ */
+static bool
+was_deleted_since(Relation rel, TupleTableSlot *slot)
+{
+	TransactionId writer;
+
+	if (table_tuple_satisfies_snapshot(rel, slot, SnapshotSelf))
+		return false;
+	writer = HeapTupleHeaderGetXmin(
+		ExecFetchSlotHeapTuple(slot, false, NULL)->t_data);
+	return table_tuple_satisfies_snapshot(rel, slot, GetActiveSnapshot()) ||
+		   (XidInMVCCSnapshot(writer, GetActiveSnapshot()) &&
+			TransactionIdDidCommit(writer));
+}
+
+/* VACUUM leaves those versions alone for as long as our snapshot lives. */
 bool
 eod_has_lost_rows(Oid table)
 {
-	Relation rel = relation_open(table, NoLock);
+	Relation rel = try_relation_open(table, AccessShareLock);
 	bool lost = false;
 
+	if (rel == NULL)
+		return false;
 	if (rel->rd_rel->relkind == RELKIND_RELATION && is_readable_heap(rel))
 	{
 		TupleTableSlot *slot = table_slot_create(rel, NULL);
-		TableScanDesc scan = table_beginscan_strat(rel, GetActiveSnapshot(), 0,
-												   NULL, true, false);
+		TableScanDesc scan =
+			table_beginscan_strat(rel, SnapshotAny, 0, NULL, true, false);
 
 		while (!lost &&
 			   table_scan_getnextslot(scan, ForwardScanDirection, slot))
 		{
 			CHECK_FOR_INTERRUPTS();
-			lost = !table_tuple_satisfies_snapshot(rel, slot, SnapshotSelf);
+			lost = was_deleted_since(rel, slot);
 		}
 		table_endscan(scan);
 		ExecDropSingleTupleTableSlot(slot);
 	}
-	relation_close(rel, NoLock);
+	relation_close(rel, AccessShareLock);
 	return lost;
+}
+
+/* An extension's catalog is the tables that it has marked for pg_dump. */
+bool
+eod_extension_catalogs_changed(void)
+{
+	Relation catalog = table_open(ExtensionRelationId, AccessShareLock);
+	SysScanDesc scan =
+		systable_beginscan(catalog, InvalidOid, false, NULL, 0, NULL);
+	bool changed = false;
+	HeapTuple row;
+
+	while (!changed && (row = systable_getnext(scan)) != NULL)
+	{
+		bool null;
+		Datum tables = heap_getattr(row, Anum_pg_extension_extconfig,
+									RelationGetDescr(catalog), &null);
+		Datum *oids;
+		int count = 0;
+
+		if (!null)
+			deconstruct_array(DatumGetArrayTypeP(tables), OIDOID, sizeof(Oid),
+							  true, TYPALIGN_INT, &oids, NULL, &count);
+		for (int i = 0; i < count && !changed; i++)
+			changed = eod_has_lost_rows(DatumGetObjectId(oids[i]));
+	}
+	systable_endscan(scan);
+	table_close(catalog, AccessShareLock);
+	return changed;
 }
 
 /* A column that is dropped or added gets a new name or number. */

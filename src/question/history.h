@@ -40,8 +40,11 @@ extern List *eod_table_droppers(void);
 /* Has one of some such transactions written a row to this table? */
 extern bool eod_has_rows_of(Relation rel, const List *writers);
 
-/* Does the snapshot see a row of this table that has been deleted since? */
+/* Has a row of this table been deleted or updated since? */
 extern bool eod_has_lost_rows(Oid table);
+
+/* Is that so for a table in which some extension keeps its own catalog? */
+extern bool eod_extension_catalogs_changed(void);
 
 /* Are its columns the same, and a view's query, and any row security? */
 extern bool eod_kept_its_definition(Relation rel,

@@ -18,23 +18,24 @@ static const struct
 {
 	const char *typed; /* in UTF-8 */
 	const char *meant;
+	bool is_sign;
 } lookalikes[] = {
-	{"\xC2\xA0", " "},		/* no-break space */
-	{"\xE2\x80\xAF", " "},	/* narrow no-break space */
-	{"\xE2\x80\x8B", " "},	/* zero width space */
-	{"\xEF\xBB\xBF", " "},	/* byte order mark */
-	{"\xE2\x80\x9C", "\""}, /* left double quotation mark */
-	{"\xE2\x80\x9D", "\""}, /* right double quotation mark */
-	{"\xE2\x80\x9E", "\""}, /* low double quotation mark */
-	{"\xE2\x80\x98", "\""}, /* left single quotation mark */
-	{"\xE2\x80\x99", "\""}, /* right single quotation mark */
-	{"\xE2\x88\x92", "-"},	/* minus sign */
-	{"\xE2\x89\xA4", "<="}, /* less-than or equal to */
-	{"\xE2\x89\xA5", ">="}, /* greater-than or equal to */
+	{"\xC2\xA0", " ", false},	   /* no-break space */
+	{"\xE2\x80\xAF", " ", false},  /* narrow no-break space */
+	{"\xE2\x80\x8B", " ", false},  /* zero width space */
+	{"\xEF\xBB\xBF", " ", false},  /* byte order mark */
+	{"\xE2\x80\x9C", "\"", false}, /* left double quotation mark */
+	{"\xE2\x80\x9D", "\"", false}, /* right double quotation mark */
+	{"\xE2\x80\x9E", "\"", false}, /* low double quotation mark */
+	{"\xE2\x80\x98", "\"", false}, /* left single quotation mark */
+	{"\xE2\x80\x99", "\"", false}, /* right single quotation mark */
+	{"\xE2\x88\x92", "-", true},   /* minus sign */
+	{"\xE2\x89\xA4", "<=", true},  /* less-than or equal to */
+	{"\xE2\x89\xA5", ">=", true},  /* greater-than or equal to */
 };
 
 char *
-eod_without_lookalikes(const char *text)
+eod_without_lookalikes(const char *text, bool signs_too)
 {
 	/* SQL_ASCII cannot be converted, and usually holds UTF-8 already. */
 	bool converts = GetDatabaseEncoding() != PG_SQL_ASCII;
@@ -54,7 +55,7 @@ eod_without_lookalikes(const char *text)
 			   strncmp(from, lookalikes[i].typed,
 					   strlen(lookalikes[i].typed)) != 0)
 			i++;
-		if (i == lengthof(lookalikes))
+		if (i == lengthof(lookalikes) || (lookalikes[i].is_sign && !signs_too))
 			appendStringInfoChar(&plain, *from++);
 		else
 		{

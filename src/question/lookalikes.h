@@ -5,7 +5,11 @@
 #ifndef EOD_LOOKALIKES_H
 #define EOD_LOOKALIKES_H
 
-/* A copy of the text, with ASCII in place of typographic quotes and signs. */
-extern char *eod_without_lookalikes(const char *text);
+/*
+ * Copy a text, with ASCII in place of its typographic quotes and spaces.  The
+ * signs for "minus", "at most" and "at least" are replaced only on request,
+ * since in a list they can only be part of a name.
+ */
+extern char *eod_without_lookalikes(const char *text, bool signs_too);
 
 #endif

@@ -277,7 +277,7 @@ add_text(Resolver *resolver, char *text, bool is_element)
 	bool is_name = eod_relation_find_column(relation, text) >= 0;
 
 	if (!as_it_stands && !is_name && !pg_is_ascii(text))
-		list = eod_list_parse(eod_without_lookalikes(text));
+		list = eod_list_parse(eod_without_lookalikes(text, false));
 
 	if (is_element ? is_name || list.error != NULL || list.count == 0
 				   : is_name && (!as_it_stands || *text == '(' ||

@@ -297,13 +297,19 @@ can_take_new_snapshot(const EodRelation *relation)
 		   relation->freshness == EOD_ALL_COMMITTED;
 }
 
+/* May a WHERE or a policy make the planner skip tables? */
+static bool
+is_filtered(const EodRelation *relation)
+{
+	return relation->kind == RELKIND_VIEW || relation->row_security;
+}
+
 static Walk
 walk_sources(EodRelation *relation)
 {
 	Walk walk = {.relation = relation,
 				 .named = list_make1_oid(relation->oid),
-				 .filtered =
-					 relation->kind == RELKIND_VIEW || relation->row_security};
+				 .filtered = is_filtered(relation)};
 	ListCell *cell;
 
 	/* Taking a lock does this too, but not if we hold it already. */
@@ -460,6 +466,26 @@ plan_for_snapshot(EodRelation *relation, PlannedStmt *plan, const char *query,
 }
 
 /*
+ * The sources that an extension may have struck from a plan on the word of
+ * facts that are newer than the snapshot.  It can skip a partition whose stored
+ * range of values misses a filter, for example.  To read all sources that a
+ * plan leaves out could take long, so we list them only if some extension's own
+ * catalog has changed.
+ */
+static List *
+sources_struck_out(const EodRelation *relation, const PlannedStmt *plan)
+{
+	List *sources = NIL;
+
+	if (!is_filtered(relation) || !eod_scans_are_hooked() ||
+		!eod_extension_catalogs_changed())
+		return NIL;
+	for (int i = 0; i < relation->nsources; i++)
+		sources = lappend_oid(sources, relation->sources[i]);
+	return list_difference_oid(sources, eod_footprint(plan));
+}
+
+/*
  * Can the plan find all rows that the snapshot sees?  It cannot if a table that
  * it passes over has lost rows since, as those may have moved to a place where
  * the snapshot does not see them yet.  Rows that merely stay behind do no harm.
@@ -467,15 +493,18 @@ plan_for_snapshot(EodRelation *relation, PlannedStmt *plan, const char *query,
 static bool
 plan_finds_all_rows(EodRelation *relation, const PlannedStmt *plan)
 {
+	List *unread = list_concat_unique_oid(sources_struck_out(relation, plan),
+										  eod_tables_passed_over(plan));
 	ListCell *cell;
 
-	foreach (cell, eod_tables_passed_over(plan))
+	foreach (cell, unread)
 	{
 		if (!eod_has_lost_rows(lfirst_oid(cell)))
 			continue;
 		if (!can_take_new_snapshot(relation))
-			refuse_snapshot(relation, get_rel_name(lfirst_oid(cell)),
-							"had rows moved out of its own storage");
+			refuse_snapshot(
+				relation, get_rel_name(lfirst_oid(cell)),
+				"lost rows, and another extension keeps the plan from reading it");
 		relation->rows_may_move = true;
 		return false;
 	}
@@ -507,10 +536,7 @@ eod_settled_plan(EodRelation *relation, PlannedStmt *plan, const char *query)
 		}
 	}
 	plan = plan_for_snapshot(relation, plan, query, settled);
-
-	/* With a known route, the caller turns down any plan that leaves it. */
-	if (plan != NULL && relation->route == EOD_ROUTE_UNKNOWN &&
-		!plan_finds_all_rows(relation, plan))
+	if (plan != NULL && !plan_finds_all_rows(relation, plan))
 		plan = relation->early_plan = NULL;
 	MemoryContextSwitchTo(old);
 	return plan;

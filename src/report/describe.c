@@ -97,16 +97,24 @@ eod_describe_values(EodFetcher *fetcher, EodWord id, EodTerms terms)
 	return text.data;
 }
 
+/* The type whose unit shows a step exactly: seconds for an odd part of a day.
+ */
+static Oid
+exact_unit(EodNumber step, Oid type)
+{
+	if (type == DATEOID && eod_order(eod_multiply(eod_in_units(step, type),
+												  eod_whole(USECS_PER_DAY)),
+									 step) != 0)
+		return TIMESTAMPOID;
+	return type;
+}
+
 static char *
 exact_step(EodNumber step, Oid type)
 {
 	char *number;
 
-	/* A part of a day that is no decimal is given in seconds. */
-	if (type == DATEOID && eod_order(eod_multiply(eod_in_units(step, type),
-												  eod_whole(USECS_PER_DAY)),
-									 step) != 0)
-		type = TIMESTAMPOID;
+	type = exact_unit(step, type);
 	number =
 		eod_amount_text((EodAmount){.number = eod_step_in_units(step, type)});
 	if (eod_is_number(type) || !eod_is_finite(step))
@@ -133,6 +141,7 @@ eod_describe_excess(const EodTest *test, EodMeasurement measured)
 	EodNumber allowed =
 		test->is_rate ? eod_multiply(length, measured.distance) : length;
 	bool is_rounded = false;
+	Oid unit;
 
 	/* What a rate allows may have no end of decimals. */
 	length = allowed;
@@ -141,11 +150,12 @@ eod_describe_excess(const EodTest *test, EodMeasurement measured)
 		length = eod_quotient(allowed, test->per);
 		is_rounded = eod_order(eod_multiply(length, test->per), allowed) != 0;
 	}
+	unit = exact_unit(length, exact_unit(measured.step, test->type));
 	return psprintf(
 		"The %s is %s, and%s must be %s %s%s.", eod_violation_name(test->op),
-		exact_step(measured.step, test->type),
+		exact_step(measured.step, unit),
 		test->is_rate ? " over that distance" : "", relations[limit->sides],
-		is_rounded ? "about " : "", exact_step(length, test->type));
+		is_rounded ? "about " : "", exact_step(length, unit));
 }
 
 char *

@@ -10,6 +10,7 @@
 
 #include "utils/builtins.h"
 
+#include "question/list_syntax.h"
 #include "report/advice.h"
 #include "report/call.h"
 #include "report/caveats.h"
@@ -82,7 +83,7 @@ print_opening(Report *report)
 		&report->page, NULL,
 		psprintf("Checked %s of %s with op %s%s.",
 				 eod_text_count(counts->checked, "row"),
-				 quote_identifier(report->relation->name),
+				 eod_quote_name(report->relation->name),
 				 eod_op_text(dependency),
 				 left_out == 0
 					 ? ""
@@ -429,7 +430,7 @@ eod_explanation(EodJob *job, const EodDependency *dependency, Oid schema)
 		print_outliers(&report);
 	if (report.scan->counts.compared)
 		print_plot(&report);
-	if (report.summary.breaks > 0 && has_op)
+	if (report.summary.swaps > 0)
 		print_text_order(&report);
 	if (dependency->rhs.count > 1 && (dependency->op & EOD_SWAP))
 		print_tie_breakers(&report);

@@ -6,6 +6,7 @@
 
 #include "utils/builtins.h"
 
+#include "question/list_syntax.h"
 #include "report/caveats.h"
 #include "report/headline.h"
 #include "report/text_width.h"
@@ -24,7 +25,7 @@ eod_subject(const EodRelation *relation, EodTerms terms)
 	if (terms.count > 1)
 		return psprintf("(%s)", eod_format_terms(relation, terms));
 	return pstrdup(
-		quote_identifier(eod_column_name(relation, terms.terms[0].column)));
+		eod_quote_name(eod_column_name(relation, terms.terms[0].column)));
 }
 
 static const char *

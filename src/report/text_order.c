@@ -18,53 +18,57 @@
 
 #include "report/text_order.h"
 #include "report/text_width.h"
+#include "series/number.h"
 
 #define DIGITS "0123456789"
 #define MAX_SHOWN_WIDTH 40
 
-static int
-sign_of(double number)
-{
-	return (number > 0) - (number < 0);
-}
+/* Longer text is not taken for a number, which keeps it within a numeric. */
+#define MAX_NUMBER_LENGTH 1000
 
-/* Is all of the text a decimal number?  If so, it is left in *number. */
+/* Is all of the text a decimal number, perhaps with a sign and spaces? */
 static bool
-read_number(const char *text, double *number)
+is_number(const char *text)
 {
-	char *end;
+	const char *at = text + strspn(text, " ");
+	size_t digits;
 
-	*number = strtod(text, &end);
-	return end != text && end[strspn(end, " ")] == '\0' &&
-		   text[strspn(text, DIGITS "+-. ")] == '\0';
+	at += *at == '+' || *at == '-';
+	digits = strspn(at, DIGITS);
+	at += digits;
+	if (*at == '.')
+	{
+		digits += strspn(at + 1, DIGITS);
+		at += 1 + strspn(at + 1, DIGITS);
+	}
+	return digits > 0 && at[strspn(at, " ")] == '\0' &&
+		   strlen(text) <= MAX_NUMBER_LENGTH;
 }
 
 /*
  * Compare two strings by the numbers in them: as a whole if both are numbers,
- * and otherwise by the runs of digits at which they first differ.  Returns
- * false if there are no such numbers.
+ * and otherwise by the runs of digits at which they first differ.  Returns 0 if
+ * there are no such numbers, or they are equal.
  */
-static bool
-compare_numbers_in(const char *a, const char *b, int *order)
+static int
+compare_numbers_in(const char *a, const char *b)
 {
-	double numbers[2];
-	size_t start = 0;
-
-	if (!read_number(a, &numbers[0]) || !read_number(b, &numbers[1]))
+	if (!is_number(a) || !is_number(b))
 	{
+		size_t start = 0;
+
 		while (a[start] != '\0' && a[start] == b[start])
 			start++;
 		while (start > 0 && isdigit((unsigned char) a[start - 1]))
 			start--;
-		if (!read_number(pnstrdup(a + start, strspn(a + start, DIGITS)),
-						 &numbers[0]) ||
-			!read_number(pnstrdup(b + start, strspn(b + start, DIGITS)),
-						 &numbers[1]) ||
-			numbers[0] == numbers[1])
-			return false;
+		a = pnstrdup(a + start, strspn(a + start, DIGITS));
+		b = pnstrdup(b + start, strspn(b + start, DIGITS));
 	}
-	*order = sign_of(numbers[0] - numbers[1]);
-	return true;
+	if (!is_number(a) || !is_number(b))
+		return 0;
+	return DatumGetInt32(
+		DirectFunctionCall2(numeric_cmp, NumericGetDatum(eod_parse_numeric(a)),
+							NumericGetDatum(eod_parse_numeric(b))));
 }
 
 static const char *
@@ -72,12 +76,11 @@ note_on_strings(const EodValuePair *pair)
 {
 	char *a = TextDatumGetCString(pair->values[0].value);
 	char *b = TextDatumGetCString(pair->values[1].value);
-	int as_text = sign_of(
-		varstr_cmp(a, (int) strlen(a), b, (int) strlen(b), pair->collation));
-	int as_numbers;
+	int as_text =
+		varstr_cmp(a, (int) strlen(a), b, (int) strlen(b), pair->collation);
+	int as_numbers = compare_numbers_in(a, b);
 
-	if (as_text == 0 || !compare_numbers_in(a, b, &as_numbers) ||
-		as_numbers == as_text)
+	if (as_text == 0 || as_numbers == 0 || (as_text < 0) == (as_numbers < 0))
 		return "";
 	return psprintf(
 		" The values of %s compare as text, so %s comes before %s.", pair->name,

@@ -20,7 +20,8 @@ typedef struct EodValuePair
 /*
  * Given the items of one list in order, return a sentence if the first that
  * tells the two rows apart has strings whose numbers are in another order.  The
- * sentence starts with a space.  Otherwise the result is empty.
+ * sentence starts with a space.  Otherwise the result is empty.  Only a swap
+ * depends on the order, so this is of no use for other violations.
  */
 extern const char *eod_text_order_note(const EodValuePair *pairs, int count);
 

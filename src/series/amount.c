@@ -116,14 +116,18 @@ written_length(const char *text)
 	{
 		int start = (int) (at - text);
 		int length = (int) (end - at);
-		EodNumber unit;
+		EodNumber fraction = read_fraction(pnstrdup(at, length));
 
 		memset(whole + start, '0', length);
 		memset(zeros + start, '0', length);
 		whole[start] = zeros[start] = '.';
-		unit = unit_of_field(zeros, start, start + length);
-		fractions = eod_add(
-			fractions, eod_multiply(read_fraction(pnstrdup(at, length)), unit));
+
+		/* Beside "ms" or "us", the seconds may have no fraction but zero. */
+		if (eod_order(fraction, eod_whole(0)) != 0)
+			fractions =
+				eod_add(fractions,
+						eod_multiply(fraction, unit_of_field(zeros, start,
+															 start + length)));
 	}
 	return eod_add(eod_interval_length(parse_interval(whole)), fractions);
 }

@@ -270,22 +270,30 @@ calendar_leeway(const EodRule *rule, EodAmount lower, EodAmount upper, Oid type)
 				   eod_whole(clocks_count ? MAX_CLOCK_CHANGE : 0));
 }
 
+/* Is one bound above another, wherever in the calendar a step starts? */
+static bool
+is_always_above(const EodRule *rule, EodAmount a, EodAmount b, Oid type)
+{
+	return eod_order(eod_subtract(eod_nominal_length(a, type),
+								  eod_nominal_length(b, type)),
+					 calendar_leeway(rule, a, b, type)) > 0;
+}
+
 /*
  * Is "lower" a lower bound, and "upper" an upper bound that is always below it?
  *
- * Bounds with a correction are let be.  They may be in order only as PostgreSQL
- * rounds them, in a rule that a constraint has stored.
+ * That must be so both as they are written and as PostgreSQL rounds them, since
+ * a constraint may have stored a rule whose bounds are in order only if
+ * rounded.
  */
 static bool
 excludes(const EodRule *rule, EodBound lower, EodBound upper, Oid type)
 {
 	if ((lower.sides & EOD_BELOW_BOUND) || (upper.sides & EOD_ABOVE_BOUND) ||
-		lower.amount.correction != NULL || upper.amount.correction != NULL)
+		!is_always_above(rule, lower.amount, upper.amount, type))
 		return false;
-	return eod_order(eod_subtract(eod_nominal_length(lower.amount, type),
-								  eod_nominal_length(upper.amount, type)),
-					 calendar_leeway(rule, lower.amount, upper.amount, type)) >
-		   0;
+	lower.amount.correction = upper.amount.correction = NULL;
+	return is_always_above(rule, lower.amount, upper.amount, type);
 }
 
 void

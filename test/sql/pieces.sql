@@ -42,13 +42,16 @@ TABLE names;
 DROP TRIGGER rises_12 ON meter_12;
 DROP TABLE meter_12;
 
--- A user's renames still keep one name, whether the client sends them or they do more than add the table's number.
+-- A user's renames still keep one name, whether the client sends them, they do more than add the table's
+-- number, or the table got its name in an earlier transaction.
 CALL make('log_2024');
 ALTER TABLE log_2024 RENAME CONSTRAINT rises TO rises_2024;
 CALL make('log_2025');
 DO $$ BEGIN ALTER TABLE log_2025 RENAME CONSTRAINT rises TO grows_2025; END $$;
 CALL make('log_2026');
 DO $$ BEGIN ALTER TABLE log_2026 RENAME CONSTRAINT rises TO rises_2; END $$;
+CALL make('log_2027');
+DO $$ BEGIN ALTER TABLE log_2027 RENAME CONSTRAINT rises TO rises_2027; END $$;
 TABLE names;
 
 -- A partition of a piece has a number of its own, but its trigger has that of the piece.

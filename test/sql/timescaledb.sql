@@ -125,7 +125,27 @@ FROM unnest('{late,late_view}'::text[]) relation;
 COMMIT;
 SELECT sqlstate_of($$SELECT eod_assert('late', 'n', 'y')$$);
 
--- The same again and again, at two isolation levels: an update takes a batch out, and it is merged back
+-- Compressing a chunk also narrows its stored range of y, so the plan for a filter leaves the whole chunk out.
+-- The view breaks the rule both before and after.
+ALTER DATABASE postgres SET timescaledb.enable_chunk_skipping = on;
+SET timescaledb.enable_chunk_skipping = on;
+CREATE TABLE ranged (n int NOT NULL, y int);
+SELECT created FROM create_hypertable('ranged', by_range('n', 100));
+ALTER TABLE ranged SET (timescaledb.compress, timescaledb.compress_orderby = n);
+SELECT enabled FROM enable_chunk_skipping('ranged', 'y');
+INSERT INTO ranged VALUES (1, 1), (3, 3), (101, 200), (102, 201);
+SELECT count(compress_chunk(c)) FROM show_chunks('ranged', older_than => 100) c;
+INSERT INTO ranged VALUES (2, 999);
+CREATE VIEW ranged_view AS SELECT * FROM ranged WHERE y > 50;
+BEGIN ISOLATION LEVEL REPEATABLE READ;
+SELECT 'snapshot taken' AS note;
+\! psql -XAtq -p 5451 -c 'DELETE FROM ranged WHERE n = 2; INSERT INTO ranged VALUES (103, 60)' -c "SELECT count(compress_chunk(c)) FROM show_chunks('ranged', older_than => 100) c" postgres
+SELECT count(*) AS rows_that_select_finds FROM ranged_view;
+SELECT sqlstate_of($$SELECT eod_assert('ranged_view', 'n', 'y')$$);
+COMMIT;
+SELECT sqlstate_of($$SELECT eod_assert('ranged_view', 'n', 'y')$$);
+
+-- The first of those again and again, at two isolation levels: an update takes a batch out, and it is merged back
 CREATE PROCEDURE keep_merging() LANGUAGE plpgsql AS $$
 BEGIN
 	FOR i IN 1..300 LOOP
