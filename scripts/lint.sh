@@ -29,20 +29,23 @@ each() {
 # may_include FOLDER OTHER...: it includes nothing from any folder but these.
 may_include() {
 	local IFS='|'
-	! grep -rnE '#include "(api|report|enforce|scan|series|keys|question|search|order)/' "src/$1" |
+	! grep -rnE '#include "(api|report|enforce|scan|sieve|series|keys|question|search|order)/' "src/$1" |
 		grep -vE "#include \"($*)/"
 }
 
-# Includes point down only, as the table in docs/architecture.md says.
+# Includes point down only, as the table in docs/architecture.md says, and the
+# sieve has one header for all others.
 layers_hold() {
 	may_include report scan series keys question search order &&
 		may_include enforce series keys question order &&
-		may_include scan series keys question order &&
+		may_include scan sieve series keys question order &&
+		may_include sieve series keys order &&
 		may_include series keys order &&
 		may_include keys order &&
 		may_include question order &&
 		may_include search order &&
-		may_include order
+		may_include order &&
+		! grep -rnE '#include "sieve/' src --exclude-dir=sieve | grep -v '"sieve/sieve.h"'
 }
 
 check clang-format clang-format-14 --dry-run --Werror "${sources[@]}" "${headers[@]}" test/*.c

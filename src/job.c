@@ -64,7 +64,7 @@ close_files(EodJob *job)
 {
 	ListCell *cell;
 
-	foreach (cell, job->parts)
+	foreach (cell, job->subjobs)
 		close_files(lfirst(cell));
 	foreach (cell, job->files)
 		FileClose(lfirst_int(cell));
@@ -121,38 +121,38 @@ eod_job_end(EodJob *job)
 }
 
 EodJob *
-eod_job_begin_part(EodJob *parent, size_t budget)
+eod_subjob_begin(EodJob *parent, size_t budget)
 {
 	MemoryContext old = MemoryContextSwitchTo(parent->context);
-	EodJob *part = make_job(parent->context, budget);
+	EodJob *subjob = make_job(parent->context, budget);
 
-	part->parent = parent;
-	part->progress = parent->progress;
-	parent->parts = lappend(parent->parts, part);
+	subjob->parent = parent;
+	subjob->progress = parent->progress;
+	parent->subjobs = lappend(parent->subjobs, subjob);
 	MemoryContextSwitchTo(old);
-	return part;
+	return subjob;
 }
 
 EodJob *
-eod_job_begin_aside(EodJob *parent, size_t budget)
+eod_subjob_begin_quiet(EodJob *parent, size_t budget)
 {
-	EodJob *part = eod_job_begin_part(parent, budget);
+	EodJob *subjob = eod_subjob_begin(parent, budget);
 
-	part->progress = eod_job_alloc0(part, sizeof(EodProgress));
-	return part;
+	subjob->progress = eod_job_alloc0(subjob, sizeof(EodProgress));
+	return subjob;
 }
 
 void
-eod_job_end_part(EodJob *part)
+eod_subjob_end(EodJob *subjob)
 {
-	part->parent->parts = list_delete_ptr(part->parent->parts, part);
-	eod_job_destroy(part);
+	subjob->parent->subjobs = list_delete_ptr(subjob->parent->subjobs, subjob);
+	eod_job_destroy(subjob);
 }
 
 EodJob *
 eod_job_begin_scratch(EodJob *parent)
 {
-	EodJob *scratch = eod_job_begin_part(parent, 0);
+	EodJob *scratch = eod_subjob_begin(parent, 0);
 
 	scratch->leaks = AllocSetContextCreate(scratch->context, "eod scratch",
 										   ALLOCSET_DEFAULT_SIZES);
@@ -175,7 +175,7 @@ eod_job_end_scratch(EodJob *scratch)
 {
 	MemoryContextSwitchTo(scratch->caller);
 	eod_job_tick(scratch);
-	eod_job_end_part(scratch);
+	eod_subjob_end(scratch);
 }
 
 void *
@@ -204,7 +204,7 @@ mapped_bytes(const EodJob *job)
 	size_t bytes = job->mapped;
 	ListCell *cell;
 
-	foreach (cell, job->parts)
+	foreach (cell, job->subjobs)
 		bytes += mapped_bytes(lfirst(cell));
 	return bytes;
 }

@@ -38,7 +38,7 @@ typedef struct EodJob
 	MemoryContext leaks;		  /* of a scratch part */
 	int snapshots;				  /* pushed for it */
 	struct EodJob *parent;		  /* NULL unless this is a part */
-	List *parts;				  /* parts not yet ended */
+	List *subjobs;				  /* parts not yet ended */
 	List *files;				  /* open temporary files */
 	struct EodProgress *progress; /* shared with the parts */
 
@@ -72,11 +72,11 @@ extern void eod_job_use_snapshot(EodJob *job, Snapshot snapshot);
  * together.  It does not change the current context, and ends with its parent
  * at the latest.
  */
-extern EodJob *eod_job_begin_part(EodJob *parent, size_t budget);
-extern void eod_job_end_part(EodJob *part);
+extern EodJob *eod_subjob_begin(EodJob *parent, size_t budget);
+extern void eod_subjob_end(EodJob *subjob);
 
 /* A part whose phases are its own, and are not reported. */
-extern EodJob *eod_job_begin_aside(EodJob *parent, size_t budget);
+extern EodJob *eod_subjob_begin_quiet(EodJob *parent, size_t budget);
 
 /*
  * A part that catches what others leak: until it ends, the current context is

@@ -98,19 +98,19 @@ check_list(const char *input)
 
 /* False if no quotes can hold the amount. */
 static bool
-append_amount(StringInfo text, const char *before, EodAmountText amount)
+append_literal(StringInfo text, const char *before, EodLiteralText literal)
 {
 	char quote;
 
-	if (amount.text == NULL)
+	if (literal.text == NULL)
 		return true;
-	quote = strchr(amount.text, '"') != NULL ? '\'' : '"';
-	appendStringInfo(text, "%s %c%s%c", before, quote, amount.text, quote);
-	return strchr(amount.text, quote) == NULL;
+	quote = strchr(literal.text, '"') != NULL ? '\'' : '"';
+	appendStringInfo(text, "%s %c%s%c", before, quote, literal.text, quote);
+	return strchr(literal.text, quote) == NULL;
 }
 
 static bool
-same_amount(EodAmountText a, EodAmountText b)
+same_literal(EodLiteralText a, EodLiteralText b)
 {
 	return same_name((EodName){.text = a.text}, (EodName){.text = b.text});
 }
@@ -137,19 +137,19 @@ check_rule(const char *input)
 	{
 		appendStringInfo(&text, "%s %s ", i > 0 ? " AND" : "",
 						 rule.is_gap ? "gap" : "step");
-		written &= append_amount(&text, signs[rule.sides[i]], rule.bounds[i]);
+		written &= append_literal(&text, signs[rule.sides[i]], rule.bounds[i]);
 	}
-	if (!written || !append_amount(&text, " PER", rule.per) ||
-		!append_amount(&text, " MODULO", rule.modulo))
+	if (!written || !append_literal(&text, " PER", rule.per) ||
+		!append_literal(&text, " MODULO", rule.modulo))
 		return;
 	again = eod_rule_parse(text.data);
 	if (again.error != NULL || again.is_gap != rule.is_gap ||
-		again.nbounds != rule.nbounds || !same_amount(again.per, rule.per) ||
-		!same_amount(again.modulo, rule.modulo))
+		again.nbounds != rule.nbounds || !same_literal(again.per, rule.per) ||
+		!same_literal(again.modulo, rule.modulo))
 		abort();
 	for (int i = 0; i < rule.nbounds; i++)
 		if (again.sides[i] != rule.sides[i] ||
-			!same_amount(again.bounds[i], rule.bounds[i]))
+			!same_literal(again.bounds[i], rule.bounds[i]))
 			abort();
 }
 

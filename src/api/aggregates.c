@@ -103,7 +103,7 @@ eod_agg_transition(PG_FUNCTION_ARGS)
 	EodOperands *operands = get_operands(fcinfo);
 	GroupState *state =
 		PG_ARGISNULL(0) ? NULL : (GroupState *) PG_GETARG_POINTER(0);
-	const EodRecord *record = NULL;
+	const EodInputRow *input = NULL;
 	MemoryContext context;
 
 	if (unlikely(state == NULL))
@@ -113,18 +113,18 @@ eod_agg_transition(PG_FUNCTION_ARGS)
 		AggRegisterCallback(fcinfo, end_group, PointerGetDatum(state));
 	}
 	if (!PG_ARGISNULL(1) && !PG_ARGISNULL(2))
-		record = eod_operands_record(
+		input = eod_operands_input(
 			operands, (Datum[]){PG_GETARG_DATUM(1), PG_GETARG_DATUM(2)});
-	if (record != NULL)
+	if (input != NULL)
 	{
 		if (unlikely(state->job == NULL))
 		{
 			state->job = eod_job_create(GetMemoryChunkContext(state));
 			state->collector = eod_collector_begin(
-				eod_job_begin_part(state->job, state->job->budget / 2),
+				eod_subjob_begin(state->job, state->job->budget / 2),
 				eod_operands_format(operands));
 		}
-		eod_collector_put(state->collector, record);
+		eod_collector_put(state->collector, input);
 		eod_job_advance_at(state->job, EOD_READING, state->rows_total);
 	}
 	state->rows_total++;

@@ -13,6 +13,7 @@
 #include "report/describe.h"
 #include "report/text_order.h"
 #include "report/text_width.h"
+#include "scan/strategy.h"
 
 PG_FUNCTION_INFO_V1(eod_assert);
 
@@ -104,10 +105,10 @@ require_op(EodJob *job, const EodDependency *dependency, float8 max_error,
 		   const char *constraint)
 {
 	const EodRelation *relation = dependency->relation;
-	EodRequest request = {
-		.need = eod_need_for_advice(dependency, EOD_NEED_FAILING_GROUPS),
-		.candidates = relation->readable,
-		.shown = columns_to_show(dependency)};
+	EodRequest request = {.coverage = eod_coverage_for_advice(
+							  dependency, EOD_COVERS_FAILING_GROUPS),
+						  .candidates = relation->readable,
+						  .shown = columns_to_show(dependency)};
 	EodVerdict verdict =
 		eod_reach_verdict(job, dependency, request, EOD_SCAN_IF_FAILS);
 	const EodWitness *witness = &verdict.witness;
@@ -141,7 +142,7 @@ describe_first_break(const EodDependency *dependency, const EodRuling *ruling)
 {
 	const EodRows *rows = &ruling->scan->rows;
 	EodMarkCursor cursor = eod_mark_cursor(rows->job, &ruling->breaks);
-	EodWindow window = eod_window(rows->job, rows->spool, 0);
+	EodReadBuffer buffer = eod_read_buffer(rows->job, rows->spool, 0);
 	char *row = describe_row(dependency, ruling->scan,
 							 eod_id_at(rows, eod_next_marked(&cursor, 0)));
 
@@ -152,15 +153,15 @@ describe_first_break(const EodDependency *dependency, const EodRuling *ruling)
 		describe_row(dependency, ruling->scan,
 					 eod_id_at(rows, cursor.mark.before)),
 		eod_describe_excess(
-			&ruling->tester.test,
-			eod_measure_break(&ruling->tester, &window, &cursor.mark)));
+			&ruling->finder.bounds,
+			eod_measure_break(&ruling->finder, &buffer, &cursor.mark)));
 }
 
 static EodCounts
 require_rule(EodJob *job, const EodDependency *dependency, float8 max_error,
 			 const char *constraint)
 {
-	EodRequest request = {.need = EOD_NEED_BREAKS,
+	EodRequest request = {.coverage = EOD_COVERS_BREAKS,
 						  .shown = eod_witness_columns(dependency)};
 	EodRuling ruling = eod_apply_rule(job, dependency, &request);
 	char *extent = describe_extent(ruling.breaks.count, "breaks",

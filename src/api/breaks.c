@@ -43,7 +43,7 @@ with_bound(EodRule rule, FunctionCallInfo fcinfo, int n, int sides)
 			errhint(
 				"Put both bounds in the rule, as in 'step BETWEEN 0 AND 5'."));
 	rule.bounds[rule.nbounds++] = (EodBound){
-		sides, eod_parse_amount(TextDatumGetCString(PG_GETARG_DATUM(n)))};
+		sides, eod_parse_literal(TextDatumGetCString(PG_GETARG_DATUM(n)))};
 	return rule;
 }
 
@@ -76,7 +76,7 @@ return_break(EodListing *listing, const EodMark *mark)
 static void
 list_breaks(EodListing *listing)
 {
-	EodMarks breaks = eod_find_breaks(&listing->series.rows, &listing->tester);
+	EodMarks breaks = eod_find_breaks(&listing->series.rows, &listing->finder);
 	EodJob *scratch = eod_job_begin_scratch(listing->series.rows.job);
 	EodMarkCursor cursor = eod_mark_cursor(scratch, &breaks);
 
@@ -96,7 +96,7 @@ eod_breaks(PG_FUNCTION_ARGS)
 	EodJob *job = eod_job_begin();
 	EodDependency *dependency =
 		eod_get_question_or_rule(job, fcinfo, EOD_AS_OF_STATEMENT);
-	EodRequest request = {.need = EOD_NEED_BREAKS,
+	EodRequest request = {.coverage = EOD_COVERS_BREAKS,
 						  .shown = eod_witness_columns(dependency)};
 	EodRule rule = *dependency->rule;
 
@@ -135,7 +135,7 @@ return_group(const EodListing *listing, const EodWord *entry)
 		Int64GetDatum(faults),
 		Float8GetDatum(eod_error(faults, (int64) entry[GROUP_ROWS]))};
 	bool nulls[lengthof(values)] = {
-		[4] = eod_op_is_rule(listing->tester.test.op)};
+		[4] = eod_op_is_rule(listing->finder.bounds.op)};
 
 	eod_return_next(listing->fcinfo, values, nulls);
 	eod_job_end_scratch(scratch);
@@ -147,9 +147,9 @@ eod_groups(PG_FUNCTION_ARGS)
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
 		eod_get_question_or_rule(job, fcinfo, EOD_AS_OF_STATEMENT);
-	EodRequest request = {.need = eod_op_is_rule(dependency->op)
-									  ? EOD_NEED_BREAKS
-									  : EOD_NEED_FAILING_GROUPS};
+	EodRequest request = {.coverage = eod_op_is_rule(dependency->op)
+										  ? EOD_COVERS_BREAKS
+										  : EOD_COVERS_FAILING_GROUPS};
 	const EodListing *listing;
 	EodMarks breaks;
 	EodMarks faults;
@@ -164,7 +164,7 @@ eod_groups(PG_FUNCTION_ARGS)
 	if (eod_op_is_rule(dependency->op))
 		request.shown = eod_compared_columns(dependency);
 	listing = eod_begin_listing(job, fcinfo, dependency, &request);
-	breaks = eod_find_breaks(&listing->scan->rows, &listing->tester);
+	breaks = eod_find_breaks(&listing->scan->rows, &listing->finder);
 	faults = eod_op_is_rule(dependency->op)
 				 ? breaks
 				 : eod_find_outliers(&listing->scan->rows);

@@ -57,10 +57,10 @@ eod_diagnose(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency = get_series(job, fcinfo);
-	EodRequest request = {.need = EOD_NEED_FAILING_GROUPS,
+	EodRequest request = {.coverage = EOD_COVERS_FAILING_GROUPS,
 						  .shown = eod_witness_columns(dependency)};
 	EodListing *listing = eod_begin_listing(job, fcinfo, dependency, &request);
-	EodMarks falls = eod_find_breaks(&listing->series.rows, &listing->tester);
+	EodMarks falls = eod_find_breaks(&listing->series.rows, &listing->finder);
 	EodMarks kinds = eod_find_kinds(&listing->series, &falls);
 	EodMender *mender =
 		eod_mender(&listing->series, eod_y_column(dependency)->atttypid,
@@ -87,13 +87,13 @@ has_op(FunctionCallInfo fcinfo)
 }
 
 /* Steps that wrap are summed one by one. */
-static EodNeed
-need_for_runs(FunctionCallInfo fcinfo, const EodRule *rule)
+static EodCoverage
+coverage_for_runs(FunctionCallInfo fcinfo, const EodRule *rule)
 {
 	if (!has_op(fcinfo))
-		return EOD_NEED_FAILING_GROUPS;
-	return eod_amount_is_set(rule->modulo) ? EOD_NEED_ALL_ROWS
-										   : EOD_NEED_BREAKS;
+		return EOD_COVERS_FAILING_GROUPS;
+	return eod_literal_is_set(rule->modulo) ? EOD_COVERS_ALL_ROWS
+											: EOD_COVERS_BREAKS;
 }
 
 static void
@@ -129,15 +129,16 @@ eod_runs(PG_FUNCTION_ARGS)
 		has_op(fcinfo)
 			? eod_get_question_or_rule(job, fcinfo, EOD_AS_OF_STATEMENT)
 			: get_series(job, fcinfo);
-	EodRequest request = {.need = need_for_runs(fcinfo, dependency->rule),
+	EodRequest request = {.coverage =
+							  coverage_for_runs(fcinfo, dependency->rule),
 						  .shown = eod_witness_columns(dependency)};
 	EodListing *listing = eod_begin_listing(job, fcinfo, dependency, &request);
-	const EodTester *tester = has_op(fcinfo) ? &listing->tester : NULL;
-	EodMarks breaks = eod_find_breaks(&listing->series.rows, &listing->tester);
+	const EodBreakFinder *finder = has_op(fcinfo) ? &listing->finder : NULL;
+	EodMarks breaks = eod_find_breaks(&listing->series.rows, &listing->finder);
 	EodMarks marks =
-		tester != NULL ? breaks : eod_find_kinds(&listing->series, &breaks);
+		finder != NULL ? breaks : eod_find_kinds(&listing->series, &breaks);
 
-	eod_visit_runs(&listing->series, &marks, tester, return_run, listing);
+	eod_visit_runs(&listing->series, &marks, finder, return_run, listing);
 	eod_job_end(job);
 	return (Datum) 0;
 }

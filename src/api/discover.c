@@ -335,14 +335,14 @@ static int
 find_trends(Call *call, EodTerms lhs, EodOp op, float8 min_strength,
 			EodTrend **trends)
 {
-	Call part = *call;
+	Call subjob = *call;
 	int count = list_trends(call, lhs, trends);
 	EodWideRows wide;
 
-	part.job = eod_job_begin_part(call->job, eod_job_spare(call->job));
-	wide = read_wide_rows(&part, lhs, (EodSet){{0}});
-	count = eod_profile_in(part.job, &wide, op, min_strength, *trends, count);
-	eod_job_end_part(part.job);
+	subjob.job = eod_subjob_begin(call->job, eod_job_spare(call->job));
+	wide = read_wide_rows(&subjob, lhs, (EodSet){{0}});
+	count = eod_profile_in(subjob.job, &wide, op, min_strength, *trends, count);
+	eod_subjob_end(subjob.job);
 	return count;
 }
 
@@ -357,11 +357,11 @@ suggest_group(Call call, EodTerms lhs, EodOp op, float8 min_strength)
 	int count;
 
 	call.quiet = true;
-	call.job = eod_job_begin_part(job, eod_job_spare(job));
+	call.job = eod_subjob_begin(job, eod_job_spare(job));
 	column = was.count < EOD_MAX_LIST_LENGTH
 				 ? likeliest_group(call, lhs, op, min_strength)
 				 : -1;
-	eod_job_end_part(call.job);
+	eod_subjob_end(call.job);
 	if (column < 0)
 		return;
 

@@ -58,7 +58,7 @@ eod_violations(PG_FUNCTION_ARGS)
 	int64 max_pairs = PG_ARGISNULL(EOD_QUESTION_ARGS)
 						  ? PG_INT64_MAX
 						  : PG_GETARG_INT64(EOD_QUESTION_ARGS);
-	EodRequest request = {.need = EOD_NEED_FAILING_GROUPS,
+	EodRequest request = {.coverage = EOD_COVERS_FAILING_GROUPS,
 						  .candidates = dependency->relation->readable,
 						  .shown = eod_witness_columns(dependency)};
 	Listing listing = {.fcinfo = fcinfo, .relation = dependency->relation};
@@ -114,12 +114,12 @@ eod_outliers(PG_FUNCTION_ARGS)
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
 		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
-	const EodRequest request = {.need = EOD_NEED_FAILING_GROUPS,
+	const EodRequest request = {.coverage = EOD_COVERS_FAILING_GROUPS,
 								.shown = dependency->relation->readable};
 	const EodScan *scan;
 	EodMarks outliers;
 	EodMarkCursor cursor;
-	EodWindow window;
+	EodReadBuffer buffer;
 	EodJsonForm *form;
 
 	eod_begin_rows(fcinfo);
@@ -127,7 +127,7 @@ eod_outliers(PG_FUNCTION_ARGS)
 	form = eod_json_form(scan->fetcher, NULL);
 	outliers = eod_find_outliers(&scan->rows);
 	cursor = eod_mark_cursor(job, &outliers);
-	window = eod_window(job, scan->rows.spool, EOD_BLOCK_BYTES / 16);
+	buffer = eod_read_buffer(job, scan->rows.spool, EOD_BLOCK_BYTES / 16);
 
 	eod_job_phase(job, EOD_LISTING, outliers.count);
 	eod_foreach_marked (at, &cursor)
@@ -135,7 +135,7 @@ eod_outliers(PG_FUNCTION_ARGS)
 		const EodLayout *layout = &scan->rows.layout;
 
 		return_outlier(fcinfo, scan, form,
-					   eod_row_at(&window, layout, at)[layout->id]);
+					   eod_row_at(&buffer, layout, at)[layout->id]);
 		eod_job_advance(job, EOD_LISTING, 1);
 	}
 	eod_job_end(job);

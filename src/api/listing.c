@@ -35,9 +35,9 @@ eod_begin_listing(EodJob *job, FunctionCallInfo fcinfo,
 	listing->fcinfo = fcinfo;
 	listing->scan = eod_scan_and_warn(job, dependency, request);
 	listing->series = eod_series_of(listing->scan);
-	listing->tester = eod_tester(&listing->series, dependency->rule);
-	listing->window =
-		eod_window(job, listing->scan->rows.spool, EOD_BLOCK_BYTES / 16);
+	listing->finder = eod_break_finder(&listing->series, dependency->rule);
+	listing->buffer =
+		eod_read_buffer(job, listing->scan->rows.spool, EOD_BLOCK_BYTES / 16);
 	listing->group_form = eod_json_form(listing->scan->fetcher, &groups);
 	listing->row_form = eod_json_form(listing->scan->fetcher, NULL);
 	return listing;
@@ -46,7 +46,7 @@ eod_begin_listing(EodJob *job, FunctionCallInfo fcinfo,
 static const EodWord *
 row_at(EodListing *listing, int64 at)
 {
-	return eod_row_at(&listing->window, &listing->scan->rows.layout, at);
+	return eod_row_at(&listing->buffer, &listing->scan->rows.layout, at);
 }
 
 EodFetched
@@ -59,13 +59,13 @@ eod_listed_row(EodListing *listing, int64 at)
 Numeric
 eod_listed_step(EodListing *listing, EodMark mark, int64 at)
 {
-	const EodTester *tester = &listing->tester;
+	const EodBreakFinder *finder = &listing->finder;
 
-	if (!eod_has_steps(&tester->y) ||
-		(mark.before < 0 && tester->test.op != EOD_GAP))
+	if (!eod_has_steps(&finder->y) ||
+		(mark.before < 0 && finder->bounds.op != EOD_GAP))
 		return NULL;
 	mark.rows.first = at;
 	return eod_step_in_units(
-		eod_measure_break(tester, &listing->window, &mark).step,
-		tester->y.type);
+		eod_measure_break(finder, &listing->buffer, &mark).step,
+		finder->y.type);
 }

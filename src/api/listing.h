@@ -13,8 +13,8 @@ typedef struct EodListing
 	FunctionCallInfo fcinfo;
 	const EodScan *scan;
 	EodSeries series;
-	EodTester tester;
-	EodWindow window;
+	EodBreakFinder finder;
+	EodReadBuffer buffer;
 	EodJsonForm *group_form;
 	EodJsonForm *row_form; /* of all that the request shows */
 } EodListing;

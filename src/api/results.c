@@ -50,7 +50,7 @@ Datum
 eod_return_measurement(FunctionCallInfo fcinfo, int64 rows_total,
 					   const EodRows *rows)
 {
-	int64 checked = rows != NULL ? rows->count : 0;
+	int64 checked = rows != NULL ? rows->stored : 0;
 	EodPairCounts pairs =
 		rows != NULL ? eod_count_pairs(rows) : (EodPairCounts){0};
 	int64 outliers = rows != NULL ? eod_count_outliers(rows) : 0;

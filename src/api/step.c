@@ -12,8 +12,8 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
-#include "series/amount.h"
-#include "series/scale.h"
+#include "series/step_literal.h"
+#include "series/step_column.h"
 
 PG_FUNCTION_INFO_V1(eod_step_in);
 PG_FUNCTION_INFO_V1(eod_step_recv);
@@ -22,7 +22,7 @@ PG_FUNCTION_INFO_V1(eod_step_from);
 static Datum
 make_step(const char *text)
 {
-	return CStringGetTextDatum(eod_amount_text(eod_parse_amount(text)));
+	return CStringGetTextDatum(eod_literal_text(eod_parse_literal(text)));
 }
 
 Datum
@@ -48,11 +48,11 @@ eod_step_from(PG_FUNCTION_ARGS)
 	if (types[0] == TEXTOID || types[0] == VARCHAROID)
 		return make_step(TextDatumGetCString(value));
 	if (types[0] == INTERVALOID)
-		return make_step(
-			eod_amount_text((EodAmount){.interval = DatumGetIntervalP(value)}));
-	return make_step(eod_amount_text(
-		(EodAmount){.number = types[0] == NUMERICOID
-								  ? DatumGetNumeric(value)
-								  : eod_numeric_of_number(eod_position_of_value(
-										value, types[0]))}));
+		return make_step(eod_literal_text(
+			(EodStepLiteral){.interval = DatumGetIntervalP(value)}));
+	return make_step(eod_literal_text((EodStepLiteral){
+		.number = types[0] == NUMERICOID
+					  ? DatumGetNumeric(value)
+					  : eod_numeric_of_number(
+							eod_number_of_value(value, types[0]))}));
 }

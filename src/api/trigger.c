@@ -110,7 +110,7 @@ describe_conflict(const EodGuard *guard, const EodConflict *conflict,
 	if (conflict->violation == EOD_STEP)
 		return psprintf(
 			"Row %s follows %s. %s", rows[1], rows[0],
-			eod_describe_excess(&guard->walker->test,
+			eod_describe_excess(&guard->walker->bounds,
 								eod_measure_between(guard->walker,
 													conflict->rows[0].values,
 													conflict->rows[1].values)));

@@ -175,7 +175,7 @@ eod_validate(PG_FUNCTION_ARGS)
 static bool
 rule_holds(EodJob *job, const EodDependency *dependency, EodCounts *counts)
 {
-	EodRequest request = {.need = EOD_NEED_BREAKS,
+	EodRequest request = {.coverage = EOD_COVERS_BREAKS,
 						  .shown = eod_compared_columns(dependency),
 						  .any_group_order = true};
 	EodRuling ruling = eod_apply_rule(job, dependency, &request);

@@ -8,7 +8,7 @@
 #include "utils/lsyscache.h"
 
 #include "api/arguments.h"
-#include "api/partition.h"
+#include "api/window_partition.h"
 #include "order/chain.h"
 #include "series/breaks.h"
 #include "series/kinds.h"
@@ -31,15 +31,15 @@ get_op(FunctionCallInfo fcinfo)
 	return op;
 }
 
-static EodPartitionRequest
+static EodWindowRequest
 begin_outliers(FunctionCallInfo fcinfo)
 {
-	return (EodPartitionRequest){eod_rule_of_op(eod_op_of_enum(get_op(fcinfo))),
-								 false};
+	return (EodWindowRequest){eod_rule_of_op(eod_op_of_enum(get_op(fcinfo))),
+							  false};
 }
 
 static void
-answer_outliers(EodPartition *partition, const EodSeries *series,
+answer_outliers(EodWindowPartition *partition, const EodSeries *series,
 				const EodRule *rule pg_attribute_unused())
 {
 	EodMarks outliers = eod_find_outliers(&series->rows);
@@ -69,7 +69,7 @@ argument_column(FunctionCallInfo fcinfo, int n)
 }
 
 /* The fields of a list are known only once there is a value. */
-static EodPartitionRequest
+static EodWindowRequest
 begin_breaks(FunctionCallInfo fcinfo)
 {
 	const EodRule *rule = eod_op_or_rule(get_op(fcinfo));
@@ -77,23 +77,23 @@ begin_breaks(FunctionCallInfo fcinfo)
 
 	if (y.types[0] != RECORDOID || rule->op != EOD_GAP || eod_is_rate(rule))
 		eod_check_rule(rule, argument_column(fcinfo, 2), y);
-	return (EodPartitionRequest){rule, rule->nbounds > 0};
+	return (EodWindowRequest){rule, rule->nbounds > 0};
 }
 
 static void
-answer_breaks(EodPartition *partition, const EodSeries *series,
+answer_breaks(EodWindowPartition *partition, const EodSeries *series,
 			  const EodRule *rule)
 {
 	const EodLayout *layout = &series->rows.layout;
-	EodTester tester;
+	EodBreakFinder finder;
 	EodMarks breaks;
 
 	if (rule->op == EOD_GAP)
 		eod_check_rule(
 			rule, (EodRuleColumns){0},
 			eod_rule_columns(series->format, layout->y, layout->pattern));
-	tester = eod_tester(series, rule);
-	breaks = eod_find_breaks(&series->rows, &tester);
+	finder = eod_break_finder(series, rule);
+	breaks = eod_find_breaks(&series->rows, &finder);
 	eod_answer_marks(partition, series, &breaks);
 }
 
@@ -108,25 +108,26 @@ eod_is_break(PG_FUNCTION_ARGS)
 	PG_RETURN_BOOL(answer.what != 0);
 }
 
-static EodPartitionRequest
+static EodWindowRequest
 begin_kinds(FunctionCallInfo fcinfo)
 {
 	eod_require_steps(fcinfo->flinfo->fn_oid, 1,
 					  get_fn_expr_argtype(fcinfo->flinfo, 0));
-	return (EodPartitionRequest){eod_rule_of_op(EOD_OP_COMPATIBLE), true};
+	return (EodWindowRequest){eod_rule_of_op(EOD_OP_COMPATIBLE), true};
 }
 
 static EodMarks
 find_kinds(const EodSeries *series)
 {
-	EodTester tester = eod_tester(series, eod_rule_of_op(EOD_OP_COMPATIBLE));
-	EodMarks falls = eod_find_breaks(&series->rows, &tester);
+	EodBreakFinder finder =
+		eod_break_finder(series, eod_rule_of_op(EOD_OP_COMPATIBLE));
+	EodMarks falls = eod_find_breaks(&series->rows, &finder);
 
 	return eod_find_kinds(series, &falls);
 }
 
 static void
-answer_kinds(EodPartition *partition, const EodSeries *series,
+answer_kinds(EodWindowPartition *partition, const EodSeries *series,
 			 const EodRule *rule pg_attribute_unused())
 {
 	EodMarks kinds = find_kinds(series);
@@ -147,28 +148,28 @@ eod_kind(PG_FUNCTION_ARGS)
 }
 
 static void
-answer_increases(EodPartition *partition, const EodSeries *series,
+answer_increases(EodWindowPartition *partition, const EodSeries *series,
 				 const EodRule *rule pg_attribute_unused())
 {
 	const EodRows *rows = &series->rows;
 	EodMarks kinds = find_kinds(series);
 	EodJob *job = eod_job_begin_scratch(rows->job);
 	EodMarkCursor marks = eod_mark_cursor(job, &kinds);
-	EodWindow window = eod_window(job, rows->spool, EOD_BLOCK_BYTES);
-	EodScale scale = eod_y_scale(series);
+	EodReadBuffer buffer = eod_read_buffer(job, rows->spool, EOD_BLOCK_BYTES);
+	EodStepColumn scale = eod_y_step_column(series);
 	EodWord *good = NULL; /* a copy of the last good row */
 
-	for (int64 at = 0; at < rows->count; at++)
+	for (int64 at = 0; at < rows->stored; at++)
 	{
-		const EodWord *row = eod_row_at(&window, &rows->layout, at);
+		const EodWord *row = eod_row_at(&buffer, &rows->layout, at);
 		EodKind kind = eod_mark_at(&marks, at);
 		EodAnswer answer = {.is_null = good == NULL || !eod_is_good(kind)};
 
 		if (!answer.is_null)
-			answer.number =
-				eod_in_units(eod_increase_of(kind, eod_position(&scale, good),
-											 eod_position(&scale, row)),
-							 scale.type);
+			answer.number = eod_in_units(
+				eod_increase_of(kind, eod_number_in_row(&scale, good),
+								eod_number_in_row(&scale, row)),
+				scale.type);
 		eod_answer(partition, row[scale.id], answer);
 		if (eod_is_good(kind))
 		{

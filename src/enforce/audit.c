@@ -95,7 +95,7 @@ collect_leaf(Auditor *auditor, int leaf, EodCollector *collector)
 	Reader reader = begin_reader(auditor, leaf);
 	EodTermValues values;
 	int places[INDEX_MAX_KEYS];
-	EodRecord record = {
+	EodInputRow input = {
 		.values = values.datums, .nulls = values.nulls, .places = places};
 	SnapshotData versions = {0};
 	TableScanDesc scan;
@@ -116,8 +116,8 @@ collect_leaf(Auditor *auditor, int leaf, EodCollector *collector)
 		auditor->result.checked++;
 		for (int i = 0; i < reader.constraint->nterms; i++)
 			values.datums[i] = compute(&reader, i, &values.nulls[i]);
-		record.id = eod_id_of_address(leaf, &reader.slot->tts_tid);
-		eod_collector_put(collector, &record);
+		input.id = eod_id_of_address(leaf, &reader.slot->tts_tid);
+		eod_collector_put(collector, &input);
 	}
 	table_endscan(scan);
 	end_reader(&reader);
@@ -159,33 +159,31 @@ fetch_value(void *auditor, EodWord id, int term)
 static EodRowFormat *
 format_of(const EodConstraint *constraint)
 {
-	EodRowFormat *format = palloc0(eod_format_size(constraint->nterms));
-	EodLayout *layout = &format->layout;
+	EodKeySpec keys[INDEX_MAX_KEYS];
 
 	for (int i = 0; i < constraint->nterms; i++)
 	{
 		const EodSortTerm *term = &constraint->terms[i];
-		Oid type = exprType((Node *) term->value);
 
-		layout->x = i == constraint->lhs ? layout->width : layout->x;
-		layout->y = i == constraint->rhs ? layout->width : layout->y;
-		if (i < constraint->lhs)
-			eod_format_add_unordered_key(format, i, type, term->collation);
-		else
-			eod_format_add_key(format, i, type, term->collation,
-							   term->descending);
-		eod_format_place_nulls(format, term->nulls);
+		keys[i] = (EodKeySpec){.column = i,
+							   .type = exprType((Node *) term->value),
+							   .collation = term->collation,
+							   .descending = term->descending,
+							   .unordered = i < constraint->lhs,
+							   .nulls = term->nulls};
 	}
-	layout->pattern = layout->id = layout->width;
-	format->nsorted = ++layout->width;
-	return format;
+	return eod_row_format(
+		keys, (EodFormatSpec){.ngroup = constraint->lhs,
+							  .nx = constraint->rhs - constraint->lhs,
+							  .ny = constraint->nterms - constraint->rhs,
+							  .has_id = true});
 }
 
 static void
 find_suspects(Auditor *auditor, const EodSeries *series, const EodRule *rule)
 {
-	EodTester tester = eod_tester(series, rule);
-	EodMarks breaks = eod_find_breaks(&series->rows, &tester);
+	EodBreakFinder finder = eod_break_finder(series, rule);
+	EodMarks breaks = eod_find_breaks(&series->rows, &finder);
 	EodMarkCursor cursor = eod_mark_cursor(auditor->job, &breaks);
 	int64 at = eod_next_marked(&cursor, 0);
 
@@ -198,15 +196,15 @@ EodAudit
 eod_audit(const List *leaves, bool as_owners)
 {
 	EodJob *job = eod_job_begin();
-	Auditor auditor = {.job = eod_job_begin_aside(job, job->budget),
+	Auditor auditor = {.job = eod_subjob_begin_quiet(job, job->budget),
 					   .leaves = leaves,
 					   .as_owners = as_owners};
 	const EodTriggerPlace *first = linitial(leaves);
 	Relation table = table_open(first->table, NoLock);
 	const EodConstraint *constraint = eod_constraint_at(table, first->trigger);
-	EodCollector *collector = eod_collector_begin(
-		eod_job_begin_part(auditor.job, job->budget / 4 * 3),
-		format_of(constraint));
+	EodCollector *collector =
+		eod_collector_begin(eod_subjob_begin(auditor.job, job->budget / 4 * 3),
+							format_of(constraint));
 	EodSeries series = {.source = {fetch_value, &auditor}};
 
 	table_close(table, NoLock);

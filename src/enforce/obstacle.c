@@ -42,7 +42,7 @@ static HTAB *complete_tables;
 static uint64 relation_changes;
 
 static void
-forget_routes(Datum arg pg_attribute_unused(),
+forget_shapes(Datum arg pg_attribute_unused(),
 			  Oid relation pg_attribute_unused())
 {
 	hash_destroy(complete_tables);
@@ -51,7 +51,7 @@ forget_routes(Datum arg pg_attribute_unused(),
 }
 
 static void
-remember_route(Oid table)
+remember_shape(Oid table)
 {
 	HASHCTL options = {.keysize = sizeof(Oid), .entrysize = sizeof(Oid)};
 
@@ -76,7 +76,7 @@ leaves_of(Relation table)
 
 /* Does SELECT return just the rows that are stored in the table's leaves? */
 static bool
-has_complete_route(Relation table)
+has_complete_shape(Relation table)
 {
 	static bool watching = false;
 	Oid oid = RelationGetRelid(table);
@@ -89,7 +89,7 @@ has_complete_route(Relation table)
 		 hash_search(complete_tables, &oid, HASH_FIND, NULL) != NULL))
 		return true;
 	if (!watching)
-		CacheRegisterRelcacheCallback(forget_routes, (Datum) 0);
+		CacheRegisterRelcacheCallback(forget_shapes, (Datum) 0);
 	watching = true;
 
 	/* A partition may come or go between our list and the planner's. */
@@ -97,11 +97,11 @@ has_complete_route(Relation table)
 	{
 		changes = relation_changes;
 		complete =
-			eod_table_route(table, leaves_of(table)) == EOD_ROUTE_COMPLETE;
+			eod_plan_shape_of(table, leaves_of(table)) == EOD_SHAPE_COMPLETE;
 		AcceptInvalidationMessages();
 	} while (!complete && changes != relation_changes && ++tries < MAX_TRIES);
 	if (complete && changes == relation_changes)
-		remember_route(oid);
+		remember_shape(oid);
 	return complete;
 }
 
@@ -139,7 +139,7 @@ eod_table_obstacle(Relation table)
 				obstacle = eod_table_obstacle(leaf);
 			relation_close(leaf, NoLock);
 		}
-	if (obstacle == NULL && !has_complete_route(table))
+	if (obstacle == NULL && !has_complete_shape(table))
 		return "Another extension keeps its rows outside the table's own storage.";
 	return obstacle;
 }
@@ -262,7 +262,7 @@ original_without_number(Oid piece, const Trigger *trigger)
 			whole = try_relation_open(other->tgrelid, AccessShareLock);
 		if (whole == NULL)
 			continue;
-		if (!has_complete_route(whole))
+		if (!has_complete_shape(whole))
 			original =
 				(Original){other->tgrelid, pstrdup(NameStr(other->tgname))};
 		relation_close(whole, NoLock);

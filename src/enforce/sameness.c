@@ -116,7 +116,7 @@ same_term(EodSortTerm a, EodSortTerm b, bool is_group)
 }
 
 static bool
-same_amount(EodAmount a, EodAmount b, EodSortTerm term)
+same_literal(EodStepLiteral a, EodStepLiteral b, EodSortTerm term)
 {
 	Oid type = getBaseType(exprType((Node *) term.value));
 
@@ -132,8 +132,8 @@ has_bounds(const EodRule *rule, const EodRule *wanted, EodSortTerm y)
 	for (int i = 0; i < wanted->nbounds; i++)
 		for (int j = 0; j < rule->nbounds && found == i; j++)
 			found += rule->bounds[j].sides == wanted->bounds[i].sides &&
-					 same_amount(rule->bounds[j].amount,
-								 wanted->bounds[i].amount, y);
+					 same_literal(rule->bounds[j].literal,
+								  wanted->bounds[i].literal, y);
 	return found == wanted->nbounds;
 }
 
@@ -154,7 +154,7 @@ eod_same_constraint(const EodConstraint *a, const EodConstraint *b)
 	for (int i = 0; same && i < a->nterms; i++)
 		same = same_term(a->terms[i], b->terms[i], i < a->lhs);
 	if (same && eod_is_rate(a->rule))
-		same = same_amount(a->rule->per, b->rule->per, a->terms[a->lhs]) &&
+		same = same_literal(a->rule->per, b->rule->per, a->terms[a->lhs]) &&
 			   has_bounds(a->rule, b->rule, a->terms[a->rhs]) &&
 			   has_bounds(b->rule, a->rule, a->terms[a->rhs]);
 	return same && same_set(a->embedding, b->embedding) &&

@@ -94,16 +94,16 @@ prepare_test(EodWalker *walker)
 	const EodConstraint *constraint = walker->constraint;
 	EodNumber zero = eod_whole(0);
 
-	walker->test = (EodTest){.op = constraint->rule->op};
+	walker->bounds = (EodStepBounds){.op = constraint->rule->op};
 	if (!eod_is_rate(constraint->rule))
 		return;
 	walker->x_type = getBaseType(walker->types[constraint->lhs]->type_id);
-	walker->test =
-		eod_test(constraint->rule, walker->x_type,
-				 getBaseType(walker->types[constraint->rhs]->type_id),
-				 constraint->terms[constraint->rhs].descending ? -1 : 1);
+	walker->bounds =
+		eod_step_bounds(constraint->rule, walker->x_type,
+						getBaseType(walker->types[constraint->rhs]->type_id),
+						constraint->terms[constraint->rhs].descending ? -1 : 1);
 	walker->forbids_equals =
-		eod_broken_limit(&walker->test, zero, zero, zero) != NULL;
+		eod_broken_limit(&walker->bounds, zero, zero, zero) != NULL;
 }
 
 EodWalker *
@@ -194,10 +194,10 @@ position_of(const EodWalker *walker, const EodTermValues *values, int i)
 	EodNumber position;
 
 	if (values->nulls[i])
-		return eod_position_of_null(term->nulls);
-	position = eod_position_of_value(
+		return eod_number_of_null(term->nulls);
+	position = eod_number_of_value(
 		values->datums[i],
-		i == walker->constraint->rhs ? walker->test.type : walker->x_type);
+		i == walker->constraint->rhs ? walker->bounds.type : walker->x_type);
 	return term->descending ? eod_negate(position) : position;
 }
 
@@ -224,16 +224,16 @@ eod_conflict_between(const EodWalker *walker, const EodTermValues *a,
 {
 	const EodConstraint *constraint = walker->constraint;
 
-	if (walker->test.is_rate)
+	if (walker->bounds.is_rate)
 	{
 		EodMeasurement measured = eod_measure_between(walker, a, b);
 
-		return eod_broken_limit(&walker->test, measured.from, measured.step,
+		return eod_broken_limit(&walker->bounds, measured.from, measured.step,
 								measured.distance) != NULL
 				   ? EOD_STEP
 				   : EOD_NO_VIOLATION;
 	}
-	return walker->test.op &
+	return walker->bounds.op &
 		   eod_classify(eod_compare_values(walker, a, b, constraint->lhs,
 										   constraint->rhs),
 						eod_compare_values(walker, a, b, constraint->rhs,

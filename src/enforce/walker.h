@@ -38,7 +38,7 @@ typedef struct EodWalker
 	TypeCacheEntry **types;					/* for each term */
 	FmgrInfo (*tests)[BTMaxStrategyNumber]; /* the same, filled when used */
 	ExprContext *context;
-	EodTest test;
+	EodStepBounds bounds;
 	Oid x_type;			 /* for a rate */
 	bool forbids_equals; /* a strict rate does */
 	EodGuardedLeaf *written;

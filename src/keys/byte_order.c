@@ -31,7 +31,7 @@ typedef struct Run
 {
 	uint64 offset; /* of the place before its next item */
 	uint64 end;
-	EodWindow window;
+	EodReadBuffer buffer;
 	const char *item; /* that item, while the run is being merged */
 	size_t size;
 } Run;
@@ -140,7 +140,7 @@ prefetch_item(const ByteOrder *self, uint32 i)
 	if (self->count - i > PREFETCH_DISTANCE)
 	{
 		const char *item = eod_entry_string(
-			self->batch->buffer, &self->entries[i + PREFETCH_DISTANCE]);
+			self->batch->bytes, &self->entries[i + PREFETCH_DISTANCE]);
 
 		__builtin_prefetch(item);
 		__builtin_prefetch(item + 3 * sizeof(EodWord));
@@ -170,12 +170,12 @@ write_batch(ByteOrder *self, uint64 first_place)
 		eod_spool_evict(self->file);
 	}
 	start = eod_spool_size(self->file);
-	eod_sort_by_bytes(self->job, self->batch->buffer, self->entries,
+	eod_sort_by_bytes(self->job, self->batch->bytes, self->entries,
 					  self->count);
 	for (uint32 i = 0; i < self->count; i++)
 	{
 		const char *item =
-			eod_entry_string(self->batch->buffer, &self->entries[i]);
+			eod_entry_string(self->batch->bytes, &self->entries[i]);
 		uint64 place = first_place + self->entries[i].number;
 
 		prefetch_item(self, i);
@@ -257,7 +257,7 @@ static bool
 next_in_batch(EodValueOrder *order, EodPlaced *placed)
 {
 	ByteOrder *self = (ByteOrder *) order;
-	const char *buffer = self->batch->buffer;
+	const char *buffer = self->batch->bytes;
 	const EodByteEntry *entry;
 	const char *item;
 
@@ -283,13 +283,13 @@ load_item(const ByteOrder *self, Run *run)
 	for (int i = self->by_sort_keys ? 2 : 1; i > 0; i--)
 	{
 		const char *header =
-			eod_window_at(&run->window, start + size, sizeof(EodWord));
+			eod_buffered_bytes(&run->buffer, start + size, sizeof(EodWord));
 
 		size += EOD_WORD_ALIGN(VARSIZE_ANY(header));
 	}
 	run->size = size;
 	run->item =
-		eod_window_at(&run->window, run->offset, sizeof(uint64) + size) +
+		eod_buffered_bytes(&run->buffer, run->offset, sizeof(uint64) + size) +
 		sizeof(uint64);
 }
 
@@ -314,7 +314,7 @@ begin_merge(ByteOrder *self, EodJob *job, int count)
 	{
 		Run *run = list_nth(self->runs, i);
 
-		run->window = eod_window(job, self->file, EOD_BLOCK_BYTES);
+		run->buffer = eod_read_buffer(job, self->file, EOD_BLOCK_BYTES);
 		load_item(self, run);
 		binaryheap_add(self->heap, PointerGetDatum(run));
 	}
@@ -369,16 +369,16 @@ reduce_runs(ByteOrder *self)
 
 	while (list_length(self->runs) > fan_in)
 	{
-		EodJob *part = eod_job_begin_part(self->job, 0);
+		EodJob *subjob = eod_subjob_begin(self->job, 0);
 		uint64 start = eod_spool_size(self->file);
 		const Run *run;
 
-		begin_merge(self, part, fan_in);
+		begin_merge(self, subjob, fan_in);
 		while ((run = next_run(self)) != NULL)
 			eod_spool_append(self->file, run->item - sizeof(uint64),
 							 sizeof(uint64) + run->size);
 		add_run(self, start);
-		eod_job_end_part(part);
+		eod_subjob_end(subjob);
 	}
 }
 
@@ -405,7 +405,7 @@ eod_values_by_bytes(EodJob *job, const EodValues *values, bool by_sort_keys,
 	if (self->file == NULL)
 	{
 		eod_spool_trim(self->batch);
-		eod_sort_by_bytes(job, self->batch->buffer, self->entries, self->count);
+		eod_sort_by_bytes(job, self->batch->bytes, self->entries, self->count);
 		self->order = (EodValueOrder){next_in_batch, self->batch,
 									  compares_bytes(values->key)};
 		return &self->order;

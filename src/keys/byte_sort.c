@@ -79,7 +79,7 @@ void
 eod_sort_by_bytes(EodJob *job, const char *buffer, EodByteEntry *entries,
 				  uint32 count)
 {
-	ByteSort sort = {.job = eod_job_begin_part(job, 0),
+	ByteSort sort = {.job = eod_subjob_begin(job, 0),
 					 .buffer = buffer,
 					 .entries = entries,
 					 .max_levels = 16};
@@ -110,5 +110,5 @@ eod_sort_by_bytes(EodJob *job, const char *buffer, EodByteEntry *entries,
 		}
 		eod_job_tick_at(job, turn);
 	}
-	eod_job_end_part(sort.job);
+	eod_subjob_end(sort.job);
 }

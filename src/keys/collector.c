@@ -8,7 +8,9 @@
  * A numeric has a computed key until a value comes that has too many digits for
  * one.  Then the keys collected so far are turned back into values, and the
  * column is ranked from there on.  Likewise a code serves as a key until there
- * are too many values to remember.  So no input ever has to be read twice.
+ * are too many values to remember.  So a collector never needs its input
+ * again.  But ranks mean nothing to another process, so a scan with workers
+ * that meets such a numeric starts again without them (scan/reader.c).
  */
 #include "postgres.h"
 
@@ -19,7 +21,7 @@ prepare_rankers(EodCollector *collector)
 {
 	if (collector->ranking != NULL)
 		return;
-	collector->ranking = eod_job_begin_part(collector->job, 0);
+	collector->ranking = eod_subjob_begin(collector->job, 0);
 	collector->rankers = eod_job_alloc0(
 		collector->ranking, collector->format->nkeys * sizeof(EodRanker *));
 }
@@ -64,18 +66,18 @@ begin_ranker(EodCollector *collector, int key)
 }
 
 EodCollector *
-eod_collector_begin(EodJob *part, const EodRowFormat *format)
+eod_collector_begin(EodJob *subjob, const EodRowFormat *format)
 {
-	EodCollector *collector = eod_job_alloc0(part, sizeof(EodCollector));
+	EodCollector *collector = eod_job_alloc0(subjob, sizeof(EodCollector));
 	size_t size = eod_format_size(format->nkeys);
 
-	collector->job = part;
-	collector->format = memcpy(eod_job_alloc(part, size), format, size);
+	collector->job = subjob;
+	collector->format = memcpy(eod_job_alloc(subjob, size), format, size);
 	if (format->ranked)
 		begin_waiting(collector);
 	else
 		begin_sorter(collector,
-					 format->coded ? part->budget / 2 : part->budget);
+					 format->coded ? subjob->budget / 2 : subjob->budget);
 	for (int i = 0; i < format->nkeys; i++)
 		if (format->keys[i].kind >= EOD_KEY_CODED)
 			begin_ranker(collector, i);
@@ -113,7 +115,7 @@ recode_rows(EodCollector *collector, EodSpool *rows, int number)
 }
 
 void
-eod_collector_put_misfit(EodCollector *collector, const EodRecord *record,
+eod_collector_put_misfit(EodCollector *collector, const EodInputRow *input,
 						 int key)
 {
 	EodSorter *sorter = collector->sorter;
@@ -150,13 +152,13 @@ eod_collector_put_misfit(EodCollector *collector, const EodRecord *record,
 	if (sorter != NULL)
 		eod_sorter_end(sorter);
 	collector->sorter = NULL;
-	eod_collector_put(collector, record);
+	eod_collector_put(collector, input);
 }
 
 void
 eod_collector_end(EodCollector *collector)
 {
-	eod_job_end_part(collector->job);
+	eod_subjob_end(collector->job);
 }
 
 static void
@@ -201,7 +203,7 @@ eod_collector_finish(EodCollector *collector)
 		eod_copy_words(row, waiting, width);
 		exchange_codes(collector, row);
 	}
-	eod_job_end_part(collector->ranking);
+	eod_subjob_end(collector->ranking);
 	return collector->sorter;
 }
 

@@ -13,14 +13,14 @@
 #include "order/sorter.h"
 
 /* The values that a row is made from.  They need last only for one call. */
-typedef struct EodRecord
+typedef struct EodInputRow
 {
 	const Datum *values; /* the value of column c is at places[c] */
 	const bool *nulls;
 	const int *places;
 	EodWord id;
 	EodSet pattern;
-} EodRecord;
+} EodInputRow;
 
 typedef struct EodCollector
 {
@@ -35,7 +35,7 @@ typedef struct EodCollector
 } EodCollector;
 
 /* The collector takes over a part of a job, and keeps to its budget. */
-extern EodCollector *eod_collector_begin(EodJob *part,
+extern EodCollector *eod_collector_begin(EodJob *subjob,
 										 const EodRowFormat *format);
 extern void eod_collector_end(EodCollector *collector);
 
@@ -47,7 +47,7 @@ extern EodRows eod_collector_rows(EodCollector *collector, EodOp op);
 
 /* What eod_collector_put() does when a value does not fit in its key. */
 extern void eod_collector_put_misfit(EodCollector *collector,
-									 const EodRecord *record, int key);
+									 const EodInputRow *input, int key);
 
 static pg_attribute_always_inline bool
 eod_collector_encode(EodCollector *collector, int number, Datum value,
@@ -79,7 +79,7 @@ eod_collector_end_row(EodCollector *collector)
 }
 
 static pg_attribute_always_inline void
-eod_collector_put(EodCollector *collector, const EodRecord *record)
+eod_collector_put(EodCollector *collector, const EodInputRow *input)
 {
 	const EodRowFormat *format = collector->format;
 	EodLayout layout = format->layout;
@@ -88,20 +88,20 @@ eod_collector_put(EodCollector *collector, const EodRecord *record)
 	for (int i = 0; i < format->nkeys; i++)
 	{
 		const EodKey *key = &format->keys[i];
-		int place = record->places[key->column];
+		int place = input->places[key->column];
 
-		if (!eod_key_encode_null(key, record->nulls[place], row) &&
-			unlikely(!eod_collector_encode(collector, i, record->values[place],
-										   row)))
+		if (!eod_key_encode_null(key, input->nulls[place], row) &&
+			unlikely(
+				!eod_collector_encode(collector, i, input->values[place], row)))
 		{
-			eod_collector_put_misfit(collector, record, i);
+			eod_collector_put_misfit(collector, input, i);
 			return;
 		}
 	}
-	eod_copy_words(row + layout.pattern, record->pattern.words,
+	eod_copy_words(row + layout.pattern, input->pattern.words,
 				   eod_pattern_words(&layout));
 	if (layout.id < layout.width)
-		row[layout.id] = record->id;
+		row[layout.id] = input->id;
 	eod_collector_end_row(collector);
 }
 

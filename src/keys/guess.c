@@ -32,7 +32,7 @@ typedef struct Sample
  * scale.
  */
 static Sample
-take_sample(const EodValues *values, EodWindow *window, size_t memory)
+take_sample(const EodValues *values, EodReadBuffer *buffer, size_t memory)
 {
 	Sample sample = {palloc(2 * values->nmarks * sizeof(Datum)), 0};
 	size_t used = 0;
@@ -43,7 +43,7 @@ take_sample(const EodValues *values, EodWindow *window, size_t memory)
 
 		for (int j = 0; j < 2 && offset < eod_spool_size(values->spool); j++)
 		{
-			Datum value = eod_value_at(values, window, offset);
+			Datum value = eod_value_at(values, buffer, offset);
 			size_t size = eod_value_size(values, value);
 
 			sample.values[sample.count++] =
@@ -88,7 +88,7 @@ eod_guess_order(EodJob *job, const EodValues *values, EodComparator *comparator,
 				size_t memory)
 {
 	EodJob *scratch;
-	EodWindow window;
+	EodReadBuffer buffer;
 	Sample sample;
 	bool as_added;
 	bool by_bytes = false;
@@ -99,8 +99,8 @@ eod_guess_order(EodJob *job, const EodValues *values, EodComparator *comparator,
 				   : eod_values_as_added(job, values);
 
 	scratch = eod_job_begin_scratch(job);
-	window = eod_window(scratch, values->spool, 0);
-	sample = take_sample(values, &window, memory);
+	buffer = eod_read_buffer(scratch, values->spool, 0);
+	sample = take_sample(values, &buffer, memory);
 	as_added = is_nearly_sorted(sample, comparator);
 	if (!as_added && values->length < 0)
 	{

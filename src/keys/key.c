@@ -76,67 +76,64 @@ kind_for(Oid type)
 	}
 }
 
-void
-eod_format_add_key(EodRowFormat *format, int column, Oid type, Oid collation,
-				   bool descending)
+/* Choose the kind of a key, and place it at the end of the row so far. */
+static void
+add_key(EodRowFormat *format, const EodKeySpec *spec)
 {
-	EodKeyKind kind = kind_for(type);
-	int nwords = kind == EOD_KEY_UUID || kind == EOD_KEY_NUMERIC ? 2 : 1;
+	EodKey key = {.column = spec->column,
+				  .type = spec->type,
+				  .collation = spec->collation,
+				  .less = spec->less,
+				  .kind = OidIsValid(spec->less) ? EOD_KEY_RANKED
+												 : kind_for(spec->type),
+				  .nulls = spec->nulls};
 
-	format->keys[format->nkeys++] =
-		(EodKey){.column = column,
-				 .type = type,
-				 .collation = collation,
-				 .kind = kind,
-				 .word = format->layout.width,
-				 .nwords = nwords,
-				 .flip = descending ? PG_UINT64_MAX : 0};
-	format->layout.width += nwords;
-	format->ranked |= kind == EOD_KEY_RANKED;
-}
+	Assert(!OidIsValid(spec->less) || (!spec->descending && !spec->unordered));
 
-void
-eod_format_place_nulls(EodRowFormat *format, EodNulls nulls)
-{
-	EodKey *key = &format->keys[format->nkeys - 1];
-
-	if (nulls == EOD_NULLS_LEFT_OUT)
-		return;
-	key->nulls = nulls;
-	key->word++;
-	format->layout.width++;
-}
-
-void
-eod_format_add_key_using(EodRowFormat *format, int column, Oid type,
-						 Oid collation, Oid less)
-{
-	format->keys[format->nkeys++] = (EodKey){.column = column,
-											 .type = type,
-											 .collation = collation,
-											 .less = less,
-											 .kind = EOD_KEY_RANKED,
-											 .word = format->layout.width++,
-											 .nwords = 1};
-	format->ranked = true;
-}
-
-/* Under a deterministic collation, texts are equal only if their bytes are. */
-void
-eod_format_add_unordered_key(EodRowFormat *format, int column, Oid type,
-							 Oid collation)
-{
-	bool ranked = format->ranked;
-
-	eod_format_add_key(format, column, type, collation, false);
-	if (eod_comparison_function(type) == F_BTTEXTCMP && OidIsValid(collation) &&
-		get_collation_isdeterministic(collation))
+	/* Under a deterministic collation, texts are equal only if their bytes are.
+	 */
+	if (spec->unordered && eod_comparison_function(key.type) == F_BTTEXTCMP &&
+		OidIsValid(key.collation) &&
+		get_collation_isdeterministic(key.collation))
 	{
-		format->keys[format->nkeys - 1].kind = EOD_KEY_CODED;
-		format->keys[format->nkeys - 1].collation = C_COLLATION_OID;
-		format->ranked = ranked;
-		format->coded = true;
+		key.kind = EOD_KEY_CODED;
+		key.collation = C_COLLATION_OID;
 	}
+	if (spec->descending && !spec->unordered)
+		key.flip = PG_UINT64_MAX;
+	key.word = format->layout.width + (key.nulls != EOD_NULLS_LEFT_OUT);
+	key.nwords =
+		key.kind == EOD_KEY_UUID || key.kind == EOD_KEY_NUMERIC ? 2 : 1;
+
+	format->keys[format->nkeys++] = key;
+	format->layout.width = key.word + key.nwords;
+	format->ranked |= key.kind == EOD_KEY_RANKED;
+	format->coded |= key.kind == EOD_KEY_CODED;
+}
+
+/* Add the next so many keys, and return where in a row they end. */
+static int
+add_keys(EodRowFormat *format, const EodKeySpec *keys, int count)
+{
+	for (int i = 0; i < count; i++)
+		add_key(format, &keys[format->nkeys]);
+	return format->layout.width;
+}
+
+EodRowFormat *
+eod_row_format(const EodKeySpec *keys, EodFormatSpec spec)
+{
+	EodRowFormat *format =
+		palloc0(eod_format_size(spec.ngroup + spec.nx + spec.ny));
+	EodLayout *layout = &format->layout;
+
+	layout->x = add_keys(format, keys, spec.ngroup);
+	layout->y = add_keys(format, keys, spec.nx);
+	layout->pattern = add_keys(format, keys, spec.ny);
+	layout->id = layout->pattern + spec.pattern_words;
+	layout->width = layout->id + spec.has_id;
+	format->nsorted = spec.sorts_groups_only ? layout->x : layout->width;
+	return format;
 }
 
 bool

@@ -69,18 +69,32 @@ eod_format_size(int nkeys)
 	return offsetof(EodRowFormat, keys) + nkeys * sizeof(EodKey);
 }
 
-/*
- * Add a key at the end of the row, which makes layout.width grow.  The caller
- * allocates the format as zeros, and marks where the parts of the layout start.
- */
-extern void eod_format_add_key(EodRowFormat *format, int column, Oid type,
-							   Oid collation, bool descending);
+/* What one key is to be made from, and how its values compare. */
+typedef struct EodKeySpec
+{
+	int column; /* which of an input row's values it is made from */
+	Oid type;
+	Oid collation;
+	Oid less; /* as in ORDER BY ... USING; InvalidOid for the type's own order
+			   */
+	bool descending;
+	bool unordered; /* only equality matters, which can make the key cheaper */
+	EodNulls nulls;
+} EodKeySpec;
 
-/*
- * Give the NULLs of the key that was just added a place, unless they are left
- * out.
- */
-extern void eod_format_place_nulls(EodRowFormat *format, EodNulls nulls);
+/* The parts that a row is to have. */
+typedef struct EodFormatSpec
+{
+	int ngroup; /* the numbers of keys for the group, for X and for Y */
+	int nx;
+	int ny;
+	int pattern_words;
+	bool has_id;
+	bool sorts_groups_only; /* the rows of a group may be in any order */
+} EodFormatSpec;
+
+/* Lay out rows with these keys, in the current context. */
+extern EodRowFormat *eod_row_format(const EodKeySpec *keys, EodFormatSpec spec);
 
 /* Where a row has the first word for a key's column. */
 static inline int
@@ -115,17 +129,6 @@ eod_key_is_null(const EodKey *key, const EodWord *row)
 	return key->nulls != EOD_NULLS_LEFT_OUT &&
 		   row[key->word - 1] == eod_null_flag(key, true);
 }
-
-/*
- * eod_format_add_key() for the order of a given operator, as in ORDER BY ...
- * USING.
- */
-extern void eod_format_add_key_using(EodRowFormat *format, int column, Oid type,
-									 Oid collation, Oid less);
-
-/* The same for a key whose order does not matter, which can be cheaper. */
-extern void eod_format_add_unordered_key(EodRowFormat *format, int column,
-										 Oid type, Oid collation);
 
 /* The type's B-tree comparison function, which says how it is ordered. */
 extern Oid eod_comparison_function(Oid type);
@@ -178,7 +181,7 @@ eod_numeric_key_digits(EodWord first, EodWord second, int64 *digits,
  * unless the value is of an ordinary size.
  */
 static inline double
-eod_rough_numeric(EodWord first)
+eod_approximate_numeric(EodWord first)
 {
 	static const double units[] = {1e-28, 1e-24, 1e-20, 1e-16, 1e-12,
 								   1e-8,  1e-4,	 1,		1e4,   1e8};

@@ -29,7 +29,7 @@ struct EodOperands
 	EodRowFormat *format; /* NULL until there has been a value */
 	Datum *values;
 	bool *nulls;
-	EodRecord record;
+	EodInputRow input;
 };
 
 static const TypeCacheEntry *
@@ -84,42 +84,50 @@ fields_of(HeapTupleHeader list)
 									   HeapTupleHeaderGetTypMod(list));
 }
 
-/* Returns where in a row the side's keys end. */
-static int
-add_keys(EodRowFormat *format, Side *side)
+/*
+ * Describe the keys of a side: one, or one for each field of a list.  They go
+ * into "keys" from the side's first place on.
+ */
+static void
+describe_keys(EodKeySpec *keys, const Side *side)
 {
-	side->first = format->nkeys;
-	if (OidIsValid(side->operand.less))
-		eod_format_add_key_using(format, format->nkeys, side->operand.type,
-								 side->operand.collation, side->operand.less);
-	else if (!side->is_list)
-		eod_format_add_key(format, format->nkeys, side->operand.type,
-						   side->operand.collation, side->descending);
-	for (int i = 0; side->is_list && i < side->fields->natts; i++)
-	{
-		Form_pg_attribute field = TupleDescAttr(side->fields, i);
+	int count = side->is_list ? side->fields->natts : 1;
 
+	if (count == 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("a list must have at least one field"));
+	for (int i = 0; i < count; i++)
+	{
+		EodKeySpec *key = &keys[side->first + i];
+		Form_pg_attribute field;
+
+		*key = (EodKeySpec){.column = side->first + i,
+							.type = side->operand.type,
+							.collation = side->operand.collation,
+							.less = side->operand.less,
+							.descending = side->descending};
+		if (!side->is_list)
+			continue;
+
+		field = TupleDescAttr(side->fields, i);
 		if (field->attisdropped)
 			ereport(
 				ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 				errmsg("cannot use a record with a dropped column as a list"));
 		ordering_of(field->atttypid);
-		eod_format_add_key(format, format->nkeys, field->atttypid,
-						   field->attcollation, side->descending);
+		key->type = field->atttypid;
+		key->collation = field->attcollation;
+		if (side->operand.open_end && i > 0 && i == count - 1)
+			key->nulls = EOD_NULLS_LAST;
 	}
-	if (side->operand.open_end && format->nkeys > side->first + 1)
-		eod_format_place_nulls(format, EOD_NULLS_LAST);
-	if (side->first == format->nkeys)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("a list must have at least one field"));
-	return format->layout.width;
 }
 
 static void
 make_format(EodOperands *operands, const Datum *values)
 {
 	MemoryContext old = MemoryContextSwitchTo(operands->context);
-	EodRowFormat *format;
+	const Side *y = &operands->sides[operands->count - 1];
+	EodKeySpec *keys;
 	int *places;
 	int count = 0;
 
@@ -129,22 +137,23 @@ make_format(EodOperands *operands, const Datum *values)
 
 		if (side->is_list)
 			side->fields = fields_of(DatumGetHeapTupleHeader(values[i]));
+		side->first = count;
 		count += side->is_list ? side->fields->natts : 1;
 	}
-	format = palloc0(eod_format_size(count));
-	for (int i = 0; i < operands->count - 1; i++)
-		format->layout.y = add_keys(format, &operands->sides[i]);
-	format->layout.pattern = format->layout.id =
-		add_keys(format, &operands->sides[operands->count - 1]);
-	format->nsorted = format->layout.width += operands->with_ids;
+	keys = palloc(count * sizeof(EodKeySpec));
+	for (int i = 0; i < operands->count; i++)
+		describe_keys(keys, &operands->sides[i]);
 
 	places = palloc(count * sizeof(int));
 	for (int i = 0; i < count; i++)
 		places[i] = i;
-	operands->record.places = places;
-	operands->record.values = operands->values = palloc(count * sizeof(Datum));
-	operands->record.nulls = operands->nulls = palloc0(count * sizeof(bool));
-	operands->format = format;
+	operands->input.places = places;
+	operands->input.values = operands->values = palloc(count * sizeof(Datum));
+	operands->input.nulls = operands->nulls = palloc0(count * sizeof(bool));
+	operands->format =
+		eod_row_format(keys, (EodFormatSpec){.nx = y->first,
+											 .ny = count - y->first,
+											 .has_id = operands->with_ids});
 	MemoryContextSwitchTo(old);
 }
 
@@ -194,8 +203,8 @@ take_fields(EodOperands *operands, const Side *side, Datum value)
 				  Max(side->fields->natts - side->operand.open_end, 1)) == NULL;
 }
 
-EodRecord *
-eod_operands_record(EodOperands *operands, const Datum *values)
+EodInputRow *
+eod_operands_input(EodOperands *operands, const Datum *values)
 {
 	if (unlikely(operands->format == NULL))
 		make_format(operands, values);
@@ -204,7 +213,7 @@ eod_operands_record(EodOperands *operands, const Datum *values)
 			operands->values[operands->sides[i].first] = values[i];
 		else if (!take_fields(operands, &operands->sides[i], values[i]))
 			return NULL;
-	return &operands->record;
+	return &operands->input;
 }
 
 const EodRowFormat *

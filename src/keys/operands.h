@@ -34,8 +34,8 @@ extern EodOperands *eod_operands(MemoryContext context, const EodOperand *each,
  * The record for values that are not NULL, or NULL if the row is left out.  It
  * lasts until the next call, or until the current context is reset.
  */
-extern EodRecord *eod_operands_record(EodOperands *operands,
-									  const Datum *values);
+extern EodInputRow *eod_operands_input(EodOperands *operands,
+									   const Datum *values);
 
 /* Only once there has been a record. */
 extern const EodRowFormat *eod_operands_format(const EodOperands *operands);

@@ -142,7 +142,7 @@ struct EodRanker
 	uint64 nknown; /* only the first so many codes can repeat */
 
 	const EodWord *first_ranks; /* of the first "nknown" codes */
-	EodWindow window;			/* on the ranks of all */
+	EodReadBuffer buffer;		/* on the ranks of all */
 };
 
 EodRanker *
@@ -154,7 +154,7 @@ eod_ranker_begin(EodJob *job, const EodKey *key, size_t memory)
 	ranker->memory = memory;
 	ranker->table_room = Min(memory / 2, MAX_TABLE_BYTES);
 	eod_values_init(&ranker->values, job, key, memory - ranker->table_room);
-	ranker->table_job = eod_job_begin_part(job, 0);
+	ranker->table_job = eod_subjob_begin(job, 0);
 	ranker->table =
 		known_create(ranker->table_job->context, 8, ranker->table_job);
 	return ranker;
@@ -164,7 +164,7 @@ static void
 drop_table(EodRanker *ranker)
 {
 	if (ranker->table != NULL)
-		eod_job_end_part(ranker->table_job);
+		eod_subjob_end(ranker->table_job);
 	ranker->table = NULL;
 }
 
@@ -268,13 +268,13 @@ eod_ranker_finish(EodRanker *ranker, size_t spare)
 	if (eod_spool_in_memory(ranks))
 	{
 		ranker->nknown = ranker->values.count;
-		ranker->first_ranks = (const EodWord *) ranks->buffer;
+		ranker->first_ranks = (const EodWord *) ranks->bytes;
 		return;
 	}
 	first_ranks = eod_job_alloc(ranker->job, ranker->nknown * sizeof(EodWord));
 	eod_spool_read(ranks, 0, first_ranks, ranker->nknown * sizeof(EodWord));
 	ranker->first_ranks = first_ranks;
-	ranker->window = eod_window(ranker->job, ranks, WINDOW_BYTES);
+	ranker->buffer = eod_read_buffer(ranker->job, ranks, WINDOW_BYTES);
 }
 
 EodWord
@@ -284,6 +284,6 @@ eod_ranker_rank(EodRanker *ranker, EodWord code)
 
 	if (place < ranker->nknown)
 		return ranker->first_ranks[place];
-	return *(const EodWord *) eod_window_at(
-		&ranker->window, place * sizeof(EodWord), sizeof(EodWord));
+	return *(const EodWord *) eod_buffered_bytes(
+		&ranker->buffer, place * sizeof(EodWord), sizeof(EodWord));
 }

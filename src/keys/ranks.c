@@ -40,7 +40,7 @@ typedef struct Kept
 typedef struct Held
 {
 	Datum value;
-	EodHeld copy;
+	EodValueCopy copy;
 } Held;
 
 typedef struct Ranking
@@ -53,9 +53,9 @@ typedef struct Ranking
 
 	EodSpool *stack;
 	uint64 nkept;
-	EodWindow kept_values;	/* on the spool of the guessed order */
-	EodWindow kept_in_turn; /* on the finished stack */
-	EodWindow kept_ahead;
+	EodReadBuffer kept_values;	/* on the spool of the guessed order */
+	EodReadBuffer kept_in_turn; /* on the finished stack */
+	EodReadBuffer kept_ahead;
 
 	/* Where the ranks go; see give_rank(). */
 	EodWord rank; /* the last one given */
@@ -69,8 +69,8 @@ hold(Ranking *ranking, Held *held, Datum value)
 {
 	held->value = ranking->values->by_value
 					  ? value
-					  : eod_hold(ranking->job, &held->copy, value,
-								 eod_value_size(ranking->values, value));
+					  : eod_copy_value(ranking->job, &held->copy, value,
+									   eod_value_size(ranking->values, value));
 }
 
 static void
@@ -98,7 +98,8 @@ check_order(Ranking *ranking, EodValueOrder *order)
 	Held top = {0};
 	EodPlaced next;
 
-	ranking->kept_values = eod_window(ranking->job, order->spool, SMALL_STEP);
+	ranking->kept_values =
+		eod_read_buffer(ranking->job, order->spool, SMALL_STEP);
 	for (uint64 turn = 0; order->next(order, &next); turn++)
 	{
 		int step = ranking->nkept > 0
@@ -149,7 +150,7 @@ give_rank(Ranking *ranking, uint64 place, bool repeats)
 {
 	ranking->rank += !repeats;
 	if (ranking->by_place == NULL)
-		((EodWord *) ranking->result->buffer)[place] = ranking->rank;
+		((EodWord *) ranking->result->bytes)[place] = ranking->rank;
 	else if (place * sizeof(EodWord) == eod_spool_size(ranking->result))
 		eod_spool_append(ranking->result, &ranking->rank, sizeof(EodWord));
 	else
@@ -163,10 +164,10 @@ give_rank(Ranking *ranking, uint64 place, bool repeats)
 }
 
 static inline Kept
-kept_at(EodWindow *window, uint64 i)
+kept_at(EodReadBuffer *buffer, uint64 i)
 {
-	return *(const Kept *) eod_window_at(window, i * sizeof(Kept),
-										 sizeof(Kept));
+	return *(const Kept *) eod_buffered_bytes(buffer, i * sizeof(Kept),
+											  sizeof(Kept));
 }
 
 static int
@@ -229,8 +230,9 @@ merge_misplaced(Ranking *ranking)
 	EodPlaced next;
 
 	ranking->kept_in_turn =
-		eod_window(ranking->job, ranking->stack, EOD_BLOCK_BYTES);
-	ranking->kept_ahead = eod_window(ranking->job, ranking->stack, SMALL_STEP);
+		eod_read_buffer(ranking->job, ranking->stack, EOD_BLOCK_BYTES);
+	ranking->kept_ahead =
+		eod_read_buffer(ranking->job, ranking->stack, SMALL_STEP);
 	while (ranking->misplaced != NULL &&
 		   eod_exact_sort_next(ranking->misplaced, &next))
 	{
@@ -278,8 +280,7 @@ append_sorted_ranks(Ranking *ranking)
 EodSpool *
 eod_rank_values(EodJob *job, const EodValues *values, size_t memory)
 {
-	Ranking ranking = {.job = eod_job_begin_part(job, memory),
-					   .values = values};
+	Ranking ranking = {.job = eod_subjob_begin(job, memory), .values = values};
 	size_t result_bytes = values->count * sizeof(EodWord);
 	EodValueOrder *order;
 
@@ -313,6 +314,6 @@ eod_rank_values(EodJob *job, const EodValues *values, size_t memory)
 
 	if (ranking.given != values->count)
 		elog(ERROR, "some values were not ranked");
-	eod_job_end_part(ranking.job);
+	eod_subjob_end(ranking.job);
 	return ranking.result;
 }

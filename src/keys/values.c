@@ -15,7 +15,7 @@ typedef struct AsAdded
 {
 	EodValueOrder order;
 	const EodValues *values;
-	EodWindow window;
+	EodReadBuffer buffer;
 	uint64 place;
 	uint64 offset;
 } AsAdded;
@@ -69,7 +69,7 @@ next_as_added(EodValueOrder *order, EodPlaced *placed)
 	if (self->place == self->values->count)
 		return false;
 	*placed = (EodPlaced){
-		.value = eod_value_at(self->values, &self->window, self->offset),
+		.value = eod_value_at(self->values, &self->buffer, self->offset),
 		.place = self->place++,
 		.offset = self->offset};
 	self->offset += EOD_WORD_ALIGN(eod_value_size(self->values, placed->value));
@@ -81,9 +81,9 @@ eod_values_as_added(EodJob *job, const EodValues *values)
 {
 	AsAdded *self = eod_job_alloc(job, sizeof(AsAdded));
 
-	*self =
-		(AsAdded){.order = {.next = next_as_added, .spool = values->spool},
-				  .values = values,
-				  .window = eod_window(job, values->spool, EOD_BLOCK_BYTES)};
+	*self = (AsAdded){.order = {.next = next_as_added, .spool = values->spool},
+					  .values = values,
+					  .buffer =
+						  eod_read_buffer(job, values->spool, EOD_BLOCK_BYTES)};
 	return &self->order;
 }

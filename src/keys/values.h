@@ -10,7 +10,7 @@
 #define EOD_VALUES_H
 
 #include "compat.h"
-#include "keys/held.h"
+#include "keys/value_copy.h"
 #include "keys/key.h"
 #include "order/spool.h"
 
@@ -80,22 +80,23 @@ eod_append_padded(EodSpool *spool, const void *data, size_t size)
 
 /* The varlena that is stored at an offset. */
 static inline const char *
-eod_varlena_at(EodWindow *window, uint64 offset)
+eod_varlena_at(EodReadBuffer *buffer, uint64 offset)
 {
-	const char *header = eod_window_at(window, offset, sizeof(EodWord));
+	const char *header = eod_buffered_bytes(buffer, offset, sizeof(EodWord));
 
-	return eod_window_at(window, offset, VARSIZE_ANY(header));
+	return eod_buffered_bytes(buffer, offset, VARSIZE_ANY(header));
 }
 
 /* The value that is stored at an offset; it lasts until the window moves. */
 static inline Datum
-eod_value_at(const EodValues *values, EodWindow *window, uint64 offset)
+eod_value_at(const EodValues *values, EodReadBuffer *buffer, uint64 offset)
 {
 	if (values->length < 0)
-		return PointerGetDatum(eod_varlena_at(window, offset));
+		return PointerGetDatum(eod_varlena_at(buffer, offset));
 	if (values->by_value)
-		return *(const Datum *) eod_window_at(window, offset, sizeof(Datum));
-	return PointerGetDatum(eod_window_at(window, offset, values->length));
+		return *(const Datum *) eod_buffered_bytes(buffer, offset,
+												   sizeof(Datum));
+	return PointerGetDatum(eod_buffered_bytes(buffer, offset, values->length));
 }
 
 #endif

@@ -38,7 +38,7 @@ typedef struct Chain
 {
 	EodJob *job; /* a part */
 	const EodRows *rows;
-	EodWindow window;
+	EodReadBuffer buffer;
 	EodWord *held; /* the keys of one row */
 	EodWord *key;  /* what is dealt */
 	EodWord flip;  /* all ones to deal Y in the opposite direction */
@@ -55,7 +55,7 @@ typedef struct Chain
 	int64 last;
 	EodWord *end; /* the Y with which the chain ends */
 	EodSpool *notes;
-	EodWindow notes_window;
+	EodReadBuffer notes_buffer;
 	Stretch open; /* the latest note, which is not yet in the spool */
 } Chain;
 
@@ -99,7 +99,7 @@ keep(Chain *chain, EodRange rows)
 static pg_attribute_always_inline const EodWord *
 row_at(Chain *chain, EodLayout layout, int64 at, bool backwards)
 {
-	return eod_row_at(&chain->window, &layout,
+	return eod_row_at(&chain->buffer, &layout,
 					  backwards ? chain->last - at : at);
 }
 
@@ -205,11 +205,11 @@ trace_chain(Chain *chain, int64 length)
 	int64 wanted = length - 1; /* the pile of the next row to keep */
 
 	close_stretch(chain);
-	chain->notes_window.start = chain->notes_window.end = 0;
+	chain->notes_buffer.start = chain->notes_buffer.end = 0;
 	for (uint64 i = eod_spool_size(chain->notes) / sizeof(Stretch); i-- > 0;)
 	{
-		Stretch stretch = *(const Stretch *) eod_window_at(
-			&chain->notes_window, i * sizeof(Stretch), sizeof(Stretch));
+		Stretch stretch = *(const Stretch *) eod_buffered_bytes(
+			&chain->notes_buffer, i * sizeof(Stretch), sizeof(Stretch));
 		int64 end = chain->last - stretch.row + 1;
 
 		if (wanted >= stretch.pile && wanted < stretch.pile + stretch.count)
@@ -267,7 +267,7 @@ end_group(Chain *chain, EodRange group)
 static pg_attribute_always_inline void
 deal_rows(Chain *chain, EodLayout layout)
 {
-	int64 count = chain->rows->count;
+	int64 count = chain->rows->stored;
 	int64 reported = 0;
 	int64 group = 0; /* its first row */
 
@@ -278,8 +278,8 @@ deal_rows(Chain *chain, EodLayout layout)
 		end = skip_equals(chain, layout, first, count, 1, layout.y, false);
 		ends_group = end == count ||
 					 (layout.x > 0 &&
-					  !eod_same_partition(&layout, chain->held,
-										  row_at(chain, layout, end, false)));
+					  !eod_same_group(&layout, chain->held,
+									  row_at(chain, layout, end, false)));
 		if (chain->rows->op & EOD_SWAP)
 			deal_tie(chain, layout, first, end, false);
 		else
@@ -310,30 +310,31 @@ find_chain(const EodRows *rows, EodWord flip, int64 limit, EodMarks *outliers)
 	const EodLayout *layout = &rows->layout;
 	int width = layout->pattern - layout->y + ((rows->op & EOD_MERGE) != 0);
 	size_t memory = eod_job_spare(rows->job);
-	EodJob *job = eod_job_begin_part(rows->job, 0);
+	EodJob *job = eod_subjob_begin(rows->job, 0);
 	Chain chain = {.job = job,
 				   .rows = rows,
-				   .window = eod_window(job, rows->spool, EOD_BLOCK_BYTES),
+				   .buffer = eod_read_buffer(job, rows->spool, EOD_BLOCK_BYTES),
 				   .held = eod_job_alloc(job, eod_row_bytes(layout->pattern)),
 				   .key = eod_job_alloc(job, eod_row_bytes(width)),
 				   .flip = flip,
 				   .limit = limit,
 				   .outliers = outliers};
 
+	eod_require_coverage(rows, EOD_COVERS_FAILING_GROUPS);
 	if (outliers != NULL)
 	{
 		chain.end = eod_job_alloc(job, eod_row_bytes(width));
 		chain.notes = eod_spool_begin(job, memory / 8);
-		chain.notes_window = eod_window(job, chain.notes, EOD_BLOCK_BYTES);
+		chain.notes_buffer = eod_read_buffer(job, chain.notes, EOD_BLOCK_BYTES);
 	}
 	eod_piles_init(&chain.piles, job, width, memory / 4 * 3);
-	eod_job_phase(job, EOD_COUNTING, rows->count);
+	eod_job_phase(job, EOD_COUNTING, rows->stored);
 	if (eod_has_simple_keys(layout))
 		deal_rows(&chain, eod_simple_layout(layout));
 	else
 		deal_rows(&chain, *layout);
-	eod_job_end_part(job);
-	return rows->count - chain.kept;
+	eod_subjob_end(job);
+	return rows->stored - chain.kept;
 }
 
 int64
@@ -345,6 +346,7 @@ eod_count_outliers(const EodRows *rows)
 int64
 eod_count_opposite(const EodRows *rows, int64 limit)
 {
+	eod_require_coverage(rows, EOD_COVERS_ALL_ROWS);
 	return find_chain(rows, PG_UINT64_MAX, limit, NULL);
 }
 

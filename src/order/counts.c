@@ -87,7 +87,7 @@ count_rows(Counter *counter, const EodRows *rows, EodLayout layout)
 		const EodWord *row = cursor.row;
 		EodWord *entry;
 
-		if (previous == NULL || !eod_same_partition(&layout, previous, row))
+		if (previous == NULL || !eod_same_group(&layout, previous, row))
 		{
 			begin_group(counter);
 			group++;
@@ -120,18 +120,19 @@ eod_count_pairs(const EodRows *rows)
 	Counter counter = {.memory = eod_job_spare(rows->job),
 					   .width = (layout->x > 0) + layout->pattern - layout->y};
 
-	if (rows->count > MAX_ROWS)
+	eod_require_coverage(rows, EOD_COVERS_ALL_ROWS);
+	if (rows->stored > MAX_ROWS)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 				errmsg("cannot count the pairs among more than %lld rows",
 					   (long long) MAX_ROWS));
 
-	counter.job = eod_job_begin_part(rows->job, 0);
-	eod_job_phase(counter.job, EOD_COUNTING, rows->count);
+	counter.job = eod_subjob_begin(rows->job, 0);
+	eod_job_phase(counter.job, EOD_COUNTING, rows->stored);
 	if (eod_has_simple_keys(layout))
 		count_rows(&counter, rows, eod_simple_layout(layout));
 	else
 		count_rows(&counter, rows, *layout);
-	eod_job_end_part(counter.job);
+	eod_subjob_end(counter.job);
 	return (EodPairCounts){.swaps = counter.inversions,
 						   .splits = counter.same_x - counter.same_both,
 						   .merges = counter.same_y - counter.same_both};

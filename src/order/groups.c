@@ -7,21 +7,21 @@
 #include "miscadmin.h"
 
 #include "order/groups.h"
-#include "order/streak.h"
+#include "order/omitted.h"
 
 EodRange
-eod_group_at(const EodRows *rows, EodWindow *window, int64 first)
+eod_group_at(const EodRows *rows, EodReadBuffer *buffer, int64 first)
 {
 	const EodLayout layout = rows->layout;
 	size_t row_bytes = eod_row_bytes(layout.width);
-	int64 end = layout.x == 0 ? rows->count : first + 1;
+	int64 end = layout.x == 0 ? rows->stored : first + 1;
 
-	for (; end < rows->count; end++)
+	for (; end < rows->stored; end++)
 	{
-		const EodWord *pair = (const EodWord *) eod_window_at(
-			window, (end - 1) * row_bytes, 2 * row_bytes);
+		const EodWord *pair = (const EodWord *) eod_buffered_bytes(
+			buffer, (end - 1) * row_bytes, 2 * row_bytes);
 
-		if (!eod_same_partition(&layout, pair, pair + layout.width))
+		if (!eod_same_group(&layout, pair, pair + layout.width))
 			break;
 		eod_job_tick_at(rows->job, end);
 	}
@@ -52,24 +52,24 @@ void
 eod_visit_groups(const EodRows *rows, const EodMarks *breaks,
 				 const EodMarks *faults, EodGroupVisitor visitor, void *arg)
 {
-	EodJob *job = eod_job_begin_part(rows->job, 0);
-	EodWindow window = eod_window(job, rows->spool, EOD_BLOCK_BYTES);
+	EodJob *job = eod_subjob_begin(rows->job, 0);
+	EodReadBuffer buffer = eod_read_buffer(job, rows->spool, EOD_BLOCK_BYTES);
 	EodMarkCursor at_breaks = eod_mark_cursor(job, breaks);
 	EodMarkCursor at_faults = eod_mark_cursor(job, faults);
 	EodGroup group = {0};
 
-	for (uint64 i = 0; group.rows.end < rows->count; i++)
+	for (uint64 i = 0; group.rows.end < rows->stored; i++)
 	{
 		EodWord id =
-			eod_row_at(&window, &rows->layout, group.rows.end)[rows->layout.id];
+			eod_row_at(&buffer, &rows->layout, group.rows.end)[rows->layout.id];
 
-		group = (EodGroup){.rows = eod_group_at(rows, &window, group.rows.end),
+		group = (EodGroup){.rows = eod_group_at(rows, &buffer, group.rows.end),
 						   .id = id};
-		group.size = eod_count_rows(rows, &window, group.rows);
+		group.size = eod_count_rows(rows, &buffer, group.rows);
 		group.breaks = count_marked(&at_breaks, group.rows, &group.swaps);
 		group.faults = count_marked(&at_faults, group.rows, NULL);
 		visitor(arg, &group);
 		eod_job_tick_at(job, i);
 	}
-	eod_job_end_part(job);
+	eod_subjob_end(job);
 }

@@ -8,13 +8,13 @@
 #include "order/marks.h"
 
 /* The rows of the group that starts at a position, through a window on them. */
-extern EodRange eod_group_at(const EodRows *rows, EodWindow *window,
+extern EodRange eod_group_at(const EodRows *rows, EodReadBuffer *buffer,
 							 int64 first);
 
 typedef struct EodGroup
 {
 	EodRange rows;
-	int64 size; /* with the rows that a sieve skipped */
+	int64 size; /* omitted rows included */
 	EodWord id; /* of its first row */
 	int64 breaks;
 	int64 swaps;  /* among those */

@@ -42,7 +42,7 @@ eod_add_mark(EodMarks *marks, EodMark mark)
 /* Finds marks by position, which must be asked for in rising order. */
 typedef struct EodMarkCursor
 {
-	EodWindow window;
+	EodReadBuffer buffer;
 	uint64 offset; /* of the next mark */
 	EodMark mark;  /* the last one that was found */
 } EodMarkCursor;
@@ -50,8 +50,8 @@ typedef struct EodMarkCursor
 static inline EodMarkCursor
 eod_mark_cursor(EodJob *job, const EodMarks *marks)
 {
-	return (EodMarkCursor){.window =
-							   eod_window(job, marks->spool, EOD_BLOCK_BYTES)};
+	return (EodMarkCursor){
+		.buffer = eod_read_buffer(job, marks->spool, EOD_BLOCK_BYTES)};
 }
 
 #define EOD_NO_MARK PG_INT64_MAX
@@ -62,10 +62,10 @@ eod_next_marked(EodMarkCursor *cursor, int64 position)
 {
 	while (cursor->mark.rows.end <= position)
 	{
-		if (cursor->offset == eod_spool_size(cursor->window.spool))
+		if (cursor->offset == eod_spool_size(cursor->buffer.spool))
 			return EOD_NO_MARK;
-		cursor->mark = *(const EodMark *) eod_window_at(
-			&cursor->window, cursor->offset, sizeof(EodMark));
+		cursor->mark = *(const EodMark *) eod_buffered_bytes(
+			&cursor->buffer, cursor->offset, sizeof(EodMark));
 		cursor->offset += sizeof(EodMark);
 	}
 	return Max(position, cursor->mark.rows.first);

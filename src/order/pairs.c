@@ -136,7 +136,7 @@ list_row(Lister *lister, const EodWord *previous, const EodWord *row)
 	const EodLayout *layout = lister->layout;
 	EodOp op = lister->rows->op;
 	bool same_partition =
-		previous != NULL && eod_same_partition(layout, previous, row);
+		previous != NULL && eod_same_group(layout, previous, row);
 	bool same_x = same_partition && eod_compare_x(layout, previous, row) == 0;
 
 	if (!same_partition)
@@ -158,7 +158,7 @@ eod_list_pairs(const EodRows *rows, int64 max_pairs, EodPairVisitor visitor,
 {
 	size_t row_bytes = eod_row_bytes(rows->layout.width);
 	size_t memory = eod_job_spare(rows->job) / 2;
-	EodJob *job = eod_job_begin_part(rows->job, 0);
+	EodJob *job = eod_subjob_begin(rows->job, 0);
 	Lister lister = {.job = job,
 					 .rows = rows,
 					 .layout = &rows->layout,
@@ -169,14 +169,15 @@ eod_list_pairs(const EodRows *rows, int64 max_pairs, EodPairVisitor visitor,
 	EodPairCursor cursor = eod_pair_cursor(job, rows);
 	bool go_on = true;
 
+	eod_require_coverage(rows, EOD_COVERS_FAILING_GROUPS);
 	eod_paged_init(&lister.by_y.rows, job, rows->layout.width, memory);
 	eod_paged_init(&lister.same_x.rows, job, rows->layout.width, memory);
-	eod_job_phase(job, EOD_LISTING, rows->count);
+	eod_job_phase(job, EOD_LISTING, rows->stored);
 	for (uint64 i = 0; go_on && eod_pair_cursor_next(&cursor); i++)
 	{
 		go_on = list_row(&lister, cursor.previous, cursor.row);
 		eod_job_advance_at(job, EOD_LISTING, i);
 	}
-	eod_job_end_part(job);
+	eod_subjob_end(job);
 	return go_on;
 }

@@ -8,12 +8,13 @@
  *
  * Keys compare as unsigned integers the way their values compare in ORDER BY,
  * direction included.  The pattern is the set of candidate columns that are
- * NULL in the row.  The id leads back to the row's values; only scan/ knows
- * how.  Pattern and id are absent when nobody needs them.  See streak.h for a
- * word that may follow.
+ * NULL in the row.  The id leads back to the row's values, in a way that only
+ * the maker of the rows knows.  Pattern and id are absent when nobody needs
+ * them.  See omitted.h for a word that may follow.
  *
- * Rows are sorted on all of their words, so the order does not depend on how
- * they were read.
+ * Rows are usually sorted on all of their words up to the id, so that their
+ * order does not depend on how they were read.  The exception is a scan that
+ * asks only for whole groups, whose rows are sorted on the groups' keys alone.
  */
 #ifndef EOD_ROW_H
 #define EOD_ROW_H
@@ -160,7 +161,7 @@ eod_pattern_words(const EodLayout *layout)
 }
 
 static inline bool
-eod_same_partition(const EodLayout *layout, const EodWord *a, const EodWord *b)
+eod_same_group(const EodLayout *layout, const EodWord *a, const EodWord *b)
 {
 	return eod_compare_words(a, b, 0, layout->x) == 0;
 }

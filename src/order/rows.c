@@ -27,7 +27,8 @@ EodRows
 eod_rows_kept(EodJob *job, const EodRows *rows, const EodWord *added)
 {
 	EodLayout layout = rows->layout;
-	size_t block_rows = Min((size_t) rows->count, eod_block_rows(layout.width));
+	size_t block_rows =
+		Min((size_t) rows->stored, eod_block_rows(layout.width));
 	EodWord *copy =
 		eod_array_alloc(job, block_rows * eod_row_bytes(layout.width));
 	EodStream *stream = eod_rows_stream(rows);
@@ -36,7 +37,7 @@ eod_rows_kept(EodJob *job, const EodRows *rows, const EodWord *added)
 	EodSpool *spool = eod_spool_adopt(
 		job, copy, copy_kept(layout, block, count, added, copy));
 
-	if (count < (size_t) rows->count)
+	if (count < (size_t) rows->stored)
 	{
 		spool->limit = Max(spool->limit, eod_job_spare(job) / 2);
 		copy = eod_job_alloc(job, block_rows * eod_row_bytes(layout.width));

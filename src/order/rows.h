@@ -8,17 +8,72 @@
 #include "order/row.h"
 #include "order/spool.h"
 
+/*
+ * Which of a relation's rows are sure to be among some sorted rows.  Each value
+ * covers all that the later ones do.  To ask for less lets a scan omit rows
+ * that have no fault, and so spare their sort; see omitted.h.
+ */
+typedef enum EodCoverage
+{
+	EOD_COVERS_ALL_ROWS,
+
+	/* As the next, and if no group fails, all rows of the first largest one. */
+	EOD_COVERS_WORST_GROUP,
+
+	/* As the next, and all rows of each group that has a break. */
+	EOD_COVERS_FAILING_GROUPS,
+
+	/* Each break, the row before it, and the first and last row of each group.
+	 */
+	EOD_COVERS_BREAKS
+} EodCoverage;
+
+/* Do rows of one coverage include all those of another? */
+static inline bool
+eod_covers(EodCoverage have, EodCoverage needed)
+{
+	return have <= needed;
+}
+
 typedef struct EodRows
 {
 	EodJob *job; /* whose spare memory is for work on them */
 	EodLayout layout;
 	EodOp op;
 	EodSpool *spool;
-	int64 count;
+	int64
+		stored; /* rows in the spool; eod_count_rows() adds the omitted ones */
+	EodCoverage coverage;
 
-	/* Of rows that a sieve skipped: patterns, each with a count; or NULL. */
-	EodSpool *skipped;
+	/* The NULL patterns of omitted rows, each followed by a count; or NULL. */
+	EodSpool *omitted;
 } EodRows;
+
+/*
+ * Every function that needs more than the breaks calls this first.  It is no
+ * Assert, since an answer from too few rows could be a wrong "valid".
+ */
+static inline void
+eod_require_coverage(const EodRows *rows, EodCoverage needed)
+{
+	if (!eod_covers(rows->coverage, needed))
+		elog(ERROR, "sorted rows have coverage %d, where %d is needed",
+			 (int) rows->coverage, (int) needed);
+}
+
+/*
+ * Take the stored rows for all that there are.  This is for a caller who only
+ * wants a bound, and knows that omitted rows cannot lower a count.
+ */
+static inline EodRows
+eod_stored_rows_only(const EodRows *rows)
+{
+	EodRows stored = *rows;
+
+	stored.coverage = EOD_COVERS_ALL_ROWS;
+	stored.omitted = NULL;
+	return stored;
+}
 
 /* The sorted rows from position "first" to before "end". */
 typedef struct EodRange
@@ -31,20 +86,19 @@ typedef struct EodRange
 static inline EodRows
 eod_rows_in(EodJob *job, EodSpool *spool, const EodLayout *layout, EodOp op)
 {
-	return (EodRows){
-		job,
-		*layout,
-		op,
-		spool,
-		(int64) (eod_spool_size(spool) / eod_row_bytes(layout->width)),
-		NULL};
+	return (EodRows){.job = job,
+					 .layout = *layout,
+					 .op = op,
+					 .spool = spool,
+					 .stored = (int64) (eod_spool_size(spool) /
+										eod_row_bytes(layout->width))};
 }
 
 /* pfree() closes the stream. */
 static inline EodStream *
 eod_rows_stream(const EodRows *rows)
 {
-	return eod_spool_stream(rows->spool, rows->layout.width, 0, rows->count);
+	return eod_spool_stream(rows->spool, rows->layout.width, 0, rows->stored);
 }
 
 /*
@@ -56,11 +110,11 @@ extern EodRows eod_rows_kept(EodJob *job, const EodRows *rows,
 
 /* The row at a position, through a window on the rows' spool. */
 static inline const EodWord *
-eod_row_at(EodWindow *window, const EodLayout *layout, int64 position)
+eod_row_at(EodReadBuffer *buffer, const EodLayout *layout, int64 position)
 {
 	size_t size = eod_row_bytes(layout->width);
 
-	return (const EodWord *) eod_window_at(window, position * size, size);
+	return (const EodWord *) eod_buffered_bytes(buffer, position * size, size);
 }
 
 static inline EodWord
@@ -78,7 +132,7 @@ eod_id_at(const EodRows *rows, int64 position)
 /* Reads each row together with the one before it. */
 typedef struct EodPairCursor
 {
-	EodWindow window;
+	EodReadBuffer buffer;
 	size_t row_bytes;
 	uint64 start;
 	uint64 offset; /* of the next row */
@@ -93,18 +147,18 @@ eod_pair_cursor_on(EodJob *job, const EodRows *rows, EodRange range)
 {
 	size_t row_bytes = eod_row_bytes(rows->layout.width);
 
-	return (EodPairCursor){.window =
-							   eod_window(job, rows->spool, EOD_BLOCK_BYTES),
-						   .row_bytes = row_bytes,
-						   .start = range.first * row_bytes,
-						   .offset = range.first * row_bytes,
-						   .end = range.end * row_bytes};
+	return (EodPairCursor){
+		.buffer = eod_read_buffer(job, rows->spool, EOD_BLOCK_BYTES),
+		.row_bytes = row_bytes,
+		.start = range.first * row_bytes,
+		.offset = range.first * row_bytes,
+		.end = range.end * row_bytes};
 }
 
 static inline EodPairCursor
 eod_pair_cursor(EodJob *job, const EodRows *rows)
 {
-	return eod_pair_cursor_on(job, rows, (EodRange){0, rows->count});
+	return eod_pair_cursor_on(job, rows, (EodRange){0, rows->stored});
 }
 
 /*
@@ -118,8 +172,8 @@ eod_pair_cursor_next(EodPairCursor *cursor)
 
 	if (cursor->offset == cursor->end)
 		return false;
-	bytes = eod_window_at(&cursor->window, cursor->offset - back,
-						  back + cursor->row_bytes);
+	bytes = eod_buffered_bytes(&cursor->buffer, cursor->offset - back,
+							   back + cursor->row_bytes);
 	cursor->previous = back > 0 ? (const EodWord *) bytes : NULL;
 	cursor->row = (const EodWord *) (bytes + back);
 	cursor->offset += cursor->row_bytes;

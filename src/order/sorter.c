@@ -23,17 +23,17 @@
 EodSorter *
 eod_sorter_begin(EodJob *job, int width, int nkeys, size_t memory)
 {
-	EodJob *part = eod_job_begin_part(job, memory);
-	EodSorter *sorter = eod_job_alloc0(part, sizeof(EodSorter));
+	EodJob *subjob = eod_subjob_begin(job, memory);
+	EodSorter *sorter = eod_job_alloc0(subjob, sizeof(EodSorter));
 	size_t row_bytes = eod_row_bytes(width);
 
-	sorter->job = part;
+	sorter->job = subjob;
 	sorter->width = width;
 	sorter->nkeys = nkeys;
-	sorter->radix = eod_radix_begin(part, width, nkeys);
+	sorter->radix = eod_radix_begin(subjob, width, nkeys);
 	sorter->max_count = Max(memory / row_bytes, 2);
 	sorter->capacity = Min(FIRST_BYTES / row_bytes + 1, sorter->max_count);
-	sorter->rows = eod_array_alloc(part, sorter->capacity * row_bytes);
+	sorter->rows = eod_array_alloc(subjob, sorter->capacity * row_bytes);
 	sorter->run_rows = sorter->max_count;
 	return sorter;
 }
@@ -52,7 +52,7 @@ eod_sorter_begin_counting(EodJob *job, int width, size_t memory,
 void
 eod_sorter_end(EodSorter *sorter)
 {
-	eod_job_end_part(sorter->job);
+	eod_subjob_end(sorter->job);
 }
 
 void
@@ -69,7 +69,7 @@ void
 eod_sorter_drop_runs(EodSorter *sorter)
 {
 	if (sorter->runs != NULL)
-		eod_job_end_part(sorter->runs->job);
+		eod_subjob_end(sorter->runs->job);
 	sorter->runs = NULL;
 	sorter->overlapping = false;
 }
@@ -83,7 +83,7 @@ write_run(EodSorter *sorter)
 	if (sorter->runs == NULL)
 	{
 		/* The runs and the buffers that merge them share a part of the job. */
-		sorter->runs = eod_spool_begin(eod_job_begin_part(sorter->job, 0), 0);
+		sorter->runs = eod_spool_begin(eod_subjob_begin(sorter->job, 0), 0);
 		sorter->last =
 			eod_job_alloc(sorter->runs->job, eod_row_bytes(sorter->width));
 	}
@@ -143,14 +143,14 @@ merge_pass(EodSorter *sorter, EodStream **inputs, size_t fan_in, uint64 total)
 
 	for (uint64 first = 0; first < total; first += run_rows)
 	{
-		EodJob *part = eod_job_begin_part(sorter->job, 0);
+		EodJob *subjob = eod_subjob_begin(sorter->job, 0);
 
 		eod_spool_append_stream(merged,
-								merge_runs(sorter, part, inputs, first,
+								merge_runs(sorter, subjob, inputs, first,
 										   Min(first + run_rows, total)));
 		for (int i = 0; inputs[i] != NULL; i++)
 			pfree(inputs[i]);
-		eod_job_end_part(part);
+		eod_subjob_end(subjob);
 	}
 	eod_spool_end(sorter->runs);
 	sorter->runs = merged;

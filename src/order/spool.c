@@ -40,7 +40,7 @@ eod_spool_adopt(EodJob *job, void *memory, size_t size)
 
 	spool->job = job;
 	spool->file = -1;
-	spool->buffer = memory;
+	spool->bytes = memory;
 	spool->used = spool->capacity = size;
 	spool->limit = Max(size, FIRST_CAPACITY);
 	return spool;
@@ -51,7 +51,7 @@ eod_spool_end(EodSpool *spool)
 {
 	if (!eod_spool_in_memory(spool))
 		eod_job_close_file(spool->job, spool->file);
-	eod_array_free(spool->buffer);
+	eod_array_free(spool->bytes);
 	pfree(spool);
 }
 
@@ -65,7 +65,7 @@ write_to_file(EodSpool *spool, const char *data, size_t size)
 static void
 flush(EodSpool *spool)
 {
-	write_to_file(spool, spool->buffer, spool->used);
+	write_to_file(spool, spool->bytes, spool->used);
 	spool->used = 0;
 }
 
@@ -75,9 +75,9 @@ eod_spool_evict(EodSpool *spool)
 	if (eod_spool_in_memory(spool))
 		spool->file = eod_job_open_file(spool->job);
 	flush(spool);
-	eod_array_free(spool->buffer);
+	eod_array_free(spool->bytes);
 	spool->capacity = FIRST_CAPACITY;
-	spool->buffer = eod_array_alloc(spool->job, spool->capacity);
+	spool->bytes = eod_array_alloc(spool->job, spool->capacity);
 }
 
 void
@@ -86,7 +86,7 @@ eod_spool_trim(EodSpool *spool)
 	if (spool->capacity > spool->used + EOD_BLOCK_BYTES)
 	{
 		spool->capacity = spool->used + EOD_BLOCK_BYTES;
-		spool->buffer = eod_array_resize(spool->buffer, spool->capacity);
+		spool->bytes = eod_array_resize(spool->bytes, spool->capacity);
 	}
 }
 
@@ -105,7 +105,7 @@ make_room(EodSpool *spool, size_t size)
 	}
 	capacity = Min(capacity, spool->limit);
 	if (capacity != spool->capacity)
-		spool->buffer = eod_array_resize(spool->buffer, capacity);
+		spool->bytes = eod_array_resize(spool->bytes, capacity);
 	spool->capacity = capacity;
 }
 
@@ -118,7 +118,7 @@ eod_spool_append_beyond(EodSpool *spool, const void *data, size_t size)
 		write_to_file(spool, data, size);
 	else
 	{
-		memcpy(spool->buffer + spool->used, data, size);
+		memcpy(spool->bytes + spool->used, data, size);
 		spool->used += size;
 	}
 }
@@ -133,34 +133,34 @@ eod_spool_read(EodSpool *spool, uint64 offset, void *data, size_t size)
 	eod_job_read_file(spool->file, offset, data, in_file);
 	if (in_file < size)
 		memcpy((char *) data + in_file,
-			   spool->buffer + (offset + in_file - spool->flushed),
+			   spool->bytes + (offset + in_file - spool->flushed),
 			   size - in_file);
 }
 
 void
-eod_window_move(EodWindow *window, uint64 offset, size_t size)
+eod_refill_buffer(EodReadBuffer *buffer, uint64 offset, size_t size)
 {
-	uint64 available = eod_spool_size(window->spool);
+	uint64 available = eod_spool_size(buffer->spool);
 
 	if (offset + size > available)
 		elog(ERROR, "attempt to read past the end of a spool");
 
 	/* Going back a little, keep some of what follows, in case we turn again. */
-	if (offset < window->start && window->start - offset <= window->step &&
-		size < window->step / 4)
+	if (offset < buffer->start && buffer->start - offset <= buffer->step &&
+		size < buffer->step / 4)
 		offset -=
-			Min(offset, TYPEALIGN_DOWN(sizeof(EodWord), window->step / 4 * 3));
-	size = Min(Max(size, window->step), available - offset);
-	if (size > window->capacity)
+			Min(offset, TYPEALIGN_DOWN(sizeof(EodWord), buffer->step / 4 * 3));
+	size = Min(Max(size, buffer->step), available - offset);
+	if (size > buffer->capacity)
 	{
-		if (window->buffer != NULL)
-			pfree(window->buffer);
-		window->buffer = eod_job_alloc(window->job, size);
-		window->capacity = size;
+		if (buffer->bytes != NULL)
+			pfree(buffer->bytes);
+		buffer->bytes = eod_job_alloc(buffer->job, size);
+		buffer->capacity = size;
 	}
-	eod_spool_read(window->spool, offset, window->buffer, size);
-	window->start = offset;
-	window->end = offset + size;
+	eod_spool_read(buffer->spool, offset, buffer->bytes, size);
+	buffer->start = offset;
+	buffer->end = offset + size;
 }
 
 static size_t
@@ -172,7 +172,7 @@ next_block(EodStream *stream, const EodWord **rows)
 
 	eod_job_tick(self->spool->job);
 	if (eod_spool_in_memory(self->spool))
-		*rows = (const EodWord *) (self->spool->buffer + self->offset);
+		*rows = (const EodWord *) (self->spool->bytes + self->offset);
 	else
 	{
 		eod_spool_read(self->spool, self->offset, self->block, size);

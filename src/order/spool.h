@@ -14,7 +14,7 @@ typedef struct EodSpool
 	size_t limit;	/* the most that is held in memory */
 	File file;		/* -1 while everything is in memory */
 	uint64 flushed; /* bytes in the file */
-	char *buffer;	/* the bytes after those */
+	char *bytes;	/* the bytes after those */
 	size_t used;
 	size_t capacity;
 } EodSpool;
@@ -35,7 +35,7 @@ eod_spool_append(EodSpool *spool, const void *data, size_t size)
 		eod_spool_append_beyond(spool, data, size);
 	else
 	{
-		memcpy(spool->buffer + spool->used, data, size);
+		memcpy(spool->bytes + spool->used, data, size);
 		spool->used += size;
 	}
 }
@@ -89,34 +89,35 @@ eod_spool_rows(EodSpool *spool, int width)
  * follow the last ones asked for.  It reads ahead by "step" bytes, in whichever
  * direction it is moving.
  */
-typedef struct EodWindow
+typedef struct EodReadBuffer
 {
 	EodJob *job; /* for the buffer */
 	EodSpool *spool;
 	size_t step;
-	char *buffer;
+	char *bytes;
 	size_t capacity;
 	uint64 start; /* the buffer has the spool's bytes from here ... */
 	uint64 end;	  /* ... to before here */
-} EodWindow;
+} EodReadBuffer;
 
-static inline EodWindow
-eod_window(EodJob *job, EodSpool *spool, size_t step)
+static inline EodReadBuffer
+eod_read_buffer(EodJob *job, EodSpool *spool, size_t step)
 {
-	return (EodWindow){.job = job, .spool = spool, .step = step};
+	return (EodReadBuffer){.job = job, .spool = spool, .step = step};
 }
 
-extern void eod_window_move(EodWindow *window, uint64 offset, size_t size);
+extern void eod_refill_buffer(EodReadBuffer *buffer, uint64 offset,
+							  size_t size);
 
 /* The bytes last until the next call, or until a spool in memory is changed. */
 static inline const char *
-eod_window_at(EodWindow *window, uint64 offset, size_t size)
+eod_buffered_bytes(EodReadBuffer *buffer, uint64 offset, size_t size)
 {
-	if (eod_spool_in_memory(window->spool))
-		return window->spool->buffer + offset;
-	if (unlikely(offset < window->start || offset + size > window->end))
-		eod_window_move(window, offset, size);
-	return window->buffer + (offset - window->start);
+	if (eod_spool_in_memory(buffer->spool))
+		return buffer->spool->bytes + offset;
+	if (unlikely(offset < buffer->start || offset + size > buffer->end))
+		eod_refill_buffer(buffer, offset, size);
+	return buffer->bytes + (offset - buffer->start);
 }
 
 /* Append all that is left of a stream; returns the number of rows. */

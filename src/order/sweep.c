@@ -40,7 +40,7 @@ sweep_block(EodSweep *sweep, EodLayout layout, const EodWord *row, size_t count,
 		if (added != NULL && eod_row_removed(&layout, row, added))
 			continue;
 		kept++;
-		if (previous != NULL && eod_same_partition(&layout, previous, row))
+		if (previous != NULL && eod_same_group(&layout, previous, row))
 		{
 			sweep->compared = true;
 			violation = eod_classify_rows(&layout, previous, row);
@@ -101,8 +101,12 @@ bool
 eod_sweep(const EodRows *rows, EodSweep *sweep)
 {
 	EodStream *stream = eod_rows_stream(rows);
-	bool holds = eod_sweep_stream(rows->job, &rows->layout, stream, sweep);
+	bool holds;
 
+	/* Once rows are left out, any two of a failing group may be neighbours. */
+	if (sweep->added != NULL)
+		eod_require_coverage(rows, EOD_COVERS_FAILING_GROUPS);
+	holds = eod_sweep_stream(rows->job, &rows->layout, stream, sweep);
 	pfree(stream);
 	return holds;
 }
@@ -116,11 +120,13 @@ eod_has_pair(const EodRows *rows, const EodWord *added)
 	const EodWord *row;
 	bool first = true;
 
+	if (added != NULL)
+		eod_require_coverage(rows, EOD_COVERS_ALL_ROWS);
 	while ((row = eod_cursor_next(&cursor)) != NULL)
 	{
 		if (added != NULL && eod_row_removed(layout, row, added))
 			continue;
-		if (!first && eod_same_partition(layout, group, row))
+		if (!first && eod_same_group(layout, group, row))
 			break;
 		eod_copy_words(group, row, layout->x);
 		first = false;

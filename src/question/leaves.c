@@ -152,23 +152,23 @@ eod_line_up_leaves(EodRelation *relation, const List *first)
  * To plan a scan of a foreign table may be to ask its server, which those who
  * read it through a view need not be allowed to do.
  */
-EodRoute
-eod_leaves_route(const EodRelation *relation)
+EodPlanShape
+eod_plan_shape_of_leaves(const EodRelation *relation)
 {
 	bool is_view = relation->kind == RELKIND_VIEW;
 	Oid oid = is_view ? relation->view.table : relation->oid;
 	List *leaves = NIL;
 	Relation table;
-	EodRoute route;
+	EodPlanShape shape;
 
 	if (!OidIsValid(oid) || (is_view && relation->storage.foreign) ||
-		relation->setbacks.redirected)
-		return EOD_ROUTE_UNKNOWN;
+		(relation->retries & EOD_RETRY_WITH_ANY_PLAN))
+		return EOD_SHAPE_UNKNOWN;
 	for (int i = 0; i < relation->nleaves; i++)
 		leaves = lappend_oid(leaves, relation->leaves[i].oid);
 	table = relation_open(oid, NoLock);
-	route = eod_table_route(table, leaves);
+	shape = eod_plan_shape_of(table, leaves);
 	relation_close(table, NoLock);
 	list_free(leaves);
-	return route;
+	return shape;
 }

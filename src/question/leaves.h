@@ -25,7 +25,7 @@ extern void eod_leaves_finish(EodRelation *relation);
 extern int eod_leaf_number(const EodRelation *relation, Oid oid);
 
 /* The route by which the rows of the listed leaves would be read now. */
-extern EodRoute eod_leaves_route(const EodRelation *relation);
+extern EodPlanShape eod_plan_shape_of_leaves(const EodRelation *relation);
 
 /*
  * Number the blocks of all leaves in one run, starting with the leaves whose

@@ -9,12 +9,13 @@
 
 #include "catalog/pg_attribute.h"
 #include "nodes/pg_list.h"
+#include "stop.h"
 #include "storage/block.h"
 #include "storage/lockdefs.h"
 #include "utils/relcache.h"
 
 #include "order/set.h"
-#include "question/route.h"
+#include "question/plan_shape.h"
 #include "question/simple_view.h"
 
 /* A table that holds rows of the relation: itself, a partition or a child. */
@@ -45,16 +46,6 @@ typedef struct EodStorage
 	int64 estimated_rows; /* 0 if unknown */
 } EodStorage;
 
-/* Why earlier readings had to be given up.  Later ones take another way. */
-typedef struct EodSetbacks
-{
-	bool redirected; /* a query's rows did not come straight from the leaves */
-	bool projected;	 /* the executor did not hand over the stored tuples */
-	bool unsifted;	 /* a sieve did not pay */
-	bool
-		unshared; /* workers could not divide the rows, or sort them together */
-} EodSetbacks;
-
 /* Which of other transactions' changes a call should see. */
 typedef enum EodFreshness
 {
@@ -81,8 +72,8 @@ typedef struct EodRelation
 	int nleaves;		/* 0 for a view whose rows are not a table's */
 	EodLeaf *leaves;	/* in order of OID */
 	EodStorage storage;
-	EodRoute route;
-	EodSetbacks setbacks;
+	EodPlanShape shape;
+	uint32 retries; /* the bits of EodStop for which passes were made again */
 	int nsources;
 	Oid *sources;		 /* all that a query on it may read, in order */
 	List *seen_in_plans; /* relations that only the planner told us of */

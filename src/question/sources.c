@@ -377,9 +377,10 @@ rows_may_move(const EodRelation *relation, uint64 messages_before)
 {
 	return eod_planner_is_hooked() && !IsInParallelMode() &&
 		   can_take_new_snapshot(relation) &&
-		   (eod_scans_are_hooked() || relation->setbacks.redirected ||
+		   (eod_scans_are_hooked() ||
+			(relation->retries & EOD_RETRY_WITH_ANY_PLAN) ||
 			(relation->nleaves > 0 && !relation->storage.foreign &&
-			 relation->route != EOD_ROUTE_COMPLETE) ||
+			 relation->shape != EOD_SHAPE_COMPLETE) ||
 			messages_before != SharedInvalidMessageCounter);
 }
 
@@ -396,7 +397,7 @@ settle(EodJob *job, EodRelation *relation, uint64 messages_before)
 		bool is_stale =
 			walk.change != NULL || relation->freshness != EOD_AS_OF_STATEMENT;
 
-		relation->route = eod_leaves_route(relation);
+		relation->shape = eod_plan_shape_of_leaves(relation);
 		relation->rows_may_move |= rows_may_move(relation, messages_before);
 		if (is_stale)
 			CommandCounterIncrement();
@@ -411,16 +412,16 @@ settle(EodJob *job, EodRelation *relation, uint64 messages_before)
 	} while (walk.change != NULL);
 
 	/* Queries on single leaves would not show that rows have left them. */
-	if (relation->route == EOD_ROUTE_COMPLETE &&
+	if (relation->shape == EOD_SHAPE_COMPLETE &&
 		relation->storage.groups_remotely)
-		relation->route = eod_leaves_route(relation);
+		relation->shape = eod_plan_shape_of_leaves(relation);
 	if (renamed)
 		warn_of_rename(relation);
 	MemoryContextSwitchTo(old);
 }
 
 void
-eod_settle(EodJob *job, EodRelation *relation)
+eod_recheck_sources(EodJob *job, EodRelation *relation)
 {
 	settle(job, relation, SharedInvalidMessageCounter);
 }
@@ -453,12 +454,13 @@ plan_for_snapshot(EodRelation *relation, PlannedStmt *plan, const char *query,
 				  bool settled)
 {
 	if (!relation->rows_may_move ||
-		(relation->route != EOD_ROUTE_UNKNOWN && relation->view.flaw == NULL &&
+		(relation->shape != EOD_SHAPE_UNKNOWN && relation->view.flaw == NULL &&
 		 !relation->row_security))
 		return settled ? plan : NULL;
 	if (settled && relation->early_plan != NULL &&
 		strcmp(relation->early_query, query) == 0 &&
-		equal(eod_footprint(relation->early_plan), eod_footprint(plan)))
+		equal(eod_scanned_tables(relation->early_plan),
+			  eod_scanned_tables(plan)))
 		return relation->early_plan;
 	relation->early_query = pstrdup(query);
 	relation->early_plan = copyObjectImpl(plan);
@@ -482,7 +484,7 @@ sources_struck_out(const EodRelation *relation, const PlannedStmt *plan)
 		return NIL;
 	for (int i = 0; i < relation->nsources; i++)
 		sources = lappend_oid(sources, relation->sources[i]);
-	return list_difference_oid(sources, eod_footprint(plan));
+	return list_difference_oid(sources, eod_scanned_tables(plan));
 }
 
 /*
@@ -512,7 +514,8 @@ plan_finds_all_rows(EodRelation *relation, const PlannedStmt *plan)
 }
 
 PlannedStmt *
-eod_settled_plan(EodRelation *relation, PlannedStmt *plan, const char *query)
+eod_plan_for_snapshot(EodRelation *relation, PlannedStmt *plan,
+					  const char *query)
 {
 	MemoryContext old = MemoryContextSwitchTo(GetMemoryChunkContext(relation));
 	List *functions = eod_newer_functions_in(plan);

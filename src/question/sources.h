@@ -21,15 +21,16 @@ extern EodRelation *eod_relation_open(EodJob *job, Oid oid,
 
 /*
  * Given a new plan for a query, returns a plan that goes with the snapshot and
- * reads only what was settled.  If that is NULL, the caller calls eod_settle(),
- * and starts its reading again.  "query" is any text that tells queries apart.
+ * reads only what was settled.  If that is NULL, the caller calls
+ * eod_recheck_sources(), and starts its reading again.  "query" is any text
+ * that tells queries apart.
  */
-extern PlannedStmt *eod_settled_plan(EodRelation *relation, PlannedStmt *plan,
-									 const char *query);
+extern PlannedStmt *eod_plan_for_snapshot(EodRelation *relation,
+										  PlannedStmt *plan, const char *query);
 
 /*
  * List the sources again.  This may change the leaves and the active snapshot.
  */
-extern void eod_settle(EodJob *job, EodRelation *relation);
+extern void eod_recheck_sources(EodJob *job, EodRelation *relation);
 
 #endif

@@ -6,7 +6,7 @@
 
 #include "utils/builtins.h"
 
-#include "order/streak.h"
+#include "order/omitted.h"
 #include "report/advice.h"
 #include "report/call.h"
 #include "report/caveats.h"
@@ -37,28 +37,32 @@ outcome_with(const char *argument, int64 outliers, int64 before)
 }
 
 /* Advice on groups under '=' goes by the groups that hold too. */
-EodNeed
-eod_need_for_advice(const EodDependency *dependency, EodNeed need)
+EodCoverage
+eod_coverage_for_advice(const EodDependency *dependency, EodCoverage coverage)
 {
-	return dependency->op == EOD_OP_FUNCTIONAL ? EOD_NEED_ALL_ROWS : need;
+	return dependency->op == EOD_OP_FUNCTIONAL ? EOD_COVERS_ALL_ROWS : coverage;
 }
 
-/* Rows that a sieve skipped can only add to the count. */
+/*
+ * Count the outliers of the opposite direction, or stop above "limit".  Omitted
+ * rows can only add to the count, so they are read only if it is still low.
+ */
 static int64
 count_opposite(const EodDependency *dependency, const EodRows *rows,
 			   int64 limit)
 {
-	int64 outliers = eod_count_opposite(rows, limit);
+	EodRows stored = eod_stored_rows_only(rows);
+	int64 outliers = eod_count_opposite(&stored, limit);
 	EodJob *job;
 
-	if (outliers > limit || !eod_is_sifted(&rows->layout))
+	if (outliers > limit || !eod_may_omit_rows(&rows->layout))
 		return outliers;
-	job = eod_job_begin_part(rows->job, eod_job_spare(rows->job));
+	job = eod_subjob_begin(rows->job, eod_job_spare(rows->job));
 	outliers = eod_count_opposite(
 		&eod_scan(job, dependency, &(EodRequest){.any_group_order = true})
 			 ->rows,
 		limit);
-	eod_job_end_part(job);
+	eod_subjob_end(job);
 	return outliers;
 }
 
@@ -140,23 +144,25 @@ try_grouping(EodAdvice *advice, const EodDependency *dependency,
 }
 
 /*
- * Does an embedding leave two rows in some group?  Skipped rows can only help.
+ * Does an embedding leave two rows in some group?  Omitted rows can only help,
+ * so they are read only if the stored ones have no such pair.
  */
 static bool
 leaves_a_pair(const EodDependency *larger, const EodRows *rows,
 			  const EodWord *added)
 {
 	EodJob *job;
+	EodRows stored = eod_stored_rows_only(rows);
 	bool compared;
 
-	if (eod_has_pair(rows, added))
+	if (eod_has_pair(&stored, added))
 		return true;
-	if (eod_count_skipped(rows, added) == 0)
+	if (eod_count_omitted(rows, added) == 0)
 		return false;
-	job = eod_job_begin_part(rows->job, eod_job_spare(rows->job));
+	job = eod_subjob_begin(rows->job, eod_job_spare(rows->job));
 	compared = eod_scan(job, larger, &(EodRequest){.any_group_order = true})
 				   ->counts.compared;
-	eod_job_end_part(job);
+	eod_subjob_end(job);
 	return compared;
 }
 
@@ -241,8 +247,8 @@ has_reversed_period(const EodRows *rows, const EodMarks *breaks)
 static int64
 count_overlaps(EodJob *caller, const EodDependency *periods)
 {
-	EodJob *job = eod_job_begin_part(caller, eod_job_spare(caller));
-	EodRequest request = {.need = EOD_NEED_BREAKS,
+	EodJob *job = eod_subjob_begin(caller, eod_job_spare(caller));
+	EodRequest request = {.coverage = EOD_COVERS_BREAKS,
 						  .shown = eod_compared_columns(periods),
 						  .any_group_order = true};
 	EodRuling ruling = eod_apply_rule(job, periods, &request);
@@ -250,7 +256,7 @@ count_overlaps(EodJob *caller, const EodDependency *periods)
 					  ? -1
 					  : ruling.breaks.count;
 
-	eod_job_end_part(job);
+	eod_subjob_end(job);
 	return count;
 }
 
@@ -267,7 +273,7 @@ eod_advise_periods(EodAdvice *advice, const EodDependency *dependency,
 	EodRuleColumns y =
 		eod_rule_columns(series->format, rows->layout.y, rows->layout.pattern);
 	EodDependency periods = *dependency;
-	EodTester tester;
+	EodBreakFinder finder;
 	EodMarks breaks;
 	int64 overlaps;
 
@@ -280,8 +286,8 @@ eod_advise_periods(EodAdvice *advice, const EodDependency *dependency,
 	eod_derive_embedding(&periods);
 
 	/* The rows at hand mostly show that they are none, and spare a reading. */
-	tester = eod_tester(series, periods.rule);
-	breaks = eod_find_breaks(rows, &tester);
+	finder = eod_break_finder(series, periods.rule);
+	breaks = eod_find_breaks(rows, &finder);
 	overlaps = has_reversed_period(rows, &breaks)
 				   ? -1
 				   : count_overlaps(rows->job, &periods);

@@ -41,7 +41,7 @@ extern void eod_advise_periods(EodAdvice *advice,
 							   const EodSeries *series);
 
 /* What a scan needs for a caller who needs so much, and wants advice too. */
-extern EodNeed eod_need_for_advice(const EodDependency *dependency,
-								   EodNeed need);
+extern EodCoverage eod_coverage_for_advice(const EodDependency *dependency,
+										   EodCoverage coverage);
 
 #endif

@@ -9,7 +9,7 @@
 
 #include "report/describe.h"
 #include "report/text_width.h"
-#include "series/amount.h"
+#include "series/step_literal.h"
 
 /* Enough to find a row by, without flooding a log. */
 #define MAX_VALUE_WIDTH 256
@@ -115,8 +115,8 @@ exact_step(EodNumber step, Oid type)
 	char *number;
 
 	type = exact_unit(step, type);
-	number =
-		eod_amount_text((EodAmount){.number = eod_step_in_units(step, type)});
+	number = eod_literal_text(
+		(EodStepLiteral){.number = eod_step_in_units(step, type)});
 	if (eod_is_number(type) || !eod_is_finite(step))
 		return number;
 	if (type == DATEOID)
@@ -127,7 +127,7 @@ exact_step(EodNumber step, Oid type)
 }
 
 char *
-eod_describe_excess(const EodTest *test, EodMeasurement measured)
+eod_describe_excess(const EodStepBounds *bounds, EodMeasurement measured)
 {
 	static const char *const relations[] = {
 		[EOD_BELOW_BOUND] = "below",
@@ -135,26 +135,26 @@ eod_describe_excess(const EodTest *test, EodMeasurement measured)
 		[EOD_AT_BOUND] = "exactly",
 		[EOD_AT_BOUND | EOD_ABOVE_BOUND] = "at least",
 		[EOD_ABOVE_BOUND] = "above"};
-	const EodLimit *limit =
-		eod_broken_limit(test, measured.from, measured.step, measured.distance);
-	EodNumber length = eod_limit_from(test, limit, measured.from);
+	const EodLimit *limit = eod_broken_limit(bounds, measured.from,
+											 measured.step, measured.distance);
+	EodNumber length = eod_limit_from(bounds, limit, measured.from);
 	EodNumber allowed =
-		test->is_rate ? eod_multiply(length, measured.distance) : length;
+		bounds->is_rate ? eod_multiply(length, measured.distance) : length;
 	bool is_rounded = false;
 	Oid unit;
 
 	/* What a rate allows may have no end of decimals. */
 	length = allowed;
-	if (test->is_rate && eod_is_finite(allowed))
+	if (bounds->is_rate && eod_is_finite(allowed))
 	{
-		length = eod_quotient(allowed, test->per);
-		is_rounded = eod_order(eod_multiply(length, test->per), allowed) != 0;
+		length = eod_quotient(allowed, bounds->per);
+		is_rounded = eod_order(eod_multiply(length, bounds->per), allowed) != 0;
 	}
-	unit = exact_unit(length, exact_unit(measured.step, test->type));
+	unit = exact_unit(length, exact_unit(measured.step, bounds->type));
 	return psprintf(
-		"The %s is %s, and%s must be %s %s%s.", eod_violation_name(test->op),
+		"The %s is %s, and%s must be %s %s%s.", eod_violation_name(bounds->op),
 		exact_step(measured.step, unit),
-		test->is_rate ? " over that distance" : "", relations[limit->sides],
+		bounds->is_rate ? " over that distance" : "", relations[limit->sides],
 		is_rounded ? "about " : "", exact_step(length, unit));
 }
 

@@ -40,7 +40,8 @@ extern char *eod_describe_step(EodNumber step, Oid type);
  * A sentence on how large a step or a gap is, and how large the rule lets it
  * be.
  */
-extern char *eod_describe_excess(const EodTest *test, EodMeasurement measured);
+extern char *eod_describe_excess(const EodStepBounds *bounds,
+								 EodMeasurement measured);
 
 /* A sentence that says why two rows so described are a violation. */
 extern char *eod_describe_violation(EodViolation violation, const char *lhs,

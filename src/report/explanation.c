@@ -127,16 +127,16 @@ print_groups(Report *report)
 static char *
 describe_step(const Report *report, const EodMark *mark)
 {
-	const EodTester *tester = &report->summary.tester;
-	EodWindow window =
-		eod_window(report->scan->rows.job, report->scan->rows.spool, 0);
-	EodNumber step = eod_measure_break(tester, &window, mark).step;
+	const EodBreakFinder *finder = &report->summary.finder;
+	EodReadBuffer buffer =
+		eod_read_buffer(report->scan->rows.job, report->scan->rows.spool, 0);
+	EodNumber step = eod_measure_break(finder, &buffer, mark).step;
 
-	return eod_describe_step(tester->y.sign < 0 &&
-									 !eod_op_is_rule(tester->test.op)
+	return eod_describe_step(finder->y.sign < 0 &&
+									 !eod_op_is_rule(finder->bounds.op)
 								 ? eod_negate(step)
 								 : step,
-							 tester->y.type);
+							 finder->y.type);
 }
 
 static void
@@ -145,7 +145,7 @@ print_breaks(Report *report)
 	const EodDependency *dependency = report->dependency;
 	const EodSummary *summary = &report->summary;
 	const EodRows *rows = &report->scan->rows;
-	bool has_steps = eod_has_steps(&summary->tester.y);
+	bool has_steps = eod_has_steps(&summary->finder.y);
 	char *cells[(EOD_EXAMPLES + 1) * 4] = {"before", "after", "change"};
 	int width = has_steps ? 4 : 3;
 	EodSet columns = eod_relation_primary_key(report->relation);
@@ -386,7 +386,7 @@ investigate(EodJob *job, Report *report)
 {
 	const EodDependency *dependency = report->dependency;
 	EodRequest request = {
-		.need = eod_need_for_advice(dependency, EOD_NEED_WORST_GROUPS),
+		.coverage = eod_coverage_for_advice(dependency, EOD_COVERS_WORST_GROUP),
 		.shown = report->relation->readable};
 	EodVerdict verdict = {.status = EOD_VALID};
 

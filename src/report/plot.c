@@ -187,7 +187,7 @@ eod_plot(EodPage *page, const EodDependency *dependency, const EodScan *scan,
 {
 	const EodRows *rows = &scan->rows;
 	const EodLayout *layout = &rows->layout;
-	EodJob *job = eod_job_begin_part(rows->job, 0);
+	EodJob *job = eod_subjob_begin(rows->job, 0);
 	Plot plot = {.job = job,
 				 .rows = rows,
 				 .group = group,
@@ -195,6 +195,7 @@ eod_plot(EodPage *page, const EodDependency *dependency, const EodScan *scan,
 				 .lowest = eod_job_alloc0(job, eod_row_bytes(layout->width)),
 				 .highest = eod_job_alloc0(job, eod_row_bytes(layout->width))};
 
+	eod_require_coverage(rows, EOD_COVERS_WORST_GROUP);
 	survey(&plot);
 	draw(page, &plot, marks, signs);
 	label_axes(page,
@@ -203,5 +204,5 @@ eod_plot(EodPage *page, const EodDependency *dependency, const EodScan *scan,
 			   describe_axis(dependency->relation, scan, dependency->lhs,
 							 eod_id_at(rows, group.first),
 							 eod_id_at(rows, group.end - 1)));
-	eod_job_end_part(job);
+	eod_subjob_end(job);
 }

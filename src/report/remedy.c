@@ -11,7 +11,7 @@
 #include "report/headline.h"
 #include "report/remedy.h"
 #include "report/text_width.h"
-#include "series/amount.h"
+#include "series/step_literal.h"
 
 static List *
 select_from(const char *results, List *call)
@@ -37,20 +37,21 @@ sum_increase(const EodDependency *dependency, const EodSummary *summary,
 			 const char *function)
 {
 	bool grouped = dependency->partition.count > 0;
-	int64 unit = eod_unit_of(summary->tester.y.type);
+	int64 unit = eod_unit_of(summary->finder.y.type);
 	List *statement =
 		select_from(grouped ? "group_values, sum(increase)" : "sum(increase)",
 					eod_call_pieces(function, dependency, grouped ? "" : ";"));
 
 	return (EodRemedy){
-		psprintf("Sum what %s really %s, which comes to %s%s%s.",
-				 eod_subject(dependency->relation, dependency->rhs),
-				 summary->tester.y.sign > 0 ? "gained" : "lost",
-				 eod_amount_text((EodAmount){.number = summary->increase}),
-				 unit == USECS_PER_DAY	 ? " days"
-				 : unit == USECS_PER_SEC ? " seconds"
-										 : "",
-				 grouped ? " in all groups" : ""),
+		psprintf(
+			"Sum what %s really %s, which comes to %s%s%s.",
+			eod_subject(dependency->relation, dependency->rhs),
+			summary->finder.y.sign > 0 ? "gained" : "lost",
+			eod_literal_text((EodStepLiteral){.number = summary->increase}),
+			unit == USECS_PER_DAY	? " days"
+			: unit == USECS_PER_SEC ? " seconds"
+									: "",
+			grouped ? " in all groups" : ""),
 		grouped ? lappend(statement, "\nGROUP BY group_values;") : statement};
 }
 

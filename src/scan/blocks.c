@@ -23,8 +23,9 @@ typedef struct Limits
 } Limits;
 
 /*
- * The range that has a leaf's last block has no end, as the leaf may have
- * grown.
+ * Begin a node's scan of a leaf, limited to the leaf's part of a range.  The
+ * range that has the leaf's last block also gets all blocks after it, as the
+ * leaf may have grown since it was measured.
  */
 static void
 limit_scan(ScanState *node, const EodLeaf *leaf, EodBlocks blocks)
@@ -45,7 +46,10 @@ limit_scan(ScanState *node, const EodLeaf *leaf, EodBlocks blocks)
 	node->ss_currentScanDesc = scan;
 }
 
-/* Returns true, which ends the walk, at a scan that cannot be limited. */
+/*
+ * Limit all scans at or beneath a node.  As usual for a tree walker, true ends
+ * the search; here it means that some scan cannot be limited.
+ */
 static bool
 limit_scans(PlanState *node, void *context)
 {

@@ -17,7 +17,8 @@ typedef struct EodBlocks
 } EodBlocks;
 
 /*
- * The plan has been started and not run, and all of its scans are sequential.
+ * Limit each scan of a plan to its leaf's part of a range.  The plan must have
+ * been started and not yet run, and all of its scans must be sequential.
  * Returns false if it must not be run, because one could not be limited.
  */
 extern bool eod_limit_to_blocks(PlanState *plan, const EodRelation *relation,

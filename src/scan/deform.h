@@ -2,9 +2,9 @@
  * deform.h
  *		Take NULL flags and a few values straight from a stored heap tuple.
  *
- * slot_getsomeattrs() gives every value up to the last that is wanted, and that
- * is a third of the time of a scan.  This only steps over the others.  The
- * tuple must have the relation's columns, in order, with no default left out.
+ * slot_getsomeattrs() extracts every value up to the last that is wanted.  This
+ * code only steps over the others.  The tuple must have the relation's columns,
+ * in order, with no default left out.
  */
 #ifndef EOD_DEFORM_H
 #define EOD_DEFORM_H
@@ -12,6 +12,7 @@
 #include "compat.h"
 #include "question/relation.h"
 
+/* How one column is stored. */
 typedef struct EodField
 {
 	int16 length;  /* -1 for a varlena */
@@ -28,6 +29,7 @@ typedef struct EodDeformer
 	bool *nulls;
 } EodDeformer;
 
+/* Prepare to take the wanted columns from a relation's tuples. */
 static inline EodDeformer
 eod_deformer(const EodRelation *relation, const EodSet *wanted)
 {
@@ -64,7 +66,10 @@ eod_prefetch_tuples(HeapTupleHeader header)
 	__builtin_prefetch((char *) header + BLCKSZ + 64);
 }
 
-/* Columns that were added after a tuple was written are NULL in it. */
+/*
+ * One word of the set of a tuple's NULL columns.  Those that were added after
+ * the tuple was written are NULL in it.
+ */
 static inline EodWord
 eod_stored_nulls(HeapTupleHeader header, int word)
 {
@@ -82,6 +87,7 @@ eod_stored_nulls(HeapTupleHeader header, int word)
 	return ~(present & PG_UINT64_MAX >> (64 - stored));
 }
 
+/* Round an offset up to a field's alignment. */
 static inline size_t
 eod_align(size_t offset, EodField field)
 {
@@ -89,7 +95,11 @@ eod_align(size_t offset, EodField field)
 }
 
 /*
- * A varlena with a short header is not aligned, and never starts with zero.
+ * Put the wanted values of a tuple in the deformer's arrays.  "nulls" is the
+ * set of its NULL columns, in "nwords" words.
+ *
+ * A varlena with a short header is not aligned, and never starts with zero.  So
+ * a zero byte is padding before a long header.
  *
  * Whether a value is NULL is hard to predict, so we step over one with a mask
  * and not a branch.  For a NULL, that looks at the tuple's first byte in vain.

@@ -1,6 +1,12 @@
 /*
  * fetch.c
  *		The way back from a row's id to its values.
+ *
+ * An id is either an address (order/address.h), or has the bit STORED and the
+ * offset of a copy in our spool.  To follow an address, we fetch the tuple
+ *under the scan's snapshot, put its columns in the order of the table that was
+ *asked about, and evaluate one expression for each shown column.  For a table
+ *that expression is a plain Var, and for a simple view it is the view's own.
  */
 #include "postgres.h"
 
@@ -39,7 +45,7 @@ struct EodFetcher
 {
 	EodJob *job;
 
-	/* As they were for the reading; a later one may have others. */
+	/* These two are as they were for our pass; a later one may have others. */
 	EodRelation relation;
 	Snapshot snapshot;
 	bool shows_addresses;
@@ -49,7 +55,7 @@ struct EodFetcher
 	Datum *values;
 	bool *nulls;
 	EodSpool *stored; /* copies of rows */
-	EodHeld copy;
+	EodValueCopy copy;
 
 	/* These are made when the first address is followed. */
 	ExprContext *context;	 /* its scan tuple has the table's columns */
@@ -112,6 +118,7 @@ eod_fetcher_column(const EodFetcher *fetcher, int attnum)
 	return fetcher->columns[attnum - 1];
 }
 
+/* The bytes that a value takes in a copy. */
 static inline size_t
 size_of(Form_pg_attribute attribute, const char *value)
 {
@@ -124,10 +131,11 @@ size_of(Form_pg_attribute attribute, const char *value)
 }
 
 /*
- * Write the bytes that fit in a copy of some capacity; returns its full size.
+ * Write as much of a row's copy as fits in "capacity" bytes, but for its head.
+ * Returns the full size, so that the caller can try again with more room.
  */
 static inline size_t
-write_copy(const EodFetcher *fetcher, const EodRecord *record, char *copy,
+write_copy(const EodFetcher *fetcher, const EodInputRow *input, char *copy,
 		   size_t capacity)
 {
 	size_t size = offsetof(Copy, bytes);
@@ -135,13 +143,13 @@ write_copy(const EodFetcher *fetcher, const EodRecord *record, char *copy,
 	for (int i = 0; i < fetcher->desc->natts; i++)
 	{
 		Form_pg_attribute attribute = TupleDescAttr(fetcher->desc, i);
-		int place = record->places[fetcher->columns[i]];
-		char *value = DatumGetPointer(record->values[place]);
+		int place = input->places[fetcher->columns[i]];
+		char *value = DatumGetPointer(input->values[place]);
 		size_t at = size++;
 
 		if (at < capacity)
-			copy[at] = record->nulls[place];
-		if (record->nulls[place])
+			copy[at] = input->nulls[place];
+		if (input->nulls[place])
 			continue;
 
 		/* A pointer into memory would not outlast the row. */
@@ -150,31 +158,32 @@ write_copy(const EodFetcher *fetcher, const EodRecord *record, char *copy,
 			value = (char *) pg_detoast_datum_packed((struct varlena *) value);
 		size += size_of(attribute, value);
 		if (size <= capacity && attribute->attbyval)
-			memcpy(copy + at + 1, &record->values[place], sizeof(Datum));
+			memcpy(copy + at + 1, &input->values[place], sizeof(Datum));
 		else if (size <= capacity)
 			memcpy(copy + at + 1, value, size - at - 1);
-		if (unlikely(value != DatumGetPointer(record->values[place])))
+		if (unlikely(value != DatumGetPointer(input->values[place])))
 			pfree(value);
 	}
 	return size;
 }
 
 void
-eod_fetcher_copy(const EodFetcher *fetcher, const EodRecord *record,
-				 EodJob *job, EodHeld *held)
+eod_fetcher_copy(void *fetcher, const EodInputRow *input, EodJob *job,
+				 EodValueCopy *held)
 {
 	size_t size;
 
-	while ((size = write_copy(fetcher, record, held->buffer, held->capacity)) >
+	while ((size = write_copy(fetcher, input, held->buffer, held->capacity)) >
 		   held->capacity)
-		eod_hold_room(job, held, size);
-	((Copy *) held->buffer)->address = record->id;
+		eod_reserve_copy(job, held, size);
+	((Copy *) held->buffer)->address = input->id;
 	((Copy *) held->buffer)->size = size;
 }
 
 EodWord
-eod_fetcher_store_copy(EodFetcher *fetcher, const EodHeld *held)
+eod_fetcher_keep_copy(void *arg, const EodValueCopy *held)
 {
+	EodFetcher *fetcher = arg;
 	EodWord id = STORED | eod_spool_size(fetcher->stored);
 
 	eod_spool_append(fetcher->stored, held->buffer,
@@ -183,13 +192,13 @@ eod_fetcher_store_copy(EodFetcher *fetcher, const EodHeld *held)
 }
 
 EodWord
-eod_fetcher_store(EodFetcher *fetcher, const EodRecord *record)
+eod_fetcher_store(EodFetcher *fetcher, const EodInputRow *input)
 {
-	eod_fetcher_copy(fetcher, record, fetcher->job, &fetcher->copy);
-	return eod_fetcher_store_copy(fetcher, &fetcher->copy);
+	eod_fetcher_copy(fetcher, input, fetcher->job, &fetcher->copy);
+	return eod_fetcher_keep_copy(fetcher, &fetcher->copy);
 }
 
-/* Take the value at *from, and move on. */
+/* Read the value at *from in a copy, and advance *from past it. */
 static Datum
 restore_value(Form_pg_attribute attribute, const char **from)
 {
@@ -210,6 +219,7 @@ restore_value(Form_pg_attribute attribute, const char **from)
 	return value;
 }
 
+/* Make a tuple of the copy at an offset, and set *address to the row's. */
 static HeapTuple
 fetch_stored(EodFetcher *fetcher, uint64 offset, EodWord *address)
 {
@@ -232,7 +242,7 @@ fetch_stored(EodFetcher *fetcher, uint64 offset, EodWord *address)
 	return heap_form_tuple(fetcher->desc, fetcher->values, fetcher->nulls);
 }
 
-/* The values of a table's row are the simplest case of those of a view's. */
+/* Compile the expression for each shown column, over the table's columns. */
 static void
 prepare_expressions(EodFetcher *fetcher)
 {
@@ -264,7 +274,10 @@ prepare_expressions(EodFetcher *fetcher)
 	MemoryContextSwitchTo(old);
 }
 
-/* Partitions and children have the table's columns in any order. */
+/*
+ * Find where a leaf has each column of the table.  Partitions and children have
+ * them by the same names, but in any order.
+ */
 static void
 map_columns(EodFetcher *fetcher, Oid leaf)
 {
@@ -283,6 +296,7 @@ map_columns(EodFetcher *fetcher, Oid leaf)
 	fetcher->mapped = leaf;
 }
 
+/* Compute the shown columns from a tuple of the leaf that was last mapped. */
 static HeapTuple
 compute_tuple(EodFetcher *fetcher, TupleTableSlot *stored)
 {

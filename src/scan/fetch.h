@@ -11,7 +11,7 @@
 #define EOD_FETCH_H
 
 #include "keys/collector.h"
-#include "keys/held.h"
+#include "keys/value_copy.h"
 #include "order/address.h"
 #include "question/relation.h"
 
@@ -25,29 +25,42 @@ typedef struct EodFetched
 } EodFetched;
 
 /*
- * For rows that the active snapshot sees, which must outlast the fetcher.  With
- * "shows_addresses", a fetched row comes with its address if it has one.
+ * Make a fetcher for the "shown" columns of rows that the active snapshot sees.
+ * That snapshot must outlast the fetcher.  With "shows_addresses", a fetched
+ * row comes with its address if it has one.  Beyond "memory" bytes, the copies
+ * of rows go to a temporary file.
  */
 extern EodFetcher *eod_fetcher_begin(EodJob *job, const EodRelation *relation,
 									 const EodSet *shown, bool shows_addresses,
 									 size_t memory);
 
+/* The id of an input row that has no address. */
 #define EOD_NO_ADDRESS 0
 
-/* Store a record whose id is its address, or none, and return its new id. */
-extern EodWord eod_fetcher_store(EodFetcher *fetcher, const EodRecord *record);
+/*
+ * Keep a copy of an input row's shown values, and return the id of that copy.
+ * The row's own id must be its address, or EOD_NO_ADDRESS.
+ */
+extern EodWord eod_fetcher_store(EodFetcher *fetcher, const EodInputRow *input);
 
-/* The same in two steps, for a record that may never have to be stored. */
-extern void eod_fetcher_copy(const EodFetcher *fetcher, const EodRecord *record,
-							 EodJob *job, EodHeld *copy);
-extern EodWord eod_fetcher_store_copy(EodFetcher *fetcher, const EodHeld *copy);
+/*
+ * Do the same in two steps, for a row that may never have to be kept.  The copy
+ * is made in the memory of "job".  These take the fetcher as a void pointer so
+ * that they can serve as the functions of an EodRowStore.
+ */
+extern void eod_fetcher_copy(void *fetcher, const EodInputRow *input,
+							 EodJob *job, EodValueCopy *copy);
+extern EodWord eod_fetcher_keep_copy(void *fetcher, const EodValueCopy *copy);
 
-/* Describes the tuples that are fetched, and where they have a shown column. */
+/*
+ * The descriptor of the fetched tuples; the attribute number that a shown
+ * column of the relation has in them; and the column for such a number.
+ */
 extern TupleDesc eod_fetcher_desc(const EodFetcher *fetcher);
 extern int eod_fetcher_attnum(const EodFetcher *fetcher, int column);
 extern int eod_fetcher_column(const EodFetcher *fetcher, int attnum);
 
-/* These allocate in the current context. */
+/* Fetch a row by its id, or by its address, into the current context. */
 extern EodFetched eod_fetch(EodFetcher *fetcher, EodWord id);
 extern HeapTuple eod_fetch_at(EodFetcher *fetcher, Oid table,
 							  ItemPointerData ctid);

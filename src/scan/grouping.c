@@ -70,7 +70,7 @@ count_comparable(const EodRows *rows)
 static Outcome
 weigh(const EodRows *rows)
 {
-	Outcome outcome = {.rows = rows->count,
+	Outcome outcome = {.rows = rows->stored,
 					   .comparable = count_comparable(rows),
 					   .outliers = eod_count_outliers(rows)};
 
@@ -107,7 +107,7 @@ label_of(Datum value, bool null, Form_pg_attribute attribute)
 		return NO_VALUE;
 	if (eod_unit_of(type) != 0)
 		return eod_float_key(
-			eod_double_of_number(eod_position_of_value(value, type)));
+			eod_double_of_number(eod_number_of_value(value, type)));
 	return datum_image_hash(value, attribute->attbyval, attribute->attlen) | 1;
 }
 
@@ -134,7 +134,7 @@ take_row(Sample *sample, int64 position)
 
 /* The next group that has an outlier, or an empty range. */
 static EodRange
-next_failing_group(const EodRows *rows, EodWindow *window,
+next_failing_group(const EodRows *rows, EodReadBuffer *buffer,
 				   EodMarkCursor *outliers, EodRange group)
 {
 	int64 outlier = eod_next_marked(outliers, group.end);
@@ -142,7 +142,7 @@ next_failing_group(const EodRows *rows, EodWindow *window,
 	if (outlier == EOD_NO_MARK)
 		return (EodRange){0};
 	while (group.end <= outlier)
-		group = eod_group_at(rows, window, group.end);
+		group = eod_group_at(rows, buffer, group.end);
 	return group;
 }
 
@@ -190,14 +190,15 @@ take_sample(Sample *sample, const EodMarks *outliers)
 	size_t row_bytes = eod_row_bytes(rows->layout.width);
 	size_t fitting =
 		sample->job->budget / 2 / (row_bytes + sample->natts * sizeof(EodWord));
-	EodWindow window = eod_window(sample->job, rows->spool, EOD_BLOCK_BYTES);
+	EodReadBuffer buffer =
+		eod_read_buffer(sample->job, rows->spool, EOD_BLOCK_BYTES);
 	EodSpool *groups = eod_spool_begin(sample->job, EOD_BLOCK_BYTES);
 	EodMarkCursor cursor = eod_mark_cursor(sample->job, outliers);
 	EodRange group = {0};
 	int64 passed = 0;
 	int64 due = 0;
 
-	while ((group = next_failing_group(rows, &window, &cursor, group)).end > 0)
+	while ((group = next_failing_group(rows, &buffer, &cursor, group)).end > 0)
 	{
 		eod_spool_append(groups, &group, sizeof(group));
 		sample->population += group.end - group.first;
@@ -208,11 +209,12 @@ take_sample(Sample *sample, const EodMarks *outliers)
 	sample->rows = eod_job_alloc(sample->job, sample->size * row_bytes);
 	sample->labels = eod_job_alloc(
 		sample->job, (size_t) sample->size * sample->natts * sizeof(EodWord));
-	window = eod_window(sample->job, groups, EOD_BLOCK_BYTES);
+	buffer = eod_read_buffer(sample->job, groups, EOD_BLOCK_BYTES);
 	cursor = eod_mark_cursor(sample->job, outliers);
 	for (uint64 at = 0; at < eod_spool_size(groups); at += sizeof(group))
 	{
-		group = *(const EodRange *) eod_window_at(&window, at, sizeof(group));
+		group =
+			*(const EodRange *) eod_buffered_bytes(&buffer, at, sizeof(group));
 		sample_group(sample, &cursor, group, passed, &due);
 		passed += group.end - group.first;
 		CHECK_FOR_INTERRUPTS();
@@ -227,7 +229,8 @@ try_on_sample(const Sample *sample, int attribute)
 	int width = all->layout.pattern + 1;
 	EodLayout layout = {all->layout.x + 1, all->layout.y + 1, width, width,
 						width};
-	EodJob *job = eod_job_begin_aside(sample->job, eod_job_spare(sample->job));
+	EodJob *job =
+		eod_subjob_begin_quiet(sample->job, eod_job_spare(sample->job));
 	EodSorter *sorter = eod_sorter_begin(job, width, width, job->budget / 2);
 	EodRows rows;
 	Outcome outcome;
@@ -244,7 +247,7 @@ try_on_sample(const Sample *sample, int attribute)
 	}
 	rows = eod_rows_in(job, eod_sorter_spool(sorter), &layout, all->op);
 	outcome = weigh(&rows);
-	eod_job_end_part(job);
+	eod_subjob_end(job);
 	return outcome;
 }
 
@@ -264,7 +267,7 @@ follows_x(const Sample *sample, int attribute)
 
 	if (eod_unit_of(getBaseType(type)) == 0 || !(all->op & EOD_SWAP))
 		return false;
-	job = eod_job_begin_aside(sample->job, eod_job_spare(sample->job));
+	job = eod_subjob_begin_quiet(sample->job, eod_job_spare(sample->job));
 	sorter = eod_sorter_begin(job, width, width, job->budget / 2);
 	for (int i = 0; i < sample->count; i++)
 	{
@@ -282,8 +285,8 @@ follows_x(const Sample *sample, int attribute)
 		eod_rows_in(job, eod_sorter_spool(sorter), &layout, EOD_OP_COMPATIBLE);
 	evidence =
 		eod_count_opposite(&rows, PG_INT64_MAX) - eod_count_outliers(&rows);
-	eod_job_end_part(job);
-	return 4 * Max(evidence, -evidence) > rows.count;
+	eod_subjob_end(job);
+	return 4 * Max(evidence, -evidence) > rows.stored;
 }
 
 /* With one value and NULL, an attribute is a matter for the embedding. */
@@ -312,10 +315,10 @@ static int
 likeliest_column(const EodDependency *dependency, const EodScan *scan,
 				 const EodMarks *outliers)
 {
-	Sample sample = {.job = eod_job_begin_part(scan->rows.job,
-											   eod_job_spare(scan->rows.job)),
-					 .scan = scan,
-					 .natts = eod_fetcher_desc(scan->fetcher)->natts};
+	Sample sample = {
+		.job = eod_subjob_begin(scan->rows.job, eod_job_spare(scan->rows.job)),
+		.scan = scan,
+		.natts = eod_fetcher_desc(scan->fetcher)->natts};
 	EodSet compared = eod_compared_columns(dependency);
 	int64 best_score = -1;
 	int best = -1;
@@ -345,7 +348,7 @@ likeliest_column(const EodDependency *dependency, const EodScan *scan,
 			best_score = score;
 		}
 	}
-	eod_job_end_part(sample.job);
+	eod_subjob_end(sample.job);
 	return best;
 }
 
@@ -386,19 +389,19 @@ eod_find_grouping(const EodDependency *dependency, const EodScan *scan,
 	added = &partition->terms[partition->count - 1];
 	added->nulls = EOD_NULLS_NOT_DISTINCT;
 
-	job = eod_job_begin_part(scan->rows.job, eod_job_spare(scan->rows.job));
+	job = eod_subjob_begin(scan->rows.job, eod_job_spare(scan->rows.job));
 	again = eod_scan(job, grouped, &(EodRequest){.any_group_order = true});
 	outcome = weigh(&again->rows);
 	if (!has_null(&again->rows, &again->format->keys[partition->count - 1]))
 		added->nulls = EOD_NULLS_LEFT_OUT;
-	eod_job_end_part(job);
+	eod_subjob_end(job);
 
 	grouping->outliers = outcome.outliers;
 	return is_good(outcome,
 				   (Outcome){.rows = scan->counts.checked,
 							 .comparable = count_comparable(&scan->rows) +
 										   scan->counts.checked -
-										   scan->rows.count,
+										   scan->rows.stored,
 							 .outliers = outliers->count},
 				   scan->counts.checked);
 }

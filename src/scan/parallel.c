@@ -1,15 +1,15 @@
 /*
  * parallel.c
- *		Share a reading with parallel workers.
+ *		Share a pass over a relation with parallel workers.
  *
  * Sending each row through a Gather costs more than a second core gains.  So,
  * as in a parallel index build, each process reads ranges of blocks and sorts
  * its own rows, and the leader merges the results.  Workers send theirs through
- * a queue, a block at a time.  With a sieve they send what that lets through,
- * and the leader sorts it all.
+ * a queue, a block at a time.  With a sieve they send what that lets pass, and
+ * the leader sorts it all.
  *
  * A worker loads the library from its file, which may have been replaced since
- * the leader loaded it.  Another build may lay out what they share in another
+ * the leader loaded it.  Another build may lay out the shared memory in another
  * way, so a worker that finds one leaves at once.  Ranges go to whoever asks,
  * and the leader then reads them all.
  */
@@ -33,44 +33,50 @@ static const char build[] = "eod build " EOD_BUILD;
 #define KEY_BUILD 0
 
 #define KEY_SHARED 1
-#define KEY_PLAN 2
-#define KEY_LEAVES 3
-#define KEY_QUEUES 4
-#define KEY_FORMAT 5
-#define KEY_SOURCES 6
-#define KEY_RULE 7
-#define KEY_HINTS 8
+#define KEY_LEAVES 2
+#define KEY_SOURCES 3
+#define KEY_FORMAT 4
+#define KEY_SIEVE 5
+#define KEY_QUEUES 6
 
 /*
- * Each range is planned afresh for each leaf, so they must not be too small.  A
- * sieve lets the ends of each group through for each range, and gets only one.
+ * The ranges of blocks for each process.  Several even out the work, but each
+ * is planned afresh, so none may be too small.  A sieve gets only one, since
+ * the ends of every group pass it once for each range.
  */
 #define RANGES_EACH 16
 #define MIN_RANGE_BLOCKS 64
 
+/* The shared memory of a fixed size.  Workers must not follow its pointers. */
 typedef struct Shared
 {
-	EodTally tally;
-	pg_atomic_uint64 next_block;
+	EodPassCounts counts;
+	pg_atomic_uint64 next_block; /* where the next range starts */
 	uint64 range_blocks;
 	uint64 end_block;
+
+	EodScanSpec spec;
+	EodStrategy strategy;
+	size_t memory; /* for each worker */
+
+	/* What the leader has found out about the relation; see EodRelation. */
 	Oid relation;
-	Oid view_table; /* see EodSimpleView */
+	Oid view_table;
 	int view_depth;
 	EodStorage storage;
-	EodRoute route;
+	EodPlanShape shape;
 	int nleaves;
 	int nsources;
-	size_t memory;
 } Shared;
 
 struct EodParallel
 {
-	EodReading *reading;
+	EodReader *reader;
 	ParallelContext *context;
 	shm_mq_handle **queues;
 };
 
+/* The rows that one worker sends. */
 typedef struct QueueStream
 {
 	EodStream stream;
@@ -81,6 +87,7 @@ typedef struct QueueStream
 PGDLLEXPORT void eod_worker_main(dsm_segment *segment, shm_toc *toc);
 PGDLLEXPORT void eod_parallel_main(dsm_segment *segment, shm_toc *toc);
 
+/* Take the next range of blocks, and return its first block. */
 static uint64
 claim_range(Shared *shared)
 {
@@ -88,12 +95,13 @@ claim_range(Shared *shared)
 								   (int64) shared->range_blocks);
 }
 
+/* Read a range that has been claimed, and then more, until none is left. */
 static void
-read_ranges(EodReading *reading, Shared *shared, uint64 first)
+read_ranges(EodReader *reader, Shared *shared, uint64 first)
 {
 	while (first < shared->end_block &&
-		   eod_reading_read(reading,
-							&(EodBlocks){first, first + shared->range_blocks}))
+		   eod_reader_read(reader,
+						   &(EodBlocks){first, first + shared->range_blocks}))
 		first = claim_range(shared);
 }
 
@@ -106,8 +114,8 @@ queue_at(shm_toc *toc, int worker)
 }
 
 /*
- * The leader has settled what is to be read, and ids count the leaves as it
- * does.
+ * Describe the relation in a worker.  The lists of leaves and sources are the
+ * leader's, since they go with its snapshot, and ids number the leaves by them.
  */
 static EodRelation *
 leaders_relation(const Shared *shared, shm_toc *toc)
@@ -121,22 +129,43 @@ leaders_relation(const Shared *shared, shm_toc *toc)
 	relation->sources = shm_toc_lookup(toc, KEY_SOURCES, false);
 	relation->nsources = shared->nsources;
 	relation->storage = shared->storage;
-	relation->route = shared->route;
+	relation->shape = shared->shape;
 	relation->view.table = shared->view_table;
 	relation->view.depth = shared->view_depth;
 	return relation;
 }
 
+/* Describe the leader's pass in a worker. */
+static EodPass *
+leaders_pass(const Shared *shared, shm_toc *toc)
+{
+	EodPass *pass = palloc0(sizeof(EodPass));
+	EodScanSpec *spec = palloc(sizeof(EodScanSpec));
+
+	*spec = shared->spec;
+	spec->format = shm_toc_lookup(toc, KEY_FORMAT, false);
+	pass->relation = leaders_relation(shared, toc);
+	pass->spec = spec;
+	pass->strategy = shared->strategy;
+	pass->strategy.tables = NIL;
+	if (pass->strategy.sieves)
+		pass->sieve =
+			eod_unpack_sieve_plan(shm_toc_lookup(toc, KEY_SIEVE, false),
+								  eod_sieve_format(spec->format));
+	return pass;
+}
+
+/* Do a worker's share: read ranges of blocks, and send the leader the rows. */
 static void
 work(dsm_segment *segment, shm_toc *toc)
 {
 	Shared *shared = shm_toc_lookup(toc, KEY_SHARED, false);
 	shm_mq *queue = queue_at(toc, ParallelWorkerNumber);
 	EodJob *job = eod_job_begin();
-	EodRelation *relation = leaders_relation(shared, toc);
-	EodPlan plan = *(EodPlan *) shm_toc_lookup(toc, KEY_PLAN, false);
+	const EodPass *pass = leaders_pass(shared, toc);
+	const EodRowFormat *format;
 	shm_mq_handle *handle;
-	EodReading *reading;
+	EodReader *reader;
 	EodStream *stream;
 	const EodWord *rows;
 	size_t count;
@@ -144,19 +173,14 @@ work(dsm_segment *segment, shm_toc *toc)
 	shm_mq_set_sender(queue, MyProc);
 	handle = shm_mq_attach(queue, segment, NULL);
 
-	plan.format = shm_toc_lookup(toc, KEY_FORMAT, false);
-	if (plan.way.sieves)
-	{
-		plan.rule = eod_unpack_rule(shm_toc_lookup(toc, KEY_RULE, false));
-		plan.hints.words = shm_toc_lookup(toc, KEY_HINTS, false);
-	}
-	reading =
-		eod_reading_begin(job, relation, &plan, NULL, shared->memory, true);
-	reading->tally = &shared->tally;
-	read_ranges(reading, shared, claim_range(shared));
+	reader = eod_reader_begin(job, pass, NULL, shared->memory);
+	reader->counts = &shared->counts;
+	read_ranges(reader, shared, claim_range(shared));
 
-	stream = plan.way.sieves ? eod_reading_sifted(reading)
-							 : eod_sorter_stream(eod_reading_finish(reading));
+	/* The leader detaches from the queue if it has seen enough. */
+	stream = pass->sieve != NULL
+				 ? eod_reader_passed_rows(reader)
+				 : eod_sorter_stream(eod_reader_finish(reader, &format));
 	while ((count = stream->next(stream, &rows)) > 0)
 		if (shm_mq_send(handle, count * eod_row_bytes(stream->width), rows,
 						false, true) != SHM_MQ_SUCCESS)
@@ -165,6 +189,7 @@ work(dsm_segment *segment, shm_toc *toc)
 	eod_job_end(job);
 }
 
+/* Leave all work to a leader that runs another build, and say so once. */
 static void
 decline_work(void)
 {
@@ -176,6 +201,7 @@ decline_work(void)
 			errhint("Connect again to use the new one."));
 }
 
+/* The entry point of a worker. */
 void
 eod_worker_main(dsm_segment *segment, shm_toc *toc)
 {
@@ -193,9 +219,10 @@ eod_parallel_main(dsm_segment *segment pg_attribute_unused(),
 	decline_work();
 }
 
+/* One entry of the shared memory. */
 typedef struct Piece
 {
-	const void *data; /* or NULL to leave it as it is */
+	const void *data; /* to copy there, or NULL if it is filled in later */
 	size_t size;
 } Piece;
 
@@ -217,47 +244,53 @@ share(ParallelContext *context, const Piece *pieces, int count)
 	}
 }
 
+/* Put all that the workers need to know in shared memory. */
 static Shared *
-set_up(ParallelContext *context, EodReading *reading, size_t memory,
+set_up(ParallelContext *context, EodReader *reader, size_t memory,
 	   uint64 end_block)
 {
-	const EodRelation *relation = reading->relation;
-	const EodPlan *plan = reading->plan;
-	StringInfoData rule =
-		plan->way.sieves ? eod_pack_rule(plan->rule) : (StringInfoData){0};
-	uint64 nranges =
-		(uint64) (plan->way.sieves ? 1 : RANGES_EACH) * (context->nworkers + 1);
+	const EodPass *pass = reader->pass;
+	const EodRelation *relation = pass->relation;
+	const EodRowFormat *format = pass->spec->format;
+	StringInfoData sieve = pass->sieve != NULL
+							   ? eod_pack_sieve_plan(pass->sieve)
+							   : (StringInfoData){0};
+	uint64 nranges = (uint64) (pass->sieve != NULL ? 1 : RANGES_EACH) *
+					 (context->nworkers + 1);
 	Piece pieces[] = {
 		[KEY_BUILD] = {build, sizeof(build)},
 		[KEY_SHARED] = {NULL, sizeof(Shared)},
-		[KEY_PLAN] = {plan, sizeof(EodPlan)},
 		[KEY_LEAVES] = {relation->leaves, relation->nleaves * sizeof(EodLeaf)},
-		[KEY_QUEUES] = {NULL, context->nworkers * EOD_QUEUE_BYTES},
-		[KEY_FORMAT] = {plan->format, eod_format_size(plan->format->nkeys)},
 		[KEY_SOURCES] = {relation->sources, relation->nsources * sizeof(Oid)},
-		[KEY_RULE] = {rule.data, rule.len},
-		[KEY_HINTS] = {plan->hints.words,
-					   plan->hints.count * eod_row_bytes(plan->hints.width)}};
+		[KEY_FORMAT] = {format, eod_format_size(format->nkeys)},
+		[KEY_SIEVE] = {sieve.data, sieve.len},
+		[KEY_QUEUES] = {NULL, context->nworkers * EOD_QUEUE_BYTES}};
 	Shared *shared;
 
 	share(context, pieces, lengthof(pieces));
+	if (sieve.data != NULL)
+		pfree(sieve.data);
+
 	shared = shm_toc_lookup(context->toc, KEY_SHARED, false);
-	eod_tally_init(&shared->tally, reading->tally);
+	*shared = (Shared){.range_blocks = Max((end_block + nranges - 1) / nranges,
+										   MIN_RANGE_BLOCKS),
+					   .end_block = end_block,
+					   .spec = *pass->spec,
+					   .strategy = pass->strategy,
+					   .memory = memory - EOD_QUEUE_BYTES,
+					   .relation = relation->oid,
+					   .view_table = relation->view.table,
+					   .view_depth = relation->view.depth,
+					   .storage = relation->storage,
+					   .shape = relation->shape,
+					   .nleaves = relation->nleaves,
+					   .nsources = relation->nsources};
+	eod_init_pass_counts(&shared->counts, reader->counts);
 	pg_atomic_init_u64(&shared->next_block, EOD_HEAD_BLOCKS);
-	shared->range_blocks =
-		Max((end_block + nranges - 1) / nranges, MIN_RANGE_BLOCKS);
-	shared->end_block = end_block;
-	shared->relation = relation->oid;
-	shared->view_table = relation->view.table;
-	shared->view_depth = relation->view.depth;
-	shared->nleaves = relation->nleaves;
-	shared->nsources = relation->nsources;
-	shared->storage = relation->storage;
-	shared->route = relation->route;
-	shared->memory = memory - EOD_QUEUE_BYTES;
 	return shared;
 }
 
+/* Start as many of the workers as the server allows, each with a queue. */
 static void
 launch(EodParallel *parallel)
 {
@@ -276,34 +309,39 @@ launch(EodParallel *parallel)
 }
 
 EodParallel *
-eod_parallel_read(EodReading *reading, int nworkers, size_t memory)
+eod_parallel_read(EodReader *reader, size_t memory)
 {
+	const EodPass *pass = reader->pass;
 	EodBlocks head = {0, EOD_HEAD_BLOCKS};
 	uint64 end_block =
-		eod_line_up_leaves(reading->relation, reading->plan->way.tables);
+		eod_line_up_leaves(pass->relation, pass->strategy.tables);
 	EodParallel *parallel;
 	Shared *shared;
 	uint64 first;
 
-	if (!eod_reading_read(reading, &head))
+	/* An early violation makes it needless to start any worker. */
+	if (!eod_reader_read(reader, &head))
 		return NULL;
 
 	EnterParallelMode();
 	parallel = palloc(sizeof(EodParallel));
-	parallel->reading = reading;
-	parallel->context =
-		CreateParallelContext("$libdir/eod", "eod_worker_main", nworkers);
-	shared = set_up(parallel->context, reading, memory, end_block);
-	reading->tally = &shared->tally;
+	parallel->reader = reader;
+	parallel->context = CreateParallelContext("$libdir/eod", "eod_worker_main",
+											  pass->strategy.workers);
+	shared = set_up(parallel->context, reader, memory, end_block);
+	reader->counts = &shared->counts;
+
+	/* The leader goes on where it stopped, so that its streaks need not end. */
 	first = claim_range(shared);
 	launch(parallel);
 	ereport(DEBUG1, errmsg_internal("eod reads with %d parallel workers",
 									parallel->context->nworkers_launched));
 
-	read_ranges(reading, shared, first);
+	read_ranges(reader, shared, first);
 	return parallel;
 }
 
+/* An EodStream's function.  The stream ends when its worker detaches. */
 static size_t
 next_from_queue(EodStream *stream, const EodWord **rows)
 {
@@ -327,7 +365,7 @@ eod_worker_stream(EodParallel *parallel, int worker, int width)
 		return NULL;
 	self = palloc(sizeof(QueueStream));
 	*self = (QueueStream){{next_from_queue, width},
-						  parallel->reading->job,
+						  parallel->reader->job,
 						  parallel->queues[worker]};
 	return &self->stream;
 }
@@ -341,21 +379,22 @@ eod_parallel_merge(EodParallel *parallel, EodStream *own)
 	for (int i = 0; i < nworkers; i++)
 		inputs[i] = eod_worker_stream(parallel, i, own->width);
 	inputs[nworkers] = own;
-	return eod_merge(parallel->reading->job, inputs, nworkers + 1,
-					 parallel->reading->plan->format->nsorted, NULL);
+	return eod_merge(parallel->reader->job, inputs, nworkers + 1,
+					 parallel->reader->pass->spec->format->nsorted, NULL);
 }
 
 void
 eod_parallel_end(EodParallel *parallel)
 {
-	EodReading *reading = parallel->reading;
+	EodReader *reader = parallel->reader;
 
 	for (int i = 0; i < parallel->context->nworkers_launched; i++)
 		shm_mq_detach(parallel->queues[i]);
 	WaitForParallelWorkersToFinish(parallel->context);
 
-	eod_tally_init(&reading->own_tally, reading->tally);
-	reading->tally = &reading->own_tally;
+	/* The shared memory is about to go, and the counts are still needed. */
+	eod_init_pass_counts(&reader->own_counts, reader->counts);
+	reader->counts = &reader->own_counts;
 	DestroyParallelContext(parallel->context);
 	ExitParallelMode();
 }

@@ -1,42 +1,35 @@
 /*
  * parallel.h
- *		Share a reading with parallel workers.
+ *		Share a pass over a relation with parallel workers.
  */
 #ifndef EOD_PARALLEL_H
 #define EOD_PARALLEL_H
 
-#include "scan/reading.h"
-
-/* The leader reads so many blocks alone, which is often all that it takes. */
-#define EOD_HEAD_BLOCKS 32
-
-/* A worker's queue, and the least memory that is worth giving it. */
-#define EOD_QUEUE_BYTES (16 * EOD_BLOCK_BYTES)
-#define EOD_MIN_MEMORY_EACH (4 * EOD_QUEUE_BYTES)
+#include "scan/reader.h"
 
 typedef struct EodParallel EodParallel;
 
 /*
- * Read the relation with workers that have "memory" each.  Returns NULL if the
- * reading stopped before they were needed.  Otherwise the backend is in
- * parallel mode until eod_parallel_end().
+ * Start the workers of the reader's strategy, with "memory" each, and read the
+ * leader's share.  Returns NULL if the pass stopped before they were needed.
+ * Otherwise the backend is in parallel mode until eod_parallel_end().
  */
-extern EodParallel *eod_parallel_read(EodReading *reading, int nworkers,
-									  size_t memory);
+extern EodParallel *eod_parallel_read(EodReader *reader, size_t memory);
 
 /*
- * What a worker sends, in rows of so many words; NULL if there is no such
- * worker.
+ * Stream what a worker sends, in rows of "width" words.  Workers are numbered
+ * from 0, and the result is NULL for a number that none has.
  */
 extern EodStream *eod_worker_stream(EodParallel *parallel, int worker,
 									int width);
 
-/* Merge the workers' sorted rows with our own. */
+/* Merge the workers' sorted rows with the leader's own. */
 extern EodStream *eod_parallel_merge(EodParallel *parallel, EodStream *own);
 
 /*
- * The stream need not have been read to its end.  Only once this returns is it
- * known that no worker failed, and is the reading's tally final.
+ * Wait for the workers, whose streams need not have been read to their ends.
+ * Only once this returns is it known that no worker failed, and are the counts
+ * of the pass final.
  */
 extern void eod_parallel_end(EodParallel *parallel);
 

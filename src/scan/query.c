@@ -1,6 +1,6 @@
 /*
  * query.c
- *		The SELECT statements that read a relation.
+ *		Write the SELECT statements that read a relation.
  *
  * Every name comes from the catalog and is quoted, and every function and
  * operator is qualified.  There are three forms.
@@ -37,20 +37,22 @@ typedef struct Builder
 } Builder;
 
 EodSet
-eod_flagged_columns(const EodPlan *plan, const EodSet *values)
+eod_flagged_columns(const EodScanSpec *spec, const EodSet *values)
 {
-	EodSet flags = plan->embedding;
+	EodSet flags = spec->embedding;
 
-	eod_set_add_all(flags.words, plan->request.candidates.words, EOD_SET_WORDS);
+	eod_set_add_all(flags.words, spec->request.candidates.words, EOD_SET_WORDS);
 	eod_set_remove_all(flags.words, values->words, EOD_SET_WORDS);
 	return flags;
 }
 
 /*
- * GROUP BY runs on the remote server, by the equality of the remote column's
- * type, which we do not know.  It returns one of each set of equal values for
- * all: 'a' for 'A' if our text is its citext, or 5.0 for 5.000.  So we let it
- * group only where our own type leaves no room for such a difference.
+ * May a remote server group by these columns?
+ *
+ * It groups by the equality of the remote column's type, which we do not know,
+ * and returns one of each set of equal values in place of all: 'a' for 'A' if
+ * our text is its citext, or 5.0 for 5.000.  So we let it group only where our
+ * own type leaves no room for such a difference.
  */
 static bool
 may_group(const EodRelation *relation, const EodSet *values)
@@ -73,6 +75,7 @@ add_result(Builder *builder, Oid type)
 	return query->nresults++;
 }
 
+/* Select the value of each of some columns, or only whether it is NULL. */
 static void
 add_columns(Builder *builder, const EodSet *columns, bool as_flags)
 {
@@ -88,6 +91,7 @@ add_columns(Builder *builder, const EodSet *columns, bool as_flags)
 	}
 }
 
+/* Write the first form of the select list. */
 static void
 select_whole_tuples(Builder *builder)
 {
@@ -102,19 +106,22 @@ select_whole_tuples(Builder *builder)
 	}
 }
 
+/*
+ * Write the second form of the select list, or the third if "remote" says that
+ * the relation's server can do a grouping, and some column is only a flag.
+ */
 static void
-select_columns(Builder *builder, const EodPlan *plan, bool with_address,
+select_columns(Builder *builder, const EodScanSpec *spec, EodQueryForm form,
 			   bool remote)
 {
 	EodQuery *query = builder->query;
 
-	query->values = plan->compared;
-	query->stores =
-		eod_plan_has_ids(plan) && !(with_address && plan->way.fetches);
-	if (query->stores)
-		eod_set_add_all(query->values.words, plan->request.shown.words,
+	query->values = spec->compared;
+	query->copies = eod_spec_has_ids(spec) && !(form.addresses && form.fetches);
+	if (query->copies)
+		eod_set_add_all(query->values.words, spec->request.shown.words,
 						EOD_SET_WORDS);
-	query->flags = eod_flagged_columns(plan, &query->values);
+	query->flags = eod_flagged_columns(spec, &query->values);
 	if (!remote || !may_group(builder->relation, &query->values))
 	{
 		eod_set_add_all(query->values.words, query->flags.words, EOD_SET_WORDS);
@@ -128,13 +135,15 @@ select_columns(Builder *builder, const EodPlan *plan, bool with_address,
 		query->weight = add_result(builder, INT8OID);
 		appendStringInfoString(&builder->sql, "pg_catalog.count(*)");
 	}
-	if (with_address && builder->relation->kind == RELKIND_VIEW)
+
+	/* For a view, statement.c adds the address after the text is parsed. */
+	if (form.addresses && builder->relation->kind == RELKIND_VIEW)
 	{
 		query->address = query->nresults;
 		query->types[query->nresults++] = OIDOID;
 		query->types[query->nresults++] = TIDOID;
 	}
-	else if (with_address)
+	else if (form.addresses)
 	{
 		query->address = add_result(builder, OIDOID);
 		appendStringInfoString(&builder->sql, "tableoid");
@@ -144,7 +153,8 @@ select_columns(Builder *builder, const EodPlan *plan, bool with_address,
 }
 
 EodQuery *
-eod_query(const EodRelation *relation, const EodPlan *plan, const EodLeaf *leaf)
+eod_query(const EodRelation *relation, const EodScanSpec *spec,
+		  EodQueryForm form, const EodLeaf *leaf)
 {
 	EodQuery *query = palloc0(sizeof(EodQuery));
 	Builder builder = {.relation = relation, .query = query};
@@ -156,11 +166,12 @@ eod_query(const EodRelation *relation, const EodPlan *plan, const EodLeaf *leaf)
 
 	initStringInfo(&builder.sql);
 	appendStringInfoString(&builder.sql, "SELECT ");
-	if (plan->way.whole_tuples)
+	query->whole_tuples = form.whole_tuples;
+	form.addresses &= leaf == NULL || leaf->heap;
+	if (form.whole_tuples)
 		select_whole_tuples(&builder);
 	else
-		select_columns(&builder, plan,
-					   plan->way.addresses && (leaf == NULL || leaf->heap),
+		select_columns(&builder, spec, form,
 					   leaf != NULL && leaf->groups_remotely);
 
 	appendStringInfo(&builder.sql, " FROM %s%s", leaf != NULL ? "ONLY " : "",

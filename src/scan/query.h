@@ -1,31 +1,45 @@
 /*
  * query.h
- *		The SELECT statements that read a relation.
+ *		Write the SELECT statements that read a relation.
  */
 #ifndef EOD_QUERY_H
 #define EOD_QUERY_H
 
-#include "scan/plan.h"
+#include "scan/spec.h"
 
+/* What a query selects.  All zeros selects just the columns that are needed. */
+typedef struct EodQueryForm
+{
+	bool whole_tuples; /* select "*", so as to be handed the stored tuples */
+	bool addresses;	   /* select the address of each row that is in a heap */
+	bool fetches;	   /* that address leads back to the row's shown values */
+} EodQueryForm;
+
+/* A query, and where in its result each thing is.  Places count from 0. */
 typedef struct EodQuery
 {
 	char *sql;
 	Oid from; /* the relation that it names */
+	bool whole_tuples;
 	int nresults;
-	Oid *types;	 /* of each result column */
-	int *places; /* the result column for each column in these two sets: */
-	EodSet values;
-	EodSet flags; /* those given only as num_nulls() */
-	int address;  /* the result column of tableoid, then ctid; or -1 */
-	bool stores;  /* there is no other way back to the shown values */
-	int weight;	  /* the result column of count(*), or -1 */
+	Oid *types;	   /* of each result column */
+	EodSet values; /* the columns whose values it gives, first and in order */
+	EodSet flags;  /* the columns of which it gives only num_nulls() */
+	int *places;   /* the place of each column in those two sets */
+	int address;   /* the place of tableoid, which ctid follows; or -1 */
+	int weight;	   /* the place of count(*), or -1 */
+	bool copies; /* shown values must be copied, as no address leads to them */
 } EodQuery;
 
-/* The query for the whole relation, or for one leaf unless that is NULL. */
-extern EodQuery *eod_query(const EodRelation *relation, const EodPlan *plan,
-						   const EodLeaf *leaf);
+/* Write the query for one leaf, or for the whole relation if "leaf" is NULL. */
+extern EodQuery *eod_query(const EodRelation *relation, const EodScanSpec *spec,
+						   EodQueryForm form, const EodLeaf *leaf);
 
-/* The columns that matter only for being NULL or not, given those values. */
-extern EodSet eod_flagged_columns(const EodPlan *plan, const EodSet *values);
+/*
+ * The columns of which a scan only needs to know whether they are NULL, if it
+ * reads the values of the given ones anyway.
+ */
+extern EodSet eod_flagged_columns(const EodScanSpec *spec,
+								  const EodSet *values);
 
 #endif

@@ -7,7 +7,7 @@
  * calls itself DestTuplestore, because the executor treats that kind as
  * one that takes rows and needs nothing else from them.
  *
- * When a plan asks for whole tuples, we read values and NULL flags from the
+ * When a query asks for whole tuples, we read values and NULL flags from the
  * stored tuple, and take its n-th attribute for the n-th column.  That relies
  * on the executor: it hands over a stored tuple only if that has exactly the
  * columns of "SELECT *", and builds a new one where a table has dropped
@@ -19,31 +19,36 @@
 
 #include "question/leaves.h"
 #include "scan/deform.h"
+#include "scan/fetch.h"
 #include "scan/receiver.h"
 
-/* For rows from a local table.  Any other row may take any time. */
+/* Rows between two polls of the sink, if rows come fast; otherwise it is one.
+ */
 #define ROWS_PER_POLL 1024
 
 typedef struct Receiver
 {
 	DestReceiver dest;
 	EodRelation *relation;
-	const EodPlan *plan;
+	const EodScanSpec *spec;
 	const EodQuery *query;
 	EodSink *sink;
-	int nwords;
+	int nwords;			  /* of a set of the relation's columns */
 	EodDeformer deformer; /* for whole tuples */
-	int64 unpolled;		  /* rows */
-	int64 null_groups;	  /* among those */
+	int64 unpolled;		  /* rows that the sink has not been told of */
+	int64 null_groups;	  /* those of them with a NULL in partition_by */
 	int64 poll_every;
-	Oid table; /* of the last row, and its place among the leaves */
-	int leaf;
+	Oid table; /* of the last row */
+	int leaf;  /* that table's place among the leaves, or -1 */
 	bool stopped;
-	EodReadEnd end;
-	EodRecord record;
+	EodStop stop; /* why the rows must be thrown away, if they must */
+	EodInputRow input;
 } Receiver;
 
-/* Values are about to be taken for the types that the catalog gave. */
+/*
+ * Raise an error unless the query's result has the types that the catalog gave.
+ * We are about to take its values for those types.
+ */
 static void
 check_results(DestReceiver *dest, int operation pg_attribute_unused(),
 			  TupleDesc desc)
@@ -64,6 +69,7 @@ do_nothing(DestReceiver *dest pg_attribute_unused())
 {
 }
 
+/* Tell the sink of the rows since the last poll.  Returns whether to go on. */
 static bool
 poll_sink(Receiver *receiver)
 {
@@ -73,14 +79,16 @@ poll_sink(Receiver *receiver)
 	return !receiver->stopped;
 }
 
+/* Stop the query, with a reason to read again.  Always returns false. */
 static bool
-give_up(Receiver *receiver, EodReadEnd end)
+give_up(Receiver *receiver, EodStop stop)
 {
-	receiver->end = end;
+	receiver->stop = stop;
 	receiver->stopped = true;
 	return false;
 }
 
+/* Count a row, whether or not it was put.  Returns whether to go on. */
 static inline bool
 count_row(Receiver *receiver)
 {
@@ -88,40 +96,41 @@ count_row(Receiver *receiver)
 		   poll_sink(receiver);
 }
 
+/* Give the sink the input row, with only the NULLs of the candidates. */
 static inline bool
 put_row(Receiver *receiver, int nwords)
 {
-	EodWord *nulls = receiver->record.pattern.words;
+	EodWord *nulls = receiver->input.pattern.words;
 
-	eod_set_intersect(nulls, nulls, receiver->plan->request.candidates.words,
+	eod_set_intersect(nulls, nulls, receiver->spec->request.candidates.words,
 					  nwords);
-	if (likely(receiver->sink->put(receiver->sink, &receiver->record)))
+	if (likely(receiver->sink->put(receiver->sink, &receiver->input)))
 		return count_row(receiver);
 	receiver->stopped = true;
 	return false;
 }
 
 /*
- * The record's pattern has all of the row's NULLs.  Is the row complete on the
- * embedding?
+ * Is the input row complete on the embedding?  If not, count its NULLs.  Its
+ * pattern must still have all of them, and it stands for "weight" rows.
  */
 static inline bool
 is_complete(Receiver *receiver, int64 weight, int nwords)
 {
-	const EodPlan *plan = receiver->plan;
-	EodWord *nulls = receiver->record.pattern.words;
+	const EodScanSpec *spec = receiver->spec;
+	EodWord *nulls = receiver->input.pattern.words;
 
-	if (unlikely(eod_set_overlaps(nulls, plan->embedding.words, nwords)))
+	if (unlikely(eod_set_overlaps(nulls, spec->embedding.words, nwords)))
 	{
 		eod_set_add_all(receiver->sink->null_columns.words, nulls, nwords);
-		if (!eod_set_overlaps(nulls, plan->required.words, nwords))
+		if (!eod_set_overlaps(nulls, spec->required.words, nwords))
 			receiver->null_groups += weight;
 		return false;
 	}
 	return true;
 }
 
-/* Make an address the record's id; false if no leaf could have given it. */
+/* Make an address the row's id.  Returns false if no leaf could have it. */
 static inline bool
 take_address(Receiver *receiver, Oid table, ItemPointer ctid)
 {
@@ -136,33 +145,37 @@ take_address(Receiver *receiver, Oid table, ItemPointer ctid)
 				 offset > MaxHeapTuplesPerPage ||
 				 !BlockNumberIsValid(ItemPointerGetBlockNumberNoCheck(ctid))))
 		return false;
-	receiver->record.id = eod_id_of_address(receiver->leaf, ctid);
+	receiver->input.id = eod_id_of_address(receiver->leaf, ctid);
 	return true;
 }
 
+/* Take a row of "SELECT *", which should be a stored tuple. */
 static pg_attribute_always_inline bool
 take_whole_tuple(Receiver *receiver, TupleTableSlot *slot, int nwords)
 {
-	EodRecord *record = &receiver->record;
+	EodInputRow *input = &receiver->input;
 	HeapTupleHeader header;
 
 	if (unlikely(!TTS_IS_BUFFERTUPLE(slot)))
-		return give_up(receiver, EOD_READ_PROJECTED);
+		return give_up(receiver, EOD_RETRY_WITHOUT_STORED_TUPLES);
 
 	header = ((BufferHeapTupleTableSlot *) slot)->base.tuple->t_data;
 	eod_prefetch_tuples(header);
 	for (int word = 0; word < nwords; word++)
-		record->pattern.words[word] = eod_stored_nulls(header, word);
+		input->pattern.words[word] = eod_stored_nulls(header, word);
 	if (!is_complete(receiver, 1, nwords))
 		return count_row(receiver);
 
 	if (!take_address(receiver, slot->tts_tableOid, &slot->tts_tid))
-		return give_up(receiver, EOD_READ_REDIRECTED);
-	eod_deform(&receiver->deformer, header, record->pattern.words, nwords);
+		return give_up(receiver, EOD_RETRY_WITH_ANY_PLAN);
+	eod_deform(&receiver->deformer, header, input->pattern.words, nwords);
 	return put_row(receiver, nwords);
 }
 
-/* Most tables have up to 64 columns, which is worth code of its own. */
+/*
+ * The DestReceiver's function for whole tuples.  Most tables have up to 64
+ * columns, and the compiler makes a copy of the code for that case.
+ */
 static bool
 receive_whole_tuple(TupleTableSlot *slot, DestReceiver *dest)
 {
@@ -173,7 +186,7 @@ receive_whole_tuple(TupleTableSlot *slot, DestReceiver *dest)
 			   : take_whole_tuple(receiver, slot, receiver->nwords);
 }
 
-/* Put the columns that are NULL in the record's pattern. */
+/* Set the input row's pattern to the columns that are NULL in a result row. */
 static inline void
 gather_nulls(Receiver *receiver, const TupleTableSlot *slot)
 {
@@ -196,16 +209,17 @@ gather_nulls(Receiver *receiver, const TupleTableSlot *slot)
 			if (DatumGetInt32(slot->tts_values[query->places[column]]) != 0)
 				nulls |= bits & -bits;
 		}
-		receiver->record.pattern.words[word] = nulls;
+		receiver->input.pattern.words[word] = nulls;
 	}
 }
 
+/* The DestReceiver's function for the other forms of query; see query.c. */
 static bool
 receive_columns(TupleTableSlot *slot, DestReceiver *dest)
 {
 	Receiver *receiver = (Receiver *) dest;
 	const EodQuery *query = receiver->query;
-	EodRecord *record = &receiver->record;
+	EodInputRow *input = &receiver->input;
 	const Datum *values = slot->tts_values;
 	int64 weight = 1;
 	bool complete;
@@ -216,19 +230,20 @@ receive_columns(TupleTableSlot *slot, DestReceiver *dest)
 
 	gather_nulls(receiver, slot);
 	complete = is_complete(receiver, weight, receiver->nwords);
-	record->values = values;
-	record->nulls = slot->tts_isnull;
-	record->id = EOD_NO_ADDRESS;
+	input->values = values;
+	input->nulls = slot->tts_isnull;
+	input->id = EOD_NO_ADDRESS;
 	if (query->address >= 0 &&
 		(slot->tts_isnull[query->address] ||
 		 slot->tts_isnull[query->address + 1] ||
 		 !take_address(
 			 receiver, DatumGetObjectId(values[query->address]),
 			 (ItemPointer) DatumGetPointer(values[query->address + 1]))))
-		return give_up(receiver, EOD_READ_REDIRECTED);
-	if (complete && query->stores && !receiver->plan->way.sieves)
-		record->id = eod_fetcher_store(receiver->sink->fetcher, record);
+		return give_up(receiver, EOD_RETRY_WITH_ANY_PLAN);
+	if (complete && query->copies && receiver->sink->copy != NULL)
+		input->id = receiver->sink->copy(receiver->sink, input);
 
+	/* A row that a remote server has grouped stands for several. */
 	for (; weight > 0; weight--)
 		if (!(complete ? put_row(receiver, receiver->nwords)
 					   : count_row(receiver)))
@@ -236,51 +251,53 @@ receive_columns(TupleTableSlot *slot, DestReceiver *dest)
 	return true;
 }
 
+/* Read one leaf, or the whole relation if "leaf" is NULL. */
 static void
-run_query(Receiver *receiver, const EodLeaf *leaf, const EodBlocks *blocks)
+run_query(Receiver *receiver, EodQueryForm form, const EodLeaf *leaf,
+		  const EodBlocks *blocks)
 {
-	EodReadEnd end;
+	EodStop stop;
 
-	receiver->query = eod_query(receiver->relation, receiver->plan, leaf);
-	receiver->record.places = receiver->query->places;
-	end = eod_run_statement(receiver->relation, &receiver->plan->way,
-							receiver->query, blocks, &receiver->dest);
-	if (end != EOD_READ_DONE)
-		give_up(receiver, end);
+	receiver->query = eod_query(receiver->relation, receiver->spec, form, leaf);
+	receiver->input.places = receiver->query->places;
+	stop = eod_run_statement(receiver->relation, receiver->query, blocks,
+							 &receiver->dest);
+	if (stop != EOD_NO_STOP)
+		give_up(receiver, stop);
 }
 
-EodReadEnd
-eod_read(EodRelation *relation, const EodPlan *plan, const EodBlocks *blocks,
-		 EodSink *sink)
+EodStop
+eod_read(EodRelation *relation, const EodScanSpec *spec,
+		 const EodStrategy *strategy, const EodBlocks *blocks, EodSink *sink)
 {
-	const EodWay *way = &plan->way;
 	Receiver receiver = {
-		.dest = {way->whole_tuples ? receive_whole_tuple : receive_columns,
+		.dest = {strategy->form.whole_tuples ? receive_whole_tuple
+											 : receive_columns,
 				 check_results, do_nothing, do_nothing, DestTuplestore},
 		.relation = relation,
-		.plan = plan,
+		.spec = spec,
 		.sink = sink,
 		.nwords = eod_relation_words(relation),
-		.poll_every = way->steady ? ROWS_PER_POLL : 1,
+		.poll_every = strategy->rows_come_fast ? ROWS_PER_POLL : 1,
 		.leaf = -1};
 	MemoryContext memory = AllocSetContextCreate(
 		CurrentMemoryContext, "eod queries", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext old = MemoryContextSwitchTo(memory);
 
-	if (way->whole_tuples)
+	if (strategy->form.whole_tuples)
 	{
-		receiver.deformer = eod_deformer(relation, &plan->compared);
-		receiver.record.values = receiver.deformer.values;
-		receiver.record.nulls = receiver.deformer.nulls;
+		receiver.deformer = eod_deformer(relation, &spec->compared);
+		receiver.input.values = receiver.deformer.values;
+		receiver.input.nulls = receiver.deformer.nulls;
 	}
-	if (!way->by_leaf)
-		run_query(&receiver, NULL, blocks);
+	if (!strategy->by_leaf)
+		run_query(&receiver, strategy->form, NULL, blocks);
 	else
 		for (int i = 0; i < relation->nleaves && !receiver.stopped; i++)
-			run_query(&receiver, &relation->leaves[i], blocks);
+			run_query(&receiver, strategy->form, &relation->leaves[i], blocks);
 	MemoryContextSwitchTo(old);
 	MemoryContextDelete(memory);
 
 	poll_sink(&receiver);
-	return receiver.end;
+	return receiver.stop;
 }

@@ -2,266 +2,301 @@
  * scan.c
  *		Read a relation into the sorted rows of a dependency.
  *
- * An attempt to read can turn out not to work, nearly always before its first
- * row.  The relation then learns what to do otherwise, and we start again.
- * No row is carried from one attempt to the next, so a result always comes
- * from one reading of the relation, under one snapshot.  That goes for a sieve
- * too: its hints only change which rows it lets through.
+ * This file drives the rest of its folder.  One pass over the relation goes
+ * through these steps:
+ *
+ * 1. Choose a strategy, that is, the fast paths to take (strategy.c).
+ * 2. Read the rows, alone (reader.c) or with workers (parallel.c).
+ * 3. Sort them, or only those that a sieve let pass.
+ * 4. See whether the pass has an answer, or a reason to read again (stop.h).
+ *
+ * No row is carried from one pass to the next.  So a result always comes from
+ * one pass, under one snapshot.  That goes for a sieve too: what it learns from
+ * an earlier pass only changes which rows it lets through.
  */
 #include "postgres.h"
 
-#include "order/streak.h"
+#include "order/omitted.h"
 #include "order/sweep.h"
 #include "question/sources.h"
 #include "scan/parallel.h"
-#include "scan/review.h"
 #include "scan/scan.h"
 
-/* Each after the first few needs a change to the relation within a moment. */
-#define MAX_ATTEMPTS 100
-
 /*
- * One reading finds the late rows, the next the groups that fail; then one
- * more.
+ * How often we may start to read.  A few restarts give up a fast path each.
+ * Any further one means that concurrent DDL has moved the rows, so this many
+ * mean that it never stops.
  */
-#define MAX_SIEVES 3
+#define MAX_PASSES 100
 
-typedef struct Attempt
+typedef struct Driver
 {
 	EodJob *caller;
 	const EodDependency *dependency;
-	const EodRequest *request;
-	int number;
-	int nsieves;	/* whose rows did not suffice, */
-	EodHints hints; /* and what those have taught */
+	const EodScanSpec *spec;
+	const EodKeepList *keep; /* what earlier sieves wrongly omitted, or NULL */
 
-	EodJob *job; /* a part */
-	EodReading *reading;
-	EodParallel *parallel; /* NULL if it is serial */
-	EodRows rows;		   /* once they are sorted */
-} Attempt;
+	/*
+	 * If the caller only asks whether the dependency holds, this is the sweep
+	 * that tells.  The sorted rows then need not be kept.
+	 */
+	EodSweep *sweep;
 
-/* Rows that are not sifted may take "memory". */
-static void
-read_relation(Attempt *attempt, size_t memory)
+	/* The rest is for the latest pass, and lasts as long as its subjob. */
+	EodJob *job;
+	EodPass *pass;
+	EodReader *reader;
+	EodParallel *parallel; /* NULL unless workers are running */
+	const EodRowFormat *format;
+	EodRows rows;
+	bool holds; /* set only if there is a sweep */
+} Driver;
+
+/* The memory for a pass that sorts all rows.  Rows that are kept get half. */
+static size_t
+sort_memory(const Driver *driver)
 {
-	EodJob *job = attempt->caller;
-	EodRelation *relation = attempt->dependency->relation;
-	EodPlan *plan = eod_plan(attempt->dependency, attempt->request, memory);
-	int nworkers = plan->way.workers;
-	EodFetcher *fetcher = NULL;
-
-	plan->hints = attempt->hints;
-	attempt->job = eod_job_begin_part(job, 0);
-	if (eod_plan_has_ids(plan))
-		fetcher =
-			eod_fetcher_begin(attempt->job, relation, &attempt->request->shown,
-							  plan->way.shows_addresses, job->budget / 16);
-
-	memory = (plan->way.sieves ? job->budget : memory) / (nworkers + 1);
-	attempt->reading = eod_reading_begin(attempt->job, relation, plan, fetcher,
-										 memory, nworkers > 0);
-	attempt->parallel = NULL;
-	if (nworkers > 0)
-		attempt->parallel =
-			eod_parallel_read(attempt->reading, nworkers, memory);
-	else
-		eod_reading_read(attempt->reading, NULL);
+	return driver->caller->budget / (driver->sweep != NULL ? 1 : 2);
 }
 
+/* Decide how the next pass reads, in a new subjob. */
+static void
+begin_pass(Driver *driver)
+{
+	const EodScanSpec *spec = driver->spec;
+	EodRelation *relation = driver->dependency->relation;
+	EodPass *pass;
+	EodSievePlan *sieve;
+
+	driver->job = eod_subjob_begin(driver->caller, 0);
+	driver->pass = pass = eod_job_alloc(driver->job, sizeof(EodPass));
+	*pass = (EodPass){
+		.relation = relation,
+		.spec = spec,
+		.strategy = eod_choose_strategy(relation, spec, sort_memory(driver))};
+	if (!pass->strategy.sieves)
+		return;
+
+	pass->sieve = sieve = eod_job_alloc(driver->job, sizeof(EodSievePlan));
+	*sieve = (EodSievePlan){.format = eod_sieve_format(spec->format),
+							.rule = driver->dependency->rule,
+							.coverage = spec->request.coverage,
+							.stop_early = spec->request.stop_early,
+							.ids_are_addresses = pass->strategy.form.fetches,
+							.copies_rows = eod_spec_has_ids(spec) &&
+										   !pass->strategy.form.fetches,
+							.keep = driver->keep};
+}
+
+/* Read the leader's share of the rows.  Any workers may still be running. */
+static void
+read_rows(Driver *driver)
+{
+	const EodPass *pass = driver->pass;
+	size_t budget = driver->caller->budget;
+	size_t memory_each = (pass->sieve != NULL ? budget : sort_memory(driver)) /
+						 (pass->strategy.workers + 1);
+	EodFetcher *fetcher = NULL;
+
+	if (eod_spec_has_ids(pass->spec))
+		fetcher = eod_fetcher_begin(
+			driver->job, pass->relation, &pass->spec->request.shown,
+			pass->strategy.shows_addresses, budget / 16);
+	driver->reader = eod_reader_begin(driver->job, pass, fetcher, memory_each);
+	if (pass->strategy.workers > 0)
+		driver->parallel = eod_parallel_read(driver->reader, memory_each);
+	else
+		eod_reader_read(driver->reader, NULL);
+}
+
+/* Stream the sorted rows of all processes, given those of the leader. */
 static EodStream *
-sorted_stream(Attempt *attempt, EodSorter *sorter)
+sorted_stream(Driver *driver, EodSorter *sorter)
 {
 	EodStream *stream = eod_sorter_stream(sorter);
 
-	eod_job_phase(attempt->job, EOD_CHECKING,
-				  eod_reading_rows(attempt->reading));
-	return attempt->parallel != NULL
-			   ? eod_parallel_merge(attempt->parallel, stream)
+	eod_job_phase(driver->job, EOD_CHECKING, eod_reader_rows(driver->reader));
+	return driver->parallel != NULL
+			   ? eod_parallel_merge(driver->parallel, stream)
 			   : stream;
 }
 
+/* Sweep the rows of a pass without a sieve as they leave the sorters. */
 static void
-sort_all_rows(Attempt *attempt, size_t memory)
+sweep_all_rows(Driver *driver)
 {
-	EodSorter *sorter = eod_reading_finish(attempt->reading);
+	EodSorter *sorter = eod_reader_finish(driver->reader, &driver->format);
+
+	driver->holds =
+		eod_sweep_stream(driver->job, &driver->format->layout,
+						 sorted_stream(driver, sorter), driver->sweep);
+}
+
+/* Sort the rows of a pass without a sieve, and keep them. */
+static void
+sort_all_rows(Driver *driver)
+{
+	EodSorter *sorter = eod_reader_finish(driver->reader, &driver->format);
 	EodSpool *spool;
 
-	if (attempt->parallel == NULL)
+	if (driver->parallel == NULL)
 		spool = eod_sorter_spool(sorter);
 	else
 	{
-		spool = eod_spool_begin(attempt->job, memory);
-		eod_spool_append_stream(spool, sorted_stream(attempt, sorter));
+		spool = eod_spool_begin(driver->job, sort_memory(driver));
+		eod_spool_append_stream(spool, sorted_stream(driver, sorter));
 		eod_spool_trim(spool);
 		eod_sorter_end(sorter);
 	}
-	attempt->rows =
-		eod_rows_in(attempt->caller, spool, &attempt->reading->format->layout,
-					attempt->dependency->op);
+	driver->rows = eod_rows_in(driver->caller, spool, &driver->format->layout,
+							   driver->spec->op);
 }
 
+/* Sort the rows that passed the sieves of all processes, and keep them. */
 static void
-sort_sifted_rows(Attempt *attempt)
+sort_passed_rows(Driver *driver)
 {
-	EodReading *reading = attempt->reading;
-	const EodPlan *plan = reading->plan;
-	size_t budget = attempt->caller->budget;
-	EodStream *stream = eod_reading_sifted(reading);
+	const EodSievePlan *plan = driver->pass->sieve;
+	size_t budget = driver->caller->budget;
+	EodStream *stream = eod_reader_passed_rows(driver->reader);
 	EodCollector *collector = eod_collector_begin(
-		eod_job_begin_part(attempt->job, budget / 2), plan->format);
-	EodSpool *skipped = eod_spool_begin(attempt->job, budget / 32);
+		eod_subjob_begin(driver->job, budget / 2), plan->format);
+	EodSpool *omitted = eod_spool_begin(driver->job, budget / 32);
 
-	eod_collect_sifted(stream, plan, collector, skipped);
-	eod_sieve_end(reading->sieve);
+	eod_collect_passed_rows(stream, plan, collector, omitted);
+	eod_sieve_end(driver->reader->sieve);
 	for (int i = 0;
-		 attempt->parallel != NULL &&
-		 (stream = eod_worker_stream(attempt->parallel, i, 1)) != NULL;
+		 driver->parallel != NULL &&
+		 (stream = eod_worker_stream(driver->parallel, i, 1)) != NULL;
 		 i++)
-		eod_collect_sifted(stream, plan, collector, skipped);
+		eod_collect_passed_rows(stream, plan, collector, omitted);
 
-	eod_job_phase(attempt->job, EOD_SORTING,
+	eod_job_phase(driver->job, EOD_SORTING,
 				  (int64) eod_collector_finish(collector)->count);
-	reading->format = collector->format;
-	attempt->rows = eod_collector_rows(collector, plan->op);
-	attempt->rows.job = attempt->caller;
-	attempt->rows.skipped = skipped;
+	driver->format = collector->format;
+	driver->rows = eod_collector_rows(collector, driver->spec->op);
+	driver->rows.job = driver->caller;
+	driver->rows.omitted = omitted;
+}
+
+/* Count the rows of a set, omitted ones included. */
+static int64
+count_all_rows(const EodRows *rows)
+{
+	EodReadBuffer buffer =
+		eod_read_buffer(rows->job, rows->spool, EOD_BLOCK_BYTES);
+
+	return eod_count_rows(rows, &buffer, (EodRange){0, rows->stored});
 }
 
 /*
- * End the reading.  If it did not work, prepare for another and return false.
+ * Do the rows that the sieve let pass decide the answer?  If not, note what the
+ * next pass must keep, and return how to read again.
  */
-static bool
-conclude(Attempt *attempt)
+static EodStop
+conclude_sieve(Driver *driver)
 {
-	EodRelation *relation = attempt->reading->relation;
-	uint32 stops;
+	if (driver->sweep != NULL)
+	{
+		driver->holds = eod_reader_stops(driver->reader) == EOD_NO_STOP &&
+						eod_sweep(&driver->rows, driver->sweep);
+		driver->sweep->kept = count_all_rows(&driver->rows);
 
-	if (attempt->parallel != NULL)
-		eod_parallel_end(attempt->parallel);
-	stops = eod_reading_stops(attempt->reading);
-	if ((stops & ~EOD_STOP_VIOLATION) == 0)
-		return true;
-	if (++attempt->number == MAX_ATTEMPTS)
-		ereport(
-			ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
-			errmsg("could not read \"%s\" in one state", relation->name),
-			errdetail(
-				"Each of %d plans looked for its rows in other places than the one before.",
-				MAX_ATTEMPTS),
-			errhint("Run the statement again, or check a copy of the rows."));
+		/* A violation among some of the rows is one among all. */
+		if (!driver->holds)
+			return EOD_NO_STOP;
+	}
+	return eod_sieve_verify(driver->caller, driver->pass->sieve, &driver->rows,
+							&driver->keep);
+}
 
-	eod_job_end_part(attempt->job);
-	relation->setbacks.redirected |= (stops & EOD_STOP_REDIRECTED) != 0;
-	relation->setbacks.projected |= (stops & EOD_STOP_PROJECTED) != 0;
-	relation->setbacks.unshared |= (stops & EOD_STOP_UNSHARED) != 0;
-	relation->setbacks.unsifted |= (stops & EOD_STOP_UNSIFTED) != 0;
-	if (stops & EOD_STOP_UNSIFTED)
+/* Make one pass.  Returns the reasons to read again, if there are any. */
+static uint32
+make_pass(Driver *driver)
+{
+	uint32 retries;
+
+	begin_pass(driver);
+	read_rows(driver);
+	if (driver->pass->sieve != NULL)
+		sort_passed_rows(driver);
+	else if (driver->sweep != NULL)
+		sweep_all_rows(driver);
+	else
+		sort_all_rows(driver);
+
+	/* Only once the workers have ended are all reasons to stop known. */
+	if (driver->parallel != NULL)
+		eod_parallel_end(driver->parallel);
+	driver->parallel = NULL;
+	retries = eod_reader_stops(driver->reader) & ~EOD_STOP_AT_VIOLATION;
+	if (retries & EOD_RETRY_WITHOUT_SIEVE)
 		ereport(DEBUG1, errmsg_internal("eod's sieve gives way"));
-	if (stops & (EOD_STOP_UNSETTLED | EOD_STOP_REDIRECTED))
-		eod_settle(attempt->caller, relation);
-	return false;
+	if (retries == EOD_NO_STOP && driver->pass->sieve != NULL)
+		return conclude_sieve(driver);
+	return retries;
 }
 
-/* Likewise, after a sieve whose reading is concluded. */
-static bool
-sifted_rows_suffice(Attempt *attempt)
+/* Make passes until one has an answer, which is then in the driver. */
+static void
+drive(Driver *driver)
 {
-	EodReview review = eod_review(attempt->caller, attempt->reading->plan,
-								  &attempt->rows, &attempt->hints);
+	EodRelation *relation = driver->dependency->relation;
+	uint32 retries;
 
-	ereport(DEBUG1,
-			errmsg_internal(
-				"eod's sieve let %lld of %lld rows through, which is %s",
-				(long long) attempt->rows.count,
-				(long long) eod_reading_rows(attempt->reading),
-				review == EOD_ROWS_SUFFICE ? "enough" : "not enough"));
-	if (review == EOD_ROWS_SUFFICE)
-		return true;
-	attempt->reading->relation->setbacks.unsifted =
-		review == EOD_READ_ALL_ROWS || ++attempt->nsieves == MAX_SIEVES;
-	eod_job_end_part(attempt->job);
-	return false;
+	for (int passes = 1; (retries = make_pass(driver)) != EOD_NO_STOP; passes++)
+	{
+		if (passes == MAX_PASSES)
+			ereport(
+				ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+				errmsg("could not read \"%s\" in one state", relation->name),
+				errdetail(
+					"Each of %d plans looked for its rows in other places than the one before.",
+					MAX_PASSES),
+				errhint(
+					"Run the statement again, or check a copy of the rows."));
+		eod_subjob_end(driver->job);
+		relation->retries |= retries;
+		if (retries & (EOD_RETRY_WITH_NEW_SNAPSHOT | EOD_RETRY_WITH_ANY_PLAN))
+			eod_recheck_sources(driver->caller, relation);
+	}
 }
 
+/* Put the counts of a finished pass together with those from its rows. */
 static EodCounts
-count_rows(EodReading *reading, int64 checked, bool compared)
+final_counts(const Driver *driver, int64 checked, bool compared)
 {
-	EodCounts counts = {
-		.total = eod_reading_rows(reading),
-		.null_groups = (int64) pg_atomic_read_u64(&reading->tally->null_groups),
-		.checked = checked,
-		.compared = compared};
+	EodPassCounts *pass = driver->reader->counts;
+	EodCounts counts = {.total = eod_reader_rows(driver->reader),
+						.null_groups =
+							(int64) pg_atomic_read_u64(&pass->null_groups),
+						.checked = checked,
+						.compared = compared};
 
 	for (int i = 0; i < EOD_SET_WORDS; i++)
 		counts.null_columns.words[i] =
-			pg_atomic_read_u64(&reading->tally->null_columns[i]) &
-			reading->plan->embedding.words[i];
+			pg_atomic_read_u64(&pass->null_columns[i]) &
+			driver->spec->embedding.words[i];
 	return counts;
-}
-
-static int64
-count_checked(const EodRows *rows)
-{
-	EodWindow window = eod_window(rows->job, rows->spool, EOD_BLOCK_BYTES);
-
-	return eod_count_rows(rows, &window, (EodRange){0, rows->count});
-}
-
-/* A violation among some of the rows is one among all. */
-static bool
-try_to_decide(Attempt *attempt, EodSweep *sweep, bool *holds)
-{
-	EodReading *reading;
-
-	read_relation(attempt, attempt->caller->budget);
-	reading = attempt->reading;
-	if (reading->sieve == NULL)
-	{
-		*holds = eod_sweep_stream(
-			attempt->job, &reading->plan->format->layout,
-			sorted_stream(attempt, eod_reading_finish(reading)), sweep);
-		return conclude(attempt);
-	}
-
-	sort_sifted_rows(attempt);
-	if (!conclude(attempt))
-		return false;
-	*holds =
-		eod_reading_stops(reading) == 0 && eod_sweep(&attempt->rows, sweep);
-	sweep->kept = count_checked(&attempt->rows);
-	return !*holds || sifted_rows_suffice(attempt);
 }
 
 bool
 eod_scan_holds(EodJob *job, const EodDependency *dependency, EodCounts *counts)
 {
-	const EodRequest request = {
-		.need = EOD_NEED_BREAKS, .stop_early = true, .any_group_order = true};
-	Attempt attempt = {
-		.caller = job, .dependency = dependency, .request = &request};
+	const EodRequest request = {.coverage = EOD_COVERS_BREAKS,
+								.stop_early = true,
+								.any_group_order = true};
 	EodSweep sweep = {.op = dependency->op};
-	bool holds;
+	Driver driver = {.caller = job,
+					 .dependency = dependency,
+					 .spec = eod_scan_spec(dependency, &request),
+					 .sweep = &sweep};
 
-	while (!try_to_decide(&attempt, &sweep, &holds))
-		;
-	Assert(!holds || eod_reading_stops(attempt.reading) == 0);
-	*counts = count_rows(attempt.reading, sweep.kept, sweep.compared);
-	eod_job_end_part(attempt.job);
-	return holds;
-}
-
-static bool
-try_to_scan(Attempt *attempt)
-{
-	read_relation(attempt, attempt->caller->budget / 2);
-	if (attempt->reading->sieve == NULL)
-	{
-		sort_all_rows(attempt, attempt->caller->budget / 2);
-		return conclude(attempt);
-	}
-	sort_sifted_rows(attempt);
-	return conclude(attempt) && sifted_rows_suffice(attempt);
+	drive(&driver);
+	Assert(!driver.holds || eod_reader_stops(driver.reader) == EOD_NO_STOP);
+	*counts = final_counts(&driver, sweep.kept, sweep.compared);
+	eod_subjob_end(driver.job);
+	return driver.holds;
 }
 
 EodScan *
@@ -269,20 +304,28 @@ eod_scan(EodJob *job, const EodDependency *dependency,
 		 const EodRequest *request)
 {
 	EodScan *scan = eod_job_alloc(job, sizeof(EodScan));
-	Attempt attempt = {
-		.caller = job, .dependency = dependency, .request = request};
+	Driver driver = {.caller = job,
+					 .dependency = dependency,
+					 .spec = eod_scan_spec(dependency, request)};
 
-	Assert(!request->stop_early || request->need == EOD_NEED_ALL_ROWS);
-	while (!try_to_scan(&attempt))
-		;
-	scan->format = attempt.reading->format;
-	scan->rows = attempt.rows;
-	scan->fetcher = attempt.reading->sink.fetcher;
-	scan->counts = count_rows(attempt.reading, count_checked(&scan->rows),
-							  eod_has_pair(&scan->rows, NULL));
+	/* A sieve that stops early keeps no rows to show the violation by. */
+	Assert(!request->stop_early || request->coverage == EOD_COVERS_ALL_ROWS);
+	drive(&driver);
+	scan->format = driver.format;
+	scan->fetcher = driver.reader->fetcher;
+
+	/*
+	 * The rows claim only what was asked for, even if no sieve has run.  So a
+	 * caller who asks for too little fails on a table of any size.
+	 */
+	scan->rows = driver.rows;
+	scan->rows.coverage = request->coverage;
+	scan->counts = final_counts(&driver, count_all_rows(&scan->rows),
+								eod_has_pair(&scan->rows, NULL));
 	return scan;
 }
 
+/* An EodValueSource's function, for the values that a fetcher has. */
 static Datum
 fetch_value(void *fetcher, EodWord id, int column)
 {

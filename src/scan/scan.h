@@ -7,8 +7,8 @@
 
 #include "order/rows.h"
 #include "scan/fetch.h"
-#include "scan/plan.h"
-#include "series/scale.h"
+#include "scan/spec.h"
+#include "series/step_column.h"
 
 /* What became of the relation's rows. */
 typedef struct EodCounts
@@ -29,14 +29,15 @@ typedef struct EodScan
 } EodScan;
 
 /*
- * The rows take at most half of the job's memory, and last as long as it.
- * After an early stop they are only some that contain the violation, and the
- * counts are of no use.
+ * Read and sort the rows that a request asks for.  They take at most half of
+ * the job's memory, and last as long as the job.  After an early stop they are
+ * only some that contain the violation, and the counts are of no use.
  */
 extern EodScan *eod_scan(EodJob *job, const EodDependency *dependency,
 						 const EodRequest *request);
 
-/* The rows, for reasoning about their steps.  The scan must show X and Y. */
+/* View the rows as a series, whose steps can be measured.  X and Y are shown.
+ */
 extern EodSeries eod_series_of(const EodScan *scan);
 
 /*

@@ -29,7 +29,7 @@
 #include "question/sources.h"
 #include "scan/statement.h"
 
-/* The result lasts until SPI_finish(). */
+/* Parse and rewrite a query.  The result lasts until SPI_finish(). */
 static const CachedPlanSource *
 prepare(const EodQuery *query)
 {
@@ -45,8 +45,9 @@ prepare(const EodQuery *query)
 }
 
 /*
- * Only a sequential scan can be limited to a range of blocks.  A custom scan
- * that has others beneath it merely chooses among those.
+ * Does a plan read its tables only by sequential scans?  No other can be
+ * limited to a range of blocks.  A custom scan that has others beneath it
+ * merely chooses among those.
  */
 static bool
 has_only_sequential_scans(const PlannedStmt *plan)
@@ -93,7 +94,11 @@ eod_forecast(const EodQuery *query)
 	return forecast;
 }
 
-/* Returns false if the query no longer has the shape that the catalog gives. */
+/*
+ * Make a rewritten query on a simple view return the address of the table's
+ * row, if that is wanted.  Returns false if the query does not read the table
+ * that the catalog named, as when a rule or an extension has changed it.
+ */
 static bool
 amend(Query *parsed, const EodRelation *relation, const EodQuery *query)
 {
@@ -110,16 +115,17 @@ amend(Query *parsed, const EodRelation *relation, const EodQuery *query)
 }
 
 /*
- * The route was found by planning another query, at another time.  Does this
- * plan take it too?
+ * Does this plan take its rows straight from the leaves?  The relation's shape
+ * says so, but was found by planning another query, at another time.
  *
  * A view with a subquery may be joined to other tables, and a foreign table's
- * server may be given the grouping as well as the scan.  A custom scan over
- * nothing but leaves is one that chooses among them for a view's filter.
+ * server may be given the grouping as well as the scan, so those plans may scan
+ * more than leaves.  A custom scan over nothing but leaves is one that chooses
+ * among them for a view's filter.
  */
 static bool
-follows_route(const PlannedStmt *plan, const EodRelation *relation,
-			  const EodQuery *query)
+has_expected_shape(const PlannedStmt *plan, const EodRelation *relation,
+				   const EodQuery *query)
 {
 	bool only_leaves = relation->view.flaw == NULL && query->weight < 0;
 	ListCell *cell;
@@ -138,7 +144,8 @@ follows_route(const PlannedStmt *plan, const EodRelation *relation,
 	return true;
 }
 
-static EodReadEnd
+/* Run a plan that has passed all checks, perhaps for some blocks only. */
+static EodStop
 execute(PlannedStmt *plan, const char *sql, const EodRelation *relation,
 		const EodBlocks *blocks, DestReceiver *dest)
 {
@@ -160,9 +167,10 @@ execute(PlannedStmt *plan, const char *sql, const EodRelation *relation,
 	ExecutorFinish(running);
 	ExecutorEnd(running);
 	FreeQueryDesc(running);
-	return runs ? EOD_READ_DONE : EOD_READ_REDIRECTED;
+	return runs ? EOD_NO_STOP : EOD_RETRY_WITH_ANY_PLAN;
 }
 
+/* Name the query in the context of an error, as SPI would. */
 static void
 name_statement(void *sql)
 {
@@ -184,9 +192,9 @@ forbid_hashed_grouping(Query *parsed)
 }
 
 /*
- * A view that is read at one go is planned as the user would have it.
- * Otherwise, compiling a plain scan or sending its rows through a Gather would
- * only cost time.
+ * Plan a query.  A view that is read at one go is planned as the user would
+ * have it.  For any other query, which is "plain", compiling the scan or
+ * sending its rows through a Gather would only cost time.
  */
 static PlannedStmt *
 make_plan(Query *parsed, const char *sql, bool plain)
@@ -200,33 +208,38 @@ make_plan(Query *parsed, const char *sql, bool plain)
 	return plan;
 }
 
-static EodReadEnd
-plan_and_run(EodRelation *relation, const EodWay *way, const EodQuery *query,
+/* Plan a rewritten query, and run it unless the plan must be turned down. */
+static EodStop
+plan_and_run(EodRelation *relation, const EodQuery *query,
 			 const EodBlocks *blocks, Query *parsed, DestReceiver *dest)
 {
-	bool has_route = relation->route != EOD_ROUTE_UNKNOWN;
+	bool has_shape = relation->shape != EOD_SHAPE_UNKNOWN;
 	bool plain = relation->kind != RELKIND_VIEW || blocks != NULL;
 	PlannedStmt *plan;
 
-	if (has_route && !amend(parsed, relation, query))
-		return EOD_READ_REDIRECTED;
-	plan = eod_settled_plan(relation, make_plan(parsed, query->sql, plain),
-							psprintf("%d %s", query->nresults, query->sql));
+	if (has_shape && !amend(parsed, relation, query))
+		return EOD_RETRY_WITH_ANY_PLAN;
+	plan =
+		eod_plan_for_snapshot(relation, make_plan(parsed, query->sql, plain),
+							  psprintf("%d %s", query->nresults, query->sql));
 	if (plan == NULL)
-		return EOD_READ_UNSETTLED;
-	if (has_route && !follows_route(plan, relation, query))
-		return EOD_READ_REDIRECTED;
+		return EOD_RETRY_WITH_NEW_SNAPSHOT;
+	if (has_shape && !has_expected_shape(plan, relation, query))
+		return EOD_RETRY_WITH_ANY_PLAN;
 	if (blocks != NULL && !has_only_sequential_scans(plan))
-		return EOD_READ_UNSHARED;
-	if (way->whole_tuples && plan->parallelModeNeeded)
-		return EOD_READ_PROJECTED;
+		return EOD_RETRY_WITHOUT_WORKERS;
+
+	/* A Gather passes on copies of the stored tuples. */
+	if (query->whole_tuples && plan->parallelModeNeeded)
+		return EOD_RETRY_WITHOUT_STORED_TUPLES;
 
 	return execute(plan, query->sql, relation, blocks, dest);
 }
 
 /*
- * The query names a relation, and by now the name may be another's.  The first
- * relation that a statement depends on is the one in its FROM clause.
+ * Did the name in the query lead to the relation that we meant?  A schema can
+ * be renamed despite our locks.  The first relation that a statement depends on
+ * is the one in its FROM clause.
  */
 static bool
 names_its_relation(const CachedPlanSource *source, const EodQuery *query)
@@ -235,24 +248,23 @@ names_its_relation(const CachedPlanSource *source, const EodQuery *query)
 		   linitial_oid(source->relationOids) == query->from;
 }
 
-EodReadEnd
-eod_run_statement(EodRelation *relation, const EodWay *way,
-				  const EodQuery *query, const EodBlocks *blocks,
-				  DestReceiver *dest)
+EodStop
+eod_run_statement(EodRelation *relation, const EodQuery *query,
+				  const EodBlocks *blocks, DestReceiver *dest)
 {
 	ErrorContextCallback context = {error_context_stack, name_statement,
 									query->sql};
 	const CachedPlanSource *source;
-	EodReadEnd end = EOD_READ_UNSETTLED;
+	EodStop stop = EOD_RETRY_WITH_NEW_SNAPSHOT;
 
 	SPI_connect();
 	source = prepare(query);
 	error_context_stack = &context;
 	if (names_its_relation(source, query))
-		end = plan_and_run(relation, way, query, blocks,
-						   linitial(source->query_list), dest);
+		stop = plan_and_run(relation, query, blocks,
+							linitial(source->query_list), dest);
 	error_context_stack = context.previous;
 	SPI_finish();
 
-	return end;
+	return stop;
 }

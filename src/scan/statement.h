@@ -9,25 +9,16 @@
 
 #include "scan/blocks.h"
 #include "scan/query.h"
-
-/* After any but the first, the rows that were read must be thrown away. */
-typedef enum EodReadEnd
-{
-	EOD_READ_DONE,		 /* to the end, or until the receiver stopped it */
-	EOD_READ_UNSETTLED,	 /* the plan does not go with the snapshot */
-	EOD_READ_REDIRECTED, /* the rows do not come straight from the leaves */
-	EOD_READ_PROJECTED,	 /* the way wants stored tuples, and did not get them */
-	EOD_READ_UNSHARED	 /* the plan cannot be limited to a range of blocks */
-} EodReadEnd;
+#include "stop.h"
 
 /*
  * Send the rows of a query to a receiver, under the active snapshot.  "blocks"
- * is NULL for all.
+ * limits it to a range, or is NULL for all rows.  Returns EOD_NO_STOP if the
+ * query ran, whether to its end or until the receiver stopped it.  Otherwise no
+ * row was sent, and the result says why its plan was turned down.
  */
-extern EodReadEnd eod_run_statement(EodRelation *relation, const EodWay *way,
-									const EodQuery *query,
-									const EodBlocks *blocks,
-									DestReceiver *dest);
+extern EodStop eod_run_statement(EodRelation *relation, const EodQuery *query,
+								 const EodBlocks *blocks, DestReceiver *dest);
 
 /* What the planner says of a query for all rows, without workers. */
 typedef struct EodForecast
@@ -36,9 +27,11 @@ typedef struct EodForecast
 	double rows;
 	List *tables;	 /* the OIDs of those that it scans, in its order */
 	bool sequential; /* it uses no index, so workers can divide its blocks */
-	bool repeatable; /* it reads only tables here, and calls nothing volatile */
+	bool
+		repeatable; /* it reads only local tables, and calls nothing volatile */
 } EodForecast;
 
+/* Plan a query without running it. */
 extern EodForecast eod_forecast(const EodQuery *query);
 
 #endif

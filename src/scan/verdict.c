@@ -10,6 +10,7 @@
  */
 #include "postgres.h"
 
+#include "scan/strategy.h"
 #include "scan/verdict.h"
 
 EodVerdict
@@ -32,7 +33,7 @@ eod_reach_verdict(EodJob *job, const EodDependency *dependency,
 	rows = &verdict.scan->rows;
 	verdict.counts = verdict.scan->counts;
 
-	eod_job_phase(job, EOD_CHECKING, rows->count);
+	eod_job_phase(job, EOD_CHECKING, rows->stored);
 	if (eod_find_witness(rows, NULL, &verdict.witness))
 		verdict.status =
 			eod_find_witness(rows, verdict.candidates.words, &verdict.witness)
@@ -48,7 +49,7 @@ eod_apply_rule(EodJob *job, const EodDependency *dependency,
 	EodRuling ruling = {.scan = eod_scan(job, dependency, request)};
 
 	ruling.series = eod_series_of(ruling.scan);
-	ruling.tester = eod_tester(&ruling.series, dependency->rule);
-	ruling.breaks = eod_find_breaks(&ruling.scan->rows, &ruling.tester);
+	ruling.finder = eod_break_finder(&ruling.series, dependency->rule);
+	ruling.breaks = eod_find_breaks(&ruling.scan->rows, &ruling.finder);
 	return ruling;
 }

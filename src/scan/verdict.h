@@ -45,7 +45,7 @@ typedef struct EodRuling
 {
 	EodScan *scan;
 	EodSeries series;
-	EodTester tester;
+	EodBreakFinder finder;
 	EodMarks breaks;
 } EodRuling;
 

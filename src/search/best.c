@@ -25,7 +25,7 @@
 
 #include "order/chain.h"
 #include "search/clauses.h"
-#include "order/streak.h"
+#include "order/omitted.h"
 #include "search/patterns.h"
 #include "search/search.h"
 
@@ -89,7 +89,7 @@ rows_of(const Search *search, SearchNode *node)
 	if (node->rows.spool == NULL)
 	{
 		node->rows = *rows_of(search, node->parent);
-		if (node->embedding.kept <= node->rows.count / 4)
+		if (node->embedding.kept <= node->rows.stored / 4)
 			node->rows = copy_kept(search, node, &node->rows);
 	}
 	return &node->rows;
@@ -111,7 +111,7 @@ verify(Search *search, SearchNode *node, const EodWord *added)
 			break;
 	}
 	kept = eod_clauses_verify(&search->clauses, rows_of(search, node), added);
-	return kept < 0 ? kept : kept + eod_count_skipped(search->rows, added);
+	return kept < 0 ? kept : kept + eod_count_omitted(search->rows, added);
 }
 
 static void
@@ -189,9 +189,9 @@ has_too_many_outliers(const Search *search, SearchNode *node)
 		return false;
 	node->rows = copy_kept(search, node, rows_of(search, node->parent));
 	rows = node->rows;
-	rows.job = eod_job_begin_aside(search->job, 0);
+	rows.job = eod_subjob_begin_quiet(search->job, 0);
 	too_many = node->embedding.kept - eod_count_outliers(&rows) < wanted;
-	eod_job_end_part(rows.job);
+	eod_subjob_end(rows.job);
 	return too_many;
 }
 
@@ -308,7 +308,7 @@ weigh_columns(Search *search, SearchNode *node)
 	node->patterns = node->parent != NULL
 						 ? node->parent->patterns
 						 : eod_count_patterns(search->job, search->rows);
-	few = (size_t) node->patterns.count <= eod_block_rows(nwords + 1);
+	few = (size_t) node->patterns.stored <= eod_block_rows(nwords + 1);
 	if (few && node->parent != NULL)
 		node->patterns = copy_kept(search, node, &node->patterns);
 	cursor.stream = eod_rows_stream(&node->patterns);
@@ -326,7 +326,7 @@ weigh_columns(Search *search, SearchNode *node)
 				search->loss[w * 64 + pg_rightmost_one_pos64(bits)] += rows;
 	}
 	pfree(cursor.stream);
-	if (!few && left <= node->patterns.count / 2)
+	if (!few && left <= node->patterns.stored / 2)
 		node->patterns = copy_kept(search, node, &node->patterns);
 
 	eod_set_foreach (column, node->usable.words, nwords)
@@ -539,14 +539,14 @@ explore_root(Search *search, const EodWord *candidates)
 	search->apart = eod_job_alloc(search->job, ncolumns * sizeof(EodWord *));
 	eod_copy_words(root.usable.words, candidates, search->nwords);
 	root.embedding.kept =
-		search->rows->count +
-		eod_count_skipped(search->rows, root.embedding.added.words);
+		search->rows->stored +
+		eod_count_omitted(search->rows, root.embedding.added.words);
 	explore(search, &root);
 	if (search->best.end != EOD_SEARCH_COMPLETE &&
 		eod_search_valideod(search->rows, &heuristic))
 	{
 		heuristic.kept +=
-			eod_count_skipped(search->rows, heuristic.added.words);
+			eod_count_omitted(search->rows, heuristic.added.words);
 		offer(search, &root, heuristic);
 	}
 }
@@ -555,15 +555,16 @@ EodBest
 eod_search_best(const EodRows *rows, const EodWord *candidates, int max_results,
 				int64 min_kept)
 {
-	Search search = {
-		.job = eod_job_begin_part(rows->job, eod_job_spare(rows->job)),
-		.rows = rows,
-		.nwords = eod_pattern_words(&rows->layout),
-		.max_results = max_results,
-		.min_kept = min_kept,
-		.steps_left = eod_search_budget,
-		.capacity = Min(max_results, 16)};
+	Search search = {.job =
+						 eod_subjob_begin(rows->job, eod_job_spare(rows->job)),
+					 .rows = rows,
+					 .nwords = eod_pattern_words(&rows->layout),
+					 .max_results = max_results,
+					 .min_kept = min_kept,
+					 .steps_left = eod_search_budget,
+					 .capacity = Min(max_results, 16)};
 
+	eod_require_coverage(rows, EOD_COVERS_FAILING_GROUPS);
 	Assert(max_results > 0);
 	search.best.embeddings =
 		eod_job_alloc(rows->job, search.capacity * sizeof(EodEmbedding));
@@ -572,6 +573,6 @@ eod_search_best(const EodRows *rows, const EodWord *candidates, int max_results,
 	eod_job_phase(rows->job, EOD_SEARCHING, eod_search_budget);
 	explore_root(&search, candidates);
 
-	eod_job_end_part(search.job);
+	eod_subjob_end(search.job);
 	return search.best;
 }

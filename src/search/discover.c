@@ -120,7 +120,7 @@ weigh_evidence(const EodRows *rows, const EodWord *added)
 	{
 		if (eod_row_removed(layout, row, added))
 			continue;
-		if (!first && eod_same_partition(layout, previous, row))
+		if (!first && eod_same_group(layout, previous, row))
 		{
 			pairs++;
 			x_steps += eod_compare_x(layout, previous, row) != 0;
@@ -228,12 +228,12 @@ survives_samples(const Discovery *discovery, int length, Trial trial)
 
 	for (size_t i = 0; i < NSAMPLES && survives; i++)
 	{
-		EodJob *job = eod_job_begin_aside(discovery->job, 0);
+		EodJob *job = eod_subjob_begin_quiet(discovery->job, 0);
 
 		begin_trial(discovery, job, length, &trial, discovery->job->budget / 4);
 		feed_trials(discovery, &trial, 1, &discovery->samples[i]);
 		survives = trial.sorter != NULL && !is_refuted(discovery, &trial);
-		eod_job_end_part(job);
+		eod_subjob_end(job);
 	}
 	return survives;
 }
@@ -245,10 +245,10 @@ judge_trial(Discovery *discovery, EodJob *job, int length, const Trial *trial)
 	EodRows rows = eod_rows_in(job, eod_sorter_spool(trial->sorter),
 							   &trial->cut.layout, discovery->space.op);
 	EodSweep sweep = {.op = rows.op};
-	EodEmbedding embedding = {.kept = rows.count};
+	EodEmbedding embedding = {.kept = rows.stored};
 	int64 evidence;
 
-	if (rows.count < trial->min_kept)
+	if (rows.stored < trial->min_kept)
 		return 0;
 	if (!eod_sweep(&rows, &sweep))
 	{
@@ -278,7 +278,7 @@ try_on_all_rows(Discovery *discovery, int length, Trial *trials, int ntrials,
 				int64 *reported)
 {
 	EodJob *job =
-		eod_job_begin_aside(discovery->job, eod_job_spare(discovery->job));
+		eod_subjob_begin_quiet(discovery->job, eod_job_spare(discovery->job));
 
 	for (int i = 0; i < ntrials; i++)
 		begin_trial(discovery, job, length, &trials[i],
@@ -293,7 +293,7 @@ try_on_all_rows(Discovery *discovery, int length, Trial *trials, int ntrials,
 			*most = Max(*most, kept);
 			eod_sorter_end(trials[i].sorter);
 		}
-	eod_job_end_part(job);
+	eod_subjob_end(job);
 }
 
 static bool
@@ -315,7 +315,7 @@ most_complete(const Discovery *discovery, int length, EodSide rhs)
 	for (int i = 0; i < length; i++)
 		nulls = Max(nulls,
 					discovery->nulls[columns[discovery->lhs[i].column].column]);
-	return discovery->wide.rows.count - nulls;
+	return discovery->wide.rows.stored - nulls;
 }
 
 /* A side that is constant on all rows is constant on those that are kept. */
@@ -420,7 +420,7 @@ static void
 drop_scarce_columns(Discovery *discovery, const EodWideRows *wide)
 {
 	EodSurvey survey = eod_survey(discovery->job, wide);
-	int64 most_nulls = wide->rows.count - discovery->space.min_kept;
+	int64 most_nulls = wide->rows.stored - discovery->space.min_kept;
 	EodWord *candidates = discovery->space.candidates.words;
 	EodColumn *columns =
 		eod_job_alloc(discovery->job, wide->ncolumns * sizeof(EodColumn));

@@ -45,6 +45,7 @@ eod_search_naive(const EodRows *rows, const EodWord *candidates,
 	int chosen[EOD_MAX_NAIVE_CANDIDATES];
 	int count = 0;
 
+	eod_require_coverage(rows, EOD_COVERS_ALL_ROWS);
 	eod_set_foreach (column, candidates, eod_pattern_words(&rows->layout))
 	{
 		Assert(count < EOD_MAX_NAIVE_CANDIDATES);

@@ -121,9 +121,9 @@ eod_count_patterns(EodJob *job, const EodRows *rows)
 			make_room(&counter, table, spool);
 	}
 	write_entries(&counter, spool);
-	if (rows->skipped != NULL)
+	if (rows->omitted != NULL)
 		eod_spool_append_stream(spool,
-								eod_spool_rows(rows->skipped, nwords + 1));
+								eod_spool_rows(rows->omitted, nwords + 1));
 	eod_spool_trim(spool);
 	pfree(cursor.stream);
 	pfree(counter.entries);

@@ -41,7 +41,7 @@ static void
 count_trend(const Profile *profile, const EodRows *wide_rows, EodTrend *trend)
 {
 	EodJob *job =
-		eod_job_begin_aside(profile->job, eod_job_spare(profile->job));
+		eod_subjob_begin_quiet(profile->job, eod_job_spare(profile->job));
 	EodCursor cursor = {.stream = eod_rows_stream(wide_rows)};
 	const EodWord *row;
 	EodSorter *sorter;
@@ -60,10 +60,10 @@ count_trend(const Profile *profile, const EodRows *wide_rows, EodTrend *trend)
 	pfree(cursor.stream);
 
 	rows = eod_rows_in(job, eod_sorter_spool(sorter), &cut.layout, profile->op);
-	trend->rows += rows.count;
+	trend->rows += rows.stored;
 	trend->outliers[0] += eod_count_outliers(&rows);
 	trend->outliers[1] += eod_count_opposite(&rows, PG_INT64_MAX);
-	eod_job_end_part(job);
+	eod_subjob_end(job);
 }
 
 /* Strength is 1 - outliers / opposite, and the opposite counts only rows. */
@@ -81,7 +81,7 @@ may_be_strong(const Profile *profile, const EodTrend *trend)
 			nulls = Max(nulls, profile->survey.nulls[columns[i].column]);
 		lhs_varies |= eod_set_has(profile->survey.varying, i);
 	}
-	opposite = profile->wide->rows.count - nulls;
+	opposite = profile->wide->rows.stored - nulls;
 	if (!profile->cut_group)
 		opposite -= trend->rows - Max(trend->outliers[0], trend->outliers[1]);
 
@@ -110,11 +110,11 @@ load_slice(Profile *profile, int64 first)
 	const EodLayout *layout = &all->layout;
 	size_t row_bytes = eod_row_bytes(layout->width);
 	size_t most = Min(SLICE_BYTES, profile->job->budget / 8) / row_bytes + 2;
-	size_t count = Min((size_t) (all->count - first), most);
+	size_t count = Min((size_t) (all->stored - first), most);
 	EodWord *rows = eod_array_alloc(profile->job, count * row_bytes);
 
 	eod_spool_read(all->spool, first * row_bytes, rows, count * row_bytes);
-	if (first + (int64) count < all->count)
+	if (first + (int64) count < all->stored)
 	{
 		const EodWord *last = rows + (count - 1) * layout->width;
 		size_t whole =
@@ -152,16 +152,16 @@ eod_profile_in(EodJob *job, const EodWideRows *wide, EodOp op,
 		.lhs = eod_job_alloc(job, wide->ncolumns * sizeof(EodSide))};
 	int strong = 0;
 
-	eod_job_phase(job, EOD_COUNTING, wide->rows.count);
+	eod_job_phase(job, EOD_COUNTING, wide->rows.stored);
 	for (int64 first = 0; (count = drop_weak(&profile, trends, count)) > 0 &&
-						  first < wide->rows.count;)
+						  first < wide->rows.stored;)
 	{
 		EodRows slice = load_slice(&profile, first);
 
 		for (int i = 0; i < count; i++)
 			count_trend(&profile, &slice, &trends[i]);
-		first += slice.count;
-		eod_job_advance(job, EOD_COUNTING, slice.count);
+		first += slice.stored;
+		eod_job_advance(job, EOD_COUNTING, slice.stored);
 		eod_spool_end(slice.spool);
 	}
 
@@ -236,25 +236,25 @@ eod_likeliest_group(EodJob *job, const EodWideRows *wide,
 
 	for (int i = 0; i < wide->ncolumns && budget > 0; i++)
 	{
-		EodJob *part;
+		EodJob *subjob;
 		EodWideRows grouped;
 		EodTrend *copies;
 
 		if (!eod_set_has(eligible, wide->columns[i].column))
 			continue;
-		part = eod_job_begin_aside(job, eod_job_spare(job));
-		grouped = regroup(part, wide, &sample, &wide->columns[i]);
-		copies = memcpy(eod_job_alloc(part, count * sizeof(EodTrend)), trends,
+		subjob = eod_subjob_begin_quiet(job, eod_job_spare(job));
+		grouped = regroup(subjob, wide, &sample, &wide->columns[i]);
+		copies = memcpy(eod_job_alloc(subjob, count * sizeof(EodTrend)), trends,
 						count * sizeof(EodTrend));
-		if (eod_profile_in(part, &grouped, op, min_strength, copies, count) >
+		if (eod_profile_in(subjob, &grouped, op, min_strength, copies, count) >
 				0 &&
 			eod_trend_evidence(copies) > most)
 		{
 			most = eod_trend_evidence(copies);
 			best = i;
 		}
-		budget -= count * Max(sample.count, 100);
-		eod_job_end_part(part);
+		budget -= count * Max(sample.stored, 100);
+		eod_subjob_end(subjob);
 	}
 	eod_spool_end(sample.spool);
 	return best;

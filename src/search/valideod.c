@@ -87,6 +87,7 @@ eod_search_valideod(const EodRows *rows, EodEmbedding *result)
 	const EodOp stages[] = {rows->op & EOD_SWAP, rows->op & ~EOD_SWAP};
 	ValidEod state = {.rows = rows, .embedding = result};
 
+	eod_require_coverage(rows, EOD_COVERS_FAILING_GROUPS);
 	memset(result, 0, sizeof(EodEmbedding));
 	eod_job_phase(rows->job, EOD_SEARCHING, 0);
 	for (size_t i = 0; i < lengthof(stages); i++)

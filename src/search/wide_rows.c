@@ -97,6 +97,7 @@ eod_survey(EodJob *job, const EodWideRows *wide)
 	EodWord *seen = eod_job_alloc0(job, set_bytes);
 	const EodWord *row;
 
+	eod_require_coverage(&wide->rows, EOD_COVERS_ALL_ROWS);
 	for (int i = 0; i < nconstant; i++)
 		constant[i] = i;
 	while ((row = eod_cursor_next(&cursor)) != NULL)
@@ -105,7 +106,7 @@ eod_survey(EodJob *job, const EodWideRows *wide)
 			for (EodWord bits = row[layout->pattern + w]; bits != 0;
 				 bits &= bits - 1)
 				survey.nulls[w * 64 + pg_rightmost_one_pos64(bits)]++;
-		if (!eod_same_partition(layout, first, row))
+		if (!eod_same_group(layout, first, row))
 		{
 			eod_copy_words(first, row, layout->x);
 			memset(seen, 0, set_bytes);
@@ -125,7 +126,7 @@ eod_sample(EodJob *job, const EodRows *rows, const EodWord *complete,
 	size_t run_bytes = SAMPLE_RUN * row_bytes;
 	size_t nruns = pg_prevpower2_64(Max(size / SAMPLE_RUN, 2));
 	char *sample = eod_array_alloc(
-		job, Min(nruns * SAMPLE_RUN, (size_t) rows->count) * row_bytes);
+		job, Min(nruns * SAMPLE_RUN, (size_t) rows->stored) * row_bytes);
 	EodCursor cursor = {.stream = eod_rows_stream(rows)};
 	uint64 stride = SAMPLE_RUN;
 	uint64 seen = 0;

@@ -6,7 +6,7 @@
 
 #include "utils/lsyscache.h"
 
-#include "order/streak.h"
+#include "order/omitted.h"
 #include "series/breaks.h"
 
 EodRuleColumns
@@ -29,134 +29,141 @@ eod_rule_columns(const EodRowFormat *format, int from, int to)
 	return columns;
 }
 
-EodTester
-eod_tester(const EodSeries *series, const EodRule *rule)
+EodBreakFinder
+eod_break_finder(const EodSeries *series, const EodRule *rule)
 {
 	const EodRowFormat *format = series->format;
 	int last = format->nkeys - 1;
-	EodTester tester = {.layout = format->layout, .y = eod_y_scale(series)};
+	EodBreakFinder finder = {.layout = format->layout,
+							 .y = eod_y_step_column(series)};
 
-	tester.end = tester.y;
+	finder.end = finder.y;
 	if (rule->op == EOD_GAP)
 	{
-		tester.y = eod_scale_of_key(series, last - 1);
-		tester.end = eod_scale_of_key(series, last);
+		finder.y = eod_step_column_of_key(series, last - 1);
+		finder.end = eod_step_column_of_key(series, last);
 	}
 	if (eod_is_rate(rule))
-		tester.x = eod_scale_of_key(series, last - 1);
-	tester.test = eod_test(rule, tester.x.type, tester.y.type, tester.y.sign);
-	tester.rough = eod_rough_bounds(&tester.test, &tester.x, &tester.y);
-	return tester;
+		finder.x = eod_step_column_of_key(series, last - 1);
+	finder.bounds =
+		eod_step_bounds(rule, finder.x.type, finder.y.type, finder.y.sign);
+	finder.float_bounds =
+		eod_float_bounds(&finder.bounds, &finder.x, &finder.y);
+	return finder;
 }
 
 static inline EodNumber
-distance_between(const EodTester *tester, const EodWord *before,
+distance_between(const EodBreakFinder *finder, const EodWord *before,
 				 const EodWord *row)
 {
-	return tester->test.is_rate ? eod_distance(eod_position(&tester->x, before),
-											   eod_position(&tester->x, row))
-								: eod_whole(0);
+	return finder->bounds.is_rate
+			   ? eod_distance(eod_number_in_row(&finder->x, before),
+							  eod_number_in_row(&finder->x, row))
+			   : eod_whole(0);
 }
 
 static pg_noinline bool
-is_in_bounds(const EodTester *tester, const EodWord *before, const EodWord *row)
+is_in_bounds(const EodBreakFinder *finder, const EodWord *before,
+			 const EodWord *row)
 {
-	const EodTest *test = &tester->test;
-	EodNumber from = eod_position(&tester->end, before);
+	const EodStepBounds *bounds = &finder->bounds;
+	EodNumber from = eod_number_in_row(&finder->end, before);
 	EodNumber step =
-		eod_measure_step(test, from, eod_position(&tester->y, row));
+		eod_measure_step(bounds, from, eod_number_in_row(&finder->y, row));
 
 	/*
 	 * Beside an op, as in a window's RANGE, an infinity is in any bounds of
 	 * itself.
 	 */
 	if (unlikely(!eod_is_finite(from)) && eod_is_finite(step) &&
-		!eod_op_is_rule(test->op))
+		!eod_op_is_rule(bounds->op))
 		return true;
-	return eod_broken_limit(test, from, step,
-							distance_between(tester, before, row)) == NULL;
+	return eod_broken_limit(bounds, from, step,
+							distance_between(finder, before, row)) == NULL;
 }
 
 static pg_noinline bool
-is_reversed(const EodTester *tester, const EodWord *row)
+is_reversed(const EodBreakFinder *finder, const EodWord *row)
 {
-	return eod_order(eod_position(&tester->end, row),
-					 eod_position(&tester->y, row)) < 0;
+	return eod_order(eod_number_in_row(&finder->end, row),
+					 eod_number_in_row(&finder->y, row)) < 0;
 }
 
 EodViolation
-eod_test_bounds(const EodTester *tester, const EodWord *before,
-				const EodWord *row)
+eod_violation_of_bounds(const EodBreakFinder *finder, const EodWord *before,
+						const EodWord *row)
 {
-	const EodTest *test = &tester->test;
-	EodViolation violation = test->op;
+	const EodStepBounds *bounds = &finder->bounds;
+	EodViolation violation = bounds->op;
 
-	if (test->op == EOD_GAP && is_reversed(tester, row))
+	if (bounds->op == EOD_GAP && is_reversed(finder, row))
 		return EOD_REVERSED;
 	if (before == NULL)
 		return EOD_NO_VIOLATION;
-	if (!eod_op_is_rule(test->op))
+	if (!eod_op_is_rule(bounds->op))
 	{
-		violation = eod_classify_rows(&tester->layout, before, row) & test->op;
-		if (eod_compare_x(&tester->layout, before, row) == 0 ||
-			(violation != EOD_NO_VIOLATION && !test->replaces_op))
+		violation =
+			eod_classify_rows(&finder->layout, before, row) & bounds->op;
+		if (eod_compare_x(&finder->layout, before, row) == 0 ||
+			(violation != EOD_NO_VIOLATION && !bounds->replaces_op))
 			return violation;
 		if (violation == EOD_NO_VIOLATION)
 			violation = EOD_STEP;
 	}
-	if (tester->rough.applies &&
-		eod_is_surely_in_bounds(&tester->rough, &tester->x, &tester->y, before,
-								row))
+	if (finder->float_bounds.applies &&
+		eod_is_surely_in_bounds(&finder->float_bounds, &finder->x, &finder->y,
+								before, row))
 		return EOD_NO_VIOLATION;
-	return is_in_bounds(tester, before, row) ? EOD_NO_VIOLATION : violation;
+	return is_in_bounds(finder, before, row) ? EOD_NO_VIOLATION : violation;
 }
 
 bool
-eod_ends_last(const EodTester *tester, const EodWord *before,
+eod_ends_last(const EodBreakFinder *finder, const EodWord *before,
 			  const EodWord *row)
 {
-	return eod_compare_words(row, before, eod_key_start(&tester->end.key),
-							 tester->layout.pattern) >= 0;
+	return eod_compare_words(row, before, eod_key_start(&finder->end.key),
+							 finder->layout.pattern) >= 0;
 }
 
 EodMarks
-eod_find_breaks(const EodRows *rows, const EodTester *tester)
+eod_find_breaks(const EodRows *rows, const EodBreakFinder *finder)
 {
 	const EodLayout layout = rows->layout;
 	EodMarks marks = eod_marks_begin(rows);
 	EodJob *job = eod_job_begin_scratch(rows->job);
 	EodPairCursor pair = eod_pair_cursor(job, rows);
-	EodWord *latest = tester->test.op == EOD_GAP
+	EodWord *latest = finder->bounds.op == EOD_GAP
 						  ? eod_job_alloc(job, eod_row_bytes(layout.width))
 						  : NULL;
 	int64 before = -1;
 
-	eod_job_phase(job, EOD_CHECKING, rows->count);
+	eod_job_phase(job, EOD_CHECKING, rows->stored);
 	for (int64 at = 0; eod_pair_cursor_next(&pair); at++)
 	{
 		bool goes_on = pair.previous != NULL &&
-					   eod_same_partition(&layout, pair.previous, pair.row);
-		EodViolation violation = eod_test_row(tester,
-											  !goes_on		   ? NULL
-											  : latest != NULL ? latest
-															   : pair.previous,
-											  pair.row);
+					   eod_same_group(&layout, pair.previous, pair.row);
+		EodViolation violation =
+			eod_violation_at_row(finder,
+								 !goes_on		  ? NULL
+								 : latest != NULL ? latest
+												  : pair.previous,
+								 pair.row);
 
-		/* The row before the end of a streak is not here, and was tested. */
+		/* A row after omitted ones is known to follow its true predecessor. */
 		if (unlikely(violation != EOD_NO_VIOLATION) &&
-			!(eod_streak_word(&layout, pair.row) & EOD_CLOSES_STREAK))
+			!(eod_omission_word(&layout, pair.row) & EOD_AFTER_OMITTED))
 			eod_add_mark(&marks,
 						 (EodMark){{at, at + 1},
 								   violation != EOD_REVERSED ? before : -1,
 								   violation});
 		if (latest == NULL)
 			before = at;
-		else if (!goes_on || eod_ends_last(tester, latest, pair.row))
+		else if (!goes_on || eod_ends_last(finder, latest, pair.row))
 		{
 			eod_copy_words(latest, pair.row, layout.width);
 			before = at;
 		}
-		if (tester->test.nlimits > 0)
+		if (finder->bounds.nlimits > 0)
 			eod_job_reset_scratch(job);
 		eod_job_advance_at(job, EOD_CHECKING, at);
 	}
@@ -165,30 +172,31 @@ eod_find_breaks(const EodRows *rows, const EodTester *tester)
 }
 
 EodMeasurement
-eod_measure_break(const EodTester *tester, EodWindow *window,
+eod_measure_break(const EodBreakFinder *finder, EodReadBuffer *buffer,
 				  const EodMark *mark)
 {
-	const EodLayout *layout = &tester->layout;
+	const EodLayout *layout = &finder->layout;
 	EodWord *before = palloc(eod_row_bytes(layout->width));
 	const EodWord *row;
 	EodNumber from;
 
 	eod_copy_words(
 		before,
-		eod_row_at(window, layout,
+		eod_row_at(buffer, layout,
 				   mark->before >= 0 ? mark->before : mark->rows.first),
 		layout->width);
-	row = eod_row_at(window, layout, mark->rows.first);
+	row = eod_row_at(buffer, layout, mark->rows.first);
 	if (mark->before < 0)
 	{
-		from = eod_position(&tester->y, row);
+		from = eod_number_in_row(&finder->y, row);
 		return (EodMeasurement){
-			from, eod_subtract(eod_position(&tester->end, row), from),
+			from, eod_subtract(eod_number_in_row(&finder->end, row), from),
 			eod_whole(0)};
 	}
-	from = eod_position(&tester->end, before);
+	from = eod_number_in_row(&finder->end, before);
 	return (EodMeasurement){
 		from,
-		eod_measure_step(&tester->test, from, eod_position(&tester->y, row)),
-		distance_between(tester, before, row)};
+		eod_measure_step(&finder->bounds, from,
+						 eod_number_in_row(&finder->y, row)),
+		distance_between(finder, before, row)};
 }

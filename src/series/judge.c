@@ -37,7 +37,7 @@ measure_row(EodJudge *judge)
 	double size;
 
 	ROW(judge, row)->value =
-		eod_rough_position(&judge->narrow, ROW(judge, row)->words);
+		eod_double_in_row(&judge->narrow, ROW(judge, row)->words);
 	eod_job_reset_scratch(judge->scratch);
 	if (row < judge->weighed || ROW(judge, row - 1)->falls ||
 		ROW(judge, row)->falls || next_row_falls(judge, row) ||
@@ -257,7 +257,7 @@ advance(EodJudge *judge, int64 limit)
 }
 
 EodJudge *
-eod_judge_create(EodJob *scratch, const EodScale *scale, int64 most_rows)
+eod_judge_create(EodJob *scratch, const EodStepColumn *scale, int64 most_rows)
 {
 	EodJudge *judge =
 		eod_job_alloc(scratch, offsetof(EodJudge, rows) +
@@ -265,7 +265,7 @@ eod_judge_create(EodJob *scratch, const EodScale *scale, int64 most_rows)
 
 	judge->scratch = scratch;
 	judge->whole = *scale;
-	judge->narrow = eod_narrow_scale(scale);
+	judge->narrow = eod_narrow_step_column(scale);
 	judge->may_reset = scale->sign > 0 && eod_is_number(scale->type);
 	return judge;
 }

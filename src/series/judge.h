@@ -10,7 +10,7 @@
 #ifndef EOD_JUDGE_H
 #define EOD_JUDGE_H
 
-#include "series/scale.h"
+#include "series/step_column.h"
 
 typedef enum EodKind
 {
@@ -37,7 +37,7 @@ typedef struct EodJudge EodJudge;
  * A judge for the groups of some sorted rows, one at a time.  It lasts as long
  * as the scratch part of a job, whose context must be current in each call.
  */
-extern EodJudge *eod_judge_create(EodJob *scratch, const EodScale *scale,
+extern EodJudge *eod_judge_create(EodJob *scratch, const EodStepColumn *scale,
 								  int64 most_rows);
 
 extern void eod_judge_begin(EodJudge *judge);

@@ -19,7 +19,7 @@
 /* Rows are numbered from 0 in their group. */
 typedef struct Row
 {
-	EodWord words[EOD_MAX_SCALE_WORDS]; /* see eod_narrow_scale() */
+	EodWord words[EOD_MAX_SCALE_WORDS]; /* see eod_narrow_step_column() */
 	double value;	/* near its position, once it is measured */
 	int64 previous; /* the good row before it if it is good, or -1 */
 	uint8 kind;		/* if it is good; once it is settled, in any case */
@@ -41,9 +41,9 @@ typedef struct Stretch
 
 struct EodJudge
 {
-	EodJob *scratch; /* reset for each row that is measured or weighed */
-	EodScale whole;	 /* for the rows that are added */
-	EodScale narrow; /* for our copies */
+	EodJob *scratch;	  /* reset for each row that is measured or weighed */
+	EodStepColumn whole;  /* for the rows that are added */
+	EodStepColumn narrow; /* for our copies */
 	bool may_reset;
 
 	/* Counts of rows; each is at most the next. */

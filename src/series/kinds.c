@@ -17,7 +17,7 @@ typedef struct Finder
 {
 	const EodSeries *series;
 	EodJob *job; /* a scratch part */
-	EodWindow window;
+	EodReadBuffer buffer;
 	EodJudge *judge; /* NULL until a group falls */
 	EodMarks marks;
 	int64 first;  /* of the group that is being judged, or -1 */
@@ -85,10 +85,10 @@ begin_group(Finder *finder, int64 first)
 {
 	if (finder->judge == NULL)
 	{
-		EodScale scale = eod_y_scale(finder->series);
+		EodStepColumn scale = eod_y_step_column(finder->series);
 
 		finder->judge =
-			eod_judge_create(finder->job, &scale, finder->series->rows.count);
+			eod_judge_create(finder->job, &scale, finder->series->rows.stored);
 	}
 	finder->first = first;
 	finder->added = 0;
@@ -118,7 +118,7 @@ judge_rows(Finder *finder, int64 end)
 			finder->added = next;
 		}
 		eod_judge_add(finder->judge,
-					  eod_row_at(&finder->window, &rows->layout, at));
+					  eod_row_at(&finder->buffer, &rows->layout, at));
 		take_kinds(finder);
 		eod_job_tick_at(finder->job, at);
 	}
@@ -145,7 +145,8 @@ eod_find_kinds(const EodSeries *series, const EodMarks *breaks)
 	EodMarkCursor cursor = eod_mark_cursor(finder.job, breaks);
 	EodRange group = {0};
 
-	finder.window = eod_window(finder.job, rows->spool, EOD_BLOCK_BYTES);
+	eod_require_coverage(&series->rows, EOD_COVERS_FAILING_GROUPS);
+	finder.buffer = eod_read_buffer(finder.job, rows->spool, EOD_BLOCK_BYTES);
 	eod_job_phase(rows->job, EOD_JUDGING, breaks->count);
 	eod_foreach_marked (at, &cursor)
 	{
@@ -156,7 +157,7 @@ eod_find_kinds(const EodSeries *series, const EodMarks *breaks)
 		if (at >= group.end && finder.first >= 0)
 			end_group(&finder, group.end);
 		while (at >= group.end)
-			group = eod_group_at(rows, &finder.window, group.end);
+			group = eod_group_at(rows, &finder.buffer, group.end);
 		if (finder.first < 0)
 			begin_group(&finder, group.first);
 		judge_rows(&finder, at + 1);

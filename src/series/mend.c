@@ -46,12 +46,12 @@ typedef struct Point
 struct EodMender
 {
 	const EodSeries *series;
-	EodScale x;
-	EodScale y;
+	EodStepColumn x;
+	EodStepColumn y;
 	int32 typmod; /* beneath any domains */
 	int16 length;
 	bool by_value;
-	EodWindow window;
+	EodReadBuffer buffer;
 	DomainConstraintRef domain;
 	ExprContext *checks;
 
@@ -73,12 +73,13 @@ eod_mender(const EodSeries *series, Oid type, int32 typmod)
 	EodMender *mender = palloc0(sizeof(EodMender));
 
 	mender->series = series;
-	mender->x = eod_x_scale(series);
-	mender->y = eod_y_scale(series);
+	mender->x = eod_x_step_column(series);
+	mender->y = eod_y_step_column(series);
 	mender->typmod = typmod;
 	get_typlenbyval(getBaseTypeAndTypmod(type, &mender->typmod),
 					&mender->length, &mender->by_value);
-	mender->window = eod_window(job, series->rows.spool, EOD_BLOCK_BYTES / 16);
+	mender->buffer =
+		eod_read_buffer(job, series->rows.spool, EOD_BLOCK_BYTES / 16);
 	InitDomainConstraintRef(type, &mender->domain, job->context, true);
 	mender->checks = CreateStandaloneExprContext();
 	mender->memory = AllocSetContextCreate(job->context, "eod stretch",
@@ -92,24 +93,25 @@ eod_mender(const EodSeries *series, Oid type, int32 typmod)
 static const EodWord *
 row_at(EodMender *mender, int64 at)
 {
-	return eod_row_at(&mender->window, &mender->series->rows.layout, at);
+	return eod_row_at(&mender->buffer, &mender->series->rows.layout, at);
 }
 
 /* The stored value has the scale or the zone that a key has lost. */
 static Point
 good_point(EodMender *mender, int64 at)
 {
-	const EodScale *y = &mender->y;
+	const EodStepColumn *y = &mender->y;
 	const EodWord *row = row_at(mender, at);
 	bool null = eod_key_is_null(&y->key, row);
 	Datum value =
 		null ? 0 : y->source.value(y->source.arg, row[y->id], y->key.column);
 
 	return (Point){value, null,
-				   null ? eod_position_of_null(y->key.nulls)
-						: eod_position_of_value(value, y->type),
-				   eod_has_steps(&mender->x) ? eod_position(&mender->x, row)
-											 : eod_whole(0)};
+				   null ? eod_number_of_null(y->key.nulls)
+						: eod_number_of_value(value, y->type),
+				   eod_has_steps(&mender->x)
+					   ? eod_number_in_row(&mender->x, row)
+					   : eod_whole(0)};
 }
 
 static int
@@ -288,23 +290,23 @@ static void
 follow_line(EodMender *mender, const EodMark *stretch, int64 at)
 {
 	const Point *ends = mender->ends;
-	EodNumber part =
+	EodNumber subjob =
 		mender->along_x
-			? eod_subtract(eod_position(&mender->x, row_at(mender, at)),
+			? eod_subtract(eod_number_in_row(&mender->x, row_at(mender, at)),
 						   ends[0].x)
 			: eod_whole(at - stretch->before);
 	EodNumber whole = mender->along_x
 						  ? eod_subtract(ends[1].x, ends[0].x)
 						  : eod_whole(stretch->rows.end - stretch->before);
 	EodNumber grains =
-		eod_divide(eod_multiply(eod_subtract(ends[1].y, ends[0].y), part),
+		eod_divide(eod_multiply(eod_subtract(ends[1].y, ends[0].y), subjob),
 				   eod_multiply(whole, mender->grain));
 	Datum value;
 	EodNumber y;
 
 	if (!make_value(mender, eod_multiply(grains, mender->grain), &value))
 		return;
-	y = eod_position_of_value(value, mender->y.type);
+	y = eod_number_of_value(value, mender->y.type);
 	if (mender->y.sign * eod_order(y, ends[1].y) >= 0)
 		mender->latest = ends[1];
 	else if (mender->y.sign * eod_order(y, mender->latest.y) > 0 &&
@@ -316,7 +318,7 @@ follow_line(EodMender *mender, const EodMark *stretch, int64 at)
 		mender->latest.value =
 			datumCopy(value, mender->by_value, mender->length);
 		mender->latest.y =
-			eod_position_of_value(mender->latest.value, mender->y.type);
+			eod_number_of_value(mender->latest.value, mender->y.type);
 		MemoryContextSwitchTo(old);
 	}
 }

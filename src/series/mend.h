@@ -6,7 +6,7 @@
 #define EOD_MEND_H
 
 #include "order/marks.h"
-#include "series/scale.h"
+#include "series/step_column.h"
 
 typedef struct EodMender EodMender;
 

@@ -9,7 +9,7 @@
 #include "utils/formatting.h"
 
 #include "series/rule.h"
-#include "series/scale.h"
+#include "series/step_column.h"
 
 /* An interval has one of these. */
 #define UNITS "ABCDEFGHIJKLMNOPQRSTUVWXYZ:"
@@ -43,13 +43,13 @@ refuse_text(const char *text, const char *at, const char *error)
 }
 
 static void
-refuse_amount(const char *rule, EodAmountText amount)
+refuse_literal(const char *rule, EodLiteralText literal)
 {
 	refuse_text(
-		rule, amount.at,
+		rule, literal.at,
 		psprintf(
 			"\"%s\" is not a number like 0.5, or an interval like 90 min, or is out of range.",
-			amount.text));
+			literal.text));
 }
 
 /*
@@ -57,21 +57,21 @@ refuse_amount(const char *rule, EodAmountText amount)
  * interval hold no resources, so their errors are safe to catch.  That of
  * interval passes over punctuation, and would take "30%" for 30 seconds.
  */
-static EodAmount
-read_amount(const char *rule, EodAmountText amount)
+static EodStepLiteral
+read_literal(const char *rule, EodLiteralText literal)
 {
 	MemoryContext context = CurrentMemoryContext;
 	int style = IntervalStyle;
-	EodAmount result = {0};
+	EodStepLiteral result = {0};
 	char *text;
 
-	if (amount.text == NULL)
+	if (literal.text == NULL)
 		return result;
-	text = asc_toupper(amount.text, strlen(amount.text));
+	text = asc_toupper(literal.text, strlen(literal.text));
 	IntervalStyle = INTSTYLE_POSTGRES;
 	PG_TRY();
 	{
-		result = eod_parse_amount(text);
+		result = eod_parse_literal(text);
 	}
 	PG_CATCH();
 	{
@@ -80,14 +80,14 @@ read_amount(const char *rule, EodAmountText amount)
 			PG_RE_THROW();
 		MemoryContextSwitchTo(context);
 		FlushErrorState();
-		refuse_amount(rule, amount);
+		refuse_literal(rule, literal);
 	}
 	PG_END_TRY();
 	IntervalStyle = style;
 	if (result.interval != NULL &&
 		(strpbrk(text, UNITS) == NULL ||
 		 text[strspn(text, UNITS "0123456789.+- \t\n\r")] != '\0'))
-		refuse_amount(rule, amount);
+		refuse_literal(rule, literal);
 	return result;
 }
 
@@ -96,15 +96,15 @@ read_amount(const char *rule, EodAmountText amount)
  * that is above zero only as PostgreSQL rounds it.  A constraint may have
  * stored such a rule, so it keeps the one meaning that it can have.
  */
-static EodAmount
-read_divisor(const char *rule, EodAmountText text)
+static EodStepLiteral
+read_divisor(const char *rule, EodLiteralText text)
 {
-	EodAmount amount = read_amount(rule, text);
+	EodStepLiteral literal = read_literal(rule, text);
 
-	if (amount.correction != NULL &&
-		eod_order(eod_nominal_length(amount, INTERVALOID), eod_whole(0)) <= 0)
-		amount.correction = NULL;
-	return amount;
+	if (literal.correction != NULL &&
+		eod_order(eod_nominal_length(literal, INTERVALOID), eod_whole(0)) <= 0)
+		literal.correction = NULL;
+	return literal;
 }
 
 EodRule *
@@ -128,30 +128,30 @@ eod_parse_rule(const char *text)
 	rule->nbounds = parsed.nbounds;
 	for (int i = 0; i < parsed.nbounds; i++)
 		rule->bounds[i] =
-			(EodBound){parsed.sides[i], read_amount(text, parsed.bounds[i])};
+			(EodBound){parsed.sides[i], read_literal(text, parsed.bounds[i])};
 	rule->per = read_divisor(text, parsed.per);
 	rule->modulo = read_divisor(text, parsed.modulo);
 	return rule;
 }
 
 EodNumber
-eod_nominal_length(EodAmount amount, Oid type)
+eod_nominal_length(EodStepLiteral literal, Oid type)
 {
-	if (amount.correction != NULL)
-		return eod_add(eod_interval_length(amount.interval),
-					   eod_number_of_numeric(amount.correction));
-	if (amount.interval != NULL)
-		return eod_interval_length(amount.interval);
-	return eod_multiply(eod_number_of_numeric(amount.number),
+	if (literal.correction != NULL)
+		return eod_add(eod_interval_length(literal.interval),
+					   eod_number_of_numeric(literal.correction));
+	if (literal.interval != NULL)
+		return eod_interval_length(literal.interval);
+	return eod_multiply(eod_number_of_numeric(literal.number),
 						eod_whole(eod_unit_of(type)));
 }
 
 /* Under PER and MODULO, a day is always 24 hours. */
 bool
-eod_follows_calendar(const EodRule *rule, EodAmount bound, Oid type)
+eod_follows_calendar(const EodRule *rule, EodStepLiteral bound, Oid type)
 {
 	if (bound.interval == NULL || eod_is_rate(rule) ||
-		eod_amount_is_set(rule->modulo))
+		eod_literal_is_set(rule->modulo))
 		return false;
 	if (type == TIMESTAMPTZOID)
 		return bound.interval->month != 0 || bound.interval->day != 0;
@@ -182,37 +182,38 @@ check_has_steps(const EodRule *rule, Oid type, const char *side)
 
 /* Only for min_step and max_step does a bare number count seconds. */
 static void
-check_unit(const EodRule *rule, EodAmount amount, Oid type, const char *side)
+check_unit(const EodRule *rule, EodStepLiteral literal, Oid type,
+		   const char *side)
 {
-	EodNumber length = eod_nominal_length(amount, type);
+	EodNumber length = eod_nominal_length(literal, type);
 
-	if (eod_is_number(type) && amount.interval != NULL)
+	if (eod_is_number(type) && literal.interval != NULL)
 		refuse(
 			rule,
 			psprintf(
 				"%s has numbers, so its steps are numbers and not intervals.",
 				side));
 	if (rule->text != NULL && eod_unit_of(type) == USECS_PER_SEC &&
-		amount.number != NULL && eod_is_finite(length) &&
+		literal.number != NULL && eod_is_finite(length) &&
 		eod_order(length, eod_whole(0)) != 0)
 		refuse(rule,
 			   psprintf("%s has type %s, so %s needs a unit, as in %s min.",
-						side, format_type_be(type), eod_amount_text(amount),
-						eod_amount_text(amount)));
-	if (amount.interval != NULL && amount.interval->month != 0 &&
-		(eod_is_rate(rule) || eod_amount_is_set(rule->modulo)))
+						side, format_type_be(type), eod_literal_text(literal),
+						eod_literal_text(literal)));
+	if (literal.interval != NULL && literal.interval->month != 0 &&
+		(eod_is_rate(rule) || eod_literal_is_set(rule->modulo)))
 		refuse(
 			rule,
 			"Months and years vary in length, so they go with neither PER nor MODULO. Count in days.");
 }
 
 static void
-check_positive(const EodRule *rule, EodAmount amount, Oid type,
+check_positive(const EodRule *rule, EodStepLiteral literal, Oid type,
 			   const char *side, const char *keyword)
 {
-	EodNumber length = eod_nominal_length(amount, type);
+	EodNumber length = eod_nominal_length(literal, type);
 
-	check_unit(rule, amount, type, side);
+	check_unit(rule, literal, type, side);
 	if (!eod_is_finite(length) || eod_order(length, eod_whole(0)) <= 0)
 		refuse(rule,
 			   psprintf("The amount after %s must be above 0, and finite.",
@@ -222,7 +223,7 @@ check_positive(const EodRule *rule, EodAmount amount, Oid type,
 static void
 check_rate(const EodRule *rule, EodRuleColumns x)
 {
-	if (rule->op == EOD_GAP || eod_amount_is_set(rule->modulo))
+	if (rule->op == EOD_GAP || eod_literal_is_set(rule->modulo))
 		refuse(rule, "PER goes with neither MODULO nor gap.");
 	if (x.count != 1)
 		refuse(rule, x.count == 0
@@ -255,7 +256,8 @@ check_periods(const EodRule *rule, EodRuleColumns y)
  * month, which counts 30 days, has between 28 and 31.
  */
 static EodNumber
-calendar_leeway(const EodRule *rule, EodAmount lower, EodAmount upper, Oid type)
+calendar_leeway(const EodRule *rule, EodStepLiteral lower, EodStepLiteral upper,
+				Oid type)
 {
 	Interval from = eod_follows_calendar(rule, lower, type) ? *lower.interval
 															: (Interval){0};
@@ -272,7 +274,8 @@ calendar_leeway(const EodRule *rule, EodAmount lower, EodAmount upper, Oid type)
 
 /* Is one bound above another, wherever in the calendar a step starts? */
 static bool
-is_always_above(const EodRule *rule, EodAmount a, EodAmount b, Oid type)
+is_always_above(const EodRule *rule, EodStepLiteral a, EodStepLiteral b,
+				Oid type)
 {
 	return eod_order(eod_subtract(eod_nominal_length(a, type),
 								  eod_nominal_length(b, type)),
@@ -290,10 +293,10 @@ static bool
 excludes(const EodRule *rule, EodBound lower, EodBound upper, Oid type)
 {
 	if ((lower.sides & EOD_BELOW_BOUND) || (upper.sides & EOD_ABOVE_BOUND) ||
-		!is_always_above(rule, lower.amount, upper.amount, type))
+		!is_always_above(rule, lower.literal, upper.literal, type))
 		return false;
-	lower.amount.correction = upper.amount.correction = NULL;
-	return is_always_above(rule, lower.amount, upper.amount, type);
+	lower.literal.correction = upper.literal.correction = NULL;
+	return is_always_above(rule, lower.literal, upper.literal, type);
 }
 
 void
@@ -314,10 +317,10 @@ eod_check_rule(const EodRule *rule, EodRuleColumns x, EodRuleColumns y)
 
 	if (eod_is_rate(rule))
 		check_rate(rule, x);
-	if (eod_amount_is_set(rule->modulo))
+	if (eod_literal_is_set(rule->modulo))
 		check_positive(rule, rule->modulo, type, "The right side", "MODULO");
 	for (int i = 0; i < rule->nbounds; i++)
-		check_unit(rule, bounds[i].amount, type, "The right side");
+		check_unit(rule, bounds[i].literal, type, "The right side");
 	if (rule->nbounds == 2 && (excludes(rule, bounds[0], bounds[1], type) ||
 							   excludes(rule, bounds[1], bounds[0], type)))
 		refuse(rule, rule->text != NULL
@@ -353,7 +356,7 @@ eod_try_rule(const char *text, EodRuleColumns x, EodRuleColumns y)
 
 #define RULE_AMOUNTS(rule)                                                     \
 	{                                                                          \
-		&(rule)->bounds[0].amount, &(rule)->bounds[1].amount, &(rule)->per,    \
+		&(rule)->bounds[0].literal, &(rule)->bounds[1].literal, &(rule)->per,  \
 			&(rule)->modulo                                                    \
 	}
 
@@ -361,32 +364,32 @@ StaticAssertDecl(EOD_MAX_BOUNDS == 2, "RULE_AMOUNTS has two bounds");
 
 /* Append a part of an amount, if it is set, at an aligned place. */
 static void
-pack_part(StringInfo bytes, const void *part, bool is_numeric)
+pack_part(StringInfo bytes, const void *subjob, bool is_numeric)
 {
-	if (part == NULL)
+	if (subjob == NULL)
 		return;
 	appendStringInfoSpaces(bytes, (int) MAXALIGN(bytes->len) - bytes->len);
 	appendBinaryStringInfo(
-		bytes, part, (int) (is_numeric ? VARSIZE(part) : sizeof(Interval)));
+		bytes, subjob, (int) (is_numeric ? VARSIZE(subjob) : sizeof(Interval)));
 }
 
 /* The next part that was packed, or NULL if the amount did not have it. */
 static void *
 unpack_part(char *bytes, size_t *at, const void *original, bool is_numeric)
 {
-	char *part = bytes + MAXALIGN(*at);
+	char *subjob = bytes + MAXALIGN(*at);
 
 	if (original == NULL)
 		return NULL;
-	*at = MAXALIGN(*at) + (is_numeric ? VARSIZE(part) : sizeof(Interval));
-	return part;
+	*at = MAXALIGN(*at) + (is_numeric ? VARSIZE(subjob) : sizeof(Interval));
+	return subjob;
 }
 
 /* The struct is followed by the parts of its amounts. */
 StringInfoData
 eod_pack_rule(const EodRule *rule)
 {
-	const EodAmount *amounts[] = RULE_AMOUNTS(rule);
+	const EodStepLiteral *amounts[] = RULE_AMOUNTS(rule);
 	StringInfoData bytes;
 
 	initStringInfo(&bytes);
@@ -404,17 +407,18 @@ EodRule *
 eod_unpack_rule(char *bytes)
 {
 	EodRule *rule = memcpy(palloc(sizeof(EodRule)), bytes, sizeof(EodRule));
-	EodAmount *amounts[] = RULE_AMOUNTS(rule);
+	EodStepLiteral *amounts[] = RULE_AMOUNTS(rule);
 	size_t at = sizeof(EodRule);
 
 	rule->text = NULL;
 	for (size_t i = 0; i < lengthof(amounts); i++)
 	{
-		EodAmount *amount = amounts[i];
+		EodStepLiteral *literal = amounts[i];
 
-		amount->number = unpack_part(bytes, &at, amount->number, true);
-		amount->interval = unpack_part(bytes, &at, amount->interval, false);
-		amount->correction = unpack_part(bytes, &at, amount->correction, true);
+		literal->number = unpack_part(bytes, &at, literal->number, true);
+		literal->interval = unpack_part(bytes, &at, literal->interval, false);
+		literal->correction =
+			unpack_part(bytes, &at, literal->correction, true);
 	}
 	return rule;
 }

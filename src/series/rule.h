@@ -3,8 +3,8 @@
  *		What each row must be to the row before it, as a user says it.
  *
  * That is one of the four ops, perhaps with min_step and max_step, or a rule
- * about steps or gaps.  All are an EodRule, and test.h has the one test for
- * them.
+ * about steps or gaps.  All are an EodRule, and step_bounds.h has the one test
+ *for them.
  */
 #ifndef EOD_RULE_H
 #define EOD_RULE_H
@@ -12,13 +12,13 @@
 #include "lib/stringinfo.h"
 
 #include "order/row.h"
-#include "series/amount.h"
+#include "series/step_literal.h"
 #include "series/rule_syntax.h"
 
 typedef struct EodBound
 {
 	int sides; /* on which a step may be; see rule_syntax.h */
-	EodAmount amount;
+	EodStepLiteral literal;
 } EodBound;
 
 typedef struct EodRule
@@ -30,8 +30,8 @@ typedef struct EodRule
 	EodOp op;
 	int nbounds;
 	EodBound bounds[EOD_MAX_BOUNDS];
-	EodAmount per; /* these two may be unset */
-	EodAmount modulo;
+	EodStepLiteral per; /* these two may be unset */
+	EodStepLiteral modulo;
 	const char *text; /* as it was written; NULL for an op */
 } EodRule;
 
@@ -62,16 +62,16 @@ extern StringInfoData eod_pack_rule(const EodRule *rule);
 extern EodRule *eod_unpack_rule(char *bytes);
 
 /* The difference of positions that an amount stands for, the calendar aside. */
-extern EodNumber eod_nominal_length(EodAmount amount, Oid type);
+extern EodNumber eod_nominal_length(EodStepLiteral literal, Oid type);
 
 /* Does the length of a rule's bound depend on the value that it starts from? */
-extern bool eod_follows_calendar(const EodRule *rule, EodAmount bound,
+extern bool eod_follows_calendar(const EodRule *rule, EodStepLiteral bound,
 								 Oid type);
 
 static inline bool
 eod_is_rate(const EodRule *rule)
 {
-	return eod_amount_is_set(rule->per);
+	return eod_literal_is_set(rule->per);
 }
 
 #endif

@@ -114,13 +114,13 @@ amount_between(const char *start, const char *end)
 }
 
 static bool
-parse_amount(Parser *parser, EodAmountText *amount)
+parse_amount(Parser *parser, EodLiteralText *literal)
 {
 	const char *end;
 	bool quoted;
 
 	accept_word(parser, "interval");
-	amount->at = end = parser->at;
+	literal->at = end = parser->at;
 	quoted = *end == '\'' || *end == '"';
 	if (quoted)
 		end = strchr(end + 1, *end);
@@ -130,10 +130,10 @@ parse_amount(Parser *parser, EodAmountText *amount)
 	if (end == NULL)
 		return fail(parser, "A quote is not closed.");
 
-	amount->text = amount_between(parser->at + quoted, end);
-	if (*amount->text == '\0')
+	literal->text = amount_between(parser->at + quoted, end);
+	if (*literal->text == '\0')
 		return fail(parser, "A number or an interval is missing.");
-	if (strchr(amount->text, ',') != NULL)
+	if (strchr(literal->text, ',') != NULL)
 		return fail(
 			parser,
 			"A number has a decimal point, and no commas: 1.5, or 16384.");

@@ -20,20 +20,20 @@
 #define EOD_AT_BOUND 2
 #define EOD_ABOVE_BOUND 4
 
-typedef struct EodAmountText
+typedef struct EodLiteralText
 {
 	char *text;		/* without quotes; NULL if it is absent */
 	const char *at; /* where it starts in the rule */
-} EodAmountText;
+} EodLiteralText;
 
 typedef struct EodRuleText
 {
 	bool is_gap;
 	int nbounds;
 	int sides[EOD_MAX_BOUNDS];
-	EodAmountText bounds[EOD_MAX_BOUNDS];
-	EodAmountText per;
-	EodAmountText modulo;
+	EodLiteralText bounds[EOD_MAX_BOUNDS];
+	EodLiteralText per;
+	EodLiteralText modulo;
 
 	const char *error; /* a sentence; NULL if the text parsed */
 	const char *error_at;

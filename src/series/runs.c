@@ -11,31 +11,31 @@
 
 #include "compat.h"
 #include "order/groups.h"
-#include "order/streak.h"
+#include "order/omitted.h"
 #include "series/runs.h"
 
 typedef struct Cutter
 {
 	const EodRows *rows;
-	EodScale scale;
-	EodWindow window;
+	EodStepColumn scale;
+	EodReadBuffer buffer;
 	EodRunVisitor visitor;
 	void *arg;
 
 	EodMarkCursor marks;
-	const EodTester *tester; /* NULL if the marks are kinds */
+	const EodBreakFinder *finder; /* NULL if the marks are kinds */
 } Cutter;
 
 static const EodWord *
 row_at(Cutter *cutter, int64 at)
 {
-	return eod_row_at(&cutter->window, &cutter->rows->layout, at);
+	return eod_row_at(&cutter->buffer, &cutter->rows->layout, at);
 }
 
 static EodNumber
 position_at(Cutter *cutter, int64 at)
 {
-	return eod_position(&cutter->scale, row_at(cutter, at));
+	return eod_number_in_row(&cutter->scale, row_at(cutter, at));
 }
 
 /* Steps that wrap do not add up to the step from the first row to the last. */
@@ -50,7 +50,7 @@ sum_wrapped_steps(Cutter *cutter, EodRange rows)
 	{
 		EodNumber from = position_at(cutter, at - 1);
 
-		sum = eod_add(sum, eod_measure_step(&cutter->tester->test, from,
+		sum = eod_add(sum, eod_measure_step(&cutter->finder->bounds, from,
 											position_at(cutter, at)));
 		if (sum.form == EOD_LARGE)
 		{
@@ -102,7 +102,7 @@ cut_run(Cutter *cutter, EodRange rows, bool starts_group)
 	for (int64 at = rows.first;
 		 (at = eod_next_marked(&cutter->marks, at)) < rows.end;
 		 at = mark->rows.end)
-		if (cutter->tester == NULL && !eod_is_good(mark->what))
+		if (cutter->finder == NULL && !eod_is_good(mark->what))
 		{
 			run.bad_rows += mark->rows.end - at;
 			good.first = at == rows.first ? mark->rows.end : good.first;
@@ -124,14 +124,14 @@ cut_run(Cutter *cutter, EodRange rows, bool starts_group)
 
 	run.starts_with = starts_group ? 0 : (int) start.what;
 	run.good_rows =
-		eod_count_rows(cutter->rows, &cutter->window, rows) - run.bad_rows;
+		eod_count_rows(cutter->rows, &cutter->buffer, rows) - run.bad_rows;
 	run.ids[0] = row_at(cutter, rows.first)[id];
-	if (cutter->tester != NULL && cutter->tester->test.wraps &&
+	if (cutter->finder != NULL && cutter->finder->bounds.wraps &&
 		eod_has_steps(&cutter->scale))
 		run.increase = run.rise = sum_wrapped_steps(cutter, rows);
 	else if (eod_has_steps(&cutter->scale))
 		measure_run(cutter, &run,
-					cutter->tester == NULL ? &start : &(EodMark){0}, good);
+					cutter->finder == NULL ? &start : &(EodMark){0}, good);
 	run.ids[1] = row_at(cutter, rows.end - 1)[id];
 	cutter->visitor(cutter->arg, &run);
 	return rows.end;
@@ -139,25 +139,28 @@ cut_run(Cutter *cutter, EodRange rows, bool starts_group)
 
 void
 eod_visit_runs(const EodSeries *series, const EodMarks *marks,
-			   const EodTester *tester, EodRunVisitor visitor, void *arg)
+			   const EodBreakFinder *finder, EodRunVisitor visitor, void *arg)
 {
 	const EodRows *rows = &series->rows;
 	EodJob *job = eod_job_begin_scratch(rows->job);
-	EodWindow window = eod_window(job, rows->spool, EOD_BLOCK_BYTES);
+	EodReadBuffer buffer = eod_read_buffer(job, rows->spool, EOD_BLOCK_BYTES);
 	Cutter cutter = {rows,
-					 eod_y_scale(series),
-					 eod_window(job, rows->spool, EOD_BLOCK_BYTES / 16),
+					 eod_y_step_column(series),
+					 eod_read_buffer(job, rows->spool, EOD_BLOCK_BYTES / 16),
 					 visitor,
 					 arg,
 					 eod_mark_cursor(job, marks),
-					 tester};
+					 finder};
 	EodRange group = {0};
 
-	eod_job_phase(job, EOD_LISTING, rows->count);
-	for (int64 at = 0, end; at < rows->count; at = end)
+	/* Steps that wrap are summed one by one, so none may be omitted. */
+	if (finder != NULL && finder->bounds.wraps)
+		eod_require_coverage(rows, EOD_COVERS_ALL_ROWS);
+	eod_job_phase(job, EOD_LISTING, rows->stored);
+	for (int64 at = 0, end; at < rows->stored; at = end)
 	{
 		if (at == group.end)
-			group = eod_group_at(rows, &window, at);
+			group = eod_group_at(rows, &buffer, at);
 		end = cut_run(&cutter, (EodRange){at, group.end}, at == group.first);
 		eod_job_reset_scratch(job);
 		eod_job_advance(job, EOD_LISTING, end - at);

@@ -24,7 +24,7 @@ typedef void (*EodRunVisitor)(void *arg, const EodRun *run);
 
 /* The marks are the tester's breaks, or kinds if that is NULL. */
 extern void eod_visit_runs(const EodSeries *series, const EodMarks *marks,
-						   const EodTester *tester, EodRunVisitor visitor,
+						   const EodBreakFinder *finder, EodRunVisitor visitor,
 						   void *arg);
 
 #endif

@@ -68,9 +68,10 @@ note_break(EodSummary *summary, EodBreak found)
 static void
 note_breaks(EodSummary *summary, const EodRows *rows, const EodMarks *breaks)
 {
-	const EodScale *scale = &summary->tester.y;
+	const EodStepColumn *scale = &summary->finder.y;
 	EodJob *job = eod_job_begin_scratch(rows->job);
-	EodWindow window = eod_window(job, rows->spool, EOD_BLOCK_BYTES / 16);
+	EodReadBuffer buffer =
+		eod_read_buffer(job, rows->spool, EOD_BLOCK_BYTES / 16);
 	EodMarkCursor cursor = eod_mark_cursor(job, breaks);
 
 	summary->breaks = breaks->count;
@@ -81,7 +82,7 @@ note_breaks(EodSummary *summary, const EodRows *rows, const EodMarks *breaks)
 		if (eod_has_steps(scale))
 		{
 			found.size = fabs(eod_double_of_number(
-				eod_measure_break(&summary->tester, &window, &found.mark)
+				eod_measure_break(&summary->finder, &buffer, &found.mark)
 					.step));
 			eod_job_reset_scratch(job);
 		}
@@ -100,7 +101,7 @@ static bool
 is_noise(const EodRows *rows, int64 falls)
 {
 	const EodLayout *layout = &rows->layout;
-	EodJob *job = eod_job_begin_part(rows->job, 0);
+	EodJob *job = eod_subjob_begin(rows->job, 0);
 	EodPairCursor pair = eod_pair_cursor(job, rows);
 	int64 limit = 3 * RISE_WEIGHT * falls / 2;
 	int64 weight = 0;
@@ -110,7 +111,7 @@ is_noise(const EodRows *rows, int64 falls)
 	for (uint64 i = 0; weight < limit && eod_pair_cursor_next(&pair); i++)
 	{
 		if (pair.previous == NULL ||
-			!eod_same_partition(layout, pair.previous, pair.row))
+			!eod_same_group(layout, pair.previous, pair.row))
 			pending = fell = false;
 		else if (eod_compare_x(layout, pair.previous, pair.row) != 0)
 		{
@@ -123,7 +124,7 @@ is_noise(const EodRows *rows, int64 falls)
 		pending = fell ? 0 : pending;
 		eod_job_tick_at(job, i);
 	}
-	eod_job_end_part(job);
+	eod_subjob_end(job);
 	return weight < limit;
 }
 
@@ -131,9 +132,10 @@ EodSummary
 eod_summarize(const EodSeries *series, const EodRule *rule)
 {
 	const EodRows *rows = &series->rows;
-	EodSummary summary = {.tester = eod_tester(series, rule)};
-	EodMarks breaks = eod_find_breaks(rows, &summary.tester);
+	EodSummary summary = {.finder = eod_break_finder(series, rule)};
+	EodMarks breaks = eod_find_breaks(rows, &summary.finder);
 
+	eod_require_coverage(rows, EOD_COVERS_WORST_GROUP);
 	summary.break_marks = breaks;
 	summary.faults = breaks.count == 0 || eod_op_is_rule(rule->op)
 						 ? breaks
@@ -190,17 +192,17 @@ eod_summarize_kinds(const EodSeries *series, EodSummary *summary)
 	EodJob *job;
 
 	if (summary->swaps == 0 || summary->is_noise ||
-		!eod_has_steps(&summary->tester.y))
+		!eod_has_steps(&summary->finder.y))
 		return;
 	summary->kinds = eod_find_kinds(series, &summary->break_marks);
 	summary->increase = int64_to_numeric(0);
 	eod_visit_runs(series, &summary->kinds, NULL, add_increase, summary);
 
-	job = eod_job_begin_part(series->rows.job, 0);
+	job = eod_subjob_begin(series->rows.job, 0);
 	count_kinds(job, summary);
 	for (int i = 0; i < summary->nlargest; i++)
 		if (summary->largest[i].mark.what == EOD_SWAP)
 			summary->largest[i].kind =
 				kind_of_fall(job, &summary->kinds, &summary->largest[i].mark);
-	eod_job_end_part(job);
+	eod_subjob_end(job);
 }

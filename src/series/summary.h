@@ -21,7 +21,7 @@ typedef struct EodBreak
 
 typedef struct EodSummary
 {
-	EodTester tester;
+	EodBreakFinder finder;
 	EodMarks break_marks;
 	EodMarks faults; /* the outliers, or under a rule the breaks */
 

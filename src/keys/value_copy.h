@@ -1,0 +1,39 @@
+/*
+ * value_copy.h
+ *		A buffer for the copy of one value after another.
+ */
+#ifndef EOD_VALUE_COPY_H
+#define EOD_VALUE_COPY_H
+
+#include "job.h"
+
+/* Initialize to zeros. */
+typedef struct EodValueCopy
+{
+	char *buffer;
+	size_t capacity;
+} EodValueCopy;
+
+/* Room for so many bytes, in place of what was held before. */
+static inline char *
+eod_reserve_copy(EodJob *job, EodValueCopy *held, size_t size)
+{
+	if (unlikely(held->buffer == NULL || size > held->capacity))
+	{
+		if (held->buffer != NULL)
+			pfree(held->buffer);
+		held->capacity = size + size / 8;
+		held->buffer = eod_job_alloc(job, held->capacity);
+	}
+	return held->buffer;
+}
+
+/* Copy a value that is passed by reference there. */
+static inline Datum
+eod_copy_value(EodJob *job, EodValueCopy *held, Datum value, size_t size)
+{
+	return PointerGetDatum(memcpy(eod_reserve_copy(job, held, size),
+								  DatumGetPointer(value), size));
+}
+
+#endif

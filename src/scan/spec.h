@@ -1,0 +1,52 @@
+/*
+ * spec.h
+ *		What a scan is to read, and what kind of sorted rows it makes of that.
+ *
+ * The specification depends only on the question.  How the relation is then
+ * read is a matter for strategy.h.
+ */
+#ifndef EOD_SPEC_H
+#define EOD_SPEC_H
+
+#include "keys/key.h"
+#include "order/rows.h"
+#include "question/dependency.h"
+
+/*
+ * What a caller wants from a scan.  All zeros asks for every row, in full
+ * order, with nothing but its keys.
+ */
+typedef struct EodRequest
+{
+	EodCoverage
+		coverage;	   /* the rows that must be there; others may be omitted */
+	EodSet candidates; /* the columns whose NULLs each row records */
+	EodSet shown;	   /* the columns that a row's id leads back to */
+	bool stop_early;   /* stop at a violation that no candidate removes */
+	bool any_group_order; /* the groups need not come in their own order */
+	bool groups_only;	  /* the rows within a group need not be sorted */
+} EodRequest;
+
+/* Only the format is a pointer, so the rest can be copied to a worker. */
+typedef struct EodScanSpec
+{
+	EodRequest request;
+	EodSet compared;  /* the columns from which keys are made */
+	EodSet embedding; /* a row with a NULL in these is only counted */
+	EodSet required;  /* see EodDependency */
+	EodOp op;
+	const EodRowFormat *format;
+} EodScanSpec;
+
+/* Work out the specification for a question, in the current context. */
+extern EodScanSpec *eod_scan_spec(const EodDependency *dependency,
+								  const EodRequest *request);
+
+/* Does each row need an id that leads back to its values? */
+static inline bool
+eod_spec_has_ids(const EodScanSpec *spec)
+{
+	return !eod_set_is_empty(spec->request.shown.words, EOD_SET_WORDS);
+}
+
+#endif

@@ -1,0 +1,315 @@
+/*
+ * strategy.c
+ *		Decide which fast paths a pass over a relation takes.
+ *
+ * Without fast paths, a pass is one query, "SELECT x, y, ... FROM relation",
+ * which this process runs, keeping a copy of all values that may have to be
+ * shown.  That relies on nothing but the rows that SELECT returns, so it is
+ * right for any relation.
+ *
+ * Each fast path rests on something more, and has a function here that says
+ * what.  Most rest on the shape of the plan (question/plan_shape.h), which was
+ * found before the snapshot was taken.  Rows can move at any time, so the plan
+ * of each query is checked again before it runs (statement.c).  If a fast path
+ * then turns out not to work, the relation records the reason (stop.h), and the
+ * next pass does without it.
+ */
+#include "postgres.h"
+
+#include <unistd.h>
+
+#include "access/sysattr.h"
+#include "access/xact.h"
+#include "catalog/pg_class.h"
+#include "catalog/pg_proc.h"
+#include "optimizer/cost.h"
+#include "optimizer/optimizer.h"
+#include "optimizer/paths.h"
+#include "utils/lsyscache.h"
+#include "utils/typcache.h"
+
+#include "compat.h"
+#include "scan/statement.h"
+#include "scan/strategy.h"
+#include "sieve/sieve.h"
+
+/* Above 128 MB, workers can pay even for a table in shared buffers. */
+#define LARGE_TABLE_BLOCKS (128 * 1024 * 1024 / BLCKSZ)
+
+/* A process with less memory than this would mostly write temporary files. */
+#define MIN_MEMORY_EACH (4 * EOD_QUEUE_BYTES)
+
+static bool
+is_view(const EodRelation *relation)
+{
+	return relation->kind == RELKIND_VIEW;
+}
+
+/* A view that is not simple may be volatile, or slow to compute. */
+bool
+eod_can_read_twice(const EodRelation *relation)
+{
+	return relation->view.flaw == NULL;
+}
+
+/* May the caller select the ctid and the tableoid of a table? */
+static bool
+may_select_address(Oid table)
+{
+	return eod_may_select_column(table, SelfItemPointerAttributeNumber) &&
+		   eod_may_select_column(table, TableOidAttributeNumber);
+}
+
+/*
+ * Can a query ask for addresses?  An address means something only for a row
+ * that comes straight from a leaf.  Beneath a view we add it to the query after
+ * privileges have been checked, and so need no privilege for it.
+ */
+static bool
+can_ask_for_addresses(const EodRelation *relation)
+{
+	return relation->shape >= EOD_SHAPE_DIRECT &&
+		   (is_view(relation) || may_select_address(relation->oid));
+}
+
+/* Does every row of the relation have an address that we can ask for? */
+static bool
+all_have_addresses(const EodRelation *relation)
+{
+	return relation->storage.heap && can_ask_for_addresses(relation);
+}
+
+/* To fetch a view's row is to compute it again, from the stored tuple. */
+bool
+eod_can_fetch(const EodRelation *relation)
+{
+	return all_have_addresses(relation) && eod_can_read_twice(relation);
+}
+
+/*
+ * May the caller be told the addresses of the rows?  Through a view, that is so
+ * only if the caller could select those same rows' addresses from the table.
+ */
+static bool
+may_show_addresses(const EodRelation *relation)
+{
+	const EodSimpleView *view = &relation->view;
+
+	return !is_view(relation) ||
+		   (may_select_address(view->table) &&
+			eod_may_use_schema(get_rel_namespace(view->table)) &&
+			(view->as_caller || !eod_has_row_security(view->table)));
+}
+
+/*
+ * Will "SELECT *" hand over the stored tuples (see receiver.c)?  The executor
+ * does that if they have just the relation's columns, and the caller must be
+ * allowed to select them all.
+ */
+static bool
+can_take_whole_tuples(const EodRelation *relation)
+{
+	return eod_can_fetch(relation) && relation->storage.same_columns &&
+		   relation->all_readable &&
+		   (!is_view(relation) || relation->view.shows_all) &&
+		   !(relation->retries & EOD_RETRY_WITHOUT_STORED_TUPLES);
+}
+
+/*
+ * Should each leaf be read by a query of its own?
+ *
+ * That lets a foreign table's server send a flag in place of a value that only
+ * must not be NULL, and gives addresses to the local rows.  Together those
+ * queries must return what one on the relation would.  So the plan must read
+ * all rows of all leaves, and each leaf must be as open to the caller as the
+ * relation is: privileges and policies are those of the table that a query
+ * names.
+ */
+static bool
+should_read_by_leaf(const EodRelation *relation, const EodScanSpec *spec)
+{
+	EodSet flags = eod_flagged_columns(spec, &spec->compared);
+
+	if (!relation->storage.groups_remotely || is_view(relation) ||
+		relation->row_security || relation->shape < EOD_SHAPE_COMPLETE ||
+		(!eod_spec_has_ids(spec) &&
+		 eod_set_is_empty(flags.words, EOD_SET_WORDS)))
+		return false;
+	for (int i = 0; i < relation->nleaves; i++)
+	{
+		Oid oid = relation->leaves[i].oid;
+
+		if (oid != relation->oid &&
+			(!eod_may_select_table(oid) || eod_has_row_security(oid) ||
+			 !eod_may_use_schema(get_rel_namespace(oid))))
+			return false;
+	}
+	return true;
+}
+
+/*
+ * Add a sieve to the strategy if it pays.  After a sieve the relation may have
+ * to be read again, so that must give the same rows, and be cheap.
+ */
+static void
+consider_sieve(EodStrategy *strategy, const EodRelation *relation,
+			   const EodScanSpec *spec)
+{
+	EodCoverage coverage = spec->request.coverage;
+	double most_rows =
+		(double) relation->storage.total_blocks * MaxHeapTuplesPerPage;
+	EodForecast forecast;
+
+	if (!eod_sieve_is_possible(spec->format, coverage) ||
+		(relation->retries & EOD_RETRY_WITHOUT_SIEVE) ||
+		relation->storage.foreign)
+		return;
+
+	/* If the rows are those of the leaves, their size may spare the planner. */
+	if (strategy->rows_come_fast && !eod_sieve_pays(coverage, most_rows, 0))
+		return;
+
+	forecast = eod_forecast(eod_query(relation, spec, (EodQueryForm){0}, NULL));
+	strategy->sieves = forecast.repeatable &&
+					   eod_sieve_pays(coverage, forecast.rows, forecast.cost);
+	strategy->rows_come_fast |= strategy->sieves;
+	strategy->expected_rows = (int64) forecast.rows;
+	strategy->tables = forecast.tables;
+}
+
+/*
+ * Can the ranked keys of a format be ranked in parallel mode?  After a sieve,
+ * the leader ranks the groups while its workers still run, and a user's
+ * comparison function may be unfit for that.
+ */
+static bool
+can_rank_in_parallel_mode(const EodRowFormat *format)
+{
+	for (int i = 0; i < format->nkeys; i++)
+		if (format->keys[i].kind == EOD_KEY_RANKED &&
+			func_parallel(
+				lookup_type_cache(format->keys[i].type, TYPECACHE_CMP_PROC)
+					->cmp_proc) == PROPARALLEL_UNSAFE)
+			return false;
+	return true;
+}
+
+/*
+ * Can workers share the pass, each with some ranges of blocks?
+ *
+ * Such ranges divide the rows only if all are in heaps that other processes can
+ * read, and no policy or function of a view must stay with the leader.  Nor may
+ * the rows need copies, ranks or codes, which only the process that made them
+ * can read.  With a sieve, workers make no ranks or codes.
+ */
+static bool
+can_share_blocks(const EodRelation *relation, const EodRowFormat *format,
+				 bool sieves)
+{
+	return eod_can_fetch(relation) && !relation->storage.temporary &&
+		   !relation->row_security &&
+		   (!is_view(relation) || relation->view.parallel_safe) &&
+		   (sieves ? can_rank_in_parallel_mode(format)
+				   : !format->ranked && !format->coded) &&
+		   !(relation->retries & EOD_RETRY_WITHOUT_WORKERS) &&
+		   IsUnderPostmaster && !IsInParallelMode();
+}
+
+/*
+ * The number of the machine's cores beside our own.  Asking the system takes
+ * longer than reading the first blocks of a table, so we ask only once.
+ */
+static int
+spare_cores(void)
+{
+	static long cores = 0;
+
+	if (cores == 0)
+		cores = sysconf(_SC_NPROCESSORS_ONLN);
+	return (int) Max(cores - 1, 0);
+}
+
+/*
+ * How many workers does the size of the relation call for?
+ *
+ * A new process pays for each page of shared buffers that it first touches.  On
+ * a table that is already there, that cancels its gain, unless the table is
+ * large and either a view adds work for each row or few of the rows need be
+ * kept.  For the number we follow the planner: one more each time the table
+ * triples.
+ */
+static int
+workers_by_size(const EodRelation *relation, bool keeps_few)
+{
+	uint64 too_small = NBuffers;
+	int nworkers = 0;
+
+	if (is_view(relation) || keeps_few)
+		too_small = Min(too_small, LARGE_TABLE_BLOCKS);
+	if (relation->storage.total_blocks <= too_small)
+		return 0;
+	for (uint64 blocks = Max(min_parallel_table_scan_size, 1);
+		 blocks <= relation->storage.total_blocks; blocks *= 3)
+		nworkers++;
+	return Min(nworkers, spare_cores());
+}
+
+/*
+ * Workers read every block.  Can the planner do better, with an index or by
+ * leaving out partitions that a view's filter excludes?
+ */
+static bool
+has_cheaper_plan(const EodRelation *relation, const EodScanSpec *spec,
+				 EodQueryForm form)
+{
+	EodForecast forecast = eod_forecast(eod_query(relation, spec, form, NULL));
+
+	return !forecast.sequential ||
+		   (is_view(relation) &&
+			forecast.cost <
+				seq_page_cost * (double) relation->storage.total_blocks);
+}
+
+/* Choose the number of workers, once the rest of the strategy is known. */
+static int
+count_workers(const EodStrategy *strategy, const EodRelation *relation,
+			  const EodScanSpec *spec, size_t memory)
+{
+	int nworkers = relation->storage.parallel_workers;
+
+	if (relation->storage.total_blocks <= EOD_HEAD_BLOCKS ||
+		!can_share_blocks(relation, spec->format, strategy->sieves))
+		return 0;
+	if (nworkers < 0)
+		nworkers = workers_by_size(relation, strategy->sieves ||
+												 spec->request.stop_early);
+	nworkers = Min(nworkers, max_parallel_workers_per_gather);
+	nworkers = Min(nworkers, max_parallel_maintenance_workers);
+	while (nworkers > 0 && memory / (nworkers + 1) < MIN_MEMORY_EACH)
+		nworkers--;
+	return nworkers > 0 && has_cheaper_plan(relation, spec, strategy->form)
+			   ? 0
+			   : nworkers;
+}
+
+EodStrategy
+eod_choose_strategy(const EodRelation *relation, const EodScanSpec *spec,
+					size_t memory)
+{
+	EodStrategy strategy = {.by_leaf = should_read_by_leaf(relation, spec),
+							.rows_come_fast =
+								relation->shape >= EOD_SHAPE_DIRECT &&
+								eod_can_read_twice(relation) &&
+								!relation->storage.foreign};
+	EodQueryForm *form = &strategy.form;
+
+	form->whole_tuples = can_take_whole_tuples(relation);
+	form->addresses = eod_spec_has_ids(spec) &&
+					  (strategy.by_leaf ? can_ask_for_addresses(relation)
+										: all_have_addresses(relation));
+	form->fetches = form->addresses && eod_can_read_twice(relation);
+	strategy.shows_addresses = form->addresses && may_show_addresses(relation);
+	consider_sieve(&strategy, relation, spec);
+	strategy.workers = count_workers(&strategy, relation, spec, memory);
+	return strategy;
+}

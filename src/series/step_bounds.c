@@ -1,0 +1,73 @@
+/*
+ * step_bounds.c
+ *		The one test of a row against what came before it.
+ */
+#include "postgres.h"
+
+#include "series/step_bounds.h"
+
+StaticAssertDecl(EOD_BELOW_BOUND == 1 << 0 && EOD_AT_BOUND == 1 << 1 &&
+					 EOD_ABOVE_BOUND == 1 << 2,
+				 "eod_broken_limit() makes a side of an order");
+
+EodStepBounds
+eod_step_bounds(const EodRule *rule, Oid x_type, Oid y_type, int y_sign)
+{
+	EodStepBounds bounds = {.op = rule->op,
+							.type = y_type,
+							.sign = y_sign,
+							.nlimits = rule->nbounds,
+							.is_rate = eod_is_rate(rule),
+							.wraps = eod_literal_is_set(rule->modulo)};
+
+	Assert(rule->nbounds <= EOD_MAX_BOUNDS);
+	for (int i = 0; i < rule->nbounds; i++)
+	{
+		EodBound bound = rule->bounds[i];
+		bool varies = eod_follows_calendar(rule, bound.literal, y_type);
+
+		bounds.limits[i] =
+			(EodLimit){bound.sides,
+					   eod_shortened(eod_nominal_length(bound.literal, y_type)),
+					   varies ? bound.literal.interval : NULL};
+		bounds.replaces_op |= !(bound.sides & EOD_BELOW_BOUND);
+	}
+	if (bounds.is_rate)
+		bounds.per = eod_shortened(eod_nominal_length(rule->per, x_type));
+	if (bounds.wraps)
+		bounds.modulus = eod_nominal_length(rule->modulo, y_type);
+	return bounds;
+}
+
+EodNumber
+eod_limit_from(const EodStepBounds *bounds, const EodLimit *limit,
+			   EodNumber from)
+{
+	if (limit->calendar == NULL || !eod_is_finite(from))
+		return limit->length;
+	return eod_add(
+		limit->length,
+		eod_calendar_excess(limit->calendar, bounds->sign,
+							bounds->sign > 0 ? from : eod_negate(from),
+							bounds->type == TIMESTAMPTZOID));
+}
+
+/*
+ * The calendar is slow, so we ask it only about a step that is near the limit.
+ * A month is within two days of 30.  The offsets of a zone differ by less than
+ * two days, and the months and the days may each end on a day that it skipped.
+ */
+int
+eod_order_by_calendar(const EodStepBounds *bounds, const EodLimit *limit,
+					  EodNumber from, EodNumber step)
+{
+	const Interval *bound = limit->calendar;
+	EodNumber slack = eod_multiply(eod_whole(2 * llabs(bound->month) + 4),
+								   eod_whole(USECS_PER_DAY));
+
+	if (eod_order(eod_distance(step, limit->length), slack) > 0 ||
+		(bound->month == 0 && from.form == EOD_SMALL && from.exponent == 0 &&
+		 eod_zone_is_steady(bounds->sign * from.digits, llabs(bound->day) + 2)))
+		return eod_order(step, limit->length);
+	return eod_order(step, eod_limit_from(bounds, limit, from));
+}
