@@ -17,7 +17,7 @@
 
 #include "api/arguments.h"
 #include "api/results.h"
-#include "keys/operands.h"
+#include "keys/expressions.h"
 #include "order/sweep.h"
 
 PG_FUNCTION_INFO_V1(eod_agg_transition);
@@ -31,7 +31,7 @@ typedef struct GroupState
 	EodCollector *collector;
 } GroupState;
 
-static EodOperand
+static EodExpression
 operand_of(const Aggref *call, int place)
 {
 	SortGroupClause *clause = list_nth(call->aggorder, place);
@@ -41,9 +41,9 @@ operand_of(const Aggref *call, int place)
 		elog(
 			ERROR,
 			"the arguments of an aggregate are not in the order of its ORDER BY");
-	return (EodOperand){.type = exprType((Node *) entry->expr),
-						.collation = exprCollation((Node *) entry->expr),
-						.less = clause->sortop};
+	return (EodExpression){.type = exprType((Node *) entry->expr),
+						   .collation = exprCollation((Node *) entry->expr),
+						   .less = clause->sortop};
 }
 
 /*
@@ -69,7 +69,7 @@ checked_call(FunctionCallInfo fcinfo)
 	return call;
 }
 
-static EodOperands *
+static EodExpressions *
 get_operands(FunctionCallInfo fcinfo)
 {
 	const Aggref *call;
@@ -77,9 +77,9 @@ get_operands(FunctionCallInfo fcinfo)
 	if (likely(fcinfo->flinfo->fn_extra != NULL))
 		return fcinfo->flinfo->fn_extra;
 	call = checked_call(fcinfo);
-	fcinfo->flinfo->fn_extra = eod_operands(
+	fcinfo->flinfo->fn_extra = eod_expressions(
 		fcinfo->flinfo->fn_mcxt,
-		(EodOperand[]){operand_of(call, 0), operand_of(call, 1)}, 2, false);
+		(EodExpression[]){operand_of(call, 0), operand_of(call, 1)}, 2, false);
 	return fcinfo->flinfo->fn_extra;
 }
 
@@ -100,7 +100,7 @@ end_group(Datum arg)
 Datum
 eod_agg_transition(PG_FUNCTION_ARGS)
 {
-	EodOperands *operands = get_operands(fcinfo);
+	EodExpressions *operands = get_operands(fcinfo);
 	GroupState *state =
 		PG_ARGISNULL(0) ? NULL : (GroupState *) PG_GETARG_POINTER(0);
 	const EodInputRow *input = NULL;
@@ -113,7 +113,7 @@ eod_agg_transition(PG_FUNCTION_ARGS)
 		AggRegisterCallback(fcinfo, end_group, PointerGetDatum(state));
 	}
 	if (!PG_ARGISNULL(1) && !PG_ARGISNULL(2))
-		input = eod_operands_input(
+		input = eod_expressions_input(
 			operands, (Datum[]){PG_GETARG_DATUM(1), PG_GETARG_DATUM(2)});
 	if (input != NULL)
 	{
@@ -122,7 +122,7 @@ eod_agg_transition(PG_FUNCTION_ARGS)
 			state->job = eod_job_create(GetMemoryChunkContext(state));
 			state->collector = eod_collector_begin(
 				eod_subjob_begin(state->job, state->job->budget / 2),
-				eod_operands_format(operands));
+				eod_expressions_format(operands));
 		}
 		eod_collector_put(state->collector, input);
 		eod_job_advance_at(state->job, EOD_READING, state->rows_total);

@@ -11,7 +11,7 @@
 #include "api/arguments.h"
 #include "api/listing.h"
 #include "order/chain.h"
-#include "order/pairs.h"
+#include "order/pair_list.h"
 #include "report/caveats.h"
 #include "report/describe.h"
 #include "report/explanation.h"

@@ -12,7 +12,7 @@
 
 #include "api/results.h"
 #include "order/chain.h"
-#include "order/counts.h"
+#include "order/pair_counts.h"
 
 Datum
 eod_name_array(const EodRelation *relation, const EodWord *columns)

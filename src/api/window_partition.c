@@ -18,7 +18,7 @@
 #include "api/arguments.h"
 #include "api/window_partition.h"
 #include "compat.h"
-#include "keys/operands.h"
+#include "keys/expressions.h"
 
 /*
  * An answer in the sorter.  For a large number, the digits say where it is
@@ -50,7 +50,7 @@ struct EodWindowPartition
 	MemoryContext row_context; /* reset for each row that is read */
 	WindowAggState *node;
 	MemoryContext operands_context; /* reset when they are replaced */
-	EodOperands *operands;
+	EodExpressions *operands;
 	int noperands;
 	bool open_end;
 	TupleTableSlot *peer; /* the first row of the current set of peers */
@@ -226,7 +226,7 @@ prepare_operands(EodWindowPartition *partition, FunctionCallInfo fcinfo)
 {
 	const EodRule *rule = partition->request.rule;
 	int count = eod_is_rate(rule) ? 3 : 2;
-	EodOperand each[EOD_MAX_OPERANDS] = {{.type = INT8OID}};
+	EodExpression each[EOD_MAX_EXPRESSIONS] = {{.type = INT8OID}};
 
 	if (partition->operands != NULL && count == partition->noperands &&
 		(rule->op == EOD_GAP) == partition->open_end)
@@ -236,12 +236,12 @@ prepare_operands(EodWindowPartition *partition, FunctionCallInfo fcinfo)
 	if (count == 3)
 		each[1].type = get_fn_expr_argtype(fcinfo->flinfo, 2);
 	each[count - 1] =
-		(EodOperand){.type = get_fn_expr_argtype(fcinfo->flinfo, 0),
-					 .collation = PG_GET_COLLATION(),
-					 .open_end = partition->open_end};
+		(EodExpression){.type = get_fn_expr_argtype(fcinfo->flinfo, 0),
+						.collation = PG_GET_COLLATION(),
+						.open_end = partition->open_end};
 	MemoryContextReset(partition->operands_context);
 	partition->operands =
-		eod_operands(partition->operands_context, each, count, true);
+		eod_expressions(partition->operands_context, each, count, true);
 }
 
 /* The row at a position as a record, or NULL if it is passed over. */
@@ -249,7 +249,7 @@ static EodInputRow *
 read_input(EodWindowPartition *partition, WindowObject window, int position,
 		   int64 *peers)
 {
-	Datum values[EOD_MAX_OPERANDS];
+	Datum values[EOD_MAX_EXPRESSIONS];
 	bool y_is_null;
 	bool x_is_null = false;
 	bool beyond;
@@ -269,7 +269,7 @@ read_input(EodWindowPartition *partition, WindowObject window, int position,
 		values[1] = eod_window_argument(window, 2, &x_is_null);
 	return y_is_null || x_is_null
 			   ? NULL
-			   : eod_operands_input(partition->operands, values);
+			   : eod_expressions_input(partition->operands, values);
 }
 
 /* Keep the values of the keys after the first that could become ranks. */
@@ -277,7 +277,7 @@ static void
 keep_values(EodWindowPartition *partition, const EodInputRow *input)
 {
 	const EodRowFormat *format =
-		input != NULL ? eod_operands_format(partition->operands) : NULL;
+		input != NULL ? eod_expressions_format(partition->operands) : NULL;
 	uint64 offsets[MEASURED_KEYS] = {0};
 
 	for (int i = 1; format != NULL && i < Min(format->nkeys, MEASURED_KEYS + 1);
@@ -322,7 +322,7 @@ collect_rows(EodWindowPartition *partition, WindowObject window)
 			if (collector == NULL)
 				collector = eod_collector_begin(
 					eod_subjob_begin(job, job->budget / 2),
-					eod_operands_format(partition->operands));
+					eod_expressions_format(partition->operands));
 			input->id = position;
 			eod_collector_put(collector, input);
 		}

@@ -17,13 +17,13 @@
 #include "keys/collector.h"
 
 static void
-prepare_rankers(EodCollector *collector)
+prepare_dictionaries(EodCollector *collector)
 {
 	if (collector->ranking != NULL)
 		return;
 	collector->ranking = eod_subjob_begin(collector->job, 0);
-	collector->rankers = eod_job_alloc0(
-		collector->ranking, collector->format->nkeys * sizeof(EodRanker *));
+	collector->dictionaries = eod_job_alloc0(
+		collector->ranking, collector->format->nkeys * sizeof(EodDictionary *));
 }
 
 /* Once rows wait, it costs little to exchange all codes for ranks. */
@@ -32,7 +32,7 @@ begin_waiting(EodCollector *collector)
 {
 	EodRowFormat *format = collector->format;
 
-	prepare_rankers(collector);
+	prepare_dictionaries(collector);
 	format->ranked = true;
 	for (int i = 0; i < format->nkeys; i++)
 		if (format->keys[i].kind == EOD_KEY_CODED)
@@ -52,17 +52,17 @@ begin_sorter(EodCollector *collector, size_t memory)
 }
 
 static void
-begin_ranker(EodCollector *collector, int key)
+begin_dictionary(EodCollector *collector, int key)
 {
 	EodRowFormat *format = collector->format;
 	int shares = 1;
 
 	for (int i = 0; i < format->nkeys; i++)
 		shares += i != key && format->keys[i].kind >= EOD_KEY_NUMERIC;
-	prepare_rankers(collector);
-	collector->rankers[key] =
-		eod_ranker_begin(collector->ranking, &format->keys[key],
-						 collector->job->budget / 2 / shares);
+	prepare_dictionaries(collector);
+	collector->dictionaries[key] =
+		eod_dictionary_begin(collector->ranking, &format->keys[key],
+							 collector->job->budget / 2 / shares);
 }
 
 EodCollector *
@@ -80,7 +80,7 @@ eod_collector_begin(EodJob *subjob, const EodRowFormat *format)
 					 format->coded ? subjob->budget / 2 : subjob->budget);
 	for (int i = 0; i < format->nkeys; i++)
 		if (format->keys[i].kind >= EOD_KEY_CODED)
-			begin_ranker(collector, i);
+			begin_dictionary(collector, i);
 	return collector;
 }
 
@@ -103,7 +103,8 @@ recode_rows(EodCollector *collector, EodSpool *rows, int number)
 		{
 			Datum value = eod_key_decode(key, row);
 
-			words[0] = eod_ranker_code(collector->rankers[number], value);
+			words[0] =
+				eod_dictionary_code(collector->dictionaries[number], value);
 			pfree(DatumGetPointer(value));
 		}
 		words[1] = 0;
@@ -140,7 +141,7 @@ eod_collector_put_misfit(EodCollector *collector, const EodInputRow *input,
 
 	if (numeric)
 	{
-		begin_ranker(collector, key);
+		begin_dictionary(collector, key);
 		recode_rows(collector, rows, key);
 		collector->format->keys[key].kind = EOD_KEY_RANKED;
 	}
@@ -169,9 +170,9 @@ exchange_codes(EodCollector *collector, EodWord *row)
 		const EodKey *key = &collector->format->keys[i];
 
 		if (key->kind == EOD_KEY_RANKED && row[key->word] != 0)
-			row[key->word] =
-				eod_ranker_rank(collector->rankers[i], row[key->word]) ^
-				key->flip;
+			row[key->word] = eod_dictionary_rank(collector->dictionaries[i],
+												 row[key->word]) ^
+							 key->flip;
 	}
 }
 
@@ -187,12 +188,12 @@ eod_collector_finish(EodCollector *collector)
 
 	eod_spool_trim(collector->waiting);
 	for (int i = 0; i < collector->format->nkeys; i++)
-		if (collector->rankers[i] != NULL)
-			eod_ranker_close(collector->rankers[i]);
+		if (collector->dictionaries[i] != NULL)
+			eod_dictionary_close(collector->dictionaries[i]);
 	for (int i = 0; i < collector->format->nkeys; i++)
-		if (collector->rankers[i] != NULL)
-			eod_ranker_finish(collector->rankers[i],
-							  eod_job_spare(collector->job));
+		if (collector->dictionaries[i] != NULL)
+			eod_dictionary_finish(collector->dictionaries[i],
+								  eod_job_spare(collector->job));
 
 	begin_sorter(collector, eod_job_spare(collector->job));
 	cursor.stream = eod_spool_rows(collector->waiting, width);

@@ -8,7 +8,7 @@
 #ifndef EOD_COLLECTOR_H
 #define EOD_COLLECTOR_H
 
-#include "keys/ranker.h"
+#include "keys/dictionary.h"
 #include "order/rows.h"
 #include "order/sorter.h"
 
@@ -28,8 +28,8 @@ typedef struct EodCollector
 	EodRowFormat *format; /* our own copy, in which a key may become a rank */
 	EodSorter *sorter;	  /* NULL while rows wait */
 
-	EodJob *ranking;	 /* a part of that for the rest; NULL until needed */
-	EodRanker **rankers; /* for each key that is a rank or a code */
+	EodJob *ranking; /* a part of that for the rest; NULL until needed */
+	EodDictionary **dictionaries; /* for each key that is a rank or a code */
 	EodSpool *waiting;
 	EodWord *row;
 } EodCollector;
@@ -57,9 +57,10 @@ eod_collector_encode(EodCollector *collector, int number, Datum value,
 
 	if (key->kind < EOD_KEY_CODED)
 		return eod_key_encode(key, value, row);
-	row[key->word] = eod_ranker_code(collector->rankers[number], value);
+	row[key->word] =
+		eod_dictionary_code(collector->dictionaries[number], value);
 	return key->kind == EOD_KEY_RANKED ||
-		   eod_ranker_codes_are_keys(collector->rankers[number]);
+		   eod_dictionary_codes_are_keys(collector->dictionaries[number]);
 }
 
 /* The place for the next row, which is to be filled in between these two. */

@@ -137,7 +137,7 @@ eod_row_format(const EodKeySpec *keys, EodFormatSpec spec)
 }
 
 bool
-eod_has_one_spelling(Oid type)
+eod_equal_means_identical(Oid type)
 {
 	EodKeyKind kind = kind_for(type);
 

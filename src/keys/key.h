@@ -134,7 +134,7 @@ eod_key_is_null(const EodKey *key, const EodWord *row)
 extern Oid eod_comparison_function(Oid type);
 
 /* Are values of this type that compare equal the same in every other way? */
-extern bool eod_has_one_spelling(Oid type);
+extern bool eod_equal_means_identical(Oid type);
 
 /*
  * A numeric's key is a byte for its magnitude and then eight digits of base

@@ -58,7 +58,7 @@ static bool
 may_group(const EodRelation *relation, const EodSet *values)
 {
 	eod_set_foreach (column, values->words, EOD_SET_WORDS)
-		if (!eod_has_one_spelling(relation->columns[column]->atttypid))
+		if (!eod_equal_means_identical(relation->columns[column]->atttypid))
 			return false;
 	return true;
 }

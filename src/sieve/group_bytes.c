@@ -109,8 +109,8 @@ eod_collect_encoded(EodGroupEncoder *encoder, EodCollector *collector,
 		const EodKey *key = &encoder->format->keys[i];
 
 		if (key->kind >= EOD_KEY_CODED && !eod_key_is_null(key, encoder->words))
-			to[key->word] = eod_ranker_code(collector->rankers[i],
-											value_of(encoder, i, &bytes));
+			to[key->word] = eod_dictionary_code(collector->dictionaries[i],
+												value_of(encoder, i, &bytes));
 	}
 	eod_collector_end_row(collector);
 }

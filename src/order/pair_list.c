@@ -1,5 +1,5 @@
 /*
- * pairs.c
+ * pair_list.c
  *		List the violating pairs of sorted rows.
  *
  * The earlier rows of a partition are kept in the order of Y.  A new row sinks
@@ -13,7 +13,7 @@
 #include "postgres.h"
 
 #include "order/paged.h"
-#include "order/pairs.h"
+#include "order/pair_list.h"
 
 typedef struct RowList
 {

@@ -1,9 +1,9 @@
 /*
- * counts.h
+ * pair_counts.h
  *		Count the swaps, splits and merges among sorted rows.
  */
-#ifndef EOD_COUNTS_H
-#define EOD_COUNTS_H
+#ifndef EOD_PAIR_COUNTS_H
+#define EOD_PAIR_COUNTS_H
 
 #include "order/rows.h"
 

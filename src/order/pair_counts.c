@@ -1,5 +1,5 @@
 /*
- * counts.c
+ * pair_counts.c
  *		Count the swaps, splits and merges among sorted rows.
  *
  * The rows come in the order of X, so the pairs that agree on X are easily
@@ -9,7 +9,7 @@
  */
 #include "postgres.h"
 
-#include "order/counts.h"
+#include "order/pair_counts.h"
 #include "order/sorter.h"
 
 /* Small groups are sorted together, about so many rows at a time. */

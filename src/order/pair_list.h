@@ -1,9 +1,9 @@
 /*
- * pairs.h
+ * pair_list.h
  *		List the violating pairs of sorted rows.
  */
-#ifndef EOD_PAIRS_H
-#define EOD_PAIRS_H
+#ifndef EOD_PAIR_LIST_H
+#define EOD_PAIR_LIST_H
 
 #include "order/rows.h"
 

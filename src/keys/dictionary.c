@@ -1,5 +1,5 @@
 /*
- * ranker.c
+ * dictionary.c
  *		Keys for a column whose values have no key of their own.
  *
  * A code is a value's place in a spool, counted from 1.  The first values are
@@ -17,7 +17,7 @@
 
 #include "array.h"
 #include "compat.h"
-#include "keys/ranker.h"
+#include "keys/dictionary.h"
 #include "keys/ranks.h"
 
 /* A column with more values is likely to have nearly as many as rows. */
@@ -129,7 +129,7 @@ known_free(known_hash *table pg_attribute_unused(), void *array)
 	eod_array_free(array);
 }
 
-struct EodRanker
+struct EodDictionary
 {
 	EodJob *job;
 	size_t memory;
@@ -145,92 +145,94 @@ struct EodRanker
 	EodReadBuffer buffer;		/* on the ranks of all */
 };
 
-EodRanker *
-eod_ranker_begin(EodJob *job, const EodKey *key, size_t memory)
+EodDictionary *
+eod_dictionary_begin(EodJob *job, const EodKey *key, size_t memory)
 {
-	EodRanker *ranker = eod_job_alloc0(job, sizeof(EodRanker));
+	EodDictionary *dictionary = eod_job_alloc0(job, sizeof(EodDictionary));
 
-	ranker->job = job;
-	ranker->memory = memory;
-	ranker->table_room = Min(memory / 2, MAX_TABLE_BYTES);
-	eod_values_init(&ranker->values, job, key, memory - ranker->table_room);
-	ranker->table_job = eod_subjob_begin(job, 0);
-	ranker->table =
-		known_create(ranker->table_job->context, 8, ranker->table_job);
-	return ranker;
+	dictionary->job = job;
+	dictionary->memory = memory;
+	dictionary->table_room = Min(memory / 2, MAX_TABLE_BYTES);
+	eod_values_init(&dictionary->values, job, key,
+					memory - dictionary->table_room);
+	dictionary->table_job = eod_subjob_begin(job, 0);
+	dictionary->table =
+		known_create(dictionary->table_job->context, 8, dictionary->table_job);
+	return dictionary;
 }
 
 static void
-drop_table(EodRanker *ranker)
+drop_table(EodDictionary *dictionary)
 {
-	if (ranker->table != NULL)
-		eod_subjob_end(ranker->table_job);
-	ranker->table = NULL;
+	if (dictionary->table != NULL)
+		eod_subjob_end(dictionary->table_job);
+	dictionary->table = NULL;
 }
 
 static void
-remember(EodRanker *ranker, Bytes bytes)
+remember(EodDictionary *dictionary, Bytes bytes)
 {
 	/* Allow for palloc's rounding, and for the table while it doubles. */
 	size_t length = is_inline(bytes) ? 0 : bytes.words[1];
 	size_t cost = 2 * length + 4 * sizeof(Known);
 	bool found;
 
-	if (cost > ranker->table_room || ranker->values.count > MAX_KNOWN)
+	if (cost > dictionary->table_room || dictionary->values.count > MAX_KNOWN)
 	{
-		ranker->table_room = 0;
-		if (ranker->hits < ranker->values.count / 8)
-			drop_table(ranker);
+		dictionary->table_room = 0;
+		if (dictionary->hits < dictionary->values.count / 8)
+			drop_table(dictionary);
 		return;
 	}
-	ranker->table_room -= cost;
-	ranker->nknown = ranker->values.count;
+	dictionary->table_room -= cost;
+	dictionary->nknown = dictionary->values.count;
 	if (!is_inline(bytes))
 		bytes.words[0] =
-			(uintptr_t) memcpy(eod_job_alloc(ranker->table_job, length),
+			(uintptr_t) memcpy(eod_job_alloc(dictionary->table_job, length),
 							   (void *) (uintptr_t) bytes.words[0], length);
-	known_insert(ranker->table, bytes, &found)->code =
-		(uint32) ranker->values.count;
+	known_insert(dictionary->table, bytes, &found)->code =
+		(uint32) dictionary->values.count;
 }
 
 static EodWord
-code_for(EodRanker *ranker, Datum value, const char *data, size_t length)
+code_for(EodDictionary *dictionary, Datum value, const char *data,
+		 size_t length)
 {
 	Bytes bytes = {{0}};
 
-	if (ranker->table != NULL)
+	if (dictionary->table != NULL)
 	{
 		const Known *known;
 
 		bytes = make_bytes(data, length);
-		known = known_lookup(ranker->table, bytes);
+		known = known_lookup(dictionary->table, bytes);
 		if (known != NULL)
 		{
-			ranker->hits++;
+			dictionary->hits++;
 			return known->code;
 		}
 	}
 
-	eod_values_add(&ranker->values, value);
-	if (ranker->table != NULL && ranker->table_room > 0)
-		remember(ranker, bytes);
-	return ranker->values.count;
+	eod_values_add(&dictionary->values, value);
+	if (dictionary->table != NULL && dictionary->table_room > 0)
+		remember(dictionary, bytes);
+	return dictionary->values.count;
 }
 
 EodWord
-eod_ranker_code(EodRanker *ranker, Datum value)
+eod_dictionary_code(EodDictionary *dictionary, Datum value)
 {
 	struct varlena *plain;
 	EodWord code;
 
-	if (ranker->values.by_value)
-		return code_for(ranker, value, (char *) &value, sizeof(Datum));
-	if (ranker->values.length > 0)
-		return code_for(ranker, value, DatumGetPointer(value),
-						ranker->values.length);
+	if (dictionary->values.by_value)
+		return code_for(dictionary, value, (char *) &value, sizeof(Datum));
+	if (dictionary->values.length > 0)
+		return code_for(dictionary, value, DatumGetPointer(value),
+						dictionary->values.length);
 
 	plain = PG_DETOAST_DATUM_PACKED(value);
-	code = code_for(ranker, PointerGetDatum(plain), VARDATA_ANY(plain),
+	code = code_for(dictionary, PointerGetDatum(plain), VARDATA_ANY(plain),
 					VARSIZE_ANY_EXHDR(plain));
 	if (PointerGetDatum(plain) != value)
 	{
@@ -241,49 +243,51 @@ eod_ranker_code(EodRanker *ranker, Datum value)
 }
 
 bool
-eod_ranker_codes_are_keys(const EodRanker *ranker)
+eod_dictionary_codes_are_keys(const EodDictionary *dictionary)
 {
-	return ranker->nknown == ranker->values.count;
+	return dictionary->nknown == dictionary->values.count;
 }
 
 void
-eod_ranker_close(EodRanker *ranker)
+eod_dictionary_close(EodDictionary *dictionary)
 {
-	drop_table(ranker);
-	eod_spool_trim(ranker->values.spool);
+	drop_table(dictionary);
+	eod_spool_trim(dictionary->values.spool);
 }
 
 void
-eod_ranker_finish(EodRanker *ranker, size_t spare)
+eod_dictionary_finish(EodDictionary *dictionary, size_t spare)
 {
 	EodSpool *ranks;
 	EodWord *first_ranks;
 
-	eod_job_phase(ranker->job, EOD_RANKING, (int64) ranker->values.count);
-	ranks = eod_rank_values(ranker->job, &ranker->values, spare);
-	eod_spool_end(ranker->values.spool);
+	eod_job_phase(dictionary->job, EOD_RANKING,
+				  (int64) dictionary->values.count);
+	ranks = eod_rank_values(dictionary->job, &dictionary->values, spare);
+	eod_spool_end(dictionary->values.spool);
 
-	if (eod_spool_size(ranks) > ranker->memory / 2)
+	if (eod_spool_size(ranks) > dictionary->memory / 2)
 		eod_spool_evict(ranks);
 	if (eod_spool_in_memory(ranks))
 	{
-		ranker->nknown = ranker->values.count;
-		ranker->first_ranks = (const EodWord *) ranks->bytes;
+		dictionary->nknown = dictionary->values.count;
+		dictionary->first_ranks = (const EodWord *) ranks->bytes;
 		return;
 	}
-	first_ranks = eod_job_alloc(ranker->job, ranker->nknown * sizeof(EodWord));
-	eod_spool_read(ranks, 0, first_ranks, ranker->nknown * sizeof(EodWord));
-	ranker->first_ranks = first_ranks;
-	ranker->buffer = eod_read_buffer(ranker->job, ranks, WINDOW_BYTES);
+	first_ranks =
+		eod_job_alloc(dictionary->job, dictionary->nknown * sizeof(EodWord));
+	eod_spool_read(ranks, 0, first_ranks, dictionary->nknown * sizeof(EodWord));
+	dictionary->first_ranks = first_ranks;
+	dictionary->buffer = eod_read_buffer(dictionary->job, ranks, WINDOW_BYTES);
 }
 
 EodWord
-eod_ranker_rank(EodRanker *ranker, EodWord code)
+eod_dictionary_rank(EodDictionary *dictionary, EodWord code)
 {
 	uint64 place = code - 1;
 
-	if (place < ranker->nknown)
-		return ranker->first_ranks[place];
+	if (place < dictionary->nknown)
+		return dictionary->first_ranks[place];
 	return *(const EodWord *) eod_buffered_bytes(
-		&ranker->buffer, place * sizeof(EodWord), sizeof(EodWord));
+		&dictionary->buffer, place * sizeof(EodWord), sizeof(EodWord));
 }

@@ -1,5 +1,5 @@
 /*
- * operands.c
+ * expressions.c
  *		Make records of the values of expressions, for X and Y.
  */
 #include "postgres.h"
@@ -9,22 +9,22 @@
 #include "utils/builtins.h"
 #include "utils/typcache.h"
 
-#include "keys/operands.h"
+#include "keys/expressions.h"
 
 typedef struct Side
 {
-	EodOperand operand;
+	EodExpression expression;
 	bool descending;
 	bool is_list;
 	TupleDesc fields; /* of a list */
 	int first;		  /* its place among the record's values */
 } Side;
 
-struct EodOperands
+struct EodExpressions
 {
 	MemoryContext context;
 	int count;
-	Side sides[EOD_MAX_OPERANDS];
+	Side sides[EOD_MAX_EXPRESSIONS];
 	bool with_ids;
 	EodRowFormat *format; /* NULL until there has been a value */
 	Datum *values;
@@ -47,34 +47,36 @@ ordering_of(Oid type)
 
 /* The operator stays only if it is neither of the type's own. */
 static Side
-make_side(EodOperand operand)
+make_side(EodExpression expression)
 {
 	const TypeCacheEntry *type =
-		OidIsValid(operand.less)
-			? lookup_type_cache(operand.type,
+		OidIsValid(expression.less)
+			? lookup_type_cache(expression.type,
 								TYPECACHE_LT_OPR | TYPECACHE_GT_OPR)
-			: ordering_of(operand.type);
-	Side side = {.operand = operand,
-				 .descending =
-					 OidIsValid(operand.less) && operand.less == type->gt_opr};
+			: ordering_of(expression.type);
+	Side side = {.expression = expression,
+				 .descending = OidIsValid(expression.less) &&
+							   expression.less == type->gt_opr};
 
-	if (side.descending || operand.less == type->lt_opr)
-		side.operand.less = InvalidOid;
-	side.is_list = operand.type == RECORDOID && !OidIsValid(side.operand.less);
+	if (side.descending || expression.less == type->lt_opr)
+		side.expression.less = InvalidOid;
+	side.is_list =
+		expression.type == RECORDOID && !OidIsValid(side.expression.less);
 	return side;
 }
 
-EodOperands *
-eod_operands(MemoryContext context, const EodOperand *each, int count,
-			 bool with_ids)
+EodExpressions *
+eod_expressions(MemoryContext context, const EodExpression *each, int count,
+				bool with_ids)
 {
-	EodOperands *operands = MemoryContextAlloc(context, sizeof(EodOperands));
+	EodExpressions *expressions =
+		MemoryContextAlloc(context, sizeof(EodExpressions));
 
-	*operands =
-		(EodOperands){.context = context, .count = count, .with_ids = with_ids};
+	*expressions = (EodExpressions){
+		.context = context, .count = count, .with_ids = with_ids};
 	for (int i = 0; i < count; i++)
-		operands->sides[i] = make_side(each[i]);
-	return operands;
+		expressions->sides[i] = make_side(each[i]);
+	return expressions;
 }
 
 static TupleDesc
@@ -102,9 +104,9 @@ describe_keys(EodKeySpec *keys, const Side *side)
 		Form_pg_attribute field;
 
 		*key = (EodKeySpec){.column = side->first + i,
-							.type = side->operand.type,
-							.collation = side->operand.collation,
-							.less = side->operand.less,
+							.type = side->expression.type,
+							.collation = side->expression.collation,
+							.less = side->expression.less,
 							.descending = side->descending};
 		if (!side->is_list)
 			continue;
@@ -117,23 +119,23 @@ describe_keys(EodKeySpec *keys, const Side *side)
 		ordering_of(field->atttypid);
 		key->type = field->atttypid;
 		key->collation = field->attcollation;
-		if (side->operand.open_end && i > 0 && i == count - 1)
+		if (side->expression.open_end && i > 0 && i == count - 1)
 			key->nulls = EOD_NULLS_LAST;
 	}
 }
 
 static void
-make_format(EodOperands *operands, const Datum *values)
+make_format(EodExpressions *expressions, const Datum *values)
 {
-	MemoryContext old = MemoryContextSwitchTo(operands->context);
-	const Side *y = &operands->sides[operands->count - 1];
+	MemoryContext old = MemoryContextSwitchTo(expressions->context);
+	const Side *y = &expressions->sides[expressions->count - 1];
 	EodKeySpec *keys;
 	int *places;
 	int count = 0;
 
-	for (int i = 0; i < operands->count; i++)
+	for (int i = 0; i < expressions->count; i++)
 	{
-		Side *side = &operands->sides[i];
+		Side *side = &expressions->sides[i];
 
 		if (side->is_list)
 			side->fields = fields_of(DatumGetHeapTupleHeader(values[i]));
@@ -141,19 +143,21 @@ make_format(EodOperands *operands, const Datum *values)
 		count += side->is_list ? side->fields->natts : 1;
 	}
 	keys = palloc(count * sizeof(EodKeySpec));
-	for (int i = 0; i < operands->count; i++)
-		describe_keys(keys, &operands->sides[i]);
+	for (int i = 0; i < expressions->count; i++)
+		describe_keys(keys, &expressions->sides[i]);
 
 	places = palloc(count * sizeof(int));
 	for (int i = 0; i < count; i++)
 		places[i] = i;
-	operands->input.places = places;
-	operands->input.values = operands->values = palloc(count * sizeof(Datum));
-	operands->input.nulls = operands->nulls = palloc0(count * sizeof(bool));
-	operands->format =
+	expressions->input.places = places;
+	expressions->input.values = expressions->values =
+		palloc(count * sizeof(Datum));
+	expressions->input.nulls = expressions->nulls =
+		palloc0(count * sizeof(bool));
+	expressions->format =
 		eod_row_format(keys, (EodFormatSpec){.nx = y->first,
 											 .ny = count - y->first,
-											 .has_id = operands->with_ids});
+											 .has_id = expressions->with_ids});
 	MemoryContextSwitchTo(old);
 }
 
@@ -187,37 +191,38 @@ check_fields(TupleDesc expected, TupleDesc actual)
 
 /* Returns whether the list is complete. */
 static bool
-take_fields(EodOperands *operands, const Side *side, Datum value)
+take_fields(EodExpressions *expressions, const Side *side, Datum value)
 {
 	HeapTupleHeader list = DatumGetHeapTupleHeader(value);
 	HeapTupleData tuple = {.t_len = HeapTupleHeaderGetDatumLength(list),
 						   .t_data = list};
-	bool *nulls = operands->nulls + side->first;
+	bool *nulls = expressions->nulls + side->first;
 
 	if (HeapTupleHeaderGetTypeId(list) != side->fields->tdtypeid ||
 		HeapTupleHeaderGetTypMod(list) != side->fields->tdtypmod)
 		check_fields(side->fields, fields_of(list));
-	heap_deform_tuple(&tuple, side->fields, operands->values + side->first,
+	heap_deform_tuple(&tuple, side->fields, expressions->values + side->first,
 					  nulls);
 	return memchr(nulls, true,
-				  Max(side->fields->natts - side->operand.open_end, 1)) == NULL;
+				  Max(side->fields->natts - side->expression.open_end, 1)) ==
+		   NULL;
 }
 
 EodInputRow *
-eod_operands_input(EodOperands *operands, const Datum *values)
+eod_expressions_input(EodExpressions *expressions, const Datum *values)
 {
-	if (unlikely(operands->format == NULL))
-		make_format(operands, values);
-	for (int i = 0; i < operands->count; i++)
-		if (!operands->sides[i].is_list)
-			operands->values[operands->sides[i].first] = values[i];
-		else if (!take_fields(operands, &operands->sides[i], values[i]))
+	if (unlikely(expressions->format == NULL))
+		make_format(expressions, values);
+	for (int i = 0; i < expressions->count; i++)
+		if (!expressions->sides[i].is_list)
+			expressions->values[expressions->sides[i].first] = values[i];
+		else if (!take_fields(expressions, &expressions->sides[i], values[i]))
 			return NULL;
-	return &operands->input;
+	return &expressions->input;
 }
 
 const EodRowFormat *
-eod_operands_format(const EodOperands *operands)
+eod_expressions_format(const EodExpressions *expressions)
 {
-	return operands->format;
+	return expressions->format;
 }
