@@ -24,9 +24,9 @@
 #include "api/trigger.h"
 #include "compat.h"
 #include "enforce/definition.h"
+#include "enforce/enforceable.h"
+#include "enforce/equivalence.h"
 #include "enforce/index.h"
-#include "enforce/obstacle.h"
-#include "enforce/sameness.h"
 
 PG_FUNCTION_INFO_V1(eod_add_constraint);
 PG_FUNCTION_INFO_V1(eod_drop_constraint);
@@ -52,12 +52,13 @@ refuse(Relation rel, int sqlstate, const char *reason)
 
 /* What keeps a view from being one that an index could stand for, or NULL. */
 static const char *
-flaw_for_constraint(Relation rel, const EodSimpleView *view)
+why_not_indexable(Relation rel, const EodSimpleView *view)
 {
 	ListCell *cell;
 
-	if (view->flaw != NULL || view->extra != NULL)
-		return view->flaw != NULL ? view->flaw : view->extra;
+	if (view->why_not_simple != NULL || view->harmless_clause != NULL)
+		return view->why_not_simple != NULL ? view->why_not_simple
+											: view->harmless_clause;
 	if (contain_mutable_functions((Node *) view->filter))
 		return "has a WHERE that is not immutable";
 	foreach (cell, view->columns)
@@ -76,11 +77,11 @@ table_beneath(Oid oid)
 {
 	Relation rel = eod_lock_relation(oid, AccessShareLock);
 	EodSimpleView view = eod_simple_view(rel);
-	const char *flaw = flaw_for_constraint(rel, &view);
+	const char *reason = why_not_indexable(rel, &view);
 
-	if (flaw != NULL)
+	if (reason != NULL)
 		refuse(rel, ERRCODE_WRONG_OBJECT_TYPE,
-			   psprintf("The view is not simple: it %s.", flaw));
+			   psprintf("The view is not simple: it %s.", reason));
 	relation_close(rel, NoLock);
 	return view.table;
 }
@@ -118,12 +119,12 @@ execute(const char *sql)
 static void
 lock_out_writers(Relation root)
 {
-	const char *obstacle;
+	const char *reason;
 
 	find_all_inheritors(RelationGetRelid(root), ShareRowExclusiveLock, NULL);
-	obstacle = eod_table_obstacle(root);
-	if (obstacle != NULL)
-		refuse(root, ERRCODE_WRONG_OBJECT_TYPE, obstacle);
+	reason = eod_why_not_enforceable(root);
+	if (reason != NULL)
+		refuse(root, ERRCODE_WRONG_OBJECT_TYPE, reason);
 }
 
 /* A statement that is under way would not fire a new trigger. */

@@ -15,9 +15,9 @@
 
 #include "api/results.h"
 #include "enforce/definition.h"
+#include "enforce/enforceable.h"
 #include "enforce/index.h"
-#include "enforce/obstacle.h"
-#include "enforce/scope.h"
+#include "enforce/partitions.h"
 
 PG_FUNCTION_INFO_V1(eod_constraint_lists);
 PG_FUNCTION_INFO_V1(eod_constraint_state);
@@ -117,7 +117,7 @@ eod_constraint_state(PG_FUNCTION_ARGS)
 	if (constraint != NULL)
 	{
 		bool enabled = eod_is_enabled(constraint->table, trigger) &&
-					   eod_can_be_kept(rel, trigger);
+					   eod_is_enforceable(rel, trigger);
 		bool indexed = all_leaves_are_indexed(
 			(EodTriggerPlace){constraint->table, trigger->tgoid});
 		Datum values[3] = {0};

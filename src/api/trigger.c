@@ -110,8 +110,8 @@ describe_conflict(const EodGuard *guard, const EodConflict *conflict,
 	if (conflict->violation == EOD_STEP)
 		return psprintf(
 			"Row %s follows %s. %s", rows[1], rows[0],
-			eod_describe_excess(&guard->walker->bounds,
-								eod_measure_between(guard->walker,
+			eod_describe_excess(&guard->context->bounds,
+								eod_measure_between(guard->context,
 													conflict->rows[0].values,
 													conflict->rows[1].values)));
 	return psprintf(

@@ -23,7 +23,7 @@
 #include "compat.h"
 #include "enforce/alter.h"
 #include "enforce/definition.h"
-#include "enforce/obstacle.h"
+#include "enforce/enforceable.h"
 
 /* We are given only the statement, so we look its names up again. */
 static Relation

@@ -18,9 +18,9 @@
 #include "utils/snapmgr.h"
 
 #include "compat.h"
-#include "enforce/definition.h"
-#include "enforce/obstacle.h"
 #include "enforce/audit.h"
+#include "enforce/definition.h"
+#include "enforce/enforceable.h"
 #include "keys/collector.h"
 #include "order/address.h"
 
@@ -58,7 +58,7 @@ begin_reader(const Auditor *auditor, int leaf)
 	if (auditor->as_owners)
 		SetUserIdAndSecContext(reader.table->rd_rel->relowner, reader.security);
 	reader.constraint = eod_constraint_at(reader.table, place->trigger);
-	eod_require_no_obstacle(reader.table, trigger,
+	eod_require_enforceable(reader.table, trigger,
 							eod_scope(reader.constraint, trigger).table);
 	reader.conditions = ExecPrepareQual(
 		eod_constraint_conditions(reader.constraint), reader.state);

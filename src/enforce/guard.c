@@ -79,7 +79,7 @@
  * would have met nothing before its end.  So two writers in different
  * partitions are like any two.  The walk that begins later reads all that lies
  * between its row and the nearest settled ones, in whichever leaves.  See
- * branches.c for its locks.
+ * partition_tree.c for its locks.
  *
  * Others do not know of a leaf that our transaction has created or attached.
  * Before we check a row there, we lock out the writers of all leaves.
@@ -108,10 +108,10 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
-#include "enforce/definition.h"
-#include "enforce/guard.h"
-#include "enforce/obstacle.h"
 #include "enforce/audit.h"
+#include "enforce/definition.h"
+#include "enforce/enforceable.h"
+#include "enforce/guard.h"
 
 /* After so many walks for one statement, we consider an audit. */
 #define FIRST_LOOK 1000
@@ -126,18 +126,18 @@ eod_guard(Relation rel, const Trigger *trigger, bool privileged)
 	if (constraint == NULL)
 		return NULL;
 	scope = eod_scope(constraint, trigger);
-	eod_require_no_obstacle(rel, trigger, scope.table);
+	eod_require_enforceable(rel, trigger, scope.table);
 	guard->constraint = constraint;
 	guard->name = pstrdup(trigger->tgname);
 	guard->table = scope.table;
 	guard->columns = eod_constraint_columns(constraint, true);
-	guard->walker = eod_walker(constraint, rel, scope, privileged);
+	guard->context = eod_walk_context(constraint, rel, scope, privileged);
 	guard->last_gap.command = guard->audited = InvalidCommandId;
 
 	/* An audit reads all rows, and not only those of the index. */
 	guard->next_look = !privileged &&
 							   scope.top.table == RelationGetRelid(rel) &&
-							   guard->walker->written->index.unmet == NIL
+							   guard->context->written->index.unmet == NIL
 						   ? FIRST_LOOK
 						   : PG_INT64_MAX;
 	return guard;
@@ -181,15 +181,15 @@ explain_wait(void *name)
 static void
 wait_for_writer(const EodGuard *guard, const EodWalk *walk)
 {
-	ErrorContextCallback context = {error_context_stack, explain_wait,
-									(void *) guard->name};
+	ErrorContextCallback callback = {error_context_stack, explain_wait,
+									 (void *) guard->name};
 
-	error_context_stack = &context;
+	error_context_stack = &callback;
 	if (walk->speculative_token != 0)
 		SpeculativeInsertionWait(walk->writer, walk->speculative_token);
 	else if (TransactionIdIsValid(walk->writer))
 		XactLockTableWait(walk->writer, NULL, NULL, XLTW_None);
-	error_context_stack = context.previous;
+	error_context_stack = callback.previous;
 }
 
 /* This leaves the walk's snapshot active. */
@@ -201,8 +201,8 @@ walk_from(const EodGuard *guard, const EodTermValues *values,
 	{
 		EodWalk walk = {.values = values, .own = own, .vacant = own == NULL};
 
-		eod_begin_walk(guard->walker);
-		eod_walk(guard->walker, &walk);
+		eod_begin_walk(guard->context);
+		eod_walk(guard->context, &walk);
 		if (!walk.blocked)
 			return walk;
 		PopActiveSnapshot();
@@ -222,8 +222,8 @@ check_row(const EodGuard *guard, const EodRowVersion *row,
 		const EodRowVersion *other = &walk.nearest[side];
 
 		if (OidIsValid(other->table))
-			violation =
-				eod_conflict_between(guard->walker, other->values, row->values);
+			violation = eod_conflict_between(guard->context, other->values,
+											 row->values);
 		if (violation)
 			*conflict = (EodConflict){violation,
 									  {side == EOD_BELOW ? *other : *row,
@@ -249,11 +249,11 @@ is_in_last_gap(const EodGuard *guard, const EodTermValues *values)
 	int nterms = guard->constraint->nterms;
 
 	return gap->command == GetCurrentCommandId(false) &&
-		   eod_compare_values(guard->walker, values, gap->values, 0, ngroup) ==
+		   eod_compare_values(guard->context, values, gap->values, 0, ngroup) ==
 			   0 &&
-		   (below == NULL || eod_compare_values(guard->walker, below, values,
+		   (below == NULL || eod_compare_values(guard->context, below, values,
 												ngroup, nterms) < 0) &&
-		   (above == NULL || eod_compare_values(guard->walker, values, above,
+		   (above == NULL || eod_compare_values(guard->context, values, above,
 												ngroup, nterms) < 0);
 }
 
@@ -269,11 +269,11 @@ remember_gap(EodGuard *guard, const EodWalk *walk)
 	MemoryContextReset(gap->memory);
 	old = MemoryContextSwitchTo(gap->memory);
 	gap->command = GetCurrentCommandId(false);
-	gap->values = eod_copy_values(guard->walker, walk->values);
+	gap->values = eod_copy_values(guard->context, walk->values);
 	for (int side = EOD_BELOW; side <= EOD_ABOVE; side++)
 		gap->ends[side] =
 			OidIsValid(walk->nearest[side].table)
-				? eod_copy_values(guard->walker, walk->nearest[side].values)
+				? eod_copy_values(guard->context, walk->nearest[side].values)
 				: NULL;
 	MemoryContextSwitchTo(old);
 }
@@ -308,12 +308,12 @@ consider_audit(EodGuard *guard, Relation rel)
 
 	guard->next_look =
 		(int64) RelationGetNumberOfBlocks(rel) * 2 * EOD_PROBES_PER_BLOCK;
-	if (guard->walker->probes < guard->next_look)
+	if (guard->context->probes < guard->next_look)
 		return;
 	guard->next_look = PG_INT64_MAX;
 	if (temp_file_limit >= 0)
 		return;
-	audit = eod_audit(list_make1(&guard->walker->scope.top), false);
+	audit = eod_audit(list_make1(&guard->context->scope.top), false);
 	if (eod_audit_passed(&audit))
 		guard->audited = GetCurrentCommandId(false);
 }
@@ -326,12 +326,12 @@ eod_guard_check(EodGuard *guard, Relation rel, TupleTableSlot *row,
 							 .ctid = row->tts_tid};
 
 	CommandCounterIncrement();
-	if (guard->walker->probes >= guard->next_look)
+	if (guard->context->probes >= guard->next_look)
 		consider_audit(guard, rel);
 	if (guard->audited == GetCurrentCommandId(false))
 		return false;
 
-	version.values = eod_walker_values(guard->walker, row);
+	version.values = eod_written_values(guard->context, row);
 	if (table_tuple_satisfies_snapshot(rel, row, SnapshotSelf))
 		return check_row(guard, &version, conflict);
 	return check_gap(guard, version.values, conflict);

@@ -22,7 +22,7 @@ typedef struct EodGuard
 	const char *name;
 	Oid table;			/* that was given the constraint */
 	Bitmapset *columns; /* those whose values matter */
-	EodWalker *walker;
+	EodWalkContext *context;
 	EodGap last_gap;
 
 	/* For checking the rest of a large write at once. */
@@ -39,7 +39,7 @@ typedef struct EodConflict
 
 /*
  * NULL if the trigger is not one that eod_add_constraint() would make.  For
- * "privileged", see eod_walker().
+ * "privileged", see eod_walk_context().
  */
 extern EodGuard *eod_guard(Relation rel, const Trigger *trigger,
 						   bool privileged);

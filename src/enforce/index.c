@@ -15,8 +15,8 @@
 #include "utils/typcache.h"
 
 #include "compat.h"
+#include "enforce/equivalence.h"
 #include "enforce/index.h"
-#include "enforce/sameness.h"
 
 /* The relcache has these too, but only after it has run their functions. */
 static void *

@@ -22,9 +22,9 @@
 #include "utils/snapmgr.h"
 
 #include "compat.h"
+#include "enforce/audit.h"
 #include "enforce/definition.h"
 #include "enforce/stored_rows.h"
-#include "enforce/audit.h"
 
 /* Rows are few if their scope has more than so many times their blocks. */
 #define FEW 32
@@ -89,7 +89,7 @@ walk_from_rows(EodStoredRows *result, EodGuard *guard, Relation leaf,
 			   const ItemPointerData *only, int64 *probes)
 {
 	EState *state = CreateExecutorState();
-	ExprContext *context = GetPerTupleExprContext(state);
+	ExprContext *econtext = GetPerTupleExprContext(state);
 	ExprState *conditions =
 		ExecPrepareQual(eod_constraint_conditions(guard->constraint), state);
 	Snapshot snapshot = RegisterSnapshot(GetLatestSnapshot());
@@ -103,24 +103,24 @@ walk_from_rows(EodStoredRows *result, EodGuard *guard, Relation leaf,
 		eod_table_beginscan_tidrange(leaf, snapshot, &first, &last);
 	TupleTableSlot *row = table_slot_create(leaf, NULL);
 
-	context->ecxt_scantuple = row;
-	while (result->guard == NULL && guard->walker->probes <= *probes &&
+	econtext->ecxt_scantuple = row;
+	while (result->guard == NULL && guard->context->probes <= *probes &&
 		   table_scan_getnextslot_tidrange(scan, ForwardScanDirection, row))
 	{
 		MemoryContext old;
 
 		CHECK_FOR_INTERRUPTS();
-		ResetExprContext(context);
+		ResetExprContext(econtext);
 		result->total++;
-		if (!ExecQual(conditions, context))
+		if (!ExecQual(conditions, econtext))
 			continue;
 		result->checked++;
-		old = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
+		old = MemoryContextSwitchTo(econtext->ecxt_per_tuple_memory);
 		if (eod_guard_check(guard, leaf, row, &result->conflict))
 			result->guard = guard;
 		MemoryContextSwitchTo(old);
 	}
-	*probes -= guard->walker->probes;
+	*probes -= guard->context->probes;
 	ExecDropSingleTupleTableSlot(row);
 	table_endscan(scan);
 	UnregisterSnapshot(snapshot);

@@ -24,13 +24,13 @@
 #include "utils/snapmgr.h"
 
 #include "compat.h"
-#include "enforce/branches.h"
+#include "enforce/partition_tree.h"
 #include "enforce/walk.h"
 
 /* A walk's way through one leaf. */
 typedef struct Search
 {
-	const EodWalker *walker;
+	const EodWalkContext *context;
 	EodWalk *walk;
 	const EodGuardedLeaf *leaf;
 	Relation table;
@@ -107,18 +107,18 @@ static void
 take_as_nearest(const Search *search, EodRowVersion *nearest,
 				const EodTermValues *values)
 {
-	const EodWalker *walker = search->walker;
+	const EodWalkContext *context = search->context;
 	MemoryContext old = MemoryContextSwitchTo(search->memory);
 
 	if (OidIsValid(nearest->table))
 	{
-		for (int i = 0; i < walker->constraint->nterms; i++)
-			if (!walker->types[i]->typbyval && !nearest->values->nulls[i])
+		for (int i = 0; i < context->constraint->nterms; i++)
+			if (!context->types[i]->typbyval && !nearest->values->nulls[i])
 				pfree(DatumGetPointer(nearest->values->datums[i]));
 		pfree(nearest->values);
 	}
 	*nearest = (EodRowVersion){search->leaf->table, search->slot->tts_tid,
-							   eod_copy_values(walker, values),
+							   eod_copy_values(context, values),
 							   search->walk->vacant && may_be_ours(search)};
 	MemoryContextSwitchTo(old);
 }
@@ -137,10 +137,10 @@ is_own_version(const Search *search)
 static bool
 look_at_version(const Search *search)
 {
-	const EodWalker *walker = search->walker;
+	const EodWalkContext *context = search->context;
 	EodWalk *walk = search->walk;
-	int ngroup = eod_group_terms(walker->constraint);
-	int nterms = walker->constraint->nterms;
+	int ngroup = eod_group_terms(context->constraint);
+	int nterms = context->constraint->nterms;
 	SnapshotData now = {.snapshot_type = SNAPSHOT_DIRTY};
 	Standing standing = standing_of(search, &now);
 	EodTermValues computed;
@@ -149,34 +149,34 @@ look_at_version(const Search *search)
 	bool is_equal;
 	int side;
 
-	walker->context->ecxt_scantuple = search->slot;
+	context->econtext->ecxt_scantuple = search->slot;
 	if (standing == DEAD ||
-		!ExecQual(search->leaf->conditions, walker->context))
+		!ExecQual(search->leaf->conditions, context->econtext))
 		return false;
-	eod_compute_values(walker, search->leaf, search->slot, &computed);
-	if (eod_compare_values(walker, values, walk->values, 0, ngroup) != 0)
+	eod_compute_values(context, search->leaf, search->slot, &computed);
+	if (eod_compare_values(context, values, walk->values, 0, ngroup) != 0)
 		return false;
 
-	side = eod_compare_values(walker, values, walk->values, ngroup, nterms);
+	side = eod_compare_values(context, values, walk->values, ngroup, nterms);
 	is_equal = side == 0;
 	if (is_equal && !walk->vacant &&
-		(!walker->forbids_equals || is_own_version(search)))
+		(!context->forbids_equals || is_own_version(search)))
 		return false;
 	side = side > 0 ? 1 : -1;
 	nearest = &walk->nearest[side > 0 ? EOD_ABOVE : EOD_BELOW];
 
 	/* Of two equal rows in conflict, it is ours that has to be checked. */
-	if (is_equal && walk->vacant && walker->forbids_equals)
+	if (is_equal && walk->vacant && context->forbids_equals)
 	{
 		if (standing == SETTLED &&
 			(may_be_ours(search) || !OidIsValid(nearest->table) ||
-			 eod_compare_values(walker, values, nearest->values, ngroup,
+			 eod_compare_values(context, values, nearest->values, ngroup,
 								nterms) != 0))
 			take_as_nearest(search, nearest, values);
 		return false;
 	}
 	if (OidIsValid(nearest->table) &&
-		side * eod_compare_values(walker, values, nearest->values, ngroup,
+		side * eod_compare_values(context, values, nearest->values, ngroup,
 								  nterms) >=
 			0)
 		return true;
@@ -184,7 +184,7 @@ look_at_version(const Search *search)
 	if (standing == SETTLED)
 		take_as_nearest(search, nearest, values);
 	else if (!walk->vacant &&
-			 eod_conflict_between(walker, values, walk->values))
+			 eod_conflict_between(context, values, walk->values))
 	{
 		walk->blocked = true;
 		walk->writer = TransactionIdIsValid(now.xmin) ? now.xmin : now.xmax;
@@ -197,12 +197,12 @@ look_at_version(const Search *search)
 static bool
 consider_version(const Search *search)
 {
-	ExprContext *context = search->walker->context;
+	ExprContext *econtext = search->context->econtext;
 	bool enough;
 
 	CHECK_FOR_INTERRUPTS();
-	ResetExprContext(context);
-	MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
+	ResetExprContext(econtext);
+	MemoryContextSwitchTo(econtext->ecxt_per_tuple_memory);
 	enough = look_at_version(search);
 	MemoryContextSwitchTo(search->memory);
 	return enough;
@@ -224,9 +224,9 @@ static void
 make_scan_key(const Search *search, ScanKey key, int term,
 			  StrategyNumber strategy)
 {
-	const EodWalker *walker = search->walker;
-	const TypeCacheEntry *type = walker->types[term];
-	FmgrInfo *test = &walker->tests[term][strategy - 1];
+	const EodWalkContext *context = search->context;
+	const TypeCacheEntry *type = context->types[term];
+	FmgrInfo *test = &context->tests[term][strategy - 1];
 
 	if (!OidIsValid(test->fn_oid))
 	{
@@ -238,11 +238,11 @@ make_scan_key(const Search *search, ScanKey key, int term,
 			elog(ERROR, "operator family %u lacks strategy %d", type->btree_opf,
 				 strategy);
 		fmgr_info_cxt(get_opcode(comparison), test,
-					  walker->context->ecxt_per_query_memory);
+					  context->econtext->ecxt_per_query_memory);
 	}
 	ScanKeyEntryInitializeWithInfo(key, 0, (AttrNumber) (term + 1), strategy,
 								   InvalidOid,
-								   walker->constraint->terms[term].collation,
+								   context->constraint->terms[term].collation,
 								   test, search->walk->values->datums[term]);
 }
 
@@ -267,14 +267,14 @@ static void
 make_row_key(const Search *search, ScanKey key, ScanKey members, int from,
 			 int to, StrategyNumber strategy)
 {
-	const EodWalker *walker = search->walker;
+	const EodWalkContext *context = search->context;
 
 	for (int term = from; term < to; term++)
 		ScanKeyEntryInitializeWithInfo(
 			&members[term], SK_ROW_MEMBER | (term == to - 1 ? SK_ROW_END : 0),
 			(AttrNumber) (term + 1), strategy, InvalidOid,
-			walker->constraint->terms[term].collation,
-			&walker->types[term]->cmp_proc_finfo,
+			context->constraint->terms[term].collation,
+			&context->types[term]->cmp_proc_finfo,
 			search->walk->values->datums[term]);
 	*key = (ScanKeyData){.sk_flags = SK_ROW_HEADER,
 						 .sk_attno = (AttrNumber) (from + 1),
@@ -305,7 +305,7 @@ static bool
 read_run(Search *search, Relation index, EodSide side, int from, int to,
 		 bool or_equal)
 {
-	const EodSortTerm *term = &search->walker->constraint->terms[from];
+	const EodSortTerm *term = &search->context->constraint->terms[from];
 	const bool *nulls = search->walk->values->nulls;
 	bool above = side == EOD_ABOVE;
 	bool has_nulls = term->nulls != EOD_NULLS_LEFT_OUT &&
@@ -352,12 +352,12 @@ is_one_run(const EodSortTerm *a, const EodSortTerm *b)
 static void
 read_side(Search *search, Relation index, EodSide side)
 {
-	const EodSortTerm *terms = search->walker->constraint->terms;
-	int first = eod_group_terms(search->walker->constraint);
+	const EodSortTerm *terms = search->context->constraint->terms;
+	int first = eod_group_terms(search->context->constraint);
 	bool or_equal = side == EOD_BELOW &&
-					(search->walk->vacant || search->walker->forbids_equals);
+					(search->walk->vacant || search->context->forbids_equals);
 
-	for (int to = search->walker->constraint->nterms, from; to > first;
+	for (int to = search->context->constraint->nterms, from; to > first;
 		 to = from, or_equal = false)
 	{
 		for (from = to - 1;
@@ -369,15 +369,15 @@ read_side(Search *search, Relation index, EodSide side)
 }
 
 static void
-read_leaf(EodWalker *walker, const EodGuardedLeaf *leaf, EodWalk *walk)
+read_leaf(EodWalkContext *context, const EodGuardedLeaf *leaf, EodWalk *walk)
 {
-	Search search = {.walker = walker,
+	Search search = {.context = context,
 					 .walk = walk,
 					 .leaf = leaf,
 					 .table = table_open(leaf->table, NoLock),
 					 .memory = CurrentMemoryContext};
 
-	walker->probes++;
+	context->probes++;
 	InitNonVacuumableSnapshot(search.versions, GlobalVisTestFor(search.table));
 	search.slot = table_slot_create(search.table, NULL);
 	if (OidIsValid(leaf->index.oid))
@@ -396,18 +396,18 @@ read_leaf(EodWalker *walker, const EodGuardedLeaf *leaf, EodWalk *walk)
 
 /* Compare the first column of a range's bound with the X of some values. */
 static int
-compare_bound(const EodWalker *walker, PartitionBoundInfo bounds, int place,
-			  const EodTermValues *values)
+compare_bound(const EodWalkContext *context, PartitionBoundInfo bounds,
+			  int place, const EodTermValues *values)
 {
-	int x = walker->constraint->lhs;
-	const EodSortTerm *term = &walker->constraint->terms[x];
+	int x = context->constraint->lhs;
+	const EodSortTerm *term = &context->constraint->terms[x];
 
 	if (values->nulls[x])
 		return (term->nulls == EOD_NULLS_FIRST) != term->descending ? 1 : -1;
 	if (bounds->kind[place][0] != PARTITION_RANGE_DATUM_VALUE)
 		return bounds->kind[place][0];
 	return DatumGetInt32(
-		FunctionCall2Coll(&walker->types[x]->cmp_proc_finfo, term->collation,
+		FunctionCall2Coll(&context->types[x]->cmp_proc_finfo, term->collation,
 						  bounds->datums[place][0], values->datums[x]));
 }
 
@@ -415,9 +415,9 @@ compare_bound(const EodWalker *walker, PartitionBoundInfo bounds, int place,
  * The values beyond which no greater X matters, or no lesser; NULL if all do.
  */
 static const EodTermValues *
-limit_of(const EodWalker *walker, const EodWalk *walk, bool greater)
+limit_of(const EodWalkContext *context, const EodWalk *walk, bool greater)
 {
-	const EodConstraint *constraint = walker->constraint;
+	const EodConstraint *constraint = context->constraint;
 	const EodRowVersion *nearest =
 		&walk->nearest[greater != constraint->terms[constraint->lhs].descending
 						   ? EOD_ABOVE
@@ -428,19 +428,20 @@ limit_of(const EodWalker *walker, const EodWalk *walk, bool greater)
 	return OidIsValid(nearest->table) ? nearest->values : NULL;
 }
 
-static void read_branch(EodWalker *walker, EodBranch *branch, EodWalk *walk);
+static void read_branch(EodWalkContext *context, EodBranch *branch,
+						EodWalk *walk);
 
 /*
  * Read the partition with the rows from bound i - 1 to before bound i.  Returns
  * false if there is none.
  */
 static bool
-read_range(EodWalker *walker, EodBranch *branch, int i, EodWalk *walk)
+read_range(EodWalkContext *context, EodBranch *branch, int i, EodWalk *walk)
 {
 	int number = branch->bounds->indexes[i];
 
 	if (number >= 0)
-		read_branch(walker, &branch->branches[number], walk);
+		read_branch(context, &branch->branches[number], walk);
 	return number >= 0;
 }
 
@@ -449,7 +450,7 @@ read_range(EodWalker *walker, EodBranch *branch, int i, EodWalk *walk)
  * with a NULL in a second key, whatever their X.
  */
 static void
-read_ranges(EodWalker *walker, EodBranch *branch, EodWalk *walk)
+read_ranges(EodWalkContext *context, EodBranch *branch, EodWalk *walk)
 {
 	PartitionBoundInfo bounds = branch->bounds;
 	const EodTermValues *limit;
@@ -457,46 +458,47 @@ read_ranges(EodWalker *walker, EodBranch *branch, EodWalk *walk)
 	int start = 0;
 
 	for (int end = bounds->ndatums; start < end;)
-		if (compare_bound(walker, bounds, (start + end) / 2, walk->values) < 0)
+		if (compare_bound(context, bounds, (start + end) / 2, walk->values) < 0)
 			start = (start + end) / 2 + 1;
 		else
 			end = (start + end) / 2;
 
 	for (int i = start; i <= bounds->ndatums; i++)
 	{
-		if (i > 0 && (limit = limit_of(walker, walk, true)) != NULL &&
-			compare_bound(walker, bounds, i - 1, limit) > 0)
+		if (i > 0 && (limit = limit_of(context, walk, true)) != NULL &&
+			compare_bound(context, bounds, i - 1, limit) > 0)
 			break;
-		has_hole |= !read_range(walker, branch, i, walk);
+		has_hole |= !read_range(context, branch, i, walk);
 	}
 	for (int i = start - 1; i >= 0; i--)
 	{
-		if ((limit = limit_of(walker, walk, false)) != NULL &&
-			compare_bound(walker, bounds, i, limit) < (int) branch->has_one_key)
+		if ((limit = limit_of(context, walk, false)) != NULL &&
+			compare_bound(context, bounds, i, limit) <
+				(int) branch->has_one_key)
 			break;
-		has_hole |= !read_range(walker, branch, i, walk);
+		has_hole |= !read_range(context, branch, i, walk);
 	}
 	if (has_hole && partition_bound_has_default(bounds))
-		read_branch(walker, &branch->branches[bounds->default_index], walk);
+		read_branch(context, &branch->branches[bounds->default_index], walk);
 }
 
 static void
-read_branch(EodWalker *walker, EodBranch *branch, EodWalk *walk)
+read_branch(EodWalkContext *context, EodBranch *branch, EodWalk *walk)
 {
 	EodOpening opening =
-		walk->blocked ? EOD_BRANCH_EMPTY : eod_open_branch(walker, branch);
+		walk->blocked ? EOD_BRANCH_EMPTY : eod_open_branch(context, branch);
 
 	check_stack_depth();
 	walk->blocked |= opening == EOD_BRANCH_CHANGED;
 	if (opening != EOD_BRANCH_OPEN)
 		return;
 	if (branch->is_leaf)
-		read_leaf(walker, branch->leaf, walk);
+		read_leaf(context, branch->leaf, walk);
 	else if (branch->bounds != NULL)
-		read_ranges(walker, branch, walk);
+		read_ranges(context, branch, walk);
 	else
 		for (int i = 0; i < branch->nbranches; i++)
-			read_branch(walker, &branch->branches[i], walk);
+			read_branch(context, &branch->branches[i], walk);
 }
 
 /*
@@ -504,9 +506,9 @@ read_branch(EodWalker *walker, EodBranch *branch, EodWalk *walk)
  * are read no further than to those.
  */
 void
-eod_walk(EodWalker *walker, EodWalk *walk)
+eod_walk(EodWalkContext *context, EodWalk *walk)
 {
-	read_leaf(walker, walker->written, walk);
-	if (walker->top != NULL)
-		read_branch(walker, walker->top, walk);
+	read_leaf(context, context->written, walk);
+	if (context->top != NULL)
+		read_branch(context, context->top, walk);
 }

@@ -7,7 +7,7 @@
 #ifndef EOD_WALK_H
 #define EOD_WALK_H
 
-#include "enforce/walker.h"
+#include "enforce/walk_context.h"
 
 typedef struct EodRowVersion
 {
@@ -47,7 +47,7 @@ typedef struct EodWalk
 } EodWalk;
 
 /* Fill in the rest of a walk, by the active snapshot. */
-extern void eod_walk(EodWalker *walker, EodWalk *walk);
+extern void eod_walk(EodWalkContext *context, EodWalk *walk);
 
 /* Is a version dead by that snapshot, as guard.c defines it? */
 extern bool eod_is_dead(Relation table, TupleTableSlot *slot);

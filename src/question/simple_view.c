@@ -37,7 +37,7 @@ only_source(const Query *query)
 
 /* What keeps the query's rows from being rows of one relation, or NULL. */
 static const char *
-flaw_in_shape(const Query *query)
+why_rows_differ(const Query *query)
 {
 	const RangeTblEntry *source;
 
@@ -77,7 +77,7 @@ in_terms_of_table(Node *node, EodSimpleView *source)
 		return NULL;
 	if (IsA(node, SubLink))
 	{
-		source->flaw = "has a subquery";
+		source->why_not_simple = "has a subquery";
 		return node;
 	}
 	if (!IsA(node, Var))
@@ -85,7 +85,7 @@ in_terms_of_table(Node *node, EodSimpleView *source)
 
 	var = copyObjectImpl(node);
 	if (var->varattno <= 0)
-		source->flaw = "uses a system column or a whole row";
+		source->why_not_simple = "uses a system column or a whole row";
 	else if (source->depth > 0)
 		return copyObjectImpl(list_nth(source->columns, var->varattno - 1));
 	var->varno = 1;
@@ -109,9 +109,9 @@ add_expressions(EodSimpleView *view, const Query *query)
 								  view));
 	view->columns = columns;
 	view->filter = list_concat(view->filter, filter);
-	if (view->flaw == NULL &&
+	if (view->why_not_simple == NULL &&
 		contain_volatile_functions((Node *) list_make2(columns, filter)))
-		view->flaw = "calls a volatile function";
+		view->why_not_simple = "calls a volatile function";
 }
 
 static bool
@@ -131,13 +131,13 @@ static EodSimpleView
 examine(Relation view, List *above)
 {
 	Query *query = copyObjectImpl(get_view_query(view));
-	EodSimpleView result = {.flaw = flaw_in_shape(query)};
+	EodSimpleView result = {.why_not_simple = why_rows_differ(query)};
 	const RangeTblEntry *entry;
 	Relation source;
 
 	if (list_member_oid(above, RelationGetRelid(view)))
-		result.flaw = "reads itself";
-	if (result.flaw != NULL)
+		result.why_not_simple = "reads itself";
+	if (result.why_not_simple != NULL)
 		return result;
 
 	check_stack_depth();
@@ -147,7 +147,7 @@ examine(Relation view, List *above)
 	/* The address would become part of a whole row of the view beneath. */
 	if (source->rd_rel->relkind == RELKIND_VIEW &&
 		has_whole_row((Node *) query, NULL))
-		result.flaw = "uses a whole row of another view";
+		result.why_not_simple = "uses a whole row of another view";
 	else if (source->rd_rel->relkind == RELKIND_VIEW)
 		result = examine(source, lappend_oid(above, RelationGetRelid(view)));
 	else if (source->rd_rel->relkind == RELKIND_RELATION ||
@@ -156,21 +156,21 @@ examine(Relation view, List *above)
 		result.table = RelationGetRelid(source);
 		result.parallel_safe = !source->rd_rel->relrowsecurity;
 		if (!entry->inh && source->rd_rel->relkind != RELKIND_RELATION)
-			result.extra = "has ONLY";
+			result.harmless_clause = "has ONLY";
 		result.as_caller = RelationHasSecurityInvoker(view) ||
 						   view->rd_rel->relowner == GetUserId();
 	}
 	else
-		result.flaw =
+		result.why_not_simple =
 			"reads a foreign table, a materialized view or a sequence";
 	relation_close(source, NoLock);
 
-	if (result.flaw == NULL)
+	if (result.why_not_simple == NULL)
 		add_expressions(&result, query);
-	result.parallel_safe &=
-		result.flaw == NULL && max_parallel_hazard(query) == PROPARALLEL_SAFE;
+	result.parallel_safe &= result.why_not_simple == NULL &&
+							max_parallel_hazard(query) == PROPARALLEL_SAFE;
 	if (query->sortClause != NIL)
-		result.extra = "has ORDER BY";
+		result.harmless_clause = "has ORDER BY";
 	result.depth++;
 	return result;
 }
@@ -181,7 +181,7 @@ eod_simple_view(Relation view)
 	EodSimpleView result = examine(view, NIL);
 	ListCell *cell;
 
-	result.shows_all = result.flaw == NULL;
+	result.shows_all = result.why_not_simple == NULL;
 	foreach (cell, result.columns)
 		result.shows_all &=
 			IsA(lfirst(cell), Var) &&

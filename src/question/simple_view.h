@@ -24,13 +24,13 @@ typedef struct EodSimpleView
 	 * phrase like "has GROUP BY"; NULL if nothing does.  Only then are the
 	 * expressions set.  Their Vars are the table's columns, with varno 1.
 	 */
-	const char *flaw;
+	const char *why_not_simple;
 	List *columns;	/* one for each column of the view */
 	List *filter;	/* conditions that a row must all meet */
 	bool shows_all; /* its columns are the table's, and it only filters */
 
 	/* What else it has, which changes no row: "has ORDER BY"; or NULL. */
-	const char *extra;
+	const char *harmless_clause;
 } EodSimpleView;
 
 /* The view is locked.  This locks the views and the table beneath it. */

@@ -454,8 +454,8 @@ plan_for_snapshot(EodRelation *relation, PlannedStmt *plan, const char *query,
 				  bool settled)
 {
 	if (!relation->rows_may_move ||
-		(relation->shape != EOD_SHAPE_UNKNOWN && relation->view.flaw == NULL &&
-		 !relation->row_security))
+		(relation->shape != EOD_SHAPE_UNKNOWN &&
+		 relation->view.why_not_simple == NULL && !relation->row_security))
 		return settled ? plan : NULL;
 	if (settled && relation->early_plan != NULL &&
 		strcmp(relation->early_query, query) == 0 &&

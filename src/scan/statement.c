@@ -127,7 +127,8 @@ static bool
 has_expected_shape(const PlannedStmt *plan, const EodRelation *relation,
 				   const EodQuery *query)
 {
-	bool only_leaves = relation->view.flaw == NULL && query->weight < 0;
+	bool only_leaves =
+		relation->view.why_not_simple == NULL && query->weight < 0;
 	ListCell *cell;
 
 	foreach (cell, eod_scans_in(plan->planTree))

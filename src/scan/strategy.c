@@ -49,7 +49,7 @@ is_view(const EodRelation *relation)
 bool
 eod_can_read_twice(const EodRelation *relation)
 {
-	return relation->view.flaw == NULL;
+	return relation->view.why_not_simple == NULL;
 }
 
 /* May the caller select the ctid and the tableoid of a table? */

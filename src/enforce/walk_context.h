@@ -1,15 +1,15 @@
 /*
- * walker.h
+ * walk_context.h
  *		What a walk needs at hand: leaves, their indexes, and a row's values.
  */
-#ifndef EOD_WALKER_H
-#define EOD_WALKER_H
+#ifndef EOD_WALK_CONTEXT_H
+#define EOD_WALK_CONTEXT_H
 
 #include "nodes/execnodes.h"
 #include "utils/typcache.h"
 
 #include "enforce/index.h"
-#include "enforce/scope.h"
+#include "enforce/partitions.h"
 #include "series/breaks.h"
 
 /* A row's value for each term. */
@@ -30,14 +30,14 @@ typedef struct EodGuardedLeaf
 	ExprState **values;	   /* for each term */
 } EodGuardedLeaf;
 
-typedef struct EodWalker
+typedef struct EodWalkContext
 {
 	const EodConstraint *constraint;
 	EodScope scope;
 	bool privileged;
 	TypeCacheEntry **types;					/* for each term */
 	FmgrInfo (*tests)[BTMaxStrategyNumber]; /* the same, filled when used */
-	ExprContext *context;
+	ExprContext *econtext;
 	EodStepBounds bounds;
 	Oid x_type;			 /* for a rate */
 	bool forbids_equals; /* a strict rate does */
@@ -52,45 +52,47 @@ typedef struct EodWalker
 	CommandId command;
 	uint64 messages;
 	uint64 completions; /* of transactions; equal in snapshots that are equal */
-} EodWalker;
+} EodWalkContext;
 
 /*
  * "rel" is the written leaf.  "privileged" says that the constraint's
  * expressions may see any row, whatever the current user may select.
  */
-extern EodWalker *eod_walker(const EodConstraint *constraint, Relation rel,
-							 EodScope scope, bool privileged);
+extern EodWalkContext *eod_walk_context(const EodConstraint *constraint,
+										Relation rel, EodScope scope,
+										bool privileged);
 
 /* Raises 55000 if the writer could learn from a walk what it may not read. */
-extern EodGuardedLeaf *eod_guarded_leaf(const EodWalker *walker,
+extern EodGuardedLeaf *eod_guarded_leaf(const EodWalkContext *context,
 										const EodConstraint *constraint,
 										Relation table);
 
 /* Begin a walk, and make a new snapshot for it the active one. */
-extern void eod_begin_walk(EodWalker *walker);
+extern void eod_begin_walk(EodWalkContext *context);
 
 /* The values of a leaf's row that is known to meet the conditions. */
-extern void eod_compute_values(const EodWalker *walker,
+extern void eod_compute_values(const EodWalkContext *context,
 							   const EodGuardedLeaf *leaf, TupleTableSlot *row,
 							   EodTermValues *values);
 
 /* Copies of the values of a row of the written leaf. */
-extern EodTermValues *eod_walker_values(const EodWalker *walker,
-										TupleTableSlot *row);
-extern EodTermValues *eod_copy_values(const EodWalker *walker,
+extern EodTermValues *eod_written_values(const EodWalkContext *context,
+										 TupleTableSlot *row);
+extern EodTermValues *eod_copy_values(const EodWalkContext *context,
 									  const EodTermValues *values);
 
 /* Compare on the terms from "from" up to but not including "to". */
-extern int eod_compare_values(const EodWalker *walker, const EodTermValues *a,
-							  const EodTermValues *b, int from, int to);
+extern int eod_compare_values(const EodWalkContext *context,
+							  const EodTermValues *a, const EodTermValues *b,
+							  int from, int to);
 
 /* For a rate, what it measures between two rows of a group, in either order. */
-extern EodMeasurement eod_measure_between(const EodWalker *walker,
+extern EodMeasurement eod_measure_between(const EodWalkContext *context,
 										  const EodTermValues *a,
 										  const EodTermValues *b);
 
 /* The violation that two rows of a group are, if the op forbids it. */
-extern EodViolation eod_conflict_between(const EodWalker *walker,
+extern EodViolation eod_conflict_between(const EodWalkContext *context,
 										 const EodTermValues *a,
 										 const EodTermValues *b);
 

@@ -1,11 +1,11 @@
 /*
- * sameness.h
+ * equivalence.h
  *		Do two expressions, or two constraints on one table, mean the same?
  *
  * "Yes" is always right.  Two that are only equivalent may get "no".
  */
-#ifndef EOD_SAMENESS_H
-#define EOD_SAMENESS_H
+#ifndef EOD_EQUIVALENCE_H
+#define EOD_EQUIVALENCE_H
 
 #include "enforce/constraint.h"
 

@@ -1,5 +1,5 @@
 /*
- * obstacle.c
+ * enforceable.c
  *		What keeps a constraint from being kept on a table.
  *
  * Extensions that cut a table into pieces of their own copy its triggers to
@@ -22,7 +22,7 @@
 #include "utils/lsyscache.h"
 
 #include "compat.h"
-#include "enforce/obstacle.h"
+#include "enforce/enforceable.h"
 #include "question/relation.h"
 
 #define MAX_TRIES 10
@@ -125,7 +125,7 @@ obstacle_in_catalog(Relation table)
 }
 
 const char *
-eod_table_obstacle(Relation table)
+eod_why_not_enforceable(Relation table)
 {
 	const char *obstacle = obstacle_in_catalog(table);
 	ListCell *cell;
@@ -136,7 +136,7 @@ eod_table_obstacle(Relation table)
 			Relation leaf = relation_open(lfirst_oid(cell), NoLock);
 
 			if (obstacle == NULL)
-				obstacle = eod_table_obstacle(leaf);
+				obstacle = eod_why_not_enforceable(leaf);
 			relation_close(leaf, NoLock);
 		}
 	if (obstacle == NULL && !has_complete_shape(table))
@@ -290,7 +290,7 @@ trigger_obstacle(Relation table, const Trigger *trigger, Oid owner,
 	if (!OidIsValid(found.table))
 		found = original_without_number(owner, trigger);
 	if (!OidIsValid(found.table))
-		return eod_table_obstacle(table);
+		return eod_why_not_enforceable(table);
 	*original = found;
 	return psprintf(
 		"Its trigger was copied from \"%s\", and sees only a part of that table's rows.",
@@ -298,7 +298,7 @@ trigger_obstacle(Relation table, const Trigger *trigger, Oid owner,
 }
 
 bool
-eod_can_be_kept(Relation table, const Trigger *trigger)
+eod_is_enforceable(Relation table, const Trigger *trigger)
 {
 	Original original;
 
@@ -307,7 +307,7 @@ eod_can_be_kept(Relation table, const Trigger *trigger)
 }
 
 void
-eod_require_no_obstacle(Relation leaf, const Trigger *trigger, Oid owner)
+eod_require_enforceable(Relation leaf, const Trigger *trigger, Oid owner)
 {
 	Original original = {owner, trigger->tgname};
 	const char *obstacle = trigger_obstacle(leaf, trigger, owner, &original);

@@ -1,5 +1,5 @@
 /*
- * sameness.c
+ * equivalence.c
  *		Do two expressions, or two constraints on one table, mean the same?
  */
 #include "postgres.h"
@@ -9,7 +9,7 @@
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
 
-#include "enforce/sameness.h"
+#include "enforce/equivalence.h"
 
 static bool
 is_not_built_in(Oid function, void *context pg_attribute_unused())

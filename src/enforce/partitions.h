@@ -1,9 +1,9 @@
 /*
- * scope.h
+ * partitions.h
  *		The partitions that can have rows of a written row's group.
  */
-#ifndef EOD_SCOPE_H
-#define EOD_SCOPE_H
+#ifndef EOD_PARTITIONS_H
+#define EOD_PARTITIONS_H
 
 #include "utils/rel.h"
 

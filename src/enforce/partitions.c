@@ -1,5 +1,5 @@
 /*
- * scope.c
+ * partitions.c
  *		The partitions that can have rows of a written row's group.
  *
  * A writer takes no lock on the tables above its leaf.  ALTER TABLE locks from
@@ -25,7 +25,7 @@
 #include "utils/syscache.h"
 #include "utils/typcache.h"
 
-#include "enforce/scope.h"
+#include "enforce/partitions.h"
 
 /*
  * The hash of a name ignores its collation, and a container may have a name in

@@ -1,5 +1,5 @@
 /*
- * branches.c
+ * partition_tree.c
  *		The partitions in a walk's scope, opened only as it comes to them.
  *
  * A leaf is locked after the walk has taken its snapshot, and may have been
@@ -19,13 +19,13 @@
 #include "utils/partcache.h"
 
 #include "enforce/definition.h"
-#include "enforce/obstacle.h"
-#include "enforce/branches.h"
+#include "enforce/enforceable.h"
+#include "enforce/partition_tree.h"
 
 static bool
-catalog_has_changed(const EodWalker *walker)
+catalog_has_changed(const EodWalkContext *context)
 {
-	return walker->messages != SharedInvalidMessageCounter;
+	return context->messages != SharedInvalidMessageCounter;
 }
 
 /* A partition without the trigger has left its parent. */
@@ -40,14 +40,14 @@ find_trigger(EodBranch *branch)
 
 /* Returns whether it had been locked for an earlier walk. */
 static bool
-note_lock(EodWalker *walker, Oid table)
+note_lock(EodWalkContext *context, Oid table)
 {
 	MemoryContext old;
 
-	if (list_member_oid(walker->locked, table))
+	if (list_member_oid(context->locked, table))
 		return true;
-	old = MemoryContextSwitchTo(GetMemoryChunkContext(walker));
-	walker->locked = lappend_oid(walker->locked, table);
+	old = MemoryContextSwitchTo(GetMemoryChunkContext(context));
+	context->locked = lappend_oid(context->locked, table);
 	MemoryContextSwitchTo(old);
 	return false;
 }
@@ -61,30 +61,32 @@ note_lock(EodWalker *walker, Oid table)
  * statements: only a file's size tells of every write, even a replica's.
  */
 static EodOpening
-open_leaf(EodWalker *walker, EodBranch *branch)
+open_leaf(EodWalkContext *context, EodBranch *branch)
 {
 	Relation rel = try_relation_open(branch->place.table, AccessShareLock);
 	EodOpening result = EOD_BRANCH_OPEN;
 
 	if (rel == NULL)
 		return EOD_BRANCH_EMPTY;
-	if (eod_table_obstacle(rel) == NULL && RelationGetNumberOfBlocks(rel) == 0)
+	if (eod_why_not_enforceable(rel) == NULL &&
+		RelationGetNumberOfBlocks(rel) == 0)
 	{
 		relation_close(rel, AccessShareLock);
-		branch->empty_at = walker->completions;
+		branch->empty_at = context->completions;
 		return EOD_BRANCH_EMPTY;
 	}
 
-	if (!note_lock(walker, branch->place.table) && catalog_has_changed(walker))
+	if (!note_lock(context, branch->place.table) &&
+		catalog_has_changed(context))
 		result = EOD_BRANCH_CHANGED;
 	else if (!find_trigger(branch))
 		result = EOD_BRANCH_EMPTY;
 	else
 	{
-		eod_require_no_obstacle(rel, eod_trigger_at(rel, branch->place.trigger),
-								walker->scope.table);
+		eod_require_enforceable(rel, eod_trigger_at(rel, branch->place.trigger),
+								context->scope.table);
 		branch->leaf = eod_guarded_leaf(
-			walker, eod_constraint_at(rel, branch->place.trigger), rel);
+			context, eod_constraint_at(rel, branch->place.trigger), rel);
 	}
 	relation_close(rel, NoLock);
 	return result;
@@ -100,9 +102,9 @@ begin_branches(EodBranch *branch, int count)
 }
 
 static bool
-is_ranged_by_x(const EodWalker *walker, Relation rel)
+is_ranged_by_x(const EodWalkContext *context, Relation rel)
 {
-	const EodConstraint *constraint = walker->constraint;
+	const EodConstraint *constraint = context->constraint;
 	const EodSortTerm *x = &constraint->terms[constraint->lhs];
 	const TypeCacheEntry *type = lookup_type_cache(exprType((Node *) x->value),
 												   TYPECACHE_BTREE_OPFAMILY);
@@ -121,17 +123,18 @@ is_ranged_by_x(const EodWalker *walker, Relation rel)
 
 /*
  * The bounds can be read only under a lock on the table, for which we must not
- * wait (see scope.c).  A writer that came through the table has it already.
+ * wait (see partitions.c).  A writer that came through the table has it
+ * already.
  */
 static bool
-list_ranges(const EodWalker *walker, EodBranch *branch, bool *detaching)
+list_ranges(const EodWalkContext *context, EodBranch *branch, bool *detaching)
 {
 	Relation rel;
 
 	if (!ConditionalLockRelationOid(branch->place.table, AccessShareLock))
 		return false;
 	rel = try_relation_open(branch->place.table, NoLock);
-	if (rel != NULL && is_ranged_by_x(walker, rel))
+	if (rel != NULL && is_ranged_by_x(context, rel))
 	{
 		PartitionKey key = RelationGetPartitionKey(rel);
 		PartitionDesc desc = RelationGetPartitionDesc(rel, false);
@@ -155,14 +158,14 @@ list_ranges(const EodWalker *walker, EodBranch *branch, bool *detaching)
 }
 
 static EodOpening
-open_partitioned(const EodWalker *walker, EodBranch *branch)
+open_partitioned(const EodWalkContext *context, EodBranch *branch)
 {
 	bool detaching = false;
 	Oid leaving;
 
 	if (!find_trigger(branch))
 		return EOD_BRANCH_EMPTY;
-	if (!list_ranges(walker, branch, &detaching))
+	if (!list_ranges(context, branch, &detaching))
 	{
 		List *tables = eod_partitions_of(branch->place.table, &detaching);
 
@@ -182,12 +185,12 @@ open_partitioned(const EodWalker *walker, EodBranch *branch)
 	for (int i = 0; OidIsValid(leaving) && i < branch->nbranches; i++)
 		if (branch->branches[i].place.table == leaving)
 			branch->branches[i].place.table = InvalidOid;
-	return detaching && catalog_has_changed(walker) ? EOD_BRANCH_CHANGED
-													: EOD_BRANCH_OPEN;
+	return detaching && catalog_has_changed(context) ? EOD_BRANCH_CHANGED
+													 : EOD_BRANCH_OPEN;
 }
 
 EodOpening
-eod_open_branch(EodWalker *walker, EodBranch *branch)
+eod_open_branch(EodWalkContext *context, EodBranch *branch)
 {
 	MemoryContext old;
 	EodOpening result;
@@ -195,12 +198,12 @@ eod_open_branch(EodWalker *walker, EodBranch *branch)
 	if (branch->is_open)
 		return EOD_BRANCH_OPEN;
 	if (!OidIsValid(branch->place.table) ||
-		branch->place.table == walker->written->table ||
-		(branch->empty_at != 0 && branch->empty_at == walker->completions))
+		branch->place.table == context->written->table ||
+		(branch->empty_at != 0 && branch->empty_at == context->completions))
 		return EOD_BRANCH_EMPTY;
-	old = MemoryContextSwitchTo(walker->branches_memory);
-	result = branch->is_leaf ? open_leaf(walker, branch)
-							 : open_partitioned(walker, branch);
+	old = MemoryContextSwitchTo(context->branches_memory);
+	result = branch->is_leaf ? open_leaf(context, branch)
+							 : open_partitioned(context, branch);
 	MemoryContextSwitchTo(old);
 	branch->is_open = result == EOD_BRANCH_OPEN;
 	return result;

@@ -1,13 +1,13 @@
 /*
- * branches.h
+ * partition_tree.h
  *		The partitions in a walk's scope, opened only as it comes to them.
  */
-#ifndef EOD_BRANCHES_H
-#define EOD_BRANCHES_H
+#ifndef EOD_PARTITION_TREE_H
+#define EOD_PARTITION_TREE_H
 
 #include "partitioning/partbounds.h"
 
-#include "enforce/walker.h"
+#include "enforce/walk_context.h"
 
 /* A partitioned table or a leaf.  It may end at eod_begin_walk(). */
 typedef struct EodBranch
@@ -35,6 +35,6 @@ typedef enum EodOpening
 } EodOpening;
 
 /* Lock a leaf and find its index, or list a partitioned table's branches. */
-extern EodOpening eod_open_branch(EodWalker *walker, EodBranch *branch);
+extern EodOpening eod_open_branch(EodWalkContext *context, EodBranch *branch);
 
 #endif

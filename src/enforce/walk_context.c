@@ -1,5 +1,5 @@
 /*
- * walker.c
+ * walk_context.c
  *		What a walk needs at hand: leaves, their indexes, and a row's values.
  */
 #include "postgres.h"
@@ -15,7 +15,7 @@
 #include "utils/snapmgr.h"
 
 #include "compat.h"
-#include "enforce/branches.h"
+#include "enforce/partition_tree.h"
 
 /* May the current user select the constraint's columns, of all rows? */
 static bool
@@ -61,15 +61,15 @@ goes_beyond(const EodConstraint *constraint, EodIndex index)
  * trigger.  Only an index shows that the table's owner chose what it compares.
  */
 EodGuardedLeaf *
-eod_guarded_leaf(const EodWalker *walker, const EodConstraint *constraint,
+eod_guarded_leaf(const EodWalkContext *context, const EodConstraint *constraint,
 				 Relation table)
 {
 	EodGuardedLeaf *leaf = palloc0(sizeof(EodGuardedLeaf));
 
 	leaf->table = RelationGetRelid(table);
 	leaf->index = eod_choose_index(constraint, table);
-	if (goes_beyond(constraint, leaf->index) && !walker->privileged &&
-		!may_read_all_rows(constraint, walker->scope.table))
+	if (goes_beyond(constraint, leaf->index) && !context->privileged &&
+		!may_read_all_rows(constraint, context->scope.table))
 		ereport(
 			ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 			errmsg("a constraint on \"%s\" has lost its index",
@@ -89,97 +89,97 @@ eod_guarded_leaf(const EodWalker *walker, const EodConstraint *constraint,
 }
 
 static void
-prepare_test(EodWalker *walker)
+prepare_test(EodWalkContext *context)
 {
-	const EodConstraint *constraint = walker->constraint;
+	const EodConstraint *constraint = context->constraint;
 	EodNumber zero = eod_whole(0);
 
-	walker->bounds = (EodStepBounds){.op = constraint->rule->op};
+	context->bounds = (EodStepBounds){.op = constraint->rule->op};
 	if (!eod_is_rate(constraint->rule))
 		return;
-	walker->x_type = getBaseType(walker->types[constraint->lhs]->type_id);
-	walker->bounds =
-		eod_step_bounds(constraint->rule, walker->x_type,
-						getBaseType(walker->types[constraint->rhs]->type_id),
+	context->x_type = getBaseType(context->types[constraint->lhs]->type_id);
+	context->bounds =
+		eod_step_bounds(constraint->rule, context->x_type,
+						getBaseType(context->types[constraint->rhs]->type_id),
 						constraint->terms[constraint->rhs].descending ? -1 : 1);
-	walker->forbids_equals =
-		eod_broken_limit(&walker->bounds, zero, zero, zero) != NULL;
+	context->forbids_equals =
+		eod_broken_limit(&context->bounds, zero, zero, zero) != NULL;
 }
 
-EodWalker *
-eod_walker(const EodConstraint *constraint, Relation rel, EodScope scope,
-		   bool privileged)
+EodWalkContext *
+eod_walk_context(const EodConstraint *constraint, Relation rel, EodScope scope,
+				 bool privileged)
 {
-	EodWalker *walker = palloc0(sizeof(EodWalker));
+	EodWalkContext *context = palloc0(sizeof(EodWalkContext));
 
-	walker->constraint = constraint;
-	walker->scope = scope;
-	walker->privileged = privileged;
-	walker->types = palloc(constraint->nterms * sizeof(TypeCacheEntry *));
+	context->constraint = constraint;
+	context->scope = scope;
+	context->privileged = privileged;
+	context->types = palloc(constraint->nterms * sizeof(TypeCacheEntry *));
 	for (int i = 0; i < constraint->nterms; i++)
-		walker->types[i] =
+		context->types[i] =
 			lookup_type_cache(exprType((Node *) constraint->terms[i].value),
 							  TYPECACHE_CMP_PROC_FINFO);
-	walker->tests = palloc0(constraint->nterms * sizeof(*walker->tests));
-	prepare_test(walker);
-	walker->context = CreateStandaloneExprContext();
-	walker->written = eod_guarded_leaf(walker, constraint, rel);
-	walker->command = InvalidCommandId;
+	context->tests = palloc0(constraint->nterms * sizeof(*context->tests));
+	prepare_test(context);
+	context->econtext = CreateStandaloneExprContext();
+	context->written = eod_guarded_leaf(context, constraint, rel);
+	context->command = InvalidCommandId;
 	if (scope.top.table != RelationGetRelid(rel))
-		walker->branches_memory = AllocSetContextCreate(
+		context->branches_memory = AllocSetContextCreate(
 			CurrentMemoryContext, "eod leaves", ALLOCSET_DEFAULT_SIZES);
-	return walker;
+	return context;
 }
 
 /* Others' changes to the catalog come as messages, and ours as commands. */
 static void
-follow_catalog(EodWalker *walker)
+follow_catalog(EodWalkContext *context)
 {
 	MemoryContext old;
 
-	if (walker->branches_memory == NULL)
+	if (context->branches_memory == NULL)
 		return;
 	AcceptInvalidationMessages();
-	if (walker->command == GetCurrentCommandId(false) &&
-		walker->messages == SharedInvalidMessageCounter)
+	if (context->command == GetCurrentCommandId(false) &&
+		context->messages == SharedInvalidMessageCounter)
 		return;
 
-	MemoryContextReset(walker->branches_memory);
-	old = MemoryContextSwitchTo(walker->branches_memory);
-	if (walker->scope.unannounced)
-		eod_lock_leaves(walker->scope.top, ShareRowExclusiveLock);
-	walker->top = palloc0(sizeof(EodBranch));
-	walker->top->place = walker->scope.top;
-	walker->command = GetCurrentCommandId(false);
-	walker->messages = SharedInvalidMessageCounter;
+	MemoryContextReset(context->branches_memory);
+	old = MemoryContextSwitchTo(context->branches_memory);
+	if (context->scope.unannounced)
+		eod_lock_leaves(context->scope.top, ShareRowExclusiveLock);
+	context->top = palloc0(sizeof(EodBranch));
+	context->top->place = context->scope.top;
+	context->command = GetCurrentCommandId(false);
+	context->messages = SharedInvalidMessageCounter;
 	MemoryContextSwitchTo(old);
 }
 
 void
-eod_begin_walk(EodWalker *walker)
+eod_begin_walk(EodWalkContext *context)
 {
 	Snapshot snapshot;
 
-	follow_catalog(walker);
+	follow_catalog(context);
 	snapshot = GetLatestSnapshot();
-	walker->completions = snapshot->snapXactCompletionCount;
+	context->completions = snapshot->snapXactCompletionCount;
 	PushActiveSnapshot(snapshot);
 }
 
 int
-eod_compare_values(const EodWalker *walker, const EodTermValues *a,
+eod_compare_values(const EodWalkContext *context, const EodTermValues *a,
 				   const EodTermValues *b, int from, int to)
 {
 	for (int i = from; i < to; i++)
 	{
-		const EodSortTerm *term = &walker->constraint->terms[i];
+		const EodSortTerm *term = &context->constraint->terms[i];
 		int order;
 
 		if (a->nulls[i] != b->nulls[i])
 			return a->nulls[i] == (term->nulls == EOD_NULLS_FIRST) ? -1 : 1;
 		order = a->nulls[i] ? 0
 							: DatumGetInt32(FunctionCall2Coll(
-								  &walker->types[i]->cmp_proc_finfo,
+								  &context->types[i]->cmp_proc_finfo,
 								  term->collation, a->datums[i], b->datums[i]));
 		if (order != 0)
 			return (order < 0) != term->descending ? -1 : 1;
@@ -188,96 +188,96 @@ eod_compare_values(const EodWalker *walker, const EodTermValues *a,
 }
 
 static EodNumber
-position_of(const EodWalker *walker, const EodTermValues *values, int i)
+position_of(const EodWalkContext *context, const EodTermValues *values, int i)
 {
-	const EodSortTerm *term = &walker->constraint->terms[i];
+	const EodSortTerm *term = &context->constraint->terms[i];
 	EodNumber position;
 
 	if (values->nulls[i])
 		return eod_number_of_null(term->nulls);
 	position = eod_number_of_value(
 		values->datums[i],
-		i == walker->constraint->rhs ? walker->bounds.type : walker->x_type);
+		i == context->constraint->rhs ? context->bounds.type : context->x_type);
 	return term->descending ? eod_negate(position) : position;
 }
 
 EodMeasurement
-eod_measure_between(const EodWalker *walker, const EodTermValues *a,
+eod_measure_between(const EodWalkContext *context, const EodTermValues *a,
 					const EodTermValues *b)
 {
-	const EodConstraint *constraint = walker->constraint;
+	const EodConstraint *constraint = context->constraint;
 	EodNumber from;
 
-	if (eod_compare_values(walker, a, b, constraint->lhs, constraint->nterms) >
+	if (eod_compare_values(context, a, b, constraint->lhs, constraint->nterms) >
 		0)
-		return eod_measure_between(walker, b, a);
-	from = position_of(walker, a, constraint->rhs);
+		return eod_measure_between(context, b, a);
+	from = position_of(context, a, constraint->rhs);
 	return (EodMeasurement){
-		from, eod_subtract(position_of(walker, b, constraint->rhs), from),
-		eod_distance(position_of(walker, a, constraint->lhs),
-					 position_of(walker, b, constraint->lhs))};
+		from, eod_subtract(position_of(context, b, constraint->rhs), from),
+		eod_distance(position_of(context, a, constraint->lhs),
+					 position_of(context, b, constraint->lhs))};
 }
 
 EodViolation
-eod_conflict_between(const EodWalker *walker, const EodTermValues *a,
+eod_conflict_between(const EodWalkContext *context, const EodTermValues *a,
 					 const EodTermValues *b)
 {
-	const EodConstraint *constraint = walker->constraint;
+	const EodConstraint *constraint = context->constraint;
 
-	if (walker->bounds.is_rate)
+	if (context->bounds.is_rate)
 	{
-		EodMeasurement measured = eod_measure_between(walker, a, b);
+		EodMeasurement measured = eod_measure_between(context, a, b);
 
-		return eod_broken_limit(&walker->bounds, measured.from, measured.step,
+		return eod_broken_limit(&context->bounds, measured.from, measured.step,
 								measured.distance) != NULL
 				   ? EOD_STEP
 				   : EOD_NO_VIOLATION;
 	}
-	return walker->bounds.op &
-		   eod_classify(eod_compare_values(walker, a, b, constraint->lhs,
+	return context->bounds.op &
+		   eod_classify(eod_compare_values(context, a, b, constraint->lhs,
 										   constraint->rhs),
-						eod_compare_values(walker, a, b, constraint->rhs,
+						eod_compare_values(context, a, b, constraint->rhs,
 										   constraint->nterms));
 }
 
 EodTermValues *
-eod_copy_values(const EodWalker *walker, const EodTermValues *values)
+eod_copy_values(const EodWalkContext *context, const EodTermValues *values)
 {
 	EodTermValues *copy = palloc(sizeof(EodTermValues));
 
-	for (int i = 0; i < walker->constraint->nterms; i++)
+	for (int i = 0; i < context->constraint->nterms; i++)
 	{
 		copy->nulls[i] = values->nulls[i];
 		copy->datums[i] =
 			values->nulls[i]
 				? 0
-				: datumCopy(values->datums[i], walker->types[i]->typbyval,
-							walker->types[i]->typlen);
+				: datumCopy(values->datums[i], context->types[i]->typbyval,
+							context->types[i]->typlen);
 	}
 	return copy;
 }
 
 void
-eod_compute_values(const EodWalker *walker, const EodGuardedLeaf *leaf,
+eod_compute_values(const EodWalkContext *context, const EodGuardedLeaf *leaf,
 				   TupleTableSlot *row, EodTermValues *values)
 {
-	walker->context->ecxt_scantuple = row;
-	for (int i = 0; i < walker->constraint->nterms; i++)
+	context->econtext->ecxt_scantuple = row;
+	for (int i = 0; i < context->constraint->nterms; i++)
 	{
 		values->datums[i] = ExecEvalExprSwitchContext(
-			leaf->values[i], walker->context, &values->nulls[i]);
+			leaf->values[i], context->econtext, &values->nulls[i]);
 		if (values->nulls[i] &&
-			walker->constraint->terms[i].nulls == EOD_NULLS_LEFT_OUT)
+			context->constraint->terms[i].nulls == EOD_NULLS_LEFT_OUT)
 			elog(ERROR, "row is outside the embedding of its constraint");
 	}
 }
 
 EodTermValues *
-eod_walker_values(const EodWalker *walker, TupleTableSlot *row)
+eod_written_values(const EodWalkContext *context, TupleTableSlot *row)
 {
 	EodTermValues values;
 
-	ResetExprContext(walker->context);
-	eod_compute_values(walker, walker->written, row, &values);
-	return eod_copy_values(walker, &values);
+	ResetExprContext(context->econtext);
+	eod_compute_values(context, context->written, row, &values);
+	return eod_copy_values(context, &values);
 }
