@@ -154,18 +154,18 @@ eod_job_begin_scratch(EodJob *parent)
 {
 	EodJob *scratch = eod_subjob_begin(parent, 0);
 
-	scratch->leaks = AllocSetContextCreate(scratch->context, "eod scratch",
-										   ALLOCSET_DEFAULT_SIZES);
-	scratch->caller = MemoryContextSwitchTo(scratch->leaks);
+	scratch->scratch_context = AllocSetContextCreate(
+		scratch->context, "eod scratch", ALLOCSET_DEFAULT_SIZES);
+	scratch->caller = MemoryContextSwitchTo(scratch->scratch_context);
 	return scratch;
 }
 
 void
 eod_job_reset_scratch(EodJob *scratch)
 {
-	bool was_used = !scratch->leaks->isReset;
+	bool was_used = !scratch->scratch_context->isReset;
 
-	MemoryContextReset(scratch->leaks);
+	MemoryContextReset(scratch->scratch_context);
 	if (was_used)
 		eod_job_tick(scratch);
 }
@@ -187,13 +187,13 @@ eod_job_alloc(EodJob *job, size_t size)
 void *
 eod_job_alloc0(EodJob *job, size_t size)
 {
-	const size_t step = (size_t) 16 * 1024 * 1024;
+	const size_t chunk = (size_t) 16 * 1024 * 1024;
 	char *memory = eod_job_alloc(job, size);
 
-	for (size_t done = 0; done < size; done += step)
+	for (size_t done = 0; done < size; done += chunk)
 	{
 		CHECK_FOR_INTERRUPTS();
-		memset(memory + done, 0, Min(step, size - done));
+		memset(memory + done, 0, Min(chunk, size - done));
 	}
 	return memory;
 }

@@ -33,14 +33,14 @@ typedef enum EodPhase
 typedef struct EodJob
 {
 	MemoryContext context;
-	size_t budget;				  /* bytes */
-	MemoryContext caller;		  /* current when the job began */
-	MemoryContext leaks;		  /* of a scratch part */
-	int snapshots;				  /* pushed for it */
-	struct EodJob *parent;		  /* NULL unless this is a part */
-	List *subjobs;				  /* parts not yet ended */
-	List *files;				  /* open temporary files */
-	struct EodProgress *progress; /* shared with the parts */
+	size_t budget;				   /* bytes */
+	MemoryContext caller;		   /* current when the job began */
+	MemoryContext scratch_context; /* of a scratch part */
+	int snapshots;				   /* pushed for it */
+	struct EodJob *parent;		   /* NULL unless this is a part */
+	List *subjobs;				   /* parts not yet ended */
+	List *files;				   /* open temporary files */
+	struct EodProgress *progress;  /* shared with the parts */
 
 	/* The memory that array.c has mapped for it, outside its context. */
 	dlist_head mappings;

@@ -116,8 +116,8 @@ recode_rows(EodCollector *collector, EodSpool *rows, int number)
 }
 
 void
-eod_collector_put_misfit(EodCollector *collector, const EodInputRow *input,
-						 int key)
+eod_collector_switch_to_ranks(EodCollector *collector, const EodInputRow *input,
+							  int key)
 {
 	EodSorter *sorter = collector->sorter;
 	EodSpool *rows = collector->waiting;

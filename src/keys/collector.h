@@ -46,8 +46,8 @@ extern EodSorter *eod_collector_finish(EodCollector *collector);
 extern EodRows eod_collector_rows(EodCollector *collector, EodOp op);
 
 /* What eod_collector_put() does when a value does not fit in its key. */
-extern void eod_collector_put_misfit(EodCollector *collector,
-									 const EodInputRow *input, int key);
+extern void eod_collector_switch_to_ranks(EodCollector *collector,
+										  const EodInputRow *input, int key);
 
 static pg_attribute_always_inline bool
 eod_collector_encode(EodCollector *collector, int number, Datum value,
@@ -95,7 +95,7 @@ eod_collector_put(EodCollector *collector, const EodInputRow *input)
 			unlikely(
 				!eod_collector_encode(collector, i, input->values[place], row)))
 		{
-			eod_collector_put_misfit(collector, input, i);
+			eod_collector_switch_to_ranks(collector, input, i);
 			return;
 		}
 	}

@@ -21,7 +21,7 @@
 enum
 {
 	COLUMN_VALUE,
-	COLUMN_PLACE,
+	COLUMN_INDEX,
 	COLUMN_CONSTANT,
 	NCOLUMNS
 };
@@ -73,7 +73,7 @@ eod_exact_sort_begin(EodJob *job, const EodKey *key, size_t memory)
 	int first = OidIsValid(key->collation) ? 0 : 1;
 
 	TupleDescInitEntry(desc, COLUMN_VALUE + 1, NULL, key->type, -1, 0);
-	TupleDescInitEntry(desc, COLUMN_PLACE + 1, NULL, INT8OID, -1, 0);
+	TupleDescInitEntry(desc, COLUMN_INDEX + 1, NULL, INT8OID, -1, 0);
 	TupleDescInitEntry(desc, COLUMN_CONSTANT + 1, NULL, INT4OID, -1, 0);
 	eod_finish_tuple_desc(desc);
 	sort->input = MakeSingleTupleTableSlot(desc, &TTSOpsVirtual);
@@ -87,12 +87,12 @@ eod_exact_sort_begin(EodJob *job, const EodKey *key, size_t memory)
 }
 
 void
-eod_exact_sort_put(EodExactSort *sort, Datum value, uint64 place)
+eod_exact_sort_put(EodExactSort *sort, Datum value, uint64 index)
 {
 	TupleTableSlot *slot = ExecClearTuple(sort->input);
 
 	slot->tts_values[COLUMN_VALUE] = value;
-	slot->tts_values[COLUMN_PLACE] = UInt64GetDatum(place);
+	slot->tts_values[COLUMN_INDEX] = UInt64GetDatum(index);
 	slot->tts_values[COLUMN_CONSTANT] = Int32GetDatum(0);
 	memset(slot->tts_isnull, 0, NCOLUMNS * sizeof(bool));
 	tuplesort_puttupleslot(sort->state, ExecStoreVirtualTuple(slot));
@@ -100,7 +100,7 @@ eod_exact_sort_put(EodExactSort *sort, Datum value, uint64 place)
 }
 
 bool
-eod_exact_sort_next(EodExactSort *sort, EodPlaced *placed)
+eod_exact_sort_next(EodExactSort *sort, EodIndexedValue *next)
 {
 	if (!sort->sorted)
 		tuplesort_performsort(sort->state);
@@ -108,9 +108,9 @@ eod_exact_sort_next(EodExactSort *sort, EodPlaced *placed)
 	if (!tuplesort_gettupleslot(sort->state, true, false, sort->output, NULL))
 		return false;
 	slot_getallattrs(sort->output);
-	*placed = (EodPlaced){
+	*next = (EodIndexedValue){
 		.value = sort->output->tts_values[COLUMN_VALUE],
-		.place = DatumGetUInt64(sort->output->tts_values[COLUMN_PLACE])};
+		.index = DatumGetUInt64(sort->output->tts_values[COLUMN_INDEX])};
 	return true;
 }
 

@@ -9,7 +9,7 @@
 #include "utils/memutils.h"
 #include "utils/sortsupport.h"
 
-#include "keys/values.h"
+#include "keys/value_spool.h"
 
 typedef struct EodComparator
 {
@@ -38,12 +38,12 @@ typedef struct EodExactSort EodExactSort;
 
 extern EodExactSort *eod_exact_sort_begin(EodJob *job, const EodKey *key,
 										  size_t memory);
-extern void eod_exact_sort_put(EodExactSort *sort, Datum value, uint64 place);
+extern void eod_exact_sort_put(EodExactSort *sort, Datum value, uint64 index);
 
 /*
  * The first call sorts.  A value lasts until the next call; it has no offset.
  */
-extern bool eod_exact_sort_next(EodExactSort *sort, EodPlaced *placed);
+extern bool eod_exact_sort_next(EodExactSort *sort, EodIndexedValue *next);
 extern void eod_exact_sort_end(EodExactSort *sort);
 
 #endif

@@ -25,7 +25,7 @@
 
 #define MAX_TABLE_BYTES ((size_t) 64 * 1024 * 1024)
 
-#define WINDOW_BYTES ((size_t) 8192)
+#define READ_AHEAD_BYTES ((size_t) 8192)
 
 /* Up to so many bytes are in the table itself, which spares a cache miss. */
 #define MAX_INLINE 23
@@ -133,7 +133,7 @@ struct EodDictionary
 {
 	EodJob *job;
 	size_t memory;
-	EodValues values;
+	EodValueSpool values;
 
 	EodJob *table_job;
 	known_hash *table; /* NULL once given up */
@@ -153,8 +153,8 @@ eod_dictionary_begin(EodJob *job, const EodKey *key, size_t memory)
 	dictionary->job = job;
 	dictionary->memory = memory;
 	dictionary->table_room = Min(memory / 2, MAX_TABLE_BYTES);
-	eod_values_init(&dictionary->values, job, key,
-					memory - dictionary->table_room);
+	eod_value_spool_init(&dictionary->values, job, key,
+						 memory - dictionary->table_room);
 	dictionary->table_job = eod_subjob_begin(job, 0);
 	dictionary->table =
 		known_create(dictionary->table_job->context, 8, dictionary->table_job);
@@ -213,7 +213,7 @@ code_for(EodDictionary *dictionary, Datum value, const char *data,
 		}
 	}
 
-	eod_values_add(&dictionary->values, value);
+	eod_value_spool_add(&dictionary->values, value);
 	if (dictionary->table != NULL && dictionary->table_room > 0)
 		remember(dictionary, bytes);
 	return dictionary->values.count;
@@ -278,16 +278,17 @@ eod_dictionary_finish(EodDictionary *dictionary, size_t spare)
 		eod_job_alloc(dictionary->job, dictionary->nknown * sizeof(EodWord));
 	eod_spool_read(ranks, 0, first_ranks, dictionary->nknown * sizeof(EodWord));
 	dictionary->first_ranks = first_ranks;
-	dictionary->buffer = eod_read_buffer(dictionary->job, ranks, WINDOW_BYTES);
+	dictionary->buffer =
+		eod_read_buffer(dictionary->job, ranks, READ_AHEAD_BYTES);
 }
 
 EodWord
 eod_dictionary_rank(EodDictionary *dictionary, EodWord code)
 {
-	uint64 place = code - 1;
+	uint64 index = code - 1;
 
-	if (place < dictionary->nknown)
-		return dictionary->first_ranks[place];
+	if (index < dictionary->nknown)
+		return dictionary->first_ranks[index];
 	return *(const EodWord *) eod_buffered_bytes(
-		&dictionary->buffer, place * sizeof(EodWord), sizeof(EodWord));
+		&dictionary->buffer, index * sizeof(EodWord), sizeof(EodWord));
 }

@@ -11,20 +11,20 @@
 
 #include "keys/expressions.h"
 
-typedef struct Side
+typedef struct Prepared
 {
 	EodExpression expression;
 	bool descending;
 	bool is_list;
 	TupleDesc fields; /* of a list */
 	int first;		  /* its place among the record's values */
-} Side;
+} Prepared;
 
 struct EodExpressions
 {
 	MemoryContext context;
 	int count;
-	Side sides[EOD_MAX_EXPRESSIONS];
+	Prepared prepared[EOD_MAX_EXPRESSIONS];
 	bool with_ids;
 	EodRowFormat *format; /* NULL until there has been a value */
 	Datum *values;
@@ -46,23 +46,23 @@ ordering_of(Oid type)
 }
 
 /* The operator stays only if it is neither of the type's own. */
-static Side
-make_side(EodExpression expression)
+static Prepared
+prepare(EodExpression expression)
 {
 	const TypeCacheEntry *type =
 		OidIsValid(expression.less)
 			? lookup_type_cache(expression.type,
 								TYPECACHE_LT_OPR | TYPECACHE_GT_OPR)
 			: ordering_of(expression.type);
-	Side side = {.expression = expression,
-				 .descending = OidIsValid(expression.less) &&
-							   expression.less == type->gt_opr};
+	Prepared prepared = {.expression = expression,
+						 .descending = OidIsValid(expression.less) &&
+									   expression.less == type->gt_opr};
 
-	if (side.descending || expression.less == type->lt_opr)
-		side.expression.less = InvalidOid;
-	side.is_list =
-		expression.type == RECORDOID && !OidIsValid(side.expression.less);
-	return side;
+	if (prepared.descending || expression.less == type->lt_opr)
+		prepared.expression.less = InvalidOid;
+	prepared.is_list =
+		expression.type == RECORDOID && !OidIsValid(prepared.expression.less);
+	return prepared;
 }
 
 EodExpressions *
@@ -75,7 +75,7 @@ eod_expressions(MemoryContext context, const EodExpression *each, int count,
 	*expressions = (EodExpressions){
 		.context = context, .count = count, .with_ids = with_ids};
 	for (int i = 0; i < count; i++)
-		expressions->sides[i] = make_side(each[i]);
+		expressions->prepared[i] = prepare(each[i]);
 	return expressions;
 }
 
@@ -91,27 +91,27 @@ fields_of(HeapTupleHeader list)
  * into "keys" from the side's first place on.
  */
 static void
-describe_keys(EodKeySpec *keys, const Side *side)
+describe_keys(EodKeySpec *keys, const Prepared *prepared)
 {
-	int count = side->is_list ? side->fields->natts : 1;
+	int count = prepared->is_list ? prepared->fields->natts : 1;
 
 	if (count == 0)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("a list must have at least one field"));
 	for (int i = 0; i < count; i++)
 	{
-		EodKeySpec *key = &keys[side->first + i];
+		EodKeySpec *key = &keys[prepared->first + i];
 		Form_pg_attribute field;
 
-		*key = (EodKeySpec){.column = side->first + i,
-							.type = side->expression.type,
-							.collation = side->expression.collation,
-							.less = side->expression.less,
-							.descending = side->descending};
-		if (!side->is_list)
+		*key = (EodKeySpec){.column = prepared->first + i,
+							.type = prepared->expression.type,
+							.collation = prepared->expression.collation,
+							.less = prepared->expression.less,
+							.descending = prepared->descending};
+		if (!prepared->is_list)
 			continue;
 
-		field = TupleDescAttr(side->fields, i);
+		field = TupleDescAttr(prepared->fields, i);
 		if (field->attisdropped)
 			ereport(
 				ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
@@ -119,7 +119,7 @@ describe_keys(EodKeySpec *keys, const Side *side)
 		ordering_of(field->atttypid);
 		key->type = field->atttypid;
 		key->collation = field->attcollation;
-		if (side->expression.open_end && i > 0 && i == count - 1)
+		if (prepared->expression.open_end && i > 0 && i == count - 1)
 			key->nulls = EOD_NULLS_LAST;
 	}
 }
@@ -128,23 +128,23 @@ static void
 make_format(EodExpressions *expressions, const Datum *values)
 {
 	MemoryContext old = MemoryContextSwitchTo(expressions->context);
-	const Side *y = &expressions->sides[expressions->count - 1];
+	const Prepared *y = &expressions->prepared[expressions->count - 1];
 	EodKeySpec *keys;
 	int *places;
 	int count = 0;
 
 	for (int i = 0; i < expressions->count; i++)
 	{
-		Side *side = &expressions->sides[i];
+		Prepared *prepared = &expressions->prepared[i];
 
-		if (side->is_list)
-			side->fields = fields_of(DatumGetHeapTupleHeader(values[i]));
-		side->first = count;
-		count += side->is_list ? side->fields->natts : 1;
+		if (prepared->is_list)
+			prepared->fields = fields_of(DatumGetHeapTupleHeader(values[i]));
+		prepared->first = count;
+		count += prepared->is_list ? prepared->fields->natts : 1;
 	}
 	keys = palloc(count * sizeof(EodKeySpec));
 	for (int i = 0; i < expressions->count; i++)
-		describe_keys(keys, &expressions->sides[i]);
+		describe_keys(keys, &expressions->prepared[i]);
 
 	places = palloc(count * sizeof(int));
 	for (int i = 0; i < count; i++)
@@ -191,21 +191,21 @@ check_fields(TupleDesc expected, TupleDesc actual)
 
 /* Returns whether the list is complete. */
 static bool
-take_fields(EodExpressions *expressions, const Side *side, Datum value)
+take_fields(EodExpressions *expressions, const Prepared *prepared, Datum value)
 {
 	HeapTupleHeader list = DatumGetHeapTupleHeader(value);
 	HeapTupleData tuple = {.t_len = HeapTupleHeaderGetDatumLength(list),
 						   .t_data = list};
-	bool *nulls = expressions->nulls + side->first;
+	bool *nulls = expressions->nulls + prepared->first;
 
-	if (HeapTupleHeaderGetTypeId(list) != side->fields->tdtypeid ||
-		HeapTupleHeaderGetTypMod(list) != side->fields->tdtypmod)
-		check_fields(side->fields, fields_of(list));
-	heap_deform_tuple(&tuple, side->fields, expressions->values + side->first,
-					  nulls);
+	if (HeapTupleHeaderGetTypeId(list) != prepared->fields->tdtypeid ||
+		HeapTupleHeaderGetTypMod(list) != prepared->fields->tdtypmod)
+		check_fields(prepared->fields, fields_of(list));
+	heap_deform_tuple(&tuple, prepared->fields,
+					  expressions->values + prepared->first, nulls);
 	return memchr(nulls, true,
-				  Max(side->fields->natts - side->expression.open_end, 1)) ==
-		   NULL;
+				  Max(prepared->fields->natts - prepared->expression.open_end,
+					  1)) == NULL;
 }
 
 EodInputRow *
@@ -214,9 +214,10 @@ eod_expressions_input(EodExpressions *expressions, const Datum *values)
 	if (unlikely(expressions->format == NULL))
 		make_format(expressions, values);
 	for (int i = 0; i < expressions->count; i++)
-		if (!expressions->sides[i].is_list)
-			expressions->values[expressions->sides[i].first] = values[i];
-		else if (!take_fields(expressions, &expressions->sides[i], values[i]))
+		if (!expressions->prepared[i].is_list)
+			expressions->values[expressions->prepared[i].first] = values[i];
+		else if (!take_fields(expressions, &expressions->prepared[i],
+							  values[i]))
 			return NULL;
 	return &expressions->input;
 }

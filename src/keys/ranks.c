@@ -8,7 +8,7 @@
  * their own comparison for some strings.
  *
  * But a comparison can take a quarter of a microsecond, and a sort needs twenty
- * for each value.  So we start from a guess at the order (guess.c), and have
+ * for each value.  So we start from a guess at the order (presort.c), and have
  * the comparator check each value against the one before.  Those that pass go
  * on a stack, which is therefore sorted.  When a value is less than the top of
  * the stack, one of the two is misplaced, and both are set aside; that is at
@@ -22,31 +22,31 @@
 #include "postgres.h"
 
 #include "array.h"
-#include "keys/guess.h"
+#include "keys/presort.h"
 #include "keys/ranks.h"
 #include "order/sorter.h"
 
 /* A window that jumps about should not read far ahead. */
-#define SMALL_STEP ((size_t) 1024)
+#define SHORT_READ_AHEAD ((size_t) 1024)
 
 /* An entry of the stack. */
 typedef struct Kept
 {
-	uint64 place;
+	uint64 index;
 	uint64 offset : 63; /* in the spool of the guessed order */
 	uint64 repeats : 1; /* it equals the one before it */
 } Kept;
 
-typedef struct Held
+typedef struct CopiedValue
 {
 	Datum value;
 	EodValueCopy copy;
-} Held;
+} CopiedValue;
 
 typedef struct Ranking
 {
 	EodJob *job; /* a part, for all but the result */
-	const EodValues *values;
+	const EodValueSpool *values;
 	size_t memory;
 	EodComparator *comparator;
 	EodExactSort *misplaced; /* NULL until there is one */
@@ -60,26 +60,27 @@ typedef struct Ranking
 	/* Where the ranks go; see give_rank(). */
 	EodWord rank; /* the last one given */
 	EodSpool *result;
-	EodSorter *by_place; /* NULL if the result is in memory */
+	EodSorter *by_index; /* NULL if the result is in memory */
 	uint64 given;
 } Ranking;
 
 static inline void
-hold(Ranking *ranking, Held *held, Datum value)
+copy_value(Ranking *ranking, CopiedValue *copied, Datum value)
 {
-	held->value = ranking->values->by_value
-					  ? value
-					  : eod_copy_value(ranking->job, &held->copy, value,
-									   eod_value_size(ranking->values, value));
+	copied->value =
+		ranking->values->by_value
+			? value
+			: eod_copy_value(ranking->job, &copied->copy, value,
+							 eod_value_size(ranking->values, value));
 }
 
 static void
-set_aside(Ranking *ranking, Datum value, uint64 place)
+set_aside(Ranking *ranking, Datum value, uint64 index)
 {
 	if (ranking->misplaced == NULL)
 		ranking->misplaced = eod_exact_sort_begin(
 			ranking->job, ranking->values->key, ranking->memory);
-	eod_exact_sort_put(ranking->misplaced, value, place);
+	eod_exact_sort_put(ranking->misplaced, value, index);
 }
 
 static Kept
@@ -95,35 +96,35 @@ top_of_stack(const Ranking *ranking)
 static void
 check_order(Ranking *ranking, EodValueOrder *order)
 {
-	Held top = {0};
-	EodPlaced next;
+	CopiedValue top = {0};
+	EodIndexedValue next;
 
 	ranking->kept_values =
-		eod_read_buffer(ranking->job, order->spool, SMALL_STEP);
+		eod_read_buffer(ranking->job, order->spool, SHORT_READ_AHEAD);
 	for (uint64 turn = 0; order->next(order, &next); turn++)
 	{
-		int step = ranking->nkept > 0
+		int sign = ranking->nkept > 0
 					   ? eod_compare(ranking->comparator, next.value, top.value)
 					   : 1;
 
 		eod_job_advance_at(ranking->job, EOD_RANKING, turn);
-		if (likely(step >= 0))
+		if (likely(sign >= 0))
 		{
-			Kept kept = {next.place, next.offset, step == 0};
+			Kept kept = {next.index, next.offset, sign == 0};
 
 			eod_spool_append(ranking->stack, &kept, sizeof(Kept));
 			ranking->nkept++;
-			hold(ranking, &top, next.value);
+			copy_value(ranking, &top, next.value);
 			continue;
 		}
 
-		set_aside(ranking, next.value, next.place);
-		set_aside(ranking, top.value, top_of_stack(ranking).place);
+		set_aside(ranking, next.value, next.index);
+		set_aside(ranking, top.value, top_of_stack(ranking).index);
 		eod_spool_truncate(ranking->stack, --ranking->nkept * sizeof(Kept));
 		if (ranking->nkept > 0)
-			hold(ranking, &top,
-				 eod_value_at(ranking->values, &ranking->kept_values,
-							  top_of_stack(ranking).offset));
+			copy_value(ranking, &top,
+					   eod_value_at(ranking->values, &ranking->kept_values,
+									top_of_stack(ranking).offset));
 	}
 }
 
@@ -131,12 +132,12 @@ static void
 set_all_aside(Ranking *ranking)
 {
 	EodValueOrder *order = eod_values_as_added(ranking->job, ranking->values);
-	EodPlaced next;
+	EodIndexedValue next;
 
 	while (order->next(order, &next))
 	{
-		set_aside(ranking, next.value, next.place);
-		eod_job_tick_at(ranking->job, next.place);
+		set_aside(ranking, next.value, next.index);
+		eod_job_tick_at(ranking->job, next.index);
 	}
 }
 
@@ -146,18 +147,18 @@ set_all_aside(Ranking *ranking)
  * written out for as long as the two orders agree, and sorted from then on.
  */
 static inline void
-give_rank(Ranking *ranking, uint64 place, bool repeats)
+give_rank(Ranking *ranking, uint64 index, bool repeats)
 {
 	ranking->rank += !repeats;
-	if (ranking->by_place == NULL)
-		((EodWord *) ranking->result->bytes)[place] = ranking->rank;
-	else if (place * sizeof(EodWord) == eod_spool_size(ranking->result))
+	if (ranking->by_index == NULL)
+		((EodWord *) ranking->result->bytes)[index] = ranking->rank;
+	else if (index * sizeof(EodWord) == eod_spool_size(ranking->result))
 		eod_spool_append(ranking->result, &ranking->rank, sizeof(EodWord));
 	else
 	{
-		EodWord *pair = eod_sorter_add(ranking->by_place);
+		EodWord *pair = eod_sorter_add(ranking->by_index);
 
-		pair[0] = place;
+		pair[0] = index;
 		pair[1] = ranking->rank;
 	}
 	eod_job_tick_at(ranking->job, ranking->given++);
@@ -216,7 +217,7 @@ rank_kept(Ranking *ranking, uint64 first, uint64 end)
 	{
 		Kept kept = kept_at(&ranking->kept_in_turn, i);
 
-		give_rank(ranking, kept.place, kept.repeats);
+		give_rank(ranking, kept.index, kept.repeats);
 	}
 }
 
@@ -226,13 +227,13 @@ merge_misplaced(Ranking *ranking)
 {
 	uint64 first = 0;
 	bool any_before = false;
-	Held before = {0};
-	EodPlaced next;
+	CopiedValue before = {0};
+	EodIndexedValue next;
 
 	ranking->kept_in_turn =
 		eod_read_buffer(ranking->job, ranking->stack, EOD_BLOCK_BYTES);
 	ranking->kept_ahead =
-		eod_read_buffer(ranking->job, ranking->stack, SMALL_STEP);
+		eod_read_buffer(ranking->job, ranking->stack, SHORT_READ_AHEAD);
 	while (ranking->misplaced != NULL &&
 		   eod_exact_sort_next(ranking->misplaced, &next))
 	{
@@ -243,8 +244,8 @@ merge_misplaced(Ranking *ranking)
 			repeats =
 				eod_compare(ranking->comparator, before.value, next.value) == 0;
 		rank_kept(ranking, first, end);
-		give_rank(ranking, next.place, repeats);
-		hold(ranking, &before, next.value);
+		give_rank(ranking, next.index, repeats);
+		copy_value(ranking, &before, next.value);
 		any_before = true;
 		first = end;
 	}
@@ -256,17 +257,17 @@ merge_misplaced(Ranking *ranking)
 static void
 rank_in_turn(Ranking *ranking, EodValueOrder *order)
 {
-	EodPlaced next;
+	EodIndexedValue next;
 
 	while (order->next(order, &next))
-		give_rank(ranking, next.place, next.repeats);
+		give_rank(ranking, next.index, next.repeats);
 }
 
 /* The places that were not written out in turn all follow those that were. */
 static void
 append_sorted_ranks(Ranking *ranking)
 {
-	EodCursor cursor = {.stream = eod_sorter_stream(ranking->by_place)};
+	EodCursor cursor = {.stream = eod_sorter_stream(ranking->by_index)};
 	const EodWord *pair;
 
 	while ((pair = eod_cursor_next(&cursor)) != NULL)
@@ -278,15 +279,14 @@ append_sorted_ranks(Ranking *ranking)
  * the ranks share what it turns out to leave.
  */
 EodSpool *
-eod_rank_values(EodJob *job, const EodValues *values, size_t memory)
+eod_rank_values(EodJob *job, const EodValueSpool *values, size_t memory)
 {
 	Ranking ranking = {.job = eod_subjob_begin(job, memory), .values = values};
 	size_t result_bytes = values->count * sizeof(EodWord);
 	EodValueOrder *order;
 
 	ranking.comparator = eod_comparator(ranking.job, values->key);
-	order =
-		eod_guess_order(ranking.job, values, ranking.comparator, memory / 2);
+	order = eod_presort(ranking.job, values, ranking.comparator, memory / 2);
 	ranking.memory = eod_job_spare(ranking.job) / 3;
 	ranking.stack = eod_spool_begin(ranking.job, ranking.memory);
 	if (order == NULL)
@@ -303,13 +303,13 @@ eod_rank_values(EodJob *job, const EodValues *values, size_t memory)
 	else
 	{
 		ranking.result = eod_spool_begin(job, EOD_BLOCK_BYTES);
-		ranking.by_place = eod_sorter_begin(ranking.job, 2, 1, ranking.memory);
+		ranking.by_index = eod_sorter_begin(ranking.job, 2, 1, ranking.memory);
 	}
 	if (order != NULL && order->exact)
 		rank_in_turn(&ranking, order);
 	else
 		merge_misplaced(&ranking);
-	if (ranking.by_place != NULL)
+	if (ranking.by_index != NULL)
 		append_sorted_ranks(&ranking);
 
 	if (ranking.given != values->count)

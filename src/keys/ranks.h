@@ -5,14 +5,14 @@
 #ifndef EOD_RANKS_H
 #define EOD_RANKS_H
 
-#include "keys/values.h"
+#include "keys/value_spool.h"
 
 /*
  * Returns a spool of the job with one word for each value, in the order in
  * which they were added.  Ranks start at 1, and equal values share one.  Up to
  * "memory" is used meanwhile.
  */
-extern EodSpool *eod_rank_values(EodJob *job, const EodValues *values,
+extern EodSpool *eod_rank_values(EodJob *job, const EodValueSpool *values,
 								 size_t memory);
 
 #endif

@@ -16,23 +16,23 @@ typedef struct EodValueCopy
 
 /* Room for so many bytes, in place of what was held before. */
 static inline char *
-eod_reserve_copy(EodJob *job, EodValueCopy *held, size_t size)
+eod_reserve_copy(EodJob *job, EodValueCopy *copy, size_t size)
 {
-	if (unlikely(held->buffer == NULL || size > held->capacity))
+	if (unlikely(copy->buffer == NULL || size > copy->capacity))
 	{
-		if (held->buffer != NULL)
-			pfree(held->buffer);
-		held->capacity = size + size / 8;
-		held->buffer = eod_job_alloc(job, held->capacity);
+		if (copy->buffer != NULL)
+			pfree(copy->buffer);
+		copy->capacity = size + size / 8;
+		copy->buffer = eod_job_alloc(job, copy->capacity);
 	}
-	return held->buffer;
+	return copy->buffer;
 }
 
 /* Copy a value that is passed by reference there. */
 static inline Datum
-eod_copy_value(EodJob *job, EodValueCopy *held, Datum value, size_t size)
+eod_copy_value(EodJob *job, EodValueCopy *copy, Datum value, size_t size)
 {
-	return PointerGetDatum(memcpy(eod_reserve_copy(job, held, size),
+	return PointerGetDatum(memcpy(eod_reserve_copy(job, copy, size),
 								  DatumGetPointer(value), size));
 }
 

@@ -3,8 +3,8 @@
  *		The most rows on which a dependency holds; the rest are the outliers.
  *
  * Rows without a swap form a chain in which Y never falls, so we want the
- * longest such subsequence of each group, which piles.h finds.  The other two
- * violations are ruled out by how rows are dealt:
+ * longest such subsequence of each group, which patience_sort.h finds.  The
+ *other two violations are ruled out by how rows are dealt:
  *
  * - To forbid splits, the rows of one X are dealt from the greatest Y down.
  *   Then only those with the same Y can be in one chain.
@@ -24,22 +24,22 @@
 #include "postgres.h"
 
 #include "order/chain.h"
-#include "order/piles.h"
+#include "order/patience_sort.h"
 
 /* A note: so many successive rows went on successive piles. */
-typedef struct Stretch
+typedef struct LogEntry
 {
 	int64 row; /* the first */
 	int64 pile;
 	int64 count;
-} Stretch;
+} LogEntry;
 
 typedef struct Chain
 {
 	EodJob *job; /* a part */
 	const EodRows *rows;
 	EodReadBuffer buffer;
-	EodWord *held; /* the keys of one row */
+	EodWord *copy; /* the keys of one row */
 	EodWord *key;  /* what is dealt */
 	EodWord flip;  /* all ones to deal Y in the opposite direction */
 	int64 limit;   /* of the outliers that are worth counting */
@@ -53,32 +53,32 @@ typedef struct Chain
 	 * These are for dealing backwards, where rows count from the group's end.
 	 */
 	int64 last;
-	EodWord *end; /* the Y with which the chain ends */
-	EodSpool *notes;
-	EodReadBuffer notes_buffer;
-	Stretch open; /* the latest note, which is not yet in the spool */
+	EodWord *end_y; /* the Y with which the chain ends */
+	EodSpool *log;
+	EodReadBuffer log_buffer;
+	LogEntry latest; /* the latest note, which is not yet in the spool */
 } Chain;
 
 static void
-close_stretch(Chain *chain)
+flush_log(Chain *chain)
 {
-	if (chain->open.count > 0)
-		eod_spool_append(chain->notes, &chain->open, sizeof(Stretch));
-	chain->open.count = 0;
+	if (chain->latest.count > 0)
+		eod_spool_append(chain->log, &chain->latest, sizeof(LogEntry));
+	chain->latest.count = 0;
 }
 
 static inline void
-note(Chain *chain, Stretch stretch)
+add_to_log(Chain *chain, LogEntry entry)
 {
-	Stretch *open = &chain->open;
+	LogEntry *latest = &chain->latest;
 
-	if (open->count > 0 && stretch.row == open->row + open->count &&
-		stretch.pile == open->pile + open->count)
-		open->count += stretch.count;
+	if (latest->count > 0 && entry.row == latest->row + latest->count &&
+		entry.pile == latest->pile + latest->count)
+		latest->count += entry.count;
 	else
 	{
-		close_stretch(chain);
-		*open = stretch;
+		flush_log(chain);
+		*latest = entry;
 	}
 }
 
@@ -108,14 +108,14 @@ row_at(Chain *chain, EodLayout layout, int64 at, bool backwards)
  * further than "limit", whose row differs from it in the first "nwords".
  */
 static pg_attribute_always_inline int64
-skip_equals(Chain *chain, EodLayout layout, int64 from, int64 limit, int step,
-			int nwords, bool backwards)
+skip_equals(Chain *chain, EodLayout layout, int64 from, int64 limit,
+			int direction, int nwords, bool backwards)
 {
-	eod_copy_words(chain->held, row_at(chain, layout, from, backwards),
+	eod_copy_words(chain->copy, row_at(chain, layout, from, backwards),
 				   layout.pattern);
-	while ((from += step) != limit &&
+	while ((from += direction) != limit &&
 		   eod_compare_words(row_at(chain, layout, from, backwards),
-							 chain->held, 0, nwords) == 0)
+							 chain->copy, 0, nwords) == 0)
 		eod_job_tick_at(chain->job, from);
 	return from;
 }
@@ -124,43 +124,44 @@ skip_equals(Chain *chain, EodLayout layout, int64 from, int64 limit, int step,
  * Deal rows that equal the one held.  "tie" is where the rows of their X start.
  */
 static pg_attribute_always_inline void
-deal(Chain *chain, EodLayout layout, int64 first, int64 end, int64 tie,
-	 bool backwards)
+add_equal_rows(Chain *chain, EodLayout layout, int64 first, int64 end,
+			   int64 x_first, bool backwards)
 {
 	int ny = layout.pattern - layout.y;
 	uint64 pile;
 
 	if (backwards &&
-		eod_compare_words(chain->held + layout.y, chain->end, 0, ny) > 0)
+		eod_compare_words(chain->copy + layout.y, chain->end_y, 0, ny) > 0)
 		return;
 	for (int i = 0; i < ny; i++)
-		chain->key[i] = chain->held[layout.y + i] ^
+		chain->key[i] = chain->copy[layout.y + i] ^
 						(backwards ? PG_UINT64_MAX : chain->flip);
 	if (chain->rows->op & EOD_MERGE)
 	{
-		chain->key[ny] = ~(EodWord) tie;
-		pile = eod_piles_deal(&chain->piles, chain->key, ny + 1, end - first);
+		chain->key[ny] = ~(EodWord) x_first;
+		pile = eod_piles_add(&chain->piles, chain->key, ny + 1, end - first);
 	}
 	else
-		pile = eod_piles_deal(&chain->piles, chain->key, ny, end - first);
+		pile = eod_piles_add(&chain->piles, chain->key, ny, end - first);
 	if (backwards)
-		note(chain, (Stretch){first, (int64) pile, end - first});
+		add_to_log(chain, (LogEntry){first, (int64) pile, end - first});
 }
 
 /* Deal the rows of one X, from "first" to before "end". */
 static pg_attribute_always_inline void
-deal_tie(Chain *chain, EodLayout layout, int64 first, int64 end, bool backwards)
+add_rows_of_x(Chain *chain, EodLayout layout, int64 first, int64 end,
+			  bool backwards)
 {
 	int64 next;
 
 	if (end - first == 1)
-		deal(chain, layout, first, end, first, backwards);
+		add_equal_rows(chain, layout, first, end, first, backwards);
 	else if (((chain->rows->op & EOD_SPLIT) != 0) != (chain->flip != 0))
 		for (int64 at = end - 1; at >= first; at = next)
 		{
 			next = skip_equals(chain, layout, at, first - 1, -1, layout.pattern,
 							   backwards);
-			deal(chain, layout, next + 1, at + 1, first, backwards);
+			add_equal_rows(chain, layout, next + 1, at + 1, first, backwards);
 			eod_job_tick_at(chain->job, at);
 		}
 	else
@@ -168,7 +169,7 @@ deal_tie(Chain *chain, EodLayout layout, int64 first, int64 end, bool backwards)
 		{
 			next = skip_equals(chain, layout, at, end, 1, layout.pattern,
 							   backwards);
-			deal(chain, layout, at, next, first, backwards);
+			add_equal_rows(chain, layout, at, next, first, backwards);
 			eod_job_tick_at(chain->job, at);
 		}
 }
@@ -178,16 +179,16 @@ deal_tie(Chain *chain, EodLayout layout, int64 first, int64 end, bool backwards)
  * highest.
  */
 static void
-keep_most_common(Chain *chain, EodRange tie, bool highest)
+keep_most_common(Chain *chain, EodRange same_x, bool highest)
 {
 	EodLayout layout = chain->rows->layout;
 	EodRange most = {0};
 	int64 next;
 
-	for (int64 at = tie.first; at < tie.end; at = next)
+	for (int64 at = same_x.first; at < same_x.end; at = next)
 	{
-		next =
-			skip_equals(chain, layout, at, tie.end, 1, layout.pattern, false);
+		next = skip_equals(chain, layout, at, same_x.end, 1, layout.pattern,
+						   false);
 		if (next - at + highest > most.end - most.first)
 			most = (EodRange){at, next};
 		eod_job_tick_at(chain->job, at);
@@ -204,31 +205,31 @@ trace_chain(Chain *chain, int64 length)
 {
 	int64 wanted = length - 1; /* the pile of the next row to keep */
 
-	close_stretch(chain);
-	chain->notes_buffer.start = chain->notes_buffer.end = 0;
-	for (uint64 i = eod_spool_size(chain->notes) / sizeof(Stretch); i-- > 0;)
+	flush_log(chain);
+	chain->log_buffer.start = chain->log_buffer.end = 0;
+	for (uint64 i = eod_spool_size(chain->log) / sizeof(LogEntry); i-- > 0;)
 	{
-		Stretch stretch = *(const Stretch *) eod_buffered_bytes(
-			&chain->notes_buffer, i * sizeof(Stretch), sizeof(Stretch));
-		int64 end = chain->last - stretch.row + 1;
+		LogEntry entry = *(const LogEntry *) eod_buffered_bytes(
+			&chain->log_buffer, i * sizeof(LogEntry), sizeof(LogEntry));
+		int64 end = chain->last - entry.row + 1;
 
-		if (wanted >= stretch.pile && wanted < stretch.pile + stretch.count)
+		if (wanted >= entry.pile && wanted < entry.pile + entry.count)
 		{
-			keep(chain, (EodRange){end - (wanted - stretch.pile + 1), end});
-			wanted = stretch.pile - 1;
+			keep(chain, (EodRange){end - (wanted - entry.pile + 1), end});
+			wanted = entry.pile - 1;
 		}
 		eod_job_tick_at(chain->job, i);
 	}
-	eod_spool_truncate(chain->notes, 0);
+	eod_spool_truncate(chain->log, 0);
 }
 
 static pg_attribute_always_inline void
-deal_backwards(Chain *chain, EodLayout layout, int64 count)
+add_backwards(Chain *chain, EodLayout layout, int64 count)
 {
 	for (int64 first = 0, end; first < count; first = end)
 	{
 		end = skip_equals(chain, layout, first, count, 1, layout.y, true);
-		deal_tie(chain, layout, first, end, true);
+		add_rows_of_x(chain, layout, first, end, true);
 		eod_job_tick_at(chain->job, first);
 	}
 }
@@ -239,14 +240,15 @@ choose_chain(Chain *chain, EodRange group)
 	const EodLayout *layout = &chain->rows->layout;
 	int64 length = (int64) chain->piles.count;
 
-	eod_copy_words(chain->end, chain->piles.last, layout->pattern - layout->y);
+	eod_copy_words(chain->end_y, chain->piles.last,
+				   layout->pattern - layout->y);
 	chain->piles.count = 0;
 	chain->last = group.end - 1;
 	if (eod_has_simple_keys(layout))
-		deal_backwards(chain, eod_simple_layout(layout),
-					   group.end - group.first);
+		add_backwards(chain, eod_simple_layout(layout),
+					  group.end - group.first);
 	else
-		deal_backwards(chain, *layout, group.end - group.first);
+		add_backwards(chain, *layout, group.end - group.first);
 	trace_chain(chain, length);
 }
 
@@ -265,7 +267,7 @@ end_group(Chain *chain, EodRange group)
 }
 
 static pg_attribute_always_inline void
-deal_rows(Chain *chain, EodLayout layout)
+add_forwards(Chain *chain, EodLayout layout)
 {
 	int64 count = chain->rows->stored;
 	int64 reported = 0;
@@ -278,10 +280,10 @@ deal_rows(Chain *chain, EodLayout layout)
 		end = skip_equals(chain, layout, first, count, 1, layout.y, false);
 		ends_group = end == count ||
 					 (layout.x > 0 &&
-					  !eod_same_group(&layout, chain->held,
+					  !eod_same_group(&layout, chain->copy,
 									  row_at(chain, layout, end, false)));
 		if (chain->rows->op & EOD_SWAP)
-			deal_tie(chain, layout, first, end, false);
+			add_rows_of_x(chain, layout, first, end, false);
 		else
 			keep_most_common(chain, (EodRange){first, end},
 							 first == group && !ends_group);
@@ -314,7 +316,7 @@ find_chain(const EodRows *rows, EodWord flip, int64 limit, EodMarks *outliers)
 	Chain chain = {.job = job,
 				   .rows = rows,
 				   .buffer = eod_read_buffer(job, rows->spool, EOD_BLOCK_BYTES),
-				   .held = eod_job_alloc(job, eod_row_bytes(layout->pattern)),
+				   .copy = eod_job_alloc(job, eod_row_bytes(layout->pattern)),
 				   .key = eod_job_alloc(job, eod_row_bytes(width)),
 				   .flip = flip,
 				   .limit = limit,
@@ -323,16 +325,16 @@ find_chain(const EodRows *rows, EodWord flip, int64 limit, EodMarks *outliers)
 	eod_require_coverage(rows, EOD_COVERS_FAILING_GROUPS);
 	if (outliers != NULL)
 	{
-		chain.end = eod_job_alloc(job, eod_row_bytes(width));
-		chain.notes = eod_spool_begin(job, memory / 8);
-		chain.notes_buffer = eod_read_buffer(job, chain.notes, EOD_BLOCK_BYTES);
+		chain.end_y = eod_job_alloc(job, eod_row_bytes(width));
+		chain.log = eod_spool_begin(job, memory / 8);
+		chain.log_buffer = eod_read_buffer(job, chain.log, EOD_BLOCK_BYTES);
 	}
 	eod_piles_init(&chain.piles, job, width, memory / 4 * 3);
 	eod_job_phase(job, EOD_COUNTING, rows->stored);
 	if (eod_has_simple_keys(layout))
-		deal_rows(&chain, eod_simple_layout(layout));
+		add_forwards(&chain, eod_simple_layout(layout));
 	else
-		deal_rows(&chain, *layout);
+		add_forwards(&chain, *layout);
 	eod_subjob_end(job);
 	return rows->stored - chain.kept;
 }

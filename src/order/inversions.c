@@ -55,23 +55,23 @@ insertion_sort(MergeSort *sort, size_t first, size_t end, int width)
  * way.  All three pointers are at the first row in that direction.
  */
 static pg_attribute_always_inline void
-merge_held(MergeSort *sort, EodWord *to, const EodWord *held, size_t nheld,
-		   const EodWord *other, size_t nother, int step, int width)
+merge_moved(MergeSort *sort, EodWord *to, const EodWord *moved, size_t nmoved,
+			const EodWord *other, size_t nother, int direction, int width)
 {
-	ptrdiff_t stride = (ptrdiff_t) step * width;
+	ptrdiff_t stride = (ptrdiff_t) direction * width;
 	int64 inversions = 0;
 
-	for (; nheld > 0; nheld--, held += stride, to += stride)
+	for (; nmoved > 0; nmoved--, moved += stride, to += stride)
 	{
 		size_t before = nother;
 
-		for (;
-			 nother > 0 && eod_compare_words(other, held, 0, width) * step < 0;
+		for (; nother > 0 &&
+			   eod_compare_words(other, moved, 0, width) * direction < 0;
 			 nother--, other += stride, to += stride)
 			eod_copy_words(to, other, width);
-		inversions += (int64) ((before - nother) * nheld);
-		eod_copy_words(to, held, width);
-		eod_job_tick_at(sort->job, nheld);
+		inversions += (int64) ((before - nother) * nmoved);
+		eod_copy_words(to, moved, width);
+		eod_job_tick_at(sort->job, nmoved);
 	}
 	sort->inversions += inversions;
 }
@@ -97,15 +97,15 @@ merge(MergeSort *sort, size_t first, size_t middle, size_t end, int width)
 	{
 		memcpy(sort->spare, right - nleft * width,
 			   nleft * eod_row_bytes(width));
-		merge_held(sort, right - nleft * width, sort->spare, nleft, right,
-				   nright, 1, width);
+		merge_moved(sort, right - nleft * width, sort->spare, nleft, right,
+					nright, 1, width);
 	}
 	else
 	{
 		memcpy(sort->spare, right, nright * eod_row_bytes(width));
-		merge_held(sort, right + (nright - 1) * width,
-				   sort->spare + (nright - 1) * width, nright, right - width,
-				   nleft, -1, width);
+		merge_moved(sort, right + (nright - 1) * width,
+					sort->spare + (nright - 1) * width, nright, right - width,
+					nleft, -1, width);
 	}
 }
 

@@ -12,12 +12,12 @@
  */
 #include "postgres.h"
 
-#include "order/paged.h"
+#include "order/paged_array.h"
 #include "order/pair_list.h"
 
 typedef struct RowList
 {
-	EodPaged rows;
+	EodPagedArray rows;
 	uint64 count;
 } RowList;
 
@@ -85,9 +85,9 @@ count_partners(Lister *lister, const EodWord *row)
 /* Visit "count" partners, from the row at "first" on in steps of "step". */
 static bool
 visit(Lister *lister, EodViolation violation, RowList *list, int64 first,
-	  int step, uint64 count, const EodWord *row)
+	  int direction, uint64 count, const EodWord *row)
 {
-	for (int64 i = first; count > 0; count--, i += step)
+	for (int64 i = first; count > 0; count--, i += direction)
 	{
 		if (lister->pairs_left-- == 0)
 			return false;
@@ -135,11 +135,10 @@ list_row(Lister *lister, const EodWord *previous, const EodWord *row)
 {
 	const EodLayout *layout = lister->layout;
 	EodOp op = lister->rows->op;
-	bool same_partition =
-		previous != NULL && eod_same_group(layout, previous, row);
-	bool same_x = same_partition && eod_compare_x(layout, previous, row) == 0;
+	bool same_group = previous != NULL && eod_same_group(layout, previous, row);
+	bool same_x = same_group && eod_compare_x(layout, previous, row) == 0;
 
-	if (!same_partition)
+	if (!same_group)
 		lister->by_y.count = 0;
 	if (!same_x)
 		lister->same_x.count = 0;

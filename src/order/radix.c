@@ -53,7 +53,7 @@ struct EodRadix
 	EodJob *job;
 	int width;
 	int nkeys;
-	EodWord *held; /* one row */
+	EodWord *copy; /* one row */
 	EodWord *scratch;
 	size_t scratch_rows;
 	uint32 *ends;  /* for each bucket of a range in the scratch space */
@@ -70,7 +70,7 @@ eod_radix_begin(EodJob *job, int width, int nkeys)
 	radix->job = job;
 	radix->width = width;
 	radix->nkeys = nkeys;
-	radix->held = eod_job_alloc(job, eod_row_bytes(width));
+	radix->copy = eod_job_alloc(job, eod_row_bytes(width));
 	radix->max_ranges = 16;
 	radix->ranges = eod_job_alloc(job, radix->max_ranges * sizeof(Range));
 	return radix;
@@ -90,7 +90,7 @@ void
 eod_radix_end(EodRadix *radix)
 {
 	free_scratch(radix);
-	pfree(radix->held);
+	pfree(radix->copy);
 	pfree(radix->ranges);
 	pfree(radix);
 }
@@ -157,7 +157,7 @@ static pg_attribute_always_inline void
 insertion_sort(EodRadix *radix, Range range, int width)
 {
 	EodWord fixed[MAX_FIXED_WIDTH];
-	EodWord *held = width <= MAX_FIXED_WIDTH ? fixed : radix->held;
+	EodWord *copy = width <= MAX_FIXED_WIDTH ? fixed : radix->copy;
 	int word = range.word;
 	int nkeys = radix->nkeys;
 
@@ -167,14 +167,14 @@ insertion_sort(EodRadix *radix, Range range, int width)
 
 		if (eod_compare_words(row - width, row, word, nkeys) <= 0)
 			continue;
-		eod_copy_words(held, row, width);
+		eod_copy_words(copy, row, width);
 		do
 		{
 			eod_copy_words(row, row - width, width);
 			row -= width;
 		} while (row > range.rows &&
-				 eod_compare_words(row - width, held, word, nkeys) > 0);
-		eod_copy_words(row, held, width);
+				 eod_compare_words(row - width, copy, word, nkeys) > 0);
+		eod_copy_words(row, copy, width);
 	}
 }
 
@@ -240,20 +240,20 @@ spread_ordered(EodRadix *radix, Range range, int width)
 
 	for (size_t end = 1; end <= range.count; end++)
 	{
-		Range tie = {range.rows + start * width, end - start, range.word + 1,
-					 false};
+		Range equals = {range.rows + start * width, end - start, range.word + 1,
+						false};
 
 		eod_job_tick_at(radix->job, end);
 		if (end < range.count && words[end * width] == words[start * width])
 			continue;
-		if (tie.count > INSERTION_ROWS)
+		if (equals.count > INSERTION_ROWS)
 		{
 			push_range(radix, (Range){range.rows + end * width,
 									  range.count - end, range.word, true});
-			push_range(radix, tie);
+			push_range(radix, equals);
 			break;
 		}
-		insertion_sort(radix, tie, width);
+		insertion_sort(radix, equals, width);
 		start = end;
 	}
 	return start;

@@ -136,7 +136,7 @@ merge_runs(EodSorter *sorter, EodJob *job, EodStream **inputs, uint64 first,
 
 /* Replace each "fan_in" runs by one. */
 static void
-merge_pass(EodSorter *sorter, EodStream **inputs, size_t fan_in, uint64 total)
+merge_level(EodSorter *sorter, EodStream **inputs, size_t fan_in, uint64 total)
 {
 	EodSpool *merged = eod_spool_begin(sorter->runs->job, 0);
 	uint64 run_rows = sorter->run_rows * fan_in;
@@ -176,7 +176,7 @@ merge_all_runs(EodSorter *sorter)
 	uint64 total = eod_spool_size(sorter->runs) / eod_row_bytes(sorter->width);
 
 	while (sorter->run_rows * fan_in < total)
-		merge_pass(sorter, inputs, fan_in, total);
+		merge_level(sorter, inputs, fan_in, total);
 	return merge_runs(sorter, sorter->runs->job, inputs, 0, total);
 }
 

@@ -111,7 +111,7 @@ make_room(EodSpool *spool, size_t size)
 
 /* The rest of eod_spool_append(), for data that the buffer has no room for. */
 void
-eod_spool_append_beyond(EodSpool *spool, const void *data, size_t size)
+eod_spool_append_slow(EodSpool *spool, const void *data, size_t size)
 {
 	make_room(spool, size);
 	if (size > spool->capacity)
@@ -146,11 +146,12 @@ eod_refill_buffer(EodReadBuffer *buffer, uint64 offset, size_t size)
 		elog(ERROR, "attempt to read past the end of a spool");
 
 	/* Going back a little, keep some of what follows, in case we turn again. */
-	if (offset < buffer->start && buffer->start - offset <= buffer->step &&
-		size < buffer->step / 4)
-		offset -=
-			Min(offset, TYPEALIGN_DOWN(sizeof(EodWord), buffer->step / 4 * 3));
-	size = Min(Max(size, buffer->step), available - offset);
+	if (offset < buffer->start &&
+		buffer->start - offset <= buffer->read_ahead &&
+		size < buffer->read_ahead / 4)
+		offset -= Min(offset, TYPEALIGN_DOWN(sizeof(EodWord),
+											 buffer->read_ahead / 4 * 3));
+	size = Min(Max(size, buffer->read_ahead), available - offset);
 	if (size > buffer->capacity)
 	{
 		if (buffer->bytes != NULL)

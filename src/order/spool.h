@@ -25,14 +25,14 @@ extern void eod_spool_end(EodSpool *spool);
 /* A spool whose content is "memory", an array of the job (array.h). */
 extern EodSpool *eod_spool_adopt(EodJob *job, void *memory, size_t size);
 
-extern void eod_spool_append_beyond(EodSpool *spool, const void *data,
-									size_t size);
+extern void eod_spool_append_slow(EodSpool *spool, const void *data,
+								  size_t size);
 
 static inline void
 eod_spool_append(EodSpool *spool, const void *data, size_t size)
 {
 	if (unlikely(spool->used + size > spool->capacity))
-		eod_spool_append_beyond(spool, data, size);
+		eod_spool_append_slow(spool, data, size);
 	else
 	{
 		memcpy(spool->bytes + spool->used, data, size);
@@ -93,7 +93,7 @@ typedef struct EodReadBuffer
 {
 	EodJob *job; /* for the buffer */
 	EodSpool *spool;
-	size_t step;
+	size_t read_ahead;
 	char *bytes;
 	size_t capacity;
 	uint64 start; /* the buffer has the spool's bytes from here ... */
@@ -101,9 +101,10 @@ typedef struct EodReadBuffer
 } EodReadBuffer;
 
 static inline EodReadBuffer
-eod_read_buffer(EodJob *job, EodSpool *spool, size_t step)
+eod_read_buffer(EodJob *job, EodSpool *spool, size_t read_ahead)
 {
-	return (EodReadBuffer){.job = job, .spool = spool, .step = step};
+	return (EodReadBuffer){
+		.job = job, .spool = spool, .read_ahead = read_ahead};
 }
 
 extern void eod_refill_buffer(EodReadBuffer *buffer, uint64 offset,

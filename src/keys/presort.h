@@ -1,9 +1,9 @@
 /*
- * guess.h
+ * presort.h
  *		Put values cheaply in an order that is probably nearly right.
  */
-#ifndef EOD_GUESS_H
-#define EOD_GUESS_H
+#ifndef EOD_PRESORT_H
+#define EOD_PRESORT_H
 
 #include "keys/comparator.h"
 
@@ -11,7 +11,7 @@
  * NULL if no guess looks worth checking.  The order keeps to "memory", and
  * lasts as long as the job.
  */
-extern EodValueOrder *eod_guess_order(EodJob *job, const EodValues *values,
-									  EodComparator *comparator, size_t memory);
+extern EodValueOrder *eod_presort(EodJob *job, const EodValueSpool *values,
+								  EodComparator *comparator, size_t memory);
 
 #endif

@@ -1,5 +1,5 @@
 /*
- * paged.c
+ * paged_array.c
  *		An array of rows of any length, of which only a part is in memory.
  *
  * It starts as a plain array that grows.  At its limit, the memory becomes a
@@ -9,17 +9,17 @@
 #include "postgres.h"
 
 #include "array.h"
-#include "order/paged.h"
+#include "order/paged_array.h"
 
 #define PAGE_BYTES ((size_t) 4096)
 
 void
-eod_paged_init(EodPaged *paged, EodJob *job, int width, size_t memory)
+eod_paged_init(EodPagedArray *paged, EodJob *job, int width, size_t memory)
 {
 	size_t row_bytes = eod_row_bytes(width);
 	int shift = pg_leftmost_one_pos64(Max(PAGE_BYTES / row_bytes, 1));
 
-	*paged = (EodPaged){
+	*paged = (EodPagedArray){
 		.job = job,
 		.width = width,
 		.shift = shift,
@@ -27,13 +27,13 @@ eod_paged_init(EodPaged *paged, EodJob *job, int width, size_t memory)
 }
 
 static size_t
-page_bytes(const EodPaged *paged)
+page_bytes(const EodPagedArray *paged)
 {
 	return eod_row_bytes(paged->width) << paged->shift;
 }
 
 static void
-grow(EodPaged *paged, uint64 i)
+grow(EodPagedArray *paged, uint64 i)
 {
 	uint64 npages = Max(paged->plain_rows >> paged->shift, 1);
 
@@ -49,7 +49,7 @@ grow(EodPaged *paged, uint64 i)
 }
 
 static void
-become_cache(EodPaged *paged)
+become_cache(EodPagedArray *paged)
 {
 	paged->plain_rows = 0;
 	paged->file = eod_job_open_file(paged->job);
@@ -60,7 +60,7 @@ become_cache(EodPaged *paged)
 }
 
 static pg_noinline void
-turn_page(EodPaged *paged, uint64 number, uint64 page)
+load_page(EodPagedArray *paged, uint64 number, uint64 page)
 {
 	EodFrame *frame = &paged->frames[number];
 	size_t size = page_bytes(paged);
@@ -79,7 +79,7 @@ turn_page(EodPaged *paged, uint64 number, uint64 page)
 
 /* The rest of eod_paged_at(), for a row that is not in a plain array. */
 EodWord *
-eod_paged_beyond(EodPaged *paged, uint64 i, bool write)
+eod_paged_at_slow(EodPagedArray *paged, uint64 i, bool write)
 {
 	uint64 page = i >> paged->shift;
 	uint64 number = page & (paged->nframes - 1);
@@ -92,7 +92,7 @@ eod_paged_beyond(EodPaged *paged, uint64 i, bool write)
 		become_cache(paged);
 	}
 	if (unlikely(paged->frames[number].page != page))
-		turn_page(paged, number, page);
+		load_page(paged, number, page);
 	if (write && !paged->frames[number].dirty)
 		paged->frames[number].dirty = true;
 	return paged->memory +

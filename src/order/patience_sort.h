@@ -1,5 +1,5 @@
 /*
- * piles.h
+ * patience_sort.h
  *		Patience sorting: the longest subsequence of keys that never falls.
  *
  * Keys are dealt one by one.  Each goes on the first pile whose top is greater,
@@ -7,19 +7,19 @@
  * subsequence of p + 1 keys and no longer one, and the key before it in that
  * subsequence is the last one that went on pile p - 1.
  */
-#ifndef EOD_PILES_H
-#define EOD_PILES_H
+#ifndef EOD_PATIENCE_SORT_H
+#define EOD_PATIENCE_SORT_H
 
-#include "order/paged.h"
+#include "order/paged_array.h"
 #include "order/row.h"
 
 /* Only the top of each pile is kept.  The tops never fall. */
 typedef struct EodPiles
 {
 	uint64 count; /* set it to 0 to start again */
-	EodPaged tops;
-	EodPaged fences; /* the first top of each page, to search by */
-	EodWord *last;	 /* the top of the last pile */
+	EodPagedArray tops;
+	EodPagedArray page_firsts; /* the first top of each page, to search by */
+	EodWord *last;			   /* the top of the last pile */
 } EodPiles;
 
 /* The piles last as long as the job. */
@@ -34,7 +34,7 @@ extern uint64 eod_piles_search(EodPiles *piles, const EodWord *key);
  * the first of them.
  */
 static pg_attribute_always_inline uint64
-eod_piles_deal(EodPiles *piles, const EodWord *key, int width, uint64 times)
+eod_piles_add(EodPiles *piles, const EodWord *key, int width, uint64 times)
 {
 	uint64 page_mask = (UINT64CONST(1) << piles->tops.shift) - 1;
 	uint64 first =
@@ -46,9 +46,9 @@ eod_piles_deal(EodPiles *piles, const EodWord *key, int width, uint64 times)
 	{
 		eod_copy_words(eod_paged_at(&piles->tops, pile, true), key, width);
 		if (unlikely((pile & page_mask) == 0))
-			eod_copy_words(
-				eod_paged_at(&piles->fences, pile >> piles->tops.shift, true),
-				key, width);
+			eod_copy_words(eod_paged_at(&piles->page_firsts,
+										pile >> piles->tops.shift, true),
+						   key, width);
 	}
 	if (first + times >= piles->count)
 	{

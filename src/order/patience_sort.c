@@ -1,5 +1,5 @@
 /*
- * piles.c
+ * patience_sort.c
  *		Patience sorting: the longest subsequence of keys that never falls.
  *
  * Keys that are nearly in order make many piles, but touch few except the last.
@@ -8,7 +8,7 @@
  */
 #include "postgres.h"
 
-#include "order/piles.h"
+#include "order/patience_sort.h"
 
 void
 eod_piles_init(EodPiles *piles, EodJob *job, int width, size_t memory)
@@ -16,7 +16,7 @@ eod_piles_init(EodPiles *piles, EodJob *job, int width, size_t memory)
 	piles->count = 0;
 	piles->last = eod_job_alloc(job, eod_row_bytes(width));
 	eod_paged_init(&piles->tops, job, width, memory - memory / 8);
-	eod_paged_init(&piles->fences, job, width, memory / 8);
+	eod_paged_init(&piles->page_firsts, job, width, memory / 8);
 }
 
 uint64
@@ -33,8 +33,8 @@ eod_piles_search(EodPiles *piles, const EodWord *key)
 	{
 		uint64 middle = (low + high) / 2;
 
-		if (eod_compare_words(eod_paged_at(&piles->fences, middle, false), key,
-							  0, width) <= 0)
+		if (eod_compare_words(eod_paged_at(&piles->page_firsts, middle, false),
+							  key, 0, width) <= 0)
 			low = middle;
 		else
 			high = middle;

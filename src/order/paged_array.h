@@ -1,12 +1,12 @@
 /*
- * paged.h
+ * paged_array.h
  *		An array of rows of any length, of which only a part is in memory.
  *
  * Unlike a spool it can be changed anywhere.  Once it has outgrown its memory,
  * touching a row far from all recent ones costs a read and a write.
  */
-#ifndef EOD_PAGED_H
-#define EOD_PAGED_H
+#ifndef EOD_PAGED_ARRAY_H
+#define EOD_PAGED_ARRAY_H
 
 #include "job.h"
 #include "order/stream.h"
@@ -18,7 +18,7 @@ typedef struct EodFrame
 	uint64 dirty : 1;
 } EodFrame;
 
-typedef struct EodPaged
+typedef struct EodPagedArray
 {
 	EodJob *job;
 	int width;
@@ -29,21 +29,21 @@ typedef struct EodPaged
 	EodFrame *frames;  /* NULL until the memory is outgrown */
 	File file;
 	uint64 file_pages;
-} EodPaged;
+} EodPagedArray;
 
 /* The array lasts as long as the job.  Rows not yet written are undefined. */
-extern void eod_paged_init(EodPaged *paged, EodJob *job, int width,
+extern void eod_paged_init(EodPagedArray *paged, EodJob *job, int width,
 						   size_t memory);
 
-extern EodWord *eod_paged_beyond(EodPaged *paged, uint64 i, bool write);
+extern EodWord *eod_paged_at_slow(EodPagedArray *paged, uint64 i, bool write);
 
 /* The address is good until the next call, and so is the rest of its page. */
 static inline EodWord *
-eod_paged_at(EodPaged *paged, uint64 i, bool write)
+eod_paged_at(EodPagedArray *paged, uint64 i, bool write)
 {
 	if (likely(i < paged->plain_rows))
 		return paged->memory + i * paged->width;
-	return eod_paged_beyond(paged, i, write);
+	return eod_paged_at_slow(paged, i, write);
 }
 
 #endif

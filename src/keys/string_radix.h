@@ -1,15 +1,15 @@
 /*
- * byte_sort.h
+ * string_radix.h
  *		Sort strings in memory by their bytes, as memcmp() would.
  */
-#ifndef EOD_BYTE_SORT_H
-#define EOD_BYTE_SORT_H
+#ifndef EOD_STRING_RADIX_H
+#define EOD_STRING_RADIX_H
 
 #include "compat.h"
 #include "job.h"
 #include "order/set.h"
 
-typedef struct EodByteEntry
+typedef struct EodStringEntry
 {
 	union
 	{
@@ -18,16 +18,16 @@ typedef struct EodByteEntry
 	};
 	uint32 offset; /* of its string, a varlena, in a buffer; in words */
 	uint32 number; /* for the caller */
-} EodByteEntry;
+} EodStringEntry;
 
 static inline const char *
-eod_entry_string(const char *buffer, const EodByteEntry *entry)
+eod_entry_string(const char *buffer, const EodStringEntry *entry)
 {
 	return buffer + (size_t) entry->offset * sizeof(EodWord);
 }
 
-extern void eod_sort_by_bytes(EodJob *job, const char *buffer,
-							  EodByteEntry *entries, uint32 count);
+extern void eod_radix_sort_strings(EodJob *job, const char *buffer,
+								   EodStringEntry *entries, uint32 count);
 
 /* Compare two varlenas in the same order. */
 static inline int

@@ -1,5 +1,5 @@
 /*
- * byte_order.c
+ * string_sorter.c
  *		Any number of varlena values, in the order of their bytes or sort keys.
  *
  * An item is a value, preceded by its sort key if the order is by those.  Both
@@ -17,8 +17,8 @@
 #include "utils/fmgroids.h"
 
 #include "array.h"
-#include "keys/byte_order.h"
-#include "keys/byte_sort.h"
+#include "keys/string_radix.h"
+#include "keys/string_sorter.h"
 
 #define PREFETCH_DISTANCE 8
 #define FIRST_KEY_BYTES ((size_t) 256)
@@ -27,27 +27,27 @@
 #define MAX_BATCH_BYTES ((uint64) PG_UINT32_MAX)
 
 /* A sorted range of the file. */
-typedef struct Run
+typedef struct SortedRun
 {
 	uint64 offset; /* of the place before its next item */
 	uint64 end;
 	EodReadBuffer buffer;
 	const char *item; /* that item, while the run is being merged */
 	size_t size;
-} Run;
+} SortedRun;
 
-typedef struct ByteOrder
+typedef struct StringSorter
 {
 	EodValueOrder order;
 	EodJob *job;
-	const EodValues *values;
+	const EodValueSpool *values;
 	bool by_sort_keys;
 	size_t memory;
 	char *key; /* the last sort key made, as a varlena */
 	size_t key_capacity;
 
 	EodSpool *batch;
-	EodByteEntry *entries; /* numbered from the batch's first place */
+	EodStringEntry *entries; /* numbered from the batch's first place */
 	uint32 count;
 	uint32 next; /* the entry to hand out, if there is only one batch */
 
@@ -56,7 +56,7 @@ typedef struct ByteOrder
 	size_t largest; /* item */
 	binaryheap *heap;
 	bool started; /* the heap's first item has been handed out */
-} ByteOrder;
+} StringSorter;
 
 bool
 eod_has_sort_keys(const EodKey *key)
@@ -82,13 +82,13 @@ compares_bytes(const EodKey *key)
 
 /* Where in an item its value starts. */
 static inline size_t
-value_start(const ByteOrder *self, const char *item)
+value_start(const StringSorter *self, const char *item)
 {
 	return self->by_sort_keys ? EOD_WORD_ALIGN(VARSIZE_ANY(item)) : 0;
 }
 
 static inline size_t
-item_size(const ByteOrder *self, const char *item)
+item_size(const StringSorter *self, const char *item)
 {
 	size_t start = value_start(self, item);
 
@@ -100,7 +100,7 @@ item_size(const ByteOrder *self, const char *item)
  * bytes.  Those are rare, and ranks.c puts them right.
  */
 static void
-make_sort_key(ByteOrder *self, const char *string)
+make_sort_key(StringSorter *self, const char *string)
 {
 	/* Longer strings are rarely told apart by their ends. */
 	const int most = 1024;
@@ -126,16 +126,16 @@ make_sort_key(ByteOrder *self, const char *string)
 }
 
 static void
-add_entry(ByteOrder *self, uint64 offset)
+add_entry(StringSorter *self, uint64 offset)
 {
-	self->entries[self->count] = (EodByteEntry){
+	self->entries[self->count] = (EodStringEntry){
 		.offset = (uint32) (offset / sizeof(EodWord)), .number = self->count};
 	self->count++;
 }
 
 /* GCC drops the calls of a function that only prefetches, unless it inlines. */
 static pg_attribute_always_inline void
-prefetch_item(const ByteOrder *self, uint32 i)
+prefetch_item(const StringSorter *self, uint32 i)
 {
 	if (self->count - i > PREFETCH_DISTANCE)
 	{
@@ -148,9 +148,9 @@ prefetch_item(const ByteOrder *self, uint32 i)
 }
 
 static void
-add_run(ByteOrder *self, uint64 start)
+add_run(StringSorter *self, uint64 start)
 {
-	Run *run = eod_job_alloc0(self->job, sizeof(Run));
+	SortedRun *run = eod_job_alloc0(self->job, sizeof(SortedRun));
 	MemoryContext old = MemoryContextSwitchTo(self->job->context);
 
 	run->offset = start;
@@ -160,7 +160,7 @@ add_run(ByteOrder *self, uint64 start)
 }
 
 static void
-write_batch(ByteOrder *self, uint64 first_place)
+write_batch(StringSorter *self, uint64 first_index)
 {
 	uint64 start;
 
@@ -170,16 +170,16 @@ write_batch(ByteOrder *self, uint64 first_place)
 		eod_spool_evict(self->file);
 	}
 	start = eod_spool_size(self->file);
-	eod_sort_by_bytes(self->job, self->batch->bytes, self->entries,
-					  self->count);
+	eod_radix_sort_strings(self->job, self->batch->bytes, self->entries,
+						   self->count);
 	for (uint32 i = 0; i < self->count; i++)
 	{
 		const char *item =
 			eod_entry_string(self->batch->bytes, &self->entries[i]);
-		uint64 place = first_place + self->entries[i].number;
+		uint64 index = first_index + self->entries[i].number;
 
 		prefetch_item(self, i);
-		eod_spool_append(self->file, &place, sizeof(place));
+		eod_spool_append(self->file, &index, sizeof(index));
 		eod_spool_append(self->file, item, item_size(self, item));
 	}
 	add_run(self, start);
@@ -191,38 +191,38 @@ write_batch(ByteOrder *self, uint64 first_place)
  * Where the items are the values, and those are in memory, they need no copy.
  */
 static void
-use_values_as_batch(ByteOrder *self)
+use_values_as_batch(StringSorter *self)
 {
 	EodValueOrder *added = eod_values_as_added(self->job, self->values);
-	EodPlaced placed;
+	EodIndexedValue next;
 
 	self->batch = self->values->spool;
-	self->entries =
-		eod_array_alloc(self->job, self->values->count * sizeof(EodByteEntry));
-	while (added->next(added, &placed))
+	self->entries = eod_array_alloc(self->job, self->values->count *
+												   sizeof(EodStringEntry));
+	while (added->next(added, &next))
 	{
-		add_entry(self, placed.offset);
-		eod_job_tick_at(self->job, placed.place);
+		add_entry(self, next.offset);
+		eod_job_tick_at(self->job, next.index);
 	}
 }
 
 /* The last batch is left in memory.  Returns the place of its first item. */
 static uint64
-gather_batches(ByteOrder *self)
+gather_batches(StringSorter *self)
 {
 	EodValueOrder *added = eod_values_as_added(self->job, self->values);
 	size_t max_count =
-		Min(self->memory / 3 / sizeof(EodByteEntry) + 1, self->values->count);
-	size_t max_bytes = self->memory - max_count * sizeof(EodByteEntry);
-	uint64 first_place = 0;
-	EodPlaced placed;
+		Min(self->memory / 3 / sizeof(EodStringEntry) + 1, self->values->count);
+	size_t max_bytes = self->memory - max_count * sizeof(EodStringEntry);
+	uint64 first_index = 0;
+	EodIndexedValue next;
 
 	self->batch = eod_spool_begin(self->job, max_bytes);
 	self->entries =
-		eod_array_alloc(self->job, max_count * sizeof(EodByteEntry));
-	while (added->next(added, &placed))
+		eod_array_alloc(self->job, max_count * sizeof(EodStringEntry));
+	while (added->next(added, &next))
 	{
-		const char *value = DatumGetPointer(placed.value);
+		const char *value = DatumGetPointer(next.value);
 		size_t size = EOD_WORD_ALIGN(VARSIZE_ANY(value));
 
 		if (self->by_sort_keys)
@@ -234,8 +234,8 @@ gather_batches(ByteOrder *self)
 		if (self->count == max_count ||
 			(self->count > 0 && self->batch->used + size > max_bytes))
 		{
-			write_batch(self, first_place);
-			first_place = placed.place;
+			write_batch(self, first_index);
+			first_index = next.index;
 		}
 
 		/*
@@ -248,17 +248,17 @@ gather_batches(ByteOrder *self)
 		if (self->by_sort_keys)
 			eod_append_padded(self->batch, self->key, VARSIZE(self->key));
 		eod_append_padded(self->batch, value, VARSIZE_ANY(value));
-		eod_job_tick_at(self->job, placed.place);
+		eod_job_tick_at(self->job, next.index);
 	}
-	return first_place;
+	return first_index;
 }
 
 static bool
-next_in_batch(EodValueOrder *order, EodPlaced *placed)
+next_in_batch(EodValueOrder *order, EodIndexedValue *next)
 {
-	ByteOrder *self = (ByteOrder *) order;
+	StringSorter *self = (StringSorter *) order;
 	const char *buffer = self->batch->bytes;
-	const EodByteEntry *entry;
+	const EodStringEntry *entry;
 	const char *item;
 
 	if (self->next == self->count)
@@ -268,14 +268,14 @@ next_in_batch(EodValueOrder *order, EodPlaced *placed)
 	entry = &self->entries[self->next++];
 	item = eod_entry_string(buffer, entry);
 	item += value_start(self, item);
-	*placed = (EodPlaced){PointerGetDatum(item), entry->number, item - buffer,
-						  entry->repeats};
+	*next = (EodIndexedValue){PointerGetDatum(item), entry->number,
+							  item - buffer, entry->repeats};
 	return true;
 }
 
 /* Bring the run's next item into its window, with its place before it. */
 static void
-load_item(const ByteOrder *self, Run *run)
+load_item(const StringSorter *self, SortedRun *run)
 {
 	uint64 start = run->offset + sizeof(uint64);
 	size_t size = 0;
@@ -297,13 +297,13 @@ load_item(const ByteOrder *self, Run *run)
 static int
 compare_runs(Datum a, Datum b, void *arg pg_attribute_unused())
 {
-	return eod_compare_bytes(((Run *) DatumGetPointer(b))->item,
-							 ((Run *) DatumGetPointer(a))->item);
+	return eod_compare_bytes(((SortedRun *) DatumGetPointer(b))->item,
+							 ((SortedRun *) DatumGetPointer(a))->item);
 }
 
 /* Take the first "count" runs from the list, and start to merge them. */
 static void
-begin_merge(ByteOrder *self, EodJob *job, int count)
+begin_merge(StringSorter *self, EodJob *job, int count)
 {
 	MemoryContext old = MemoryContextSwitchTo(job->context);
 
@@ -312,7 +312,7 @@ begin_merge(ByteOrder *self, EodJob *job, int count)
 	self->started = false;
 	for (int i = 0; i < count; i++)
 	{
-		Run *run = list_nth(self->runs, i);
+		SortedRun *run = list_nth(self->runs, i);
 
 		run->buffer = eod_read_buffer(job, self->file, EOD_BLOCK_BYTES);
 		load_item(self, run);
@@ -322,12 +322,13 @@ begin_merge(ByteOrder *self, EodJob *job, int count)
 }
 
 /* The run that has the next item, or NULL at the end of the merge. */
-static const Run *
-next_run(ByteOrder *self)
+static const SortedRun *
+next_run(StringSorter *self)
 {
 	if (self->started && !binaryheap_empty(self->heap))
 	{
-		Run *run = (Run *) DatumGetPointer(binaryheap_first(self->heap));
+		SortedRun *run =
+			(SortedRun *) DatumGetPointer(binaryheap_first(self->heap));
 
 		run->offset += sizeof(uint64) + run->size;
 		if (run->offset == run->end)
@@ -341,28 +342,28 @@ next_run(ByteOrder *self)
 	self->started = true;
 	return binaryheap_empty(self->heap)
 			   ? NULL
-			   : (Run *) DatumGetPointer(binaryheap_first(self->heap));
+			   : (SortedRun *) DatumGetPointer(binaryheap_first(self->heap));
 }
 
 static bool
-next_in_merge(EodValueOrder *order, EodPlaced *placed)
+next_in_merge(EodValueOrder *order, EodIndexedValue *next)
 {
-	ByteOrder *self = (ByteOrder *) order;
-	const Run *run = next_run(self);
+	StringSorter *self = (StringSorter *) order;
+	const SortedRun *run = next_run(self);
 	size_t start;
 
 	if (run == NULL)
 		return false;
 	start = value_start(self, run->item);
-	*placed = (EodPlaced){.value = PointerGetDatum(run->item + start),
-						  .place = ((const uint64 *) run->item)[-1],
-						  .offset = run->offset + sizeof(uint64) + start};
+	*next = (EodIndexedValue){.value = PointerGetDatum(run->item + start),
+							  .index = ((const uint64 *) run->item)[-1],
+							  .offset = run->offset + sizeof(uint64) + start};
 	return true;
 }
 
 /* Merge runs into longer ones until the memory has a window for each. */
 static void
-reduce_runs(ByteOrder *self)
+reduce_runs(StringSorter *self)
 {
 	int fan_in =
 		(int) Max(self->memory / Max(self->largest, EOD_BLOCK_BYTES), 4);
@@ -371,7 +372,7 @@ reduce_runs(ByteOrder *self)
 	{
 		EodJob *subjob = eod_subjob_begin(self->job, 0);
 		uint64 start = eod_spool_size(self->file);
-		const Run *run;
+		const SortedRun *run;
 
 		begin_merge(self, subjob, fan_in);
 		while ((run = next_run(self)) != NULL)
@@ -383,35 +384,36 @@ reduce_runs(ByteOrder *self)
 }
 
 EodValueOrder *
-eod_values_by_bytes(EodJob *job, const EodValues *values, bool by_sort_keys,
-					size_t memory)
+eod_sort_strings(EodJob *job, const EodValueSpool *values, bool by_sort_keys,
+				 size_t memory)
 {
-	ByteOrder *self = eod_job_alloc(job, sizeof(ByteOrder));
-	uint64 first_place = 0;
+	StringSorter *self = eod_job_alloc(job, sizeof(StringSorter));
+	uint64 first_index = 0;
 
-	*self = (ByteOrder){.job = job,
-						.values = values,
-						.by_sort_keys = by_sort_keys,
-						.memory = Min(memory, MAX_BATCH_BYTES),
-						.key = eod_job_alloc(job, FIRST_KEY_BYTES),
-						.key_capacity = FIRST_KEY_BYTES};
+	*self = (StringSorter){.job = job,
+						   .values = values,
+						   .by_sort_keys = by_sort_keys,
+						   .memory = Min(memory, MAX_BATCH_BYTES),
+						   .key = eod_job_alloc(job, FIRST_KEY_BYTES),
+						   .key_capacity = FIRST_KEY_BYTES};
 	if (!by_sort_keys && eod_spool_in_memory(values->spool) &&
 		eod_spool_size(values->spool) <= MAX_BATCH_BYTES &&
-		values->count * sizeof(EodByteEntry) <= memory)
+		values->count * sizeof(EodStringEntry) <= memory)
 		use_values_as_batch(self);
 	else
-		first_place = gather_batches(self);
+		first_index = gather_batches(self);
 
 	if (self->file == NULL)
 	{
 		eod_spool_trim(self->batch);
-		eod_sort_by_bytes(job, self->batch->bytes, self->entries, self->count);
+		eod_radix_sort_strings(job, self->batch->bytes, self->entries,
+							   self->count);
 		self->order = (EodValueOrder){next_in_batch, self->batch,
 									  compares_bytes(values->key)};
 		return &self->order;
 	}
 
-	write_batch(self, first_place);
+	write_batch(self, first_index);
 	eod_spool_end(self->batch);
 	eod_array_free(self->entries);
 	reduce_runs(self);

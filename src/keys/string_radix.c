@@ -1,5 +1,5 @@
 /*
- * byte_sort.c
+ * string_radix.c
  *		Sort strings in memory by their bytes, seven at a time.
  *
  * Each entry is given a slice of its string: seven bytes, and then how many the
@@ -11,7 +11,7 @@
 
 #include "port/pg_bswap.h"
 
-#include "keys/byte_sort.h"
+#include "keys/string_radix.h"
 #include "order/radix.h"
 
 #define SLICE_BYTES 7
@@ -25,16 +25,16 @@ typedef struct Level
 	uint32 depth;
 } Level;
 
-typedef struct ByteSort
+typedef struct StringRadix
 {
 	EodJob *job;
 	const char *buffer;
-	EodByteEntry *entries;
+	EodStringEntry *entries;
 	EodRadix *radix;
 	Level *levels; /* a stack */
 	size_t nlevels;
 	size_t max_levels;
-} ByteSort;
+} StringRadix;
 
 static inline EodWord
 slice_of(const char *string, uint32 depth)
@@ -51,9 +51,9 @@ slice_of(const char *string, uint32 depth)
 }
 
 static void
-sort_level(ByteSort *sort, uint32 first, Level level)
+sort_level(StringRadix *sort, uint32 first, Level level)
 {
-	EodByteEntry *entries = sort->entries;
+	EodStringEntry *entries = sort->entries;
 
 	for (uint32 i = first; i < level.end; i++)
 	{
@@ -76,17 +76,17 @@ sort_level(ByteSort *sort, uint32 first, Level level)
 }
 
 void
-eod_sort_by_bytes(EodJob *job, const char *buffer, EodByteEntry *entries,
-				  uint32 count)
+eod_radix_sort_strings(EodJob *job, const char *buffer, EodStringEntry *entries,
+					   uint32 count)
 {
-	ByteSort sort = {.job = eod_subjob_begin(job, 0),
-					 .buffer = buffer,
-					 .entries = entries,
-					 .max_levels = 16};
+	StringRadix sort = {.job = eod_subjob_begin(job, 0),
+						.buffer = buffer,
+						.entries = entries,
+						.max_levels = 16};
 	uint32 first = 0;
 
 	sort.radix =
-		eod_radix_begin(sort.job, sizeof(EodByteEntry) / sizeof(EodWord), 1);
+		eod_radix_begin(sort.job, sizeof(EodStringEntry) / sizeof(EodWord), 1);
 	sort.levels = eod_job_alloc(sort.job, sort.max_levels * sizeof(Level));
 	if (count > 0)
 		sort_level(&sort, 0, (Level){count, 0});

@@ -1,5 +1,5 @@
 /*
- * guess.c
+ * presort.c
  *		Put values cheaply in an order that is probably nearly right.
  *
  * There are three guesses, from the cheapest: the order in which the values
@@ -11,9 +11,9 @@
 
 #include "utils/datum.h"
 
-#include "keys/byte_order.h"
-#include "keys/byte_sort.h"
-#include "keys/guess.h"
+#include "keys/presort.h"
+#include "keys/string_radix.h"
+#include "keys/string_sorter.h"
 
 /* A guess works if at most one sampled value in so many is out of place. */
 #define TOLERANCE 16
@@ -32,14 +32,14 @@ typedef struct Sample
  * scale.
  */
 static Sample
-take_sample(const EodValues *values, EodReadBuffer *buffer, size_t memory)
+take_sample(const EodValueSpool *values, EodReadBuffer *buffer, size_t memory)
 {
-	Sample sample = {palloc(2 * values->nmarks * sizeof(Datum)), 0};
+	Sample sample = {palloc(2 * values->nsamples * sizeof(Datum)), 0};
 	size_t used = 0;
 
-	for (int i = 0; i < values->nmarks && used < memory; i++)
+	for (int i = 0; i < values->nsamples && used < memory; i++)
 	{
-		uint64 offset = values->marks[i];
+		uint64 offset = values->sample_offsets[i];
 
 		for (int j = 0; j < 2 && offset < eod_spool_size(values->spool); j++)
 		{
@@ -84,8 +84,8 @@ compare_by_bytes(const void *a, const void *b)
 }
 
 EodValueOrder *
-eod_guess_order(EodJob *job, const EodValues *values, EodComparator *comparator,
-				size_t memory)
+eod_presort(EodJob *job, const EodValueSpool *values, EodComparator *comparator,
+			size_t memory)
 {
 	EodJob *scratch;
 	EodReadBuffer buffer;
@@ -94,9 +94,8 @@ eod_guess_order(EodJob *job, const EodValues *values, EodComparator *comparator,
 	bool by_bytes = false;
 
 	if (values->count < MIN_VALUES)
-		return values->length < 0
-				   ? eod_values_by_bytes(job, values, false, memory)
-				   : eod_values_as_added(job, values);
+		return values->length < 0 ? eod_sort_strings(job, values, false, memory)
+								  : eod_values_as_added(job, values);
 
 	scratch = eod_job_begin_scratch(job);
 	buffer = eod_read_buffer(scratch, values->spool, 0);
@@ -112,6 +111,6 @@ eod_guess_order(EodJob *job, const EodValues *values, EodComparator *comparator,
 	if (as_added)
 		return eod_values_as_added(job, values);
 	if (by_bytes || eod_has_sort_keys(values->key))
-		return eod_values_by_bytes(job, values, !by_bytes, memory);
+		return eod_sort_strings(job, values, !by_bytes, memory);
 	return NULL;
 }

@@ -1,17 +1,17 @@
 /*
- * byte_order.h
+ * string_sorter.h
  *		Any number of varlena values, in the order of their bytes or sort keys.
  */
-#ifndef EOD_BYTE_ORDER_H
-#define EOD_BYTE_ORDER_H
+#ifndef EOD_STRING_SORTER_H
+#define EOD_STRING_SORTER_H
 
-#include "keys/values.h"
+#include "keys/value_spool.h"
 
 /* Does the key compare strings by a collation that can make sort keys? */
 extern bool eod_has_sort_keys(const EodKey *key);
 
 /* The order keeps to "memory", and lasts as long as the job. */
-extern EodValueOrder *eod_values_by_bytes(EodJob *job, const EodValues *values,
-										  bool by_sort_keys, size_t memory);
+extern EodValueOrder *eod_sort_strings(EodJob *job, const EodValueSpool *values,
+									   bool by_sort_keys, size_t memory);
 
 #endif
