@@ -38,9 +38,50 @@ describe_row(const EodDependency *dependency, const EodScan *scan, EodWord id)
 	return psprintf("%s of %s", text, eod_qualified_name(fetched.table));
 }
 
+/* Say what is wrong with the two rows of the verdict's witness. */
 static char *
-make_hint(const EodDependency *dependency, const EodVerdict *verdict,
-		  const EodMarks *outliers)
+describe_witness(const EodDependency *dependency, const EodVerdict *verdict)
+{
+	const EodRelation *relation = dependency->relation;
+	const EodWitness *witness = &verdict->witness;
+	char *text = eod_describe_violation(
+		witness->violation, eod_format_terms(relation, dependency->lhs),
+		eod_format_terms(relation, dependency->rhs),
+		describe_row(dependency, verdict->scan, witness->ids[0]),
+		describe_row(dependency, verdict->scan, witness->ids[1]));
+
+	if (witness->violation != EOD_SWAP)
+		return text;
+	return psprintf(
+		"%s%s", text,
+		eod_text_order_notes(dependency, verdict->scan->fetcher, witness->ids));
+}
+
+/* Say which row is the first break of a rule, and by how much it is off. */
+static char *
+describe_first_break(const EodDependency *dependency, const EodVerdict *verdict)
+{
+	const EodRows *rows = &verdict->scan->rows;
+	EodMarkCursor cursor = eod_mark_cursor(rows->job, &verdict->breaks);
+	EodReadBuffer buffer = eod_read_buffer(rows->job, rows->spool, 0);
+	char *row = describe_row(dependency, verdict->scan,
+							 eod_id_at(rows, eod_next_marked(&cursor, 0)));
+
+	if (cursor.mark.what == EOD_REVERSED)
+		return psprintf("Row %s ends before it starts.", row);
+	return psprintf(
+		"Row %s follows %s. %s", row,
+		describe_row(dependency, verdict->scan,
+					 eod_id_at(rows, cursor.mark.before)),
+		eod_describe_excess(
+			&verdict->finder.bounds,
+			eod_measure_break(&verdict->finder, &buffer, &cursor.mark)));
+}
+
+/* Make a hint of the best question that the user may have meant to ask. */
+static char *
+best_advice(const EodDependency *dependency, const EodVerdict *verdict,
+			const EodMarks *outliers)
 {
 	EodAdvice advice = eod_advise(dependency, verdict, outliers);
 	char *hint = advice.count > 0 ? advice.suggestions[0].sentence
@@ -51,136 +92,78 @@ make_hint(const EodDependency *dependency, const EodVerdict *verdict,
 			   : hint;
 }
 
-/* "extent" goes at the end of the message. */
+/* Raise 23514 if a verdict that failed has more faults than are allowed. */
 static void
-report_failure(const EodDependency *dependency, const char *extent,
-			   const char *detail, const char *hint, const char *constraint)
+check_faults(const EodDependency *dependency, EodVerdict *verdict,
+			 float8 max_error, const char *constraint)
 {
 	const EodRelation *relation = dependency->relation;
-	char *name =
-		eod_describe_lists(eod_format_terms(relation, dependency->lhs),
-						   eod_format_terms(relation, dependency->rhs),
-						   eod_format_terms(relation, dependency->partition));
+	EodMarks faults = eod_faults_of(verdict);
+	float8 error = eod_error(faults.count, verdict->counts.checked);
+	const char *extent = "";
+	char *detail;
+	char *hint;
+
+	Assert(faults.count > 0);
+	if (max_error > 0 && error <= max_error)
+		return;
+	if (max_error > 0)
+		extent = psprintf(
+			": %lld of %lld rows are %s, an error of %g where max_error is %g",
+			(long long) faults.count, (long long) verdict->counts.checked,
+			verdict->traits.faults_name, error, max_error);
+
+	if (verdict->traits.has_outliers)
+	{
+		detail = describe_witness(dependency, verdict);
+		hint = best_advice(dependency, verdict, &faults);
+	}
+	else
+	{
+		detail = describe_first_break(dependency, verdict);
+		hint = psprintf("It has %s, which eod_breaks() lists.",
+						eod_text_count(faults.count, "break"));
+	}
 
 	ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
-			errmsg("dependency %s%s does not hold on \"%s\"%s", name,
-				   eod_op_is_rule(dependency->op)
-					   ? psprintf(" with %s", eod_op_text(dependency))
+			errmsg("dependency %s%s does not hold on \"%s\"%s",
+				   eod_describe_lists(
+					   eod_format_terms(relation, dependency->lhs),
+					   eod_format_terms(relation, dependency->rhs),
+					   eod_format_terms(relation, dependency->partition)),
+				   dependency->rule->text != NULL
+					   ? psprintf(" with %s", dependency->rule->text)
 					   : "",
 				   relation->name, extent),
 			errdetail("%s", detail), errhint("%s", hint),
 			eod_errtable(relation->oid, constraint));
 }
 
-/* NULL if so many rows at fault are few enough. */
-static char *
-describe_extent(int64 count, const char *noun, const EodCounts *counts,
-				float8 max_error)
-{
-	float8 error = eod_error(count, counts->checked);
-
-	if (count == 0 || (max_error > 0 && error <= max_error))
-		return NULL;
-	return max_error == 0
-			   ? ""
-			   : psprintf(
-					 ": %lld of %lld rows are %s, an error of %g where max_error is %g",
-					 (long long) count, (long long) counts->checked, noun,
-					 error, max_error);
-}
-
-/* Advice needs other columns, but they are not worth copying for each row. */
-static EodSet
-columns_to_show(const EodDependency *dependency)
+/*
+ * Ask for the rows and columns that check_faults() needs.  Its advice, which is
+ * about outliers, also looks at the columns that the question does not name.
+ * But those are not worth a copy of each row, so they are shown only where rows
+ * can be fetched by their addresses.
+ */
+static EodRequest
+request_for_faults(const EodDependency *dependency)
 {
 	const EodRelation *relation = dependency->relation;
+	EodRuleTraits traits = eod_traits_of(dependency->op);
 
-	if (eod_can_fetch(relation))
-		return relation->readable;
-	return eod_witness_columns(dependency);
-}
-
-static EodCounts
-require_op(EodJob *job, const EodDependency *dependency, float8 max_error,
-		   const char *constraint)
-{
-	const EodRelation *relation = dependency->relation;
-	EodRequest request = {.coverage = eod_coverage_for_advice(
-							  dependency, EOD_COVERS_FAILING_GROUPS),
-						  .candidates = relation->readable,
-						  .shown = columns_to_show(dependency)};
-	EodVerdict verdict =
-		eod_reach_verdict(job, dependency, request, EOD_SCAN_IF_FAILS);
-	const EodWitness *witness = &verdict.witness;
-	EodMarks outliers;
-	char *extent;
-	char *detail;
-
-	if (verdict.status == EOD_VALID)
-		return verdict.counts;
-	outliers = eod_find_outliers(&verdict.scan->rows);
-	extent =
-		describe_extent(outliers.count, "outliers", &verdict.counts, max_error);
-	if (extent == NULL)
-		return verdict.counts;
-	detail = eod_describe_violation(
-		witness->violation, eod_format_terms(relation, dependency->lhs),
-		eod_format_terms(relation, dependency->rhs),
-		describe_row(dependency, verdict.scan, witness->ids[0]),
-		describe_row(dependency, verdict.scan, witness->ids[1]));
-	if (witness->violation == EOD_SWAP)
-		detail = psprintf("%s%s", detail,
-						  eod_text_order_notes(
-							  dependency, verdict.scan->fetcher, witness->ids));
-	report_failure(dependency, extent, detail,
-				   make_hint(dependency, &verdict, &outliers), constraint);
-	pg_unreachable();
-}
-
-static char *
-describe_first_break(const EodDependency *dependency, const EodRuling *ruling)
-{
-	const EodRows *rows = &ruling->scan->rows;
-	EodMarkCursor cursor = eod_mark_cursor(rows->job, &ruling->breaks);
-	EodReadBuffer buffer = eod_read_buffer(rows->job, rows->spool, 0);
-	char *row = describe_row(dependency, ruling->scan,
-							 eod_id_at(rows, eod_next_marked(&cursor, 0)));
-
-	if (cursor.mark.what == EOD_REVERSED)
-		return psprintf("Row %s ends before it starts.", row);
-	return psprintf(
-		"Row %s follows %s. %s", row,
-		describe_row(dependency, ruling->scan,
-					 eod_id_at(rows, cursor.mark.before)),
-		eod_describe_excess(
-			&ruling->finder.bounds,
-			eod_measure_break(&ruling->finder, &buffer, &cursor.mark)));
-}
-
-static EodCounts
-require_rule(EodJob *job, const EodDependency *dependency, float8 max_error,
-			 const char *constraint)
-{
-	EodRequest request = {.coverage = EOD_COVERS_BREAKS,
-						  .shown = eod_witness_columns(dependency)};
-	EodRuling ruling = eod_apply_rule(job, dependency, &request);
-	char *extent = describe_extent(ruling.breaks.count, "breaks",
-								   &ruling.scan->counts, max_error);
-
-	if (extent != NULL)
-		report_failure(dependency, extent,
-					   describe_first_break(dependency, &ruling),
-					   psprintf("It has %s, which eod_breaks() lists.",
-								eod_text_count(ruling.breaks.count, "break")),
-					   constraint);
-	return ruling.scan->counts;
+	return (EodRequest){
+		.coverage = eod_coverage_for_advice(dependency, traits.fault_coverage),
+		.candidates = relation->readable,
+		.shown = traits.has_outliers && eod_can_fetch(relation)
+					 ? relation->readable
+					 : eod_witness_columns(dependency)};
 }
 
 void
 eod_require(EodJob *job, const EodDependency *dependency, float8 max_error,
 			const char *constraint)
 {
-	EodCounts counts;
+	EodVerdict verdict;
 
 	if (dependency->relation->row_security)
 		ereport(
@@ -190,9 +173,11 @@ eod_require(EodJob *job, const EodDependency *dependency, float8 max_error,
 				dependency->relation->name),
 			errhint(
 				"Use a role that the policies do not apply to, or eod_holds() for the rows that you can see."));
-	counts = (eod_op_is_rule(dependency->op) ? require_rule : require_op)(
-		job, dependency, max_error, constraint);
-	eod_warn_of_unchecked_rows(dependency, &counts);
+	verdict = eod_reach_verdict(job, dependency, request_for_faults(dependency),
+								EOD_SCAN_IF_FAILS);
+	if (verdict.status != EOD_VALID)
+		check_faults(dependency, &verdict, max_error, constraint);
+	eod_warn_of_unchecked_rows(dependency, &verdict.counts);
 }
 
 /* Being volatile, it also sees what was committed while it waited for locks. */

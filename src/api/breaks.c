@@ -13,7 +13,6 @@
 #include "order/groups.h"
 #include "order/sorter.h"
 #include "report/describe.h"
-#include "series/breaks.h"
 
 PG_FUNCTION_INFO_V1(eod_breaks);
 PG_FUNCTION_INFO_V1(eod_groups);
@@ -48,46 +47,21 @@ with_bound(EodRule rule, FunctionCallInfo fcinfo, int n, int sides)
 }
 
 static void
-return_break(EodListing *listing, const EodMark *mark)
+return_break(EodListing *listing, const EodMark *mark, int64 at,
+			 void *arg pg_attribute_unused())
 {
-	Numeric step = eod_listed_step(listing, *mark, mark->rows.first);
+	Numeric step = eod_listed_step(listing, *mark, at);
 	HeapTuple previous =
 		mark->before >= 0 ? eod_listed_row(listing, mark->before).tuple : NULL;
-	EodFetched row = eod_listed_row(listing, mark->rows.first);
+	EodFetched row = eod_listed_row(listing, at);
 	Datum values[] = {
 		CStringGetTextDatum(eod_violation_name(mark->what)),
 		eod_tuple_json(listing->group_form, row.tuple),
 		previous != NULL ? eod_tuple_json(listing->row_form, previous) : 0,
-		eod_tuple_json(listing->row_form, row.tuple),
-		NumericGetDatum(step),
-		ObjectIdGetDatum(row.table),
-		PointerGetDatum(&row.ctid)};
-	bool nulls[] = {false,
-					false,
-					previous == NULL,
-					false,
-					step == NULL,
-					!OidIsValid(row.table),
-					!OidIsValid(row.table)};
+		eod_tuple_json(listing->row_form, row.tuple), NumericGetDatum(step)};
+	bool nulls[] = {false, false, previous == NULL, false, step == NULL};
 
-	eod_return_next(listing->fcinfo, values, nulls);
-}
-
-static void
-list_breaks(EodListing *listing)
-{
-	EodMarks breaks = eod_find_breaks(&listing->series.rows, &listing->finder);
-	EodJob *scratch = eod_job_begin_scratch(listing->series.rows.job);
-	EodMarkCursor cursor = eod_mark_cursor(scratch, &breaks);
-
-	eod_job_phase(scratch, EOD_LISTING, breaks.count);
-	eod_foreach_marked (at, &cursor)
-	{
-		return_break(listing, &cursor.mark);
-		eod_job_reset_scratch(scratch);
-		eod_job_advance(scratch, EOD_LISTING, 1);
-	}
-	eod_job_end_scratch(scratch);
+	eod_return_listed(listing, &row, lengthof(values), values, nulls);
 }
 
 Datum
@@ -99,13 +73,17 @@ eod_breaks(PG_FUNCTION_ARGS)
 	EodRequest request = {.coverage = EOD_COVERS_BREAKS,
 						  .shown = eod_witness_columns(dependency)};
 	EodRule rule = *dependency->rule;
+	EodListing *listing;
 
 	rule = with_bound(rule, fcinfo, EOD_QUESTION_ARGS,
 					  EOD_AT_BOUND | EOD_ABOVE_BOUND);
 	rule = with_bound(rule, fcinfo, EOD_QUESTION_ARGS + 1,
 					  EOD_AT_BOUND | EOD_BELOW_BOUND);
 	eod_set_rule(dependency, &rule);
-	list_breaks(eod_begin_listing(job, fcinfo, dependency, &request));
+
+	listing =
+		eod_begin_listing(job, fcinfo, dependency, &request, EOD_FIND_BREAKS);
+	eod_list_marked(listing, &listing->verdict.breaks, return_break, NULL);
 	eod_job_end(job);
 	return (Datum) 0;
 }
@@ -125,7 +103,7 @@ sort_group(void *sorter, const EodGroup *group)
 static void
 return_group(const EodListing *listing, const EodWord *entry)
 {
-	EodJob *scratch = eod_job_begin_scratch(listing->scan->rows.job);
+	EodJob *scratch = eod_job_begin_scratch(listing->verdict.scan->rows.job);
 	int64 faults = (int64) ~entry[GROUP_FAULTS];
 	Datum values[] = {
 		eod_row_json(listing->group_form, entry[GROUP_ID]),
@@ -134,8 +112,8 @@ return_group(const EodListing *listing, const EodWord *entry)
 		Int64GetDatum((int64) entry[GROUP_BREAKS]),
 		Int64GetDatum(faults),
 		Float8GetDatum(eod_error(faults, (int64) entry[GROUP_ROWS]))};
-	bool nulls[lengthof(values)] = {
-		[4] = eod_op_is_rule(listing->finder.bounds.op)};
+	bool nulls[lengthof(values)] = {[4] =
+										!listing->verdict.traits.has_outliers};
 
 	eod_return_next(listing->fcinfo, values, nulls);
 	eod_job_end_scratch(scratch);
@@ -147,11 +125,9 @@ eod_groups(PG_FUNCTION_ARGS)
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
 		eod_get_question_or_rule(job, fcinfo, EOD_AS_OF_STATEMENT);
-	EodRequest request = {.coverage = eod_op_is_rule(dependency->op)
-										  ? EOD_COVERS_BREAKS
-										  : EOD_COVERS_FAILING_GROUPS};
-	const EodListing *listing;
-	EodMarks breaks;
+	EodRequest request = {.coverage =
+							  eod_traits_of(dependency->op).fault_coverage};
+	EodListing *listing;
 	EodMarks faults;
 	EodSorter *sorter;
 	EodCursor cursor = {0};
@@ -161,17 +137,14 @@ eod_groups(PG_FUNCTION_ARGS)
 	eod_add_terms(&request.shown, dependency->partition.count > 0
 									  ? dependency->partition
 									  : dependency->lhs);
-	if (eod_op_is_rule(dependency->op))
-		request.shown = eod_compared_columns(dependency);
-	listing = eod_begin_listing(job, fcinfo, dependency, &request);
-	breaks = eod_find_breaks(&listing->scan->rows, &listing->finder);
-	faults = eod_op_is_rule(dependency->op)
-				 ? breaks
-				 : eod_find_outliers(&listing->scan->rows);
+	listing =
+		eod_begin_listing(job, fcinfo, dependency, &request, EOD_FIND_BREAKS);
+	faults = eod_faults_of(&listing->verdict);
+
 	sorter =
 		eod_sorter_begin(job, GROUP_WORDS, GROUP_FIRST + 1, eod_job_spare(job));
-	eod_visit_groups(&listing->scan->rows, &breaks, &faults, sort_group,
-					 sorter);
+	eod_visit_groups(&listing->verdict.scan->rows, &listing->verdict.breaks,
+					 &faults, sort_group, sorter);
 
 	cursor.stream = eod_sorter_stream(sorter);
 	eod_job_phase(job, EOD_LISTING, 0);

@@ -28,8 +28,7 @@ get_series(EodJob *job, FunctionCallInfo fcinfo)
 }
 
 static void
-return_kind(EodListing *listing, EodMender *mender, const EodMark *mark,
-			int64 at)
+return_kind(EodListing *listing, const EodMark *mark, int64 at, void *mender)
 {
 	Numeric step = eod_listed_step(listing, *mark, at);
 	EodFetched row = eod_listed_row(listing, at);
@@ -38,18 +37,10 @@ return_kind(EodListing *listing, EodMender *mender, const EodMark *mark,
 					  eod_tuple_json(listing->group_form, row.tuple),
 					  eod_tuple_json(listing->row_form, row.tuple),
 					  NumericGetDatum(step),
-					  mended != NULL ? CStringGetTextDatum(mended) : 0,
-					  ObjectIdGetDatum(row.table),
-					  PointerGetDatum(&row.ctid)};
-	bool nulls[] = {false,
-					false,
-					false,
-					step == NULL,
-					mended == NULL,
-					!OidIsValid(row.table),
-					!OidIsValid(row.table)};
+					  mended != NULL ? CStringGetTextDatum(mended) : 0};
+	bool nulls[] = {false, false, false, step == NULL, mended == NULL};
 
-	eod_return_next(listing->fcinfo, values, nulls);
+	eod_return_listed(listing, &row, lengthof(values), values, nulls);
 }
 
 Datum
@@ -59,23 +50,14 @@ eod_diagnose(PG_FUNCTION_ARGS)
 	const EodDependency *dependency = get_series(job, fcinfo);
 	EodRequest request = {.coverage = EOD_COVERS_FAILING_GROUPS,
 						  .shown = eod_witness_columns(dependency)};
-	EodListing *listing = eod_begin_listing(job, fcinfo, dependency, &request);
-	EodMarks falls = eod_find_breaks(&listing->series.rows, &listing->finder);
-	EodMarks kinds = eod_find_kinds(&listing->series, &falls);
-	EodMender *mender =
-		eod_mender(&listing->series, eod_y_column(dependency)->atttypid,
-				   eod_y_column(dependency)->atttypmod);
-	EodMarkCursor cursor = eod_mark_cursor(job, &kinds);
-	EodJob *scratch = eod_job_begin_scratch(job);
+	EodListing *listing =
+		eod_begin_listing(job, fcinfo, dependency, &request, EOD_FIND_BREAKS);
+	const EodVerdict *verdict = &listing->verdict;
+	EodMarks kinds = eod_find_kinds(&verdict->series, &verdict->breaks);
+	Form_pg_attribute y = eod_y_column(dependency);
 
-	eod_job_phase(job, EOD_LISTING, kinds.count);
-	eod_foreach_marked (at, &cursor)
-	{
-		return_kind(listing, mender, &cursor.mark, at);
-		eod_job_reset_scratch(scratch);
-		eod_job_advance(job, EOD_LISTING, 1);
-	}
-	eod_job_end_scratch(scratch);
+	eod_list_marked(listing, &kinds, return_kind,
+					eod_mender(&verdict->series, y->atttypid, y->atttypmod));
 	eod_job_end(job);
 	return (Datum) 0;
 }
@@ -100,7 +82,8 @@ static void
 return_run(void *arg, const EodRun *run)
 {
 	EodListing *listing = arg;
-	HeapTuple first = eod_fetch(listing->scan->fetcher, run->ids[0]).tuple;
+	HeapTuple first =
+		eod_fetch(listing->verdict.scan->fetcher, run->ids[0]).tuple;
 	Datum values[] = {
 		eod_tuple_json(listing->group_form, first),
 		run->starts_with != 0
@@ -132,13 +115,15 @@ eod_runs(PG_FUNCTION_ARGS)
 	EodRequest request = {.coverage =
 							  coverage_for_runs(fcinfo, dependency->rule),
 						  .shown = eod_witness_columns(dependency)};
-	EodListing *listing = eod_begin_listing(job, fcinfo, dependency, &request);
-	const EodBreakFinder *finder = has_op(fcinfo) ? &listing->finder : NULL;
-	EodMarks breaks = eod_find_breaks(&listing->series.rows, &listing->finder);
-	EodMarks marks =
-		finder != NULL ? breaks : eod_find_kinds(&listing->series, &breaks);
+	EodListing *listing =
+		eod_begin_listing(job, fcinfo, dependency, &request, EOD_FIND_BREAKS);
+	const EodVerdict *verdict = &listing->verdict;
+	const EodBreakFinder *finder = has_op(fcinfo) ? &verdict->finder : NULL;
+	EodMarks marks = finder != NULL
+						 ? verdict->breaks
+						 : eod_find_kinds(&verdict->series, &verdict->breaks);
 
-	eod_visit_runs(&listing->series, &marks, finder, return_run, listing);
+	eod_visit_runs(&verdict->series, &marks, finder, return_run, listing);
 	eod_job_end(job);
 	return (Datum) 0;
 }

@@ -10,7 +10,6 @@
 
 #include "api/arguments.h"
 #include "api/listing.h"
-#include "order/chain.h"
 #include "order/pair_list.h"
 #include "report/caveats.h"
 #include "report/describe.h"
@@ -93,19 +92,14 @@ eod_measure(PG_FUNCTION_ARGS)
 }
 
 static void
-return_outlier(FunctionCallInfo fcinfo, const EodScan *scan, EodJsonForm *form,
-			   EodWord id)
+return_outlier(EodListing *listing, const EodMark *mark pg_attribute_unused(),
+			   int64 at, void *arg pg_attribute_unused())
 {
-	EodJob *scratch = eod_job_begin_scratch(scan->rows.job);
-	EodFetched fetched = eod_fetch(scan->fetcher, id);
-	Datum values[] = {eod_tuple_json(form, fetched.tuple),
-					  ObjectIdGetDatum(fetched.table),
-					  PointerGetDatum(&fetched.ctid)};
-	bool nulls[] = {false, !OidIsValid(fetched.table),
-					!OidIsValid(fetched.table)};
+	EodFetched row = eod_listed_row(listing, at);
+	Datum values[] = {eod_tuple_json(listing->row_form, row.tuple)};
+	bool nulls[] = {false};
 
-	eod_return_next(fcinfo, values, nulls);
-	eod_job_end_scratch(scratch);
+	eod_return_listed(listing, &row, lengthof(values), values, nulls);
 }
 
 Datum
@@ -116,28 +110,11 @@ eod_outliers(PG_FUNCTION_ARGS)
 		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
 	const EodRequest request = {.coverage = EOD_COVERS_FAILING_GROUPS,
 								.shown = dependency->relation->readable};
-	const EodScan *scan;
-	EodMarks outliers;
-	EodMarkCursor cursor;
-	EodReadBuffer buffer;
-	EodJsonForm *form;
+	EodListing *listing =
+		eod_begin_listing(job, fcinfo, dependency, &request, EOD_SCAN_ALWAYS);
+	EodMarks outliers = eod_faults_of(&listing->verdict);
 
-	eod_begin_rows(fcinfo);
-	scan = eod_scan_and_warn(job, dependency, &request);
-	form = eod_json_form(scan->fetcher, NULL);
-	outliers = eod_find_outliers(&scan->rows);
-	cursor = eod_mark_cursor(job, &outliers);
-	buffer = eod_read_buffer(job, scan->rows.spool, EOD_BLOCK_BYTES / 16);
-
-	eod_job_phase(job, EOD_LISTING, outliers.count);
-	eod_foreach_marked (at, &cursor)
-	{
-		const EodLayout *layout = &scan->rows.layout;
-
-		return_outlier(fcinfo, scan, form,
-					   eod_row_at(&buffer, layout, at)[layout->id]);
-		eod_job_advance(job, EOD_LISTING, 1);
-	}
+	eod_list_marked(listing, &outliers, return_outlier, NULL);
 	eod_job_end(job);
 	return (Datum) 0;
 }

@@ -1,44 +1,72 @@
 /*
  * listing.h
  *		What the functions that list a relation's rows have in common.
+ *
+ * Such a function begins a listing, marks the rows that it wants to show, and
+ * calls eod_list_marked() with a function that makes the columns of one row.
+ * eod_outliers() in faults.c is the shortest example.
  */
 #ifndef EOD_LISTING_H
 #define EOD_LISTING_H
 
 #include "api/results.h"
-#include "series/breaks.h"
+#include "scan/verdict.h"
 
 typedef struct EodListing
 {
 	FunctionCallInfo fcinfo;
-	const EodScan *scan;
-	EodSeries series;
-	EodBreakFinder finder;
-	EodReadBuffer buffer;
-	EodJsonForm *group_form;
-	EodJsonForm *row_form; /* of all that the request shows */
+	EodVerdict verdict;		 /* it always has a whole scan */
+	EodReadBuffer buffer;	 /* on the sorted rows */
+	EodJsonForm *group_form; /* for the columns of partition_by */
+	EodJsonForm *row_form;	 /* for all columns that the request shows */
 } EodListing;
 
-/* eod_scan(), with all the warnings that go with an answer from its rows. */
+/*
+ * Scan, and give all the warnings that go with an answer from those rows.  This
+ * is for the functions that need no verdict.
+ */
 extern const EodScan *eod_scan_and_warn(EodJob *job,
 										const EodDependency *dependency,
 										const EodRequest *request);
 
 /*
- * Begin the function's result, and scan.  The dependency must have its rule,
- * and the request must show the groups.
+ * Begin the function's result set, reach a verdict, and give the same warnings.
+ * The request must show some column, and all those of partition_by.  The effort
+ * must be EOD_SCAN_ALWAYS or EOD_FIND_BREAKS.
  */
 extern EodListing *eod_begin_listing(EodJob *job, FunctionCallInfo fcinfo,
 									 const EodDependency *dependency,
-									 const EodRequest *request);
+									 const EodRequest *request,
+									 EodEffort effort);
 
 /*
- * These take positions among the sorted rows, and allocate in the current
- * context.
+ * Adds the result for the sorted row at position "at", which is one of the rows
+ * of "mark".  What it allocates in the current context is freed after each row.
  */
+typedef void (*EodRowLister)(EodListing *listing, const EodMark *mark, int64 at,
+							 void *arg);
+
+/* Call "lister" for each marked row in order, and report the progress. */
+extern void eod_list_marked(EodListing *listing, const EodMarks *marks,
+							EodRowLister lister, void *arg);
+
+/* Fetch the shown columns of the row at a position, in the current context. */
 extern EodFetched eod_listed_row(EodListing *listing, int64 at);
 
-/* What a marked row measures from the row before; NULL if Y has no steps. */
+/*
+ * Measure the step from the row "mark.before" to the row at position "at", or
+ * the length of a reversed period.  Returns NULL if Y has no steps, or if there
+ * is nothing to measure from.  The verdict's breaks must have been found.
+ */
 extern Numeric eod_listed_step(EodListing *listing, EodMark mark, int64 at);
+
+/*
+ * Add a row to the result: "count" columns from the arrays, and then the table
+ * and the ctid of "row", which are NULL if it has no address.  Raises an error
+ * if the SQL function declares another number of columns.
+ */
+extern void eod_return_listed(EodListing *listing, const EodFetched *row,
+							  int count, const Datum *values,
+							  const bool *nulls);
 
 #endif

@@ -172,36 +172,24 @@ eod_validate(PG_FUNCTION_ARGS)
 	return result;
 }
 
-static bool
-rule_holds(EodJob *job, const EodDependency *dependency, EodCounts *counts)
-{
-	EodRequest request = {.coverage = EOD_COVERS_BREAKS,
-						  .shown = eod_compared_columns(dependency),
-						  .any_group_order = true};
-	EodRuling ruling = eod_apply_rule(job, dependency, &request);
-
-	*counts = ruling.scan->counts;
-	return ruling.breaks.count == 0;
-}
-
 Datum
 eod_holds(PG_FUNCTION_ARGS)
 {
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
 		eod_get_question_or_rule(job, fcinfo, EOD_AS_OF_STATEMENT);
-	EodCounts counts;
-	bool holds;
+	EodRequest request = {.coverage = EOD_COVERS_BREAKS,
+						  .any_group_order = true};
+	EodVerdict verdict;
 
 	eod_warn_of_row_security(dependency->relation);
-	holds = (eod_op_is_rule(dependency->op) ? rule_holds : eod_scan_holds)(
-		job, dependency, &counts);
-	if (holds)
-		eod_warn_of_unchecked_rows(dependency, &counts);
+	verdict = eod_reach_verdict(job, dependency, request, EOD_YES_OR_NO);
+	if (verdict.status == EOD_VALID)
+		eod_warn_of_unchecked_rows(dependency, &verdict.counts);
 	else
-		eod_notice_idle_embedding(dependency, &counts);
+		eod_notice_idle_embedding(dependency, &verdict.counts);
 	eod_job_end(job);
-	PG_RETURN_BOOL(holds);
+	PG_RETURN_BOOL(verdict.status == EOD_VALID);
 }
 
 static void

@@ -249,12 +249,12 @@ count_overlaps(EodJob *caller, const EodDependency *periods)
 {
 	EodJob *job = eod_subjob_begin(caller, eod_job_spare(caller));
 	EodRequest request = {.coverage = EOD_COVERS_BREAKS,
-						  .shown = eod_compared_columns(periods),
 						  .any_group_order = true};
-	EodRuling ruling = eod_apply_rule(job, periods, &request);
-	int64 count = has_reversed_period(&ruling.scan->rows, &ruling.breaks)
+	EodVerdict verdict =
+		eod_reach_verdict(job, periods, request, EOD_FIND_BREAKS);
+	int64 count = has_reversed_period(&verdict.scan->rows, &verdict.breaks)
 					  ? -1
-					  : ruling.breaks.count;
+					  : verdict.breaks.count;
 
 	eod_subjob_end(job);
 	return count;

@@ -31,6 +31,7 @@ typedef struct Report
 	Oid schema; /* of the extension, to name its functions in calls */
 	const EodDependency *dependency;
 	const EodRelation *relation;
+	EodRuleTraits traits;
 	const EodScan *scan;
 	EodSeries series;
 	EodSummary summary;
@@ -98,7 +99,7 @@ print_groups(Report *report)
 {
 	const EodSummary *summary = &report->summary;
 	int count = (int) Min(summary->failing_groups, summary->nworst);
-	int width = eod_op_is_rule(report->dependency->op) ? 2 : 3;
+	int width = report->traits.has_outliers ? 3 : 2;
 	char *cells[(EOD_EXAMPLES + 1) * 3] = {"rows", "breaks", "outliers"};
 	EodWord ids[EOD_EXAMPLES];
 	EodSet columns = {{0}};
@@ -133,7 +134,7 @@ describe_step(const Report *report, const EodMark *mark)
 	EodNumber step = eod_measure_break(finder, &buffer, mark).step;
 
 	return eod_describe_step(finder->y.sign < 0 &&
-									 !eod_op_is_rule(finder->bounds.op)
+									 !report->traits.step_follows_desc
 								 ? eod_negate(step)
 								 : step,
 							 finder->y.type);
@@ -146,13 +147,12 @@ print_breaks(Report *report)
 	const EodSummary *summary = &report->summary;
 	const EodRows *rows = &report->scan->rows;
 	bool has_steps = eod_has_steps(&summary->finder.y);
-	char *cells[(EOD_EXAMPLES + 1) * 4] = {"before", "after", "change"};
+	char *cells[(EOD_EXAMPLES + 1) * 4] = {"before", "after",
+										   pstrdup(report->traits.step_name)};
 	int width = has_steps ? 4 : 3;
 	EodSet columns = eod_relation_primary_key(report->relation);
 	EodWord ids[EOD_EXAMPLES];
 
-	if (eod_op_is_rule(dependency->op))
-		cells[2] = pstrdup(eod_violation_name(dependency->op));
 	cells[width - 1] = eod_has_kinds(summary) ? "kind" : "violation";
 	for (int i = 0; i < summary->nlargest; i++)
 	{
@@ -284,11 +284,11 @@ print_plot(Report *report)
 	const EodSummary *summary = &report->summary;
 	const EodGroup *group = &summary->worst[0];
 	bool by_kinds = eod_has_kinds(summary) && group->swaps > 0;
-	const char *legend = by_kinds ? describe_signs(report, group->rows)
-						 : group->faults == 0 ? ""
-						 : eod_op_is_rule(dependency->op)
-							 ? "; X marks breaks"
-							 : "; X marks outliers";
+	const char *legend =
+		by_kinds ? describe_signs(report, group->rows)
+		: group->faults == 0
+			? ""
+			: psprintf("; X marks %s", report->traits.faults_name);
 
 	eod_page_section(
 		&report->page, "Plot",
@@ -387,22 +387,22 @@ investigate(EodJob *job, Report *report)
 	const EodDependency *dependency = report->dependency;
 	EodRequest request = {
 		.coverage = eod_coverage_for_advice(dependency, EOD_COVERS_WORST_GROUP),
+		.candidates = report->relation->readable,
 		.shown = report->relation->readable};
-	EodVerdict verdict = {.status = EOD_VALID};
+	EodVerdict verdict;
+	EodMarks faults;
 
 	eod_warn_of_row_security(report->relation);
-	if (eod_op_is_rule(dependency->op))
-		verdict.scan = eod_scan(job, dependency, &request);
-	else
-	{
-		request.candidates = request.shown;
-		verdict = eod_reach_verdict(job, dependency, request, EOD_SCAN_ALWAYS);
-	}
+	verdict = eod_reach_verdict(job, dependency, request, EOD_SCAN_ALWAYS);
+	report->traits = verdict.traits;
 	report->scan = verdict.scan;
 	eod_warn_of_unchecked_rows(dependency, &report->scan->counts);
-	report->series = eod_series_of(report->scan);
-	report->summary = eod_summarize(&report->series, dependency->rule);
-	if (verdict.status != EOD_VALID)
+	eod_breaks_of(&verdict);
+	faults = eod_faults_of(&verdict);
+	report->series = verdict.series;
+	report->summary = eod_summarize(&verdict.scan->rows, &verdict.finder,
+									&verdict.breaks, &faults);
+	if (verdict.status != EOD_VALID && verdict.traits.has_outliers)
 		report->advice =
 			eod_advise(dependency, &verdict, &report->summary.faults);
 	if (!report->advice.rereads)
@@ -416,7 +416,6 @@ eod_explanation(EodJob *job, const EodDependency *dependency, Oid schema)
 	Report report = {.schema = schema,
 					 .dependency = dependency,
 					 .relation = dependency->relation};
-	bool has_op = !eod_op_is_rule(dependency->op);
 
 	investigate(job, &report);
 	print_opening(&report);
@@ -426,7 +425,7 @@ eod_explanation(EodJob *job, const EodDependency *dependency, Oid schema)
 		print_breaks(&report);
 	if (report.summary.rows_of[EOD_STRAY] > 0)
 		print_strays(&report);
-	if (report.summary.breaks > 0 && has_op)
+	if (report.summary.breaks > 0 && report.traits.has_outliers)
 		print_outliers(&report);
 	if (report.scan->counts.compared)
 		print_plot(&report);

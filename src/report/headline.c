@@ -74,7 +74,7 @@ describe_failure(const EodDependency *dependency, const EodSummary *summary,
 
 	initStringInfo(&text);
 	appendStringInfoString(&text, subject);
-	if (eod_op_is_rule(dependency->op))
+	if (summary->breaks > summary->swaps + summary->merges + summary->splits)
 		appendStringInfo(&text, " breaks the rule %s", times(summary->breaks));
 	if (summary->swaps > 0)
 		appendStringInfo(&text, " %s %s", moves(dependency->rhs, false),

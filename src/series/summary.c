@@ -129,19 +129,15 @@ is_noise(const EodRows *rows, int64 falls)
 }
 
 EodSummary
-eod_summarize(const EodSeries *series, const EodRule *rule)
+eod_summarize(const EodRows *rows, const EodBreakFinder *finder,
+			  const EodMarks *breaks, const EodMarks *faults)
 {
-	const EodRows *rows = &series->rows;
-	EodSummary summary = {.finder = eod_break_finder(series, rule)};
-	EodMarks breaks = eod_find_breaks(rows, &summary.finder);
+	EodSummary summary = {
+		.finder = *finder, .break_marks = *breaks, .faults = *faults};
 
 	eod_require_coverage(rows, EOD_COVERS_WORST_GROUP);
-	summary.break_marks = breaks;
-	summary.faults = breaks.count == 0 || eod_op_is_rule(rule->op)
-						 ? breaks
-						 : eod_find_outliers(rows);
-	eod_visit_groups(rows, &breaks, &summary.faults, note_group, &summary);
-	note_breaks(&summary, rows, &breaks);
+	eod_visit_groups(rows, breaks, faults, note_group, &summary);
+	note_breaks(&summary, rows, breaks);
 	summary.is_noise =
 		summary.swaps >= FEW_FALLS && is_noise(rows, summary.swaps);
 	return summary;

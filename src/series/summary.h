@@ -46,7 +46,9 @@ typedef struct EodSummary
 	Numeric increase;	 /* of all groups together */
 } EodSummary;
 
-extern EodSummary eod_summarize(const EodSeries *series, const EodRule *rule);
+extern EodSummary eod_summarize(const EodRows *rows,
+								const EodBreakFinder *finder,
+								const EodMarks *breaks, const EodMarks *faults);
 
 /* Fill in the rest, if there are falls, Y has steps, and they are not noise. */
 extern void eod_summarize_kinds(const EodSeries *series, EodSummary *summary);
