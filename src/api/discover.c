@@ -289,10 +289,11 @@ return_trend(const Call *call, EodTerms lhs, const EodTrend *trend)
 static bool
 may_name_series(const EodRelation *relation, int column)
 {
-	Oid type = getBaseType(relation->columns[column]->atttypid);
+	const EodStepType *type =
+		eod_step_type(getBaseType(relation->columns[column]->atttypid));
 
 	return eod_column_has_ordering(relation, column) &&
-		   eod_unit_of(type) <= 1 && type != FLOAT4OID && type != FLOAT8OID;
+		   (type == NULL || type->may_name_series);
 }
 
 /*

@@ -13,7 +13,7 @@
 #include "utils/lsyscache.h"
 
 #include "series/step_literal.h"
-#include "series/step_column.h"
+#include "series/step_types.h"
 
 PG_FUNCTION_INFO_V1(eod_step_in);
 PG_FUNCTION_INFO_V1(eod_step_recv);
@@ -53,6 +53,6 @@ eod_step_from(PG_FUNCTION_ARGS)
 	return make_step(eod_literal_text((EodStepLiteral){
 		.number = types[0] == NUMERICOID
 					  ? DatumGetNumeric(value)
-					  : eod_numeric_of_number(
-							eod_number_of_value(value, types[0]))}));
+					  : eod_numeric_of_number(eod_number_of_value(
+							value, eod_step_type(types[0])))}));
 }

@@ -163,7 +163,7 @@ answer_increases(EodWindowPartition *partition, const EodSeries *series,
 	{
 		const EodWord *row = eod_row_at(&buffer, &rows->layout, at);
 		EodKind kind = eod_mark_at(&marks, at);
-		EodAnswer answer = {.is_null = good == NULL || !eod_is_good(kind)};
+		EodAnswer answer = {.is_null = good == NULL || !eod_has_increase(kind)};
 
 		if (!answer.is_null)
 			answer.number = eod_in_units(

@@ -288,7 +288,7 @@ keep_values(EodWindowPartition *partition, const EodInputRow *input)
 
 		if (key->kind >= EOD_KEY_NUMERIC && !input->nulls[i] &&
 			(key->kind == EOD_KEY_NUMERIC ||
-			 eod_unit_of(getBaseType(key->type)) != 0))
+			 eod_step_type(getBaseType(key->type)) != NULL))
 			offsets[i - 1] = keep_value(partition, input->values[i], length);
 	}
 	eod_spool_append(partition->offsets, offsets, sizeof(offsets));

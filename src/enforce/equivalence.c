@@ -118,7 +118,8 @@ same_term(EodSortTerm a, EodSortTerm b, bool is_group)
 static bool
 same_literal(EodStepLiteral a, EodStepLiteral b, EodSortTerm term)
 {
-	Oid type = getBaseType(exprType((Node *) term.value));
+	const EodStepType *type =
+		eod_step_type(getBaseType(exprType((Node *) term.value)));
 
 	return eod_order(eod_nominal_length(a, type),
 					 eod_nominal_length(b, type)) == 0;

@@ -97,11 +97,12 @@ prepare_test(EodWalkContext *context)
 	context->bounds = (EodStepBounds){.op = constraint->rule->op};
 	if (!eod_is_rate(constraint->rule))
 		return;
-	context->x_type = getBaseType(context->types[constraint->lhs]->type_id);
-	context->bounds =
-		eod_step_bounds(constraint->rule, context->x_type,
-						getBaseType(context->types[constraint->rhs]->type_id),
-						constraint->terms[constraint->rhs].descending ? -1 : 1);
+	context->x_type =
+		eod_step_type(getBaseType(context->types[constraint->lhs]->type_id));
+	context->bounds = eod_step_bounds(
+		constraint->rule, context->x_type,
+		eod_step_type(getBaseType(context->types[constraint->rhs]->type_id)),
+		constraint->terms[constraint->rhs].descending ? -1 : 1);
 	context->forbids_equals =
 		eod_broken_limit(&context->bounds, zero, zero, zero) != NULL;
 }

@@ -39,8 +39,8 @@ typedef struct EodWalkContext
 	FmgrInfo (*tests)[BTMaxStrategyNumber]; /* the same, filled when used */
 	ExprContext *econtext;
 	EodStepBounds bounds;
-	Oid x_type;			 /* for a rate */
-	bool forbids_equals; /* a strict rate does */
+	const EodStepType *x_type; /* for a rate */
+	bool forbids_equals;	   /* a strict rate does */
 	EodGuardedLeaf *written;
 
 	int64 probes; /* leaves that walks have read */

@@ -278,7 +278,8 @@ eod_advise_periods(EodAdvice *advice, const EodDependency *dependency,
 	int64 overlaps;
 
 	if (!(dependency->op & EOD_SWAP) || y.count != 2 ||
-		y.types[0] != y.types[1] || y.mixed || eod_unit_of(y.types[0]) == 0)
+		y.types[0] != y.types[1] || y.mixed ||
+		eod_step_type(y.types[0]) == NULL)
 		return;
 	periods.lhs = (EodTerms){1, dependency->rhs.terms};
 	periods.rule = eod_parse_rule("gap >= 0");

@@ -97,33 +97,32 @@ eod_describe_values(EodFetcher *fetcher, EodWord id, EodTerms terms)
 	return text.data;
 }
 
-/* The type whose unit shows a step exactly: seconds for an odd part of a day.
- */
-static Oid
-exact_unit(EodNumber step, Oid type)
+/* Return "unit" if it counts a step exactly, and otherwise its finer unit. */
+static const EodStepUnit *
+exact_unit(EodNumber step, const EodStepUnit *unit)
 {
-	if (type == DATEOID && eod_order(eod_multiply(eod_in_units(step, type),
-												  eod_whole(USECS_PER_DAY)),
-									 step) != 0)
-		return TIMESTAMPOID;
-	return type;
+	if (unit->finer != NULL &&
+		eod_order(eod_multiply(unit->count(step), eod_whole(unit->size)),
+				  step) != 0)
+		return unit->finer;
+	return unit;
 }
 
+/* Word a step with all its digits, like "3 days" or "0.25 s". */
 static char *
-exact_step(EodNumber step, Oid type)
+exact_step(EodNumber step, const EodStepUnit *unit)
 {
-	char *number;
+	char *count;
 
-	type = exact_unit(step, type);
-	number = eod_literal_text(
-		(EodStepLiteral){.number = eod_step_in_units(step, type)});
-	if (eod_is_number(type) || !eod_is_finite(step))
-		return number;
-	if (type == DATEOID)
-		return psprintf(
-			"%s %s", number,
-			fabs(eod_double_of_number(step)) == USECS_PER_DAY ? "day" : "days");
-	return psprintf("%s s", number);
+	unit = exact_unit(step, unit);
+	count = eod_literal_text(
+		(EodStepLiteral){.number = eod_numeric_of_number(unit->count(step))});
+	if (!eod_is_finite(step))
+		return count;
+	return psprintf("%s%s", count,
+					fabs(eod_double_of_number(step)) == (double) unit->size
+						? unit->after_one
+						: unit->after_many);
 }
 
 char *
@@ -141,7 +140,7 @@ eod_describe_excess(const EodStepBounds *bounds, EodMeasurement measured)
 	EodNumber allowed =
 		bounds->is_rate ? eod_multiply(length, measured.distance) : length;
 	bool is_rounded = false;
-	Oid unit;
+	const EodStepUnit *unit;
 
 	/* What a rate allows may have no end of decimals. */
 	length = allowed;
@@ -150,7 +149,7 @@ eod_describe_excess(const EodStepBounds *bounds, EodMeasurement measured)
 		length = eod_quotient(allowed, bounds->per);
 		is_rounded = eod_order(eod_multiply(length, bounds->per), allowed) != 0;
 	}
-	unit = exact_unit(length, exact_unit(measured.step, bounds->type));
+	unit = exact_unit(length, exact_unit(measured.step, bounds->type->unit));
 	return psprintf(
 		"The %s is %s, and%s must be %s %s%s.", eod_violation_name(bounds->op),
 		exact_step(measured.step, unit),
@@ -159,13 +158,13 @@ eod_describe_excess(const EodStepBounds *bounds, EodMeasurement measured)
 }
 
 char *
-eod_describe_step(EodNumber step, Oid type)
+eod_describe_step(EodNumber step, const EodStepType *type)
 {
 	double seconds = eod_double_of_number(step) / USECS_PER_SEC;
 
-	if (eod_unit_of(type) != USECS_PER_SEC || !eod_is_finite(step) ||
+	if (!type->unit->is_abbreviated || !eod_is_finite(step) ||
 		fabs(seconds) < 100)
-		return exact_step(step, type);
+		return exact_step(step, type->unit);
 	if (fabs(seconds) >= 2 * SECS_PER_DAY)
 		return psprintf("%.0f days", seconds / SECS_PER_DAY);
 	if (fabs(seconds) >= SECS_PER_HOUR)

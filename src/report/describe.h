@@ -34,7 +34,7 @@ extern char *eod_describe_values(EodFetcher *fetcher, EodWord id,
 extern const char *eod_op_text(const EodDependency *dependency);
 
 /* A difference of a type's positions, roughly if it is long, like "-3 days". */
-extern char *eod_describe_step(EodNumber step, Oid type);
+extern char *eod_describe_step(EodNumber step, const EodStepType *type);
 
 /*
  * A sentence on how large a step or a gap is, and how large the rule lets it

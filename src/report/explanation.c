@@ -253,9 +253,6 @@ print_outliers(Report *report)
 					  eod_witness_columns(report->dependency), NULL, 0);
 }
 
-/* The sign for each kind. */
-static const char signs[EOD_KINDS] = {'.', 'X', 'R', 'S', '?'};
-
 static char *
 describe_signs(const Report *report, EodRange group)
 {
@@ -268,12 +265,10 @@ describe_signs(const Report *report, EodRange group)
 		 at = cursor.mark.rows.end)
 		present[cursor.mark.what] = true;
 	initStringInfo(&text);
-	for (int kind = EOD_STRAY; kind < EOD_KINDS; kind++)
+	for (int kind = 0; kind < EOD_KINDS; kind++)
 		if (present[kind])
-			appendStringInfo(&text,
-							 text.len == 0 ? "; %c marks %s%s" : ", %c %s%s",
-							 signs[kind], eod_kind_name(kind),
-							 kind == EOD_UNSURE ? " rows" : "s");
+			appendStringInfo(&text, text.len == 0 ? "; %c marks %s" : ", %c %s",
+							 eod_kinds[kind].sign, eod_kinds[kind].legend);
 	return text.data;
 }
 
@@ -301,8 +296,8 @@ print_plot(Report *report)
 										   dependency->partition),
 					   legend));
 	eod_plot(&report->page, dependency, report->scan,
-			 by_kinds ? &summary->kinds : &summary->faults,
-			 by_kinds ? signs : NULL, group->rows);
+			 by_kinds ? &summary->kinds : &summary->faults, by_kinds,
+			 group->rows);
 }
 
 /* Where numbers that are kept as text cause the first break shown, say so. */

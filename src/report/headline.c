@@ -100,27 +100,25 @@ describe_failure(const EodDependency *dependency, const EodSummary *summary,
 static char *
 describe_kinds(const EodSummary *summary)
 {
-	static const EodKind order[] = {EOD_RESET, EOD_SHIFT, EOD_STRAY,
-									EOD_UNSURE};
 	int64 left = summary->kinds.count;
 	StringInfoData text;
 
 	initStringInfo(&text);
-	for (size_t i = 0; i < lengthof(order); i++)
+
+	/* Go through the kinds twice: for the good ones, and then for the bad. */
+	for (int i = 0; i < 2 * EOD_KINDS; i++)
 	{
-		EodKind kind = order[i];
+		EodKind kind = i % EOD_KINDS;
 		int64 count = summary->rows_of[kind];
 
-		if (count == 0)
+		if (count == 0 || eod_is_good(kind) != (i < EOD_KINDS))
 			continue;
 		left -= count;
-		appendStringInfo(
-			&text, "%s%s",
-			text.len == 0 ? ""
-			: left > 0	  ? ", "
-						  : ", and ",
-			eod_text_count(count, psprintf(eod_is_good(kind) ? "%s" : "%s row",
-										   eod_kind_name(kind))));
+		appendStringInfo(&text, "%s%s",
+						 text.len == 0 ? ""
+						 : left > 0	   ? ", "
+									   : ", and ",
+						 eod_text_count(count, eod_kinds[kind].noun));
 		if (kind == EOD_STRAY && summary->stretches < count)
 			appendStringInfo(&text, " in %s stretch%s",
 							 eod_text_number(summary->stretches),

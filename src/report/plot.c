@@ -11,6 +11,7 @@
 #include "order/radix.h"
 #include "report/describe.h"
 #include "report/plot.h"
+#include "series/kind_table.h"
 
 #define PLOT_HEIGHT 10
 #define SMALL_HEIGHT 5 /* for up to so many rows: */
@@ -112,7 +113,7 @@ line_of(const Plot *plot, const EodWord *y, size_t line)
 }
 
 static void
-draw(EodPage *page, const Plot *plot, const EodMarks *marks, const char *signs)
+draw(EodPage *page, const Plot *plot, const EodMarks *marks, bool by_kinds)
 {
 	const EodLayout *layout = &plot->rows->layout;
 	int width = (int) Min((plot->nx - 1) * MAX_STEP + 1, PLOT_WIDTH);
@@ -144,7 +145,7 @@ draw(EodPage *page, const Plot *plot, const EodMarks *marks, const char *signs)
 		cell = &grid[line][column];
 		what = eod_mark_at(&cursor, at);
 		if (what != 0)
-			*cell = signs != NULL ? signs[what] : 'X';
+			*cell = by_kinds ? eod_kinds[what].sign : 'X';
 		else if (*cell == ' ')
 			*cell = '.';
 		eod_job_tick_at(plot->job, at);
@@ -183,7 +184,7 @@ label_axes(EodPage *page, const char *up, const char *across)
 
 void
 eod_plot(EodPage *page, const EodDependency *dependency, const EodScan *scan,
-		 const EodMarks *marks, const char *signs, EodRange group)
+		 const EodMarks *marks, bool by_kinds, EodRange group)
 {
 	const EodRows *rows = &scan->rows;
 	const EodLayout *layout = &rows->layout;
@@ -197,7 +198,7 @@ eod_plot(EodPage *page, const EodDependency *dependency, const EodScan *scan,
 
 	eod_require_coverage(rows, EOD_COVERS_WORST_GROUP);
 	survey(&plot);
-	draw(page, &plot, marks, signs);
+	draw(page, &plot, marks, by_kinds);
 	label_axes(page,
 			   describe_axis(dependency->relation, scan, dependency->rhs,
 							 plot.lowest[layout->id], plot.highest[layout->id]),

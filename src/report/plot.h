@@ -10,11 +10,11 @@
 #include "scan/scan.h"
 
 /*
- * Draw the rows of one group, each as the sign for its mark, or for NULL as an
- * X if it has one, and label the axes.
+ * Draw the rows of one group, and label the axes.  A marked row is an X, or
+ * with "by_kinds" the sign of its kind.
  */
 extern void eod_plot(EodPage *page, const EodDependency *dependency,
-					 const EodScan *scan, const EodMarks *marks,
-					 const char *signs, EodRange group);
+					 const EodScan *scan, const EodMarks *marks, bool by_kinds,
+					 EodRange group);
 
 #endif

@@ -37,7 +37,6 @@ sum_increase(const EodDependency *dependency, const EodSummary *summary,
 			 const char *function)
 {
 	bool grouped = dependency->partition.count > 0;
-	int64 unit = eod_unit_of(summary->finder.y.type);
 	List *statement =
 		select_from(grouped ? "group_values, sum(increase)" : "sum(increase)",
 					eod_call_pieces(function, dependency, grouped ? "" : ";"));
@@ -48,9 +47,7 @@ sum_increase(const EodDependency *dependency, const EodSummary *summary,
 			eod_subject(dependency->relation, dependency->rhs),
 			summary->finder.y.sign > 0 ? "gained" : "lost",
 			eod_literal_text((EodStepLiteral){.number = summary->increase}),
-			unit == USECS_PER_DAY	? " days"
-			: unit == USECS_PER_SEC ? " seconds"
-									: "",
+			summary->finder.y.type->unit->after_total,
 			grouped ? " in all groups" : ""),
 		grouped ? lappend(statement, "\nGROUP BY group_values;") : statement};
 }

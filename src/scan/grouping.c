@@ -100,12 +100,12 @@ is_good(Outcome outcome, Outcome before, int64 all_rows)
 static EodWord
 label_of(Datum value, bool null, Form_pg_attribute attribute)
 {
-	Oid type = getBaseType(attribute->atttypid);
+	const EodStepType *type = eod_step_type(getBaseType(attribute->atttypid));
 
 	if (null ||
 		(attribute->attlen == -1 && VARATT_IS_EXTERNAL(DatumGetPointer(value))))
 		return NO_VALUE;
-	if (eod_unit_of(type) != 0)
+	if (type != NULL)
 		return eod_float_key(
 			eod_double_of_number(eod_number_of_value(value, type)));
 	return datum_image_hash(value, attribute->attbyval, attribute->attlen) | 1;
@@ -265,7 +265,7 @@ follows_x(const Sample *sample, int attribute)
 	EodRows rows;
 	int64 evidence;
 
-	if (eod_unit_of(getBaseType(type)) == 0 || !(all->op & EOD_SWAP))
+	if (eod_step_type(getBaseType(type)) == NULL || !(all->op & EOD_SWAP))
 		return false;
 	job = eod_subjob_begin_quiet(sample->job, eod_job_spare(sample->job));
 	sorter = eod_sorter_begin(job, width, width, job->budget / 2);

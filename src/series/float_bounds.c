@@ -4,8 +4,6 @@
  */
 #include "postgres.h"
 
-#include "datatype/timestamp.h"
-
 #include "series/float_bounds.h"
 
 /*
@@ -39,13 +37,11 @@ eod_float_bounds(const EodStepBounds *bounds, const EodStepColumn *x,
 	double share = 1;
 
 	if (bounds->nlimits == 0 || bounds->op == EOD_GAP || bounds->wraps ||
-		!eod_is_number(y->type) || y->type == PG_LSNOID ||
-		y->key.kind == EOD_KEY_RANKED ||
-		(bounds->is_rate && !eod_has_integer_key(x)))
+		!eod_is_number(y->type) || !y->key_is_number ||
+		y->type->has_infinities || (bounds->is_rate && x->key_tick == 0))
 		return approximate;
 	if (bounds->is_rate)
-		share = (x->type == DATEOID ? (double) USECS_PER_DAY : 1) /
-				rough_number(bounds->per);
+		share = (double) x->key_tick / rough_number(bounds->per);
 
 	for (int i = 0; i < bounds->nlimits; i++)
 	{

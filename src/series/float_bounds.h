@@ -29,17 +29,17 @@ extern EodFloatBounds eod_float_bounds(const EodStepBounds *bounds,
 									   const EodStepColumn *y);
 
 static pg_attribute_always_inline double
-eod_approximate_value(const EodStepColumn *scale, const EodWord *row)
+eod_approximate_value(const EodStepColumn *column, const EodWord *row)
 {
-	const EodKey *key = &scale->key;
+	const EodKey *key = &column->key;
 	EodWord word = row[key->word] ^ key->flip;
 
 	if (unlikely(eod_key_is_null(key, row)))
 		return NAN;
 	if (key->kind == EOD_KEY_NUMERIC)
 		return eod_approximate_numeric(word);
-	return eod_has_integer_key(scale) ? (double) (int64) (word ^ EOD_SIGN_BIT)
-									  : eod_float_of_key(word);
+	return eod_has_integer_key(column) ? (double) (int64) (word ^ EOD_SIGN_BIT)
+									   : eod_float_of_key(word);
 }
 
 /* The ends of a date or a timestamp are its infinities. */

@@ -23,7 +23,7 @@
  */
 #define LOOKAHEAD (EOD_MAX_STRETCH + 1)
 
-StaticAssertDecl(WINDOW > 4 * LOOKAHEAD, "make_room() must free many rows");
+StaticAssertDecl(RING_ROWS > 4 * LOOKAHEAD, "make_room() must free many rows");
 
 /*
  * Read the next row's value, and count its rise toward the typical step.  A
@@ -257,16 +257,16 @@ advance(EodJudge *judge, int64 limit)
 }
 
 EodJudge *
-eod_judge_create(EodJob *scratch, const EodStepColumn *scale, int64 most_rows)
+eod_judge_create(EodJob *scratch, const EodStepColumn *column, int64 most_rows)
 {
 	EodJudge *judge =
 		eod_job_alloc(scratch, offsetof(EodJudge, rows) +
-								   Min(most_rows, WINDOW) * sizeof(Row));
+								   Min(most_rows, RING_ROWS) * sizeof(Row));
 
 	judge->scratch = scratch;
-	judge->whole = *scale;
-	judge->narrow = eod_narrow_step_column(scale);
-	judge->may_reset = scale->sign > 0 && eod_is_number(scale->type);
+	judge->whole = *column;
+	judge->narrow = eod_narrow_step_column(column);
+	judge->may_reset = column->sign > 0 && eod_is_number(column->type);
 	return judge;
 }
 
@@ -296,7 +296,7 @@ eod_judge_add(EodJudge *judge, const EodWord *words)
 
 	if (judge->added - judge->weighed > LOOKAHEAD + 1)
 		advance(judge, judge->weighed + 1);
-	if (judge->added - judge->settled >= WINDOW - 1)
+	if (judge->added - judge->settled >= RING_ROWS - 1)
 		make_room(judge);
 }
 

@@ -10,23 +10,8 @@
 #ifndef EOD_JUDGE_H
 #define EOD_JUDGE_H
 
+#include "series/kind_table.h"
 #include "series/step_column.h"
-
-typedef enum EodKind
-{
-	EOD_NO_KIND,
-	EOD_STRAY,	/* a bad value; the series goes on from where it was */
-	EOD_RESET,	/* the first good row after a counter started again from zero */
-	EOD_SHIFT,	/* the first good row after the level was revised downward */
-	EOD_UNSURE, /* too near an end of its group to tell which of those it is */
-	EOD_KINDS
-} EodKind;
-
-static inline bool
-eod_is_good(EodKind kind)
-{
-	return kind != EOD_STRAY && kind != EOD_UNSURE;
-}
 
 /* The most strays in a row.  A longer stretch is taken for a new level. */
 #define EOD_MAX_STRETCH 2000
@@ -37,7 +22,7 @@ typedef struct EodJudge EodJudge;
  * A judge for the groups of some sorted rows, one at a time.  It lasts as long
  * as the scratch part of a job, whose context must be current in each call.
  */
-extern EodJudge *eod_judge_create(EodJob *scratch, const EodStepColumn *scale,
+extern EodJudge *eod_judge_create(EodJob *scratch, const EodStepColumn *column,
 								  int64 most_rows);
 
 extern void eod_judge_begin(EodJudge *judge);

@@ -13,13 +13,13 @@
 /*
  * So many of the latest rows are at hand, and so many stretches are followed.
  */
-#define WINDOW 8192
+#define RING_ROWS 8192
 #define MAX_OPEN 8
 
 /* Rows are numbered from 0 in their group. */
 typedef struct Row
 {
-	EodWord words[EOD_MAX_SCALE_WORDS]; /* see eod_narrow_step_column() */
+	EodWord words[EOD_MAX_NARROW_WORDS]; /* see eod_narrow_step_column() */
 	double value;	/* near its position, once it is measured */
 	int64 previous; /* the good row before it if it is good, or -1 */
 	uint8 kind;		/* if it is good; once it is settled, in any case */
@@ -63,7 +63,7 @@ struct EodJudge
 	Row rows[FLEXIBLE_ARRAY_MEMBER];
 };
 
-#define ROW(judge, n) (&(judge)->rows[(n) & (WINDOW - 1)])
+#define ROW(judge, n) (&(judge)->rows[(n) & (RING_ROWS - 1)])
 
 static inline int
 compare(const EodJudge *judge, int64 a, int64 b)

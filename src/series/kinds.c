@@ -26,14 +26,20 @@ typedef struct Finder
 	int64 last_good;
 } Finder;
 
-const char *
-eod_kind_name(EodKind kind)
-{
-	static const char *const names[EOD_KINDS] = {NULL, "stray", "reset",
-												 "shift", "unsure"};
+/*
+ * A bad row can add nothing.  And runs.c takes the increases within a run to
+ * add up to the step from its first good row to its last.
+ */
+#define CHECK_KIND(constant, name, role, increase, sign, legend, noun)         \
+	StaticAssertDecl(                                                          \
+		(role) == EOD_STARTS_RUN ||                                            \
+			(increase) ==                                                      \
+				((role) == EOD_IS_BAD ? EOD_ADDS_NOTHING : EOD_ADDS_STEP),     \
+		"the increase of " #constant " does not suit its role");
+EOD_KIND_TABLE(CHECK_KIND)
 
-	return names[kind];
-}
+#define KIND_INFO(constant, ...) {__VA_ARGS__},
+const EodKindInfo eod_kinds[EOD_KINDS] = {EOD_KIND_TABLE(KIND_INFO)};
 
 void
 eod_require_steps(Oid function, int ncolumns, Oid type)
@@ -43,7 +49,7 @@ eod_require_steps(Oid function, int ncolumns, Oid type)
 				errmsg("%s() needs a single column in rhs",
 					   get_func_name(function)),
 				errhint("Ask about each column in turn."));
-	if (eod_unit_of(getBaseType(type)) == 0)
+	if (eod_step_type(getBaseType(type)) == NULL)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("%s() cannot judge values of type %s",
@@ -85,10 +91,10 @@ begin_group(Finder *finder, int64 first)
 {
 	if (finder->judge == NULL)
 	{
-		EodStepColumn scale = eod_y_step_column(finder->series);
+		EodStepColumn column = eod_y_step_column(finder->series);
 
 		finder->judge =
-			eod_judge_create(finder->job, &scale, finder->series->rows.stored);
+			eod_judge_create(finder->job, &column, finder->series->rows.stored);
 	}
 	finder->first = first;
 	finder->added = 0;

@@ -8,8 +8,6 @@
 #include "order/marks.h"
 #include "series/judge.h"
 
-extern const char *eod_kind_name(EodKind kind);
-
 /*
  * Raise 22023 unless a Y of so many columns, the first of this type, has steps.
  */
@@ -22,12 +20,5 @@ extern void eod_require_steps(Oid function, int ncolumns, Oid type);
  * side.
  */
 extern EodMarks eod_find_kinds(const EodSeries *series, const EodMarks *breaks);
-
-/* What a good row adds, given its position and that of the good row before. */
-static inline EodNumber
-eod_increase_of(EodKind kind, EodNumber from, EodNumber to)
-{
-	return kind == EOD_RESET ? to : eod_subtract(to, from);
-}
 
 #endif

@@ -45,6 +45,12 @@ eod_whole(int64 value)
 }
 
 static inline EodNumber
+eod_power_of_ten(int exponent)
+{
+	return (EodNumber){.digits = 1, .exponent = exponent};
+}
+
+static inline EodNumber
 eod_beyond(int which)
 {
 	return (EodNumber){.digits = which, .form = EOD_BEYOND};

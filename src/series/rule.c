@@ -4,12 +4,12 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/formatting.h"
 
 #include "series/rule.h"
-#include "series/step_column.h"
 
 /* An interval has one of these. */
 #define UNITS "ABCDEFGHIJKLMNOPQRSTUVWXYZ:"
@@ -102,7 +102,8 @@ read_divisor(const char *rule, EodLiteralText text)
 	EodStepLiteral literal = read_literal(rule, text);
 
 	if (literal.correction != NULL &&
-		eod_order(eod_nominal_length(literal, INTERVALOID), eod_whole(0)) <= 0)
+		eod_order(eod_nominal_length(literal, eod_step_type(INTERVALOID)),
+				  eod_whole(0)) <= 0)
 		literal.correction = NULL;
 	return literal;
 }
@@ -135,7 +136,7 @@ eod_parse_rule(const char *text)
 }
 
 EodNumber
-eod_nominal_length(EodStepLiteral literal, Oid type)
+eod_nominal_length(EodStepLiteral literal, const EodStepType *type)
 {
 	if (literal.correction != NULL)
 		return eod_add(eod_interval_length(literal.interval),
@@ -143,20 +144,19 @@ eod_nominal_length(EodStepLiteral literal, Oid type)
 	if (literal.interval != NULL)
 		return eod_interval_length(literal.interval);
 	return eod_multiply(eod_number_of_numeric(literal.number),
-						eod_whole(eod_unit_of(type)));
+						eod_whole(type->unit->size));
 }
 
 /* Under PER and MODULO, a day is always 24 hours. */
 bool
-eod_follows_calendar(const EodRule *rule, EodStepLiteral bound, Oid type)
+eod_follows_calendar(const EodRule *rule, EodStepLiteral bound,
+					 const EodStepType *type)
 {
 	if (bound.interval == NULL || eod_is_rate(rule) ||
 		eod_literal_is_set(rule->modulo))
 		return false;
-	if (type == TIMESTAMPTZOID)
-		return bound.interval->month != 0 || bound.interval->day != 0;
-	return (type == DATEOID || type == TIMESTAMPOID) &&
-		   bound.interval->month != 0;
+	return (type->calendar != EOD_NO_CALENDAR && bound.interval->month != 0) ||
+		   (type->calendar == EOD_ZONED_CALENDAR && bound.interval->day != 0);
 }
 
 static void
@@ -169,20 +169,23 @@ refuse(const EodRule *rule, const char *reason)
 			errdetail("%s", reason));
 }
 
-static void
-check_has_steps(const EodRule *rule, Oid type, const char *side)
+static const EodStepType *
+require_steps(const EodRule *rule, Oid oid, const char *side)
 {
-	if (eod_unit_of(type) == 0)
+	const EodStepType *type = eod_step_type(oid);
+
+	if (type == NULL)
 		refuse(
 			rule,
 			psprintf(
 				"%s has type %s. A step needs numbers, dates, times or intervals.",
-				side, format_type_be(type)));
+				side, format_type_be(oid)));
+	return type;
 }
 
 /* Only for min_step and max_step does a bare number count seconds. */
 static void
-check_unit(const EodRule *rule, EodStepLiteral literal, Oid type,
+check_unit(const EodRule *rule, EodStepLiteral literal, const EodStepType *type,
 		   const char *side)
 {
 	EodNumber length = eod_nominal_length(literal, type);
@@ -193,13 +196,13 @@ check_unit(const EodRule *rule, EodStepLiteral literal, Oid type,
 			psprintf(
 				"%s has numbers, so its steps are numbers and not intervals.",
 				side));
-	if (rule->text != NULL && eod_unit_of(type) == USECS_PER_SEC &&
+	if (rule->text != NULL && type->unit->must_be_written &&
 		literal.number != NULL && eod_is_finite(length) &&
 		eod_order(length, eod_whole(0)) != 0)
 		refuse(rule,
 			   psprintf("%s has type %s, so %s needs a unit, as in %s min.",
-						side, format_type_be(type), eod_literal_text(literal),
-						eod_literal_text(literal)));
+						side, format_type_be(type->oid),
+						eod_literal_text(literal), eod_literal_text(literal)));
 	if (literal.interval != NULL && literal.interval->month != 0 &&
 		(eod_is_rate(rule) || eod_literal_is_set(rule->modulo)))
 		refuse(
@@ -208,8 +211,8 @@ check_unit(const EodRule *rule, EodStepLiteral literal, Oid type,
 }
 
 static void
-check_positive(const EodRule *rule, EodStepLiteral literal, Oid type,
-			   const char *side, const char *keyword)
+check_positive(const EodRule *rule, EodStepLiteral literal,
+			   const EodStepType *type, const char *side, const char *keyword)
 {
 	EodNumber length = eod_nominal_length(literal, type);
 
@@ -229,8 +232,9 @@ check_rate(const EodRule *rule, EodRuleColumns x)
 		refuse(rule, x.count == 0
 						 ? "PER needs the values of X, as the third argument."
 						 : "PER needs a single column in lhs.");
-	check_has_steps(rule, x.types[0], "The left side");
-	check_positive(rule, rule->per, x.types[0], "The left side", "PER");
+	check_positive(rule, rule->per,
+				   require_steps(rule, x.types[0], "The left side"),
+				   "The left side", "PER");
 }
 
 static void
@@ -240,9 +244,10 @@ check_periods(const EodRule *rule, EodRuleColumns y)
 		refuse(
 			rule,
 			"A gap needs two columns on the right side, or in a window ROW(start, end).");
-	check_has_steps(rule, y.types[1], "The end");
+	require_steps(rule, y.types[1], "The end");
 	if (y.types[0] != y.types[1] &&
-		!(eod_is_number(y.types[0]) && eod_is_number(y.types[1])))
+		!(eod_is_number(eod_step_type(y.types[0])) &&
+		  eod_is_number(eod_step_type(y.types[1]))))
 		refuse(
 			rule,
 			psprintf("The start has type %s, and the end %s. Cast them to one.",
@@ -257,15 +262,15 @@ check_periods(const EodRule *rule, EodRuleColumns y)
  */
 static EodNumber
 calendar_leeway(const EodRule *rule, EodStepLiteral lower, EodStepLiteral upper,
-				Oid type)
+				const EodStepType *type)
 {
 	Interval from = eod_follows_calendar(rule, lower, type) ? *lower.interval
 															: (Interval){0};
 	Interval to = eod_follows_calendar(rule, upper, type) ? *upper.interval
 														  : (Interval){0};
 	int64 months = (int64) to.month - from.month;
-	bool clocks_count =
-		type == TIMESTAMPTZOID && (months != 0 || to.day != from.day);
+	bool clocks_count = type->calendar == EOD_ZONED_CALENDAR &&
+						(months != 0 || to.day != from.day);
 
 	return eod_add(eod_multiply(eod_whole(months > 0 ? months : -2 * months),
 								eod_whole(USECS_PER_DAY)),
@@ -275,7 +280,7 @@ calendar_leeway(const EodRule *rule, EodStepLiteral lower, EodStepLiteral upper,
 /* Is one bound above another, wherever in the calendar a step starts? */
 static bool
 is_always_above(const EodRule *rule, EodStepLiteral a, EodStepLiteral b,
-				Oid type)
+				const EodStepType *type)
 {
 	return eod_order(eod_subtract(eod_nominal_length(a, type),
 								  eod_nominal_length(b, type)),
@@ -290,7 +295,8 @@ is_always_above(const EodRule *rule, EodStepLiteral a, EodStepLiteral b,
  * rounded.
  */
 static bool
-excludes(const EodRule *rule, EodBound lower, EodBound upper, Oid type)
+excludes(const EodRule *rule, EodBound lower, EodBound upper,
+		 const EodStepType *type)
 {
 	if ((lower.sides & EOD_BELOW_BOUND) || (upper.sides & EOD_ABOVE_BOUND) ||
 		!is_always_above(rule, lower.literal, upper.literal, type))
@@ -303,7 +309,7 @@ void
 eod_check_rule(const EodRule *rule, EodRuleColumns x, EodRuleColumns y)
 {
 	const EodBound *bounds = rule->bounds;
-	Oid type = y.types[0];
+	const EodStepType *type;
 
 	if (rule->nbounds == 0)
 		return;
@@ -313,7 +319,7 @@ eod_check_rule(const EodRule *rule, EodRuleColumns x, EodRuleColumns y)
 		check_periods(rule, y);
 	else if (y.count > 1)
 		refuse(rule, "A step needs a single column in rhs.");
-	check_has_steps(rule, type, "The right side");
+	type = require_steps(rule, y.types[0], "The right side");
 
 	if (eod_is_rate(rule))
 		check_rate(rule, x);
@@ -364,25 +370,25 @@ StaticAssertDecl(EOD_MAX_BOUNDS == 2, "RULE_AMOUNTS has two bounds");
 
 /* Append a part of an amount, if it is set, at an aligned place. */
 static void
-pack_part(StringInfo bytes, const void *subjob, bool is_numeric)
+pack_part(StringInfo bytes, const void *part, bool is_numeric)
 {
-	if (subjob == NULL)
+	if (part == NULL)
 		return;
 	appendStringInfoSpaces(bytes, (int) MAXALIGN(bytes->len) - bytes->len);
 	appendBinaryStringInfo(
-		bytes, subjob, (int) (is_numeric ? VARSIZE(subjob) : sizeof(Interval)));
+		bytes, part, (int) (is_numeric ? VARSIZE(part) : sizeof(Interval)));
 }
 
 /* The next part that was packed, or NULL if the amount did not have it. */
 static void *
 unpack_part(char *bytes, size_t *at, const void *original, bool is_numeric)
 {
-	char *subjob = bytes + MAXALIGN(*at);
+	char *part = bytes + MAXALIGN(*at);
 
 	if (original == NULL)
 		return NULL;
-	*at = MAXALIGN(*at) + (is_numeric ? VARSIZE(subjob) : sizeof(Interval));
-	return subjob;
+	*at = MAXALIGN(*at) + (is_numeric ? VARSIZE(part) : sizeof(Interval));
+	return part;
 }
 
 /* The struct is followed by the parts of its amounts. */

@@ -14,6 +14,7 @@
 #include "order/row.h"
 #include "series/step_literal.h"
 #include "series/rule_syntax.h"
+#include "series/step_types.h"
 
 typedef struct EodBound
 {
@@ -62,11 +63,12 @@ extern StringInfoData eod_pack_rule(const EodRule *rule);
 extern EodRule *eod_unpack_rule(char *bytes);
 
 /* The difference of positions that an amount stands for, the calendar aside. */
-extern EodNumber eod_nominal_length(EodStepLiteral literal, Oid type);
+extern EodNumber eod_nominal_length(EodStepLiteral literal,
+									const EodStepType *type);
 
 /* Does the length of a rule's bound depend on the value that it starts from? */
 extern bool eod_follows_calendar(const EodRule *rule, EodStepLiteral bound,
-								 Oid type);
+								 const EodStepType *type);
 
 static inline bool
 eod_is_rate(const EodRule *rule)

@@ -17,7 +17,7 @@
 typedef struct Cutter
 {
 	const EodRows *rows;
-	EodStepColumn scale;
+	EodStepColumn column;
 	EodReadBuffer buffer;
 	EodRunVisitor visitor;
 	void *arg;
@@ -33,9 +33,9 @@ row_at(Cutter *cutter, int64 at)
 }
 
 static EodNumber
-position_at(Cutter *cutter, int64 at)
+number_at(Cutter *cutter, int64 at)
 {
-	return eod_number_in_row(&cutter->scale, row_at(cutter, at));
+	return eod_number_in_row(&cutter->column, row_at(cutter, at));
 }
 
 /* Steps that wrap do not add up to the step from the first row to the last. */
@@ -48,10 +48,10 @@ sum_wrapped_steps(Cutter *cutter, EodRange rows)
 
 	for (int64 at = rows.first + 1; at < rows.end; at++)
 	{
-		EodNumber from = position_at(cutter, at - 1);
+		EodNumber from = number_at(cutter, at - 1);
 
 		sum = eod_add(sum, eod_measure_step(&cutter->finder->bounds, from,
-											position_at(cutter, at)));
+											number_at(cutter, at)));
 		if (sum.form == EOD_LARGE)
 		{
 			Numeric copy =
@@ -66,7 +66,7 @@ sum_wrapped_steps(Cutter *cutter, EodRange rows)
 		eod_job_tick_at(scratch, at);
 	}
 	eod_job_end_scratch(scratch);
-	return eod_step_in_units(sum, cutter->scale.type);
+	return eod_step_in_units(sum, cutter->column.type);
 }
 
 /*
@@ -75,13 +75,13 @@ sum_wrapped_steps(Cutter *cutter, EodRange rows)
 static void
 measure_run(Cutter *cutter, EodRun *run, const EodMark *start, EodRange good)
 {
-	Oid type = cutter->scale.type;
+	const EodStepType *type = cutter->column.type;
 	EodNumber before =
-		start->what != 0 ? position_at(cutter, start->before) : eod_whole(0);
-	EodNumber first = position_at(cutter, good.first);
+		start->what != 0 ? number_at(cutter, start->before) : eod_whole(0);
+	EodNumber first = number_at(cutter, good.first);
 
 	run->increase = run->rise = eod_step_in_units(
-		eod_subtract(position_at(cutter, good.end - 1), first), type);
+		eod_subtract(number_at(cutter, good.end - 1), first), type);
 	if (start->what != 0)
 		run->increase = eod_sum_of_steps(
 			run->rise, eod_step_in_units(
@@ -110,6 +110,9 @@ cut_run(Cutter *cutter, EodRange rows, bool starts_group)
 			last_bad = mark->rows.end;
 			CHECK_FOR_INTERRUPTS();
 		}
+		else if (cutter->finder == NULL &&
+				 eod_kinds[mark->what].role == EOD_GOES_ON)
+			CHECK_FOR_INTERRUPTS();
 		else if (at == rows.first)
 			start = *mark;
 		else
@@ -127,9 +130,9 @@ cut_run(Cutter *cutter, EodRange rows, bool starts_group)
 		eod_count_rows(cutter->rows, &cutter->buffer, rows) - run.bad_rows;
 	run.ids[0] = row_at(cutter, rows.first)[id];
 	if (cutter->finder != NULL && cutter->finder->bounds.wraps &&
-		eod_has_steps(&cutter->scale))
+		eod_has_steps(&cutter->column))
 		run.increase = run.rise = sum_wrapped_steps(cutter, rows);
-	else if (eod_has_steps(&cutter->scale))
+	else if (eod_has_steps(&cutter->column))
 		measure_run(cutter, &run,
 					cutter->finder == NULL ? &start : &(EodMark){0}, good);
 	run.ids[1] = row_at(cutter, rows.end - 1)[id];

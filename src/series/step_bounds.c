@@ -11,7 +11,8 @@ StaticAssertDecl(EOD_BELOW_BOUND == 1 << 0 && EOD_AT_BOUND == 1 << 1 &&
 				 "eod_broken_limit() makes a side of an order");
 
 EodStepBounds
-eod_step_bounds(const EodRule *rule, Oid x_type, Oid y_type, int y_sign)
+eod_step_bounds(const EodRule *rule, const EodStepType *x_type,
+				const EodStepType *y_type, int y_sign)
 {
 	EodStepBounds bounds = {.op = rule->op,
 							.type = y_type,
@@ -49,7 +50,7 @@ eod_limit_from(const EodStepBounds *bounds, const EodLimit *limit,
 		limit->length,
 		eod_calendar_excess(limit->calendar, bounds->sign,
 							bounds->sign > 0 ? from : eod_negate(from),
-							bounds->type == TIMESTAMPTZOID));
+							bounds->type->calendar == EOD_ZONED_CALENDAR));
 }
 
 /*

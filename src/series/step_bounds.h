@@ -22,8 +22,8 @@ typedef struct EodLimit
 typedef struct EodStepBounds
 {
 	EodOp op;
-	bool replaces_op; /* a lower bound does, where X differs */
-	Oid type;		  /* of Y, and its direction */
+	bool replaces_op;		 /* a lower bound does, where X differs */
+	const EodStepType *type; /* of Y */
 	int sign;
 	int nlimits;
 	EodLimit limits[EOD_MAX_BOUNDS];
@@ -34,8 +34,9 @@ typedef struct EodStepBounds
 } EodStepBounds;
 
 /* The rule has passed eod_check_rule(), and must outlast the test. */
-extern EodStepBounds eod_step_bounds(const EodRule *rule, Oid x_type,
-									 Oid y_type, int y_sign);
+extern EodStepBounds eod_step_bounds(const EodRule *rule,
+									 const EodStepType *x_type,
+									 const EodStepType *y_type, int y_sign);
 
 /* The step or the gap, as the rule measures it. */
 static pg_attribute_always_inline EodNumber

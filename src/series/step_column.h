@@ -14,9 +14,8 @@
 
 #include "catalog/pg_type.h"
 
-#include "keys/key.h"
 #include "order/rows.h"
-#include "series/number.h"
+#include "series/step_types.h"
 
 /*
  * The way back to a value of a row, which a key that is a rank does not give.
@@ -37,32 +36,33 @@ typedef struct EodSeries
 
 typedef struct EodStepColumn
 {
-	Oid type; /* beneath any domains; InvalidOid if there are no steps */
-	int sign; /* -1 for DESC */
+	const EodStepType *type; /* NULL if the column has no steps */
+	int sign;				 /* -1 for DESC */
 	EodKey key;
 	int id; /* where a row has it */
 	EodValueSource source;
+
+	/*
+	 * What the fast paths may read from the key.  With "key_is_number", the
+	 * integer, float or numeric in the key is the value's number as it stands.
+	 * "key_tick" is the step for which 1 stands in an integer key, or 0 if the
+	 * key is anything else.
+	 */
+	bool key_is_number;
+	int64 key_tick;
 } EodStepColumn;
 
-/* The microseconds in a step of 1; 1 for a number; 0 if a type has no steps. */
-extern int64 eod_unit_of(Oid type);
-
 static inline bool
-eod_is_number(Oid type)
+eod_has_steps(const EodStepColumn *column)
 {
-	return eod_unit_of(type) == 1;
+	return column->type != NULL;
 }
 
 static inline bool
-eod_has_steps(const EodStepColumn *scale)
+eod_has_integer_key(const EodStepColumn *column)
 {
-	return OidIsValid(scale->type);
-}
-
-static inline bool
-eod_has_integer_key(const EodStepColumn *scale)
-{
-	return scale->key.kind >= EOD_KEY_INT16 && scale->key.kind <= EOD_KEY_INT64;
+	return column->key.kind >= EOD_KEY_INT16 &&
+		   column->key.kind <= EOD_KEY_INT64;
 }
 
 extern EodStepColumn eod_step_column_of_key(const EodSeries *series, int key);
@@ -70,9 +70,6 @@ extern EodStepColumn eod_step_column_of_key(const EodSeries *series, int key);
 /* The scales of X and of Y, which have steps only if they are one column. */
 extern EodStepColumn eod_x_step_column(const EodSeries *series);
 extern EodStepColumn eod_y_step_column(const EodSeries *series);
-
-/* The position of a value of a base type, as if ascending. */
-extern EodNumber eod_number_of_value(Datum value, Oid type);
 
 /* That of a NULL that has a place, which no direction changes. */
 static inline EodNumber
@@ -82,13 +79,13 @@ eod_number_of_null(EodNulls nulls)
 											   : EOD_PLACED_NULL);
 }
 
-extern EodNumber eod_number_in_row_slowly(const EodStepColumn *scale,
+extern EodNumber eod_number_in_row_slowly(const EodStepColumn *column,
 										  const EodWord *row);
 
 static pg_attribute_always_inline EodNumber
-eod_number_in_row(const EodStepColumn *scale, const EodWord *row)
+eod_number_in_row(const EodStepColumn *column, const EodWord *row)
 {
-	const EodKey *key = &scale->key;
+	const EodKey *key = &column->key;
 	EodWord word = row[key->word] ^ key->flip;
 	EodNumber number = eod_whole((int64) (word ^ EOD_SIGN_BIT));
 	bool is_plain;
@@ -98,66 +95,54 @@ eod_number_in_row(const EodStepColumn *scale, const EodWord *row)
 		is_plain = eod_numeric_key_digits(word, row[key->word + 1] ^ key->flip,
 										  &number.digits, &number.exponent);
 	else
-		is_plain = eod_has_integer_key(scale) && word + 1 > 1 &&
-				   scale->type != DATEOID;
-	if (!is_plain ||
+		is_plain = eod_has_integer_key(column) && word + 1 > 1;
+	if (!is_plain || !column->key_is_number ||
 		unlikely(key->nulls != EOD_NULLS_LEFT_OUT && eod_key_is_null(key, row)))
-		return eod_number_in_row_slowly(scale, row);
-	number.digits *= scale->sign;
+		return eod_number_in_row_slowly(column, row);
+	number.digits *= column->sign;
 	return number;
 }
 
 static inline EodNumber
-eod_step(const EodStepColumn *scale, const EodWord *from, const EodWord *to)
+eod_step(const EodStepColumn *column, const EodWord *from, const EodWord *to)
 {
-	return eod_subtract(eod_number_in_row(scale, to),
-						eod_number_in_row(scale, from));
+	return eod_subtract(eod_number_in_row(column, to),
+						eod_number_in_row(column, from));
 }
 
 /* The position as a double, which is quicker for floats. */
 static inline double
-eod_double_in_row(const EodStepColumn *scale, const EodWord *row)
+eod_double_in_row(const EodStepColumn *column, const EodWord *row)
 {
-	const EodKey *key = &scale->key;
+	const EodKey *key = &column->key;
 
-	if (key->kind == EOD_KEY_FLOAT8 && !eod_key_is_null(key, row))
-		return scale->sign * eod_float_of_key(row[key->word] ^ key->flip);
-	return eod_double_of_number(eod_number_in_row(scale, row));
+	if (column->key_is_number && key->kind == EOD_KEY_FLOAT8 &&
+		!eod_key_is_null(key, row))
+		return column->sign * eod_float_of_key(row[key->word] ^ key->flip);
+	return eod_double_of_number(eod_number_in_row(column, row));
 }
 
 /* A narrow row has only the words that a scale reads, and then the id. */
-#define EOD_MAX_SCALE_WORDS (EOD_MAX_KEY_WORDS + 2)
+#define EOD_MAX_NARROW_WORDS (EOD_MAX_KEY_WORDS + 2)
 
 static inline void
-eod_narrow_row(const EodStepColumn *scale, const EodWord *row, EodWord *narrow)
+eod_narrow_row(const EodStepColumn *column, const EodWord *row, EodWord *narrow)
 {
-	int start = eod_key_start(&scale->key);
-	int count = scale->key.word + scale->key.nwords - start;
+	int start = eod_key_start(&column->key);
+	int count = column->key.word + column->key.nwords - start;
 
 	eod_copy_words(narrow, row + start, count);
-	narrow[count] = row[scale->id];
+	narrow[count] = row[column->id];
 }
 
 static inline EodStepColumn
-eod_narrow_step_column(const EodStepColumn *scale)
+eod_narrow_step_column(const EodStepColumn *column)
 {
-	EodStepColumn narrow = *scale;
+	EodStepColumn narrow = *column;
 
-	narrow.key.word -= eod_key_start(&scale->key);
+	narrow.key.word -= eod_key_start(&column->key);
 	narrow.id = narrow.key.word + narrow.key.nwords;
 	return narrow;
-}
-
-/*
- * A step as users see it: in the column's unit, or in days, or in seconds.  It
- * is exact, but for the part of a day that a MODULO can leave between dates.
- */
-extern EodNumber eod_in_units(EodNumber step, Oid type);
-
-static inline Numeric
-eod_step_in_units(EodNumber step, Oid type)
-{
-	return eod_numeric_of_number(eod_in_units(step, type));
 }
 
 /* As sum() would add them, for which opposite infinities make NaN. */

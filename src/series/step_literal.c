@@ -164,8 +164,8 @@ corrected_text(EodStepLiteral literal)
 {
 	EodNumber usecs = eod_add(eod_whole(literal.interval->time),
 							  eod_number_of_numeric(literal.correction));
-	Numeric seconds = eod_numeric_of_number(
-		eod_multiply(usecs, (EodNumber){.digits = 1, .exponent = -6}));
+	Numeric seconds =
+		eod_numeric_of_number(eod_multiply(usecs, eod_power_of_ten(-6)));
 
 	return psprintf("P%dM%dDT%sS", literal.interval->month,
 					literal.interval->day,

@@ -68,7 +68,7 @@ note_break(EodSummary *summary, EodBreak found)
 static void
 note_breaks(EodSummary *summary, const EodRows *rows, const EodMarks *breaks)
 {
-	const EodStepColumn *scale = &summary->finder.y;
+	const EodStepColumn *column = &summary->finder.y;
 	EodJob *job = eod_job_begin_scratch(rows->job);
 	EodReadBuffer buffer =
 		eod_read_buffer(job, rows->spool, EOD_BLOCK_BYTES / 16);
@@ -79,7 +79,7 @@ note_breaks(EodSummary *summary, const EodRows *rows, const EodMarks *breaks)
 	{
 		EodBreak found = {.mark = cursor.mark};
 
-		if (eod_has_steps(scale))
+		if (eod_has_steps(column))
 		{
 			found.size = fabs(eod_double_of_number(
 				eod_measure_break(&summary->finder, &buffer, &found.mark)
