@@ -123,14 +123,14 @@ prepare_for_command(const AlterTableStmt *statement,
 		const Trigger *trigger = lfirst(cell);
 		const EodConstraint *constraint =
 			eod_trigger_constraint(parent, trigger);
-		EodScope scope;
+		EodAncestry ancestry;
 
 		if (constraint == NULL || trigger->tgenabled == TRIGGER_DISABLED ||
 			is_empty_table(castNode(PartitionCmd, command->def)->name))
 			continue;
-		scope = eod_scope(constraint, trigger);
-		if (eod_groups_span(constraint, scope))
-			eod_lock_leaves(scope.top, ShareRowExclusiveLock);
+		ancestry = eod_ancestry(constraint, trigger);
+		if (eod_groups_span(constraint, ancestry))
+			eod_lock_leaves(ancestry.top, ShareRowExclusiveLock);
 	}
 	relation_close(parent, AccessShareLock);
 }

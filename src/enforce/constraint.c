@@ -128,7 +128,7 @@ eod_constraint_columns(const EodConstraint *constraint, bool values_matter)
 
 /* Change a setting until the end of the level that NewGUCNestLevel() began. */
 static void
-set_for_now(const char *setting, const char *value)
+set_locally(const char *setting, const char *value)
 {
 	set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION,
 					  GUC_ACTION_SAVE, true, 0, false);
@@ -146,9 +146,9 @@ eod_value_sql(const EodConstraint *constraint, const Expr *value,
 	int settings = NewGUCNestLevel();
 	char *sql;
 
-	set_for_now("datestyle", "ISO");
-	set_for_now("intervalstyle", "postgres");
-	set_for_now("extra_float_digits", "3");
+	set_locally("datestyle", "ISO");
+	set_locally("intervalstyle", "postgres");
+	set_locally("extra_float_digits", "3");
 	sql = deparse_expression(
 		(Node *) value,
 		deparse_context_for(prefix != NULL ? prefix : "t", constraint->table),

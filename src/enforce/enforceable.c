@@ -9,23 +9,26 @@
  */
 #include "postgres.h"
 
-#include "access/genam.h"
 #include "access/relation.h"
-#include "access/table.h"
 #include "access/tableam.h"
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_trigger.h"
 #include "utils/builtins.h"
-#include "utils/fmgroids.h"
 #include "utils/hsearch.h"
 #include "utils/inval.h"
 #include "utils/lsyscache.h"
 
 #include "compat.h"
 #include "enforce/enforceable.h"
+#include "question/catalog.h"
 #include "question/relation.h"
 
 #define MAX_TRIES 10
+
+static const EodCatalog parents_by_child = {
+	InheritsRelationId, InheritsRelidSeqnoIndexId, Anum_pg_inherits_inhrelid};
+static const EodCatalog triggers_by_function = {TriggerRelationId, InvalidOid,
+												Anum_pg_trigger_tgfoid};
 
 /* The table that was given a constraint, and the name that it has there. */
 typedef struct Original
@@ -56,7 +59,7 @@ remember_shape(Oid table)
 	HASHCTL options = {.keysize = sizeof(Oid), .entrysize = sizeof(Oid)};
 
 	if (complete_tables == NULL)
-		complete_tables = hash_create("routes of constrained tables", 16,
+		complete_tables = hash_create("eod tables with complete plans", 16,
 									  &options, HASH_ELEM | HASH_BLOBS);
 	hash_search(complete_tables, &table, HASH_ENTER, NULL);
 }
@@ -106,7 +109,7 @@ has_complete_shape(Relation table)
 }
 
 static const char *
-obstacle_in_catalog(Relation table)
+reason_in_catalog(Relation table)
 {
 	char kind = table->rd_rel->relkind;
 
@@ -127,7 +130,7 @@ obstacle_in_catalog(Relation table)
 const char *
 eod_why_not_enforceable(Relation table)
 {
-	const char *obstacle = obstacle_in_catalog(table);
+	const char *reason = reason_in_catalog(table);
 	ListCell *cell;
 
 	if (table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE)
@@ -135,65 +138,49 @@ eod_why_not_enforceable(Relation table)
 		{
 			Relation leaf = relation_open(lfirst_oid(cell), NoLock);
 
-			if (obstacle == NULL)
-				obstacle = eod_why_not_enforceable(leaf);
+			if (reason == NULL)
+				reason = eod_why_not_enforceable(leaf);
 			relation_close(leaf, NoLock);
 		}
-	if (obstacle == NULL && !has_complete_shape(table))
+	if (reason == NULL && !has_complete_shape(table))
 		return "Another extension keeps its rows outside the table's own storage.";
-	return obstacle;
+	return reason;
 }
 
 /* Has a table a trigger with this name and function?  It is not locked. */
 static bool
 has_trigger(Oid table, const char *name, Oid function)
 {
-	Relation catalog = table_open(TriggerRelationId, AccessShareLock);
-	ScanKeyData keys[2];
-	SysScanDesc scan;
-	HeapTuple tuple;
-	bool found;
+	ListCell *cell;
 
-	ScanKeyInit(&keys[0], Anum_pg_trigger_tgrelid, BTEqualStrategyNumber,
-				F_OIDEQ, ObjectIdGetDatum(table));
-	ScanKeyInit(&keys[1], Anum_pg_trigger_tgname, BTEqualStrategyNumber,
-				F_NAMEEQ, CStringGetDatum(name));
-	scan = systable_beginscan(catalog, TriggerRelidNameIndexId, true, NULL, 2,
-							  keys);
-	tuple = systable_getnext(scan);
-	found = tuple != NULL &&
-			((Form_pg_trigger) GETSTRUCT(tuple))->tgfoid == function;
-	systable_endscan(scan);
-	table_close(catalog, AccessShareLock);
-	return found;
+	foreach (cell, eod_catalog_rows(eod_triggers_by_table, table, NULL))
+	{
+		Form_pg_trigger trigger = eod_form_at(cell);
+
+		if (strcmp(NameStr(trigger->tgname), name) == 0)
+			return trigger->tgfoid == function;
+	}
+	return false;
 }
 
 /* A table above this one that has a trigger of the same name, if any. */
 static Oid
 ancestor_with_trigger(Oid table, const Trigger *trigger)
 {
-	Relation catalog = table_open(InheritsRelationId, AccessShareLock);
-	Oid found = InvalidOid;
-	ScanKeyData key;
-	SysScanDesc scan;
-	HeapTuple tuple;
+	ListCell *cell;
 
 	check_stack_depth();
-	ScanKeyInit(&key, Anum_pg_inherits_inhrelid, BTEqualStrategyNumber, F_OIDEQ,
-				ObjectIdGetDatum(table));
-	scan = systable_beginscan(catalog, InheritsRelidSeqnoIndexId, true, NULL, 1,
-							  &key);
-	while (!OidIsValid(found) && (tuple = systable_getnext(scan)) != NULL)
+	foreach (cell, eod_catalog_rows(parents_by_child, table, NULL))
 	{
-		Oid parent = ((Form_pg_inherits) GETSTRUCT(tuple))->inhparent;
+		Oid parent = ((Form_pg_inherits) eod_form_at(cell))->inhparent;
+		Oid found = has_trigger(parent, trigger->tgname, trigger->tgfoid)
+						? parent
+						: ancestor_with_trigger(parent, trigger);
 
-		found = has_trigger(parent, trigger->tgname, trigger->tgfoid)
-					? parent
-					: ancestor_with_trigger(parent, trigger);
+		if (OidIsValid(found))
+			return found;
 	}
-	systable_endscan(scan);
-	table_close(catalog, AccessShareLock);
-	return found;
+	return InvalidOid;
 }
 
 /* Could a name that ends in "_" and a number have been made from this one? */
@@ -239,21 +226,15 @@ original_without_number(Oid piece, const Trigger *trigger)
 {
 	const char *name = get_rel_name(piece);
 	Original original = {0};
-	Relation catalog;
-	ScanKeyData key;
-	SysScanDesc scan;
-	HeapTuple tuple;
+	ListCell *cell;
 
 	if (name == NULL || !has_number_of(name, trigger->tgname))
 		return original;
 
-	catalog = table_open(TriggerRelationId, AccessShareLock);
-	ScanKeyInit(&key, Anum_pg_trigger_tgfoid, BTEqualStrategyNumber, F_OIDEQ,
-				ObjectIdGetDatum(trigger->tgfoid));
-	scan = systable_beginscan(catalog, InvalidOid, false, NULL, 1, &key);
-	while (original.name == NULL && (tuple = systable_getnext(scan)) != NULL)
+	foreach (cell,
+			 eod_catalog_rows(triggers_by_function, trigger->tgfoid, NULL))
 	{
-		Form_pg_trigger other = (Form_pg_trigger) GETSTRUCT(tuple);
+		Form_pg_trigger other = eod_form_at(cell);
 		Relation whole = NULL;
 
 		if (other->tgrelid != piece &&
@@ -266,9 +247,9 @@ original_without_number(Oid piece, const Trigger *trigger)
 			original =
 				(Original){other->tgrelid, pstrdup(NameStr(other->tgname))};
 		relation_close(whole, NoLock);
+		if (original.name != NULL)
+			break;
 	}
-	systable_endscan(scan);
-	table_close(catalog, AccessShareLock);
 	return original;
 }
 
@@ -280,8 +261,8 @@ original_without_number(Oid piece, const Trigger *trigger)
  * owner's name can share its number with the trigger.
  */
 static const char *
-trigger_obstacle(Relation table, const Trigger *trigger, Oid owner,
-				 Original *original)
+why_trigger_fails(Relation table, const Trigger *trigger, Oid owner,
+				  Original *original)
 {
 	Original found = {.name = trigger->tgname};
 
@@ -302,22 +283,22 @@ eod_is_enforceable(Relation table, const Trigger *trigger)
 {
 	Original original;
 
-	return trigger_obstacle(table, trigger, RelationGetRelid(table),
-							&original) == NULL;
+	return why_trigger_fails(table, trigger, RelationGetRelid(table),
+							 &original) == NULL;
 }
 
 void
 eod_require_enforceable(Relation leaf, const Trigger *trigger, Oid owner)
 {
 	Original original = {owner, trigger->tgname};
-	const char *obstacle = trigger_obstacle(leaf, trigger, owner, &original);
+	const char *reason = why_trigger_fails(leaf, trigger, owner, &original);
 
-	if (obstacle != NULL)
+	if (reason != NULL)
 		ereport(
 			ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 			errmsg("constraint \"%s\" can no longer be kept on \"%s\"",
 				   original.name, RelationGetRelationName(leaf)),
-			errdetail("%s", obstacle),
+			errdetail("%s", reason),
 			errhint(
 				"Drop it with eod_drop_constraint(%s, %s), and check the rows with eod_assert() instead.",
 				quote_literal_cstr(eod_qualified_name(original.table)),

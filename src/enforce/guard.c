@@ -114,32 +114,32 @@
 #include "enforce/guard.h"
 
 /* After so many walks for one statement, we consider an audit. */
-#define FIRST_LOOK 1000
+#define READS_BEFORE_AUDIT 1000
 
 EodGuard *
 eod_guard(Relation rel, const Trigger *trigger, bool privileged)
 {
 	const EodConstraint *constraint = eod_trigger_constraint(rel, trigger);
 	EodGuard *guard = palloc0(sizeof(EodGuard));
-	EodScope scope;
+	EodAncestry ancestry;
 
 	if (constraint == NULL)
 		return NULL;
-	scope = eod_scope(constraint, trigger);
-	eod_require_enforceable(rel, trigger, scope.table);
+	ancestry = eod_ancestry(constraint, trigger);
+	eod_require_enforceable(rel, trigger, ancestry.table);
 	guard->constraint = constraint;
 	guard->name = pstrdup(trigger->tgname);
-	guard->table = scope.table;
+	guard->table = ancestry.table;
 	guard->columns = eod_constraint_columns(constraint, true);
-	guard->context = eod_walk_context(constraint, rel, scope, privileged);
-	guard->last_gap.command = guard->audited = InvalidCommandId;
+	guard->context = eod_walk_context(constraint, rel, ancestry, privileged);
+	guard->last_vacancy.command = guard->audited = InvalidCommandId;
 
 	/* An audit reads all rows, and not only those of the index. */
-	guard->next_look = !privileged &&
-							   scope.top.table == RelationGetRelid(rel) &&
-							   guard->context->written->index.unmet == NIL
-						   ? FIRST_LOOK
-						   : PG_INT64_MAX;
+	guard->next_audit = !privileged &&
+								ancestry.top.table == RelationGetRelid(rel) &&
+								guard->context->written->index.unmet == NIL
+							? READS_BEFORE_AUDIT
+							: PG_INT64_MAX;
 	return guard;
 }
 
@@ -240,17 +240,17 @@ check_row(const EodGuard *guard, const EodRowVersion *row,
  * check serves all places between the same two settled rows.
  */
 static bool
-is_in_last_gap(const EodGuard *guard, const EodTermValues *values)
+is_in_last_vacancy(const EodGuard *guard, const EodTermValues *values)
 {
-	const EodGap *gap = &guard->last_gap;
-	const EodTermValues *below = gap->ends[EOD_BELOW];
-	const EodTermValues *above = gap->ends[EOD_ABOVE];
+	const EodVacancy *vacancy = &guard->last_vacancy;
+	const EodTermValues *below = vacancy->ends[EOD_BELOW];
+	const EodTermValues *above = vacancy->ends[EOD_ABOVE];
 	int ngroup = eod_group_terms(guard->constraint);
 	int nterms = guard->constraint->nterms;
 
-	return gap->command == GetCurrentCommandId(false) &&
-		   eod_compare_values(guard->context, values, gap->values, 0, ngroup) ==
-			   0 &&
+	return vacancy->command == GetCurrentCommandId(false) &&
+		   eod_compare_values(guard->context, values, vacancy->values, 0,
+							  ngroup) == 0 &&
 		   (below == NULL || eod_compare_values(guard->context, below, values,
 												ngroup, nterms) < 0) &&
 		   (above == NULL || eod_compare_values(guard->context, values, above,
@@ -258,20 +258,20 @@ is_in_last_gap(const EodGuard *guard, const EodTermValues *values)
 }
 
 static void
-remember_gap(EodGuard *guard, const EodWalk *walk)
+remember_vacancy(EodGuard *guard, const EodWalk *walk)
 {
-	EodGap *gap = &guard->last_gap;
+	EodVacancy *vacancy = &guard->last_vacancy;
 	MemoryContext old;
 
-	if (gap->memory == NULL)
-		gap->memory = AllocSetContextCreate(GetMemoryChunkContext(guard),
-											"eod gap", ALLOCSET_SMALL_SIZES);
-	MemoryContextReset(gap->memory);
-	old = MemoryContextSwitchTo(gap->memory);
-	gap->command = GetCurrentCommandId(false);
-	gap->values = eod_copy_values(guard->context, walk->values);
+	if (vacancy->memory == NULL)
+		vacancy->memory = AllocSetContextCreate(
+			GetMemoryChunkContext(guard), "eod vacancy", ALLOCSET_SMALL_SIZES);
+	MemoryContextReset(vacancy->memory);
+	old = MemoryContextSwitchTo(vacancy->memory);
+	vacancy->command = GetCurrentCommandId(false);
+	vacancy->values = eod_copy_values(guard->context, walk->values);
 	for (int side = EOD_BELOW; side <= EOD_ABOVE; side++)
-		gap->ends[side] =
+		vacancy->ends[side] =
 			OidIsValid(walk->nearest[side].table)
 				? eod_copy_values(guard->context, walk->nearest[side].values)
 				: NULL;
@@ -280,11 +280,12 @@ remember_gap(EodGuard *guard, const EodWalk *walk)
 
 /* Case 3 of the argument. */
 static bool
-check_gap(EodGuard *guard, const EodTermValues *values, EodConflict *conflict)
+check_vacancy(EodGuard *guard, const EodTermValues *values,
+			  EodConflict *conflict)
 {
 	EodWalk walk;
 
-	if (is_in_last_gap(guard, values))
+	if (is_in_last_vacancy(guard, values))
 		return false;
 	walk = walk_from(guard, values, NULL);
 	PopActiveSnapshot();
@@ -292,7 +293,7 @@ check_gap(EodGuard *guard, const EodTermValues *values, EodConflict *conflict)
 		if (walk.nearest[side].ours &&
 			check_row(guard, &walk.nearest[side], conflict))
 			return true;
-	remember_gap(guard, &walk);
+	remember_vacancy(guard, &walk);
 	return false;
 }
 
@@ -306,14 +307,14 @@ consider_audit(EodGuard *guard, Relation rel)
 {
 	EodAudit audit;
 
-	guard->next_look =
-		(int64) RelationGetNumberOfBlocks(rel) * 2 * EOD_PROBES_PER_BLOCK;
-	if (guard->context->probes < guard->next_look)
+	guard->next_audit =
+		(int64) RelationGetNumberOfBlocks(rel) * 2 * EOD_LEAF_READS_PER_BLOCK;
+	if (guard->context->leaf_reads < guard->next_audit)
 		return;
-	guard->next_look = PG_INT64_MAX;
+	guard->next_audit = PG_INT64_MAX;
 	if (temp_file_limit >= 0)
 		return;
-	audit = eod_audit(list_make1(&guard->context->scope.top), false);
+	audit = eod_audit(list_make1(&guard->context->ancestry.top), false);
 	if (eod_audit_passed(&audit))
 		guard->audited = GetCurrentCommandId(false);
 }
@@ -326,7 +327,7 @@ eod_guard_check(EodGuard *guard, Relation rel, TupleTableSlot *row,
 							 .ctid = row->tts_tid};
 
 	CommandCounterIncrement();
-	if (guard->context->probes >= guard->next_look)
+	if (guard->context->leaf_reads >= guard->next_audit)
 		consider_audit(guard, rel);
 	if (guard->audited == GetCurrentCommandId(false))
 		return false;
@@ -334,5 +335,5 @@ eod_guard_check(EodGuard *guard, Relation rel, TupleTableSlot *row,
 	version.values = eod_written_values(guard->context, row);
 	if (table_tuple_satisfies_snapshot(rel, row, SnapshotSelf))
 		return check_row(guard, &version, conflict);
-	return check_gap(guard, version.values, conflict);
+	return check_vacancy(guard, version.values, conflict);
 }

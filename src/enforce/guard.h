@@ -8,13 +8,13 @@
 #include "enforce/walk.h"
 
 /* The place of a row that is gone, between the settled rows around it. */
-typedef struct EodGap
+typedef struct EodVacancy
 {
 	MemoryContext memory; /* NULL until there has been one */
 	CommandId command;	  /* when it was checked */
 	EodTermValues *values;
 	EodTermValues *ends[2]; /* for each side; NULL if the group ends there */
-} EodGap;
+} EodVacancy;
 
 typedef struct EodGuard
 {
@@ -23,10 +23,10 @@ typedef struct EodGuard
 	Oid table;			/* that was given the constraint */
 	Bitmapset *columns; /* those whose values matter */
 	EodWalkContext *context;
-	EodGap last_gap;
+	EodVacancy last_vacancy;
 
 	/* For checking the rest of a large write at once. */
-	int64 next_look;   /* in the walker's probes */
+	int64 next_audit;  /* in the walker's probes */
 	CommandId audited; /* when an audit passed */
 } EodGuard;
 

@@ -100,8 +100,8 @@ is_never_null(Relation table, const Expr *value)
 }
 
 static EodIndex
-judge(const EodConstraint *constraint, List *conditions, Relation table,
-	  Relation index)
+assess_index(const EodConstraint *constraint, List *conditions, Relation table,
+			 Relation index)
 {
 	EodIndex result = {0};
 	List *known;
@@ -140,7 +140,7 @@ eod_choose_index(const EodConstraint *constraint, Relation table)
 	for (int i = 0; i < list_length(oids) && !eod_index_fits(best); i++)
 	{
 		Relation index = index_open(list_nth_oid(oids, i), AccessShareLock);
-		EodIndex candidate = judge(constraint, conditions, table, index);
+		EodIndex candidate = assess_index(constraint, conditions, table, index);
 		bool better = OidIsValid(candidate.oid) &&
 					  (!OidIsValid(best.oid) ||
 					   list_length(candidate.unmet) < list_length(best.unmet));

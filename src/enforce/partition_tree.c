@@ -30,12 +30,12 @@ catalog_has_changed(const EodWalkContext *context)
 
 /* A partition without the trigger has left its parent. */
 static bool
-find_trigger(EodBranch *branch)
+find_trigger(EodPartitionNode *node)
 {
-	if (branch->parent != NULL)
-		branch->place.trigger =
-			eod_clone_on(branch->place.table, branch->parent->place.trigger);
-	return OidIsValid(branch->place.trigger);
+	if (node->parent != NULL)
+		node->place.trigger =
+			eod_clone_on(node->place.table, node->parent->place.trigger);
+	return OidIsValid(node->place.trigger);
 }
 
 /* Returns whether it had been locked for an earlier walk. */
@@ -60,45 +60,44 @@ note_lock(EodWalkContext *context, Oid table)
  * the same, since each might as well have begun with it.  It cannot serve later
  * statements: only a file's size tells of every write, even a replica's.
  */
-static EodOpening
-open_leaf(EodWalkContext *context, EodBranch *branch)
+static EodOpenResult
+open_leaf(EodWalkContext *context, EodPartitionNode *node)
 {
-	Relation rel = try_relation_open(branch->place.table, AccessShareLock);
-	EodOpening result = EOD_BRANCH_OPEN;
+	Relation rel = try_relation_open(node->place.table, AccessShareLock);
+	EodOpenResult result = EOD_NODE_OPEN;
 
 	if (rel == NULL)
-		return EOD_BRANCH_EMPTY;
+		return EOD_NODE_EMPTY;
 	if (eod_why_not_enforceable(rel) == NULL &&
 		RelationGetNumberOfBlocks(rel) == 0)
 	{
 		relation_close(rel, AccessShareLock);
-		branch->empty_at = context->completions;
-		return EOD_BRANCH_EMPTY;
+		node->empty_at = context->completions;
+		return EOD_NODE_EMPTY;
 	}
 
-	if (!note_lock(context, branch->place.table) &&
-		catalog_has_changed(context))
-		result = EOD_BRANCH_CHANGED;
-	else if (!find_trigger(branch))
-		result = EOD_BRANCH_EMPTY;
+	if (!note_lock(context, node->place.table) && catalog_has_changed(context))
+		result = EOD_NODE_CHANGED;
+	else if (!find_trigger(node))
+		result = EOD_NODE_EMPTY;
 	else
 	{
-		eod_require_enforceable(rel, eod_trigger_at(rel, branch->place.trigger),
-								context->scope.table);
-		branch->leaf = eod_guarded_leaf(
-			context, eod_constraint_at(rel, branch->place.trigger), rel);
+		eod_require_enforceable(rel, eod_trigger_at(rel, node->place.trigger),
+								context->ancestry.table);
+		node->leaf = eod_guarded_leaf(
+			context, eod_constraint_at(rel, node->place.trigger), rel);
 	}
 	relation_close(rel, NoLock);
 	return result;
 }
 
 static void
-begin_branches(EodBranch *branch, int count)
+begin_children(EodPartitionNode *node, int count)
 {
-	branch->nbranches = count;
-	branch->branches = palloc0(count * sizeof(EodBranch));
+	node->nchildren = count;
+	node->children = palloc0(count * sizeof(EodPartitionNode));
 	for (int i = 0; i < count; i++)
-		branch->branches[i].parent = branch;
+		node->children[i].parent = node;
 }
 
 static bool
@@ -127,84 +126,84 @@ is_ranged_by_x(const EodWalkContext *context, Relation rel)
  * already.
  */
 static bool
-list_ranges(const EodWalkContext *context, EodBranch *branch, bool *detaching)
+list_ranges(const EodWalkContext *context, EodPartitionNode *node,
+			bool *detaching)
 {
 	Relation rel;
 
-	if (!ConditionalLockRelationOid(branch->place.table, AccessShareLock))
+	if (!ConditionalLockRelationOid(node->place.table, AccessShareLock))
 		return false;
-	rel = try_relation_open(branch->place.table, NoLock);
+	rel = try_relation_open(node->place.table, NoLock);
 	if (rel != NULL && is_ranged_by_x(context, rel))
 	{
 		PartitionKey key = RelationGetPartitionKey(rel);
 		PartitionDesc desc = RelationGetPartitionDesc(rel, false);
 
-		begin_branches(branch, desc->nparts);
+		begin_children(node, desc->nparts);
 		for (int i = 0; i < desc->nparts; i++)
 		{
-			branch->branches[i].place.table = desc->oids[i];
-			branch->branches[i].is_leaf = desc->is_leaf[i];
+			node->children[i].place.table = desc->oids[i];
+			node->children[i].is_leaf = desc->is_leaf[i];
 		}
-		branch->bounds = desc->nparts > 0
-							 ? partition_bounds_copy(desc->boundinfo, key)
-							 : NULL;
-		branch->has_one_key = key->partnatts == 1;
+		node->bounds = desc->nparts > 0
+						   ? partition_bounds_copy(desc->boundinfo, key)
+						   : NULL;
+		node->has_one_key = key->partnatts == 1;
 		*detaching = desc->detached_exist;
 	}
 	if (rel != NULL)
 		relation_close(rel, NoLock);
-	UnlockRelationOid(branch->place.table, AccessShareLock);
-	return branch->bounds != NULL;
+	UnlockRelationOid(node->place.table, AccessShareLock);
+	return node->bounds != NULL;
 }
 
-static EodOpening
-open_partitioned(const EodWalkContext *context, EodBranch *branch)
+static EodOpenResult
+open_partitioned(const EodWalkContext *context, EodPartitionNode *node)
 {
 	bool detaching = false;
 	Oid leaving;
 
-	if (!find_trigger(branch))
-		return EOD_BRANCH_EMPTY;
-	if (!list_ranges(context, branch, &detaching))
+	if (!find_trigger(node))
+		return EOD_NODE_EMPTY;
+	if (!list_ranges(context, node, &detaching))
 	{
-		List *tables = eod_partitions_of(branch->place.table, &detaching);
+		List *tables = eod_partitions_of(node->place.table, &detaching);
 
-		begin_branches(branch, list_length(tables));
-		for (int i = 0; i < branch->nbranches; i++)
+		begin_children(node, list_length(tables));
+		for (int i = 0; i < node->nchildren; i++)
 		{
-			branch->branches[i].place.table = list_nth_oid(tables, i);
-			branch->branches[i].is_leaf =
+			node->children[i].place.table = list_nth_oid(tables, i);
+			node->children[i].is_leaf =
 				get_rel_relkind(list_nth_oid(tables, i)) !=
 				RELKIND_PARTITIONED_TABLE;
 		}
 	}
 
 	/* No walk may leave it out while a later one could still read it. */
-	leaving =
-		detaching ? eod_leaving_partition(branch->place.table) : InvalidOid;
-	for (int i = 0; OidIsValid(leaving) && i < branch->nbranches; i++)
-		if (branch->branches[i].place.table == leaving)
-			branch->branches[i].place.table = InvalidOid;
-	return detaching && catalog_has_changed(context) ? EOD_BRANCH_CHANGED
-													 : EOD_BRANCH_OPEN;
+	leaving = detaching ? eod_leaving_partition(node->place.table) : InvalidOid;
+	for (int i = 0; OidIsValid(leaving) && i < node->nchildren; i++)
+		if (node->children[i].place.table == leaving)
+			node->children[i].place.table = InvalidOid;
+	return detaching && catalog_has_changed(context) ? EOD_NODE_CHANGED
+													 : EOD_NODE_OPEN;
 }
 
-EodOpening
-eod_open_branch(EodWalkContext *context, EodBranch *branch)
+EodOpenResult
+eod_open_node(EodWalkContext *context, EodPartitionNode *node)
 {
 	MemoryContext old;
-	EodOpening result;
+	EodOpenResult result;
 
-	if (branch->is_open)
-		return EOD_BRANCH_OPEN;
-	if (!OidIsValid(branch->place.table) ||
-		branch->place.table == context->written->table ||
-		(branch->empty_at != 0 && branch->empty_at == context->completions))
-		return EOD_BRANCH_EMPTY;
-	old = MemoryContextSwitchTo(context->branches_memory);
-	result = branch->is_leaf ? open_leaf(context, branch)
-							 : open_partitioned(context, branch);
+	if (node->is_open)
+		return EOD_NODE_OPEN;
+	if (!OidIsValid(node->place.table) ||
+		node->place.table == context->written->table ||
+		(node->empty_at != 0 && node->empty_at == context->completions))
+		return EOD_NODE_EMPTY;
+	old = MemoryContextSwitchTo(context->tree_memory);
+	result = node->is_leaf ? open_leaf(context, node)
+						   : open_partitioned(context, node);
 	MemoryContextSwitchTo(old);
-	branch->is_open = result == EOD_BRANCH_OPEN;
+	node->is_open = result == EOD_NODE_OPEN;
 	return result;
 }

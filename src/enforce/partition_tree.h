@@ -10,31 +10,33 @@
 #include "enforce/walk_context.h"
 
 /* A partitioned table or a leaf.  It may end at eod_begin_walk(). */
-typedef struct EodBranch
+typedef struct EodPartitionNode
 {
 	EodTriggerPlace place; /* the trigger is known once it is open */
-	const struct EodBranch *parent;
+	const struct EodPartitionNode *parent;
 	bool is_leaf;
 	bool is_open;
 	EodGuardedLeaf *leaf;
 	uint64 empty_at; /* the walker's "completions" when it had no blocks */
 
-	int nbranches;
-	struct EodBranch *branches; /* one that is being detached has no table */
+	int nchildren;
+	struct EodPartitionNode
+		*children; /* one that is being detached has no table */
 
 	/* NULL unless they are ranges that start with the first term of X. */
 	PartitionBoundInfo bounds;
 	bool has_one_key;
-} EodBranch;
+} EodPartitionNode;
 
-typedef enum EodOpening
+typedef enum EodOpenResult
 {
-	EOD_BRANCH_OPEN,
-	EOD_BRANCH_EMPTY,  /* or gone */
-	EOD_BRANCH_CHANGED /* perhaps; the walk must start again */
-} EodOpening;
+	EOD_NODE_OPEN,
+	EOD_NODE_EMPTY,	 /* or gone */
+	EOD_NODE_CHANGED /* perhaps; the walk must start again */
+} EodOpenResult;
 
 /* Lock a leaf and find its index, or list a partitioned table's branches. */
-extern EodOpening eod_open_branch(EodWalkContext *context, EodBranch *branch);
+extern EodOpenResult eod_open_node(EodWalkContext *context,
+								   EodPartitionNode *node);
 
 #endif

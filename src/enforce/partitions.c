@@ -8,9 +8,6 @@
  */
 #include "postgres.h"
 
-#include "access/genam.h"
-#include "access/htup_details.h"
-#include "access/table.h"
 #include "access/xact.h"
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_partitioned_table.h"
@@ -26,6 +23,10 @@
 #include "utils/typcache.h"
 
 #include "enforce/partitions.h"
+#include "question/catalog.h"
+
+static const EodCatalog triggers_by_oid = {TriggerRelationId, TriggerOidIndexId,
+										   Anum_pg_trigger_oid};
 
 /*
  * The hash of a name ignores its collation, and a container may have a name in
@@ -83,84 +84,75 @@ key_property(HeapTuple key, AttrNumber field, int place)
 
 /* Can a partitioned table send rows of one group to different partitions? */
 static bool
-splits_groups(const EodConstraint *constraint, Oid table)
+spreads_groups(const EodConstraint *constraint, Oid table)
 {
 	HeapTuple key = SearchSysCache1(PARTRELID, ObjectIdGetDatum(table));
 	Form_pg_partitioned_table form;
-	bool splits = false;
+	bool spreads = false;
 
 	if (!HeapTupleIsValid(key))
 		elog(ERROR, "cache lookup failed for partition key of %u", table);
 	form = (Form_pg_partitioned_table) GETSTRUCT(key);
-	for (int place = 0; place < form->partnatts && !splits; place++)
+	for (int place = 0; place < form->partnatts && !spreads; place++)
 	{
 		AttrNumber column = form->partattrs.values[place];
 
-		splits = column == 0 ||
-				 !group_implies(
-					 constraint,
-					 get_attnum(constraint->table,
-								get_attname(table, column, false)),
-					 get_opclass_family(key_property(
-						 key, Anum_pg_partitioned_table_partclass, place)),
-					 key_property(key, Anum_pg_partitioned_table_partcollation,
-								  place));
+		spreads = column == 0 ||
+				  !group_implies(
+					  constraint,
+					  get_attnum(constraint->table,
+								 get_attname(table, column, false)),
+					  get_opclass_family(key_property(
+						  key, Anum_pg_partitioned_table_partclass, place)),
+					  key_property(key, Anum_pg_partitioned_table_partcollation,
+								   place));
 	}
 	ReleaseSysCache(key);
-	return splits;
+	return spreads;
 }
 
 static HeapTuple
 trigger_tuple(Oid trigger)
 {
-	Relation catalog = table_open(TriggerRelationId, AccessShareLock);
-	ScanKeyData key;
-	SysScanDesc scan;
-	HeapTuple tuple;
+	List *rows = eod_catalog_rows(triggers_by_oid, trigger, NULL);
 
-	ScanKeyInit(&key, Anum_pg_trigger_oid, BTEqualStrategyNumber, F_OIDEQ,
-				ObjectIdGetDatum(trigger));
-	scan = systable_beginscan(catalog, TriggerOidIndexId, true, NULL, 1, &key);
-	tuple = heap_copytuple(systable_getnext(scan));
-	systable_endscan(scan);
-	table_close(catalog, AccessShareLock);
-	if (!HeapTupleIsValid(tuple))
+	if (rows == NIL)
 		elog(ERROR, "could not find trigger %u", trigger);
-	return tuple;
+	return linitial(rows);
 }
 
 /* A partition's trigger is a clone of its parent's, made when it was added. */
-EodScope
-eod_scope(const EodConstraint *constraint, const Trigger *trigger)
+EodAncestry
+eod_ancestry(const EodConstraint *constraint, const Trigger *trigger)
 {
-	EodScope scope = {.table = constraint->table,
-					  .top = {constraint->table, trigger->tgoid}};
+	EodAncestry ancestry = {.table = constraint->table,
+							.top = {constraint->table, trigger->tgoid}};
 	HeapTuple tuple;
 	Form_pg_trigger form;
 
 	if (!trigger->tgisclone)
-		return scope;
+		return ancestry;
 
 	tuple = trigger_tuple(trigger->tgoid);
-	scope.unannounced = TransactionIdIsCurrentTransactionId(
+	ancestry.is_new = TransactionIdIsCurrentTransactionId(
 		HeapTupleHeaderGetXmin(tuple->t_data));
 	form = (Form_pg_trigger) GETSTRUCT(tuple);
 	while (OidIsValid(form->tgparentid))
 	{
 		tuple = trigger_tuple(form->tgparentid);
 		form = (Form_pg_trigger) GETSTRUCT(tuple);
-		scope.table = form->tgrelid;
-		if (splits_groups(constraint, scope.table))
-			scope.top = (EodTriggerPlace){scope.table, form->oid};
+		ancestry.table = form->tgrelid;
+		if (spreads_groups(constraint, ancestry.table))
+			ancestry.top = (EodTriggerPlace){ancestry.table, form->oid};
 	}
-	return scope;
+	return ancestry;
 }
 
 bool
-eod_groups_span(const EodConstraint *constraint, EodScope scope)
+eod_groups_span(const EodConstraint *constraint, EodAncestry ancestry)
 {
-	return scope.top.table != constraint->table ||
-		   splits_groups(constraint, constraint->table);
+	return ancestry.top.table != constraint->table ||
+		   spreads_groups(constraint, constraint->table);
 }
 
 /*
@@ -169,22 +161,12 @@ eod_groups_span(const EodConstraint *constraint, EodScope scope)
 Oid
 eod_clone_on(Oid partition, Oid original)
 {
-	Relation catalog = table_open(TriggerRelationId, AccessShareLock);
-	Oid clone = InvalidOid;
-	ScanKeyData key;
-	SysScanDesc scan;
-	HeapTuple tuple;
+	ListCell *cell;
 
-	ScanKeyInit(&key, Anum_pg_trigger_tgrelid, BTEqualStrategyNumber, F_OIDEQ,
-				ObjectIdGetDatum(partition));
-	scan = systable_beginscan(catalog, TriggerRelidNameIndexId, true, NULL, 1,
-							  &key);
-	while ((tuple = systable_getnext(scan)) != NULL)
-		if (((Form_pg_trigger) GETSTRUCT(tuple))->tgparentid == original)
-			clone = ((Form_pg_trigger) GETSTRUCT(tuple))->oid;
-	systable_endscan(scan);
-	table_close(catalog, AccessShareLock);
-	return clone;
+	foreach (cell, eod_catalog_rows(eod_triggers_by_table, partition, NULL))
+		if (((Form_pg_trigger) eod_form_at(cell))->tgparentid == original)
+			return ((Form_pg_trigger) eod_form_at(cell))->oid;
+	return InvalidOid;
 }
 
 List *
@@ -198,25 +180,19 @@ eod_partitions_of(Oid table, bool *detaching)
 Oid
 eod_leaving_partition(Oid table)
 {
-	Relation catalog = table_open(InheritsRelationId, AccessShareLock);
+	List *rows = eod_catalog_rows(eod_children_by_parent, table, NULL);
 	TransactionId detacher = InvalidTransactionId;
 	Oid leaving = InvalidOid;
-	ScanKeyData key;
-	SysScanDesc scan;
-	HeapTuple tuple;
+	ListCell *cell;
 
-	ScanKeyInit(&key, Anum_pg_inherits_inhparent, BTEqualStrategyNumber,
-				F_OIDEQ, ObjectIdGetDatum(table));
-	scan =
-		systable_beginscan(catalog, InheritsParentIndexId, true, NULL, 1, &key);
-	while ((tuple = systable_getnext(scan)) != NULL)
-		if (((Form_pg_inherits) GETSTRUCT(tuple))->inhdetachpending)
+	foreach (cell, rows)
+		if (((Form_pg_inherits) eod_form_at(cell))->inhdetachpending)
 		{
-			leaving = ((Form_pg_inherits) GETSTRUCT(tuple))->inhrelid;
-			detacher = HeapTupleHeaderGetXmin(tuple->t_data);
+			leaving = ((Form_pg_inherits) eod_form_at(cell))->inhrelid;
+			detacher =
+				HeapTupleHeaderGetXmin(((HeapTuple) lfirst(cell))->t_data);
 		}
-	systable_endscan(scan);
-	table_close(catalog, AccessShareLock);
+	list_free_deep(rows);
 
 	if (TransactionIdIsNormal(detacher) &&
 		!TransactionIdIsCurrentTransactionId(detacher))

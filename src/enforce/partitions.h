@@ -16,21 +16,22 @@ typedef struct EodTriggerPlace
 	Oid trigger;
 } EodTriggerPlace;
 
-typedef struct EodScope
+typedef struct EodAncestry
 {
 	Oid table;			 /* that was given the constraint */
 	EodTriggerPlace top; /* the least partition that has whole groups */
 
 	/* Others may not know yet that the written leaf is beneath the top. */
-	bool unannounced;
-} EodScope;
+	bool is_new;
+} EodAncestry;
 
 /* For a trigger, and the constraint that was read from it. */
-extern EodScope eod_scope(const EodConstraint *constraint,
-						  const Trigger *trigger);
+extern EodAncestry eod_ancestry(const EodConstraint *constraint,
+								const Trigger *trigger);
 
 /* For a constraint on a partitioned table: can a group be in several leaves? */
-extern bool eod_groups_span(const EodConstraint *constraint, EodScope scope);
+extern bool eod_groups_span(const EodConstraint *constraint,
+							EodAncestry ancestry);
 
 /* The clone of a trigger on a partition of its table, or InvalidOid. */
 extern Oid eod_clone_on(Oid partition, Oid original);

@@ -27,33 +27,34 @@
 #include "enforce/stored_rows.h"
 
 /* Rows are few if their scope has more than so many times their blocks. */
-#define FEW 32
+#define FEW_ROWS_RATIO 32
 
 /* The leaves with new rows under one constraint that have the same scope. */
 typedef struct Batch
 {
-	EodScope scope;
+	EodAncestry ancestry;
 	List *leaves; /* of EodTriggerPlace */
 	uint64 blocks;
 } Batch;
 
 static List *
 add_to_batch(List *batches, Relation leaf, const Trigger *trigger,
-			 EodScope scope)
+			 EodAncestry ancestry)
 {
 	EodTriggerPlace *place = palloc(sizeof(EodTriggerPlace));
 	Batch *batch = NULL;
 	ListCell *cell;
 
 	foreach (cell, batches)
-		if (((Batch *) lfirst(cell))->scope.top.trigger == scope.top.trigger)
+		if (((Batch *) lfirst(cell))->ancestry.top.trigger ==
+			ancestry.top.trigger)
 			batch = lfirst(cell);
 	if (batch == NULL)
 		batches = lappend(batches, batch = palloc0(sizeof(Batch)));
 
 	*place = (EodTriggerPlace){RelationGetRelid(leaf), trigger->tgoid};
-	scope.unannounced |= batch->scope.unannounced;
-	batch->scope = scope;
+	ancestry.is_new |= batch->ancestry.is_new;
+	batch->ancestry = ancestry;
 	batch->leaves = lappend(batch->leaves, place);
 	batch->blocks += RelationGetNumberOfBlocks(leaf);
 	return batches;
@@ -75,7 +76,7 @@ add_leaf(List *batches, Relation leaf, Oid schema, EodTriggerTest wanted,
 
 		if (constraint != NULL)
 			batches = add_to_batch(batches, leaf, trigger,
-								   eod_scope(constraint, trigger));
+								   eod_ancestry(constraint, trigger));
 	}
 	return batches;
 }
@@ -86,7 +87,7 @@ add_leaf(List *batches, Relation leaf, Oid schema, EodTriggerTest wanted,
  */
 static void
 walk_from_rows(EodStoredRows *result, EodGuard *guard, Relation leaf,
-			   const ItemPointerData *only, int64 *probes)
+			   const ItemPointerData *only, int64 *reads_left)
 {
 	EState *state = CreateExecutorState();
 	ExprContext *econtext = GetPerTupleExprContext(state);
@@ -104,7 +105,7 @@ walk_from_rows(EodStoredRows *result, EodGuard *guard, Relation leaf,
 	TupleTableSlot *row = table_slot_create(leaf, NULL);
 
 	econtext->ecxt_scantuple = row;
-	while (result->guard == NULL && guard->context->probes <= *probes &&
+	while (result->guard == NULL && guard->context->leaf_reads <= *reads_left &&
 		   table_scan_getnextslot_tidrange(scan, ForwardScanDirection, row))
 	{
 		MemoryContext old;
@@ -120,7 +121,7 @@ walk_from_rows(EodStoredRows *result, EodGuard *guard, Relation leaf,
 			result->guard = guard;
 		MemoryContextSwitchTo(old);
 	}
-	*probes -= guard->context->probes;
+	*reads_left -= guard->context->leaf_reads;
 	ExecDropSingleTupleTableSlot(row);
 	table_endscan(scan);
 	UnregisterSnapshot(snapshot);
@@ -129,14 +130,14 @@ walk_from_rows(EodStoredRows *result, EodGuard *guard, Relation leaf,
 /* The same for the batch's leaves; returns whether the probes were enough. */
 static bool
 walk_from_batch(EodStoredRows *result, const Batch *batch,
-				const EodRowVersion *only, int64 probes)
+				const EodRowVersion *only, int64 reads_left)
 {
 	Oid user;
 	int security;
 
 	GetUserIdAndSecContext(&user, &security);
-	for (int i = 0;
-		 i < list_length(batch->leaves) && result->guard == NULL && probes >= 0;
+	for (int i = 0; i < list_length(batch->leaves) && result->guard == NULL &&
+					reads_left >= 0;
 		 i++)
 	{
 		const EodTriggerPlace *place = list_nth(batch->leaves, i);
@@ -153,14 +154,14 @@ walk_from_batch(EodStoredRows *result, const Batch *batch,
 		SetUserIdAndSecContext(leaf->rd_rel->relowner, security);
 		walk_from_rows(
 			result, eod_guard(leaf, eod_trigger_at(leaf, place->trigger), true),
-			leaf, only != NULL ? &only->ctid : NULL, &probes);
+			leaf, only != NULL ? &only->ctid : NULL, &reads_left);
 		relation_close(leaf, NoLock);
 		MemoryContextSwitchTo(old);
 		if (result->guard == NULL)
 			MemoryContextDelete(memory);
 	}
 	SetUserIdAndSecContext(user, security);
-	return result->guard != NULL || probes >= 0;
+	return result->guard != NULL || reads_left >= 0;
 }
 
 static uint64
@@ -183,11 +184,11 @@ count_blocks(const List *leaves)
 
 /* A partition that is being detached counts only for rows of its own. */
 static List *
-lock_scope(const Batch *batch)
+lock_related_leaves(const Batch *batch)
 {
-	List *leaves = eod_lock_leaves(batch->scope.top, batch->scope.unannounced
-														 ? ShareRowExclusiveLock
-														 : AccessShareLock);
+	List *leaves = eod_lock_leaves(
+		batch->ancestry.top,
+		batch->ancestry.is_new ? ShareRowExclusiveLock : AccessShareLock);
 	List *tables = NIL;
 	ListCell *cell;
 
@@ -202,13 +203,13 @@ lock_scope(const Batch *batch)
 static void
 check_batch(EodStoredRows *result, const Batch *batch)
 {
-	List *leaves = lock_scope(batch);
+	List *leaves = lock_related_leaves(batch);
 	uint64 blocks = count_blocks(leaves);
 	EodAudit audit;
 
-	if (batch->blocks * FEW < blocks &&
+	if (batch->blocks * FEW_ROWS_RATIO < blocks &&
 		walk_from_batch(result, batch, NULL,
-						(int64) blocks * EOD_PROBES_PER_BLOCK))
+						(int64) blocks * EOD_LEAF_READS_PER_BLOCK))
 		return;
 
 	audit = eod_audit(leaves, true);

@@ -28,7 +28,7 @@
 #include "enforce/walk.h"
 
 /* A walk's way through one leaf. */
-typedef struct Search
+typedef struct LeafScan
 {
 	const EodWalkContext *context;
 	EodWalk *walk;
@@ -37,14 +37,14 @@ typedef struct Search
 	SnapshotData versions; /* sees all that VACUUM could not yet remove */
 	TupleTableSlot *slot;
 	MemoryContext memory; /* for what is found */
-} Search;
+} LeafScan;
 
-typedef enum Standing
+typedef enum VersionState
 {
 	DEAD,
 	UNSETTLED,
 	SETTLED
-} Standing;
+} VersionState;
 
 static TransactionId
 inserter_of(TupleTableSlot *slot)
@@ -57,7 +57,7 @@ inserter_of(TupleTableSlot *slot)
 
 /* Of a version that the snapshot does not see. */
 static bool
-was_gone_by_then(TupleTableSlot *slot)
+was_gone_at_start(TupleTableSlot *slot)
 {
 	TransactionId inserter = inserter_of(slot);
 
@@ -69,24 +69,24 @@ bool
 eod_is_dead(Relation table, TupleTableSlot *slot)
 {
 	return !table_tuple_satisfies_snapshot(table, slot, GetActiveSnapshot()) &&
-		   was_gone_by_then(slot);
+		   was_gone_at_start(slot);
 }
 
 /*
  * Judge the version in the slot as guard.c defines it.  "now" is left with the
  * transaction that is inserting or deleting it, if any.
  */
-static Standing
-standing_of(const Search *search, Snapshot now)
+static VersionState
+state_of(const LeafScan *scan, Snapshot now)
 {
-	bool at_start = table_tuple_satisfies_snapshot(search->table, search->slot,
+	bool at_start = table_tuple_satisfies_snapshot(scan->table, scan->slot,
 												   GetActiveSnapshot());
 	bool alive;
 
-	if (!at_start && was_gone_by_then(search->slot))
+	if (!at_start && was_gone_at_start(scan->slot))
 		return DEAD;
 
-	alive = table_tuple_satisfies_snapshot(search->table, search->slot, now);
+	alive = table_tuple_satisfies_snapshot(scan->table, scan->slot, now);
 	if (at_start && alive && !TransactionIdIsValid(now->xmax))
 		return SETTLED;
 	return UNSETTLED;
@@ -97,18 +97,18 @@ standing_of(const Search *search, Snapshot now)
  * we have then locked other writers out of their table.
  */
 static bool
-may_be_ours(const Search *search)
+may_be_ours(const LeafScan *scan)
 {
-	return TransactionIdIsCurrentTransactionId(inserter_of(search->slot)) ||
-		   CheckRelationLockedByMe(search->table, ShareRowExclusiveLock, true);
+	return TransactionIdIsCurrentTransactionId(inserter_of(scan->slot)) ||
+		   CheckRelationLockedByMe(scan->table, ShareRowExclusiveLock, true);
 }
 
 static void
-take_as_nearest(const Search *search, EodRowVersion *nearest,
+take_as_nearest(const LeafScan *scan, EodRowVersion *nearest,
 				const EodTermValues *values)
 {
-	const EodWalkContext *context = search->context;
-	MemoryContext old = MemoryContextSwitchTo(search->memory);
+	const EodWalkContext *context = scan->context;
+	MemoryContext old = MemoryContextSwitchTo(scan->memory);
 
 	if (OidIsValid(nearest->table))
 	{
@@ -117,50 +117,49 @@ take_as_nearest(const Search *search, EodRowVersion *nearest,
 				pfree(DatumGetPointer(nearest->values->datums[i]));
 		pfree(nearest->values);
 	}
-	*nearest = (EodRowVersion){search->leaf->table, search->slot->tts_tid,
+	*nearest = (EodRowVersion){scan->leaf->table, scan->slot->tts_tid,
 							   eod_copy_values(context, values),
-							   search->walk->vacant && may_be_ours(search)};
+							   scan->walk->vacant && may_be_ours(scan)};
 	MemoryContextSwitchTo(old);
 }
 
 static bool
-is_own_version(const Search *search)
+is_own_version(const LeafScan *scan)
 {
-	const EodRowVersion *own = search->walk->own;
+	const EodRowVersion *own = scan->walk->own;
 
-	return own->table == search->leaf->table &&
+	return own->table == scan->leaf->table &&
 		   ItemPointerEquals(unconstify(ItemPointerData *, &own->ctid),
-							 &search->slot->tts_tid);
+							 &scan->slot->tts_tid);
 }
 
 /* Look at the version in the slot.  Do those beyond it no longer matter? */
 static bool
-look_at_version(const Search *search)
+look_at_version(const LeafScan *scan)
 {
-	const EodWalkContext *context = search->context;
-	EodWalk *walk = search->walk;
+	const EodWalkContext *context = scan->context;
+	EodWalk *walk = scan->walk;
 	int ngroup = eod_group_terms(context->constraint);
 	int nterms = context->constraint->nterms;
 	SnapshotData now = {.snapshot_type = SNAPSHOT_DIRTY};
-	Standing standing = standing_of(search, &now);
+	VersionState state = state_of(scan, &now);
 	EodTermValues computed;
 	const EodTermValues *values = &computed;
 	EodRowVersion *nearest;
 	bool is_equal;
 	int side;
 
-	context->econtext->ecxt_scantuple = search->slot;
-	if (standing == DEAD ||
-		!ExecQual(search->leaf->conditions, context->econtext))
+	context->econtext->ecxt_scantuple = scan->slot;
+	if (state == DEAD || !ExecQual(scan->leaf->conditions, context->econtext))
 		return false;
-	eod_compute_values(context, search->leaf, search->slot, &computed);
+	eod_compute_values(context, scan->leaf, scan->slot, &computed);
 	if (eod_compare_values(context, values, walk->values, 0, ngroup) != 0)
 		return false;
 
 	side = eod_compare_values(context, values, walk->values, ngroup, nterms);
 	is_equal = side == 0;
 	if (is_equal && !walk->vacant &&
-		(!context->forbids_equals || is_own_version(search)))
+		(!context->forbids_equals || is_own_version(scan)))
 		return false;
 	side = side > 0 ? 1 : -1;
 	nearest = &walk->nearest[side > 0 ? EOD_ABOVE : EOD_BELOW];
@@ -168,11 +167,11 @@ look_at_version(const Search *search)
 	/* Of two equal rows in conflict, it is ours that has to be checked. */
 	if (is_equal && walk->vacant && context->forbids_equals)
 	{
-		if (standing == SETTLED &&
-			(may_be_ours(search) || !OidIsValid(nearest->table) ||
+		if (state == SETTLED &&
+			(may_be_ours(scan) || !OidIsValid(nearest->table) ||
 			 eod_compare_values(context, values, nearest->values, ngroup,
 								nterms) != 0))
-			take_as_nearest(search, nearest, values);
+			take_as_nearest(scan, nearest, values);
 		return false;
 	}
 	if (OidIsValid(nearest->table) &&
@@ -181,8 +180,8 @@ look_at_version(const Search *search)
 			0)
 		return true;
 
-	if (standing == SETTLED)
-		take_as_nearest(search, nearest, values);
+	if (state == SETTLED)
+		take_as_nearest(scan, nearest, values);
 	else if (!walk->vacant &&
 			 eod_conflict_between(context, values, walk->values))
 	{
@@ -190,45 +189,45 @@ look_at_version(const Search *search)
 		walk->writer = TransactionIdIsValid(now.xmin) ? now.xmin : now.xmax;
 		walk->speculative_token = now.speculativeToken;
 	}
-	return standing == SETTLED || walk->blocked;
+	return state == SETTLED || walk->blocked;
 }
 
 /* The same, in memory that is released for the next version. */
 static bool
-consider_version(const Search *search)
+consider_version(const LeafScan *scan)
 {
-	ExprContext *econtext = search->context->econtext;
+	ExprContext *econtext = scan->context->econtext;
 	bool enough;
 
 	CHECK_FOR_INTERRUPTS();
 	ResetExprContext(econtext);
 	MemoryContextSwitchTo(econtext->ecxt_per_tuple_memory);
-	enough = look_at_version(search);
-	MemoryContextSwitchTo(search->memory);
+	enough = look_at_version(scan);
+	MemoryContextSwitchTo(scan->memory);
 	return enough;
 }
 
 static void
-read_whole_table(Search *search)
+read_whole_table(LeafScan *scan)
 {
-	TableScanDesc scan = table_beginscan_strat(search->table, &search->versions,
-											   0, NULL, true, true);
+	TableScanDesc cursor = table_beginscan_strat(scan->table, &scan->versions,
+												 0, NULL, true, true);
 
-	while (!search->walk->blocked &&
-		   table_scan_getnextslot(scan, ForwardScanDirection, search->slot))
-		consider_version(search);
-	table_endscan(scan);
+	while (!scan->walk->blocked &&
+		   table_scan_getnextslot(cursor, ForwardScanDirection, scan->slot))
+		consider_version(scan);
+	table_endscan(cursor);
 }
 
 static void
-make_scan_key(const Search *search, ScanKey key, int term,
+make_scan_key(const LeafScan *scan, ScanKey key, int term,
 			  StrategyNumber strategy)
 {
-	const EodWalkContext *context = search->context;
+	const EodWalkContext *context = scan->context;
 	const TypeCacheEntry *type = context->types[term];
-	FmgrInfo *test = &context->tests[term][strategy - 1];
+	FmgrInfo *function = &context->comparisons[term][strategy - 1];
 
-	if (!OidIsValid(test->fn_oid))
+	if (!OidIsValid(function->fn_oid))
 	{
 		Oid comparison =
 			get_opfamily_member(type->btree_opf, type->btree_opintype,
@@ -237,37 +236,37 @@ make_scan_key(const Search *search, ScanKey key, int term,
 		if (!OidIsValid(comparison))
 			elog(ERROR, "operator family %u lacks strategy %d", type->btree_opf,
 				 strategy);
-		fmgr_info_cxt(get_opcode(comparison), test,
+		fmgr_info_cxt(get_opcode(comparison), function,
 					  context->econtext->ecxt_per_query_memory);
 	}
 	ScanKeyEntryInitializeWithInfo(key, 0, (AttrNumber) (term + 1), strategy,
 								   InvalidOid,
 								   context->constraint->terms[term].collation,
-								   test, search->walk->values->datums[term]);
+								   function, scan->walk->values->datums[term]);
 }
 
 /* Consider the versions that the keys match, until one is enough. */
 static bool
-probe(Search *search, Relation index, ScanKey keys, int nkeys,
+probe(LeafScan *scan, Relation index, ScanKey keys, int nkeys,
 	  ScanDirection direction)
 {
-	IndexScanDesc scan =
-		eod_index_beginscan(search->table, index, &search->versions, nkeys);
+	IndexScanDesc cursor =
+		eod_index_beginscan(scan->table, index, &scan->versions, nkeys);
 	bool enough = false;
 
-	index_rescan(scan, keys, nkeys, NULL, 0);
-	while (!enough && index_getnext_slot(scan, direction, search->slot))
-		enough = consider_version(search);
-	index_endscan(scan);
+	index_rescan(cursor, keys, nkeys, NULL, 0);
+	while (!enough && index_getnext_slot(cursor, direction, scan->slot))
+		enough = consider_version(scan);
+	index_endscan(cursor);
 	return enough;
 }
 
 /* A comparison of the terms from "from" to before "to" as one row. */
 static void
-make_row_key(const Search *search, ScanKey key, ScanKey members, int from,
+make_row_key(const LeafScan *scan, ScanKey key, ScanKey members, int from,
 			 int to, StrategyNumber strategy)
 {
-	const EodWalkContext *context = search->context;
+	const EodWalkContext *context = scan->context;
 
 	for (int term = from; term < to; term++)
 		ScanKeyEntryInitializeWithInfo(
@@ -275,7 +274,7 @@ make_row_key(const Search *search, ScanKey key, ScanKey members, int from,
 			(AttrNumber) (term + 1), strategy, InvalidOid,
 			context->constraint->terms[term].collation,
 			&context->types[term]->cmp_proc_finfo,
-			search->walk->values->datums[term]);
+			scan->walk->values->datums[term]);
 	*key = (ScanKeyData){.sk_flags = SK_ROW_HEADER,
 						 .sk_attno = (AttrNumber) (from + 1),
 						 .sk_strategy = strategy,
@@ -302,16 +301,16 @@ make_null_key(ScanKey key, int term, bool null)
 
 /* A side's rows that first differ in the terms from "from" to before "to". */
 static bool
-read_run(Search *search, Relation index, EodSide side, int from, int to,
-		 bool or_equal)
+read_span(LeafScan *scan, Relation index, EodSide side, int from, int to,
+		  bool or_equal)
 {
-	const EodSortTerm *term = &search->context->constraint->terms[from];
-	const bool *nulls = search->walk->values->nulls;
+	const EodSortTerm *term = &scan->context->constraint->terms[from];
+	const bool *nulls = scan->walk->values->nulls;
 	bool above = side == EOD_ABOVE;
-	bool has_nulls = term->nulls != EOD_NULLS_LEFT_OUT &&
-					 above == (term->nulls == EOD_NULLS_LAST);
+	bool nulls_on_side = term->nulls != EOD_NULLS_LEFT_OUT &&
+						 above == (term->nulls == EOD_NULLS_LAST);
 	StrategyNumber strategy = strategy_for(above != term->descending, or_equal);
-	ScanDirection direction = above != search->leaf->index.reversed
+	ScanDirection direction = above != scan->leaf->index.reversed
 								  ? ForwardScanDirection
 								  : BackwardScanDirection;
 	ScanKeyData keys[INDEX_MAX_KEYS];
@@ -321,49 +320,49 @@ read_run(Search *search, Relation index, EodSide side, int from, int to,
 		if (nulls[i])
 			make_null_key(&keys[i], i, true);
 		else
-			make_scan_key(search, &keys[i], i, BTEqualStrategyNumber);
+			make_scan_key(scan, &keys[i], i, BTEqualStrategyNumber);
 
 	if (nulls[from])
 		make_null_key(&keys[from], from, true);
 	else if (to - from == 1)
-		make_scan_key(search, &keys[from], from, strategy);
+		make_scan_key(scan, &keys[from], from, strategy);
 	else
-		make_row_key(search, &keys[from], members, from, to, strategy);
+		make_row_key(scan, &keys[from], members, from, to, strategy);
 	if ((!nulls[from] || or_equal) &&
-		probe(search, index, keys, from + 1, direction))
+		probe(scan, index, keys, from + 1, direction))
 		return true;
 
 	/*
 	 * Then come the NULLs if they are on this side, or from a NULL all others.
 	 */
-	if (term->nulls == EOD_NULLS_LEFT_OUT || nulls[from] == has_nulls)
+	if (term->nulls == EOD_NULLS_LEFT_OUT || nulls[from] == nulls_on_side)
 		return false;
-	make_null_key(&keys[from], from, has_nulls);
-	return probe(search, index, keys, from + 1, direction);
+	make_null_key(&keys[from], from, nulls_on_side);
+	return probe(scan, index, keys, from + 1, direction);
 }
 
 static bool
-is_one_run(const EodSortTerm *a, const EodSortTerm *b)
+share_a_span(const EodSortTerm *a, const EodSortTerm *b)
 {
 	return a->descending == b->descending && a->nulls == EOD_NULLS_LEFT_OUT &&
 		   b->nulls == EOD_NULLS_LEFT_OUT;
 }
 
 static void
-read_side(Search *search, Relation index, EodSide side)
+read_side(LeafScan *scan, Relation index, EodSide side)
 {
-	const EodSortTerm *terms = search->context->constraint->terms;
-	int first = eod_group_terms(search->context->constraint);
+	const EodSortTerm *terms = scan->context->constraint->terms;
+	int first = eod_group_terms(scan->context->constraint);
 	bool or_equal = side == EOD_BELOW &&
-					(search->walk->vacant || search->context->forbids_equals);
+					(scan->walk->vacant || scan->context->forbids_equals);
 
-	for (int to = search->context->constraint->nterms, from; to > first;
+	for (int to = scan->context->constraint->nterms, from; to > first;
 		 to = from, or_equal = false)
 	{
 		for (from = to - 1;
-			 from > first && is_one_run(&terms[from - 1], &terms[from]);)
+			 from > first && share_a_span(&terms[from - 1], &terms[from]);)
 			from--;
-		if (read_run(search, index, side, from, to, or_equal))
+		if (read_span(scan, index, side, from, to, or_equal))
 			return;
 	}
 }
@@ -371,27 +370,27 @@ read_side(Search *search, Relation index, EodSide side)
 static void
 read_leaf(EodWalkContext *context, const EodGuardedLeaf *leaf, EodWalk *walk)
 {
-	Search search = {.context = context,
+	LeafScan scan = {.context = context,
 					 .walk = walk,
 					 .leaf = leaf,
 					 .table = table_open(leaf->table, NoLock),
 					 .memory = CurrentMemoryContext};
 
-	context->probes++;
-	InitNonVacuumableSnapshot(search.versions, GlobalVisTestFor(search.table));
-	search.slot = table_slot_create(search.table, NULL);
+	context->leaf_reads++;
+	InitNonVacuumableSnapshot(scan.versions, GlobalVisTestFor(scan.table));
+	scan.slot = table_slot_create(scan.table, NULL);
 	if (OidIsValid(leaf->index.oid))
 	{
 		Relation index = index_open(leaf->index.oid, NoLock);
 
 		for (int side = EOD_BELOW; side <= EOD_ABOVE && !walk->blocked; side++)
-			read_side(&search, index, side);
+			read_side(&scan, index, side);
 		index_close(index, NoLock);
 	}
 	else
-		read_whole_table(&search);
-	ExecDropSingleTupleTableSlot(search.slot);
-	table_close(search.table, NoLock);
+		read_whole_table(&scan);
+	ExecDropSingleTupleTableSlot(scan.slot);
+	table_close(scan.table, NoLock);
 }
 
 /* Compare the first column of a range's bound with the X of some values. */
@@ -428,20 +427,21 @@ limit_of(const EodWalkContext *context, const EodWalk *walk, bool greater)
 	return OidIsValid(nearest->table) ? nearest->values : NULL;
 }
 
-static void read_branch(EodWalkContext *context, EodBranch *branch,
-						EodWalk *walk);
+static void read_node(EodWalkContext *context, EodPartitionNode *node,
+					  EodWalk *walk);
 
 /*
  * Read the partition with the rows from bound i - 1 to before bound i.  Returns
  * false if there is none.
  */
 static bool
-read_range(EodWalkContext *context, EodBranch *branch, int i, EodWalk *walk)
+read_range(EodWalkContext *context, EodPartitionNode *node, int i,
+		   EodWalk *walk)
 {
-	int number = branch->bounds->indexes[i];
+	int number = node->bounds->indexes[i];
 
 	if (number >= 0)
-		read_branch(context, &branch->branches[number], walk);
+		read_node(context, &node->children[number], walk);
 	return number >= 0;
 }
 
@@ -450,11 +450,11 @@ read_range(EodWalkContext *context, EodBranch *branch, int i, EodWalk *walk)
  * with a NULL in a second key, whatever their X.
  */
 static void
-read_ranges(EodWalkContext *context, EodBranch *branch, EodWalk *walk)
+read_ranges(EodWalkContext *context, EodPartitionNode *node, EodWalk *walk)
 {
-	PartitionBoundInfo bounds = branch->bounds;
+	PartitionBoundInfo bounds = node->bounds;
 	const EodTermValues *limit;
-	bool has_hole = !branch->has_one_key;
+	bool needs_default = !node->has_one_key;
 	int start = 0;
 
 	for (int end = bounds->ndatums; start < end;)
@@ -468,37 +468,36 @@ read_ranges(EodWalkContext *context, EodBranch *branch, EodWalk *walk)
 		if (i > 0 && (limit = limit_of(context, walk, true)) != NULL &&
 			compare_bound(context, bounds, i - 1, limit) > 0)
 			break;
-		has_hole |= !read_range(context, branch, i, walk);
+		needs_default |= !read_range(context, node, i, walk);
 	}
 	for (int i = start - 1; i >= 0; i--)
 	{
 		if ((limit = limit_of(context, walk, false)) != NULL &&
-			compare_bound(context, bounds, i, limit) <
-				(int) branch->has_one_key)
+			compare_bound(context, bounds, i, limit) < (int) node->has_one_key)
 			break;
-		has_hole |= !read_range(context, branch, i, walk);
+		needs_default |= !read_range(context, node, i, walk);
 	}
-	if (has_hole && partition_bound_has_default(bounds))
-		read_branch(context, &branch->branches[bounds->default_index], walk);
+	if (needs_default && partition_bound_has_default(bounds))
+		read_node(context, &node->children[bounds->default_index], walk);
 }
 
 static void
-read_branch(EodWalkContext *context, EodBranch *branch, EodWalk *walk)
+read_node(EodWalkContext *context, EodPartitionNode *node, EodWalk *walk)
 {
-	EodOpening opening =
-		walk->blocked ? EOD_BRANCH_EMPTY : eod_open_branch(context, branch);
+	EodOpenResult opened =
+		walk->blocked ? EOD_NODE_EMPTY : eod_open_node(context, node);
 
 	check_stack_depth();
-	walk->blocked |= opening == EOD_BRANCH_CHANGED;
-	if (opening != EOD_BRANCH_OPEN)
+	walk->blocked |= opened == EOD_NODE_CHANGED;
+	if (opened != EOD_NODE_OPEN)
 		return;
-	if (branch->is_leaf)
-		read_leaf(context, branch->leaf, walk);
-	else if (branch->bounds != NULL)
-		read_ranges(context, branch, walk);
+	if (node->is_leaf)
+		read_leaf(context, node->leaf, walk);
+	else if (node->bounds != NULL)
+		read_ranges(context, node, walk);
 	else
-		for (int i = 0; i < branch->nbranches; i++)
-			read_branch(context, &branch->branches[i], walk);
+		for (int i = 0; i < node->nchildren; i++)
+			read_node(context, &node->children[i], walk);
 }
 
 /*
@@ -509,6 +508,6 @@ void
 eod_walk(EodWalkContext *context, EodWalk *walk)
 {
 	read_leaf(context, context->written, walk);
-	if (context->top != NULL)
-		read_branch(context, context->top, walk);
+	if (context->tree != NULL)
+		read_node(context, context->tree, walk);
 }

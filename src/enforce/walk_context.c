@@ -42,7 +42,7 @@ may_read_all_rows(const EodConstraint *constraint, Oid table)
  * Does a walk through the index ask anything of a row but what its keys show?
  */
 static bool
-goes_beyond(const EodConstraint *constraint, EodIndex index)
+looks_beyond_index(const EodConstraint *constraint, EodIndex index)
 {
 	ListCell *cell;
 
@@ -68,8 +68,8 @@ eod_guarded_leaf(const EodWalkContext *context, const EodConstraint *constraint,
 
 	leaf->table = RelationGetRelid(table);
 	leaf->index = eod_choose_index(constraint, table);
-	if (goes_beyond(constraint, leaf->index) && !context->privileged &&
-		!may_read_all_rows(constraint, context->scope.table))
+	if (looks_beyond_index(constraint, leaf->index) && !context->privileged &&
+		!may_read_all_rows(constraint, context->ancestry.table))
 		ereport(
 			ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 			errmsg("a constraint on \"%s\" has lost its index",
@@ -89,7 +89,7 @@ eod_guarded_leaf(const EodWalkContext *context, const EodConstraint *constraint,
 }
 
 static void
-prepare_test(EodWalkContext *context)
+prepare_bounds(EodWalkContext *context)
 {
 	const EodConstraint *constraint = context->constraint;
 	EodNumber zero = eod_whole(0);
@@ -108,26 +108,27 @@ prepare_test(EodWalkContext *context)
 }
 
 EodWalkContext *
-eod_walk_context(const EodConstraint *constraint, Relation rel, EodScope scope,
-				 bool privileged)
+eod_walk_context(const EodConstraint *constraint, Relation rel,
+				 EodAncestry ancestry, bool privileged)
 {
 	EodWalkContext *context = palloc0(sizeof(EodWalkContext));
 
 	context->constraint = constraint;
-	context->scope = scope;
+	context->ancestry = ancestry;
 	context->privileged = privileged;
 	context->types = palloc(constraint->nterms * sizeof(TypeCacheEntry *));
 	for (int i = 0; i < constraint->nterms; i++)
 		context->types[i] =
 			lookup_type_cache(exprType((Node *) constraint->terms[i].value),
 							  TYPECACHE_CMP_PROC_FINFO);
-	context->tests = palloc0(constraint->nterms * sizeof(*context->tests));
-	prepare_test(context);
+	context->comparisons =
+		palloc0(constraint->nterms * sizeof(*context->comparisons));
+	prepare_bounds(context);
 	context->econtext = CreateStandaloneExprContext();
 	context->written = eod_guarded_leaf(context, constraint, rel);
 	context->command = InvalidCommandId;
-	if (scope.top.table != RelationGetRelid(rel))
-		context->branches_memory = AllocSetContextCreate(
+	if (ancestry.top.table != RelationGetRelid(rel))
+		context->tree_memory = AllocSetContextCreate(
 			CurrentMemoryContext, "eod leaves", ALLOCSET_DEFAULT_SIZES);
 	return context;
 }
@@ -138,19 +139,19 @@ follow_catalog(EodWalkContext *context)
 {
 	MemoryContext old;
 
-	if (context->branches_memory == NULL)
+	if (context->tree_memory == NULL)
 		return;
 	AcceptInvalidationMessages();
 	if (context->command == GetCurrentCommandId(false) &&
 		context->messages == SharedInvalidMessageCounter)
 		return;
 
-	MemoryContextReset(context->branches_memory);
-	old = MemoryContextSwitchTo(context->branches_memory);
-	if (context->scope.unannounced)
-		eod_lock_leaves(context->scope.top, ShareRowExclusiveLock);
-	context->top = palloc0(sizeof(EodBranch));
-	context->top->place = context->scope.top;
+	MemoryContextReset(context->tree_memory);
+	old = MemoryContextSwitchTo(context->tree_memory);
+	if (context->ancestry.is_new)
+		eod_lock_leaves(context->ancestry.top, ShareRowExclusiveLock);
+	context->tree = palloc0(sizeof(EodPartitionNode));
+	context->tree->place = context->ancestry.top;
 	context->command = GetCurrentCommandId(false);
 	context->messages = SharedInvalidMessageCounter;
 	MemoryContextSwitchTo(old);
@@ -189,17 +190,17 @@ eod_compare_values(const EodWalkContext *context, const EodTermValues *a,
 }
 
 static EodNumber
-position_of(const EodWalkContext *context, const EodTermValues *values, int i)
+number_of(const EodWalkContext *context, const EodTermValues *values, int i)
 {
 	const EodSortTerm *term = &context->constraint->terms[i];
-	EodNumber position;
+	EodNumber number;
 
 	if (values->nulls[i])
 		return eod_number_of_null(term->nulls);
-	position = eod_number_of_value(
+	number = eod_number_of_value(
 		values->datums[i],
 		i == context->constraint->rhs ? context->bounds.type : context->x_type);
-	return term->descending ? eod_negate(position) : position;
+	return term->descending ? eod_negate(number) : number;
 }
 
 EodMeasurement
@@ -212,11 +213,11 @@ eod_measure_between(const EodWalkContext *context, const EodTermValues *a,
 	if (eod_compare_values(context, a, b, constraint->lhs, constraint->nterms) >
 		0)
 		return eod_measure_between(context, b, a);
-	from = position_of(context, a, constraint->rhs);
+	from = number_of(context, a, constraint->rhs);
 	return (EodMeasurement){
-		from, eod_subtract(position_of(context, b, constraint->rhs), from),
-		eod_distance(position_of(context, a, constraint->lhs),
-					 position_of(context, b, constraint->lhs))};
+		from, eod_subtract(number_of(context, b, constraint->rhs), from),
+		eod_distance(number_of(context, a, constraint->lhs),
+					 number_of(context, b, constraint->lhs))};
 }
 
 EodViolation

@@ -20,7 +20,7 @@ typedef struct EodTermValues
 } EodTermValues;
 
 /* An audit of one block takes about as long as reading a leaf so many times. */
-#define EOD_PROBES_PER_BLOCK 4
+#define EOD_LEAF_READS_PER_BLOCK 4
 
 typedef struct EodGuardedLeaf
 {
@@ -33,21 +33,22 @@ typedef struct EodGuardedLeaf
 typedef struct EodWalkContext
 {
 	const EodConstraint *constraint;
-	EodScope scope;
+	EodAncestry ancestry;
 	bool privileged;
-	TypeCacheEntry **types;					/* for each term */
-	FmgrInfo (*tests)[BTMaxStrategyNumber]; /* the same, filled when used */
+	TypeCacheEntry **types; /* for each term */
+	FmgrInfo (
+		*comparisons)[BTMaxStrategyNumber]; /* the same, filled when used */
 	ExprContext *econtext;
 	EodStepBounds bounds;
 	const EodStepType *x_type; /* for a rate */
 	bool forbids_equals;	   /* a strict rate does */
 	EodGuardedLeaf *written;
 
-	int64 probes; /* leaves that walks have read */
+	int64 leaf_reads; /* leaves that walks have read */
 
 	/* The other leaves, which stand until the catalog may have changed. */
-	struct EodBranch *top; /* NULL if there are none */
-	MemoryContext branches_memory;
+	struct EodPartitionNode *tree; /* NULL if there are none */
+	MemoryContext tree_memory;
 	List *locked; /* the OIDs of those that have ever been read */
 	CommandId command;
 	uint64 messages;
@@ -59,7 +60,7 @@ typedef struct EodWalkContext
  * expressions may see any row, whatever the current user may select.
  */
 extern EodWalkContext *eod_walk_context(const EodConstraint *constraint,
-										Relation rel, EodScope scope,
+										Relation rel, EodAncestry ancestry,
 										bool privileged);
 
 /* Raises 55000 if the writer could learn from a walk what it may not read. */

@@ -33,7 +33,7 @@ failed_item(EodList list)
 
 /* A readable column whose name starts the item and needs quotes, or -1. */
 static int
-column_without_quotes(const EodRelation *relation, const char *item)
+column_needing_quotes(const EodRelation *relation, const char *item)
 {
 	int found = -1;
 	size_t longest = 0;
@@ -79,7 +79,7 @@ static Help
 help_with_list(const EodRelation *relation, const char *argument, EodList list)
 {
 	const char *item = failed_item(list);
-	int column = column_without_quotes(relation, list.error_item);
+	int column = column_needing_quotes(relation, list.error_item);
 	const char *quotes = other_quotes(list);
 
 	if (eod_op_from_name(item) != 0)

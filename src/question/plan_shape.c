@@ -309,7 +309,7 @@ eod_plan_shape_of(Relation table, const List *leaves)
 
 	if (!eod_planner_is_hooked())
 		return EOD_SHAPE_COMPLETE;
-	scratch = AllocSetContextCreate(CurrentMemoryContext, "eod route",
+	scratch = AllocSetContextCreate(CurrentMemoryContext, "eod plan shape",
 									ALLOCSET_DEFAULT_SIZES);
 	old = MemoryContextSwitchTo(scratch);
 	shape = find_shape(table, list_copy(leaves));

@@ -46,7 +46,7 @@ eod_has_row_security(Oid oid)
 }
 
 bool
-eod_kind_has_rows(char kind)
+eod_relkind_has_rows(char kind)
 {
 	return kind == RELKIND_RELATION || kind == RELKIND_PARTITIONED_TABLE ||
 		   kind == RELKIND_VIEW || kind == RELKIND_MATVIEW ||
@@ -54,9 +54,9 @@ eod_kind_has_rows(char kind)
 }
 
 static void
-check_kind(Relation rel)
+check_relkind(Relation rel)
 {
-	if (!eod_kind_has_rows(rel->rd_rel->relkind))
+	if (!eod_relkind_has_rows(rel->rd_rel->relkind))
 		ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
 				errmsg("\"%s\" is not a table or a view",
 					   RelationGetRelationName(rel)),
@@ -94,7 +94,7 @@ eod_lock_relation(Oid oid, LOCKMODE mode)
 	if (rel == NULL)
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
 				errmsg("relation with OID %u does not exist", oid));
-	check_kind(rel);
+	check_relkind(rel);
 	return rel;
 }
 

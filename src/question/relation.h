@@ -104,7 +104,7 @@ extern int eod_relation_find_column(const EodRelation *relation,
 									const char *name);
 
 /* Is this a relkind that we can be asked about? */
-extern bool eod_kind_has_rows(char kind);
+extern bool eod_relkind_has_rows(char kind);
 
 /* What the current user may select, and whether policies hide rows from it. */
 extern bool eod_may_select_table(Oid oid);

@@ -26,7 +26,7 @@
 
 /* The place in its range table of the one thing in a query's FROM, or 0. */
 static int
-only_source(const Query *query)
+only_from_item(const Query *query)
 {
 	const List *from = query->jointree->fromlist;
 
@@ -39,7 +39,7 @@ only_source(const Query *query)
 static const char *
 why_rows_differ(const Query *query)
 {
-	const RangeTblEntry *source;
+	const RangeTblEntry *beneath;
 
 	if (query->setOperations != NULL)
 		return "has UNION, INTERSECT or EXCEPT";
@@ -58,18 +58,18 @@ why_rows_differ(const Query *query)
 		return "has LIMIT or OFFSET";
 	if (query->rowMarks != NIL)
 		return "has FOR UPDATE or FOR SHARE";
-	if (only_source(query) == 0)
+	if (only_from_item(query) == 0)
 		return query->jointree->fromlist == NIL ? "has no FROM" : "has a join";
 
-	source = rt_fetch(only_source(query), query->rtable);
-	if (source->rtekind != RTE_RELATION)
+	beneath = rt_fetch(only_from_item(query), query->rtable);
+	if (beneath->rtekind != RTE_RELATION)
 		return "has something other than a table in FROM";
-	return source->tablesample != NULL ? "has TABLESAMPLE" : NULL;
+	return beneath->tablesample != NULL ? "has TABLESAMPLE" : NULL;
 }
 
 /* Restate an expression over a query's source as one over the table. */
 static Node *
-in_terms_of_table(Node *node, EodSimpleView *source)
+in_terms_of_table(Node *node, EodSimpleView *beneath)
 {
 	Var *var;
 
@@ -77,17 +77,17 @@ in_terms_of_table(Node *node, EodSimpleView *source)
 		return NULL;
 	if (IsA(node, SubLink))
 	{
-		source->why_not_simple = "has a subquery";
+		beneath->why_not_simple = "has a subquery";
 		return node;
 	}
 	if (!IsA(node, Var))
-		return expression_tree_mutator(node, in_terms_of_table, source);
+		return expression_tree_mutator(node, in_terms_of_table, beneath);
 
 	var = copyObjectImpl(node);
 	if (var->varattno <= 0)
-		source->why_not_simple = "uses a system column or a whole row";
-	else if (source->depth > 0)
-		return copyObjectImpl(list_nth(source->columns, var->varattno - 1));
+		beneath->why_not_simple = "uses a system column or a whole row";
+	else if (beneath->depth > 0)
+		return copyObjectImpl(list_nth(beneath->columns, var->varattno - 1));
 	var->varno = 1;
 	var->varnosyn = 1;
 	return (Node *) var;
@@ -133,7 +133,7 @@ examine(Relation view, List *above)
 	Query *query = copyObjectImpl(get_view_query(view));
 	EodSimpleView result = {.why_not_simple = why_rows_differ(query)};
 	const RangeTblEntry *entry;
-	Relation source;
+	Relation beneath;
 
 	if (list_member_oid(above, RelationGetRelid(view)))
 		result.why_not_simple = "reads itself";
@@ -141,21 +141,21 @@ examine(Relation view, List *above)
 		return result;
 
 	check_stack_depth();
-	entry = rt_fetch(only_source(query), query->rtable);
-	source = relation_open(entry->relid, AccessShareLock);
+	entry = rt_fetch(only_from_item(query), query->rtable);
+	beneath = relation_open(entry->relid, AccessShareLock);
 
 	/* The address would become part of a whole row of the view beneath. */
-	if (source->rd_rel->relkind == RELKIND_VIEW &&
+	if (beneath->rd_rel->relkind == RELKIND_VIEW &&
 		has_whole_row((Node *) query, NULL))
 		result.why_not_simple = "uses a whole row of another view";
-	else if (source->rd_rel->relkind == RELKIND_VIEW)
-		result = examine(source, lappend_oid(above, RelationGetRelid(view)));
-	else if (source->rd_rel->relkind == RELKIND_RELATION ||
-			 source->rd_rel->relkind == RELKIND_PARTITIONED_TABLE)
+	else if (beneath->rd_rel->relkind == RELKIND_VIEW)
+		result = examine(beneath, lappend_oid(above, RelationGetRelid(view)));
+	else if (beneath->rd_rel->relkind == RELKIND_RELATION ||
+			 beneath->rd_rel->relkind == RELKIND_PARTITIONED_TABLE)
 	{
-		result.table = RelationGetRelid(source);
-		result.parallel_safe = !source->rd_rel->relrowsecurity;
-		if (!entry->inh && source->rd_rel->relkind != RELKIND_RELATION)
+		result.table = RelationGetRelid(beneath);
+		result.parallel_safe = !beneath->rd_rel->relrowsecurity;
+		if (!entry->inh && beneath->rd_rel->relkind != RELKIND_RELATION)
 			result.harmless_clause = "has ONLY";
 		result.as_caller = RelationHasSecurityInvoker(view) ||
 						   view->rd_rel->relowner == GetUserId();
@@ -163,7 +163,7 @@ examine(Relation view, List *above)
 	else
 		result.why_not_simple =
 			"reads a foreign table, a materialized view or a sequence";
-	relation_close(source, NoLock);
+	relation_close(beneath, NoLock);
 
 	if (result.why_not_simple == NULL)
 		add_expressions(&result, query);
@@ -209,23 +209,23 @@ add_result(Query *query, Var *var, const char *name)
 
 /* The one thing in a query's FROM, if it is of this kind; otherwise NULL. */
 static RangeTblEntry *
-source_of(const Query *query, RTEKind kind)
+from_item_of(const Query *query, RTEKind kind)
 {
-	int place = only_source(query);
-	RangeTblEntry *source = place > 0 ? rt_fetch(place, query->rtable) : NULL;
+	int place = only_from_item(query);
+	RangeTblEntry *beneath = place > 0 ? rt_fetch(place, query->rtable) : NULL;
 
-	return source != NULL && source->rtekind == kind ? source : NULL;
+	return beneath != NULL && beneath->rtekind == kind ? beneath : NULL;
 }
 
 RangeTblEntry *
 eod_table_beneath(const Query *query, Oid table, int depth)
 {
-	RangeTblEntry *source =
-		source_of(query, depth > 0 ? RTE_SUBQUERY : RTE_RELATION);
+	RangeTblEntry *beneath =
+		from_item_of(query, depth > 0 ? RTE_SUBQUERY : RTE_RELATION);
 
-	if (source != NULL && depth > 0)
-		return eod_table_beneath(source->subquery, table, depth - 1);
-	return source != NULL && source->relid == table ? source : NULL;
+	if (beneath != NULL && depth > 0)
+		return eod_table_beneath(beneath->subquery, table, depth - 1);
+	return beneath != NULL && beneath->relid == table ? beneath : NULL;
 }
 
 static AttrNumber
@@ -233,17 +233,17 @@ pass_up(Query *query, int depth, AttrNumber attnum, Oid type, const char *name)
 {
 	if (depth > 0)
 	{
-		RangeTblEntry *source = source_of(query, RTE_SUBQUERY);
+		RangeTblEntry *beneath = from_item_of(query, RTE_SUBQUERY);
 
-		attnum = pass_up(source->subquery, depth - 1, attnum, type, name);
+		attnum = pass_up(beneath->subquery, depth - 1, attnum, type, name);
 
 		/* A view that has gained columns has more than an older one names. */
-		while (list_length(source->eref->colnames) < attnum)
-			source->eref->colnames =
-				lappend(source->eref->colnames, makeString(pstrdup(name)));
+		while (list_length(beneath->eref->colnames) < attnum)
+			beneath->eref->colnames =
+				lappend(beneath->eref->colnames, makeString(pstrdup(name)));
 	}
 	return add_result(
-		query, makeVar(only_source(query), attnum, type, -1, InvalidOid, 0),
+		query, makeVar(only_from_item(query), attnum, type, -1, InvalidOid, 0),
 		name);
 }
 

@@ -5,8 +5,6 @@
 #ifndef EOD_SOURCES_H
 #define EOD_SOURCES_H
 
-#include "nodes/plannodes.h"
-
 #include "job.h"
 #include "question/relation.h"
 
@@ -18,15 +16,6 @@
  */
 extern EodRelation *eod_relation_open(EodJob *job, Oid oid,
 									  EodFreshness freshness);
-
-/*
- * Given a new plan for a query, returns a plan that goes with the snapshot and
- * reads only what was settled.  If that is NULL, the caller calls
- * eod_recheck_sources(), and starts its reading again.  "query" is any text
- * that tells queries apart.
- */
-extern PlannedStmt *eod_plan_for_snapshot(EodRelation *relation,
-										  PlannedStmt *plan, const char *query);
 
 /*
  * List the sources again.  This may change the leaves and the active snapshot.

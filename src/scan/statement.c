@@ -26,7 +26,7 @@
 
 #include "compat.h"
 #include "question/leaves.h"
-#include "question/sources.h"
+#include "question/plan_check.h"
 #include "scan/statement.h"
 
 /* Parse and rewrite a query.  The result lasts until SPI_finish(). */

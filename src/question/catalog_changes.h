@@ -1,5 +1,5 @@
 /*
- * history.h
+ * catalog_changes.h
  *		What has been done to a relation since the active snapshot was taken.
  *
  * A query reads rows as of its snapshot, but finds them through the catalog as
@@ -8,8 +8,8 @@
  * look at the catalog through the snapshot, to tell whether they do disagree.
  * The caller holds a lock on the relation.
  */
-#ifndef EOD_HISTORY_H
-#define EOD_HISTORY_H
+#ifndef EOD_CATALOG_CHANGES_H
+#define EOD_CATALOG_CHANGES_H
 
 #include "catalog/pg_class.h"
 #include "nodes/plannodes.h"
@@ -23,28 +23,6 @@ extern bool eod_class_then(Relation rel, FormData_pg_class *then);
  * OID.
  */
 extern List *eod_children_then(Relation rel);
-
-/* Does the snapshot still see the rows that the relation had at its time? */
-extern bool eod_kept_its_rows(Relation rel, const FormData_pg_class *then,
-							  bool alone);
-
-/*
- * Does the snapshot see no row in the table, except those of our own
- * transaction?
- */
-extern bool eod_looks_empty(Relation rel);
-
-/* The transactions that have dropped a table since, as a list of OIDs. */
-extern List *eod_table_droppers(void);
-
-/* Has one of some such transactions written a row to this table? */
-extern bool eod_has_rows_of(Relation rel, const List *writers);
-
-/* Has a row of this table been deleted or updated since? */
-extern bool eod_has_lost_rows(Oid table);
-
-/* Is that so for a table in which some extension keeps its own catalog? */
-extern bool eod_extension_catalogs_changed(void);
 
 /* Are its columns the same, and a view's query, and any row security? */
 extern bool eod_kept_its_definition(Relation rel,

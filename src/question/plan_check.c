@@ -1,0 +1,115 @@
+/*
+ * plan_check.c
+ *		Check that a plan agrees with the snapshot.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+
+#include "question/catalog_changes.h"
+#include "question/plan_check.h"
+#include "question/row_changes.h"
+#include "question/source_list.h"
+
+/*
+ * The plan that was made before the snapshot, if this one looks in the same
+ * places.  A known route needs none, unless a subquery or a policy may read
+ * other tables.
+ */
+static PlannedStmt *
+plan_older_than_snapshot(EodRelation *relation, PlannedStmt *plan,
+						 const char *query, bool all_known)
+{
+	if (!relation->rows_may_move ||
+		(relation->shape != EOD_SHAPE_UNKNOWN &&
+		 relation->view.why_not_simple == NULL && !relation->row_security))
+		return all_known ? plan : NULL;
+	if (all_known && relation->early_plan != NULL &&
+		strcmp(relation->early_query, query) == 0 &&
+		equal(eod_scanned_tables(relation->early_plan),
+			  eod_scanned_tables(plan)))
+		return relation->early_plan;
+	relation->early_query = pstrdup(query);
+	relation->early_plan = copyObjectImpl(plan);
+	return NULL;
+}
+
+/*
+ * The sources that an extension may have struck from a plan on the word of
+ * facts that are newer than the snapshot.  It can skip a partition whose stored
+ * range of values misses a filter, for example.  To read all sources that a
+ * plan leaves out could take long, so we list them only if some extension's own
+ * catalog has changed.
+ */
+static List *
+sources_pruned(const EodRelation *relation, const PlannedStmt *plan)
+{
+	List *sources = NIL;
+
+	if (!eod_is_filtered(relation) || !eod_scans_are_hooked() ||
+		!eod_extension_catalogs_changed())
+		return NIL;
+	for (int i = 0; i < relation->nsources; i++)
+		sources = lappend_oid(sources, relation->sources[i]);
+	return list_difference_oid(sources, eod_scanned_tables(plan));
+}
+
+/*
+ * Can the plan find all rows that the snapshot sees?  It cannot if a table that
+ * it passes over has lost rows since, as those may have moved to a place where
+ * the snapshot does not see them yet.  Rows that merely stay behind do no harm.
+ */
+static bool
+plan_finds_all_rows(EodRelation *relation, const PlannedStmt *plan)
+{
+	List *unread = list_concat_unique_oid(sources_pruned(relation, plan),
+										  eod_tables_passed_over(plan));
+	ListCell *cell;
+
+	foreach (cell, unread)
+	{
+		if (!eod_has_lost_rows(lfirst_oid(cell)))
+			continue;
+		if (!eod_can_take_new_snapshot(relation))
+			eod_refuse_snapshot(
+				relation, get_rel_name(lfirst_oid(cell)),
+				"lost rows, and another extension keeps the plan from reading it");
+		relation->rows_may_move = true;
+		return false;
+	}
+	return true;
+}
+
+PlannedStmt *
+eod_plan_for_snapshot(EodRelation *relation, PlannedStmt *plan,
+					  const char *query)
+{
+	MemoryContext old = MemoryContextSwitchTo(GetMemoryChunkContext(relation));
+	List *functions = eod_newer_functions_in(plan);
+	bool all_known = functions == NIL;
+	ListCell *cell;
+
+	relation->new_functions =
+		list_concat_unique_oid(relation->new_functions, functions);
+
+	foreach (cell, plan->rtable)
+	{
+		const RangeTblEntry *entry = lfirst(cell);
+
+		if (OidIsValid(entry->relid) && entry->rtekind != RTE_NAMEDTUPLESTORE &&
+			bsearch(&entry->relid, relation->sources, relation->nsources,
+					sizeof(Oid), oid_cmp) == NULL)
+		{
+			relation->seen_in_plans =
+				list_append_unique_oid(relation->seen_in_plans, entry->relid);
+			all_known = false;
+		}
+	}
+	plan = plan_older_than_snapshot(relation, plan, query, all_known);
+	if (plan != NULL && !plan_finds_all_rows(relation, plan))
+		plan = relation->early_plan = NULL;
+	MemoryContextSwitchTo(old);
+	return plan;
+}

@@ -1,0 +1,296 @@
+/*
+ * source_list.c
+ *		Lock and list a relation's sources, and look for changes to them.
+ */
+#include "postgres.h"
+
+#include "access/relation.h"
+#include "catalog/pg_inherits.h"
+#include "optimizer/optimizer.h"
+#include "rewrite/rewriteHandler.h"
+#include "utils/builtins.h"
+#include "utils/inval.h"
+#include "utils/lsyscache.h"
+#include "utils/rel.h"
+
+#include "compat.h"
+#include "question/catalog_changes.h"
+#include "question/leaves.h"
+#include "question/row_changes.h"
+#include "question/source_list.h"
+
+typedef struct Lister
+{
+	EodRelation *relation;
+	List *named; /* the relations that a query names; grows as views are met */
+	List *visited;	/* those, and their partitions and children */
+	List *droppers; /* see eod_table_droppers() */
+	bool filtered;	/* a WHERE or a policy may make the planner skip tables */
+	EodSourceChange change;
+} Lister;
+
+static void
+note_change_of(Lister *lister, const char *name, const char *change)
+{
+	if (lister->change.what == NULL)
+	{
+		lister->change.source = pstrdup(name);
+		lister->change.what = change;
+	}
+}
+
+static void
+note_change(Lister *lister, Relation rel, const char *change)
+{
+	note_change_of(lister, RelationGetRelationName(rel), change);
+}
+
+static void visit_columns(Lister *lister, Relation rel);
+
+/* Altering a composite type or an enum changes what its stored values mean. */
+static void
+visit_type(Lister *lister, Oid type)
+{
+	FormData_pg_class then;
+	Relation rel;
+
+	if (type < FirstNormalObjectId)
+		return;
+	check_stack_depth();
+	type = getBaseType(type);
+	visit_type(lister, get_element_type(type));
+	visit_type(lister, get_multirange_range(type));
+	visit_type(lister, get_range_subtype(type));
+	if (lister->filtered && type_is_enum(type) && !eod_kept_its_labels(type))
+		note_change_of(lister, format_type_be(type), "was given other labels");
+	if (!OidIsValid(get_typ_typrelid(type)))
+		return;
+
+	rel = relation_open(get_typ_typrelid(type), AccessShareLock);
+	if (!eod_class_then(rel, &then) || !eod_kept_its_definition(rel, &then))
+		note_change(lister, rel, "was given other attributes");
+	visit_columns(lister, rel);
+	relation_close(rel, NoLock);
+}
+
+static void
+visit_columns(Lister *lister, Relation rel)
+{
+	for (int i = 0; i < RelationGetNumberOfAttributes(rel); i++)
+		visit_type(lister, TupleDescAttr(RelationGetDescr(rel), i)->atttypid);
+}
+
+static void visit_children(Lister *lister, Relation rel, List *children,
+						   List *children_then, bool holds_rows);
+
+/* While we wait for one child, another may come, or that one may leave. */
+static List *
+lock_children(Relation rel)
+{
+	List *locked = NIL;
+
+	for (;;)
+	{
+		List *children =
+			find_inheritance_children(RelationGetRelid(rel), AccessShareLock);
+
+		if (equal(children, locked))
+			return children;
+		locked = children;
+		CHECK_FOR_INTERRUPTS();
+	}
+}
+
+/*
+ * Visit a locked source that the snapshot knows as one.  "holds_rows" says
+ * whether its rows are the relation's own, and not only input to a view.
+ */
+static void
+visit(Lister *lister, Relation rel, bool named, bool holds_rows)
+{
+	bool is_root = RelationGetRelid(rel) == lister->relation->oid;
+	List *children = lock_children(rel);
+	FormData_pg_class then = {0};
+
+	if (!eod_class_then(rel, &then))
+		note_change(lister, rel, "was created");
+	else if (!eod_kept_its_rows(rel, &then, is_root))
+		note_change(lister, rel, "was rewritten or truncated");
+	else if (!eod_kept_its_definition(rel, &then))
+		note_change(lister, rel,
+					"was given other columns or another definition");
+	else if (eod_has_rows_of(rel, lister->droppers))
+		note_change(lister, rel,
+					"took in rows, perhaps those of a table that was dropped");
+	else if (lister->filtered && eod_gained_constraint(rel))
+		note_change(lister, rel, "was given other partitions or constraints");
+	else if (EOD_SCANS_TRUST_NOT_NULL && eod_gained_not_null(rel))
+		note_change(lister, rel, "was given a NOT NULL constraint");
+
+	if (named && OidIsValid(then.oid) && !eod_kept_its_name(rel, &then))
+	{
+		note_change(lister, rel, "was given that name");
+		lister->change.renamed |= is_root;
+	}
+	if (named)
+		visit_columns(lister, rel);
+	visit_children(lister, rel, children,
+				   then.relhassubclass ? eod_children_then(rel) : NIL,
+				   holds_rows);
+}
+
+/*
+ * A partition that was added after the snapshot does no harm if the snapshot
+ * sees nothing in it.  That is the usual case of a new, empty partition.
+ */
+static void
+visit_late_child(Lister *lister, Relation rel, bool holds_rows)
+{
+	if (!eod_looks_empty(rel))
+		note_change(lister, rel, "was attached");
+	visit_children(lister, rel, lock_children(rel), NIL, holds_rows);
+}
+
+static int
+compare_with_cell(const void *oid, const void *cell)
+{
+	return oid_cmp(oid, &lfirst_oid((const ListCell *) cell));
+}
+
+static bool
+is_among(const List *sorted, Oid oid)
+{
+	return sorted != NIL &&
+		   bsearch(&oid, list_head(sorted), list_length(sorted),
+				   sizeof(ListCell), compare_with_cell) != NULL;
+}
+
+/* Record a source, and go on to its children. */
+static void
+visit_children(Lister *lister, Relation rel, List *children,
+			   List *children_then, bool holds_rows)
+{
+	int matched = 0;
+	ListCell *cell;
+
+	check_stack_depth();
+	CHECK_FOR_INTERRUPTS();
+	lister->visited = lappend_oid(lister->visited, RelationGetRelid(rel));
+	if (holds_rows)
+		eod_leaves_add(lister->relation, rel);
+
+	foreach (cell, children)
+	{
+		Relation child = relation_open(lfirst_oid(cell), NoLock);
+		bool known = is_among(children_then, lfirst_oid(cell));
+
+		matched += known;
+		if (RELATION_IS_OTHER_TEMP(child))
+			; /* no query of ours reads it */
+		else if (known)
+			visit(lister, child, false, holds_rows);
+		else
+			visit_late_child(lister, child, holds_rows);
+		relation_close(child, NoLock);
+	}
+	if (matched < list_length(children_then))
+		note_change(lister, rel, "lost a partition or a child");
+}
+
+/*
+ * A view's query also mentions sequences and the like, as regclass constants.
+ */
+static void
+add_relations_in_view(Lister *lister, Relation view)
+{
+	List *oids;
+	List *other_objects;
+	bool has_policies;
+	ListCell *cell;
+
+	extract_query_dependencies(copyObjectImpl(get_view_query(view)), &oids,
+							   &other_objects, &has_policies);
+	foreach (cell, oids)
+		if (eod_relkind_has_rows(get_rel_relkind(lfirst_oid(cell))))
+		{
+			lister->named =
+				list_append_unique_oid(lister->named, lfirst_oid(cell));
+			lister->relation->row_security |=
+				RelationHasSecurityInvoker(view) &&
+				eod_has_row_security(lfirst_oid(cell));
+		}
+}
+
+/* Visit the named relations from the given place in their list on. */
+static void
+visit_named(Lister *lister, int first)
+{
+	for (int i = first; i < list_length(lister->named); i++)
+	{
+		Relation rel =
+			try_relation_open(list_nth_oid(lister->named, i), AccessShareLock);
+
+		if (rel == NULL)
+			continue;
+		if (rel->rd_rel->relkind != RELKIND_VIEW)
+			visit(lister, rel, true,
+				  i == 0 ||
+					  RelationGetRelid(rel) == lister->relation->view.table);
+		else
+		{
+			if (i == 0)
+				lister->relation->view = eod_simple_view(rel);
+			add_relations_in_view(lister, rel);
+			visit(lister, rel, true, false);
+		}
+		relation_close(rel, NoLock);
+	}
+}
+
+EodSourceChange
+eod_list_sources(EodRelation *relation)
+{
+	Lister lister = {.relation = relation,
+					 .named = list_make1_oid(relation->oid),
+					 .filtered = eod_is_filtered(relation)};
+	ListCell *cell;
+
+	/* Taking a lock does this too, but not if we hold it already. */
+	AcceptInvalidationMessages();
+
+	if (eod_scans_are_hooked() && !eod_can_take_new_snapshot(relation))
+		lister.droppers = eod_table_droppers();
+	eod_leaves_begin(relation);
+	visit_named(&lister, 0);
+	foreach (cell, relation->seen_in_plans)
+		if (!list_member_oid(lister.visited, lfirst_oid(cell)))
+		{
+			lister.named = lappend_oid(lister.named, lfirst_oid(cell));
+			visit_named(&lister, list_length(lister.named) - 1);
+		}
+	foreach (cell, relation->new_functions)
+		if (eod_function_is_newer(lfirst_oid(cell)))
+			note_change_of(&lister, get_func_name(lfirst_oid(cell)),
+						   "was created or replaced");
+	eod_leaves_finish(relation);
+
+	list_sort(lister.visited, list_oid_cmp);
+	relation->nsources = 0;
+	relation->sources = palloc(list_length(lister.visited) * sizeof(Oid));
+	foreach (cell, lister.visited)
+		relation->sources[relation->nsources++] = lfirst_oid(cell);
+	return lister.change;
+}
+
+void
+eod_refuse_snapshot(const EodRelation *relation, const char *source,
+					const char *change)
+{
+	ereport(
+		ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+		errmsg(
+			"\"%s\" has changed in a way that this transaction's snapshot cannot follow",
+			relation->name),
+		errdetail("After the snapshot was taken, \"%s\" %s.", source, change),
+		errhint("Run the transaction again."));
+}
