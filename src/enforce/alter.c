@@ -2,9 +2,15 @@
  * alter.c
  *		Keep constraints true through the commands that fire no trigger.
  *
- * ATTACH PARTITION and SET EXPRESSION bring rows under a constraint, DETACH
- * PARTITION could lose checks, and a constraint and its trigger can be renamed
- * apart.
+ * Event triggers bring us here before and after ALTER TABLE and its relatives.
+ * We act in three cases:
+ *
+ * - ATTACH PARTITION and SET EXPRESSION bring rows under a constraint.  Those
+ *   rows are checked afterwards (stored_rows.c).
+ * - DETACH PARTITION could lose checks that are still pending.  It is then
+ *   refused.
+ * - A constraint and its trigger can be renamed apart.  When either is renamed,
+ *   we give the other the same name.
  */
 #include "postgres.h"
 
@@ -25,7 +31,13 @@
 #include "enforce/definition.h"
 #include "enforce/enforceable.h"
 
-/* We are given only the statement, so we look its names up again. */
+/*
+ * Open a relation that the finished command has altered.
+ *
+ * We are given only the statement, so we look its names up again, and a
+ * concurrent rename could lead us to another relation.  The command holds at
+ * least ShareUpdateExclusiveLock on the right one, so we look for that lock.
+ */
 static Relation
 open_altered(const RangeVar *name)
 {
@@ -38,7 +50,11 @@ open_altered(const RangeVar *name)
 	return rel;
 }
 
-/* Did the attached table get this constraint from its new parent? */
+/*
+ * An EodTriggerTest for ATTACH PARTITION: did the attached table get this
+ * constraint from its new parent, and is it enabled on the leaf?  A clone has
+ * the name of its original, so we look for that name on the attached table.
+ */
 static bool
 is_inherited(Relation leaf pg_attribute_unused(), const Trigger *trigger,
 			 const void *attached)
@@ -52,6 +68,10 @@ is_inherited(Relation leaf pg_attribute_unused(), const Trigger *trigger,
 	return false;
 }
 
+/*
+ * An EodTriggerTest for SET EXPRESSION: is the constraint enabled, and does it
+ * use the column with this name?
+ */
 static bool
 uses_column(Relation leaf, const Trigger *trigger, const void *column)
 {
@@ -63,8 +83,9 @@ uses_column(Relation leaf, const Trigger *trigger, const void *column)
 }
 
 /*
- * PostgreSQL forgets the pending checks of a detached partition, and checks of
- * rows that stay may rely on those (see enforce/guard.c).
+ * Raise an error if a detached table, or a partition of it, has trigger events
+ * pending.  PostgreSQL would forget those checks, and the checks of rows that
+ * stay may rely on them (see guard.c).
  */
 static void
 refuse_lost_checks(Relation detached)
@@ -82,6 +103,7 @@ refuse_lost_checks(Relation detached)
 				errhint("Run SET CONSTRAINTS ALL IMMEDIATE first."));
 }
 
+/* Is this the name of a plain table without any block, or of nothing at all? */
 static bool
 is_empty_table(const RangeVar *name)
 {
@@ -96,9 +118,12 @@ is_empty_table(const RangeVar *name)
 }
 
 /*
- * The check of attached rows will lock out the writers of other partitions.  By
- * then ATTACH has locked the default partition, for which those may be waiting.
- * So that they do not deadlock, we let them finish first.
+ * Before ATTACH PARTITION, lock out the writers of all leaves that can share a
+ * group with the attached rows.
+ *
+ * The check of those rows would take the same locks.  But by then ATTACH has
+ * locked the default partition, for which the writers may be waiting, and we
+ * would deadlock with them.  So we let them finish first.
  */
 static void
 prepare_for_command(const AlterTableStmt *statement,
@@ -114,6 +139,8 @@ prepare_for_command(const AlterTableStmt *statement,
 		RangeVarGetRelid(statement->relation, NoLock, true), AccessShareLock);
 	if (parent == NULL)
 		return;
+
+	/* The command has not checked privileges yet, so lock only for an owner. */
 	triggers = parent->rd_rel->relkind == RELKIND_PARTITIONED_TABLE &&
 					   eod_owns_relation(RelationGetRelid(parent))
 				   ? eod_triggers_of(parent, schema)
@@ -147,7 +174,9 @@ eod_before_command(const Node *statement, Oid schema)
 }
 
 /*
- * A statement that is under way would not fire the triggers that a table gains.
+ * Raise an error if a running statement of this session has the attached table
+ * open, or a partition of it.  That statement would not fire the triggers that
+ * the table has gained.
  */
 static void
 refuse_tables_in_use(Relation attached)
@@ -159,6 +188,9 @@ refuse_tables_in_use(Relation attached)
 	{
 		Relation rel = relation_open(lfirst_oid(cell), AccessShareLock);
 
+		/*
+		 * One reference is this loop's, and our caller has one to "attached".
+		 */
 		if (rel->rd_refcnt > (rel == attached ? 2 : 1))
 			ereport(
 				ERROR, errcode(ERRCODE_OBJECT_IN_USE),
@@ -171,6 +203,7 @@ refuse_tables_in_use(Relation attached)
 	}
 }
 
+/* Follow an ATTACH or a DETACH on "parent", if that has any constraint. */
 static EodStoredRows
 check_partition_command(Relation parent, const AlterTableCmd *command,
 						Oid schema)
@@ -194,6 +227,7 @@ check_partition_command(Relation parent, const AlterTableCmd *command,
 	return rows;
 }
 
+/* Did IF EXISTS make the command do nothing, for lack of this relation? */
 static bool
 is_missing(const RangeVar *name, bool missing_ok)
 {
@@ -201,8 +235,9 @@ is_missing(const RangeVar *name, bool missing_ok)
 }
 
 /*
- * DETACH CONCURRENTLY is alone in its transaction, and so has no checks to
- * lose.
+ * Follow one subcommand of ALTER TABLE, if it attaches or detaches a partition
+ * or sets an expression.  DETACH CONCURRENTLY is alone in its transaction, and
+ * so has no checks to lose.
  */
 static EodStoredRows
 check_command(const AlterTableStmt *statement, const AlterTableCmd *command,
@@ -227,8 +262,8 @@ check_command(const AlterTableStmt *statement, const AlterTableCmd *command,
 }
 
 /*
- * Give the constraints of a table and its partitions the name of their
- * triggers.
+ * Give "name" to the constraint of the table's trigger with that name, and to
+ * the constraints of its clones on the partitions.
  */
 static void
 rename_constraints(Oid table, const char *name, Oid schema)
@@ -249,7 +284,10 @@ rename_constraints(Oid table, const char *name, Oid schema)
 	}
 }
 
-/* Is the statement that the client sent itself a RENAME? */
+/*
+ * Is the statement that the client sent itself a RENAME?  If not, the rename at
+ * hand comes from a function or from another extension.
+ */
 static bool
 client_sent_rename(void)
 {
@@ -260,8 +298,7 @@ client_sent_rename(void)
 		   IsA(sent->utilityStmt, RenameStmt);
 }
 
-/* Has our own transaction changed the table's row of pg_class, as by a rename?
- */
+/* Has our transaction changed the table's row of pg_class, as a rename does? */
 static bool
 was_altered_by_us(Relation rel)
 {
@@ -313,6 +350,7 @@ keep_one_name(const RenameStmt *statement, Oid schema)
 	if (trigger == NULL)
 		return;
 
+	/* Renaming a trigger also renames its clones, but not its constraint. */
 	rename.renameType = OBJECT_TRIGGER;
 	rename.subname = trigger->tgname;
 	if (strcmp(trigger->tgname, statement->newname) != 0)

@@ -7,6 +7,9 @@
  * or not.  If no two neighbours are in conflict then no two versions are, and a
  * walk from any of them would have passed.  Otherwise the audit decides
  * nothing, and leaves it to walks to say whose conflict it is, or to wait.
+ *
+ * The rows go through the same collector and sort as those of a question.  The
+ * row id of each is its address, by which a suspect can be found again.
  */
 #include "postgres.h"
 
@@ -14,6 +17,7 @@
 #include "access/tableam.h"
 #include "executor/executor.h"
 #include "optimizer/optimizer.h"
+#include "storage/lmgr.h"
 #include "utils/datum.h"
 #include "utils/snapmgr.h"
 
@@ -24,19 +28,20 @@
 #include "keys/collector.h"
 #include "order/address.h"
 
-/* One leaf, ready to give its rows' values. */
+/* One open leaf, with the constraint's expressions compiled for its columns. */
 typedef struct Reader
 {
 	Relation table;
 	const EodConstraint *constraint;
 	EState *state;
-	ExprState *conditions;
-	List *values; /* an ExprState for each term */
-	TupleTableSlot *slot;
-	Oid user; /* what to go back to */
+	ExprState *conditions; /* what a row must meet to count */
+	List *values;		   /* an ExprState for each term */
+	TupleTableSlot *slot;  /* the row on which the expressions run */
+	Oid user;			   /* the user and security context to restore */
 	int security;
 } Reader;
 
+/* The arguments of eod_audit(), and its result so far. */
 typedef struct Auditor
 {
 	EodJob *job;
@@ -45,6 +50,10 @@ typedef struct Auditor
 	EodAudit result;
 } Auditor;
 
+/*
+ * Open the leaf with this number in the auditor's list.  If the audit runs as
+ * the owners, the current user is the leaf's owner until end_reader().
+ */
 static Reader
 begin_reader(const Auditor *auditor, int leaf)
 {
@@ -54,6 +63,7 @@ begin_reader(const Auditor *auditor, int leaf)
 	const Trigger *trigger = eod_trigger_at(reader.table, place->trigger);
 	MemoryContext old = MemoryContextSwitchTo(reader.state->es_query_cxt);
 
+	Assert(CheckRelationLockedByMe(reader.table, AccessShareLock, true));
 	GetUserIdAndSecContext(&reader.user, &reader.security);
 	if (auditor->as_owners)
 		SetUserIdAndSecContext(reader.table->rd_rel->relowner, reader.security);
@@ -72,6 +82,7 @@ begin_reader(const Auditor *auditor, int leaf)
 	return reader;
 }
 
+/* Close the leaf, keeping its lock, and become the earlier user again. */
 static void
 end_reader(Reader *reader)
 {
@@ -81,6 +92,7 @@ end_reader(Reader *reader)
 	SetUserIdAndSecContext(reader->user, reader->security);
 }
 
+/* Compute the value of one term for the row in the reader's slot. */
 static Datum
 compute(const Reader *reader, int term, bool *null)
 {
@@ -89,6 +101,10 @@ compute(const Reader *reader, int term, bool *null)
 									 null);
 }
 
+/*
+ * Give the collector each version in a leaf that is not dead and meets the
+ * constraint's conditions.
+ */
 static void
 collect_leaf(Auditor *auditor, int leaf, EodCollector *collector)
 {
@@ -102,6 +118,10 @@ collect_leaf(Auditor *auditor, int leaf, EodCollector *collector)
 
 	for (int i = 0; i < INDEX_MAX_KEYS; i++)
 		places[i] = i;
+
+	/*
+	 * This scan also returns the rows of transactions that are still running.
+	 */
 	InitNonVacuumableSnapshot(versions, GlobalVisTestFor(reader.table));
 	scan = table_beginscan_strat(reader.table, &versions, 0, NULL, true, true);
 	while (table_scan_getnextslot(scan, ForwardScanDirection, reader.slot))
@@ -123,6 +143,7 @@ collect_leaf(Auditor *auditor, int leaf, EodCollector *collector)
 	end_reader(&reader);
 }
 
+/* The table and ctid that a row id stands for.  The values are left out. */
 static EodRowVersion
 version_of(const Auditor *auditor, EodWord id)
 {
@@ -133,8 +154,9 @@ version_of(const Auditor *auditor, EodWord id)
 }
 
 /*
- * For a rate on values that are ranked.  Our snapshot keeps VACUUM from the
- * row.
+ * Read a row again, and return a copy of its value for one term.  The break
+ * finder calls this for a rate on values whose keys are ranks, which give no
+ * steps.  The audit's snapshot keeps VACUUM from removing the row.
  */
 static Datum
 fetch_value(void *auditor, EodWord id, int term)
@@ -156,6 +178,7 @@ fetch_value(void *auditor, EodWord id, int term)
 	return value;
 }
 
+/* The format of the sorted rows: a key for each term, and then a row id. */
 static EodRowFormat *
 format_of(const EodConstraint *constraint)
 {
@@ -179,6 +202,7 @@ format_of(const EodConstraint *constraint)
 							  .has_id = true});
 }
 
+/* Note the two rows at the first break of the sorted rows, if there is one. */
 static void
 find_suspects(Auditor *auditor, const EodSeries *series, const EodRule *rule)
 {
@@ -208,6 +232,8 @@ eod_audit(const List *leaves, bool as_owners)
 	EodSeries series = {.source = {fetch_value, &auditor}};
 
 	table_close(table, NoLock);
+
+	/* Like a walk, take a new snapshot, whatever the isolation level. */
 	eod_job_use_snapshot(job, GetLatestSnapshot());
 	for (int i = 0; i < list_length(leaves); i++)
 		collect_leaf(&auditor, i, collector);

@@ -7,24 +7,28 @@
 
 #include "enforce/walk.h"
 
+/* What an audit found. */
 typedef struct EodAudit
 {
-	int64 total;   /* rows that are not dead */
-	int64 checked; /* those that meet the constraint's conditions */
+	int64 total;   /* the row versions that are not dead */
+	int64 checked; /* how many of those meet the constraint's conditions */
 
 	/*
-	 * Neighbours in conflict, without their values; no tables if there are
-	 * none.
+	 * The first two neighbours in conflict, without their values.  If there are
+	 * none, these have InvalidOid as their table.
 	 */
 	EodRowVersion suspects[2];
 } EodAudit;
 
 /*
- * "leaves" has the EodTriggerPlace of each, and they are locked.  With
- * "as_owners", expressions run as each leaf's owner.
+ * Sort the rows of some leaves, and look for two that are in conflict.
+ * "leaves" has an EodTriggerPlace for each, all for the same constraint, and
+ * the caller has locked them.  With "as_owners", the constraint's expressions
+ * run as each leaf's owner, and not as the current user.
  */
 extern EodAudit eod_audit(const List *leaves, bool as_owners);
 
+/* Did the audit prove that no two rows are in conflict? */
 static inline bool
 eod_audit_passed(const EodAudit *audit)
 {

@@ -1,6 +1,12 @@
 /*
  * constraint.c
  *		A dependency as a constraint sees it: in terms of one table's columns.
+ *
+ * A constraint is built here from the question that eod_add_constraint() was
+ * asked, by putting a simple view's expressions in place of its columns.  The
+ * rest of the file derives from a constraint its conditions, its columns, and
+ * its text for statements and messages.  definition.c stores it, and reads it
+ * back.
  */
 #include "postgres.h"
 
@@ -20,6 +26,7 @@ eod_bare_value(Expr *value)
 	return value;
 }
 
+/* The expression over the table for which a column of the relation stands. */
 static Expr *
 value_of_column(const EodRelation *relation, int column)
 {
@@ -31,7 +38,7 @@ value_of_column(const EodRelation *relation, int column)
 							attribute->atttypmod, attribute->attcollation, 0);
 }
 
-/* Returns the number of terms that it then has. */
+/* Append the terms of one list, and return how many the constraint then has. */
 static int
 add_terms(EodConstraint *constraint, const EodRelation *relation,
 		  EodTerms terms)
@@ -50,6 +57,7 @@ eod_constraint_from(const EodDependency *dependency)
 	const EodRelation *relation = dependency->relation;
 	EodConstraint *constraint = palloc0(sizeof(EodConstraint));
 
+	Assert(relation->view.why_not_simple == NULL);
 	constraint->table =
 		relation->kind == RELKIND_VIEW ? relation->view.table : relation->oid;
 	constraint->rule = dependency->rule;
@@ -134,11 +142,6 @@ set_locally(const char *setting, const char *value)
 					  GUC_ACTION_SAVE, true, 0, false);
 }
 
-/*
- * Constants are written as pg_dump has them written, so that none changes.  No
- * code of a user's runs under these settings: deparsing calls only the output
- * functions of types, and those are written in C.
- */
 char *
 eod_value_sql(const EodConstraint *constraint, const Expr *value,
 			  const char *prefix)
@@ -146,6 +149,11 @@ eod_value_sql(const EodConstraint *constraint, const Expr *value,
 	int settings = NewGUCNestLevel();
 	char *sql;
 
+	/*
+	 * Write constants as pg_dump has them written, so that none changes when it
+	 * is read again.  No code of a user's runs under these settings: deparsing
+	 * calls only the output functions of types, and those are written in C.
+	 */
 	set_locally("datestyle", "ISO");
 	set_locally("intervalstyle", "postgres");
 	set_locally("extra_float_digits", "3");
@@ -157,6 +165,7 @@ eod_value_sql(const EodConstraint *constraint, const Expr *value,
 	return sql;
 }
 
+/* Append COLLATE if the term's collation is not that of its value. */
 static void
 append_collation(StringInfo sql, EodSortTerm term)
 {

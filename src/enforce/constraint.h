@@ -17,6 +17,7 @@
 #include "question/dependency.h"
 #include "series/rule.h"
 
+/* One item of partition_by, lhs or rhs: a value, and how it is compared. */
 typedef struct EodSortTerm
 {
 	Expr *value;
@@ -27,22 +28,31 @@ typedef struct EodSortTerm
 
 typedef struct EodConstraint
 {
-	Oid table;
+	Oid table;			 /* the table or partition whose columns the Vars are */
 	Expr *filter;		 /* NULL if all rows count */
 	List *embedding;	 /* the values that must not be NULL, each once */
 	const EodRule *rule; /* an op or a rate */
 
-	/* The terms of partition_by, then from "lhs" and "rhs" on those lists'. */
+	/*
+	 * The terms of partition_by, lhs and rhs, in that order and in one array.
+	 */
 	EodSortTerm *terms;
-	int lhs;
-	int rhs;
+	int lhs; /* the index of the first term of lhs */
+	int rhs; /* the index of the first term of rhs */
 	int nterms;
 } EodConstraint;
 
-/* The dependency is on a table, or on a simple view without a flaw. */
+/*
+ * Restate a dependency as a constraint.  Its relation must be a table or a
+ * simple view, in which case the constraint is on the table beneath.
+ */
 extern EodConstraint *eod_constraint_from(const EodDependency *dependency);
 
-/* Rows can conflict only if they are equal on so many terms. */
+/*
+ * The number of leading terms on which two rows must be equal to be in
+ * conflict.  Under the op "=" that includes X, and a walk treats each value of
+ * X as a group.
+ */
 static inline int
 eod_group_terms(const EodConstraint *constraint)
 {
@@ -50,20 +60,29 @@ eod_group_terms(const EodConstraint *constraint)
 													 : constraint->lhs;
 }
 
-/* The op or the rate, as it was given. */
+/* The text of the op or the rate, as it was given. */
 extern const char *eod_constraint_op(const EodConstraint *constraint);
 
-/* Is the value that of some term that gives NULL no place? */
+/*
+ * Is this the value of a term that gives NULLs no place?  Such a term puts its
+ * value in the embedding by itself.
+ */
 extern bool eod_constraint_compares(const EodConstraint *constraint,
 									const Expr *value);
 
-/* What a row must meet to count: the filter, and a test for each value. */
+/*
+ * The conditions that a row must meet to be compared: the filter, and IS NOT
+ * NULL for each value of the embedding.
+ */
 extern List *eod_constraint_conditions(const EodConstraint *constraint);
+
+/* Build "value IS NOT NULL", which takes a composite value as a whole. */
 extern Expr *eod_not_null_test(Expr *value);
 
 /*
- * The numbers of the columns that it uses.  With "values_matter", those are
- * left out that only must not be NULL.
+ * The attribute numbers of the columns that a constraint uses.  With
+ * "values_matter", a column is left out if all that matters is whether it is
+ * NULL.
  */
 extern Bitmapset *eod_constraint_columns(const EodConstraint *constraint,
 										 bool values_matter);
@@ -71,25 +90,35 @@ extern Bitmapset *eod_constraint_columns(const EodConstraint *constraint,
 /* The value without any COLLATE around it. */
 extern Expr *eod_bare_value(Expr *value);
 
-/* An expression as SQL.  Columns get the prefix, unless that is NULL. */
+/*
+ * Write an expression of the constraint as SQL.  Its columns are qualified by
+ * "prefix", unless that is NULL.
+ */
 extern char *eod_value_sql(const EodConstraint *constraint, const Expr *value,
 						   const char *prefix);
 
-/* The same for a place in a statement: in parentheses, with any COLLATE. */
+/*
+ * Append a term's value as a statement needs it: in parentheses unless it is a
+ * column, and with any COLLATE.  "prefix" is as for eod_value_sql().
+ */
 extern void eod_append_term(StringInfo sql, const EodConstraint *constraint,
 							EodSortTerm term, const char *prefix);
 
-/* Written so that a composite with NULL fields counts as a value. */
+/*
+ * The SQL for eod_not_null_test().  IS NOT NULL would also be false for a
+ * composite value with a NULL field.
+ */
 #define EOD_NOT_NULL_SQL " IS DISTINCT FROM NULL"
 
-/* The terms from "from" up to but not including "to", for people. */
+/* Write the terms from "from" to before "to" as a list, for people. */
 extern char *eod_format_sort_terms(const EodConstraint *constraint, int from,
 								   int to);
 
-/* All of its definition on one line, for people. */
+/* Write a constraint's whole definition on one line, for people. */
 extern char *eod_describe_constraint(const EodConstraint *constraint,
 									 bool deferred);
 
+/* An ascending term for a value, in the value's own collation. */
 static inline EodSortTerm
 eod_term_of_value(Expr *value)
 {

@@ -2,6 +2,10 @@
  * definition.c
  *		Write the definition of a constraint's trigger, and read it back.
  *
+ * definition.h shows the form.  We write it as SQL text, and read it from what
+ * PostgreSQL has stored: the tree of the WHEN clause, and the arguments, which
+ * the parser of column lists can take apart.
+ *
  * Anyone who may create a trigger can name our function in one, so nothing that
  * is read back is trusted.
  */
@@ -17,6 +21,7 @@
 
 #include "enforce/definition.h"
 
+/* The trigger's arguments, in their order. */
 enum
 {
 	ARG_LHS,
@@ -26,6 +31,10 @@ enum
 	NARGS
 };
 
+/*
+ * Append the NULL test for one term to the WHEN clause.  If the term gives
+ * NULLs a place, the test is doubled, which makes it always true.
+ */
 static void
 append_condition(StringInfo sql, const EodConstraint *constraint,
 				 EodSortTerm term, bool first)
@@ -37,6 +46,10 @@ append_condition(StringInfo sql, const EodConstraint *constraint,
 	appendStringInfoString(sql, EOD_NOT_NULL_SQL);
 }
 
+/*
+ * Append the argument for the terms from "from" to before "to", and a comma.
+ * The clause starts with one test for each term, so term i has place i + 1.
+ */
 static void
 append_places(StringInfo sql, const EodConstraint *constraint, int from, int to)
 {
@@ -81,7 +94,11 @@ eod_trigger_sql(const EodConstraint *constraint, const char *name,
 	return sql.data;
 }
 
-/* Make the columns of NEW the table's.  Is there a Var that is none of them? */
+/*
+ * Turn the columns of NEW in an expression into Vars with varno 1, in place.
+ * Returns true if there is any other Var, such as a system column or a whole
+ * row.
+ */
 static bool
 renumber_vars(Node *node, void *context)
 {
@@ -98,7 +115,10 @@ renumber_vars(Node *node, void *context)
 	return false;
 }
 
-/* Returns what the clause tests for NULL, or NIL if it has another form. */
+/*
+ * Read a stored WHEN clause, and set the constraint's filter from it.  Returns
+ * the expressions that it tests for NULL, or NIL if it has another form.
+ */
 static List *
 read_clause(EodConstraint *constraint, const char *stored)
 {
@@ -126,8 +146,11 @@ read_clause(EodConstraint *constraint, const char *stored)
 }
 
 /*
- * Add the terms of one argument; false if it is not a list of places.  Those
- * that only name a term, and are not in the embedding, are added to *placed.
+ * Add the terms of one argument to the constraint.  Returns false unless the
+ * argument is a list of places in "tested", whose values have an ordering.
+ *
+ * The test of a term that gives NULLs a place is no part of the embedding.  Its
+ * index in "tested" is added to *placed.
  */
 static bool
 read_places(EodConstraint *constraint, const char *text, List *tested,
@@ -146,6 +169,8 @@ read_places(EodConstraint *constraint, const char *text, List *tested,
 		if (*end != '\0' || place < 1 || place > list_length(tested))
 			return false;
 		value = list_nth(tested, (int) place - 1);
+
+		/* Such a term has the doubled test, so its value is one level down. */
 		if (list.items[i].nulls != EOD_NULLS_LEFT_OUT)
 		{
 			if (!IsA(value, NullTest))
@@ -163,6 +188,10 @@ read_places(EodConstraint *constraint, const char *text, List *tested,
 	return true;
 }
 
+/*
+ * Is this a constraint trigger for each row after any INSERT or UPDATE, with a
+ * WHEN clause and the right number of arguments?
+ */
 static bool
 has_our_form(const Trigger *trigger)
 {
@@ -172,6 +201,10 @@ has_our_form(const Trigger *trigger)
 		   trigger->tgqual != NULL && trigger->tgnargs == NARGS;
 }
 
+/*
+ * Describe a list of terms to eod_try_rule(), by its length and its first type.
+ * That is enough for a rate, which has one term on each side.
+ */
 static EodRuleColumns
 rule_columns(const EodConstraint *constraint, int from, int to)
 {
@@ -180,7 +213,10 @@ rule_columns(const EodConstraint *constraint, int from, int to)
 								(Node *) constraint->terms[from].value))}};
 }
 
-/* NULL unless it is an op, or a rate that the terms can have. */
+/*
+ * Read the argument "op".  Returns NULL unless it is a plain op, or a rate that
+ * the constraint's terms can have.
+ */
 static const EodRule *
 read_rule(const EodConstraint *constraint, const char *text)
 {
@@ -210,6 +246,7 @@ eod_trigger_constraint(Relation rel, const Trigger *trigger)
 	constraint->terms = palloc(INDEX_MAX_KEYS * sizeof(EodSortTerm));
 	tested = read_clause(constraint, trigger->tgqual);
 
+	/* Read the three lists.  Only partition_by may be empty. */
 	if (!read_places(constraint, args[ARG_PARTITION_BY], tested, &placed))
 		return NULL;
 	constraint->lhs = constraint->nterms;
@@ -221,6 +258,7 @@ eod_trigger_constraint(Relation rel, const Trigger *trigger)
 		constraint->rhs == constraint->nterms)
 		return NULL;
 
+	/* Each test that can fail puts its value in the embedding. */
 	foreach (cell, tested)
 		if (!bms_is_member(foreach_current_index(cell), placed))
 			constraint->embedding = list_append_unique(
@@ -229,7 +267,6 @@ eod_trigger_constraint(Relation rel, const Trigger *trigger)
 	return constraint->rule != NULL ? constraint : NULL;
 }
 
-/* Unlike the relcache's, a copy stays put while we read the catalog. */
 const Trigger *
 eod_trigger_at(Relation rel, Oid trigger)
 {

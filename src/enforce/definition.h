@@ -10,9 +10,10 @@
  *		EXECUTE FUNCTION eod_enforce('2', '3 DESC', '1', '<=')
  *
  * The WHEN clause has the filter, if there is one, and then the embedding.  The
- * arguments are lhs, rhs, partition_by and op, with places in the embedding for
- * names.  PostgreSQL keeps the clause right through renames, dumps and
- * partitions, and knows that the trigger depends on what the clause uses.
+ * arguments are lhs, rhs, partition_by and op.  In place of a column's name, a
+ * list has the number of a NULL test in the clause, counted from 1.  PostgreSQL
+ * keeps the clause right through renames, dumps and partitions, and knows that
+ * the trigger depends on what the clause uses.
  *
  * A term whose NULLs have a place, as in '3 NULLS LAST', must not keep the
  * trigger from firing.  So the clause has "(NEW.y IS NOT NULL) IS NOT NULL" for
@@ -29,22 +30,37 @@
 
 #include "enforce/constraint.h"
 
-/* "schema" is the extension's. */
+/*
+ * The CREATE statement for a constraint's trigger.  "schema" is the
+ * extension's.
+ */
 extern char *eod_trigger_sql(const EodConstraint *constraint, const char *name,
 							 bool deferred, Oid schema);
 
-/* NULL if the trigger was not defined that way. */
+/*
+ * Read a constraint from a trigger of "rel", in terms of that table's columns.
+ * Returns NULL if the trigger does not have the form above.
+ */
 extern EodConstraint *eod_trigger_constraint(Relation rel,
 											 const Trigger *trigger);
 
-/* The table's trigger with this OID, which is known to be a constraint's. */
+/*
+ * A copy of the table's trigger with this OID, which must exist.  Unlike the
+ * relcache's own, a copy outlasts the invalidations that reading the catalog
+ * can bring.
+ */
 extern const Trigger *eod_trigger_at(Relation rel, Oid trigger);
+
+/* The constraint of the table's trigger with this OID, which must have one. */
 extern EodConstraint *eod_constraint_at(Relation rel, Oid trigger);
 
 /* Copies of the table's triggers that call the eod_enforce() in that schema. */
 extern List *eod_triggers_of(Relation rel, Oid schema);
 
-/* The one of those with this name, or else whose constraint has it; or NULL. */
+/*
+ * Among the triggers of eod_triggers_of(), find the one with this name, or else
+ * the one whose row in pg_constraint has it.  Returns NULL if there is neither.
+ */
 extern const Trigger *eod_find_trigger(Relation rel, Oid schema,
 									   const char *name);
 

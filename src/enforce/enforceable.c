@@ -1,11 +1,17 @@
 /*
  * enforceable.c
- *		What keeps a constraint from being kept on a table.
+ *		Can a constraint be enforced on this table?
  *
- * Extensions that cut a table into pieces of their own copy its triggers to
- * each piece.  Such a copy would compare a row only with those of its piece,
- * and let the other violations in.  Nothing in the catalog marks it as a copy,
- * so we go by its name.
+ * There are three tests.  The catalog must show a heap table without
+ * inheritance children, or a partitioned table of such.  The planner must read
+ * the table's rows from that storage (question/plan_shape.h).  And the trigger
+ * must not be a copy.
+ *
+ * Copies come from extensions that cut a table into pieces of their own, such
+ * as TimescaleDB's chunks and Citus's shards, and put its triggers on each
+ * piece.  Such a copy would compare a row only with those of its piece, and let
+ * the other violations in.  Nothing in the catalog marks it as a copy, so we go
+ * by its name.
  */
 #include "postgres.h"
 
@@ -23,10 +29,13 @@
 #include "question/catalog.h"
 #include "question/relation.h"
 
+/* How often we plan a table's query while relations keep changing. */
 #define MAX_TRIES 10
 
 static const EodCatalog parents_by_child = {
 	InheritsRelationId, InheritsRelidSeqnoIndexId, Anum_pg_inherits_inhrelid};
+
+/* pg_trigger has no index on its functions, so this reads all of it. */
 static const EodCatalog triggers_by_function = {TriggerRelationId, InvalidOid,
 												Anum_pg_trigger_tgfoid};
 
@@ -39,11 +48,13 @@ typedef struct Original
 
 /*
  * Planning a query takes longer than checking a row.  So we remember the tables
- * whose route was complete, until any relation changes.
+ * whose plans had the complete shape, until any relation changes.  We also
+ * count those changes, to notice one that comes while we plan.
  */
 static HTAB *complete_tables;
 static uint64 relation_changes;
 
+/* A relcache callback: forget all tables, whichever relation has changed. */
 static void
 forget_shapes(Datum arg pg_attribute_unused(),
 			  Oid relation pg_attribute_unused())
@@ -53,6 +64,7 @@ forget_shapes(Datum arg pg_attribute_unused(),
 	relation_changes++;
 }
 
+/* Note that a table's plan has the complete shape. */
 static void
 remember_shape(Oid table)
 {
@@ -64,6 +76,7 @@ remember_shape(Oid table)
 	hash_search(complete_tables, &table, HASH_ENTER, NULL);
 }
 
+/* Lock a table and all beneath it, and return the OIDs of the leaves. */
 static List *
 leaves_of(Relation table)
 {
@@ -95,7 +108,11 @@ has_complete_shape(Relation table)
 		CacheRegisterRelcacheCallback(forget_shapes, (Datum) 0);
 	watching = true;
 
-	/* A partition may come or go between our list and the planner's. */
+	/*
+	 * A partition may come or go between our list of the leaves and the
+	 * planner's.  So believe "no" only if no relation has changed meanwhile, or
+	 * after many tries, and remember "yes" only if none has.
+	 */
 	do
 	{
 		changes = relation_changes;
@@ -108,6 +125,7 @@ has_complete_shape(Relation table)
 	return complete;
 }
 
+/* What the catalog shows against a constraint on this one table, or NULL. */
 static const char *
 reason_in_catalog(Relation table)
 {
@@ -147,7 +165,10 @@ eod_why_not_enforceable(Relation table)
 	return reason;
 }
 
-/* Has a table a trigger with this name and function?  It is not locked. */
+/*
+ * Has a table a trigger with this name and function?  We read the catalog, so
+ * that the table need not be locked.
+ */
 static bool
 has_trigger(Oid table, const char *name, Oid function)
 {
@@ -163,7 +184,10 @@ has_trigger(Oid table, const char *name, Oid function)
 	return false;
 }
 
-/* A table above this one that has a trigger of the same name, if any. */
+/*
+ * Find a table from which this one inherits, at any distance, and that has a
+ * trigger with the same name and function.  Returns InvalidOid if none has.
+ */
 static Oid
 ancestor_with_trigger(Oid table, const Trigger *trigger)
 {
@@ -183,7 +207,11 @@ ancestor_with_trigger(Oid table, const Trigger *trigger)
 	return InvalidOid;
 }
 
-/* Could a name that ends in "_" and a number have been made from this one? */
+/*
+ * Could "numbered", which ends in "_" and a number, have been made from "name"?
+ * A long name may have been cut to make room, so of such a name we compare only
+ * the start.  "name" is NULL for a table that was just dropped.
+ */
 static bool
 may_be_numbered(const char *name, const char *numbered)
 {
@@ -217,9 +245,12 @@ eod_is_numbered_for(Relation piece, const char *name, const char *numbered)
 }
 
 /*
- * Pieces that are not children are numbered: "t_12" has trigger "c_12".  If the
- * table and the trigger are named so, we look for a table with that constraint
- * whose rows are elsewhere.  A long name may have been cut to make room.
+ * Find the original of a trigger on a piece that is no inheritance child.  The
+ * result has no table if there is none.
+ *
+ * Such pieces are numbered: table "t_12" has trigger "c_12".  If the table and
+ * the trigger are named so, we look for a table "t" with a trigger "c", whose
+ * rows the planner takes from elsewhere.
  */
 static Original
 original_without_number(Oid piece, const Trigger *trigger)
@@ -254,7 +285,8 @@ original_without_number(Oid piece, const Trigger *trigger)
 }
 
 /*
- * If the trigger is another's copy, *original is set to that one.
+ * Why this trigger cannot enforce its constraint on the table, or NULL if it
+ * can.  If the trigger is a copy, *original is set to the one that was copied.
  *
  * "owner" is the table itself, or the one above it from which it inherits the
  * trigger.  The partitions of a piece have numbers of their own, so only the
@@ -266,6 +298,7 @@ why_trigger_fails(Relation table, const Trigger *trigger, Oid owner,
 {
 	Original found = {.name = trigger->tgname};
 
+	/* A partition is meant to have its parent's trigger.  A child is not. */
 	if (!table->rd_rel->relispartition)
 		found.table = ancestor_with_trigger(RelationGetRelid(table), trigger);
 	if (!OidIsValid(found.table))

@@ -1,6 +1,14 @@
 /*
  * equivalence.c
  *		Do two expressions, or two constraints on one table, mean the same?
+ *
+ * This decides whether an index serves a constraint, and whether a constraint
+ * that is being added exists already.  One expression has many spellings, and
+ * changes on its way through SQL text.  So we let the planner simplify both
+ * sides, and then compare the trees.
+ *
+ * But to simplify an expression is to run its functions, as whoever is looking.
+ * So we never simplify a call of a function that is not built in.
  */
 #include "postgres.h"
 
@@ -11,12 +19,14 @@
 
 #include "enforce/equivalence.h"
 
+/* A callback for check_functions_in_node(): is this a user's function? */
 static bool
 is_not_built_in(Oid function, void *context pg_attribute_unused())
 {
 	return function >= FirstNormalObjectId;
 }
 
+/* Does any part of an expression call a function that is not built in? */
 static bool
 calls_users_function(Node *node, void *context)
 {
@@ -25,11 +35,6 @@ calls_users_function(Node *node, void *context)
 			expression_tree_walker(node, calls_users_function, context));
 }
 
-/*
- * One expression has many spellings, which become one when it is simplified.
- * But that runs its functions as whoever is looking, so an expression with a
- * user's function must be spelled alike.
- */
 Node *
 eod_simplified(const void *expression)
 {
@@ -58,8 +63,9 @@ eod_simplified_conditions(List *conditions)
 }
 
 /*
- * A user's function is left as it is, and its arguments are simplified.  Each
- * operator and function knows its collation, so a COLLATE adds nothing.
+ * Simplify each part of an expression that calls no user's function, even if it
+ * is an argument of one.  Each operator and function knows its collation, so a
+ * COLLATE above those parts adds nothing, and is dropped.
  */
 static Node *
 normal_form(Node *node, void *context)
@@ -74,6 +80,7 @@ normal_form(Node *node, void *context)
 	return eod_simplified(node);
 }
 
+/* Are two expressions equal, as they stand or in their normal forms? */
 static bool
 same_expression(const void *a, const void *b)
 {
@@ -81,6 +88,7 @@ same_expression(const void *a, const void *b)
 		   equal(normal_form((Node *) a, NULL), normal_form((Node *) b, NULL));
 }
 
+/* Has the list "some" an expression like each one in "wanted"? */
 static bool
 has_all(const List *some, const List *wanted)
 {
@@ -99,13 +107,18 @@ has_all(const List *some, const List *wanted)
 	return true;
 }
 
+/* Do two lists have the same expressions, in whatever order? */
 static bool
 same_set(const List *a, const List *b)
 {
 	return has_all(a, b) && has_all(b, a);
 }
 
-/* Neither direction nor the place of NULLs matters to a group. */
+/*
+ * Do two terms compare rows alike?  For a term of partition_by ("is_group"),
+ * the direction does not matter, nor where NULLs go, but only whether they
+ * count.
+ */
 static bool
 same_term(EodSortTerm a, EodSortTerm b, bool is_group)
 {
@@ -115,6 +128,7 @@ same_term(EodSortTerm a, EodSortTerm b, bool is_group)
 					 : a.descending == b.descending && a.nulls == b.nulls);
 }
 
+/* Do two literals of a rate stand for the same length in this term's type? */
 static bool
 same_literal(EodStepLiteral a, EodStepLiteral b, EodSortTerm term)
 {
@@ -125,6 +139,7 @@ same_literal(EodStepLiteral a, EodStepLiteral b, EodSortTerm term)
 					 eod_nominal_length(b, type)) == 0;
 }
 
+/* Has "rule" each of the bounds that "wanted" has on the steps of Y? */
 static bool
 has_bounds(const EodRule *rule, const EodRule *wanted, EodSortTerm y)
 {
@@ -138,6 +153,7 @@ has_bounds(const EodRule *rule, const EodRule *wanted, EodSortTerm y)
 	return found == wanted->nbounds;
 }
 
+/* The simplified conditions of a constraint's filter, or NIL if it has none. */
 static List *
 filter_of(const EodConstraint *constraint)
 {

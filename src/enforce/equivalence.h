@@ -2,19 +2,28 @@
  * equivalence.h
  *		Do two expressions, or two constraints on one table, mean the same?
  *
- * "Yes" is always right.  Two that are only equivalent may get "no".
+ * "Yes" is always right.  Two that mean the same but are written very
+ * differently may get "no".
  */
 #ifndef EOD_EQUIVALENCE_H
 #define EOD_EQUIVALENCE_H
 
 #include "enforce/constraint.h"
 
-/* One spelling of an expression, for equal() and for proofs. */
+/*
+ * Simplify an expression as the planner would, so that equal() and the
+ * planner's proofs see through differences of spelling.  An expression that
+ * calls a user's function is returned as it is.
+ */
 extern Node *eod_simplified(const void *expression);
 
-/* The same for conditions that are joined by AND. */
+/* Flatten a list of conditions and the ANDs in them, and simplify each. */
 extern List *eod_simplified_conditions(List *conditions);
 
+/*
+ * Do two constraints on one table have the same lists, rule, embedding and
+ * filter?  The order within the last two does not matter.
+ */
 extern bool eod_same_constraint(const EodConstraint *a, const EodConstraint *b);
 
 #endif

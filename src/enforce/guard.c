@@ -113,7 +113,9 @@
 #include "enforce/enforceable.h"
 #include "enforce/guard.h"
 
-/* After so many walks for one statement, we consider an audit. */
+/*
+ * A guard first considers an audit when its walks have read this many leaves.
+ */
 #define READS_BEFORE_AUDIT 1000
 
 EodGuard *
@@ -134,7 +136,13 @@ eod_guard(Relation rel, const Trigger *trigger, bool privileged)
 	guard->context = eod_walk_context(constraint, rel, ancestry, privileged);
 	guard->last_vacancy.command = guard->audited = InvalidCommandId;
 
-	/* An audit reads all rows, and not only those of the index. */
+	/*
+	 * Decide whether this guard may ever replace its walks by an audit.  A
+	 * privileged caller (stored_rows.c) makes its own.  Ours would read only
+	 * the written leaf, so that must have whole groups.  And an audit reads all
+	 * rows, not only those of the index, so we use it only if no condition is
+	 * left for a walk to test.
+	 */
 	guard->next_audit = !privileged &&
 								ancestry.top.table == RelationGetRelid(rel) &&
 								guard->context->written->index.unmet == NIL
@@ -150,10 +158,13 @@ eod_guard_unchanged(const EodGuard *guard, TupleTableSlot *old,
 	int column = -1;
 	ListCell *cell;
 
+	/* An update that fills in a NULL brings the row under the constraint. */
 	foreach (cell, guard->constraint->embedding)
 		if (IsA(lfirst(cell), Var) &&
 			slot_attisnull(old, lfirst_node(Var, cell)->varattno))
 			return false;
+
+	/* Compare bytes, since an expression can tell equal values apart. */
 	while ((column = bms_next_member(guard->columns, column)) >= 0)
 	{
 		Form_pg_attribute attribute =
@@ -171,6 +182,7 @@ eod_guard_unchanged(const EodGuard *guard, TupleTableSlot *old,
 	return true;
 }
 
+/* Name the constraint in an error that ends a wait, such as a deadlock. */
 static void
 explain_wait(void *name)
 {
@@ -178,12 +190,20 @@ explain_wait(void *name)
 			   (char *) name);
 }
 
+/*
+ * Wait for the transaction that blocked a walk, if there is one.
+ *
+ * An INSERT with ON CONFLICT may withdraw its row long before its transaction
+ * ends.  So for such a row we wait only until the insertion is decided, as the
+ * check of an exclusion constraint does.
+ */
 static void
 wait_for_writer(const EodGuard *guard, const EodWalk *walk)
 {
 	ErrorContextCallback callback = {error_context_stack, explain_wait,
 									 (void *) guard->name};
 
+	Assert(walk->blocked);
 	error_context_stack = &callback;
 	if (walk->speculative_token != 0)
 		SpeculativeInsertionWait(walk->writer, walk->speculative_token);
@@ -192,7 +212,12 @@ wait_for_writer(const EodGuard *guard, const EodWalk *walk)
 	error_context_stack = callback.previous;
 }
 
-/* This leaves the walk's snapshot active. */
+/*
+ * Walk from some values, and again after each wait, until a walk is not
+ * blocked.  "own" is the row that has those values, or NULL for a vacancy.
+ *
+ * The snapshot of the last walk is left active, and the caller must pop it.
+ */
 static EodWalk
 walk_from(const EodGuard *guard, const EodTermValues *values,
 		  const EodRowVersion *own)
@@ -210,6 +235,10 @@ walk_from(const EodGuard *guard, const EodTermValues *values,
 	}
 }
 
+/*
+ * Check a live row of ours against the nearest settled row on each side.
+ * Returns true, and fills in *conflict, if it is in conflict with one.
+ */
 static bool
 check_row(const EodGuard *guard, const EodRowVersion *row,
 		  EodConflict *conflict)
@@ -235,9 +264,12 @@ check_row(const EodGuard *guard, const EodRowVersion *row,
 }
 
 /*
- * An UPDATE that is overtaken by another leaves a long run of rows that are
- * gone, and each would step over all the rest.  But until we write again, one
- * check serves all places between the same two settled rows.
+ * Do these values lie between the same two settled rows as the last vacancy?
+ * Until we write again, one check serves all such places.
+ *
+ * That matters when our transaction updates many rows again before they are
+ * checked.  This leaves a long stretch of dead rows, and the walk from each
+ * would step over all the rest.
  */
 static bool
 is_in_last_vacancy(const EodGuard *guard, const EodTermValues *values)
@@ -257,6 +289,7 @@ is_in_last_vacancy(const EodGuard *guard, const EodTermValues *values)
 												ngroup, nterms) < 0);
 }
 
+/* Keep the ends of a vacant walk, for is_in_last_vacancy(). */
 static void
 remember_vacancy(EodGuard *guard, const EodWalk *walk)
 {
@@ -278,7 +311,12 @@ remember_vacancy(EodGuard *guard, const EodWalk *walk)
 	MemoryContextSwitchTo(old);
 }
 
-/* Case 3 of the argument. */
+/*
+ * Check the place of a row that we deleted before its check, which is case 3 of
+ * the argument above.  The walk from an earlier row of ours may have ended at
+ * the deleted one.  So walk again from the nearest settled row on each side, if
+ * that may be ours.
+ */
 static bool
 check_vacancy(EodGuard *guard, const EodTermValues *values,
 			  EodConflict *conflict)
@@ -298,9 +336,11 @@ check_vacancy(EodGuard *guard, const EodTermValues *values,
 }
 
 /*
+ * Audit the written leaf if that has become worth it, and otherwise note when
+ * to consider it again.
+ *
  * We cannot know how many checks are still to come.  So an audit waits until
- * the walks have taken twice as long as it would, and is tried once.  It may
- * need a temporary file, for whose size a write should not fail.
+ * the walks have taken twice as long as it would, and is tried once.
  */
 static void
 consider_audit(EodGuard *guard, Relation rel)
@@ -312,6 +352,8 @@ consider_audit(EodGuard *guard, Relation rel)
 	if (guard->context->leaf_reads < guard->next_audit)
 		return;
 	guard->next_audit = PG_INT64_MAX;
+
+	/* A write must not fail because the audit's temporary file is too big. */
 	if (temp_file_limit >= 0)
 		return;
 	audit = eod_audit(list_make1(&guard->context->ancestry.top), false);
@@ -326,12 +368,18 @@ eod_guard_check(EodGuard *guard, Relation rel, TupleTableSlot *row,
 	EodRowVersion version = {.table = RelationGetRelid(rel),
 							 .ctid = row->tts_tid};
 
+	/*
+	 * Let the walk's snapshot see all that we have written.  The command ID
+	 * advances only if we did write, so while it stays the same, an audit or a
+	 * checked vacancy still holds.
+	 */
 	CommandCounterIncrement();
 	if (guard->context->leaf_reads >= guard->next_audit)
 		consider_audit(guard, rel);
 	if (guard->audited == GetCurrentCommandId(false))
 		return false;
 
+	/* Our transaction may have deleted or updated the row since it wrote it. */
 	version.values = eod_written_values(guard->context, row);
 	if (table_tuple_satisfies_snapshot(rel, row, SnapshotSelf))
 		return check_row(guard, &version, conflict);

@@ -1,6 +1,11 @@
 /*
  * index.c
  *		The index in which a constraint finds a row's neighbours.
+ *
+ * A constraint does not own an index, or record which one it uses.  Each
+ * statement chooses among those that the table has at that time.  We compare an
+ * index's keys with the constraint's terms, and let the planner's prover
+ * compare its predicate with the constraint's conditions, in both directions.
  */
 #include "postgres.h"
 
@@ -18,7 +23,11 @@
 #include "enforce/equivalence.h"
 #include "enforce/index.h"
 
-/* The relcache has these too, but only after it has run their functions. */
+/*
+ * Read an index's key expressions or its predicate from pg_index; NULL if it
+ * has none.  The relcache has these too, but only after it has run their
+ * functions to simplify them (see equivalence.c).
+ */
 static void *
 stored_expression(Relation index, AttrNumber field)
 {
@@ -29,6 +38,9 @@ stored_expression(Relation index, AttrNumber field)
 	return null ? NULL : stringToNode(TextDatumGetCString(tree));
 }
 
+/*
+ * Does the index's key at this place have the opposite direction to the term?
+ */
 static bool
 is_reversed_at(const EodConstraint *constraint, Relation index, int place)
 {
@@ -36,7 +48,10 @@ is_reversed_at(const EodConstraint *constraint, Relation index, int place)
 		   constraint->terms[place].descending;
 }
 
-/* Only where they are read in order must the NULLs be in their place. */
+/*
+ * Does a scan in the term's direction meet the key's NULLs where the term
+ * places them?  That matters only in lhs and rhs, which are read in order.
+ */
 static bool
 places_nulls_as(const EodConstraint *constraint, Relation index, int place)
 {
@@ -48,6 +63,10 @@ places_nulls_as(const EodConstraint *constraint, Relation index, int place)
 			   is_reversed_at(constraint, index, place);
 }
 
+/*
+ * Does the index's key at this place order values as the term does?  Each key
+ * of lhs and rhs must be reversed just if the first of them is.
+ */
 static bool
 orders_as(const EodConstraint *constraint, Relation index, int place)
 {
@@ -64,6 +83,7 @@ orders_as(const EodConstraint *constraint, Relation index, int place)
 				is_reversed_at(constraint, index, constraint->lhs));
 }
 
+/* Is this a valid B-tree whose keys start with the constraint's terms? */
 static bool
 has_keys(const EodConstraint *constraint, Relation index)
 {
@@ -91,6 +111,7 @@ has_keys(const EodConstraint *constraint, Relation index)
 	return true;
 }
 
+/* Is the value a column of the table that is declared NOT NULL? */
 static bool
 is_never_null(Relation table, const Expr *value)
 {
@@ -99,6 +120,10 @@ is_never_null(Relation table, const Expr *value)
 								  ((Var *) value)->varattno - 1);
 }
 
+/*
+ * Describe how an index would serve a constraint with these conditions.  The
+ * result has no OID if the index is not usable.
+ */
 static EodIndex
 assess_index(const EodConstraint *constraint, List *conditions, Relation table,
 			 Relation index)
@@ -109,6 +134,8 @@ assess_index(const EodConstraint *constraint, List *conditions, Relation table,
 
 	if (!has_keys(constraint, index))
 		return result;
+
+	/* The index has all rows that count if they all meet its predicate. */
 	known = eod_simplified_conditions(
 		make_ands_implicit(stored_expression(index, Anum_pg_index_indpred)));
 	if (known != NIL &&
@@ -118,6 +145,8 @@ assess_index(const EodConstraint *constraint, List *conditions, Relation table,
 
 	result.oid = RelationGetRelid(index);
 	result.reversed = is_reversed_at(constraint, index, constraint->lhs);
+
+	/* A walk must test what neither the predicate nor a NOT NULL implies. */
 	foreach (cell, constraint->embedding)
 		if (is_never_null(table, lfirst(cell)))
 			known = lappend(known, eod_not_null_test(lfirst(cell)));
@@ -145,6 +174,7 @@ eod_choose_index(const EodConstraint *constraint, Relation table)
 					  (!OidIsValid(best.oid) ||
 					   list_length(candidate.unmet) < list_length(best.unmet));
 
+		/* Keep a lock only on the best index so far. */
 		index_close(index, better ? NoLock : AccessShareLock);
 		if (better && OidIsValid(best.oid))
 			UnlockRelationOid(best.oid, AccessShareLock);
@@ -166,6 +196,8 @@ eod_index_sql(const EodConstraint *constraint, Relation table, const char *name)
 					 name != NULL ? quote_identifier(name) : "",
 					 name != NULL ? " " : "",
 					 eod_qualified_name(constraint->table));
+
+	/* The keys are the terms. */
 	for (int i = 0; i < constraint->nterms; i++)
 	{
 		eod_append_term(&sql, constraint, constraint->terms[i], NULL);
@@ -175,6 +207,11 @@ eod_index_sql(const EodConstraint *constraint, Relation table, const char *name)
 								: eod_nulls_text(constraint->terms[i].nulls),
 			i + 1 < constraint->nterms ? ", " : ")");
 	}
+
+	/*
+	 * The predicate has the constraint's conditions, except the test of a
+	 * compared column that is declared NOT NULL.
+	 */
 	if (constraint->filter != NULL)
 	{
 		appendStringInfo(&sql, "%s(%s)", joint,

@@ -2,11 +2,16 @@
  * index.h
  *		The index in which a constraint finds a row's neighbours.
  *
- * An index is usable if it has all rows that count, and is a B-tree that starts
- * with partition_by, lhs and rhs: with their collations and default orderings,
- * and with the directions of lhs and rhs, and the places of their NULLs, all as
- * given or all reversed.  It fits if it also has no other rows, which a walk
- * would have to step over.
+ * An index is "usable" if all of this is true:
+ *
+ * - It is a valid B-tree, and has every row that the constraint compares.
+ * - Its keys start with the terms of partition_by, lhs and rhs, with their
+ *   collations and their types' default orderings.
+ * - The directions of lhs and rhs, and the places of their NULLs, are all as
+ *   the constraint has them, or all reversed.
+ *
+ * A usable index "fits" if it also has no other rows, which a walk would have
+ * to step over.
  */
 #ifndef EOD_INDEX_H
 #define EOD_INDEX_H
@@ -15,22 +20,27 @@
 
 typedef struct EodIndex
 {
-	Oid oid;	   /* InvalidOid if none is usable */
-	List *unmet;   /* the conditions that its rows may not meet */
+	Oid oid;	   /* InvalidOid if no index is usable */
+	List *unmet;   /* the constraint's conditions that a walk must test */
 	bool reversed; /* a forward scan goes against the constraint's order */
 } EodIndex;
 
+/* Is the index usable, with only rows that the constraint compares? */
 static inline bool
 eod_index_fits(EodIndex index)
 {
 	return OidIsValid(index.oid) && index.unmet == NIL;
 }
 
-/* The best index of the constraint's table.  It alone stays locked. */
+/*
+ * Choose the usable index of a locked table that leaves the fewest conditions
+ * to test.  That index stays locked, so it cannot be dropped under a walk.  The
+ * locks on the others are released.
+ */
 extern EodIndex eod_choose_index(const EodConstraint *constraint,
 								 Relation table);
 
-/* The statement that creates one that fits.  The name may be NULL. */
+/* The statement that creates an index that fits.  The name may be NULL. */
 extern char *eod_index_sql(const EodConstraint *constraint, Relation table,
 						   const char *name);
 

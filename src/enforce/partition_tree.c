@@ -1,11 +1,16 @@
 /*
  * partition_tree.c
- *		The partitions in a walk's scope, opened only as it comes to them.
+ *		The partitions that walks may read, opened only as one comes to them.
  *
- * A leaf is locked after the walk has taken its snapshot, and may have been
- * rewritten or detached in between.  Word of that comes with the lock.  So if
- * the catalog has changed since the walk began, it starts again, now holding
- * the lock.
+ * A table can have thousands of partitions, of which a walk mostly needs one or
+ * two.  So the tree starts as a root alone, and a node is looked up in the
+ * catalog, and locked, when the first walk comes to it.  Later walks use the
+ * same nodes, until the catalog may have changed (walk_context.c).
+ *
+ * A leaf is thus locked after the walk has taken its snapshot, and may have
+ * been rewritten or detached in between.  Taking the lock brings us the
+ * invalidation messages for that.  So if any have come since the walk began, it
+ * starts again, this time already holding the lock.
  */
 #include "postgres.h"
 
@@ -22,13 +27,17 @@
 #include "enforce/enforceable.h"
 #include "enforce/partition_tree.h"
 
+/* Have we read any invalidation message since the tree was begun? */
 static bool
 catalog_has_changed(const EodWalkContext *context)
 {
 	return context->messages != SharedInvalidMessageCounter;
 }
 
-/* A partition without the trigger has left its parent. */
+/*
+ * Fill in a node's trigger.  Returns false if it has none, which means that the
+ * partition has left its parent.
+ */
 static bool
 find_trigger(EodPartitionNode *node)
 {
@@ -38,7 +47,10 @@ find_trigger(EodPartitionNode *node)
 	return OidIsValid(node->place.trigger);
 }
 
-/* Returns whether it had been locked for an earlier walk. */
+/*
+ * Record that we keep the lock on a leaf.  Returns true if an earlier walk had
+ * locked it already, so that it cannot have changed since this one's snapshot.
+ */
 static bool
 note_lock(EodWalkContext *context, Oid table)
 {
@@ -52,14 +64,7 @@ note_lock(EodWalkContext *context, Oid table)
 	return false;
 }
 
-/*
- * Hundreds of partitions may wait for rows to come.  A walk must see that they
- * are still empty, but that needs no index, and the lock only for a moment.
- *
- * One look serves the walks of a statement for as long as their snapshots are
- * the same, since each might as well have begun with it.  It cannot serve later
- * statements: only a file's size tells of every write, even a replica's.
- */
+/* Lock a leaf, and prepare it for walks unless it is empty or gone. */
 static EodOpenResult
 open_leaf(EodWalkContext *context, EodPartitionNode *node)
 {
@@ -68,6 +73,17 @@ open_leaf(EodWalkContext *context, EodPartitionNode *node)
 
 	if (rel == NULL)
 		return EOD_NODE_EMPTY;
+
+	/*
+	 * Hundreds of partitions may wait for rows to come.  A walk must see that
+	 * they are still empty, but that needs no index, and the lock only for a
+	 * moment.  The size proves nothing if the rows are kept elsewhere.
+	 *
+	 * One look serves the walks of a statement for as long as their snapshots
+	 * are the same, since each might as well have begun with it.  It cannot
+	 * serve later statements: only a file's size tells of every write, even one
+	 * for which no trigger fires, as on a logical replica.
+	 */
 	if (eod_why_not_enforceable(rel) == NULL &&
 		RelationGetNumberOfBlocks(rel) == 0)
 	{
@@ -76,6 +92,7 @@ open_leaf(EodWalkContext *context, EodPartitionNode *node)
 		return EOD_NODE_EMPTY;
 	}
 
+	/* The lock is kept even if we start again, so that we make progress. */
 	if (!note_lock(context, node->place.table) && catalog_has_changed(context))
 		result = EOD_NODE_CHANGED;
 	else if (!find_trigger(node))
@@ -91,6 +108,7 @@ open_leaf(EodWalkContext *context, EodPartitionNode *node)
 	return result;
 }
 
+/* Give a node so many children, whose tables the caller fills in. */
 static void
 begin_children(EodPartitionNode *node, int count)
 {
@@ -100,6 +118,11 @@ begin_children(EodPartitionNode *node, int count)
 		node->children[i].parent = node;
 }
 
+/*
+ * Is the table partitioned by ranges whose key starts with the first term of X,
+ * and compares it as the constraint does?  Its bounds then tell which
+ * partitions are nearest to a row.
+ */
 static bool
 is_ranged_by_x(const EodWalkContext *context, Relation rel)
 {
@@ -121,9 +144,9 @@ is_ranged_by_x(const EodWalkContext *context, Relation rel)
 }
 
 /*
- * The bounds can be read only under a lock on the table, for which we must not
- * wait (see partitions.c).  A writer that came through the table has it
- * already.
+ * Fill in a node's children together with their bounds, if it is partitioned by
+ * ranges of X.  Returns false if the caller must list them without bounds.
+ * *detaching is set if one of them is being detached.
  */
 static bool
 list_ranges(const EodWalkContext *context, EodPartitionNode *node,
@@ -131,6 +154,11 @@ list_ranges(const EodWalkContext *context, EodPartitionNode *node,
 {
 	Relation rel;
 
+	/*
+	 * The bounds can be read only under a lock on the table, for which we must
+	 * not wait (see partitions.c).  A writer that came through the table has
+	 * that lock already.
+	 */
 	if (!ConditionalLockRelationOid(node->place.table, AccessShareLock))
 		return false;
 	rel = try_relation_open(node->place.table, NoLock);
@@ -157,6 +185,7 @@ list_ranges(const EodWalkContext *context, EodPartitionNode *node,
 	return node->bounds != NULL;
 }
 
+/* List the children of a partitioned table, with their bounds if possible. */
 static EodOpenResult
 open_partitioned(const EodWalkContext *context, EodPartitionNode *node)
 {
@@ -179,7 +208,11 @@ open_partitioned(const EodWalkContext *context, EodPartitionNode *node)
 		}
 	}
 
-	/* No walk may leave it out while a later one could still read it. */
+	/*
+	 * Leave out a partition that is being detached.  No walk may do so while a
+	 * later one could still read it (see guard.c), so eod_leaving_partition()
+	 * waits until all backends have been told.
+	 */
 	leaving = detaching ? eod_leaving_partition(node->place.table) : InvalidOid;
 	for (int i = 0; OidIsValid(leaving) && i < node->nchildren; i++)
 		if (node->children[i].place.table == leaving)
@@ -196,6 +229,12 @@ eod_open_node(EodWalkContext *context, EodPartitionNode *node)
 
 	if (node->is_open)
 		return EOD_NODE_OPEN;
+
+	/*
+	 * Pass over a partition that is being detached, the written leaf, which
+	 * eod_walk() has read first, and a leaf that was empty under an equal
+	 * snapshot.
+	 */
 	if (!OidIsValid(node->place.table) ||
 		node->place.table == context->written->table ||
 		(node->empty_at != 0 && node->empty_at == context->completions))

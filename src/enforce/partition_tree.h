@@ -1,6 +1,6 @@
 /*
  * partition_tree.h
- *		The partitions in a walk's scope, opened only as it comes to them.
+ *		The partitions that walks may read, opened only as one comes to them.
  */
 #ifndef EOD_PARTITION_TREE_H
 #define EOD_PARTITION_TREE_H
@@ -9,33 +9,47 @@
 
 #include "enforce/walk_context.h"
 
-/* A partitioned table or a leaf.  It may end at eod_begin_walk(). */
+/*
+ * A partitioned table or a leaf.  The next eod_begin_walk() may free all nodes.
+ */
 typedef struct EodPartitionNode
 {
-	EodTriggerPlace place; /* the trigger is known once it is open */
-	const struct EodPartitionNode *parent;
+	/*
+	 * The trigger is known once the node is open.  The table is InvalidOid for
+	 * a partition that is being detached.
+	 */
+	EodTriggerPlace place;
+	const struct EodPartitionNode *parent; /* NULL for the root */
 	bool is_leaf;
 	bool is_open;
-	EodGuardedLeaf *leaf;
-	uint64 empty_at; /* the walker's "completions" when it had no blocks */
 
+	/* These are for a leaf. */
+	EodGuardedLeaf *leaf; /* set once it is open */
+	uint64 empty_at; /* the context's "completions" when it had no blocks */
+
+	/* These are for an open partitioned table. */
 	int nchildren;
-	struct EodPartitionNode
-		*children; /* one that is being detached has no table */
+	struct EodPartitionNode *children;
 
-	/* NULL unless they are ranges that start with the first term of X. */
+	/*
+	 * The children's bounds, if they are ranges whose key starts with the first
+	 * term of X, and we could lock the table to read them.  Otherwise NULL.
+	 */
 	PartitionBoundInfo bounds;
-	bool has_one_key;
+	bool has_one_key; /* the key of those ranges has only that column */
 } EodPartitionNode;
 
 typedef enum EodOpenResult
 {
-	EOD_NODE_OPEN,
-	EOD_NODE_EMPTY,	 /* or gone */
-	EOD_NODE_CHANGED /* perhaps; the walk must start again */
+	EOD_NODE_OPEN,	 /* the walk must read it */
+	EOD_NODE_EMPTY,	 /* it has no rows, is gone, or is the written leaf */
+	EOD_NODE_CHANGED /* the catalog has changed; the walk must start again */
 } EodOpenResult;
 
-/* Lock a leaf and find its index, or list a partitioned table's branches. */
+/*
+ * Make a node ready to be read, unless it is already.  A leaf is locked, and
+ * its index chosen.  A partitioned table gets its children, still unopened.
+ */
 extern EodOpenResult eod_open_node(EodWalkContext *context,
 								   EodPartitionNode *node);
 

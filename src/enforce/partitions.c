@@ -1,10 +1,17 @@
 /*
  * partitions.c
- *		The partitions that can have rows of a written row's group.
+ *		Find and lock the partitions that can have rows of one group.
+ *
+ * If a table is partitioned by columns on which the rows of a group are equal,
+ * each group lies in one partition, and a row needs checking only against that.
+ * Otherwise its neighbours may be in any of them.  We find out by going up from
+ * the written leaf, along the chain of triggers: PostgreSQL gives each
+ * partition a clone of its parent's trigger, and records the original.
  *
  * A writer takes no lock on the tables above its leaf.  ALTER TABLE locks from
- * the top down, so that would deadlock with it.  The lock on the leaf is enough
- * to keep the way up as it is, since all that changes it locks the leaf too.
+ * the top down, so that would deadlock with it.  We therefore read their
+ * catalog rows without opening them.  The lock on the leaf is enough to keep
+ * its ancestors as they are, since all that changes them locks the leaf too.
  */
 #include "postgres.h"
 
@@ -29,8 +36,9 @@ static const EodCatalog triggers_by_oid = {TriggerRelationId, TriggerOidIndexId,
 										   Anum_pg_trigger_oid};
 
 /*
- * The hash of a name ignores its collation, and a container may have a name in
- * it.
+ * Do values that are equal under this collation always have the same hash?  The
+ * hash of type "name" ignores its collation.  An array, a record or a range may
+ * have a name in it, so we do not trust those either.
  */
 static bool
 hash_follows_equality(const TypeCacheEntry *type, Oid collation)
@@ -50,7 +58,10 @@ hash_follows_equality(const TypeCacheEntry *type, Oid collation)
 	}
 }
 
-/* Are rows of one group equal on a column, as a partition key compares it? */
+/*
+ * Are all rows of one group equal on this column, as a partition key with this
+ * operator family and collation sees it?
+ */
 static bool
 group_implies(const EodConstraint *constraint, AttrNumber column, Oid family,
 			  Oid collation)
@@ -73,6 +84,10 @@ group_implies(const EodConstraint *constraint, AttrNumber column, Oid family,
 	return false;
 }
 
+/*
+ * The operator class or the collation of one column of a partition key.  "key"
+ * is a row of pg_partitioned_table, and "field" one of its oidvectors.
+ */
 static Oid
 key_property(HeapTuple key, AttrNumber field, int place)
 {
@@ -97,6 +112,10 @@ spreads_groups(const EodConstraint *constraint, Oid table)
 	{
 		AttrNumber column = form->partattrs.values[place];
 
+		/*
+		 * Column 0 is an expression, which we take to spread groups.  A column
+		 * is matched by name, since each table may give it another number.
+		 */
 		spreads = column == 0 ||
 				  !group_implies(
 					  constraint,
@@ -111,6 +130,7 @@ spreads_groups(const EodConstraint *constraint, Oid table)
 	return spreads;
 }
 
+/* A copy of a trigger's row in pg_trigger, which must exist. */
 static HeapTuple
 trigger_tuple(Oid trigger)
 {
@@ -121,7 +141,6 @@ trigger_tuple(Oid trigger)
 	return linitial(rows);
 }
 
-/* A partition's trigger is a clone of its parent's, made when it was added. */
 EodAncestry
 eod_ancestry(const EodConstraint *constraint, const Trigger *trigger)
 {
@@ -133,10 +152,15 @@ eod_ancestry(const EodConstraint *constraint, const Trigger *trigger)
 	if (!trigger->tgisclone)
 		return ancestry;
 
+	/* A partition's trigger is made when it is created or attached. */
 	tuple = trigger_tuple(trigger->tgoid);
 	ancestry.is_new = TransactionIdIsCurrentTransactionId(
 		HeapTupleHeaderGetXmin(tuple->t_data));
 	form = (Form_pg_trigger) GETSTRUCT(tuple);
+
+	/*
+	 * Go up to the original trigger, and keep the highest table that spreads.
+	 */
 	while (OidIsValid(form->tgparentid))
 	{
 		tuple = trigger_tuple(form->tgparentid);
@@ -155,9 +179,6 @@ eod_groups_span(const EodConstraint *constraint, EodAncestry ancestry)
 		   spreads_groups(constraint, constraint->table);
 }
 
-/*
- * A partition that was being detached when its parent got a trigger has none.
- */
 Oid
 eod_clone_on(Oid partition, Oid original)
 {
@@ -176,7 +197,6 @@ eod_partitions_of(Oid table, bool *detaching)
 											  NULL);
 }
 
-/* A transaction sends its messages before it lets go of its ID. */
 Oid
 eod_leaving_partition(Oid table)
 {
@@ -194,6 +214,11 @@ eod_leaving_partition(Oid table)
 		}
 	list_free_deep(rows);
 
+	/*
+	 * The mark in pg_inherits is visible as soon as its transaction commits,
+	 * which is before that sends its invalidation messages.  But it does send
+	 * them before it releases the lock on its ID, so wait for that lock.
+	 */
 	if (TransactionIdIsNormal(detacher) &&
 		!TransactionIdIsCurrentTransactionId(detacher))
 		XactLockTableWait(detacher, NULL, NULL, XLTW_None);
@@ -201,6 +226,10 @@ eod_leaving_partition(Oid table)
 	return leaving;
 }
 
+/*
+ * Lock the leaves at or beneath a table, and append their places to a list.
+ * This is one attempt of eod_lock_leaves().
+ */
 static List *
 add_leaves(List *leaves, EodTriggerPlace place, LOCKMODE mode)
 {
@@ -209,6 +238,7 @@ add_leaves(List *leaves, EodTriggerPlace place, LOCKMODE mode)
 	List *partitions;
 	ListCell *cell;
 
+	/* A writer must not wait for a partitioned table; see the file's head. */
 	if (is_leaf || mode >= ShareLock)
 		LockRelationOid(place.table, mode);
 	if (is_leaf)
@@ -231,6 +261,7 @@ add_leaves(List *leaves, EodTriggerPlace place, LOCKMODE mode)
 	return leaves;
 }
 
+/* Do two lists have the same EodTriggerPlaces, in the same order? */
 static bool
 same_places(const List *a, const List *b)
 {
@@ -242,12 +273,16 @@ same_places(const List *a, const List *b)
 	return same;
 }
 
-/* A leaf may have been detached or dropped while we waited for its lock. */
 List *
 eod_lock_leaves(EodTriggerPlace top, LOCKMODE mode)
 {
 	List *leaves = NIL;
 
+	/*
+	 * A leaf may be detached or dropped while we wait for its lock.  So list
+	 * them again, until no invalidation has come meanwhile or the list stays
+	 * the same.
+	 */
 	for (;;)
 	{
 		uint64 changes = SharedInvalidMessageCounter;
@@ -260,6 +295,7 @@ eod_lock_leaves(EodTriggerPlace top, LOCKMODE mode)
 	}
 }
 
+/* Does a trigger with this value of tgenabled fire in an ordinary session? */
 static bool
 fires(char enabled)
 {

@@ -1,6 +1,6 @@
 /*
  * partitions.h
- *		The partitions that can have rows of a written row's group.
+ *		Find and lock the partitions that can have rows of one group.
  */
 #ifndef EOD_PARTITIONS_H
 #define EOD_PARTITIONS_H
@@ -9,50 +9,78 @@
 
 #include "enforce/constraint.h"
 
-/* A table or partition, and the constraint's trigger on it. */
+/* A table or partition, and the OID of the constraint's trigger on it. */
 typedef struct EodTriggerPlace
 {
 	Oid table;
 	Oid trigger;
 } EodTriggerPlace;
 
+/* What a constraint needs to know of the tables above one of its tables. */
 typedef struct EodAncestry
 {
-	Oid table;			 /* that was given the constraint */
-	EodTriggerPlace top; /* the least partition that has whole groups */
+	Oid table; /* the table that was given the constraint */
 
-	/* Others may not know yet that the written leaf is beneath the top. */
+	/*
+	 * The highest table above that can send rows of one group to different
+	 * partitions, or else the table itself.  All rows that can be in conflict
+	 * with one of the table's are at or beneath this.
+	 */
+	EodTriggerPlace top;
+
+	/*
+	 * Our transaction wrote the table's trigger, as it does when it creates or
+	 * attaches a partition.  Others may not know yet that this is beneath
+	 * "top".
+	 */
 	bool is_new;
 } EodAncestry;
 
-/* For a trigger, and the constraint that was read from it. */
+/*
+ * Find the ancestry of the table that has this trigger.  "constraint" is the
+ * one that was read from the trigger.  None of the tables above is locked.
+ */
 extern EodAncestry eod_ancestry(const EodConstraint *constraint,
 								const Trigger *trigger);
 
-/* For a constraint on a partitioned table: can a group be in several leaves? */
+/*
+ * For a constraint on a partitioned table: can a group be spread over several
+ * of its partitions, or over it and tables beside it?
+ */
 extern bool eod_groups_span(const EodConstraint *constraint,
 							EodAncestry ancestry);
 
-/* The clone of a trigger on a partition of its table, or InvalidOid. */
+/*
+ * The clone that a partition has of its parent's trigger, or InvalidOid.  There
+ * is none if the partition has left the parent, or was being detached when the
+ * parent got the trigger.
+ */
 extern Oid eod_clone_on(Oid partition, Oid original);
 
-/* All partitions of a table, unlocked.  *detaching is set if one is leaving. */
+/*
+ * The OIDs of a table's partitions, which are not locked.  One that is being
+ * detached is included, and *detaching is then set.
+ */
 extern List *eod_partitions_of(Oid table, bool *detaching);
 
 /*
- * The partition whose DETACH CONCURRENTLY has begun, if any.  On return, all
- * other backends have been told of that, and so has this one.
+ * The partition of a table whose DETACH CONCURRENTLY has begun, or InvalidOid.
+ * On return, all other backends have been sent word of that, and this one has
+ * read it.  So no walk that begins later will read the partition.
  */
 extern Oid eod_leaving_partition(Oid table);
 
 /*
- * The places of the leaves at or beneath one, which are locked on return.
- * Those that are being detached are left out.  A mode that keeps writers out
- * is also taken on the partitioned tables, so that no leaf can be added.
+ * Lock the leaves at or beneath "top", and return an EodTriggerPlace for each.
+ * Partitions that are being detached are left out.  A mode that keeps writers
+ * out is also taken on the partitioned tables, so that no leaf can be added.
  */
 extern List *eod_lock_leaves(EodTriggerPlace top, LOCKMODE mode);
 
-/* Does a constraint's trigger fire for ordinary writes, on each leaf? */
+/*
+ * Does a constraint's trigger fire for ordinary writes, on the table and on
+ * each of its leaves?  This locks the leaves.
+ */
 extern bool eod_is_enabled(Oid table, const Trigger *trigger);
 
 #endif

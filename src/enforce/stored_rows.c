@@ -2,9 +2,14 @@
  * stored_rows.c
  *		Check rows that came under a constraint without firing its trigger.
  *
+ * That happens when a partition is attached, when a generated column gets
+ * another expression, and when a constraint is added through a view.  The new
+ * rows must agree with each other, and with those of all related leaves, that
+ * is, the leaves that can have rows of the same groups.
+ *
  * A few rows beside a large table are checked by walks.  Many are checked by an
- * audit of all leaves in their scope, and so are a few once their walks have
- * taken as long as that would.
+ * audit of all related leaves, and so are a few once their walks have taken as
+ * long as that would.
  *
  * As in an index build, expressions run as the table's owner, and cannot change
  * the session of whoever gave the command.
@@ -26,17 +31,24 @@
 #include "enforce/definition.h"
 #include "enforce/stored_rows.h"
 
-/* Rows are few if their scope has more than so many times their blocks. */
+/*
+ * The new rows count as few if all related leaves together have more than so
+ * many times their blocks.
+ */
 #define FEW_ROWS_RATIO 32
 
-/* The leaves with new rows under one constraint that have the same scope. */
+/*
+ * The leaves with new rows that are beneath the same top (see EodAncestry) for
+ * the same constraint.  One audit can check them all.
+ */
 typedef struct Batch
 {
-	EodAncestry ancestry;
-	List *leaves; /* of EodTriggerPlace */
-	uint64 blocks;
+	EodAncestry ancestry; /* is_new is set if it is for any of the leaves */
+	List *leaves;		  /* an EodTriggerPlace for each */
+	uint64 blocks;		  /* their total size */
 } Batch;
 
+/* Add a leaf to its batch for one constraint, which is begun if need be. */
 static List *
 add_to_batch(List *batches, Relation leaf, const Trigger *trigger,
 			 EodAncestry ancestry)
@@ -60,6 +72,7 @@ add_to_batch(List *batches, Relation leaf, const Trigger *trigger,
 	return batches;
 }
 
+/* Add a leaf to one batch for each of its constraints that is wanted. */
 static List *
 add_leaf(List *batches, Relation leaf, Oid schema, EodTriggerTest wanted,
 		 const void *argument)
@@ -82,8 +95,12 @@ add_leaf(List *batches, Relation leaf, Oid schema, EodTriggerTest wanted,
 }
 
 /*
- * Walk from one row of a leaf, or from all for NULL, until there is a conflict
- * or *probes runs out.  A conflict's values are left in the current context.
+ * Walk from each row of a leaf, or from only one, until there is a conflict or
+ * the walks have read leaves more than *reads_left times.  Their reads are
+ * subtracted from that.
+ *
+ * The executor state is not freed, since a conflict's values are in it.  It
+ * goes with the current memory context.
  */
 static void
 walk_from_rows(EodStoredRows *result, EodGuard *guard, Relation leaf,
@@ -127,7 +144,11 @@ walk_from_rows(EodStoredRows *result, EodGuard *guard, Relation leaf,
 	UnregisterSnapshot(snapshot);
 }
 
-/* The same for the batch's leaves; returns whether the probes were enough. */
+/*
+ * Walk from each row of a batch's leaves, or from only one, as the owner of
+ * each leaf.  Returns false if the walks used up "reads_left" before they had
+ * an answer.  Does nothing if the result has a conflict already.
+ */
 static bool
 walk_from_batch(EodStoredRows *result, const Batch *batch,
 				const EodRowVersion *only, int64 reads_left)
@@ -157,6 +178,8 @@ walk_from_batch(EodStoredRows *result, const Batch *batch,
 			leaf, only != NULL ? &only->ctid : NULL, &reads_left);
 		relation_close(leaf, NoLock);
 		MemoryContextSwitchTo(old);
+
+		/* The caller needs the guard and the values to report a conflict. */
 		if (result->guard == NULL)
 			MemoryContextDelete(memory);
 	}
@@ -164,6 +187,7 @@ walk_from_batch(EodStoredRows *result, const Batch *batch,
 	return result->guard != NULL || reads_left >= 0;
 }
 
+/* The total size of some locked leaves, given by their EodTriggerPlaces. */
 static uint64
 count_blocks(const List *leaves)
 {
@@ -182,7 +206,11 @@ count_blocks(const List *leaves)
 	return blocks;
 }
 
-/* A partition that is being detached counts only for rows of its own. */
+/*
+ * Lock and list all leaves that can have rows of the batch's groups.  If other
+ * transactions do not know of one of the batch's leaves yet, their walks would
+ * miss its rows, so we lock out all writers.
+ */
 static List *
 lock_related_leaves(const Batch *batch)
 {
@@ -192,6 +220,7 @@ lock_related_leaves(const Batch *batch)
 	List *tables = NIL;
 	ListCell *cell;
 
+	/* A partition that is being detached counts only for rows of its own. */
 	foreach (cell, leaves)
 		tables = lappend_oid(tables, ((EodTriggerPlace *) lfirst(cell))->table);
 	foreach (cell, batch->leaves)
@@ -200,6 +229,7 @@ lock_related_leaves(const Batch *batch)
 	return leaves;
 }
 
+/* Check one batch, by walks or by an audit, and note any conflict. */
 static void
 check_batch(EodStoredRows *result, const Batch *batch)
 {
@@ -207,6 +237,7 @@ check_batch(EodStoredRows *result, const Batch *batch)
 	uint64 blocks = count_blocks(leaves);
 	EodAudit audit;
 
+	/* Walk from a few rows, but for no longer than an audit would take. */
 	if (batch->blocks * FEW_ROWS_RATIO < blocks &&
 		walk_from_batch(result, batch, NULL,
 						(int64) blocks * EOD_LEAF_READS_PER_BLOCK))
@@ -217,6 +248,12 @@ check_batch(EodStoredRows *result, const Batch *batch)
 	result->checked += audit.checked;
 	if (eod_audit_passed(&audit))
 		return;
+
+	/*
+	 * An audit that fails decides nothing: its suspects may be uncommitted, or
+	 * not among the new rows.  Walks from the suspects mostly find the conflict
+	 * at once.  If they do not, we must walk from every new row.
+	 */
 	for (int i = 1; i >= 0; i--)
 		walk_from_batch(result, batch, &audit.suspects[i], PG_INT64_MAX);
 	walk_from_batch(result, batch, NULL, PG_INT64_MAX);
@@ -233,6 +270,9 @@ eod_check_stored_rows(Oid table, Oid schema, EodTriggerTest wanted,
 	int security;
 	int settings;
 
+	/*
+	 * Make the command's own changes visible, and batch the leaves with rows.
+	 */
 	CommandCounterIncrement();
 	foreach (cell, find_all_inheritors(table, AccessShareLock, NULL))
 	{
@@ -244,6 +284,7 @@ eod_check_stored_rows(Oid table, Oid schema, EodTriggerTest wanted,
 		relation_close(rel, NoLock);
 	}
 
+	/* Keep the owners' functions from changing the caller's session. */
 	GetUserIdAndSecContext(&user, &security);
 	settings = NewGUCNestLevel();
 	eod_restrict_search_path();

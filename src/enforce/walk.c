@@ -2,16 +2,25 @@
  * walk.c
  *		Go outward from a row, in the constraint's order, to its neighbours.
  *
+ * This file has three layers.  The first judges one row version, the second
+ * reads one leaf, and the third chooses the leaves of a partitioned table.
+ *
  * Tables are read directly, as for an exclusion constraint.  So privileges and
  * row security hide nothing, and no plan that was made for an empty table can
  * slow a load down.  A table whose index was dropped is read whole.
  *
  * Mostly one probe of the index serves a side: g = 1 AND (x, y) > (2, 3).  But
- * a B-tree cannot compare rows of mixed directions at once.  Then we come to
- * the rows in order by asking first for those that differ only in the last run
- * of terms with one direction, then in the run before, and so on.  Nor does it
- * compare NULLs, so a term that gives them a place is a run of its own, in
- * which they are asked for separately.
+ * a B-tree cannot compare rows of mixed directions at once.  So we cut the
+ * terms into spans, each of successive terms with one direction.  We come to
+ * the rows in order by asking first for those that differ from ours only in the
+ * last span, then for those that first differ in the span before, and so on.
+ * For "x, y DESC", the rows above (2, 3) are:
+ *
+ *		g = 1 AND x = 2 AND y < 3
+ *		g = 1 AND x > 2
+ *
+ * Nor does a B-tree compare NULLs.  So a term that gives them a place is a span
+ * of its own, in which they are asked for separately.
  */
 #include "postgres.h"
 
@@ -27,7 +36,7 @@
 #include "enforce/partition_tree.h"
 #include "enforce/walk.h"
 
-/* A walk's way through one leaf. */
+/* The state of a walk while it reads one leaf. */
 typedef struct LeafScan
 {
 	const EodWalkContext *context;
@@ -35,10 +44,11 @@ typedef struct LeafScan
 	const EodGuardedLeaf *leaf;
 	Relation table;
 	SnapshotData versions; /* sees all that VACUUM could not yet remove */
-	TupleTableSlot *slot;
-	MemoryContext memory; /* for what is found */
+	TupleTableSlot *slot;  /* the version that is being looked at */
+	MemoryContext memory;  /* for the values of the nearest rows */
 } LeafScan;
 
+/* What a row version is to a walk.  The head of guard.c defines these. */
 typedef enum VersionState
 {
 	DEAD,
@@ -46,6 +56,7 @@ typedef enum VersionState
 	SETTLED
 } VersionState;
 
+/* The transaction that inserted the version in the slot. */
 static TransactionId
 inserter_of(TupleTableSlot *slot)
 {
@@ -55,7 +66,13 @@ inserter_of(TupleTableSlot *slot)
 		((BufferHeapTupleTableSlot *) slot)->base.tuple->t_data);
 }
 
-/* Of a version that the snapshot does not see. */
+/*
+ * Given a version that the walk's snapshot does not see, was it already gone
+ * when the snapshot was taken?  The alternative is that it had not yet come.
+ *
+ * If its inserter is our own transaction, or had ended by then, the snapshot
+ * can miss the version only because it was deleted or rolled back.
+ */
 static bool
 was_gone_at_start(TupleTableSlot *slot)
 {
@@ -73,8 +90,10 @@ eod_is_dead(Relation table, TupleTableSlot *slot)
 }
 
 /*
- * Judge the version in the slot as guard.c defines it.  "now" is left with the
- * transaction that is inserting or deleting it, if any.
+ * Is the version in the slot dead, unsettled or settled?
+ *
+ * "now" is a dirty snapshot.  Testing the version against it leaves in its xmin
+ * or xmax the transaction that is inserting or deleting the version, if any.
  */
 static VersionState
 state_of(const LeafScan *scan, Snapshot now)
@@ -86,6 +105,12 @@ state_of(const LeafScan *scan, Snapshot now)
 	if (!at_start && was_gone_at_start(scan->slot))
 		return DEAD;
 
+	/*
+	 * A version that has died since the snapshot must be unsettled, and not
+	 * dead: a successor with the same values may have entered the index behind
+	 * our scan.  scripts/test.sh rewrites the last line of this function, to
+	 * prove that the tests would notice.
+	 */
 	alive = table_tuple_satisfies_snapshot(scan->table, scan->slot, now);
 	if (at_start && alive && !TransactionIdIsValid(now->xmax))
 		return SETTLED;
@@ -93,8 +118,11 @@ state_of(const LeafScan *scan, Snapshot now)
 }
 
 /*
+ * May the version in the slot be one that our transaction has to check?
+ *
  * Rows that we attached, or loaded with COPY FREEZE, do not bear our ID.  But
- * we have then locked other writers out of their table.
+ * we have then locked other writers out of their table.  A wrong "yes" only
+ * costs a walk.
  */
 static bool
 may_be_ours(const LeafScan *scan)
@@ -103,6 +131,11 @@ may_be_ours(const LeafScan *scan)
 		   CheckRelationLockedByMe(scan->table, ShareRowExclusiveLock, true);
 }
 
+/*
+ * Make the version in the slot the nearest settled row of one side.  The values
+ * of the previous one are freed, since a scan without an index can replace it
+ * very many times.
+ */
 static void
 take_as_nearest(const LeafScan *scan, EodRowVersion *nearest,
 				const EodTermValues *values)
@@ -123,6 +156,7 @@ take_as_nearest(const LeafScan *scan, EodRowVersion *nearest,
 	MemoryContextSwitchTo(old);
 }
 
+/* Is the version in the slot the very one from which the walk started? */
 static bool
 is_own_version(const LeafScan *scan)
 {
@@ -133,7 +167,14 @@ is_own_version(const LeafScan *scan)
 							 &scan->slot->tts_tid);
 }
 
-/* Look at the version in the slot.  Do those beyond it no longer matter? */
+/*
+ * Take the version in the slot into account: it may become the nearest settled
+ * row of its side, or block the walk.  Returns true if versions that lie
+ * further out on that side no longer matter.
+ *
+ * Versions may come in any order, as they do from a table without an index or
+ * from several leaves.
+ */
 static bool
 look_at_version(const LeafScan *scan)
 {
@@ -149,6 +190,7 @@ look_at_version(const LeafScan *scan)
 	bool is_equal;
 	int side;
 
+	/* Pass over what is dead, outside the constraint, or in another group. */
 	context->econtext->ecxt_scantuple = scan->slot;
 	if (state == DEAD || !ExecQual(scan->leaf->conditions, context->econtext))
 		return false;
@@ -156,6 +198,10 @@ look_at_version(const LeafScan *scan)
 	if (eod_compare_values(context, values, walk->values, 0, ngroup) != 0)
 		return false;
 
+	/*
+	 * Find the version's side.  One that equals our row is passed over, unless
+	 * the rule forbids equal rows.  If it is not, it counts as below.
+	 */
 	side = eod_compare_values(context, values, walk->values, ngroup, nterms);
 	is_equal = side == 0;
 	if (is_equal && !walk->vacant &&
@@ -164,7 +210,11 @@ look_at_version(const LeafScan *scan)
 	side = side > 0 ? 1 : -1;
 	nearest = &walk->nearest[side > 0 ? EOD_ABOVE : EOD_BELOW];
 
-	/* Of two equal rows in conflict, it is ours that has to be checked. */
+	/*
+	 * Several settled rows may have a vacancy's values, and be in conflict with
+	 * each other.  The caller walks again only from a row of ours.  So look at
+	 * all of them, and let one of ours displace an equal one.
+	 */
 	if (is_equal && walk->vacant && context->forbids_equals)
 	{
 		if (state == SETTLED &&
@@ -174,12 +224,15 @@ look_at_version(const LeafScan *scan)
 			take_as_nearest(scan, nearest, values);
 		return false;
 	}
+
+	/* Nothing matters at or beyond a settled row that we have already found. */
 	if (OidIsValid(nearest->table) &&
 		side * eod_compare_values(context, values, nearest->values, ngroup,
 								  nterms) >=
 			0)
 		return true;
 
+	/* The caller tests a settled row for a conflict, once it is the nearest. */
 	if (state == SETTLED)
 		take_as_nearest(scan, nearest, values);
 	else if (!walk->vacant &&
@@ -192,7 +245,7 @@ look_at_version(const LeafScan *scan)
 	return state == SETTLED || walk->blocked;
 }
 
-/* The same, in memory that is released for the next version. */
+/* Call look_at_version() in memory that is released for the next version. */
 static bool
 consider_version(const LeafScan *scan)
 {
@@ -207,6 +260,7 @@ consider_version(const LeafScan *scan)
 	return enough;
 }
 
+/* Consider every version of a leaf that has no usable index. */
 static void
 read_whole_table(LeafScan *scan)
 {
@@ -219,6 +273,10 @@ read_whole_table(LeafScan *scan)
 	table_endscan(cursor);
 }
 
+/*
+ * Make a scan key that compares one column of the index with the walk's value
+ * for that term.  The operator's function is looked up once for each context.
+ */
 static void
 make_scan_key(const LeafScan *scan, ScanKey key, int term,
 			  StrategyNumber strategy)
@@ -245,7 +303,10 @@ make_scan_key(const LeafScan *scan, ScanKey key, int term,
 								   function, scan->walk->values->datums[term]);
 }
 
-/* Consider the versions that the keys match, until one is enough. */
+/*
+ * Scan the index in one direction, and consider the versions that the keys
+ * match.  Returns true if one of them has ended the walk on this side.
+ */
 static bool
 probe(LeafScan *scan, Relation index, ScanKey keys, int nkeys,
 	  ScanDirection direction)
@@ -261,7 +322,11 @@ probe(LeafScan *scan, Relation index, ScanKey keys, int nkeys,
 	return enough;
 }
 
-/* A comparison of the terms from "from" to before "to" as one row. */
+/*
+ * Make a scan key that compares the terms from "from" to before "to" as one
+ * row, as in (x, y) > (2, 3).  The key points into "members", which has room
+ * for all terms and must last as long as the scan.
+ */
 static void
 make_row_key(const LeafScan *scan, ScanKey key, ScanKey members, int from,
 			 int to, StrategyNumber strategy)
@@ -281,6 +346,7 @@ make_row_key(const LeafScan *scan, ScanKey key, ScanKey members, int from,
 						 .sk_argument = PointerGetDatum(&members[from])};
 }
 
+/* The B-tree strategy for >, >=, < or <=. */
 static StrategyNumber
 strategy_for(bool greater, bool or_equal)
 {
@@ -290,6 +356,7 @@ strategy_for(bool greater, bool or_equal)
 	return or_equal ? BTLessEqualStrategyNumber : BTLessStrategyNumber;
 }
 
+/* Make a scan key for IS NULL, or else for IS NOT NULL, on one term. */
 static void
 make_null_key(ScanKey key, int term, bool null)
 {
@@ -299,7 +366,12 @@ make_null_key(ScanKey key, int term, bool null)
 		InvalidOid, (Datum) 0);
 }
 
-/* A side's rows that first differ in the terms from "from" to before "to". */
+/*
+ * Read, from near to far, those rows of one side that first differ from the
+ * walk's values in the span of terms from "from" to before "to".  With
+ * "or_equal", the rows that do not differ in it come first.  Returns true if
+ * the walk has ended on this side.
+ */
 static bool
 read_span(LeafScan *scan, Relation index, EodSide side, int from, int to,
 		  bool or_equal)
@@ -316,12 +388,16 @@ read_span(LeafScan *scan, Relation index, EodSide side, int from, int to,
 	ScanKeyData keys[INDEX_MAX_KEYS];
 	ScanKeyData members[INDEX_MAX_KEYS];
 
+	Assert(to - from == 1 || term->nulls == EOD_NULLS_LEFT_OUT);
+
+	/* All terms before the span must equal ours. */
 	for (int i = 0; i < from; i++)
 		if (nulls[i])
 			make_null_key(&keys[i], i, true);
 		else
 			make_scan_key(scan, &keys[i], i, BTEqualStrategyNumber);
 
+	/* Compare on the span.  For a NULL, this can only find the equal rows. */
 	if (nulls[from])
 		make_null_key(&keys[from], from, true);
 	else if (to - from == 1)
@@ -333,7 +409,8 @@ read_span(LeafScan *scan, Relation index, EodSide side, int from, int to,
 		return true;
 
 	/*
-	 * Then come the NULLs if they are on this side, or from a NULL all others.
+	 * Beyond all values come the NULLs, if their place is on this side.  Beyond
+	 * a NULL come all values, if the NULLs' place is on the other.
 	 */
 	if (term->nulls == EOD_NULLS_LEFT_OUT || nulls[from] == nulls_on_side)
 		return false;
@@ -341,6 +418,7 @@ read_span(LeafScan *scan, Relation index, EodSide side, int from, int to,
 	return probe(scan, index, keys, from + 1, direction);
 }
 
+/* Can two successive terms be in one row comparison of a B-tree? */
 static bool
 share_a_span(const EodSortTerm *a, const EodSortTerm *b)
 {
@@ -348,6 +426,13 @@ share_a_span(const EodSortTerm *a, const EodSortTerm *b)
 		   b->nulls == EOD_NULLS_LEFT_OUT;
 }
 
+/*
+ * Read one side of the walk from a leaf's index, span by span from the last,
+ * until the walk ends there or the group does.
+ *
+ * Rows that equal the walk's values matter only to a vacant walk and under a
+ * strict rate.  They are then read once, at the start of the lower side.
+ */
 static void
 read_side(LeafScan *scan, Relation index, EodSide side)
 {
@@ -367,6 +452,10 @@ read_side(LeafScan *scan, Relation index, EodSide side)
 	}
 }
 
+/*
+ * Read what one leaf has for both sides of the walk.  The leaf and its index
+ * are already locked.
+ */
 static void
 read_leaf(EodWalkContext *context, const EodGuardedLeaf *leaf, EodWalk *walk)
 {
@@ -376,6 +465,7 @@ read_leaf(EodWalkContext *context, const EodGuardedLeaf *leaf, EodWalk *walk)
 					 .table = table_open(leaf->table, NoLock),
 					 .memory = CurrentMemoryContext};
 
+	Assert(CheckRelationLockedByMe(scan.table, AccessShareLock, true));
 	context->leaf_reads++;
 	InitNonVacuumableSnapshot(scan.versions, GlobalVisTestFor(scan.table));
 	scan.slot = table_slot_create(scan.table, NULL);
@@ -393,7 +483,11 @@ read_leaf(EodWalkContext *context, const EodGuardedLeaf *leaf, EodWalk *walk)
 	table_close(scan.table, NoLock);
 }
 
-/* Compare the first column of a range's bound with the X of some values. */
+/*
+ * Compare the first column of a range partition's bound with the first term of
+ * a row's X.  The result is negative if the bound is less, in the ascending
+ * order of the bounds, whatever the term's direction.
+ */
 static int
 compare_bound(const EodWalkContext *context, PartitionBoundInfo bounds,
 			  int place, const EodTermValues *values)
@@ -401,8 +495,11 @@ compare_bound(const EodWalkContext *context, PartitionBoundInfo bounds,
 	int x = context->constraint->lhs;
 	const EodSortTerm *term = &context->constraint->terms[x];
 
+	/* A NULL lies beyond all bounds, at the end where the term places it. */
 	if (values->nulls[x])
 		return (term->nulls == EOD_NULLS_FIRST) != term->descending ? 1 : -1;
+
+	/* The kinds for MINVALUE and MAXVALUE are -1 and 1. */
 	if (bounds->kind[place][0] != PARTITION_RANGE_DATUM_VALUE)
 		return bounds->kind[place][0];
 	return DatumGetInt32(
@@ -411,7 +508,9 @@ compare_bound(const EodWalkContext *context, PartitionBoundInfo bounds,
 }
 
 /*
- * The values beyond which no greater X matters, or no lesser; NULL if all do.
+ * The values of the row beyond which no greater X matters to the walk, or no
+ * lesser X.  Returns NULL if no settled row has been found in that direction.
+ * Under the op "=", only rows with the walk's own X matter.
  */
 static const EodTermValues *
 limit_of(const EodWalkContext *context, const EodWalk *walk, bool greater)
@@ -431,8 +530,8 @@ static void read_node(EodWalkContext *context, EodPartitionNode *node,
 					  EodWalk *walk);
 
 /*
- * Read the partition with the rows from bound i - 1 to before bound i.  Returns
- * false if there is none.
+ * Read the partition that has the rows from bound i - 1 to before bound i.
+ * Returns false if no partition covers that range.
  */
 static bool
 read_range(EodWalkContext *context, EodPartitionNode *node, int i,
@@ -446,8 +545,13 @@ read_range(EodWalkContext *context, EodPartitionNode *node, int i,
 }
 
 /*
- * The default partition has the rows of the holes between ranges, and those
- * with a NULL in a second key, whatever their X.
+ * Read the partitions of a table that is partitioned by ranges of X.  We go
+ * outward from the walk's own X, and stop in each direction at the first range
+ * that lies wholly beyond the nearest settled row.
+ *
+ * The default partition is read last, if it may have rows that matter.  It has
+ * those of the holes between ranges, and those with a NULL in a second key,
+ * whatever their X.
  */
 static void
 read_ranges(EodWalkContext *context, EodPartitionNode *node, EodWalk *walk)
@@ -457,12 +561,14 @@ read_ranges(EodWalkContext *context, EodPartitionNode *node, EodWalk *walk)
 	bool needs_default = !node->has_one_key;
 	int start = 0;
 
+	/* Find the first bound that is not less than the walk's X. */
 	for (int end = bounds->ndatums; start < end;)
 		if (compare_bound(context, bounds, (start + end) / 2, walk->values) < 0)
 			start = (start + end) / 2 + 1;
 		else
 			end = (start + end) / 2;
 
+	/* Go up, until a range starts above the limit. */
 	for (int i = start; i <= bounds->ndatums; i++)
 	{
 		if (i > 0 && (limit = limit_of(context, walk, true)) != NULL &&
@@ -470,6 +576,11 @@ read_ranges(EodWalkContext *context, EodPartitionNode *node, EodWalk *walk)
 			break;
 		needs_default |= !read_range(context, node, i, walk);
 	}
+
+	/*
+	 * Go down, until a range ends below the limit.  With one key, a range that
+	 * ends at the limit has no row with that X, so we stop there too.
+	 */
 	for (int i = start - 1; i >= 0; i--)
 	{
 		if ((limit = limit_of(context, walk, false)) != NULL &&
@@ -481,6 +592,10 @@ read_ranges(EodWalkContext *context, EodPartitionNode *node, EodWalk *walk)
 		read_node(context, &node->children[bounds->default_index], walk);
 }
 
+/*
+ * Read a leaf, or the leaves beneath a partitioned table, unless the walk is
+ * already blocked.  A change to the catalog blocks it.
+ */
 static void
 read_node(EodWalkContext *context, EodPartitionNode *node, EodWalk *walk)
 {
@@ -500,13 +615,16 @@ read_node(EodWalkContext *context, EodPartitionNode *node, EodWalk *walk)
 			read_node(context, &node->children[i], walk);
 }
 
-/*
- * The written leaf comes first.  It mostly has the nearest rows, and the others
- * are read no further than to those.
- */
 void
 eod_walk(EodWalkContext *context, EodWalk *walk)
 {
+	Assert(ActiveSnapshotSet());
+	Assert(walk->vacant == (walk->own == NULL));
+
+	/*
+	 * The written leaf comes first.  It mostly has the nearest rows, and the
+	 * other leaves are then read no further than to those.
+	 */
 	read_leaf(context, context->written, walk);
 	if (context->tree != NULL)
 		read_node(context, context->tree, walk);

@@ -9,47 +9,55 @@
 
 #include "enforce/walk_context.h"
 
+/* One stored version of a row. */
 typedef struct EodRowVersion
 {
-	Oid table; /* InvalidOid if there is no such row */
+	Oid table; /* its leaf; InvalidOid if there is no such row */
 	ItemPointerData ctid;
-	EodTermValues *values; /* for each term */
-	bool ours; /* it may be for us to check; set only in a vacant walk */
+	EodTermValues *values;
+	bool ours; /* we may have to check it; set only by a vacant walk */
 } EodRowVersion;
 
+/* The two directions from a row, in the constraint's order of X and Y. */
 typedef enum EodSide
 {
 	EOD_BELOW,
 	EOD_ABOVE
 } EodSide;
 
+/* One walk.  The caller sets the first three fields, and zeroes the rest. */
 typedef struct EodWalk
 {
-	const EodTermValues *values; /* where it starts */
-	const EodRowVersion *own; /* the row that is there, unless it is vacant */
+	const EodTermValues *values; /* where the walk starts */
+	const EodRowVersion *own;	 /* the row that is there; NULL if vacant */
 
 	/*
-	 * No row is there any more.  Then nothing is in conflict, and a row with
-	 * the same values counts as below.
+	 * A walk is vacant if the row that had those values is gone.  Then nothing
+	 * is in conflict with it, and a row with the same values counts as below.
 	 */
 	bool vacant;
 
-	EodRowVersion nearest[2]; /* the settled row on each side */
+	EodRowVersion nearest[2]; /* the nearest settled row on each side */
 
 	/*
-	 * The walk ended at an unsettled row in conflict.  The transaction that has
-	 * it in hand is "writer", which is invalid if that has ended since, or if
-	 * the walk must start again because the catalog has changed.
+	 * A blocked walk has no result, and must be made again.  Either it met an
+	 * unsettled row in conflict, or the catalog has changed under it.  "writer"
+	 * is the transaction that is inserting or deleting that row, and is invalid
+	 * if there is none to wait for.
 	 */
 	bool blocked;
 	TransactionId writer;
-	uint32 speculative_token;
+	uint32 speculative_token; /* not 0 if ON CONFLICT may withdraw the row */
 } EodWalk;
 
-/* Fill in the rest of a walk, by the active snapshot. */
+/*
+ * Find the nearest settled rows, or find that the walk is blocked.  This must
+ * follow eod_begin_walk(), whose snapshot is still the active one.  The values
+ * of the rows that are found are copied to the current memory context.
+ */
 extern void eod_walk(EodWalkContext *context, EodWalk *walk);
 
-/* Is a version dead by that snapshot, as guard.c defines it? */
+/* Is the version in the slot dead for the active snapshot (see guard.c)? */
 extern bool eod_is_dead(Relation table, TupleTableSlot *slot);
 
 #endif

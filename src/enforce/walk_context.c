@@ -1,6 +1,15 @@
 /*
  * walk_context.c
- *		What a walk needs at hand: leaves, their indexes, and a row's values.
+ *		What all walks from one leaf share, and how they compare rows.
+ *
+ * A walk must be cheap, since there is one for each written row.  So all that
+ * needs the catalog is done once and kept in a context: the choice of an index,
+ * the compiled expressions, and the comparison of each type.  Only the other
+ * leaves of a partitioned table can change while a context lives, and
+ * eod_begin_walk() forgets them if they may have.
+ *
+ * A walk meets few rows, so it makes no keys.  It compares their values with
+ * the types' own B-tree functions, and measures a rate as series/ does.
  */
 #include "postgres.h"
 
@@ -17,7 +26,11 @@
 #include "compat.h"
 #include "enforce/partition_tree.h"
 
-/* May the current user select the constraint's columns, of all rows? */
+/*
+ * May the current user select the constraint's columns from all rows of
+ * "table", the one that was given the constraint?  Its columns are matched by
+ * name, since a partition can number them differently.
+ */
 static bool
 may_read_all_rows(const EodConstraint *constraint, Oid table)
 {
@@ -39,7 +52,9 @@ may_read_all_rows(const EodConstraint *constraint, Oid table)
 }
 
 /*
- * Does a walk through the index ask anything of a row but what its keys show?
+ * Would a walk test anything of a row that the index does not show?  It would
+ * if there is no index, or if a condition is left to test, other than that a
+ * compared value is not NULL.
  */
 static bool
 looks_beyond_index(const EodConstraint *constraint, EodIndex index)
@@ -55,11 +70,6 @@ looks_beyond_index(const EodConstraint *constraint, EodIndex index)
 	return !OidIsValid(index.oid);
 }
 
-/*
- * A write passes or fails by the values of other rows, on which expressions run
- * as the writer.  But anyone with the TRIGGER privilege can make such a
- * trigger.  Only an index shows that the table's owner chose what it compares.
- */
 EodGuardedLeaf *
 eod_guarded_leaf(const EodWalkContext *context, const EodConstraint *constraint,
 				 Relation table)
@@ -68,6 +78,13 @@ eod_guarded_leaf(const EodWalkContext *context, const EodConstraint *constraint,
 
 	leaf->table = RelationGetRelid(table);
 	leaf->index = eod_choose_index(constraint, table);
+
+	/*
+	 * A write passes or fails by the values of other rows, on which expressions
+	 * run as the writer.  But anyone with the TRIGGER privilege can make such a
+	 * trigger, and could learn those values from it.  Only an index shows that
+	 * the table's owner chose what it compares.
+	 */
 	if (looks_beyond_index(constraint, leaf->index) && !context->privileged &&
 		!may_read_all_rows(constraint, context->ancestry.table))
 		ereport(
@@ -88,6 +105,7 @@ eod_guarded_leaf(const EodWalkContext *context, const EodConstraint *constraint,
 	return leaf;
 }
 
+/* Fill in the fields of a context that say which two rows are in conflict. */
 static void
 prepare_bounds(EodWalkContext *context)
 {
@@ -103,6 +121,8 @@ prepare_bounds(EodWalkContext *context)
 		constraint->rule, context->x_type,
 		eod_step_type(getBaseType(context->types[constraint->rhs]->type_id)),
 		constraint->terms[constraint->rhs].descending ? -1 : 1);
+
+	/* Is a step of zero over a distance of zero out of bounds? */
 	context->forbids_equals =
 		eod_broken_limit(&context->bounds, zero, zero, zero) != NULL;
 }
@@ -133,7 +153,11 @@ eod_walk_context(const EodConstraint *constraint, Relation rel,
 	return context;
 }
 
-/* Others' changes to the catalog come as messages, and ours as commands. */
+/*
+ * Begin the tree of partitions anew if the catalog may have changed since it
+ * was begun.  Other transactions' changes come as invalidation messages, and
+ * our own advance the command ID.
+ */
 static void
 follow_catalog(EodWalkContext *context)
 {
@@ -148,8 +172,15 @@ follow_catalog(EodWalkContext *context)
 
 	MemoryContextReset(context->tree_memory);
 	old = MemoryContextSwitchTo(context->tree_memory);
+
+	/*
+	 * Other writers do not know of a leaf that our transaction has added, so
+	 * their walks would miss its rows.  Keep them out until we commit.
+	 */
 	if (context->ancestry.is_new)
 		eod_lock_leaves(context->ancestry.top, ShareRowExclusiveLock);
+
+	/* Only the root is made here.  Walks open what they come to. */
 	context->tree = palloc0(sizeof(EodPartitionNode));
 	context->tree->place = context->ancestry.top;
 	context->command = GetCurrentCommandId(false);
@@ -172,6 +203,7 @@ int
 eod_compare_values(const EodWalkContext *context, const EodTermValues *a,
 				   const EodTermValues *b, int from, int to)
 {
+	Assert(from <= to && to <= context->constraint->nterms);
 	for (int i = from; i < to; i++)
 	{
 		const EodSortTerm *term = &context->constraint->terms[i];
@@ -189,6 +221,10 @@ eod_compare_values(const EodWalkContext *context, const EodTermValues *a,
 	return 0;
 }
 
+/*
+ * The exact number for term i of a row, which is the X or the Y of a rate.  It
+ * is negated for DESC, so that numbers rise in the constraint's order.
+ */
 static EodNumber
 number_of(const EodWalkContext *context, const EodTermValues *values, int i)
 {
@@ -210,6 +246,7 @@ eod_measure_between(const EodWalkContext *context, const EodTermValues *a,
 	const EodConstraint *constraint = context->constraint;
 	EodNumber from;
 
+	Assert(context->bounds.is_rate);
 	if (eod_compare_values(context, a, b, constraint->lhs, constraint->nterms) >
 		0)
 		return eod_measure_between(context, b, a);
@@ -235,6 +272,8 @@ eod_conflict_between(const EodWalkContext *context, const EodTermValues *a,
 				   ? EOD_STEP
 				   : EOD_NO_VIOLATION;
 	}
+
+	/* An op is the set of violations that it forbids. */
 	return context->bounds.op &
 		   eod_classify(eod_compare_values(context, a, b, constraint->lhs,
 										   constraint->rhs),

@@ -1,6 +1,12 @@
 /*
  * catalog.c
  *		Read the rows that a system catalog has for an OID.
+ *
+ * The server's caches show only the present, and lack some catalogs, such as
+ * pg_trigger and pg_inherits.  The relcache has those, but needs a lock on the
+ * table.  So we scan the catalog itself, which can be done under any snapshot,
+ * and locks nothing else.  The copies keep their headers, so a caller can also
+ * ask which transaction wrote a row.
  */
 #include "postgres.h"
 

@@ -1,6 +1,12 @@
 /*
  * catalog_changes.c
- *		What has been done to a relation since the active snapshot was taken.
+ *		What DDL has done to a relation since the active snapshot was taken.
+ *
+ * Catalog rows have versions like any others, and our snapshot keeps VACUUM
+ * from the old ones.  So we read a catalog through the snapshot, and compare
+ * that with the present.  Where any change matters, it is enough to ask which
+ * transaction wrote a row.  Where most changes are harmless, as in pg_class and
+ * pg_attribute, we compare the columns that affect what a query returns.
  */
 #include "postgres.h"
 
@@ -15,6 +21,7 @@
 #include "catalog/pg_policy.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_rewrite.h"
+#include "storage/lmgr.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
@@ -49,6 +56,7 @@ static const EodCatalog functions = {ProcedureRelationId, ProcedureOidIndexId,
 
 /*
  * Has none of the relation's rows in a catalog been added, changed or removed?
+ * Both lists come in the order of the index, and a changed row has a new xmin.
  */
 static bool
 same_versions(EodCatalog catalog, Relation rel)
@@ -66,7 +74,7 @@ same_versions(EodCatalog catalog, Relation rel)
 	return same;
 }
 
-/* Was a row of a catalog written by a transaction that the snapshot misses? */
+/* Was a catalog row written by another transaction that the snapshot misses? */
 static bool
 is_newer(HeapTuple row)
 {
@@ -77,9 +85,11 @@ is_newer(HeapTuple row)
 }
 
 /*
+ * Did a relation exist for the snapshot, or did our transaction create it?
+ *
  * Once we have altered a relation, the snapshot sees our version of its row,
- * even if the relation is younger than the snapshot.  So look as our first
- * command would have.
+ * even if the relation is younger than the snapshot.  So we look as our first
+ * command would have, through a copy of the snapshot.
  */
 static bool
 existed_then(Relation rel)
@@ -96,10 +106,6 @@ existed_then(Relation rel)
 	return existed;
 }
 
-/*
- * If another transaction has updated the row since the snapshot, and ours has
- * updated that version in turn, the snapshot sees two.  We want the older.
- */
 bool
 eod_class_then(Relation rel, FormData_pg_class *then)
 {
@@ -107,6 +113,13 @@ eod_class_then(Relation rel, FormData_pg_class *then)
 		eod_catalog_rows(classes, RelationGetRelid(rel), GetActiveSnapshot());
 	ListCell *cell;
 
+	Assert(CheckRelationLockedByMe(rel, AccessShareLock, true));
+
+	/*
+	 * If another transaction has updated the row since the snapshot, and ours
+	 * has updated that version in turn, the snapshot sees two.  We want the
+	 * older, which is the one that we did not write.
+	 */
 	foreach (cell, rows)
 	{
 		HeapTuple row = lfirst(cell);
@@ -140,7 +153,11 @@ eod_children_then(Relation rel)
 	return oids;
 }
 
-/* A column that is dropped or added gets a new name or number. */
+/*
+ * Has each column the name, type and collation that it had then, and each
+ * virtual column its expression?  Dropping a column changes its name, and
+ * adding one changes their count.
+ */
 static bool
 same_columns(Relation rel, const FormData_pg_class *then)
 {
@@ -181,21 +198,22 @@ eod_kept_its_definition(Relation rel, const FormData_pg_class *then)
 		   (!now->relrowsecurity || same_versions(policies, rel));
 }
 
-/*
- * From PostgreSQL 18 on, a NOT NULL can be added in one transaction and
- * validated in another, which changes only its row of pg_constraint.
- */
 bool
 eod_gained_not_null(Relation rel)
 {
 	TupleDesc desc = RelationGetDescr(rel);
 	ListCell *cell;
 
+	/*
+	 * From PostgreSQL 18 on, a NOT NULL can be added in one transaction and
+	 * validated in another, which changes only its row of pg_constraint.
+	 */
 	foreach (cell, eod_catalog_rows(constraints, RelationGetRelid(rel), NULL))
 		if (is_newer(lfirst(cell)) &&
 			eod_is_not_null_constraint(eod_form_at(cell)))
 			return true;
 
+	/* In all versions, adding one sets the column's flag. */
 	foreach (cell, eod_catalog_rows(attributes, RelationGetRelid(rel),
 									GetActiveSnapshot()))
 	{
@@ -209,7 +227,6 @@ eod_gained_not_null(Relation rel)
 	return false;
 }
 
-/* A partition gets other bounds only by being detached and attached again. */
 bool
 eod_gained_constraint(Relation rel)
 {
@@ -223,6 +240,11 @@ eod_gained_constraint(Relation rel)
 		if (is_newer(lfirst(cell)) &&
 			((Form_pg_index) eod_form_at(cell))->indisunique)
 			return true;
+
+	/*
+	 * A partition gets other bounds only by being detached and attached again,
+	 * which shows in pg_inherits.
+	 */
 	return eod_gained_not_null(rel) ||
 		   (rel->rd_rel->relhassubclass &&
 			!same_versions(eod_children_by_parent, rel));
@@ -253,7 +275,6 @@ eod_function_is_newer(Oid function)
 	return rows != NIL && is_newer(linitial(rows));
 }
 
-/* A plan knows its functions only by their hash values in the catalog cache. */
 List *
 eod_newer_functions_in(const PlannedStmt *plan)
 {
@@ -265,6 +286,12 @@ eod_newer_functions_in(const PlannedStmt *plan)
 
 	if (plan->invalItems == NIL)
 		return NIL;
+
+	/*
+	 * A plan knows its functions only by their hash values in the catalog
+	 * cache.  So go through all users' functions, and look for the hash of each
+	 * new one.
+	 */
 	table = table_open(functions.table, AccessShareLock);
 	ScanKeyInit(&key, functions.column, BTGreaterEqualStrategyNumber, F_OIDGE,
 				ObjectIdGetDatum(FirstNormalObjectId));

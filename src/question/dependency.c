@@ -1,6 +1,10 @@
 /*
  * dependency.c
  *		The columns of a dependency, and its lists and op as text.
+ *
+ * The sets of columns that a question needs, such as its embedding, are derived
+ * here from its three lists.  Lists are written back to text through
+ * list_syntax.c, so that a user can paste them from a result into a new call.
  */
 #include "postgres.h"
 
@@ -39,7 +43,10 @@ eod_op_name(EodOp op)
 	size_t i = 0;
 
 	while (ops[i].op != op)
+	{
 		i++;
+		Assert(i < lengthof(ops));
+	}
 	return ops[i].name;
 }
 
@@ -117,6 +124,10 @@ eod_witness_columns(const EodDependency *dependency)
 	return columns;
 }
 
+/*
+ * Put a collation's name in an item, with its schema if the search path would
+ * not find it.
+ */
 static void
 name_collation(EodItem *item, Oid collation)
 {

@@ -1,6 +1,14 @@
 /*
  * dependency.h
  *		A question, with its column lists resolved against the relation.
+ *
+ * A dependency says that, within each group of rows with equal partition_by,
+ * the list rhs (Y) follows the list lhs (X) as the op or rule demands.  It
+ * speaks only of the rows that have no NULL in the columns of its embedding
+ * (E).
+ *
+ * A term is "strict" if it gives NULLs no place, as NULLS LAST would.  The
+ * column of a strict term is always in the embedding.
  */
 #ifndef EOD_DEPENDENCY_H
 #define EOD_DEPENDENCY_H
@@ -21,6 +29,7 @@ typedef struct EodTerm
 	EodNulls nulls;
 } EodTerm;
 
+/* An ascending, strict term for a column, in the column's own collation. */
 static inline EodTerm
 eod_plain_term(const EodRelation *relation, int column)
 {
@@ -28,12 +37,14 @@ eod_plain_term(const EodRelation *relation, int column)
 					 .collation = relation->columns[column]->attcollation};
 }
 
+/* A resolved column list. */
 typedef struct EodTerms
 {
 	int count;
 	EodTerm *terms;
 } EodTerms;
 
+/* A question.  The head of this file explains its parts. */
 typedef struct EodDependency
 {
 	EodRelation *relation;
@@ -54,33 +65,46 @@ eod_y_column(const EodDependency *dependency)
 	return dependency->relation->columns[dependency->rhs.terms[0].column];
 }
 
+/* Has the column's type a default ordering, as ORDER BY needs? */
 extern bool eod_column_has_ordering(const EodRelation *relation, int column);
 
+/* Copy a list, so that its terms can be changed. */
 extern EodTerms eod_copy_terms(EodTerms terms);
 
+/* Add the columns of a list to a set. */
 extern void eod_add_terms(EodSet *set, EodTerms terms);
 
-/* The same for those that are strict: that give NULL no place. */
+/* Add the columns of a list's strict terms to a set. */
 extern void eod_add_strict_terms(EodSet *set, EodTerms terms);
 
 /* Set "embedding" and "required", after a change to a list or to "named". */
 extern void eod_derive_embedding(EodDependency *dependency);
 
-/* The named columns that are not in the embedding for being in lhs or rhs. */
+/*
+ * The columns that the argument "embedding" adds to those which lhs and rhs put
+ * in the embedding anyway.
+ */
 extern EodSet eod_further_columns(const EodDependency *dependency);
 
 /* The columns of partition_by, lhs and rhs. */
 extern EodSet eod_compared_columns(const EodDependency *dependency);
 
-/* What identifies a row: the primary key if readable, and what is compared. */
+/*
+ * The columns by which we show a row to the user: the primary key if it is
+ * readable, and the compared columns.
+ */
 extern EodSet eod_witness_columns(const EodDependency *dependency);
 
-/* Lists as SQL would write them, ready to be resolved again. */
+/* Write a list as SQL would, so that it can be resolved again. */
 extern char *eod_format_terms(const EodRelation *relation, EodTerms terms);
+
+/* Write a set of columns as such a list, in table order. */
 extern char *eod_format_set(const EodRelation *relation, const EodWord *set);
 
-/* An op from its name, or 0, and back. */
+/* The plain op with a name like "<=", or 0 if there is none. */
 extern EodOp eod_op_from_name(const char *name);
+
+/* The name of one of the four plain ops.  A rule has its own text instead. */
 extern const char *eod_op_name(EodOp op);
 
 #endif

@@ -1,7 +1,11 @@
 /*
  * leaves.c
- *		Describe the tables that hold a relation's rows, as sources.c finds
- *		them.
+ *		Describe the tables that hold a relation's rows.
+ *
+ * source_list.c hands us each leaf while it has that open.  We note what
+ * scan/strategy.c will want to know: how the leaf stores its rows, and how
+ * large it is.  The leaves are then sorted by OID, so that one can be found by
+ * a binary search, and their facts are summed up for the whole relation.
  */
 #include "postgres.h"
 
@@ -26,6 +30,7 @@ eod_leaves_begin(EodRelation *relation)
 	relation->leaves = palloc(sizeof(EodLeaf));
 }
 
+/* Are all of a table's columns stored, and none of them virtual? */
 static bool
 stores_all_columns(TupleDesc desc)
 {
@@ -35,7 +40,11 @@ stores_all_columns(TupleDesc desc)
 	return true;
 }
 
-/* Are the table's stored tuples just what SELECT * on the relation returns? */
+/*
+ * Are the table's stored tuples just what SELECT * on the relation returns?
+ * They are not if it has a dropped column, has its columns in another order, or
+ * has gained one with a default that its older tuples lack.
+ */
 static bool
 stores_result_rows(const EodRelation *relation, TupleDesc desc)
 {
@@ -75,7 +84,8 @@ eod_leaves_add(EodRelation *relation, Relation rel)
 		leaf.parallel_workers = RelationGetParallelWorkers(rel, -1);
 
 		/*
-		 * A standby has no file for an unlogged table.  The query will say so.
+		 * A standby has no file for an unlogged table.  We leave it to the
+		 * query to raise that error.
 		 */
 		if (RelationIsPermanent(rel) || !RecoveryInProgress())
 			leaf.blocks = RelationGetNumberOfBlocks(rel);
@@ -134,6 +144,8 @@ eod_line_up_leaves(EodRelation *relation, const List *first)
 
 	for (int i = 0; i < relation->nleaves; i++)
 		relation->leaves[i].start = PG_UINT64_MAX;
+
+	/* Take the leaves of the list, and then all that have no start yet. */
 	for (int i = 0; i < count + relation->nleaves; i++)
 	{
 		int number = i < count
@@ -148,10 +160,6 @@ eod_line_up_leaves(EodRelation *relation, const List *first)
 	return end;
 }
 
-/*
- * To plan a scan of a foreign table may be to ask its server, which those who
- * read it through a view need not be allowed to do.
- */
 EodPlanShape
 eod_plan_shape_of_leaves(const EodRelation *relation)
 {
@@ -161,6 +169,10 @@ eod_plan_shape_of_leaves(const EodRelation *relation)
 	Relation table;
 	EodPlanShape shape;
 
+	/*
+	 * To plan a scan of a foreign table may be to ask its server, which those
+	 * who read it through a view need not be allowed to do.  So we do not try.
+	 */
 	if (!OidIsValid(oid) || (is_view && relation->storage.foreign) ||
 		(relation->retries & EOD_RETRY_WITH_ANY_PLAN))
 		return EOD_SHAPE_UNKNOWN;

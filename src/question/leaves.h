@@ -1,7 +1,6 @@
 /*
  * leaves.h
- *		Describe the tables that hold a relation's rows, as sources.c finds
- *		them.
+ *		Describe the tables that hold a relation's rows.
  */
 #ifndef EOD_LEAVES_H
 #define EOD_LEAVES_H
@@ -9,28 +8,37 @@
 #include "question/relation.h"
 
 /*
- * Start a new list.  The old array stays as it is, for those who point to it.
+ * Start a new list of the relation's leaves.  The old array is not freed, since
+ * others may still point to it.
  */
 extern void eod_leaves_begin(EodRelation *relation);
 
-/* A table may be added more than once.  A partitioned one is passed over. */
+/*
+ * Add a locked table to the list.  A table may be added more than once, and a
+ * partitioned one is passed over.
+ */
 extern void eod_leaves_add(EodRelation *relation, Relation rel);
 
 /*
- * Put the list in order, and fill in what the relation says of all its leaves.
+ * Sort the list by OID, drop duplicates, and fill in the relation's "storage".
  */
 extern void eod_leaves_finish(EodRelation *relation);
 
-/* The place of the leaf with this OID, or -1. */
+/* The index in the finished list of the leaf with this OID, or -1. */
 extern int eod_leaf_number(const EodRelation *relation, Oid oid);
 
-/* The route by which the rows of the listed leaves would be read now. */
+/*
+ * Plan a query on the relation, or on the table beneath a simple view, and say
+ * how directly it reads the listed leaves.  The shape is unknown for any other
+ * view, and once a pass has found a plan that was not as expected.
+ */
 extern EodPlanShape eod_plan_shape_of_leaves(const EodRelation *relation);
 
 /*
- * Number the blocks of all leaves in one run, starting with the leaves whose
- * OIDs are in a list, and return where that ends.  An empty leaf counts as one
- * block.
+ * Number the blocks of all leaves consecutively, so that workers can share them
+ * out as one range.  This sets each leaf's "start", and returns the end of the
+ * range.  The leaves whose OIDs are in "first" come first, in that order.  An
+ * empty leaf counts as one block.
  */
 extern uint64 eod_line_up_leaves(EodRelation *relation, const List *first);
 

@@ -1,6 +1,11 @@
 /*
  * list_errors.c
  *		Say what is wrong with a column list, and how to ask what was meant.
+ *
+ * A list looks like SQL, so people write in it what SQL or another system would
+ * take: an expression, a star, a column's number, other quotes.  We test for
+ * such mistakes one by one, and the first that fits gives the error its detail
+ * and hint.  A hint names only columns that the caller may read.
  */
 #include "postgres.h"
 
@@ -19,7 +24,7 @@ typedef struct Help
 	const char *hint;
 } Help;
 
-/* The item that did not parse, up to the next comma. */
+/* A copy of the item that did not parse, up to the next comma. */
 static char *
 failed_item(EodList list)
 {
@@ -31,7 +36,10 @@ failed_item(EodList list)
 	return item;
 }
 
-/* A readable column whose name starts the item and needs quotes, or -1. */
+/*
+ * Find a readable column whose name starts the text of an item, and has a space
+ * or a sign that needs quotes.  Returns the one with the longest name, or -1.
+ */
 static int
 column_needing_quotes(const EodRelation *relation, const char *item)
 {
@@ -54,7 +62,9 @@ column_needing_quotes(const EodRelation *relation, const char *item)
 	return found;
 }
 
-/* The quotes of another system that stand where a name should start, or NULL.
+/*
+ * If the error is at another system's quote, where a name should start, return
+ * what such quotes are called.  Otherwise return NULL.
  */
 static const char *
 other_quotes(EodList list)
@@ -75,6 +85,7 @@ other_quotes(EodList list)
 	}
 }
 
+/* Guess what was meant by a list that did not parse.  Both texts are set. */
 static Help
 help_with_list(const EodRelation *relation, const char *argument, EodList list)
 {
@@ -123,12 +134,17 @@ eod_refuse_list(const EodRelation *relation, const char *argument,
 			errdetail("%s", help.detail), errhint("%s", help.hint));
 }
 
+/* A name in lower case and cut to length, as SQL reads it without quotes. */
 static char *
 folded(const char *name)
 {
 	return downcase_truncate_identifier(name, (int) strlen(name), false);
 }
 
+/*
+ * The readable column for whose name this is most likely a typo, or -1.  Case
+ * is ignored, and at most half of the name may be wrong.
+ */
 static int
 nearest_column(const EodRelation *relation, const char *name)
 {
@@ -151,6 +167,10 @@ nearest_column(const EodRelation *relation, const char *name)
 	return nearest;
 }
 
+/*
+ * Guess what was meant by a name that is no column: a system column, a column's
+ * number, or a column with a similar name.
+ */
 static Help
 help_with_column(const EodRelation *relation, const char *name)
 {

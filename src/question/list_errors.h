@@ -10,9 +10,14 @@
 #include "question/list_syntax.h"
 #include "question/relation.h"
 
-/* Both raise an error. */
+/*
+ * Raise the error for a text that did not parse.  "list" is the parser's
+ * result.
+ */
 extern void eod_refuse_list(const EodRelation *relation, const char *argument,
 							const char *text, EodList list);
+
+/* Raise the error for a name that is no column of the relation. */
 extern void eod_refuse_column(const EodRelation *relation, const char *argument,
 							  const char *name);
 

@@ -2,6 +2,11 @@
  * list_syntax.c
  *		The syntax of a column list.
  *
+ * This file parses the grammar in list_syntax.h by recursive descent, and
+ * writes items back as text.  An accept_ function consumes a token if it is
+ * next, and says whether it was.  A parse_ function returns false after an
+ * error, which it leaves in the parser.
+ *
  * A list is never given to the SQL parser.  Every server encoding keeps ASCII
  * out of its multibyte characters, so the text can be read a byte at a time.
  */
@@ -11,14 +16,16 @@
 
 #include "question/list_syntax.h"
 
+/* The number of hexadecimal digits in an escape like \000A. */
 #define ESCAPE_DIGITS 4
 
 typedef struct Parser
 {
-	const char *at; /* never at white space */
-	const char *error;
+	const char *at;	   /* the next token; never white space */
+	const char *error; /* a sentence, or NULL so far */
 } Parser;
 
+/* Can this byte be part of a name without quotes? */
 static bool
 is_name_byte(char c)
 {
@@ -26,6 +33,7 @@ is_name_byte(char c)
 		   (c >= '0' && c <= '9') || c == '_' || c == '$' || IS_HIGHBIT_SET(c);
 }
 
+/* Move past a token of this length, and past any white space after it. */
 static void
 skip(Parser *parser, size_t length)
 {
@@ -33,6 +41,7 @@ skip(Parser *parser, size_t length)
 	parser->at += strspn(parser->at, " \t\n\r\f\v");
 }
 
+/* Record an error, and return false for the caller to pass on. */
 static bool
 fail(Parser *parser, const char *error)
 {
@@ -40,6 +49,7 @@ fail(Parser *parser, const char *error)
 	return false;
 }
 
+/* The length of the keyword or unquoted name that starts a text, or 0. */
 static size_t
 word_length(const char *text)
 {
@@ -50,6 +60,7 @@ word_length(const char *text)
 	return length;
 }
 
+/* Consume the next word if it is this lower-case keyword, in any case. */
 static bool
 accept_keyword(Parser *parser, const char *keyword)
 {
@@ -64,6 +75,7 @@ accept_keyword(Parser *parser, const char *keyword)
 	return true;
 }
 
+/* Consume the next token if it is this punctuation. */
 static bool
 accept_byte(Parser *parser, char c)
 {
@@ -73,6 +85,7 @@ accept_byte(Parser *parser, char c)
 	return true;
 }
 
+/* Parse a name from its opening quote on.  Two quotes in it stand for one. */
 static bool
 parse_quoted_name(Parser *parser, EodName *name)
 {
@@ -95,7 +108,7 @@ parse_quoted_name(Parser *parser, EodName *name)
 	return true;
 }
 
-/* Replace each escape in the text of a U&"..." by its character. */
+/* Replace each escape in the text of a U&"..." by its character, in place. */
 static bool
 decode_escapes(Parser *parser, char *text)
 {
@@ -125,6 +138,7 @@ decode_escapes(Parser *parser, char *text)
 	return true;
 }
 
+/* Parse a name in any of its forms: bare, in quotes, or with U& and quotes. */
 static bool
 parse_name(Parser *parser, EodName *name)
 {
@@ -144,6 +158,7 @@ parse_name(Parser *parser, EodName *name)
 	return true;
 }
 
+/* Parse what follows the keyword NULLS. */
 static bool
 parse_nulls(Parser *parser, EodItem *item)
 {
@@ -160,12 +175,15 @@ parse_nulls(Parser *parser, EodItem *item)
 	return true;
 }
 
+/* Parse a column's name and all that follows it, up to the comma. */
 static bool
 parse_item(Parser *parser, EodItem *item)
 {
 	memset(item, 0, sizeof(EodItem));
 	if (!parse_name(parser, &item->column))
 		return false;
+
+	/* Each dot shows that the names so far were qualifiers. */
 	while (item->table_schema.text == NULL && accept_byte(parser, '.'))
 	{
 		item->table_schema = item->table;
@@ -224,6 +242,7 @@ eod_list_parse(const char *text)
 	return list;
 }
 
+/* Is this an ASCII control character, which we write as an escape? */
 static bool
 is_control(char c)
 {

@@ -9,7 +9,7 @@
  *		name:	letters, digits, _ and $, or anything in double quotes
  *
  * As in SQL, U& before the quotes lets a name have escapes like \000A.  They
- *are there for control characters, and can stand only for ASCII.
+ * are there for control characters, and can stand only for ASCII.
  */
 #ifndef EOD_LIST_SYNTAX_H
 #define EOD_LIST_SYNTAX_H
@@ -24,6 +24,7 @@ typedef struct EodName
 	bool quoted;
 } EodName;
 
+/* One item as it was written.  None of its names has been looked up. */
 typedef struct EodItem
 {
 	EodName table_schema;
@@ -35,17 +36,20 @@ typedef struct EodItem
 	EodNulls nulls;
 } EodItem;
 
+/* A parsed list.  If there is an error, the items must not be used. */
 typedef struct EodList
 {
 	int count;
 	EodItem *items;
-	const char *error; /* a sentence; NULL if the text parsed */
-	const char
-		*error_item;	  /* where in the text the item with the error starts */
-	const char *error_at; /* and where the error is */
+	const char *error;		/* a sentence; NULL if the text parsed */
+	const char *error_item; /* the start of the faulty item in the text */
+	const char *error_at;	/* where in the text the parser stopped */
 } EodList;
 
-/* Raises no error of its own, and needs no catalog. */
+/*
+ * Parse a list.  A mistake is returned in the result, and not raised.  This
+ * needs no catalog, so the fuzzer can call it without a server.
+ */
 extern EodList eod_list_parse(const char *text);
 
 /*
@@ -57,7 +61,7 @@ extern void eod_list_append(StringInfo list, const EodItem *item);
 /* Like quote_identifier(), but a control character becomes an escape. */
 extern const char *eod_quote_name(const char *name);
 
-/* What follows an item for its NULLs, with the space before it. */
+/* The NULLS clause of an item, with a space before it, or "" for none. */
 extern const char *eod_nulls_text(EodNulls nulls);
 
 #endif

@@ -14,6 +14,7 @@
 
 #include "question/lookalikes.h"
 
+/* Each character that we replace, and the ASCII that takes its place. */
 static const struct
 {
 	const char *typed; /* in UTF-8 */

@@ -1,6 +1,18 @@
 /*
  * plan_check.c
  *		Check that a plan agrees with the snapshot.
+ *
+ * The head of sources.c explains why our locks are not enough.  A plan may run
+ * if it passes three tests:
+ *
+ * 1. It reads no relation that is missing from the list of sources, and calls
+ *    no function that is newer than the snapshot.
+ * 2. If another extension may move rows, it was made before the snapshot, and
+ *    looks in the same places as one that was made after.
+ * 3. No table that it passes over has lost rows since the snapshot.
+ *
+ * What made a plan fail is noted in the relation, so that the next snapshot and
+ * list of sources allow for it.
  */
 #include "postgres.h"
 
@@ -14,14 +26,22 @@
 #include "question/source_list.h"
 
 /*
- * The plan that was made before the snapshot, if this one looks in the same
- * places.  A known route needs none, unless a subquery or a policy may read
- * other tables.
+ * Make the second test, and return the plan to run, or NULL.  "all_known" says
+ * whether the new plan has passed the first.
+ *
+ * If rows may move, we return the plan that was made for this query before the
+ * snapshot, provided that the new one scans the same tables.  Failing that, we
+ * keep the new plan, to be the earlier one after the next snapshot.
  */
 static PlannedStmt *
 plan_older_than_snapshot(EodRelation *relation, PlannedStmt *plan,
 						 const char *query, bool all_known)
 {
+	/*
+	 * A plan of a known shape needs no earlier one, since scan/statement.c
+	 * checks that it reads only leaves.  That is not enough if a subquery or a
+	 * policy may read other tables.
+	 */
 	if (!relation->rows_may_move ||
 		(relation->shape != EOD_SHAPE_UNKNOWN &&
 		 relation->view.why_not_simple == NULL && !relation->row_security))
@@ -37,10 +57,10 @@ plan_older_than_snapshot(EodRelation *relation, PlannedStmt *plan,
 }
 
 /*
- * The sources that an extension may have struck from a plan on the word of
- * facts that are newer than the snapshot.  It can skip a partition whose stored
- * range of values misses a filter, for example.  To read all sources that a
- * plan leaves out could take long, so we list them only if some extension's own
+ * The sources that an extension may have pruned from a plan because of facts
+ * that are newer than the snapshot.  It can skip a partition whose stored range
+ * of values misses a filter, for example.  To read all sources that a plan
+ * leaves out could take long, so we list them only if some extension's own
  * catalog has changed.
  */
 static List *
@@ -76,6 +96,8 @@ plan_finds_all_rows(EodRelation *relation, const PlannedStmt *plan)
 			eod_refuse_snapshot(
 				relation, get_rel_name(lfirst_oid(cell)),
 				"lost rows, and another extension keeps the plan from reading it");
+
+		/* This makes eod_recheck_sources() take a new snapshot. */
 		relation->rows_may_move = true;
 		return false;
 	}
@@ -91,6 +113,7 @@ eod_plan_for_snapshot(EodRelation *relation, PlannedStmt *plan,
 	bool all_known = functions == NIL;
 	ListCell *cell;
 
+	/* Note the functions and relations that the list of sources lacks. */
 	relation->new_functions =
 		list_concat_unique_oid(relation->new_functions, functions);
 
@@ -107,6 +130,8 @@ eod_plan_for_snapshot(EodRelation *relation, PlannedStmt *plan,
 			all_known = false;
 		}
 	}
+
+	/* Make the other two tests, which allow for rows that move. */
 	plan = plan_older_than_snapshot(relation, plan, query, all_known);
 	if (plan != NULL && !plan_finds_all_rows(relation, plan))
 		plan = relation->early_plan = NULL;

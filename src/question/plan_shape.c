@@ -1,6 +1,12 @@
 /*
  * plan_shape.c
  *		Does SELECT take a table's rows from the table's own storage?
+ *
+ * We plan a query for all columns of the table, and follow each column from the
+ * top of the plan down to the scans.  The plan has a known shape if it has only
+ * Append and Result nodes over PostgreSQL's own scans of the leaves, and if
+ * each column arrives unchanged.  The functions that list a plan's scans also
+ * serve to check the plans that we run.
  */
 #include "postgres.h"
 
@@ -20,12 +26,12 @@
 #include "question/relation.h"
 #include "question/plan_shape.h"
 
-/* What a plan for all columns of a table is found to do. */
+/* What passes_rows_on() has found in a plan so far. */
 typedef struct Trace
 {
 	const PlannedStmt *statement;
-	List *tables; /* the OID of each that is scanned */
-	bool filters;
+	List *tables; /* the OID of the table of each scan */
+	bool filters; /* some node has a condition, and may drop rows */
 } Trace;
 
 bool
@@ -41,6 +47,7 @@ eod_planner_is_hooked(void)
 		   eod_whole_plans_are_hooked() || create_upper_paths_hook != NULL;
 }
 
+/* The nodes from which a plan node takes rows.  The list may have NULLs. */
 static List *
 inputs_of(Plan *plan)
 {
@@ -65,7 +72,7 @@ inputs_of(Plan *plan)
 	}
 }
 
-/* What is left of a scan that the planner knows to give no rows. */
+/* Is this what is left of a scan that the planner knows to give no rows? */
 static bool
 is_empty_result(const Plan *plan)
 {
@@ -169,9 +176,9 @@ eod_tables_passed_over(const PlannedStmt *statement)
 }
 
 /*
- * The query is built and not parsed, since a caller who reads the table through
- * a view, or only writes to it, need not be allowed to name it.  The names of
- * the columns that it selects are added to a list.
+ * Plan a query for all stored columns of a table, and append their names to a
+ * list.  The query is built and not parsed, since a caller who reads the table
+ * through a view, or only writes to it, need not be allowed to name it.
  */
 static PlannedStmt *
 plan_all_columns(Relation table, List **names)
@@ -203,6 +210,7 @@ plan_all_columns(Relation table, List **names)
 	query->jointree = makeFromExpr(list_make1(from), NULL);
 	eod_take_range_table(query, parser);
 
+	/* Let extensions see the query, as they would one that was parsed. */
 	parser->p_sourcetext = psprintf(
 		"SELECT * FROM %s", eod_qualified_name(RelationGetRelid(table)));
 	if (post_parse_analyze_hook != NULL)
@@ -210,7 +218,10 @@ plan_all_columns(Relation table, List **names)
 	return eod_plan_query(query, parser->p_sourcetext, 0);
 }
 
-/* The column that a list of results has at a place, or NULL for all else. */
+/*
+ * The entry of a target list at a place counted from 1, if it is a plain user
+ * column.  Returns NULL for anything else.
+ */
 static const Var *
 column_at(const List *results, int place)
 {
@@ -225,8 +236,9 @@ column_at(const List *results, int place)
 }
 
 /*
- * Does a node only pass on stored rows, with the named columns at the given
- * places of its results?
+ * Does a node only pass on stored rows, with the named columns unchanged at the
+ * given places of its results?  The tables that it reads are added to the
+ * trace.
  */
 static bool
 passes_rows_on(Trace *trace, Plan *plan, const List *names, const List *places)
@@ -240,6 +252,10 @@ passes_rows_on(Trace *trace, Plan *plan, const List *names, const List *places)
 		return true;
 	trace->filters |= plan->qual != NIL;
 
+	/*
+	 * Find each column in the node's input.  At a scan it must be the table's
+	 * column of that name, whose number can differ from leaf to leaf.
+	 */
 	foreach (cell, places)
 	{
 		const Var *var = column_at(plan->targetlist, lfirst_int(cell));
@@ -256,6 +272,7 @@ passes_rows_on(Trace *trace, Plan *plan, const List *names, const List *places)
 		inner_places = lappend_int(inner_places, var->varattno);
 	}
 
+	/* A scan ends the descent, which goes only through Result and Append. */
 	if (OidIsValid(table))
 	{
 		trace->tables = lappend_oid(trace->tables, table);
@@ -274,6 +291,7 @@ passes_rows_on(Trace *trace, Plan *plan, const List *names, const List *places)
 	return true;
 }
 
+/* Plan the query for a table, and judge the plan.  This sorts "leaves". */
 static EodPlanShape
 find_shape(Relation table, List *leaves)
 {

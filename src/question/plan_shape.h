@@ -13,44 +13,52 @@
 #include "nodes/plannodes.h"
 #include "utils/relcache.h"
 
-/* Each of these says more than the one before. */
+/*
+ * How directly a plan reads a table.  Each shape promises more than the last.
+ */
 typedef enum EodPlanShape
 {
 	EOD_SHAPE_UNKNOWN, /* the rows may come from anywhere */
-	EOD_SHAPE_DIRECT,  /* each is a stored row of a leaf, as it is stored */
-	EOD_SHAPE_COMPLETE /* and each stored row of each leaf comes, once */
+	EOD_SHAPE_DIRECT,  /* each row is a stored row of a leaf, unchanged */
+	EOD_SHAPE_COMPLETE /* also, each stored row of each leaf comes just once */
 } EodPlanShape;
 
 /* Is any extension loaded that could change a query or its plan? */
 extern bool eod_planner_is_hooked(void);
 
 /*
- * And one that has a say in how a table is scanned?  Mere monitors have none.
+ * Is any extension loaded that has a say in how a table is scanned?  One that
+ * only monitors queries has none.
  */
 extern bool eod_scans_are_hooked(void);
 
 /*
- * The route of "SELECT * FROM table", privileges and policies aside.  The table
- * is locked, and "leaves" has the OIDs of all tables that can hold its rows.
- * No user's expression is run for this.
+ * The shape of the plan for "SELECT * FROM table", privileges and policies
+ * aside.  The table is locked, and "leaves" has the OIDs of all tables that can
+ * hold its rows.  No user's expression is run for this, and nothing is planned
+ * unless the planner is hooked.
  */
 extern EodPlanShape eod_plan_shape_of(Relation table, const List *leaves);
 
 /*
- * The nodes at which rows enter a plan, leaving its subqueries aside.  A custom
- * scan is followed by those beneath it.
+ * List the scans of a plan, that is, the nodes at which rows enter it.  Its
+ * subplans are left aside.  A custom scan is followed by the scans beneath it.
  */
 extern List *eod_scans_in(Plan *plan);
 
-/* Is one of those a custom scan that takes its rows from other scans? */
+/* Is this a custom scan that takes its rows from other scans? */
 extern bool eod_is_custom_parent(const Plan *scan);
 
-/* The table that one of those reads in PostgreSQL's own way, or InvalidOid. */
+/*
+ * The table that a plan node reads, if it is one of PostgreSQL's own scans of a
+ * single table.  Otherwise InvalidOid.
+ */
 extern Oid eod_scanned_table(const PlannedStmt *statement, const Plan *scan);
 
 /*
- * The tables that all scans of a statement read, in order of OID, with
- * InvalidOid for each other scan.  Where rows have moved, this changes.
+ * The sorted OIDs of the tables that all scans of a statement read, with
+ * InvalidOid for each other scan.  If the lists of two plans for one query
+ * differ, rows may have moved in between.
  */
 extern List *eod_scanned_tables(const PlannedStmt *statement);
 

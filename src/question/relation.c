@@ -1,6 +1,12 @@
 /*
  * relation.c
  *		What a scan needs to know about a relation, and what the caller may see.
+ *
+ * An EodRelation starts here, with copies of the relation's columns, so that it
+ * stays valid when the relation is closed.  We also note which columns the
+ * caller may select.  The executor checks privileges on each query that we run,
+ * but we must know them sooner: to choose the columns that a result shows, and
+ * to keep the others out of hints.
  */
 #include "postgres.h"
 
@@ -53,6 +59,7 @@ eod_relkind_has_rows(char kind)
 		   kind == RELKIND_FOREIGN_TABLE;
 }
 
+/* Raise an error unless this is a table or a view that our session can read. */
 static void
 check_relkind(Relation rel)
 {
@@ -66,6 +73,7 @@ check_relkind(Relation rel)
 				errmsg("cannot access temporary tables of other sessions"));
 }
 
+/* Copy the columns that are not dropped, and note which are readable. */
 static void
 describe_columns(EodRelation *relation, Relation rel)
 {

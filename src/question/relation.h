@@ -9,7 +9,6 @@
 
 #include "catalog/pg_attribute.h"
 #include "nodes/pg_list.h"
-#include "stop.h"
 #include "storage/block.h"
 #include "storage/lockdefs.h"
 #include "utils/relcache.h"
@@ -17,6 +16,7 @@
 #include "order/set.h"
 #include "question/plan_shape.h"
 #include "question/simple_view.h"
+#include "stop.h"
 
 /* A table that holds rows of the relation: itself, a partition or a child. */
 typedef struct EodLeaf
@@ -27,20 +27,20 @@ typedef struct EodLeaf
 	bool heap;			  /* it is a heap, and stores all of its columns */
 	bool same_columns; /* its stored tuples have just the relation's columns */
 	bool temporary;
-	BlockNumber blocks;
+	BlockNumber blocks;	  /* its size when it was listed */
 	uint64 start;		  /* see eod_line_up_leaves() */
 	int parallel_workers; /* its storage parameter, or -1 */
-	int64 estimated_rows;
+	int64 estimated_rows; /* from pg_class; 0 if unknown */
 } EodLeaf;
 
-/* What the catalog says of the leaves together. */
+/* The facts of EodLeaf, for all leaves together. */
 typedef struct EodStorage
 {
-	bool heap; /* these two are true of all leaves, */
-	bool same_columns;
-	bool foreign; /* and these three of some */
-	bool groups_remotely;
-	bool temporary;
+	bool heap;			  /* true of all leaves */
+	bool same_columns;	  /* true of all leaves */
+	bool foreign;		  /* true of some leaf */
+	bool groups_remotely; /* true of some leaf */
+	bool temporary;		  /* true of some leaf */
 	uint64 total_blocks;
 	int parallel_workers; /* the highest storage parameter, or -1 */
 	int64 estimated_rows; /* 0 if unknown */
@@ -49,42 +49,63 @@ typedef struct EodStorage
 /* Which of other transactions' changes a call should see. */
 typedef enum EodFreshness
 {
-	EOD_AS_OF_STATEMENT, /* those that its statement sees, if possible */
-	EOD_AS_OF_LOCKS,  /* those that a statement begun after its waits would */
-	EOD_ALL_COMMITTED /* all, whatever the isolation level */
+	/*
+	 * What the calling statement sees, unless a change to a source forces a
+	 * newer snapshot.
+	 */
+	EOD_AS_OF_STATEMENT,
+
+	/* What a statement would see that began once we have all our locks. */
+	EOD_AS_OF_LOCKS,
+
+	/* All that is committed by then, whatever the isolation level. */
+	EOD_ALL_COMMITTED
 } EodFreshness;
 
+/* The table or view that a call asks about. */
 typedef struct EodRelation
 {
 	Oid oid;
-	char kind;
+	char kind;	/* its relkind */
 	char *name; /* for messages */
 	int ncolumns;
 	Form_pg_attribute *columns;
 
 	EodSet readable;   /* the columns that the caller may select */
-	bool all_readable; /* by a privilege on the table, so ctid is too */
+	bool all_readable; /* the caller may select the whole table, and so ctid */
 	bool row_security; /* policies hide rows from the caller */
 
-	/* The rest is for reading it, and is filled in by sources.c. */
+	/* The rest is for reading it.  eod_relation_describe() leaves it zero. */
 	EodFreshness freshness;
 	EodSimpleView view; /* all zeros unless it is a view */
 	int nleaves;		/* 0 for a view whose rows are not a table's */
 	EodLeaf *leaves;	/* in order of OID */
 	EodStorage storage;
 	EodPlanShape shape;
-	uint32 retries; /* the bits of EodStop for which passes were made again */
 	int nsources;
-	Oid *sources;		 /* all that a query on it may read, in order */
+	Oid *sources; /* all that a query on it may read, in order of OID */
+
+	/* The bits of EodStop for which passes were made again (scan/scan.c). */
+	uint32 retries;
+
+	/* These carry what plan_check.c has learned from one pass to the next. */
 	List *seen_in_plans; /* relations that only the planner told us of */
-	List *new_functions; /* those in plans that a snapshot did not know */
-	bool rows_may_move;	 /* unseen by the catalog; see sources.c */
-	char *early_query;	 /* then the last query that was planned and not run, */
-	PlannedStmt *early_plan; /* and its plan */
+	List *new_functions; /* functions in plans that a snapshot did not know */
+	bool rows_may_move;	 /* another extension may move them; see sources.c */
+	char *early_query;	 /* the last query that was planned and not run */
+	PlannedStmt *early_plan; /* its plan, or NULL */
 } EodRelation;
 
-/* Open what SELECT could read, or raise an error; then describe its columns. */
+/*
+ * Lock and open a relation.  Raises an error if it is gone, or is not one whose
+ * rows we can be asked about.  Privileges are not checked.
+ */
 extern Relation eod_lock_relation(Oid oid, LOCKMODE mode);
+
+/*
+ * Describe an open relation's columns, and the current user's right to read
+ * them.  To read its rows, use eod_relation_open() (sources.h) instead.
+ */
 extern EodRelation *eod_relation_describe(Relation rel);
 
 static inline const char *
@@ -93,27 +114,36 @@ eod_column_name(const EodRelation *relation, int column)
 	return NameStr(relation->columns[column]->attname);
 }
 
+/* The number of words that a set of the relation's columns needs. */
 static inline int
 eod_relation_words(const EodRelation *relation)
 {
 	return EOD_WORDS_FOR(relation->ncolumns);
 }
 
-/* The column with exactly this name, or -1. */
+/* The number of the column with exactly this name, or -1. */
 extern int eod_relation_find_column(const EodRelation *relation,
 									const char *name);
 
 /* Is this a relkind that we can be asked about? */
 extern bool eod_relkind_has_rows(char kind);
 
-/* What the current user may select, and whether policies hide rows from it. */
+/* May the current user select from the relation as a whole? */
 extern bool eod_may_select_table(Oid oid);
+
+/* May the current user select this column, by either kind of privilege? */
 extern bool eod_may_select_column(Oid oid, AttrNumber attnum);
+
+/* Do row security policies on this relation apply to the current user? */
 extern bool eod_has_row_security(Oid oid);
 
-/* Empty if there is none, or the caller may not read all of it. */
+/*
+ * The columns of the primary key.  The set is empty if there is no such key, or
+ * if the caller may not read all of it.
+ */
 extern EodSet eod_relation_primary_key(const EodRelation *relation);
 
+/* A relation's name with its schema, quoted as SQL needs it. */
 extern char *eod_qualified_name(Oid relation);
 
 #endif

@@ -31,9 +31,10 @@
 #include "question/lookalikes.h"
 #include "question/resolve.h"
 
-/* Bounds the parser's memory; 1,600 items of the longest kind fit. */
+/* This bounds the parser's memory. 1,600 of the longest items fit in it. */
 #define MAX_LIST_BYTES (1024 * 1024)
 
+/* The arguments of eod_resolve(), and the terms that it has so far. */
 typedef struct Resolver
 {
 	const EodRelation *relation;
@@ -41,6 +42,7 @@ typedef struct Resolver
 	EodTerms result;
 } Resolver;
 
+/* Is a value of type eod_columns in the form of an array? */
 static bool
 is_array_literal(const char *list)
 {
@@ -49,6 +51,10 @@ is_array_literal(const char *list)
 	return *list == '{';
 }
 
+/*
+ * Parse an array literal into its elements, of type text, and return their
+ * number.  Raises an error if it is malformed or has a NULL.
+ */
 static int
 split_array(const char *list, Datum **elements)
 {
@@ -89,6 +95,10 @@ sql_name(EodName name)
 	return text;
 }
 
+/*
+ * Does a qualifier match an actual name, as it was written or as SQL would read
+ * it?  One that is absent matches any.
+ */
 static bool
 is_called(EodName name, const char *actual)
 {
@@ -96,6 +106,7 @@ is_called(EodName name, const char *actual)
 		   strcmp(sql_name(name), actual) == 0;
 }
 
+/* An item's column name after any qualifiers, joined by dots and unquoted. */
 static char *
 dotted_name(const EodItem *item)
 {
@@ -108,7 +119,11 @@ dotted_name(const EodItem *item)
 			   : name;
 }
 
-/* -1 if there is none.  A column whose name has the dots in it comes first. */
+/*
+ * The number of the column that an item names, or -1.  A column whose own name
+ * has the dots in it comes first.  Otherwise any qualifiers must name the
+ * relation, and we try the name as it was written before we fold its case.
+ */
 static int
 find_column(const EodRelation *relation, const EodItem *item)
 {
@@ -125,6 +140,7 @@ find_column(const EodRelation *relation, const EodItem *item)
 			   : eod_relation_find_column(relation, sql_name(item->column));
 }
 
+/* Like find_column(), but raise an error unless it exists and is readable. */
 static int
 resolve_column(const Resolver *resolver, const EodItem *item)
 {
@@ -141,8 +157,8 @@ resolve_column(const Resolver *resolver, const EodItem *item)
 }
 
 /*
- * A schema that has a collation of this name and that the caller may use, or
- * NULL.
+ * The name of a schema other than pg_catalog that has a collation of this name
+ * and that the caller may use, or NULL.
  */
 static char *
 schema_with_collation(const char *name)
@@ -165,8 +181,9 @@ schema_with_collation(const char *name)
 }
 
 /*
- * From PostgreSQL 17 on, a materialized view is filled with a search_path of
- * its own.
+ * Raise an error that names the schema, if a collation that we did not find
+ * exists outside the search path.  That can surprise a user: from PostgreSQL 17
+ * on, a materialized view is filled with a search_path of its own.
  */
 static void
 hint_at_schema(const char *name)
@@ -183,6 +200,10 @@ hint_at_schema(const char *name)
 					quote_qualified_identifier(schema, name)));
 }
 
+/*
+ * Look up the collation of an item whose column has this type, or raise an
+ * error.  We try its name as it was written, and then as SQL would read it.
+ */
 static Oid
 resolve_collation(const EodItem *item, Oid type)
 {
@@ -206,11 +227,17 @@ resolve_collation(const EodItem *item, Oid type)
 		if (OidIsValid(collation))
 			return collation;
 	}
+
+	/* There is none.  Raise our own error if it helps, or else the server's. */
 	for (size_t i = 0; schema == NIL && i < lengthof(spellings); i++)
 		hint_at_schema(spellings[i]);
 	return get_collation_oid(lappend(schema, makeString(spellings[1])), false);
 }
 
+/*
+ * Raise an error if the item has a NULLS clause that its argument does not
+ * take. partition_by takes any, and lhs and rhs take FIRST and LAST.
+ */
 static void
 check_nulls(const char *argument, const EodItem *item)
 {
@@ -229,6 +256,7 @@ check_nulls(const char *argument, const EodItem *item)
 			: errhint("NULLs can have a place in lhs, rhs and partition_by."));
 }
 
+/* Resolve one item, and append its term to the result. */
 static void
 add_item(Resolver *resolver, const EodItem *item)
 {
@@ -252,6 +280,7 @@ add_item(Resolver *resolver, const EodItem *item)
 	result->terms[result->count++] = term;
 }
 
+/* Did the list parse, and does each of its items name a column? */
 static bool
 names_columns(const EodRelation *relation, EodList list)
 {
@@ -263,9 +292,13 @@ names_columns(const EodRelation *relation, EodList list)
 }
 
 /*
- * Add the columns that a text names.  The whole text is taken for one column's
- * name if it is an element of an array, or if it is no list of columns.  That
- * name also wins over parentheses and U&"...", which 1.0 did not read.
+ * Add the columns that a text names.  The text is a whole argument, or one
+ * element of an array, and may be either a list or the exact name of a column.
+ *
+ * An element is taken for a name if a column has that name, or if it is no
+ * list.  A whole argument is taken for a name if a column has that name and the
+ * text is no list of columns.  The name also wins over a list with parentheses
+ * or U&"...", since release 1.0 did not read those as lists.
  */
 static void
 add_text(Resolver *resolver, char *text, bool is_element)

@@ -8,17 +8,20 @@
 #include "question/dependency.h"
 
 /*
- * Resolve a value of type eod_columns; "argument" names it in errors.  Every
- * column must be readable, and for eod_resolve_ordered() have an ordering.
+ * Resolve a value of type eod_columns to terms, or raise an error in which
+ * "argument" names it.  The caller must be allowed to read each column.
  */
 extern EodTerms eod_resolve(const EodRelation *relation, const char *list,
 							const char *argument);
+
+/* Like eod_resolve(), but each column must also have an ordering. */
 extern EodTerms eod_resolve_ordered(const EodRelation *relation,
 									const char *list, const char *argument);
 
 /*
- * Raise an error if the text is too long for an eod_columns, or a malformed
- * array.  Other mistakes are found beside a relation, where we can say more.
+ * Raise an error if the text is too long for an eod_columns, or is a malformed
+ * array.  Other mistakes are found when the list is resolved against a
+ * relation, where we can say more about them.
  */
 extern void eod_check_list(const char *list);
 

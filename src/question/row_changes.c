@@ -1,6 +1,15 @@
 /*
  * row_changes.c
  *		What has happened to a table's rows since the active snapshot.
+ *
+ * The catalog does not always tell whether a snapshot still finds a table's
+ * rows.  A table with a new file may or may not have kept its old row versions,
+ * and another extension can move rows with plain DELETE and INSERT.  So we scan
+ * the table itself, and look at which transactions wrote its row versions.
+ * VACUUM leaves the versions that we need alone while our snapshot lives.
+ *
+ * A scan stops at the first version that decides the question, but may have to
+ * read the whole table.  Callers therefore ask only when they have a reason.
  */
 #include "postgres.h"
 
@@ -21,18 +30,23 @@
 #include "compat.h"
 #include "question/row_changes.h"
 
+/* The first row that the snapshot sees in a table, our own rows aside. */
 typedef enum FirstRow
 {
 	NO_ROW,
-	OLD_ROW,	/* one that was written before the snapshot */
-	FROZEN_ROW, /* one that was written later, for all snapshots to see */
-	CANNOT_TELL
+	OLD_ROW,	/* it was written before the snapshot */
+	FROZEN_ROW, /* it was written later, but frozen for all snapshots to see */
+	CANNOT_TELL /* we cannot read the table's storage */
 } FirstRow;
 
+/* Is the version in the slot one that find_version() is looking for? */
 typedef bool (*VersionFilter)(Relation rel, TupleTableSlot *slot,
 							  const void *argument);
 
-/* A standby has no file for an unlogged table. */
+/*
+ * Can we scan the relation and read the headers of its rows?  It must be a
+ * heap, and a standby has no file for an unlogged table.
+ */
 static bool
 is_readable_heap(Relation rel)
 {
@@ -40,12 +54,18 @@ is_readable_heap(Relation rel)
 		   (RelationIsPermanent(rel) || !RecoveryInProgress());
 }
 
+/* The header of the heap tuple in a slot, which has its transaction IDs. */
 static HeapTupleHeader
 header_of(TupleTableSlot *slot)
 {
 	return ExecFetchSlotHeapTuple(slot, false, NULL)->t_data;
 }
 
+/*
+ * Scan a heap under a snapshot for a version that "wanted" accepts, and return
+ * whether there is one.  Unless "writer" is NULL, it is set to the transaction
+ * that inserted the first such version, even if that version is frozen.
+ */
 static bool
 find_version(Relation rel, Snapshot snapshot, VersionFilter wanted,
 			 const void *argument, TransactionId *writer)
@@ -68,6 +88,7 @@ find_version(Relation rel, Snapshot snapshot, VersionFilter wanted,
 	return found;
 }
 
+/* A VersionFilter: did another transaction insert this version? */
 static bool
 is_not_ours(Relation rel pg_attribute_unused(), TupleTableSlot *slot,
 			const void *argument pg_attribute_unused())
@@ -76,6 +97,11 @@ is_not_ours(Relation rel pg_attribute_unused(), TupleTableSlot *slot,
 		HeapTupleHeaderGetRawXmin(header_of(slot)));
 }
 
+/*
+ * Find out how old the first row is that the snapshot sees.  Freezing a row
+ * makes it visible to all, but leaves its writer's ID in place.  So a visible
+ * row whose writer the snapshot misses must have been written frozen.
+ */
 static FirstRow
 first_row(Relation rel)
 {
@@ -89,15 +115,6 @@ first_row(Relation rel)
 														  : OLD_ROW;
 }
 
-/*
- * A table that has a new file was either copied, as by VACUUM FULL, CLUSTER or
- * SET TABLESPACE, or written anew, as by TRUNCATE or ALTER TABLE.  A copy has
- * all the row versions that our snapshot needs.  In a table that was written
- * anew, no row is older than that command.  So one old row proves a copy.
- *
- * REFRESH writes all rows of a materialized view frozen, so the snapshot sees
- * its new content whole.  That is a true state if nothing else is read with it.
- */
 bool
 eod_kept_its_rows(Relation rel, const FormData_pg_class *then, bool alone)
 {
@@ -105,6 +122,18 @@ eod_kept_its_rows(Relation rel, const FormData_pg_class *then, bool alone)
 
 	if (then->relfilenode == rel->rd_rel->relfilenode)
 		return true;
+
+	/*
+	 * A table that has a new file was either copied, as by VACUUM FULL, CLUSTER
+	 * or SET TABLESPACE, or written anew, as by TRUNCATE or ALTER TABLE.  A
+	 * copy has all the row versions that our snapshot needs.  In a table that
+	 * was written anew, no row is older than that command.  So one old row
+	 * proves a copy.
+	 *
+	 * REFRESH writes all rows of a materialized view frozen, so the snapshot
+	 * sees its new content whole.  That is a true state if nothing else is read
+	 * with it.
+	 */
 	first = first_row(rel);
 	return first == OLD_ROW || (first == FROZEN_ROW && alone &&
 								rel->rd_rel->relkind == RELKIND_MATVIEW);
@@ -126,6 +155,7 @@ eod_table_droppers(void)
 	List *droppers = NIL;
 	HeapTuple row;
 
+	/* Look for the tables that the snapshot sees and the present does not. */
 	while ((row = systable_getnext(scan)) != NULL)
 	{
 		Form_pg_class was = (Form_pg_class) GETSTRUCT(row);
@@ -142,6 +172,7 @@ eod_table_droppers(void)
 	return droppers;
 }
 
+/* A VersionFilter: did one of a list of transactions insert this version? */
 static bool
 was_written_by(Relation rel pg_attribute_unused(), TupleTableSlot *slot,
 			   const void *writers)
@@ -158,8 +189,9 @@ eod_has_rows_of(Relation rel, const List *writers)
 }
 
 /*
- * Is this row version dead now, although the snapshot sees it, or although a
- * transaction that came after the snapshot inserted it?
+ * A VersionFilter: has this version been deleted since the snapshot?  It must
+ * be dead at present.  And either the snapshot sees it, or its inserter has
+ * committed after the snapshot.
  */
 static bool
 was_deleted_since(Relation rel, TupleTableSlot *slot,
@@ -175,7 +207,6 @@ was_deleted_since(Relation rel, TupleTableSlot *slot,
 			TransactionIdDidCommit(writer));
 }
 
-/* VACUUM leaves those versions alone for as long as our snapshot lives. */
 bool
 eod_has_lost_rows(Oid table)
 {
@@ -190,7 +221,6 @@ eod_has_lost_rows(Oid table)
 	return lost;
 }
 
-/* An extension's catalog is the tables that it has marked for pg_dump. */
 bool
 eod_extension_catalogs_changed(void)
 {

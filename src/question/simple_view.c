@@ -2,10 +2,15 @@
  * simple_view.c
  *		Views that only filter the rows of one table, and compute from each.
  *
- * SQL cannot ask a view for the address of its table's row, and a query on the
- * table itself would have other privileges and policies.  So we let PostgreSQL
- * rewrite a query on the view, which settles all that as for any SELECT, and
- * only then pass the address up through the subqueries that the views became.
+ * To recognize such a view, we go down from query to query until we reach a
+ * table.  On the way back, we restate each view's columns and filter in terms
+ * of that table's columns, which is what a constraint needs.
+ *
+ * A scan needs the address of each row instead.  SQL cannot ask a view for
+ * that, and a query on the table itself would have other privileges and
+ * policies.  So we let PostgreSQL rewrite a query on the view, which applies
+ * those as for any SELECT, and only then pass the address up through the
+ * subqueries that the views became.
  */
 #include "postgres.h"
 
@@ -24,7 +29,7 @@
 
 #include "question/simple_view.h"
 
-/* The place in its range table of the one thing in a query's FROM, or 0. */
+/* The range table index of the only item in a query's FROM, or else 0. */
 static int
 only_from_item(const Query *query)
 {
@@ -35,7 +40,10 @@ only_from_item(const Query *query)
 	return linitial_node(RangeTblRef, from)->rtindex;
 }
 
-/* What keeps the query's rows from being rows of one relation, or NULL. */
+/*
+ * Why a query's rows are not each one row of a single relation, as a phrase for
+ * "why_not_simple".  Returns NULL if they are.
+ */
 static const char *
 why_rows_differ(const Query *query)
 {
@@ -67,7 +75,11 @@ why_rows_differ(const Query *query)
 	return beneath->tablesample != NULL ? "has TABLESAMPLE" : NULL;
 }
 
-/* Restate an expression over a query's source as one over the table. */
+/*
+ * Restate an expression of a view's query as one over the table.  "beneath"
+ * describes what the query reads, which is the table itself if its depth is 0.
+ * If the expression cannot be restated, the reason is noted there.
+ */
 static Node *
 in_terms_of_table(Node *node, EodSimpleView *beneath)
 {
@@ -93,6 +105,10 @@ in_terms_of_table(Node *node, EodSimpleView *beneath)
 	return (Node *) var;
 }
 
+/*
+ * Put one more view, with this query, on top of what "view" describes.  The
+ * query's columns replace the old ones, and its WHERE adds to the filter.
+ */
 static void
 add_expressions(EodSimpleView *view, const Query *query)
 {
@@ -114,6 +130,7 @@ add_expressions(EodSimpleView *view, const Query *query)
 		view->why_not_simple = "calls a volatile function";
 }
 
+/* Does a query or an expression refer to a whole row anywhere? */
 static bool
 has_whole_row(Node *node, void *context)
 {
@@ -126,7 +143,10 @@ has_whole_row(Node *node, void *context)
 	return expression_tree_walker(node, has_whole_row, context);
 }
 
-/* "above" has the views on the way here, since views can read each other. */
+/*
+ * Describe a view, together with all beneath it.  "above" has the OIDs of the
+ * views on the way here, since views can read each other in a circle.
+ */
 static EodSimpleView
 examine(Relation view, List *above)
 {
@@ -144,7 +164,10 @@ examine(Relation view, List *above)
 	entry = rt_fetch(only_from_item(query), query->rtable);
 	beneath = relation_open(entry->relid, AccessShareLock);
 
-	/* The address would become part of a whole row of the view beneath. */
+	/*
+	 * Describe what the view reads.  It must not use a whole row of another
+	 * view, since eod_add_address() would add fields to that row.
+	 */
 	if (beneath->rd_rel->relkind == RELKIND_VIEW &&
 		has_whole_row((Node *) query, NULL))
 		result.why_not_simple = "uses a whole row of another view";
@@ -165,6 +188,7 @@ examine(Relation view, List *above)
 			"reads a foreign table, a materialized view or a sequence";
 	relation_close(beneath, NoLock);
 
+	/* Add what this view itself does. */
 	if (result.why_not_simple == NULL)
 		add_expressions(&result, query);
 	result.parallel_safe &= result.why_not_simple == NULL &&
@@ -190,7 +214,8 @@ eod_simple_view(Relation view)
 }
 
 /*
- * Columns that are only sorted by must stay the last.  Returns the new place.
+ * Add a column to a query's results, and return its place.  It goes before any
+ * columns that are only there to be sorted by, which must stay the last.
  */
 static AttrNumber
 add_result(Query *query, Var *var, const char *name)
@@ -207,7 +232,7 @@ add_result(Query *query, Var *var, const char *name)
 	return (AttrNumber) (place + 1);
 }
 
-/* The one thing in a query's FROM, if it is of this kind; otherwise NULL. */
+/* The only item in a query's FROM, if it is of this kind; otherwise NULL. */
 static RangeTblEntry *
 from_item_of(const Query *query, RTEKind kind)
 {
@@ -228,6 +253,10 @@ eod_table_beneath(const Query *query, Oid table, int depth)
 	return beneath != NULL && beneath->relid == table ? beneath : NULL;
 }
 
+/*
+ * Make a query return a system column of the table that is "depth" subqueries
+ * down, by adding it to the results of each.  Returns its place in the query's.
+ */
 static AttrNumber
 pass_up(Query *query, int depth, AttrNumber attnum, Oid type, const char *name)
 {
@@ -237,7 +266,11 @@ pass_up(Query *query, int depth, AttrNumber attnum, Oid type, const char *name)
 
 		attnum = pass_up(beneath->subquery, depth - 1, attnum, type, name);
 
-		/* A view that has gained columns has more than an older one names. */
+		/*
+		 * The entry needs a name for each column up to the new one.  It can
+		 * lack several, if the inner view has gained columns since the outer
+		 * was made.
+		 */
 		while (list_length(beneath->eref->colnames) < attnum)
 			beneath->eref->colnames =
 				lappend(beneath->eref->colnames, makeString(pstrdup(name)));

@@ -1,6 +1,16 @@
 /*
  * source_list.c
  *		Lock and list a relation's sources, and look for changes to them.
+ *
+ * sources.c says what the sources are, and why they must agree with the
+ * snapshot.  We find them with a list of the relations that a query names,
+ * which starts as the relation alone and grows with each view that we meet.
+ * From each of those we go down through its partitions or children.
+ *
+ * Each source is locked first, so that it stays as it is, and then compared
+ * with what the snapshot knows of it (catalog_changes.c, row_changes.c).  We go
+ * on after a change is found, so that the next attempt starts with all locks
+ * held.
  */
 #include "postgres.h"
 
@@ -19,16 +29,18 @@
 #include "question/row_changes.h"
 #include "question/source_list.h"
 
+/* The state of one call of eod_list_sources().  The lists have OIDs. */
 typedef struct Lister
 {
 	EodRelation *relation;
 	List *named; /* the relations that a query names; grows as views are met */
-	List *visited;	/* those, and their partitions and children */
-	List *droppers; /* see eod_table_droppers() */
-	bool filtered;	/* a WHERE or a policy may make the planner skip tables */
+	List *visited;	/* all sources so far, partitions and children included */
+	List *droppers; /* see eod_table_droppers(); mostly NIL */
+	bool filtered;	/* see eod_is_filtered() */
 	EodSourceChange change;
 } Lister;
 
+/* Record a change to the object with this name, unless we have one already. */
 static void
 note_change_of(Lister *lister, const char *name, const char *change)
 {
@@ -39,6 +51,7 @@ note_change_of(Lister *lister, const char *name, const char *change)
 	}
 }
 
+/* Record a change to a relation, unless we have one already. */
 static void
 note_change(Lister *lister, Relation rel, const char *change)
 {
@@ -47,7 +60,10 @@ note_change(Lister *lister, Relation rel, const char *change)
 
 static void visit_columns(Lister *lister, Relation rel);
 
-/* Altering a composite type or an enum changes what its stored values mean. */
+/*
+ * Look for changes to a column's type, and to the types that it is made of.
+ * Altering a composite type or an enum changes what its stored values mean.
+ */
 static void
 visit_type(Lister *lister, Oid type)
 {
@@ -61,6 +77,8 @@ visit_type(Lister *lister, Oid type)
 	visit_type(lister, get_element_type(type));
 	visit_type(lister, get_multirange_range(type));
 	visit_type(lister, get_range_subtype(type));
+
+	/* A filter may name a label, which must still mean the same value. */
 	if (lister->filtered && type_is_enum(type) && !eod_kept_its_labels(type))
 		note_change_of(lister, format_type_be(type), "was given other labels");
 	if (!OidIsValid(get_typ_typrelid(type)))
@@ -73,6 +91,7 @@ visit_type(Lister *lister, Oid type)
 	relation_close(rel, NoLock);
 }
 
+/* Look for changes to the types of a relation's columns. */
 static void
 visit_columns(Lister *lister, Relation rel)
 {
@@ -83,7 +102,11 @@ visit_columns(Lister *lister, Relation rel)
 static void visit_children(Lister *lister, Relation rel, List *children,
 						   List *children_then, bool holds_rows);
 
-/* While we wait for one child, another may come, or that one may leave. */
+/*
+ * Lock a table's partitions or children, and return their OIDs.  While we wait
+ * for one child, another may come, or that one may leave.  So we list them
+ * until two lists in a row are equal.
+ */
 static List *
 lock_children(Relation rel)
 {
@@ -102,8 +125,10 @@ lock_children(Relation rel)
 }
 
 /*
- * Visit a locked source that the snapshot knows as one.  "holds_rows" says
- * whether its rows are the relation's own, and not only input to a view.
+ * Look for changes to a locked source, and go on to its children.  The source
+ * is one that a query names ("named"), or a child that the snapshot knows as
+ * one.  "holds_rows" says whether its rows are the relation's own, and not only
+ * input to a view.
  */
 static void
 visit(Lister *lister, Relation rel, bool named, bool holds_rows)
@@ -127,6 +152,10 @@ visit(Lister *lister, Relation rel, bool named, bool holds_rows)
 	else if (EOD_SCANS_TRUST_NOT_NULL && eod_gained_not_null(rel))
 		note_change(lister, rel, "was given a NOT NULL constraint");
 
+	/*
+	 * A query reaches a child through its parent, so the child's name does not
+	 * matter, and its columns have the parent's types.
+	 */
 	if (named && OidIsValid(then.oid) && !eod_kept_its_name(rel, &then))
 	{
 		note_change(lister, rel, "was given that name");
@@ -140,8 +169,8 @@ visit(Lister *lister, Relation rel, bool named, bool holds_rows)
 }
 
 /*
- * A partition that was added after the snapshot does no harm if the snapshot
- * sees nothing in it.  That is the usual case of a new, empty partition.
+ * Visit a child that was added after the snapshot.  It does no harm if the
+ * snapshot sees nothing in it, which is the usual case of a new partition.
  */
 static void
 visit_late_child(Lister *lister, Relation rel, bool holds_rows)
@@ -151,12 +180,14 @@ visit_late_child(Lister *lister, Relation rel, bool holds_rows)
 	visit_children(lister, rel, lock_children(rel), NIL, holds_rows);
 }
 
+/* Compare an OID with that in a cell of a list, for bsearch(). */
 static int
 compare_with_cell(const void *oid, const void *cell)
 {
 	return oid_cmp(oid, &lfirst_oid((const ListCell *) cell));
 }
 
+/* Is the OID in this sorted list?  A table can have thousands of children. */
 static bool
 is_among(const List *sorted, Oid oid)
 {
@@ -165,7 +196,10 @@ is_among(const List *sorted, Oid oid)
 				   sizeof(ListCell), compare_with_cell) != NULL;
 }
 
-/* Record a source, and go on to its children. */
+/*
+ * Record a source, and visit its children, which are locked.  "children_then"
+ * has the sorted OIDs of those that the snapshot knows.
+ */
 static void
 visit_children(Lister *lister, Relation rel, List *children,
 			   List *children_then, bool holds_rows)
@@ -198,7 +232,11 @@ visit_children(Lister *lister, Relation rel, List *children,
 }
 
 /*
- * A view's query also mentions sequences and the like, as regclass constants.
+ * Add the relations that a view reads to the named ones.  The view's query also
+ * depends on sequences and the like, as regclass constants, which we leave out.
+ *
+ * A view with security_invoker applies the caller's policies on its tables, so
+ * those count as policies on the relation.
  */
 static void
 add_relations_in_view(Lister *lister, Relation view)
@@ -221,7 +259,10 @@ add_relations_in_view(Lister *lister, Relation view)
 		}
 }
 
-/* Visit the named relations from the given place in their list on. */
+/*
+ * Lock and visit the named relations, from the given place in their list to its
+ * end, which moves as views add to it.  Place 0 is the relation itself.
+ */
 static void
 visit_named(Lister *lister, int first)
 {
@@ -258,10 +299,17 @@ eod_list_sources(EodRelation *relation)
 	/* Taking a lock does this too, but not if we hold it already. */
 	AcceptInvalidationMessages();
 
+	/*
+	 * An extension may have moved rows into a source, and dropped the table
+	 * that they were in.  Without a new snapshot we could see them in neither
+	 * place, so we look for that.
+	 */
 	if (eod_scans_are_hooked() && !eod_can_take_new_snapshot(relation))
 		lister.droppers = eod_table_droppers();
 	eod_leaves_begin(relation);
 	visit_named(&lister, 0);
+
+	/* Add the tables and functions that plan_check.c has found in plans. */
 	foreach (cell, relation->seen_in_plans)
 		if (!list_member_oid(lister.visited, lfirst_oid(cell)))
 		{
@@ -274,6 +322,7 @@ eod_list_sources(EodRelation *relation)
 						   "was created or replaced");
 	eod_leaves_finish(relation);
 
+	/* plan_check.c searches the sources by OID. */
 	list_sort(lister.visited, list_oid_cmp);
 	relation->nsources = 0;
 	relation->sources = palloc(list_length(lister.visited) * sizeof(Oid));

@@ -10,18 +10,34 @@
 
 #include "question/relation.h"
 
+/* The first change to a source that the active snapshot cannot follow. */
 typedef struct EodSourceChange
 {
-	const char *source;
-	const char *what;
+	const char *source; /* the name of the relation, type or function */
+	const char *what;	/* such as "was attached"; NULL if there is none */
+
+	/*
+	 * The relation itself has another name.  That need not be the first change.
+	 */
 	bool renamed;
 } EodSourceChange;
 
+/*
+ * Lock all sources of a relation until the end of the transaction, and compare
+ * each with what the active snapshot knows of it.  This fills in the relation's
+ * "sources", "view", "leaves" and "storage" anew, in the current memory
+ * context, even if there is a change.
+ */
 extern EodSourceChange eod_list_sources(EodRelation *relation);
 
+/*
+ * Raise error 40001, for a change that needs a newer snapshot than we may take.
+ * "source" and "change" are as in EodSourceChange.
+ */
 extern void eod_refuse_snapshot(const EodRelation *relation, const char *source,
 								const char *change);
 
+/* Would a new snapshot show what other transactions have committed since? */
 static inline bool
 eod_can_take_new_snapshot(const EodRelation *relation)
 {

@@ -10,26 +10,26 @@
  *
  * A SELECT comes close to that by locking its tables before it takes its
  * snapshot.  We are called with a snapshot already taken, and may then wait for
- * any DDL.  So we walk the sources, locking each and asking catalog_changes.c
- *whether it has changed.  If one has, we take a new snapshot and walk again,
- *until none has.  Above READ COMMITTED a new snapshot only adds our own
+ * any DDL.  So we list the sources, locking each and asking whether it has
+ * changed (source_list.c).  If one has, we take a new snapshot and list them
+ * again, until none has.  Above READ COMMITTED a new snapshot only adds our own
  * transaction's changes; if that does not help, the transaction must be run
  * again.
  *
  * Our locks then keep out all DDL but three kinds: adding a partition or a
  * child, renaming a schema, and replacing a function.  So each query is checked
- * between planning and running (scan/statement.c), and if it would read or call
- * something else we settle again.  That also brings in the tables that only the
- * planner knows about: those named in a row security policy, or in an SQL
- * function that it has inlined.
+ * between planning and running (scan/statement.c, plan_check.c), and if it
+ * would read or call something else we go through the steps above again.  That
+ * also brings in the tables that only the planner knows about: those named in a
+ * row security policy, or in an SQL function that it has inlined.
  *
  * An extension that hooks the planner can move rows and leave no trace in the
  * catalog, as when it compresses a partition.  A plan is then right only for a
- * snapshot that was taken while the rows were where the plan looks for them. So
- * we plan, take a new snapshot, and plan again.  If both plans look in the same
- * places we run the first: as for a SELECT, what the extension built into that
- * is no newer than the snapshot.  Above READ COMMITTED there is no new snapshot
- * to be had, and a move that we can see is a change like any other.
+ * snapshot that was taken while the rows were where the plan looks for them.
+ * So we plan, take a new snapshot, and plan again.  If both plans look in the
+ * same places we run the first: as for a SELECT, what the extension built into
+ * that is no newer than the snapshot.  Above READ COMMITTED there is no new
+ * snapshot to be had, and a move that we can see is a change like any other.
  *
  * Rows can also move between two tables that both stay, as when late rows are
  * merged into a compressed partition, and the plan then stops reading the table
@@ -51,8 +51,9 @@
 #include "question/sources.h"
 
 /*
- * The caller's name for the relation may now mean another, as after a swap of
- * tables.
+ * Warn that the relation was renamed while we waited for it.  The name that the
+ * caller gave may belong to another relation by now, as when two tables have
+ * exchanged their names.
  */
 static void
 warn_of_rename(const EodRelation *relation)
@@ -66,9 +67,14 @@ warn_of_rename(const EodRelation *relation)
 }
 
 /*
- * An extension that only watches the planner should not cost a call its
- * statement's snapshot.  So for those we want some sign of a move: a table that
- * is redirected, or a change to the catalog while we were opening it.
+ * Should we allow for another extension moving the relation's rows, by taking a
+ * new snapshot after planning?  "messages_before" is the count of invalidation
+ * messages from before the relation was locked.
+ *
+ * An extension that has a say in scans is reason enough.  One that may only
+ * watch the planner should not cost a call its statement's snapshot.  So for
+ * those we want some sign of a move: a plan that did not read the leaves as
+ * expected, or a change to the catalog while we were opening the relation.
  */
 static bool
 rows_may_move(const EodRelation *relation, uint64 messages_before)
@@ -82,6 +88,11 @@ rows_may_move(const EodRelation *relation, uint64 messages_before)
 			messages_before != SharedInvalidMessageCounter);
 }
 
+/*
+ * Lock and list the sources, and leave a snapshot active for which none of them
+ * has changed.  The active snapshot is kept if it will do.  This also finds the
+ * shape of the relation's plan.
+ */
 static void
 choose_snapshot(EodJob *job, EodRelation *relation, uint64 messages_before)
 {
@@ -95,12 +106,17 @@ choose_snapshot(EodJob *job, EodRelation *relation, uint64 messages_before)
 		bool is_stale =
 			change.what != NULL || relation->freshness != EOD_AS_OF_STATEMENT;
 
+		/* Plan before the new snapshot is taken, as the file's head says. */
 		relation->shape = eod_plan_shape_of_leaves(relation);
 		relation->rows_may_move |= rows_may_move(relation, messages_before);
+
+		/* If the snapshot is stale, the next must see our own changes too. */
 		if (is_stale)
 			CommandCounterIncrement();
 		else if (!relation->rows_may_move)
 			break;
+
+		/* We hold the locks by now, but a source may have gained a child. */
 		eod_job_use_snapshot(job, latest ? GetLatestSnapshot()
 										 : GetTransactionSnapshot());
 		change = eod_list_sources(relation);
@@ -109,7 +125,11 @@ choose_snapshot(EodJob *job, EodRelation *relation, uint64 messages_before)
 			eod_refuse_snapshot(relation, change.source, change.what);
 	} while (change.what != NULL);
 
-	/* Queries on single leaves would not show that rows have left them. */
+	/*
+	 * Such a relation may be read by one query for each leaf (scan/strategy.c),
+	 * and the plans of those would not show that rows have left the leaves.  So
+	 * find the shape once more, after the snapshot.
+	 */
 	if (relation->shape == EOD_SHAPE_COMPLETE &&
 		relation->storage.groups_remotely)
 		relation->shape = eod_plan_shape_of_leaves(relation);
@@ -132,6 +152,8 @@ eod_relation_open(EodJob *job, Oid oid, EodFreshness freshness)
 	EodRelation *relation = eod_relation_describe(rel);
 
 	relation_close(rel, NoLock);
+
+	/* Refuse a stranger before we lock or look at any further source. */
 	if (!relation->all_readable &&
 		eod_set_is_empty(relation->readable.words, EOD_SET_WORDS))
 		aclcheck_error(ACLCHECK_NO_PRIV, get_relkind_objtype(relation->kind),

@@ -18,7 +18,8 @@ extern EodRelation *eod_relation_open(EodJob *job, Oid oid,
 									  EodFreshness freshness);
 
 /*
- * List the sources again.  This may change the leaves and the active snapshot.
+ * List the sources again, after a plan was turned down (see plan_check.h).
+ * This may change the relation's leaves and the active snapshot.
  */
 extern void eod_recheck_sources(EodJob *job, EodRelation *relation);
 
