@@ -18,10 +18,13 @@
 
 #include "array.h"
 
+/* An array of at least this size gets a mapping of its own. */
 #define LARGE_BYTES ((size_t) 1024 * 1024)
+
+/* An array that grows to LARGE_BYTES is advised to reserve this much. */
 #define RESERVED_BYTES ((size_t) 256 * 1024 * 1024)
 
-/* What precedes an array. */
+/* The header that precedes each array, be it mapped or palloc'd. */
 typedef struct Header
 {
 	EodJob *job;
@@ -38,6 +41,7 @@ header_of(void *array)
 	return (Header *) ((char *) array - HEADER_BYTES);
 }
 
+/* Take a mapping off its job's list, and out of the job's used memory. */
 static void
 forget_mapping(Header *header)
 {
@@ -45,6 +49,10 @@ forget_mapping(Header *header)
 	header->job->mapped -= header->size;
 }
 
+/*
+ * Return a mapping to the kernel.  This must not raise an error, since it also
+ * runs during the cleanup after one.
+ */
 static void
 unmap(Header *header)
 {
@@ -55,7 +63,10 @@ unmap(Header *header)
 
 #ifdef MADV_HUGEPAGE
 
-/* Runs when the job's context goes, so after an error too. */
+/*
+ * Unmap all arrays of a job.  This callback runs when the job's context is
+ * deleted, and so after an error too.
+ */
 static void
 unmap_all(void *arg)
 {
@@ -65,6 +76,7 @@ unmap_all(void *arg)
 		unmap(dlist_head_element(Header, node, &job->mappings));
 }
 
+/* Fill in the header of a mapping, and make the job responsible for it. */
 static void
 note_mapping(EodJob *job, Header *header, size_t size)
 {
@@ -78,7 +90,10 @@ note_mapping(EodJob *job, Header *header, size_t size)
 	}
 }
 
-/* Map an array, or resize the mapping "old".  NULL if that is not to be. */
+/*
+ * Map a new array, or resize the mapping "old".  Returns NULL, and leaves "old"
+ * intact, if the array should not be mapped or the kernel refuses.
+ */
 static Header *
 map(EodJob *job, Header *old, size_t size)
 {
@@ -91,6 +106,7 @@ map(EodJob *job, Header *old, size_t size)
 					  MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 	else
 	{
+		/* The job's list points into the header, which may move. */
 		forget_mapping(old);
 		memory = mremap(old, old->size, size, MREMAP_MAYMOVE);
 		if (memory == MAP_FAILED)
@@ -147,13 +163,17 @@ eod_array_resize(void *array, size_t size)
 	if (header != NULL)
 		return (char *) header + HEADER_BYTES;
 
+	/* The array changes between palloc'd and mapped, or mremap() failed. */
 	copy = eod_array_alloc(old->job, size);
 	memcpy(copy, array, Min(size, old->size - HEADER_BYTES));
 	eod_array_free(array);
 	return copy;
 }
 
-/* Moving an array breaks its huge pages, and untouched ones cost nothing. */
+/*
+ * A small array doubles.  A large one reserves much at once, because moving an
+ * array breaks up its huge pages, while untouched pages cost nothing.
+ */
 size_t
 eod_array_next_size(size_t size)
 {

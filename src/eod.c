@@ -2,6 +2,10 @@
  * eod.c
  *		The module's entry point and its settings.
  *
+ * Loading the library only defines the settings that settings.h declares.  It
+ * installs no hooks and needs no shared memory, so the library does not have to
+ * be preloaded.
+ *
  * docs/architecture.md is the map of the source.
  */
 #include "postgres.h"
@@ -31,6 +35,7 @@ static const struct config_enum_entry sieve_settings[] = {
 
 PGDLLEXPORT void _PG_init(void);
 
+/* Define the settings.  The server calls this when it loads the library. */
 void
 _PG_init(void)
 {

@@ -1,6 +1,14 @@
 /*
  * job.c
- *		What one call may use: memory, temporary files and the user's patience.
+ *		The memory, temporary files and progress reports of one call.
+ *
+ * Jobs form a tree that mirrors the tree of their memory contexts, and each
+ * EodJob lies in its own context.  So deleting a job's context frees all its
+ * subjobs too, and only the files must be closed one by one.  The memory in use
+ * is not counted here, but asked of the contexts.
+ *
+ * Progress needs no timer.  Long loops call eod_job_tick(), which looks at the
+ * clock and sends a NOTICE if eod.progress_interval has passed since the last.
  */
 #include "postgres.h"
 
@@ -14,21 +22,26 @@
 
 #include "job.h"
 
-/* Less than this would only trade a little memory for very many files. */
+/*
+ * The least that eod_job_spare() returns.  Less than this would only trade a
+ * little memory for very many files.
+ */
 #define MIN_SPARE ((size_t) 256 * 1024)
 
 /* One read or write is at most this long, so that a cancel is noticed. */
 #define MAX_TRANSFER ((size_t) 1024 * 1024)
 
+/* How far a call has come.  A job shares this with its subjobs. */
 typedef struct EodProgress
 {
 	EodPhase phase;
-	int64 done;
-	int64 expected;
-	int interval; /* milliseconds; 0 for never */
-	TimestampTz due;
+	int64 done;		 /* in the unit of the phase */
+	int64 expected;	 /* an estimate of the total, or 0 */
+	int interval;	 /* milliseconds; 0 for never */
+	TimestampTz due; /* the time for the next notice */
 } EodProgress;
 
+/* The words for each phase in a progress notice. */
 static const struct
 {
 	const char *activity;
@@ -45,6 +58,7 @@ static const struct
 	[EOD_DISCOVERING] = {"discovering", "dependencies"},
 };
 
+/* Make a job in a new context of its own.  The caller sets its progress. */
 static EodJob *
 make_job(MemoryContext above, size_t budget)
 {
@@ -59,6 +73,7 @@ make_job(MemoryContext above, size_t budget)
 	return job;
 }
 
+/* Close the temporary files of a job and of all its subjobs. */
 static void
 close_files(EodJob *job)
 {
@@ -76,6 +91,8 @@ eod_job_create(MemoryContext above)
 	EodJob *job = make_job(above, (size_t) maintenance_work_mem * 1024);
 
 	job->progress = MemoryContextAllocZero(job->context, sizeof(EodProgress));
+
+	/* Of the processes of a parallel scan, only the leader sends notices. */
 	job->progress->interval = IsParallelWorker() ? 0 : eod_progress_interval;
 	job->progress->due = TimestampTzPlusMilliseconds(
 		GetCurrentTimestamp(), (int64) job->progress->interval);
@@ -114,6 +131,7 @@ eod_job_use_snapshot(EodJob *job, Snapshot snapshot)
 void
 eod_job_end(EodJob *job)
 {
+	Assert(job->parent == NULL && job->caller != NULL);
 	while (job->snapshots-- > 0)
 		PopActiveSnapshot();
 	MemoryContextSwitchTo(job->caller);
@@ -138,6 +156,7 @@ eod_subjob_begin_quiet(EodJob *parent, size_t budget)
 {
 	EodJob *subjob = eod_subjob_begin(parent, budget);
 
+	/* This progress has an interval of 0, so it is never reported. */
 	subjob->progress = eod_job_alloc0(subjob, sizeof(EodProgress));
 	return subjob;
 }
@@ -145,6 +164,7 @@ eod_subjob_begin_quiet(EodJob *parent, size_t budget)
 void
 eod_subjob_end(EodJob *subjob)
 {
+	Assert(subjob->parent != NULL);
 	subjob->parent->subjobs = list_delete_ptr(subjob->parent->subjobs, subjob);
 	eod_job_destroy(subjob);
 }
@@ -173,6 +193,7 @@ eod_job_reset_scratch(EodJob *scratch)
 void
 eod_job_end_scratch(EodJob *scratch)
 {
+	Assert(scratch->scratch_context != NULL);
 	MemoryContextSwitchTo(scratch->caller);
 	eod_job_tick(scratch);
 	eod_subjob_end(scratch);
@@ -190,6 +211,7 @@ eod_job_alloc0(EodJob *job, size_t size)
 	const size_t chunk = (size_t) 16 * 1024 * 1024;
 	char *memory = eod_job_alloc(job, size);
 
+	/* Clearing gigabytes takes long enough to delay a cancel. */
 	for (size_t done = 0; done < size; done += chunk)
 	{
 		CHECK_FOR_INTERRUPTS();
@@ -198,6 +220,7 @@ eod_job_alloc0(EodJob *job, size_t size)
 	return memory;
 }
 
+/* Sum what array.c has mapped for a job and all its subjobs. */
 static size_t
 mapped_bytes(const EodJob *job)
 {
@@ -239,6 +262,7 @@ eod_job_open_file(EodJob *job)
 void
 eod_job_close_file(EodJob *job, File file)
 {
+	Assert(list_member_int(job->files, file));
 	job->files = list_delete_int(job->files, file);
 	FileClose(file);
 }
@@ -272,6 +296,7 @@ eod_job_read_file(File file, uint64 offset, void *data, size_t size)
 			file, (char *) data + done, (int) Min(size - done, MAX_TRANSFER),
 			(off_t) (offset + done), WAIT_EVENT_BUFFILE_READ);
 
+		/* The file ended too soon, for which FileRead() sets no errno. */
 		if (got == 0)
 			errno = EIO;
 		if (got <= 0)
@@ -298,6 +323,10 @@ eod_job_advance(EodJob *job, EodPhase phase, int64 amount)
 	eod_job_tick(job);
 }
 
+/*
+ * Send a progress notice, with a percentage if there is an estimate of the
+ * total that the work has not yet exceeded.
+ */
 static void
 report_progress(const EodProgress *progress)
 {

@@ -1,11 +1,15 @@
 /*
  * job.h
- *		What one call may use: memory, temporary files and the user's patience.
+ *		The memory, temporary files and progress reports of one call.
  *
- * A job owns a memory context and the temporary files opened for it, and
- * ending the job releases both.  After an error there is nothing to do: the
- * context goes with its parent, and the files with the resource owner.  No
- * state is global, so calls can nest.
+ * A job owns a memory context and the temporary files opened for it, and ending
+ * the job releases both.  After an error there is nothing to do: the context
+ * goes with its parent, and the files with the resource owner.  No state is
+ * global, so calls can nest.
+ *
+ * A job also has a budget of memory.  No allocation is refused for exceeding
+ * it.  Code that can spill to a file asks eod_job_spare() how much is left, and
+ * keeps to that.
  */
 #ifndef EOD_JOB_H
 #define EOD_JOB_H
@@ -17,6 +21,7 @@
 
 #include "settings.h"
 
+/* What a call is busy with, as its progress notices name it. */
 typedef enum EodPhase
 {
 	EOD_READING,
@@ -35,17 +40,17 @@ typedef struct EodJob
 	MemoryContext context;
 	size_t budget;				   /* bytes */
 	MemoryContext caller;		   /* current when the job began */
-	MemoryContext scratch_context; /* of a scratch part */
-	int snapshots;				   /* pushed for it */
-	struct EodJob *parent;		   /* NULL unless this is a part */
-	List *subjobs;				   /* parts not yet ended */
+	MemoryContext scratch_context; /* only in a scratch subjob */
+	int snapshots;				   /* how many it has pushed */
+	struct EodJob *parent;		   /* NULL unless this is a subjob */
+	List *subjobs;				   /* those that have not ended */
 	List *files;				   /* open temporary files */
-	struct EodProgress *progress;  /* shared with the parts */
+	struct EodProgress *progress;  /* shared with subjobs, unless quiet */
 
 	/* The memory that array.c has mapped for it, outside its context. */
 	dlist_head mappings;
-	size_t mapped; /* bytes */
-	MemoryContextCallback unmapper;
+	size_t mapped;					/* bytes */
+	MemoryContextCallback unmapper; /* unmaps them when the context goes */
 } EodJob;
 
 /*
@@ -56,32 +61,40 @@ extern EodJob *eod_job_begin(void);
 extern void eod_job_end(EodJob *job);
 
 /*
- * The same for a job that spans many calls.  The current context is left alone.
+ * Create a job that spans many calls, as an aggregate's does, under the context
+ * "above"; and destroy it.  Neither function changes the current context.
  */
 extern EodJob *eod_job_create(MemoryContext above);
 extern void eod_job_destroy(EodJob *job);
 
 /*
- * Make a snapshot the active one, until the whole call ends.  The one that was
- * active stays valid, for those who still read by it.
+ * Make a snapshot the active one until eod_job_end() ends the whole call, even
+ * if "job" is a subjob.  The snapshot that was active stays valid, for scans
+ * that still use it.
  */
 extern void eod_job_use_snapshot(EodJob *job, Snapshot snapshot);
 
 /*
- * A part is a job within a job, for work whose memory and files are released
- * together.  It does not change the current context, and ends with its parent
- * at the latest.
+ * A subjob is a job within a job, for work whose memory and files are released
+ * together.  Beginning one does not change the current context.  Its memory
+ * counts toward its parent's, and it ends with its parent at the latest.  The
+ * budget may be 0 if nothing will ask for it.
  */
 extern EodJob *eod_subjob_begin(EodJob *parent, size_t budget);
 extern void eod_subjob_end(EodJob *subjob);
 
-/* A part whose phases are its own, and are not reported. */
+/*
+ * Begin a quiet subjob, whose phases are not reported and leave the progress of
+ * its parent as it is.
+ */
 extern EodJob *eod_subjob_begin_quiet(EodJob *parent, size_t budget);
 
 /*
- * A part that catches what others leak: until it ends, the current context is
- * one of its own.  A reset frees all that is in that.  If there was anything,
- * the reset also ticks, as work that allocates can be slow on large values.
+ * Begin a scratch subjob, which catches the memory that called code leaks:
+ * until it ends, the current context is one of its own.  A reset frees all that
+ * is in that context, but not what eod_job_alloc() gave the subjob.  If there
+ * was anything to free, the reset also calls eod_job_tick(), since work that
+ * allocates can be slow on large values.
  */
 extern EodJob *eod_job_begin_scratch(EodJob *parent);
 extern void eod_job_reset_scratch(EodJob *scratch);
@@ -91,16 +104,20 @@ extern void eod_job_end_scratch(EodJob *scratch);
 extern void *eod_job_alloc(EodJob *job, size_t size);
 extern void *eod_job_alloc0(EodJob *job, size_t size);
 
-/* The memory of a job and all its parts. */
+/* Return the bytes of memory that a job and all its subjobs hold. */
 extern size_t eod_job_used(const EodJob *job);
 
-/* The unused part of the budget, but always enough to make progress with. */
+/* Return the unused part of the budget, but always enough to work with. */
 extern size_t eod_job_spare(const EodJob *job);
 
+/*
+ * Open a temporary file, which is closed and deleted when the job ends, unless
+ * eod_job_close_file() does so earlier.
+ */
 extern File eod_job_open_file(EodJob *job);
 extern void eod_job_close_file(EodJob *job, File file);
 
-/* Both transfer all of the bytes, or raise an error. */
+/* Write or read all "size" bytes at an offset, or else raise an error. */
 extern void eod_job_write_file(EodJob *job, File file, uint64 offset,
 							   const void *data, size_t size);
 extern void eod_job_read_file(File file, uint64 offset, void *data,
@@ -110,16 +127,21 @@ extern void eod_job_read_file(File file, uint64 offset, void *data,
 extern void eod_job_phase(EodJob *job, EodPhase phase, int64 expected);
 
 /*
- * Every long loop calls one of these.  Both honour a cancel request and report
- * progress when it is due.  Work counts only toward the phase that it names,
- * so a sort in the middle of reading does not count as rows read.
+ * Every long loop calls one of these two.  A "tick" honours a cancel request,
+ * and sends a progress notice if one is due.  eod_job_advance() first adds to
+ * the work done.  Work counts only while the phase that it names is the current
+ * one, so a sort in the middle of reading does not count as rows read.
  */
 extern void eod_job_advance(EodJob *job, EodPhase phase, int64 amount);
 extern void eod_job_tick(EodJob *job);
 
-/* For loops whose turns are too short to be worth a look at the clock. */
+/*
+ * A loop whose turns are too short to be worth a look at the clock ticks only
+ * once in so many turns.
+ */
 #define EOD_TURNS_PER_TICK 16384
 
+/* Call eod_job_tick() now and then, given the number of a loop's turn. */
 static inline void
 eod_job_tick_at(EodJob *job, uint64 turn)
 {
@@ -127,6 +149,7 @@ eod_job_tick_at(EodJob *job, uint64 turn)
 		eod_job_tick(job);
 }
 
+/* Call eod_job_advance() now and then, with each turn as one unit of work. */
 static inline void
 eod_job_advance_at(EodJob *job, EodPhase phase, uint64 turn)
 {

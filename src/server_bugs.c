@@ -15,8 +15,7 @@
 
 #include "server_bugs.h"
 
-/* A numeric is stored in base 10,000: four decimal digits to each of its own.
- */
+/* A numeric is stored in base 10,000, so each digit is four decimal ones. */
 #define DECIMALS_PER_NUMERIC_DIGIT 4
 
 /* The version of the running server, in the form of PG_VERSION_NUM. */

@@ -1,21 +1,28 @@
 /*
  * collector.c
- *		Turn records into rows, and put them in a sorter.
+ *		Turn input rows into rows of keys, and put them in a sorter.
  *
- * While rows wait, a quarter of the memory is for them and half is for the
- * rankers.  What they leave is for sorting the values, and then the rows.
+ * A collector is in one of two states.  Either it has a sorter, and rows go
+ * straight into that, or it has none yet, and rows wait in a spool for their
+ * ranks.  While rows wait, a quarter of the memory is for them and half is for
+ * the dictionaries.  What they leave is for sorting the values, and then the
+ * rows.
  *
- * A numeric has a computed key until a value comes that has too many digits for
- * one.  Then the keys collected so far are turned back into values, and the
- * column is ranked from there on.  Likewise a code serves as a key until there
- * are too many values to remember.  So a collector never needs its input
- * again.  But ranks mean nothing to another process, so a scan with workers
- * that meets such a numeric starts again without them (scan/reader.c).
+ * A key can turn into a rank midway, for two reasons.  A numeric has a computed
+ * key until a value comes that does not fit in one.  Then the keys collected so
+ * far are turned back into values, and given codes.  And a code serves as a key
+ * only until there are too many values for the dictionary to remember.  In both
+ * cases the rows collected so far leave the sorter and wait, so a collector
+ * never needs its input again.
+ *
+ * But ranks mean nothing to another process.  So a scan with workers that meets
+ * such a numeric starts again without workers (scan/reader.c).
  */
 #include "postgres.h"
 
 #include "keys/collector.h"
 
+/* Make the subjob and the empty array for dictionaries, unless they exist. */
 static void
 prepare_dictionaries(EodCollector *collector)
 {
@@ -26,7 +33,11 @@ prepare_dictionaries(EodCollector *collector)
 		collector->ranking, collector->format->nkeys * sizeof(EodDictionary *));
 }
 
-/* Once rows wait, it costs little to exchange all codes for ranks. */
+/*
+ * Make all further rows wait in a spool.  Every key that is a code becomes a
+ * rank, which costs little once rows wait anyway, and sets no limit on the
+ * number of its values.
+ */
 static void
 begin_waiting(EodCollector *collector)
 {
@@ -43,6 +54,7 @@ begin_waiting(EodCollector *collector)
 		eod_job_alloc0(collector->ranking, eod_row_bytes(format->layout.width));
 }
 
+/* Make the sorter for rows of the collector's format. */
 static void
 begin_sorter(EodCollector *collector, size_t memory)
 {
@@ -51,6 +63,10 @@ begin_sorter(EodCollector *collector, size_t memory)
 						 collector->format->nsorted, memory);
 }
 
+/*
+ * Make the dictionary for one key.  Half of the memory is shared equally among
+ * all keys that have a dictionary or may come to need one.
+ */
 static void
 begin_dictionary(EodCollector *collector, int key)
 {
@@ -60,6 +76,7 @@ begin_dictionary(EodCollector *collector, int key)
 	for (int i = 0; i < format->nkeys; i++)
 		shares += i != key && format->keys[i].kind >= EOD_KEY_NUMERIC;
 	prepare_dictionaries(collector);
+	Assert(collector->dictionaries[key] == NULL);
 	collector->dictionaries[key] =
 		eod_dictionary_begin(collector->ranking, &format->keys[key],
 							 collector->job->budget / 2 / shares);
@@ -85,7 +102,9 @@ eod_collector_begin(EodJob *subjob, const EodRowFormat *format)
 }
 
 /*
- * Let the rows of a spool wait, with a code for the value of a numeric's key.
+ * Copy rows into the spool of waiting rows, and replace the computed key of a
+ * numeric, the key with the given number, by a code for its value.  The key
+ * keeps its two words, of which the second is 0 from here on.
  */
 static void
 recode_rows(EodCollector *collector, EodSpool *rows, int number)
@@ -96,9 +115,12 @@ recode_rows(EodCollector *collector, EodSpool *rows, int number)
 	EodWord *words = collector->row + key->word;
 	const EodWord *row;
 
+	Assert(key->kind == EOD_KEY_NUMERIC);
 	while ((row = eod_cursor_next(&cursor)) != NULL)
 	{
 		eod_copy_words(collector->row, row, width);
+
+		/* Only the key of a NULL is all zeros, and it stays so. */
 		if (words[0] != 0 || words[1] != 0)
 		{
 			Datum value = eod_key_decode(key, row);
@@ -111,6 +133,8 @@ recode_rows(EodCollector *collector, EodSpool *rows, int number)
 		eod_spool_append(collector->waiting, collector->row,
 						 eod_row_bytes(width));
 	}
+
+	/* Later rows are made in this same place, and do not write that word. */
 	words[1] = 0;
 	pfree(cursor.stream);
 }
@@ -123,22 +147,27 @@ eod_collector_switch_to_ranks(EodCollector *collector, const EodInputRow *input,
 	EodSpool *rows = collector->waiting;
 	bool numeric = collector->format->keys[key].kind == EOD_KEY_NUMERIC;
 
+	/* Set the rows so far apart, and begin an empty spool of waiting rows. */
 	if (sorter != NULL)
 	{
-		sorter->count--; /* the row that was being made */
+		sorter->count--; /* take back the row that was being made */
 		rows = eod_sorter_spool(sorter);
 		begin_waiting(collector);
 	}
 	else
 	{
 		/*
-		 * The keys before this one have codes already, which no row will use.
+		 * The unfinished row may have got codes for its earlier keys.  It does
+		 * no harm if those are never used.
 		 */
 		collector->waiting = eod_spool_begin(collector->ranking, rows->limit);
 	}
+
+	/* The rows are about to be copied, and may not fit in memory twice. */
 	if (eod_spool_size(rows) > collector->job->budget / 8)
 		eod_spool_evict(rows);
 
+	/* Move the rows to the new spool.  Codes can stay as they are. */
 	if (numeric)
 	{
 		begin_dictionary(collector, key);
@@ -153,6 +182,7 @@ eod_collector_switch_to_ranks(EodCollector *collector, const EodInputRow *input,
 	if (sorter != NULL)
 		eod_sorter_end(sorter);
 	collector->sorter = NULL;
+	Assert(collector->format->keys[key].kind == EOD_KEY_RANKED);
 	eod_collector_put(collector, input);
 }
 
@@ -162,6 +192,7 @@ eod_collector_end(EodCollector *collector)
 	eod_subjob_end(collector->job);
 }
 
+/* Replace each code in a row by its rank.  The 0 of a NULL is no code. */
 static void
 exchange_codes(EodCollector *collector, EodWord *row)
 {
@@ -186,6 +217,7 @@ eod_collector_finish(EodCollector *collector)
 	if (collector->sorter != NULL)
 		return collector->sorter;
 
+	/* Free all memory that can be spared, before any column is sorted. */
 	eod_spool_trim(collector->waiting);
 	for (int i = 0; i < collector->format->nkeys; i++)
 		if (collector->dictionaries[i] != NULL)
@@ -195,6 +227,7 @@ eod_collector_finish(EodCollector *collector)
 			eod_dictionary_finish(collector->dictionaries[i],
 								  eod_job_spare(collector->job));
 
+	/* Move the waiting rows into a sorter, with ranks for their codes. */
 	begin_sorter(collector, eod_job_spare(collector->job));
 	cursor.stream = eod_spool_rows(collector->waiting, width);
 	while ((waiting = eod_cursor_next(&cursor)) != NULL)

@@ -1,7 +1,10 @@
 /*
  * comparator.c
- *		Compare values as ORDER BY does, and sort those that no guess could
- *		place.
+ *		Compare and sort values by their type's own ordering operator.
+ *
+ * These are thin wrappers of PostgreSQL's SortSupport and tuplesort.  They are
+ * the authority on the order of ranked values, but slow, so ranks.c gives the
+ * sort only those values that presort.c failed to put in place.
  */
 #include "postgres.h"
 
@@ -34,6 +37,7 @@ struct EodExactSort
 	bool sorted;
 };
 
+/* Return the "<" operator by which a key's values are ordered. */
 static Oid
 less_operator(const EodKey *key)
 {
@@ -56,9 +60,10 @@ eod_comparator(EodJob *job, const EodKey *key)
 }
 
 /*
- * tuplesort abbreviates its first key, and for a string under ICU it trusts the
- * start of a sort key where that differs.  So strings go second, after a
- * constant.
+ * tuplesort abbreviates its first sort column, and for a string under ICU it
+ * trusts the start of a collation's sort key where that differs.  Sort keys can
+ * disagree with the comparator (see ranks.c).  So a value with a collation is
+ * made the second sort column, after a constant.
  */
 EodExactSort *
 eod_exact_sort_begin(EodJob *job, const EodKey *key, size_t memory)
@@ -91,6 +96,7 @@ eod_exact_sort_put(EodExactSort *sort, Datum value, uint64 index)
 {
 	TupleTableSlot *slot = ExecClearTuple(sort->input);
 
+	Assert(!sort->sorted);
 	slot->tts_values[COLUMN_VALUE] = value;
 	slot->tts_values[COLUMN_INDEX] = UInt64GetDatum(index);
 	slot->tts_values[COLUMN_CONSTANT] = Int32GetDatum(0);

@@ -1,7 +1,6 @@
 /*
  * comparator.h
- *		Compare values as ORDER BY does, and sort those that no guess could
- *		place.
+ *		Compare and sort values by their type's own ordering operator.
  */
 #ifndef EOD_COMPARATOR_H
 #define EOD_COMPARATOR_H
@@ -11,15 +10,23 @@
 
 #include "keys/value_spool.h"
 
+/* The means to compare two values of one column as ORDER BY does. */
 typedef struct EodComparator
 {
 	SortSupportData support;
 	MemoryContext scratch; /* for what a comparison leaks */
 } EodComparator;
 
-/* Ascending, whatever the key's direction.  It lasts as long as the job. */
+/*
+ * Make the comparator for a key.  It is ascending whatever the key's direction,
+ * and lasts as long as the job.
+ */
 extern EodComparator *eod_comparator(EodJob *job, const EodKey *key);
 
+/*
+ * Compare two values, with a result like that of memcmp().  The comparison may
+ * leak memory and take long, so this cleans up and checks for a cancel.
+ */
 static inline int
 eod_compare(EodComparator *comparator, Datum a, Datum b)
 {
@@ -33,15 +40,17 @@ eod_compare(EodComparator *comparator, Datum a, Datum b)
 	return order;
 }
 
-/* A sort of values and their places by the comparator alone. */
+/* A sort of values, each with its index, that trusts only the comparator. */
 typedef struct EodExactSort EodExactSort;
 
+/* Begin such a sort, which spills to files beyond "memory"; and add a value. */
 extern EodExactSort *eod_exact_sort_begin(EodJob *job, const EodKey *key,
 										  size_t memory);
 extern void eod_exact_sort_put(EodExactSort *sort, Datum value, uint64 index);
 
 /*
- * The first call sorts.  A value lasts until the next call; it has no offset.
+ * Get the next value in order, or return false at the end.  The first call does
+ * the sorting.  A value lasts until the next call, and has no offset.
  */
 extern bool eod_exact_sort_next(EodExactSort *sort, EodIndexedValue *next);
 extern void eod_exact_sort_end(EodExactSort *sort);

@@ -1,14 +1,18 @@
 /*
  * dictionary.c
- *		Keys for a column whose values have no key of their own.
+ *		Give codes, and later ranks, to the values of one column.
  *
- * A code is a value's place in a spool, counted from 1.  The first values are
- * also kept in a hash table by their bytes, so that a column with few distinct
- * values has only those to sort.  Values that are equal but differ in their
- * bytes get different codes, and the same rank.
+ * Values are appended to a spool, and a code is a value's index there, plus 1.
+ * The first values are also "known": they are in a hash table by their bytes,
+ * and get their old code when they come again.  So a column with few distinct
+ * values has only those to sort.  Once the table is full, each value that is
+ * not in it gets a new code every time.  Values that are equal but differ in
+ * their bytes get different codes as well.  In both cases they end up with the
+ * same rank (ranks.c).
  *
- * Codes that the table does not know are used once and come back in rising
- * order, so their ranks can be read from a file.
+ * The ranks of the known values stay in memory.  Each other code is used only
+ * once, and those codes come back in rising order, so their ranks can be read
+ * straight through from a file.
  */
 #include "postgres.h"
 
@@ -20,33 +24,46 @@
 #include "keys/dictionary.h"
 #include "keys/ranks.h"
 
-/* A column with more values is likely to have nearly as many as rows. */
+/*
+ * The most values in the hash table.  A column with more is likely to have
+ * nearly as many values as rows, so that lookups would rarely succeed.
+ */
 #define MAX_KNOWN (256 * 1024)
 
 #define MAX_TABLE_BYTES ((size_t) 64 * 1024 * 1024)
 
+/* Ranks in a file are read so many bytes at a time. */
 #define READ_AHEAD_BYTES ((size_t) 8192)
 
-/* Up to so many bytes are in the table itself, which spares a cache miss. */
+/*
+ * A value of up to so many bytes is stored in the hash table itself, which
+ * spares a cache miss.
+ */
 #define MAX_INLINE 23
 #define NOT_INLINE 0xFF
 
 /*
- * The last byte of words[2] is the length, and the rest holds the bytes.  Or it
- * is NOT_INLINE, and the rest is their address, their length and their hash.
+ * The bytes of a value, as a key of the hash table.  There are two forms, which
+ * the lowest byte of words[2] tells apart:
+ *
+ * - Inline: that byte is the length, and the other 23 hold the value.
+ * - Otherwise that byte is NOT_INLINE, and the rest of words[2] is a hash of
+ *   the value.  words[0] is the value's address, and words[1] its length.
  */
 typedef struct Bytes
 {
 	EodWord words[3];
 } Bytes;
 
+/* An entry of the hash table. */
 typedef struct Known
 {
 	Bytes bytes;
 	uint32 code;
-	char status;
+	char status; /* for simplehash */
 } Known;
 
+/* Read a word from an address that need not be aligned. */
 static inline EodWord
 word_at(const char *data)
 {
@@ -56,7 +73,12 @@ word_at(const char *data)
 	return word;
 }
 
-/* The words may overlap, but together they have every byte. */
+/*
+ * Make the hash key for some bytes.  An inline value of eight bytes or more is
+ * read as three whole words, which is quicker than a copy of varying length.
+ * They may overlap, but together they have every byte, and nothing beyond the
+ * value is read.
+ */
 static inline Bytes
 make_bytes(const char *data, size_t length)
 {
@@ -77,6 +99,8 @@ make_bytes(const char *data, size_t length)
 
 		bytes.words[0] = word_at(data);
 		bytes.words[1] = word_at(data + Min(last, sizeof(EodWord)));
+
+		/* The last seven bytes go above the length. */
 		bytes.words[2] |= pg_ntoh64(word_at(data + last)) << 8;
 	}
 	return bytes;
@@ -88,6 +112,7 @@ is_inline(Bytes bytes)
 	return (uint8) bytes.words[2] != NOT_INLINE;
 }
 
+/* Hash an inline value, or return the hash that a longer one has stored. */
 static inline uint32
 hash_of(Bytes bytes)
 {
@@ -95,6 +120,7 @@ hash_of(Bytes bytes)
 							: (uint32) (bytes.words[2] >> 8);
 }
 
+/* Are two values the same?  memcmp() runs only if hash and length agree. */
 static inline bool
 same_bytes(Bytes a, Bytes b)
 {
@@ -117,6 +143,7 @@ same_bytes(Bytes a, Bytes b)
 #define SH_DEFINE
 #include "lib/simplehash.h"
 
+/* simplehash calls these two for its array, which can be large (array.h). */
 static inline void *
 known_allocate(known_hash *table, Size size)
 {
@@ -133,16 +160,16 @@ struct EodDictionary
 {
 	EodJob *job;
 	size_t memory;
-	EodValueSpool values;
+	EodValueSpool values; /* one for each code */
 
-	EodJob *table_job;
+	EodJob *table_job; /* a subjob for the table and its long values */
 	known_hash *table; /* NULL once given up */
-	size_t table_room; /* 0 once it takes no more */
-	uint64 hits;
-	uint64 nknown; /* only the first so many codes can repeat */
+	size_t table_room; /* bytes that it may still take; 0 once full */
+	uint64 hits;	   /* lookups that found their value */
+	uint64 nknown;	   /* only the first so many codes can repeat */
 
 	const EodWord *first_ranks; /* of the first "nknown" codes */
-	EodReadBuffer buffer;		/* on the ranks of all */
+	EodReadBuffer buffer;		/* on the ranks of all, if in a file */
 };
 
 EodDictionary *
@@ -161,6 +188,7 @@ eod_dictionary_begin(EodJob *job, const EodKey *key, size_t memory)
 	return dictionary;
 }
 
+/* Free the hash table, if it is still there. */
 static void
 drop_table(EodDictionary *dictionary)
 {
@@ -169,6 +197,11 @@ drop_table(EodDictionary *dictionary)
 	dictionary->table = NULL;
 }
 
+/*
+ * Enter the value that was last added to the spool into the hash table.  If it
+ * does not fit, the table takes no more from here on.  A full table that has
+ * had few hits is dropped, since looking in it would only cost time.
+ */
 static void
 remember(EodDictionary *dictionary, Bytes bytes)
 {
@@ -184,8 +217,11 @@ remember(EodDictionary *dictionary, Bytes bytes)
 			drop_table(dictionary);
 		return;
 	}
+	Assert(dictionary->nknown + 1 == dictionary->values.count);
 	dictionary->table_room -= cost;
 	dictionary->nknown = dictionary->values.count;
+
+	/* The entry must not point to the caller's copy of a long value. */
 	if (!is_inline(bytes))
 		bytes.words[0] =
 			(uintptr_t) memcpy(eod_job_alloc(dictionary->table_job, length),
@@ -194,6 +230,10 @@ remember(EodDictionary *dictionary, Bytes bytes)
 		(uint32) dictionary->values.count;
 }
 
+/*
+ * Return the code of a known value, or else store the value under a new code.
+ * "data" and "length" are the bytes by which it is recognized.
+ */
 static EodWord
 code_for(EodDictionary *dictionary, Datum value, const char *data,
 		 size_t length)
@@ -231,6 +271,7 @@ eod_dictionary_code(EodDictionary *dictionary, Datum value)
 		return code_for(dictionary, value, DatumGetPointer(value),
 						dictionary->values.length);
 
+	/* The same string can come with different headers, so leave those out. */
 	plain = PG_DETOAST_DATUM_PACKED(value);
 	code = code_for(dictionary, PointerGetDatum(plain), VARDATA_ANY(plain),
 					VARSIZE_ANY_EXHDR(plain));
@@ -261,11 +302,13 @@ eod_dictionary_finish(EodDictionary *dictionary, size_t spare)
 	EodSpool *ranks;
 	EodWord *first_ranks;
 
+	Assert(dictionary->table == NULL);
 	eod_job_phase(dictionary->job, EOD_RANKING,
 				  (int64) dictionary->values.count);
 	ranks = eod_rank_values(dictionary->job, &dictionary->values, spare);
 	eod_spool_end(dictionary->values.spool);
 
+	/* Keep all ranks in memory if they fit, or else those of known values. */
 	if (eod_spool_size(ranks) > dictionary->memory / 2)
 		eod_spool_evict(ranks);
 	if (eod_spool_in_memory(ranks))
@@ -287,6 +330,7 @@ eod_dictionary_rank(EodDictionary *dictionary, EodWord code)
 {
 	uint64 index = code - 1;
 
+	Assert(index < dictionary->values.count);
 	if (index < dictionary->nknown)
 		return dictionary->first_ranks[index];
 	return *(const EodWord *) eod_buffered_bytes(

@@ -1,6 +1,11 @@
 /*
  * expressions.c
- *		Make records of the values of expressions, for X and Y.
+ *		Make input rows of the values of SQL expressions.
+ *
+ * An input row is a flat array of values: one for a plain expression, and one
+ * for each field of a list.  The type "record" does not say which fields a list
+ * has; only a value does.  So the row format is made when the first values
+ * arrive, and each later list is checked against it.
  */
 #include "postgres.h"
 
@@ -11,13 +16,14 @@
 
 #include "keys/expressions.h"
 
+/* An expression, with what we have found out about it. */
 typedef struct Prepared
 {
 	EodExpression expression;
 	bool descending;
 	bool is_list;
-	TupleDesc fields; /* of a list */
-	int first;		  /* its place among the record's values */
+	TupleDesc fields; /* of a list, once there has been a value */
+	int first;		  /* its first place among the input row's values */
 } Prepared;
 
 struct EodExpressions
@@ -27,11 +33,12 @@ struct EodExpressions
 	Prepared prepared[EOD_MAX_EXPRESSIONS];
 	bool with_ids;
 	EodRowFormat *format; /* NULL until there has been a value */
-	Datum *values;
+	Datum *values;		  /* the arrays that "input" points to */
 	bool *nulls;
 	EodInputRow input;
 };
 
+/* Look up a type's "<" and ">" operators, or raise an error if it has none. */
 static const TypeCacheEntry *
 ordering_of(Oid type)
 {
@@ -45,7 +52,11 @@ ordering_of(Oid type)
 	return entry;
 }
 
-/* The operator stays only if it is neither of the type's own. */
+/*
+ * Work out how an expression is ordered.  The type's own "<" and ">" become a
+ * mere direction, which allows a computed key.  Any other operator stays, and
+ * makes the key a rank; a record is then one value and not a list.
+ */
 static Prepared
 prepare(EodExpression expression)
 {
@@ -72,6 +83,7 @@ eod_expressions(MemoryContext context, const EodExpression *each, int count,
 	EodExpressions *expressions =
 		MemoryContextAlloc(context, sizeof(EodExpressions));
 
+	Assert(count > 0 && count <= EOD_MAX_EXPRESSIONS);
 	*expressions = (EodExpressions){
 		.context = context, .count = count, .with_ids = with_ids};
 	for (int i = 0; i < count; i++)
@@ -79,6 +91,7 @@ eod_expressions(MemoryContext context, const EodExpression *each, int count,
 	return expressions;
 }
 
+/* Return a palloc'd description of the fields of a record. */
 static TupleDesc
 fields_of(HeapTupleHeader list)
 {
@@ -87,8 +100,8 @@ fields_of(HeapTupleHeader list)
 }
 
 /*
- * Describe the keys of a side: one, or one for each field of a list.  They go
- * into "keys" from the side's first place on.
+ * Describe the keys of an expression: one, or one for each field of a list.
+ * They go into "keys" from the expression's first place on.
  */
 static void
 describe_keys(EodKeySpec *keys, const Prepared *prepared)
@@ -124,6 +137,9 @@ describe_keys(EodKeySpec *keys, const Prepared *prepared)
 	}
 }
 
+/*
+ * Make the row format and the arrays of the input row, from the first values.
+ */
 static void
 make_format(EodExpressions *expressions, const Datum *values)
 {
@@ -133,6 +149,7 @@ make_format(EodExpressions *expressions, const Datum *values)
 	int *places;
 	int count = 0;
 
+	/* Give each expression its places among the values, and its keys. */
 	for (int i = 0; i < expressions->count; i++)
 	{
 		Prepared *prepared = &expressions->prepared[i];
@@ -146,6 +163,7 @@ make_format(EodExpressions *expressions, const Datum *values)
 	for (int i = 0; i < expressions->count; i++)
 		describe_keys(keys, &expressions->prepared[i]);
 
+	/* Each key is made from the value in the place of the same number. */
 	places = palloc(count * sizeof(int));
 	for (int i = 0; i < count; i++)
 		places[i] = i;
@@ -161,7 +179,10 @@ make_format(EodExpressions *expressions, const Datum *values)
 	MemoryContextSwitchTo(old);
 }
 
-/* Two branches of a CASE or a UNION can give records of different kinds. */
+/*
+ * Raise an error unless a list has fields of the same types and collations as
+ * the first one had.  Two branches of a CASE or a UNION can differ in those.
+ */
 static void
 check_fields(TupleDesc expected, TupleDesc actual)
 {
@@ -189,7 +210,10 @@ check_fields(TupleDesc expected, TupleDesc actual)
 	}
 }
 
-/* Returns whether the list is complete. */
+/*
+ * Put the fields of a list into the input row.  Returns false if one of them is
+ * NULL, other than an open end.
+ */
 static bool
 take_fields(EodExpressions *expressions, const Prepared *prepared, Datum value)
 {
@@ -225,5 +249,6 @@ eod_expressions_input(EodExpressions *expressions, const Datum *values)
 const EodRowFormat *
 eod_expressions_format(const EodExpressions *expressions)
 {
+	Assert(expressions->format != NULL);
 	return expressions->format;
 }

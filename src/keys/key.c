@@ -1,6 +1,13 @@
 /*
  * key.c
  *		Choose the kind of key for a column, and make keys of numerics.
+ *
+ * The kind of a key follows from the B-tree comparison function of its type.
+ * If we know that function, key.h computes a key that mimics it.  Any other
+ * type is ranked, which is slower but right for every type.
+ *
+ * PostgreSQL has no cheap way to get at the digits of a numeric, so we read its
+ * stored form ourselves.  key.h describes the key that is made of them.
  */
 #include "postgres.h"
 
@@ -28,9 +35,15 @@
 #define SHORT_WEIGHT_NEGATIVE 0x0040
 #define SHORT_WEIGHT_MASK 0x003F
 
-/* The other magnitudes of a numeric's key; see key.h. */
+/* The magnitude in the key of NaN, which sorts above infinity; see key.h. */
 #define MAGNITUDE_NAN 0xFF
+
+/* The greatest weight, of either sign, for which there is a magnitude. */
 #define MAX_WEIGHT 62
+
+StaticAssertDecl(EOD_MAGNITUDE_ONE - MAX_WEIGHT > EOD_MAGNITUDE_ZERO &&
+					 EOD_MAGNITUDE_ONE + MAX_WEIGHT < EOD_MAGNITUDE_INFINITY,
+				 "finite numbers must sort between zero and infinity");
 
 Oid
 eod_comparison_function(Oid type)
@@ -38,7 +51,10 @@ eod_comparison_function(Oid type)
 	return lookup_type_cache(type, TYPECACHE_CMP_PROC)->cmp_proc;
 }
 
-/* Going by the comparison function, not the type, covers domains too. */
+/*
+ * Choose the kind of key for a type in its default order.  Going by the
+ * comparison function, and not by the type, covers domains too.
+ */
 static EodKeyKind
 kind_for(Oid type)
 {
@@ -90,7 +106,10 @@ add_key(EodRowFormat *format, const EodKeySpec *spec)
 
 	Assert(!OidIsValid(spec->less) || (!spec->descending && !spec->unordered));
 
-	/* Under a deterministic collation, texts are equal only if their bytes are.
+	/*
+	 * Under a deterministic collation, texts are equal only if their bytes are,
+	 * so a code serves.  Should the column be ranked after all, any order will
+	 * do, and that of the C collation is the cheapest.
 	 */
 	if (spec->unordered && eod_comparison_function(key.type) == F_BTTEXTCMP &&
 		OidIsValid(key.collation) &&
@@ -111,7 +130,10 @@ add_key(EodRowFormat *format, const EodKeySpec *spec)
 	format->coded |= key.kind == EOD_KEY_CODED;
 }
 
-/* Add the next so many keys, and return where in a row they end. */
+/*
+ * Add the next "count" keys, and return where in a row they end.  "keys" is the
+ * array of all keys, of which the format has taken format->nkeys so far.
+ */
 static int
 add_keys(EodRowFormat *format, const EodKeySpec *keys, int count)
 {
@@ -145,7 +167,7 @@ eod_equal_means_identical(Oid type)
 		   kind != EOD_KEY_NUMERIC && kind != EOD_KEY_RANKED;
 }
 
-/* A packed value need not be aligned. */
+/* Read a 16-bit word of a numeric, which is not aligned if it is packed. */
 static inline uint16
 read_uint16(const char *data, size_t index)
 {
@@ -155,6 +177,10 @@ read_uint16(const char *data, size_t index)
 	return result;
 }
 
+/*
+ * Make a key from the stored form of a numeric, without its varlena header.
+ * Returns false if the value does not fit.
+ */
 static pg_attribute_always_inline bool
 encode_numeric(const char *data, size_t length, EodWord *words)
 {
@@ -167,6 +193,7 @@ encode_numeric(const char *data, size_t length, EodWord *words)
 	EodWord high;
 	EodWord low = 0;
 
+	/* Find the sign and the magnitude.  Zero is stored without digits. */
 	if ((header & FORM_MASK) == FORM_SPECIAL)
 	{
 		negative = header == SPECIAL_MINUS_INFINITY;
@@ -179,6 +206,8 @@ encode_numeric(const char *data, size_t length, EodWord *words)
 		if ((header & FORM_MASK) == FORM_SHORT)
 		{
 			negative = (header & SHORT_NEGATIVE) != 0;
+
+			/* The weight has seven bits, in two's complement. */
 			weight =
 				(header & SHORT_WEIGHT_MASK) - (header & SHORT_WEIGHT_NEGATIVE);
 		}
@@ -192,6 +221,7 @@ encode_numeric(const char *data, size_t length, EodWord *words)
 	if (ndigits > (size_t) 2 * EOD_DIGITS_PER_WORD || abs(weight) > MAX_WEIGHT)
 		return false;
 
+	/* Pack the digits behind the magnitude, the most significant first. */
 	high = magnitude << (EOD_DIGITS_PER_WORD * EOD_DIGIT_BITS);
 	for (size_t i = 0; i < ndigits; i++)
 	{
@@ -215,6 +245,7 @@ eod_numeric_key(Datum value, EodWord *words)
 	struct varlena *numeric = (struct varlena *) DatumGetPointer(value);
 	bool fits;
 
+	/* A numeric in a stored tuple nearly always has a one-byte header. */
 	if (likely(VARATT_IS_1B(numeric) && !VARATT_IS_1B_E(numeric)))
 		return encode_numeric(VARDATA_1B(numeric),
 							  VARSIZE_1B(numeric) - VARHDRSZ_SHORT, words);
@@ -234,6 +265,7 @@ typedef struct Digits
 	int digits[2 * EOD_DIGITS_PER_WORD];
 } Digits;
 
+/* Take apart the key of a numeric in a row, undoing DESC and the sign. */
 static Digits
 digits_of(const EodKey *key, const EodWord *row)
 {
@@ -254,7 +286,10 @@ digits_of(const EodKey *key, const EodWord *row)
 	return result;
 }
 
-/* This loses only the scale. */
+/*
+ * Make a numeric from the parts of its key, by way of a text such as
+ * ".00123400e4".  The result equals the original value, but not in its scale.
+ */
 static Datum
 numeric_of(Digits number)
 {

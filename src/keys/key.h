@@ -2,8 +2,21 @@
  * key.h
  *		Turn values into words that compare as the values do.
  *
- * For the common fixed-width types the key is computed from the value alone.
- * Any other type is ranked: see ranker.h.
+ * A key is one or two 64-bit words.  Compared as unsigned integers, the keys of
+ * two values are in the order in which ORDER BY puts those values, and are
+ * equal if the values are.  So all code that sorts or compares rows needs to
+ * know nothing about types.  A key is made in one of three ways:
+ *
+ * - For the common fixed-width types and most numerics, it is computed from the
+ *   value alone, by the functions in this file.
+ * - For any other type it is a "rank", the value's place among the distinct
+ *   values of its column (dictionary.h).
+ * - For a text of which only equality matters, it is a "code", a number that is
+ *   the same for the same bytes (dictionary.h).  Codes are the exception to the
+ *   rule above, in that their order means nothing.
+ *
+ * For DESC, all bits of the key are inverted.  Where NULLs have a place in the
+ * order, one more word, the "NULL flag", precedes the key.
  */
 #ifndef EOD_KEY_H
 #define EOD_KEY_H
@@ -15,6 +28,11 @@
 
 #include "order/row.h"
 
+/*
+ * How a key is made.  The order of the last three is relied on: kinds from
+ * EOD_KEY_NUMERIC on may end up as ranks, and those from EOD_KEY_CODED on
+ * always need a dictionary.
+ */
 typedef enum EodKeyKind
 {
 	EOD_KEY_BOOL,
@@ -27,31 +45,33 @@ typedef enum EodKeyKind
 	EOD_KEY_FLOAT4,
 	EOD_KEY_FLOAT8,
 	EOD_KEY_UUID,
-	EOD_KEY_NUMERIC, /* unless a value has too many digits */
-	EOD_KEY_CODED,	 /* only equality counts; ranked if there are many values */
+	EOD_KEY_NUMERIC, /* until a value has too many digits; then ranked */
+	EOD_KEY_CODED,	 /* until there are too many values; then ranked */
 	EOD_KEY_RANKED
 } EodKeyKind;
 
 #define EOD_MAX_KEY_WORDS 2
 
-/* Has no pointers, so that it can be copied to a parallel worker. */
+/*
+ * How one key of a row is made, and where it lies.  This has no pointers, so
+ * that it can be copied to a parallel worker.
+ */
 typedef struct EodKey
 {
-	int column; /* which of a record's values it is made from */
+	int column; /* which of an input row's values it is made from */
 	Oid type;
 	Oid collation;
 	Oid less; /* a rank's operator; InvalidOid for the type's own */
 	EodKeyKind kind;
-	int word; /* where it starts in a row */
+	int word; /* where it starts in a row, after any NULL flag */
 	int nwords;
-	EodNulls
-		nulls;	  /* if they have a place, the word before says if it is one */
-	EodWord flip; /* XORed into each word: all ones for DESC */
+	EodNulls nulls; /* it has a NULL flag unless NULLs are left out */
+	EodWord flip;	/* XORed into each word: all ones for DESC */
 } EodKey;
 
 /*
- * How a record's values become a row.  It has no pointers either.  The keys
- * are those of the group, of X and of Y, in that order.
+ * How the values of an input row become a row of keys.  The keys are those of
+ * the group, of X and of Y, in that order.  Like EodKey, this has no pointers.
  */
 typedef struct EodRowFormat
 {
@@ -63,6 +83,7 @@ typedef struct EodRowFormat
 	EodKey keys[FLEXIBLE_ARRAY_MEMBER];
 } EodRowFormat;
 
+/* Return the bytes that an EodRowFormat with so many keys takes. */
 static inline size_t
 eod_format_size(int nkeys)
 {
@@ -75,8 +96,7 @@ typedef struct EodKeySpec
 	int column; /* which of an input row's values it is made from */
 	Oid type;
 	Oid collation;
-	Oid less; /* as in ORDER BY ... USING; InvalidOid for the type's own order
-			   */
+	Oid less; /* as in ORDER BY ... USING; or InvalidOid */
 	bool descending;
 	bool unordered; /* only equality matters, which can make the key cheaper */
 	EodNulls nulls;
@@ -88,21 +108,25 @@ typedef struct EodFormatSpec
 	int ngroup; /* the numbers of keys for the group, for X and for Y */
 	int nx;
 	int ny;
-	int pattern_words;
-	bool has_id;
+	int pattern_words;		/* for the NULL pattern, or 0 */
+	bool has_id;			/* a word for the row id */
 	bool sorts_groups_only; /* the rows of a group may be in any order */
 } EodFormatSpec;
 
-/* Lay out rows with these keys, in the current context. */
+/*
+ * Choose the kind of each key, and lay out rows with those keys.  "keys" has
+ * one element for each key that "spec" counts.  The result is palloc'd.
+ */
 extern EodRowFormat *eod_row_format(const EodKeySpec *keys, EodFormatSpec spec);
 
-/* Where a row has the first word for a key's column. */
+/* Return where a key starts in a row if its NULL flag is counted as well. */
 static inline int
 eod_key_start(const EodKey *key)
 {
 	return key->word - (key->nulls != EOD_NULLS_LEFT_OUT);
 }
 
+/* Return the NULL flag, 0 or 1, that sorts NULLs where the key wants them. */
 static inline EodWord
 eod_null_flag(const EodKey *key, bool null)
 {
@@ -110,8 +134,9 @@ eod_null_flag(const EodKey *key, bool null)
 }
 
 /*
- * Write whether a value is NULL, and if so its key, which is 0.  Only a column
- * outside the embedding can have one.  Returns "null".
+ * Write a key's NULL flag if it has one, and for a NULL also the key itself, as
+ * zeros.  Returns "null"; if that is false, the caller must write the key.
+ * Only a column outside the embedding can have a NULL here.
  */
 static pg_attribute_always_inline bool
 eod_key_encode_null(const EodKey *key, bool null, EodWord *row)
@@ -123,6 +148,7 @@ eod_key_encode_null(const EodKey *key, bool null, EodWord *row)
 	return null;
 }
 
+/* Does the key's NULL flag say NULL?  False if the key has no such flag. */
 static inline bool
 eod_key_is_null(const EodKey *key, const EodWord *row)
 {
@@ -133,13 +159,26 @@ eod_key_is_null(const EodKey *key, const EodWord *row)
 /* The type's B-tree comparison function, which says how it is ordered. */
 extern Oid eod_comparison_function(Oid type);
 
-/* Are values of this type that compare equal the same in every other way? */
+/*
+ * Are two values of this type that compare equal sure to be the same in every
+ * other way?  That is not so for 0 and -0 as floats, or 5.0 and 5.00 as
+ * numerics, and we do not know it of any ranked type.
+ */
 extern bool eod_equal_means_identical(Oid type);
 
 /*
- * A numeric's key is a byte for its magnitude and then eight digits of base
- * 10000, four in each word.  A negative number has the complement of its
- * opposite.
+ * The key of a numeric is a kind of floating-point number in two words:
+ *
+ *	first word:   magnitude (8 bits), digits 1 to 4 (14 bits each)
+ *	second word:  zeros (8 bits), digits 5 to 8
+ *
+ * The digits are numeric's own, of base 10000, and the first is not 0.  The
+ * magnitude is EOD_MAGNITUDE_ONE plus the power of 10000 of the first digit, so
+ * the greater of two positive numbers has the greater magnitude or else the
+ * greater digits.  Zero, infinity and NaN have magnitudes of their own.  All
+ * magnitudes have the top bit set.  The key of a negative number is that of its
+ * absolute value with all bits inverted, which clears that bit and reverses the
+ * order.
  */
 #define EOD_MAGNITUDE_ZERO 0x80
 #define EOD_MAGNITUDE_ONE 0xBF
@@ -147,12 +186,16 @@ extern bool eod_equal_means_identical(Oid type);
 #define EOD_DIGITS_PER_WORD 4
 #define EOD_DIGIT_BITS 14
 
-/* False if the value has too many digits. */
+/*
+ * Write the two words of a numeric's key.  Returns false if the value has too
+ * many digits for a key, or is too large or too small.
+ */
 extern bool eod_numeric_key(Datum value, EodWord *words);
 
 /*
- * The value of such a key, as digits times a power of ten.  False unless it is
- * finite and all of its digits are in the first word.
+ * Give the value of a numeric's key as *digits times ten to the *exponent.  The
+ * two words must be those of an ascending key.  Returns false unless the value
+ * is finite and has all its digits in the first word.
  */
 static inline bool
 eod_numeric_key_digits(EodWord first, EodWord second, int64 *digits,
@@ -167,7 +210,10 @@ eod_numeric_key_digits(EodWord first, EodWord second, int64 *digits,
 	int64 rest =
 		(int64) ((word >> EOD_DIGIT_BITS & mask) * 10000 + (word & mask));
 
-	/* Zeros at the end would make products overflow for nothing. */
+	/*
+	 * Leave out the last two digits if both are 0, since they would make the
+	 * caller's products overflow for nothing.
+	 */
 	*exponent = value == 0
 					? 0
 					: 4 * (magnitude - EOD_MAGNITUDE_ONE - (rest == 0 ? 1 : 3));
@@ -177,12 +223,14 @@ eod_numeric_key_digits(EodWord first, EodWord second, int64 *digits,
 }
 
 /*
- * About the value, from the first word alone, which has 13 digits or more.  NaN
- * unless the value is of an ordinary size.
+ * Return the approximate value of a numeric, from the first word of its
+ * ascending key, which has 13 decimal digits or more.  The result is NaN unless
+ * the absolute value is 0, or at least 1e-16 and below 1e24.
  */
 static inline double
 eod_approximate_numeric(EodWord first)
 {
+	/* What the fourth digit is worth, for each magnitude in that range. */
 	static const double units[] = {1e-28, 1e-24, 1e-20, 1e-16, 1e-12,
 								   1e-8,  1e-4,	 1,		1e4,   1e8};
 	const EodWord mask = (1 << EOD_DIGIT_BITS) - 1;
@@ -196,26 +244,37 @@ eod_approximate_numeric(EodWord first)
 						  (word >> EOD_DIGIT_BITS & mask) * 10000 +
 						  (word & mask));
 
+	/* A magnitude below the range has wrapped around, and is caught too. */
 	if (place >= lengthof(units))
 		return magnitude == EOD_MAGNITUDE_ZERO ? 0 : NAN;
 	return (int64) first < 0 ? digits * units[place] : -digits * units[place];
 }
 
 /*
- * The way back from a row's key to its value, for integers, floats and
- * numerics.
+ * Turn a key in a row back into its value.  This works for signed integers, the
+ * types stored as such, pg_lsn, floats and computed keys of numerics.  A
+ * numeric is palloc'd, and does not have its original scale.
  */
 extern Datum eod_key_decode(const EodKey *key, const EodWord *row);
 
 #define EOD_SIGN_BIT (UINT64CONST(1) << 63)
 
+/*
+ * Make the key of a signed integer.  Inverting the sign bit puts the negative
+ * numbers below the others in unsigned order.
+ */
 static inline EodWord
 eod_integer_key(int64 value)
 {
 	return (EodWord) value ^ EOD_SIGN_BIT;
 }
 
-/* All NaNs are equal and greatest, and the two zeros are equal. */
+/*
+ * Make the key of a float.  In IEEE 754, the bits after the sign rise with the
+ * absolute value.  The key is 2^63 plus those bits for a positive number, and
+ * 2^63 minus them for a negative one, so the two zeros get the same key.  All
+ * NaNs are equal and greatest, as in PostgreSQL's own order.
+ */
 static inline EodWord
 eod_float_key(float8 value)
 {
@@ -227,6 +286,7 @@ eod_float_key(float8 value)
 	return (bits & EOD_SIGN_BIT) ? 0 - bits : bits | EOD_SIGN_BIT;
 }
 
+/* Turn the result of eod_float_key() back into a float. */
 static inline float8
 eod_float_of_key(EodWord word)
 {
@@ -238,8 +298,9 @@ eod_float_of_key(EodWord word)
 }
 
 /*
- * Write the key of a value into its place in a row; false if it does not fit.
- * Not for ranks or codes.
+ * Compute the key of a value that is not NULL, and write it into its place in a
+ * row.  Returns false for a numeric that does not fit in a key.  The key must
+ * not be a rank or a code.
  */
 static pg_attribute_always_inline bool
 eod_key_encode(const EodKey *key, Datum value, EodWord *row)
@@ -276,6 +337,7 @@ eod_key_encode(const EodKey *key, Datum value, EodWord *row)
 			words[0] = eod_float_key(DatumGetFloat8(value));
 			break;
 		case EOD_KEY_UUID:
+			/* Big-endian words compare as memcmp() does on their bytes. */
 			memcpy(words, DatumGetUUIDP(value)->data, UUID_LEN);
 			words[0] = pg_ntoh64(words[0]);
 			row[key->word + 1] = pg_ntoh64(words[1]) ^ key->flip;

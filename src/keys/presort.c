@@ -2,10 +2,12 @@
  * presort.c
  *		Put values cheaply in an order that is probably nearly right.
  *
- * There are three guesses, from the cheapest: the order in which the values
- * came, the order of their bytes, and that of their collation's sort keys.  We
- * take the first that works on a sample.  A bad choice costs only time, since
- * ranks.c checks the order that it is given.
+ * There are three guesses at the order.  From the cheapest, they are the order
+ * in which the values came, the order of their bytes, and that of their
+ * collation's sort keys.  We try the first two on a sample, and take the first
+ * that works there.  If neither does, we take the third untried, provided that
+ * the values have sort keys.  A bad choice costs only time, since ranks.c
+ * checks the order that it is given.
  */
 #include "postgres.h"
 
@@ -21,6 +23,7 @@
 /* Fewer values than this are sorted before a sample could pay. */
 #define MIN_VALUES 256
 
+/* Copies of some of the values. */
 typedef struct Sample
 {
 	Datum *values;
@@ -28,8 +31,9 @@ typedef struct Sample
 } Sample;
 
 /*
- * Two neighbours at each mark show disorder on both the small and the large
- * scale.
+ * Copy evenly spaced values, each with the one added after it, until "memory"
+ * is used up.  Such pairs show disorder both between neighbours and over long
+ * distances.
  */
 static Sample
 take_sample(const EodValueSpool *values, EodReadBuffer *buffer, size_t memory)
@@ -55,7 +59,10 @@ take_sample(const EodValueSpool *values, EodReadBuffer *buffer, size_t memory)
 	return sample;
 }
 
-/* Count the values that ranks.c would set aside. */
+/*
+ * Would ranks.c set aside few enough of the sample's values, in their present
+ * order?  This mimics check_order() there.
+ */
 static bool
 is_nearly_sorted(Sample sample, EodComparator *comparator)
 {
@@ -76,6 +83,7 @@ is_nearly_sorted(Sample sample, EodComparator *comparator)
 	return misplaced * TOLERANCE <= sample.count;
 }
 
+/* Compare two Datums that are varlenas by their bytes, for qsort(). */
 static int
 compare_by_bytes(const void *a, const void *b)
 {
@@ -97,6 +105,7 @@ eod_presort(EodJob *job, const EodValueSpool *values, EodComparator *comparator,
 		return values->length < 0 ? eod_sort_strings(job, values, false, memory)
 								  : eod_values_as_added(job, values);
 
+	/* Try the sample as it is, and then, if it has varlenas, by its bytes. */
 	scratch = eod_job_begin_scratch(job);
 	buffer = eod_read_buffer(scratch, values->spool, 0);
 	sample = take_sample(values, &buffer, memory);

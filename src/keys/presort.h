@@ -8,8 +8,8 @@
 #include "keys/comparator.h"
 
 /*
- * NULL if no guess looks worth checking.  The order keeps to "memory", and
- * lasts as long as the job.
+ * Return the values in a guessed order, or NULL if no guess looks worth
+ * checking.  The iterator keeps to "memory", and lasts as long as the job.
  */
 extern EodValueOrder *eod_presort(EodJob *job, const EodValueSpool *values,
 								  EodComparator *comparator, size_t memory);

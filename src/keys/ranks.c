@@ -4,20 +4,21 @@
  *
  * The invariant: one value gets a lower rank than another only because the
  * type's comparator says so, of the two or of a chain of values between them.
- * Sort keys cannot be trusted with that.  Both ICU's and libc's disagree with
- * their own comparison for some strings.
+ * A collation's sort keys cannot be trusted with that.  Both ICU's and libc's
+ * disagree with their own comparison for some strings.
  *
  * But a comparison can take a quarter of a microsecond, and a sort needs twenty
  * for each value.  So we start from a guess at the order (presort.c), and have
- * the comparator check each value against the one before.  Those that pass go
- * on a stack, which is therefore sorted.  When a value is less than the top of
- * the stack, one of the two is misplaced, and both are set aside; that is at
- * most twice as many as must be.  Those are sorted by tuplesort, and merged
- * with the stack.  A right guess thus costs one comparison for each value, and
- * a wrong one costs only time.
+ * the comparator check each value against the one before.  Values that pass are
+ * "kept" on a stack, which is therefore sorted.  When a value is less than the
+ * top of the stack, one of the two is misplaced, and both are set aside; that
+ * is at most twice as many as must be.  The values set aside are sorted by
+ * tuplesort, and merged with the stack.  A right guess thus costs one
+ * comparison for each value, and a wrong one costs only time.
  *
- * Under the C collation the comparator is memcmp(), so a sort by bytes is no
- * guess, and needs no check.
+ * For bytea, and for text under the C collation, the comparator is memcmp().  A
+ * sort by bytes is then no guess, and if it was done in memory we skip the
+ * check.
  */
 #include "postgres.h"
 
@@ -26,10 +27,10 @@
 #include "keys/ranks.h"
 #include "order/sorter.h"
 
-/* A window that jumps about should not read far ahead. */
+/* A read buffer that jumps about should not read far ahead. */
 #define SHORT_READ_AHEAD ((size_t) 1024)
 
-/* An entry of the stack. */
+/* An entry of the stack.  It has only the offset of its value. */
 typedef struct Kept
 {
 	uint64 index;
@@ -37,6 +38,7 @@ typedef struct Kept
 	uint64 repeats : 1; /* it equals the one before it */
 } Kept;
 
+/* A value that outlasts the iterator or buffer that it came from. */
 typedef struct CopiedValue
 {
 	Datum value;
@@ -45,25 +47,26 @@ typedef struct CopiedValue
 
 typedef struct Ranking
 {
-	EodJob *job; /* a part, for all but the result */
+	EodJob *job; /* a subjob, for all but the result */
 	const EodValueSpool *values;
-	size_t memory;
+	size_t memory; /* for each of the stack, the sort and the ranks */
 	EodComparator *comparator;
-	EodExactSort *misplaced; /* NULL until there is one */
+	EodExactSort *misplaced; /* the values set aside; NULL if none */
 
-	EodSpool *stack;
+	EodSpool *stack; /* of Kept, in rising order of their values */
 	uint64 nkept;
 	EodReadBuffer kept_values;	/* on the spool of the guessed order */
-	EodReadBuffer kept_in_turn; /* on the finished stack */
-	EodReadBuffer kept_ahead;
+	EodReadBuffer kept_in_turn; /* on the finished stack, to rank it */
+	EodReadBuffer kept_ahead;	/* on the finished stack, to search it */
 
 	/* Where the ranks go; see give_rank(). */
 	EodWord rank; /* the last one given */
 	EodSpool *result;
 	EodSorter *by_index; /* NULL if the result is in memory */
-	uint64 given;
+	uint64 given;		 /* how many values have their rank */
 } Ranking;
 
+/* Make "copied" hold a value, in place of the one that it held before. */
 static inline void
 copy_value(Ranking *ranking, CopiedValue *copied, Datum value)
 {
@@ -74,6 +77,7 @@ copy_value(Ranking *ranking, CopiedValue *copied, Datum value)
 							 eod_value_size(ranking->values, value));
 }
 
+/* Hand a value to the exact sort, which is begun for the first such value. */
 static void
 set_aside(Ranking *ranking, Datum value, uint64 index)
 {
@@ -83,16 +87,22 @@ set_aside(Ranking *ranking, Datum value, uint64 index)
 	eod_exact_sort_put(ranking->misplaced, value, index);
 }
 
+/* Return the last entry of the stack, which must not be empty. */
 static Kept
 top_of_stack(const Ranking *ranking)
 {
 	Kept top;
 
+	Assert(ranking->nkept > 0);
 	eod_spool_read(ranking->stack, (ranking->nkept - 1) * sizeof(Kept), &top,
 				   sizeof(Kept));
 	return top;
 }
 
+/*
+ * Go through the values in their guessed order, and either push each on the
+ * stack or set it aside.  "top" is always the value of the stack's last entry.
+ */
 static void
 check_order(Ranking *ranking, EodValueOrder *order)
 {
@@ -118,6 +128,7 @@ check_order(Ranking *ranking, EodValueOrder *order)
 			continue;
 		}
 
+		/* We cannot tell which of the two is misplaced, so both go. */
 		set_aside(ranking, next.value, next.index);
 		set_aside(ranking, top.value, top_of_stack(ranking).index);
 		eod_spool_truncate(ranking->stack, --ranking->nkept * sizeof(Kept));
@@ -128,6 +139,7 @@ check_order(Ranking *ranking, EodValueOrder *order)
 	}
 }
 
+/* Leave all values to the exact sort, for want of a guess at their order. */
 static void
 set_all_aside(Ranking *ranking)
 {
@@ -142,13 +154,19 @@ set_all_aside(Ranking *ranking)
 }
 
 /*
- * Ranks are found in rising order, and wanted in the order of their places.  If
- * they all fit in memory, each is put where it belongs.  Otherwise they are
- * written out for as long as the two orders agree, and sorted from then on.
+ * Give the next rank to the value with this index, or the last rank again if
+ * the value repeats the one before.
+ *
+ * Ranks are found in rising order, but wanted in the order of the indexes.  If
+ * they all fit in memory, each is put where it belongs.  Otherwise a rank is
+ * appended to the result if it is the very next one that is wanted there, and
+ * is left to a sort by index if not.
  */
 static inline void
 give_rank(Ranking *ranking, uint64 index, bool repeats)
 {
+	Assert(index < ranking->values->count);
+	Assert(ranking->rank > 0 || !repeats);
 	ranking->rank += !repeats;
 	if (ranking->by_index == NULL)
 		((EodWord *) ranking->result->bytes)[index] = ranking->rank;
@@ -164,6 +182,7 @@ give_rank(Ranking *ranking, uint64 index, bool repeats)
 	eod_job_tick_at(ranking->job, ranking->given++);
 }
 
+/* Read entry "i" of the finished stack, through one of the buffers on it. */
 static inline Kept
 kept_at(EodReadBuffer *buffer, uint64 i)
 {
@@ -171,6 +190,7 @@ kept_at(EodReadBuffer *buffer, uint64 i)
 											  sizeof(Kept));
 }
 
+/* Compare the value of the stack's entry "i" with another value. */
 static int
 compare_kept(Ranking *ranking, uint64 i, Datum value)
 {
@@ -183,9 +203,10 @@ compare_kept(Ranking *ranking, uint64 i, Datum value)
 }
 
 /*
- * The end of the kept values, from "low" on, that are not above "next".  Steps
- * that double and then halve find it in few comparisons, be it near or far.  If
- * there are any, *equal says whether the last of them equals "next".
+ * Return the first entry of the stack, from "low" on, whose value is above
+ * "next", or else the end of the stack.  Probes at distances that double and
+ * then halve find it in few comparisons, be it near or far.  If the result is
+ * beyond "low", *equal says whether the entry before it equals "next".
  */
 static uint64
 end_of_kept_up_to(Ranking *ranking, uint64 low, Datum next, bool *equal)
@@ -210,6 +231,7 @@ end_of_kept_up_to(Ranking *ranking, uint64 low, Datum next, bool *equal)
 	return low;
 }
 
+/* Give ranks to the entries of the stack from "first" to before "end". */
 static void
 rank_kept(Ranking *ranking, uint64 first, uint64 end)
 {
@@ -221,7 +243,11 @@ rank_kept(Ranking *ranking, uint64 first, uint64 end)
 	}
 }
 
-/* A value follows the kept ones that equal it, and so never parts those. */
+/*
+ * Merge the sorted misplaced values with the stack, and rank all in that order.
+ * A misplaced value goes after the kept ones that equal it.  So it never comes
+ * between two equal kept values, and their "repeats" flags stay true.
+ */
 static void
 merge_misplaced(Ranking *ranking)
 {
@@ -240,6 +266,7 @@ merge_misplaced(Ranking *ranking)
 		bool repeats = false;
 		uint64 end = end_of_kept_up_to(ranking, first, next.value, &repeats);
 
+		/* With no kept value between, it follows the last misplaced one. */
 		if (end == first && any_before)
 			repeats =
 				eod_compare(ranking->comparator, before.value, next.value) == 0;
@@ -254,6 +281,7 @@ merge_misplaced(Ranking *ranking)
 		eod_exact_sort_end(ranking->misplaced);
 }
 
+/* Rank the values in an order that is known to be exact. */
 static void
 rank_in_turn(Ranking *ranking, EodValueOrder *order)
 {
@@ -263,7 +291,10 @@ rank_in_turn(Ranking *ranking, EodValueOrder *order)
 		give_rank(ranking, next.index, next.repeats);
 }
 
-/* The places that were not written out in turn all follow those that were. */
+/*
+ * Complete the result with the ranks that give_rank() left to the sort.  Their
+ * indexes are exactly those that follow the ranks already in the result.
+ */
 static void
 append_sorted_ranks(Ranking *ranking)
 {
@@ -271,7 +302,10 @@ append_sorted_ranks(Ranking *ranking)
 	const EodWord *pair;
 
 	while ((pair = eod_cursor_next(&cursor)) != NULL)
+	{
+		Assert(pair[0] * sizeof(EodWord) == eod_spool_size(ranking->result));
 		eod_spool_append(ranking->result, &pair[1], sizeof(EodWord));
+	}
 }
 
 /*
@@ -285,6 +319,7 @@ eod_rank_values(EodJob *job, const EodValueSpool *values, size_t memory)
 	size_t result_bytes = values->count * sizeof(EodWord);
 	EodValueOrder *order;
 
+	/* Guess the order, and divide the values into kept and misplaced ones. */
 	ranking.comparator = eod_comparator(ranking.job, values->key);
 	order = eod_presort(ranking.job, values, ranking.comparator, memory / 2);
 	ranking.memory = eod_job_spare(ranking.job) / 3;
@@ -297,6 +332,7 @@ eod_rank_values(EodJob *job, const EodValueSpool *values, size_t memory)
 	else if (!order->exact)
 		check_order(&ranking, order);
 
+	/* Go through all values in their true order, and file their ranks. */
 	if (result_bytes <= ranking.memory)
 		ranking.result = eod_spool_adopt(
 			job, eod_array_alloc(job, result_bytes), result_bytes);

@@ -2,10 +2,14 @@
  * string_radix.c
  *		Sort strings in memory by their bytes, seven at a time.
  *
- * Each entry is given a slice of its string: seven bytes, and then how many the
- * string has left from there.  Entries are radix sorted on that word.  Those
- * whose strings agree so far and go on get their next slices, and are sorted
- * again.
+ * Each entry is given a "slice" of its string: one word that has the next seven
+ * bytes, and then the number of bytes that the string has left.  The entries
+ * are radix sorted on that word.  Wherever several have the same slice and
+ * their strings go on, they get their next slices, and are sorted again among
+ * themselves.  So a string is read only as far as it takes to tell it from all
+ * others.
+ *
+ * A stack takes the place of recursion, since strings can agree for any length.
  */
 #include "postgres.h"
 
@@ -15,14 +19,19 @@
 #include "order/radix.h"
 
 #define SLICE_BYTES 7
+
+/* The last byte of a slice, if the string has more bytes than the slice. */
 #define GOES_ON (SLICE_BYTES + 1)
 #define PREFETCH_DISTANCE 8
 
-/* The entries before "end" are sorted on their slices at "depth". */
+/*
+ * A range of entries that is sorted on its slices, but has yet to be searched
+ * for equal ones.  It starts wherever that search has got to.
+ */
 typedef struct Level
 {
 	uint32 end;
-	uint32 depth;
+	uint32 depth; /* the byte of the strings at which the slices start */
 } Level;
 
 typedef struct StringRadix
@@ -36,6 +45,11 @@ typedef struct StringRadix
 	size_t max_levels;
 } StringRadix;
 
+/*
+ * Return the slice of a string from byte "depth" on.  The bytes are in
+ * big-endian order and padded with zeros, so slices compare as memcmp() does.
+ * The length in the lowest byte tells that padding from real zeros.
+ */
 static inline EodWord
 slice_of(const char *string, uint32 depth)
 {
@@ -43,6 +57,7 @@ slice_of(const char *string, uint32 depth)
 	const char *from = VARDATA_ANY(string) + depth;
 	EodWord bytes = 0;
 
+	Assert(depth <= VARSIZE_ANY_EXHDR(string));
 	if (left >= GOES_ON)
 		memcpy(&bytes, from, sizeof(bytes));
 	else
@@ -50,6 +65,10 @@ slice_of(const char *string, uint32 depth)
 	return (pg_ntoh64(bytes) & ~(EodWord) 0xFF) | Min(left, GOES_ON);
 }
 
+/*
+ * Sort the entries from "first" to the level's end on their slices at the
+ * level's depth, and push the level on the stack.
+ */
 static void
 sort_level(StringRadix *sort, uint32 first, Level level)
 {
@@ -95,11 +114,15 @@ eod_radix_sort_strings(EodJob *job, const char *buffer, EodStringEntry *entries,
 		Level level = sort.levels[sort.nlevels - 1];
 		uint32 end = first + 1;
 
+		/*
+		 * The entries before "first" are final.  Find those that tie with it.
+		 */
 		while (end < level.end && entries[end].slice == entries[first].slice)
 			end++;
 		if (end == level.end)
 			sort.nlevels--;
 
+		/* Sort them on their next bytes, unless they are alone or all equal. */
 		if (end - first > 1 && (entries[first].slice & 0xFF) == GOES_ON)
 			sort_level(&sort, first, (Level){end, level.depth + SLICE_BYTES});
 		else

@@ -1,12 +1,15 @@
 /*
  * string_sorter.c
- *		Any number of varlena values, in the order of their bytes or sort keys.
+ *		Sort any number of varlena values by their bytes or their sort keys.
  *
- * An item is a value, preceded by its sort key if the order is by those.  Both
- * are padded varlenas, so an item always starts with the bytes that it is
- * sorted by.  Items are gathered in a batch until the memory is full, and the
- * batch is radix sorted.  If there is more than one batch, each is written to a
- * file as a run, with each item's place before it, and the runs are merged.
+ * This is an external merge sort of "items".  An item is a value, preceded by
+ * its sort key (as from strxfrm()) if the order is by those.  Both are padded
+ * varlenas, so an item always starts with the bytes that it is sorted by.
+ *
+ * Items are gathered in a batch until the memory is full, and the batch is
+ * radix sorted (string_radix.c).  If there is more than one batch, each is
+ * written to a file as a sorted run, with the value's index before each item.
+ * The runs are then merged through a heap.
  *
  * tuplesort could do this, but it would compare whole strings n log n times
  * where this looks at most of them only once or twice.
@@ -23,19 +26,20 @@
 #define PREFETCH_DISTANCE 8
 #define FIRST_KEY_BYTES ((size_t) 256)
 
-/* Entries count words in 32 bits. */
+/* The limit on a batch, whose entries have 32 bits for an offset. */
 #define MAX_BATCH_BYTES ((uint64) PG_UINT32_MAX)
 
-/* A sorted range of the file. */
+/* A range of the file that holds items in order. */
 typedef struct SortedRun
 {
-	uint64 offset; /* of the place before its next item */
+	uint64 offset; /* of the index before its next item */
 	uint64 end;
 	EodReadBuffer buffer;
 	const char *item; /* that item, while the run is being merged */
-	size_t size;
+	size_t size;	  /* of that item */
 } SortedRun;
 
+/* The state of a sort.  It starts with the iterator that the caller gets. */
 typedef struct StringSorter
 {
 	EodValueOrder order;
@@ -46,16 +50,16 @@ typedef struct StringSorter
 	char *key; /* the last sort key made, as a varlena */
 	size_t key_capacity;
 
-	EodSpool *batch;
-	EodStringEntry *entries; /* numbered from the batch's first place */
+	EodSpool *batch;		 /* items; always in memory */
+	EodStringEntry *entries; /* numbered from 0 in each batch */
 	uint32 count;
 	uint32 next; /* the entry to hand out, if there is only one batch */
 
-	EodSpool *file;
-	List *runs;
-	size_t largest; /* item */
-	binaryheap *heap;
-	bool started; /* the heap's first item has been handed out */
+	EodSpool *file;	  /* NULL if there is only one batch */
+	List *runs;		  /* those that no merge has taken yet */
+	size_t largest;	  /* the size of the largest item */
+	binaryheap *heap; /* the runs of the current merge */
+	bool started;	  /* the heap's first item has been handed out */
 } StringSorter;
 
 bool
@@ -87,6 +91,7 @@ value_start(const StringSorter *self, const char *item)
 	return self->by_sort_keys ? EOD_WORD_ALIGN(VARSIZE_ANY(item)) : 0;
 }
 
+/* Return the bytes of an item, with its sort key and all padding. */
 static inline size_t
 item_size(const StringSorter *self, const char *item)
 {
@@ -96,8 +101,11 @@ item_size(const StringSorter *self, const char *item)
 }
 
 /*
- * A collation may find strings equal that the comparator tells apart by their
- * bytes.  Those are rare, and ranks.c puts them right.
+ * Make the sort key of a string in self->key, which grows as needed.
+ *
+ * Strings can get equal keys although the comparator tells them apart, by their
+ * bytes or by an end that is cut off here.  Such strings are rare, and ranks.c
+ * puts them right.
  */
 static void
 make_sort_key(StringSorter *self, const char *string)
@@ -125,15 +133,21 @@ make_sort_key(StringSorter *self, const char *string)
 	}
 }
 
+/* Add an entry for the item at a byte offset in the batch. */
 static void
 add_entry(StringSorter *self, uint64 offset)
 {
+	Assert(offset % sizeof(EodWord) == 0 && offset <= MAX_BATCH_BYTES);
 	self->entries[self->count] = (EodStringEntry){
 		.offset = (uint32) (offset / sizeof(EodWord)), .number = self->count};
 	self->count++;
 }
 
-/* GCC drops the calls of a function that only prefetches, unless it inlines. */
+/*
+ * Prefetch the item a few entries after entry "i", since sorted entries point
+ * all over the batch.  GCC drops the calls of a function that only prefetches,
+ * unless it is inlined.
+ */
 static pg_attribute_always_inline void
 prefetch_item(const StringSorter *self, uint32 i)
 {
@@ -147,6 +161,7 @@ prefetch_item(const StringSorter *self, uint32 i)
 	}
 }
 
+/* Record that the file has a new sorted run, from "start" to its end. */
 static void
 add_run(StringSorter *self, uint64 start)
 {
@@ -159,6 +174,10 @@ add_run(StringSorter *self, uint64 start)
 	MemoryContextSwitchTo(old);
 }
 
+/*
+ * Sort the batch, append it to the file as a sorted run, and empty it.
+ * "first_index" is the index of the first value that went into the batch.
+ */
 static void
 write_batch(StringSorter *self, uint64 first_index)
 {
@@ -169,6 +188,7 @@ write_batch(StringSorter *self, uint64 first_index)
 		self->file = eod_spool_begin(self->job, EOD_BLOCK_BYTES);
 		eod_spool_evict(self->file);
 	}
+	Assert(self->count > 0 && eod_spool_in_memory(self->batch));
 	start = eod_spool_size(self->file);
 	eod_radix_sort_strings(self->job, self->batch->bytes, self->entries,
 						   self->count);
@@ -188,7 +208,8 @@ write_batch(StringSorter *self, uint64 first_index)
 }
 
 /*
- * Where the items are the values, and those are in memory, they need no copy.
+ * Make the spool of values itself the only batch, which spares a copy.  That is
+ * possible if the values are in memory and have no sort keys to go with them.
  */
 static void
 use_values_as_batch(StringSorter *self)
@@ -206,7 +227,11 @@ use_values_as_batch(StringSorter *self)
 	}
 }
 
-/* The last batch is left in memory.  Returns the place of its first item. */
+/*
+ * Copy all values into batches, with their sort keys if needed, and write each
+ * full batch to the file.  The last batch is left in memory, unsorted.  Returns
+ * the index of its first value.
+ */
 static uint64
 gather_batches(StringSorter *self)
 {
@@ -238,10 +263,7 @@ gather_batches(StringSorter *self)
 			first_index = next.index;
 		}
 
-		/*
-		 * One item may be larger than all our memory, and must still stay in
-		 * it.
-		 */
+		/* An item that is larger than all our memory must still stay in it. */
 		self->largest = Max(self->largest, size);
 		self->batch->limit = Max(self->batch->limit, size);
 		add_entry(self, self->batch->used);
@@ -253,6 +275,7 @@ gather_batches(StringSorter *self)
 	return first_index;
 }
 
+/* The iterator's "next" function if there is only one batch. */
 static bool
 next_in_batch(EodValueOrder *order, EodIndexedValue *next)
 {
@@ -263,6 +286,8 @@ next_in_batch(EodValueOrder *order, EodIndexedValue *next)
 
 	if (self->next == self->count)
 		return false;
+
+	/* The caller does not look at the values of an exact order. */
 	if (!order->exact)
 		prefetch_item(self, self->next);
 	entry = &self->entries[self->next++];
@@ -273,13 +298,14 @@ next_in_batch(EodValueOrder *order, EodIndexedValue *next)
 	return true;
 }
 
-/* Bring the run's next item into its window, with its place before it. */
+/* Bring a run's next item into its read buffer, with the index before it. */
 static void
 load_item(const StringSorter *self, SortedRun *run)
 {
 	uint64 start = run->offset + sizeof(uint64);
 	size_t size = 0;
 
+	/* Find the item's size from the headers of its one or two varlenas. */
 	for (int i = self->by_sort_keys ? 2 : 1; i > 0; i--)
 	{
 		const char *header =
@@ -293,7 +319,10 @@ load_item(const StringSorter *self, SortedRun *run)
 		sizeof(uint64);
 }
 
-/* A binaryheap has its greatest element first. */
+/*
+ * Compare two runs by their next items.  The order is reversed, because a
+ * binaryheap has its greatest element first.
+ */
 static int
 compare_runs(Datum a, Datum b, void *arg pg_attribute_unused())
 {
@@ -321,7 +350,11 @@ begin_merge(StringSorter *self, EodJob *job, int count)
 	self->runs = list_delete_first_n(self->runs, count);
 }
 
-/* The run that has the next item, or NULL at the end of the merge. */
+/*
+ * Return the run that has the next item of the merge, or NULL at the end.  A
+ * run moves past an item only at the following call, so the item lasts till
+ * then.
+ */
 static const SortedRun *
 next_run(StringSorter *self)
 {
@@ -331,6 +364,7 @@ next_run(StringSorter *self)
 			(SortedRun *) DatumGetPointer(binaryheap_first(self->heap));
 
 		run->offset += sizeof(uint64) + run->size;
+		Assert(run->offset <= run->end);
 		if (run->offset == run->end)
 			binaryheap_remove_first(self->heap);
 		else
@@ -345,6 +379,7 @@ next_run(StringSorter *self)
 			   : (SortedRun *) DatumGetPointer(binaryheap_first(self->heap));
 }
 
+/* The iterator's "next" function if there were several batches. */
 static bool
 next_in_merge(EodValueOrder *order, EodIndexedValue *next)
 {
@@ -361,7 +396,10 @@ next_in_merge(EodValueOrder *order, EodIndexedValue *next)
 	return true;
 }
 
-/* Merge runs into longer ones until the memory has a window for each. */
+/*
+ * Merge runs into longer ones until the memory has a read buffer for each.  The
+ * longer runs are appended to the same file.
+ */
 static void
 reduce_runs(StringSorter *self)
 {
@@ -403,6 +441,7 @@ eod_sort_strings(EodJob *job, const EodValueSpool *values, bool by_sort_keys,
 	else
 		first_index = gather_batches(self);
 
+	/* If one batch held everything, hand the values out from there. */
 	if (self->file == NULL)
 	{
 		eod_spool_trim(self->batch);
@@ -413,6 +452,7 @@ eod_sort_strings(EodJob *job, const EodValueSpool *values, bool by_sort_keys,
 		return &self->order;
 	}
 
+	/* Otherwise free the batch's memory for the merge. */
 	write_batch(self, first_index);
 	eod_spool_end(self->batch);
 	eod_array_free(self->entries);

@@ -1,20 +1,24 @@
 /*
  * value_copy.h
  *		A buffer for the copy of one value after another.
+ *
+ * Code that compares each value with the one before must copy it, since the
+ * original does not last.  The buffer is used again for each copy, and is
+ * allocated anew only for a value that does not fit.
  */
 #ifndef EOD_VALUE_COPY_H
 #define EOD_VALUE_COPY_H
 
 #include "job.h"
 
-/* Initialize to zeros. */
+/* The buffer.  Initialize it to zeros, and always use it with the same job. */
 typedef struct EodValueCopy
 {
 	char *buffer;
 	size_t capacity;
 } EodValueCopy;
 
-/* Room for so many bytes, in place of what was held before. */
+/* Return room for "size" bytes.  The previous copy is lost. */
 static inline char *
 eod_reserve_copy(EodJob *job, EodValueCopy *copy, size_t size)
 {
@@ -28,7 +32,7 @@ eod_reserve_copy(EodJob *job, EodValueCopy *copy, size_t size)
 	return copy->buffer;
 }
 
-/* Copy a value that is passed by reference there. */
+/* Copy a value that is passed by reference into the buffer, and return it. */
 static inline Datum
 eod_copy_value(EodJob *job, EodValueCopy *copy, Datum value, size_t size)
 {

@@ -1,6 +1,10 @@
 /*
  * value_spool.c
  *		The values of one column, kept in a spool until they can be ranked.
+ *
+ * Values can differ in length, so one cannot be found from its index alone.  To
+ * allow a sample all the same, we remember the offsets of some evenly spaced
+ * values as they are added.  Their number is bounded however many values come.
  */
 #include "postgres.h"
 
@@ -8,15 +12,17 @@
 
 #include "keys/value_spool.h"
 
+/* The most offsets that are remembered, and how far apart they are at first. */
 #define MAX_SAMPLES 512
 #define FIRST_STRIDE 32
 
+/* The state of an iterator from eod_values_as_added(). */
 typedef struct AsAdded
 {
 	EodValueOrder order;
 	const EodValueSpool *values;
 	EodReadBuffer buffer;
-	uint64 index;
+	uint64 index; /* of the next value */
 	uint64 offset;
 } AsAdded;
 
@@ -33,8 +39,9 @@ eod_value_spool_init(EodValueSpool *values, EodJob *job, const EodKey *key,
 }
 
 /*
- * When the marks run out, every other one is dropped, so they stay evenly
- * spread.
+ * Remember the offset of the value that is about to be added.  When the array
+ * is full, every other offset is dropped and the stride doubles, so the offsets
+ * stay evenly spread.
  */
 static void
 add_sample(EodValueSpool *values)
@@ -46,6 +53,7 @@ add_sample(EodValueSpool *values)
 		for (int i = 0; i < values->nsamples; i++)
 			values->sample_offsets[i] = values->sample_offsets[2 * i];
 	}
+	Assert(values->count - 1 == values->nsamples * values->stride);
 	values->sample_offsets =
 		repalloc(values->sample_offsets,
 				 pg_nextpower2_32(values->nsamples + 1) * sizeof(uint64));
@@ -63,6 +71,7 @@ eod_value_spool_add(EodValueSpool *values, Datum value)
 					  eod_value_size(values, value));
 }
 
+/* The "next" function of an iterator from eod_values_as_added(). */
 static bool
 next_as_added(EodValueOrder *order, EodIndexedValue *next)
 {

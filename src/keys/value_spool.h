@@ -2,9 +2,10 @@
  * value_spool.h
  *		The values of one column, kept in a spool until they can be ranked.
  *
- * Each is stored as a Datum would point to it, detoasted and padded to whole
- * words, so it can be compared where it lies.  A value's place is the number of
- * values before it, and its offset is where it starts in the spool.
+ * Each value is stored as a Datum would point to it, detoasted and padded to
+ * whole words, so it can be compared where it lies.  A value's "index" is the
+ * number of values that were added before it, and its "offset" is the byte at
+ * which it starts in a spool.
  */
 #ifndef EOD_VALUE_SPOOL_H
 #define EOD_VALUE_SPOOL_H
@@ -16,22 +17,22 @@
 
 typedef struct EodValueSpool
 {
-	const EodKey *key;
-	int16 length; /* of the type */
+	const EodKey *key; /* gives the type and its order */
+	int16 length;	   /* the type's typlen */
 	bool by_value;
 	EodSpool *spool;
 	uint64 count;
 
 	/*
-	 * For taking a sample: the offset of every value whose place "stride"
-	 * divides.
+	 * The offsets of the values whose index is a multiple of "stride", which is
+	 * a power of two.  presort.c takes its sample there.
 	 */
 	uint64 *sample_offsets;
 	int nsamples;
 	uint64 stride;
 } EodValueSpool;
 
-/* A value on its way to a rank. */
+/* A value with the index that its rank is to be filed under. */
 typedef struct EodIndexedValue
 {
 	Datum value; /* lasts until the next one is asked for */
@@ -40,21 +41,27 @@ typedef struct EodIndexedValue
 	bool repeats;  /* in an exact order: it equals the one before */
 } EodIndexedValue;
 
-/* All the values, one at a time, in some order. */
+/*
+ * An iterator over all the values, in some order.  "next" returns false after
+ * the last one.
+ */
 typedef struct EodValueOrder
 {
 	bool (*next)(struct EodValueOrder *order, EodIndexedValue *next);
-	EodSpool *spool;
-	bool exact; /* it was made by the very comparison that the type uses */
+	EodSpool *spool; /* where the values can be found again by offset */
+	bool exact;		 /* the order is sure to be the type's own */
 } EodValueOrder;
 
+/* Begin an empty spool of values, which goes to a file beyond "memory". */
 extern void eod_value_spool_init(EodValueSpool *values, EodJob *job,
 								 const EodKey *key, size_t memory);
 
-/* The value must not be toasted, but may have a short header. */
+/* Append a value.  It must not be toasted, but may have a short header. */
 extern void eod_value_spool_add(EodValueSpool *values, Datum value);
 
-/* The order in which they were added.  It lasts as long as the job. */
+/*
+ * Iterate in the order of the indexes.  The iterator lasts as long as the job.
+ */
 extern EodValueOrder *eod_values_as_added(EodJob *job,
 										  const EodValueSpool *values);
 
@@ -69,7 +76,7 @@ eod_value_size(const EodValueSpool *values, Datum value)
 	return values->by_value ? sizeof(Datum) : (size_t) values->length;
 }
 
-/* Append bytes to a spool, and pad them. */
+/* Append bytes to a spool, and pad them with zeros to whole words. */
 static inline void
 eod_append_padded(EodSpool *spool, const void *data, size_t size)
 {
@@ -79,7 +86,10 @@ eod_append_padded(EodSpool *spool, const void *data, size_t size)
 	eod_spool_append(spool, &zeros, EOD_WORD_ALIGN(size) - size);
 }
 
-/* The varlena that is stored at an offset. */
+/*
+ * Return the varlena that is stored at an offset.  Its first word is read
+ * first, for the length; the padding ensures that there is a whole word.
+ */
 static inline const char *
 eod_varlena_at(EodReadBuffer *buffer, uint64 offset)
 {
@@ -88,7 +98,7 @@ eod_varlena_at(EodReadBuffer *buffer, uint64 offset)
 	return eod_buffered_bytes(buffer, offset, VARSIZE_ANY(header));
 }
 
-/* The value that is stored at an offset; it lasts until the window moves. */
+/* Return the value at an offset.  It lasts until the buffer is next used. */
 static inline Datum
 eod_value_at(const EodValueSpool *values, EodReadBuffer *buffer, uint64 offset)
 {

@@ -1,6 +1,11 @@
 /*
  * address.h
- *		A row's place in some leaf, as an id.
+ *		Pack the address of a stored row into a row id.
+ *
+ * An address is the number of a leaf, which is a table that holds rows of the
+ * relation, and the row's ctid in that leaf.  From the lowest bit, the row id
+ * has 12 bits for the ctid's offset, 32 for its block, and then the leaf's
+ * number.  So the ids of one leaf sort in the order of its storage.
  */
 #ifndef EOD_ADDRESS_H
 #define EOD_ADDRESS_H
@@ -9,12 +14,13 @@
 
 #include "order/set.h"
 
-/*
- * An id has 12 bits for the offset, 32 for the block, then the leaf's number.
- */
 #define EOD_ID_BLOCK_SHIFT 12
 #define EOD_ID_LEAF_SHIFT 44
 
+StaticAssertDecl(MaxHeapTuplesPerPage < 1 << EOD_ID_BLOCK_SHIFT,
+				 "a row id must have room for the offset of any heap tuple");
+
+/* Make the row id for a ctid in the leaf with the given number. */
 static inline EodWord
 eod_id_of_address(int leaf, ItemPointer ctid)
 {

@@ -1,64 +1,71 @@
 /*
  * chain.c
- *		The most rows on which a dependency holds; the rest are the outliers.
+ *		Find the most rows on which a dependency holds; the rest are outliers.
  *
- * Rows without a swap form a chain in which Y never falls, so we want the
- * longest such subsequence of each group, which patience_sort.h finds.  The
- *other two violations are ruled out by how rows are dealt:
+ * Sorted rows without a swap form a "chain", in which Y never falls.  So we
+ * want the longest such subsequence of each group.  Patience sorting finds its
+ * length: we add each row's Y to some piles, and count the piles at the end
+ * (read patience_sort.h first).  The other two violations are ruled out by how
+ * the rows are added:
  *
- * - To forbid splits, the rows of one X are dealt from the greatest Y down.
+ * - To forbid splits, the rows of one X are added from the greatest Y down.
  *   Then only those with the same Y can be in one chain.
  * - To forbid merges, Y is followed by a word that falls as X rises.  Then an
  *   equal Y continues a chain only within one X.
  *
- * Removing the outliers of each kind of violation in turn would remove more
- * than is necessary.  Where swaps are allowed, each X simply keeps its most
- * common Y.
+ * Removing the outliers of each violation in turn would remove more rows than
+ * is necessary.  Where swaps are allowed, no piles are needed: each X simply
+ * keeps its most common Y.
  *
- * The top of the last pile is the lowest end that a longest chain can have.  To
- * find one with that end and the highest start, we deal a failing group again:
- * backwards, upside down, and without the rows above that end.  This time we
- * note the pile that each row went on, and then read the notes from last to
- * first.
+ * That suffices to count the outliers.  To say which rows they are, we must
+ * choose one of the longest chains.  The top of the last pile is the lowest Y
+ * with which one can end.  To find a chain with that end and the highest start,
+ * we add the rows of a failing group a second time: from last to first, with Y
+ * inverted, and without the rows above that end.  The top of the last pile is
+ * then the highest start.  This time we log the pile that each row went on.
+ * Reading the log from its end leads from that start through all rows of the
+ * chain, in their sorted order.
  */
 #include "postgres.h"
 
 #include "order/chain.h"
 #include "order/patience_sort.h"
 
-/* A note: so many successive rows went on successive piles. */
+/*
+ * An entry of the log: "count" successive rows went on successive piles.  Rows
+ * that are in order thus need one entry between them.
+ */
 typedef struct LogEntry
 {
-	int64 row; /* the first */
-	int64 pile;
+	int64 row;	/* the first row, counted from the group's end */
+	int64 pile; /* the pile that it went on */
 	int64 count;
 } LogEntry;
 
 typedef struct Chain
 {
-	EodJob *job; /* a part */
+	EodJob *job; /* a subjob */
 	const EodRows *rows;
 	EodReadBuffer buffer;
-	EodWord *copy; /* the keys of one row */
-	EodWord *key;  /* what is dealt */
-	EodWord flip;  /* all ones to deal Y in the opposite direction */
+	EodWord *copy; /* the keys of the current row */
+	EodWord *key;  /* what is added to the piles for it */
+	EodWord flip;  /* all ones to take Y in the opposite direction */
 	int64 limit;   /* of the outliers that are worth counting */
 	EodPiles piles;
-	int64 kept; /* in the groups before this one */
+	int64 kept; /* rows in the chains found so far */
 
 	EodMarks *outliers; /* NULL if only their count is wanted */
-	int64 marked;		/* the rows before this one are dealt with */
+	int64 marked;		/* rows before this are kept or marked */
 
-	/*
-	 * These are for dealing backwards, where rows count from the group's end.
-	 */
-	int64 last;
+	/* The rest is for adding the rows of a group backwards. */
+	int64 last;		/* the position of the group's last row */
 	EodWord *end_y; /* the Y with which the chain ends */
-	EodSpool *log;
+	EodSpool *log;	/* of LogEntry */
 	EodReadBuffer log_buffer;
-	LogEntry latest; /* the latest note, which is not yet in the spool */
+	LogEntry latest; /* the last entry, not yet in the spool */
 } Chain;
 
+/* Move the latest entry, if there is one, to the log's spool. */
 static void
 flush_log(Chain *chain)
 {
@@ -67,6 +74,7 @@ flush_log(Chain *chain)
 	chain->latest.count = 0;
 }
 
+/* Log where some rows went, by extending the latest entry if possible. */
 static inline void
 add_to_log(Chain *chain, LogEntry entry)
 {
@@ -83,7 +91,8 @@ add_to_log(Chain *chain, LogEntry entry)
 }
 
 /*
- * Keep some rows, which makes outliers of those since the last that were kept.
+ * Make some rows part of the chain.  All rows between them and the last that
+ * were kept are thereby outliers, and are marked if marks are wanted.
  */
 static void
 keep(Chain *chain, EodRange rows)
@@ -96,6 +105,10 @@ keep(Chain *chain, EodRange rows)
 	chain->marked = rows.end;
 }
 
+/*
+ * Return the row at a position.  If "backwards" is set, here and in the
+ * functions below, positions count from the last row of the group.
+ */
 static pg_attribute_always_inline const EodWord *
 row_at(Chain *chain, EodLayout layout, int64 at, bool backwards)
 {
@@ -104,8 +117,9 @@ row_at(Chain *chain, EodLayout layout, int64 at, bool backwards)
 }
 
 /*
- * Hold the row at "from", and step away from it to the first position, but no
- * further than "limit", whose row differs from it in the first "nwords".
+ * Copy the keys of the row at "from" into chain->copy.  Then move in a
+ * direction, 1 or -1, over the rows that equal it in their first "nwords".
+ * Returns the position of the first row that differs, or else "limit".
  */
 static pg_attribute_always_inline int64
 skip_equals(Chain *chain, EodLayout layout, int64 from, int64 limit,
@@ -121,7 +135,8 @@ skip_equals(Chain *chain, EodLayout layout, int64 from, int64 limit,
 }
 
 /*
- * Deal rows that equal the one held.  "tie" is where the rows of their X start.
+ * Add the rows from "first" to before "end" to the piles.  They all have the
+ * keys in chain->copy.  The rows with their X start at position "x_first".
  */
 static pg_attribute_always_inline void
 add_equal_rows(Chain *chain, EodLayout layout, int64 first, int64 end,
@@ -138,6 +153,7 @@ add_equal_rows(Chain *chain, EodLayout layout, int64 first, int64 end,
 						(backwards ? PG_UINT64_MAX : chain->flip);
 	if (chain->rows->op & EOD_MERGE)
 	{
+		/* This word falls from each X to the next that is added. */
 		chain->key[ny] = ~(EodWord) x_first;
 		pile = eod_piles_add(&chain->piles, chain->key, ny + 1, end - first);
 	}
@@ -147,7 +163,14 @@ add_equal_rows(Chain *chain, EodLayout layout, int64 first, int64 end,
 		add_to_log(chain, (LogEntry){first, (int64) pile, end - first});
 }
 
-/* Deal the rows of one X, from "first" to before "end". */
+/*
+ * Add the rows from "first" to before "end", which are all the rows of one X.
+ * A single row must already be in chain->copy.
+ *
+ * By position, the keys for the piles rise, unless chain->flip inverts them.
+ * (Going backwards reverses both the positions and the keys.)  They must be
+ * added in falling order if splits are forbidden, and in rising order if not.
+ */
 static pg_attribute_always_inline void
 add_rows_of_x(Chain *chain, EodLayout layout, int64 first, int64 end,
 			  bool backwards)
@@ -175,8 +198,8 @@ add_rows_of_x(Chain *chain, EodLayout layout, int64 first, int64 end,
 }
 
 /*
- * Of several that are equally common, the first X of a longer group keeps the
- * highest.
+ * Keep those rows of one X that have its most common Y.  Of several Y that are
+ * equally common, take the highest if "highest" is set, and else the lowest.
  */
 static void
 keep_most_common(Chain *chain, EodRange same_x, bool highest)
@@ -198,7 +221,10 @@ keep_most_common(Chain *chain, EodRange same_x, bool highest)
 }
 
 /*
- * Read the notes of a backward dealing, which gives the chain from its start.
+ * Keep the rows of a chain of the given length, by reading the log from its
+ * end, and then empty the log.  The chain starts with the last row that went on
+ * the last pile.  Each further row is the last one that went on the pile
+ * before, earlier in the log.
  */
 static void
 trace_chain(Chain *chain, int64 length)
@@ -206,6 +232,8 @@ trace_chain(Chain *chain, int64 length)
 	int64 wanted = length - 1; /* the pile of the next row to keep */
 
 	flush_log(chain);
+
+	/* The read buffer may still have the log of an earlier group. */
 	chain->log_buffer.start = chain->log_buffer.end = 0;
 	for (uint64 i = eod_spool_size(chain->log) / sizeof(LogEntry); i-- > 0;)
 	{
@@ -213,6 +241,7 @@ trace_chain(Chain *chain, int64 length)
 			&chain->log_buffer, i * sizeof(LogEntry), sizeof(LogEntry));
 		int64 end = chain->last - entry.row + 1;
 
+		/* Keep the entry's rows on the wanted pile and on lower ones. */
 		if (wanted >= entry.pile && wanted < entry.pile + entry.count)
 		{
 			keep(chain, (EodRange){end - (wanted - entry.pile + 1), end});
@@ -220,9 +249,11 @@ trace_chain(Chain *chain, int64 length)
 		}
 		eod_job_tick_at(chain->job, i);
 	}
+	Assert(wanted == -1);
 	eod_spool_truncate(chain->log, 0);
 }
 
+/* Add the "count" rows of a group from last to first, and log their piles. */
 static pg_attribute_always_inline void
 add_backwards(Chain *chain, EodLayout layout, int64 count)
 {
@@ -234,12 +265,17 @@ add_backwards(Chain *chain, EodLayout layout, int64 count)
 	}
 }
 
+/*
+ * Choose one longest chain of a group whose rows have all been added forwards,
+ * and keep its rows.
+ */
 static pg_noinline void
 choose_chain(Chain *chain, EodRange group)
 {
 	const EodLayout *layout = &chain->rows->layout;
 	int64 length = (int64) chain->piles.count;
 
+	Assert(chain->flip == 0);
 	eod_copy_words(chain->end_y, chain->piles.last,
 				   layout->pattern - layout->y);
 	chain->piles.count = 0;
@@ -249,9 +285,15 @@ choose_chain(Chain *chain, EodRange group)
 					  group.end - group.first);
 	else
 		add_backwards(chain, *layout, group.end - group.first);
+	Assert((int64) chain->piles.count == length);
 	trace_chain(chain, length);
 }
 
+/*
+ * Count the chain of a group whose rows have all been added, mark its outliers
+ * if marks are wanted, and empty the piles.  If swaps are allowed there are no
+ * piles, and keep_most_common() has done most of this.
+ */
 static void
 end_group(Chain *chain, EodRange group)
 {
@@ -261,11 +303,17 @@ end_group(Chain *chain, EodRange group)
 		keep(chain, group);
 	else if (length > 0 && chain->outliers != NULL)
 		choose_chain(chain, group);
+
+	/* Keeping no rows at the group's end marks those after the chain. */
 	keep(chain, (EodRange){group.end, group.end});
 	chain->kept += length;
 	chain->piles.count = 0;
 }
 
+/*
+ * Go through all rows, one X at a time, and find the chain of each group.  This
+ * returns early if the outliers so far exceed the limit.
+ */
 static pg_attribute_always_inline void
 add_forwards(Chain *chain, EodLayout layout)
 {
@@ -282,6 +330,12 @@ add_forwards(Chain *chain, EodLayout layout)
 					 (layout.x > 0 &&
 					  !eod_same_group(&layout, chain->copy,
 									  row_at(chain, layout, end, false)));
+
+		/*
+		 * Without piles, a chain gets its highest start if the first of several
+		 * X takes the highest Y, and its lowest end if the others take the
+		 * lowest.
+		 */
 		if (chain->rows->op & EOD_SWAP)
 			add_rows_of_x(chain, layout, first, end, false);
 		else
@@ -303,8 +357,8 @@ add_forwards(Chain *chain, EodLayout layout)
 }
 
 /*
- * Returns the number of outliers, and adds them to the marks unless those are
- * NULL.
+ * Return the number of outliers, and add their marks to "outliers" unless that
+ * is NULL.  "flip" and "limit" are as in Chain, and are only for counting.
  */
 static int64
 find_chain(const EodRows *rows, EodWord flip, int64 limit, EodMarks *outliers)

@@ -1,6 +1,6 @@
 /*
  * chain.h
- *		The most rows on which a dependency holds; the rest are the outliers.
+ *		Find the most rows on which a dependency holds; the rest are outliers.
  *
  * The work takes the spare memory of the rows' job, and the answer does not
  * depend on how much that is.
@@ -10,22 +10,25 @@
 
 #include "order/marks.h"
 
+/* Count the fewest rows that must go for the dependency to hold. */
 extern int64 eod_count_outliers(const EodRows *rows);
 
 /*
- * The same with Y in the opposite direction.  Once the count is known to be
- * above "limit", it may stop and return anything above that.
+ * Count the outliers that there would be with Y in the opposite direction.
+ * Once the count is known to be above "limit", this may stop early and return
+ * any number above the limit.
  */
 extern int64 eod_count_opposite(const EodRows *rows, int64 limit);
 
 /*
- * One smallest set of outliers: that whose kept rows end lowest in each group,
- * and then start highest.  So of a wild value and its neighbour, the wild one
- * goes.
+ * Mark one smallest set of outliers.  There can be several.  In each group we
+ * choose so that the last row that stays has the lowest Y possible, and then so
+ * that the first has the highest.  So if either a wild value or its ordinary
+ * neighbour could go, the wild one does.
  */
 extern EodMarks eod_find_outliers(const EodRows *rows);
 
-/* The error of an approximate dependency. */
+/* Return the error of an approximate dependency: the share of outliers. */
 static inline float8
 eod_error(int64 outliers, int64 rows)
 {

@@ -1,6 +1,10 @@
 /*
  * groups.c
  *		Go through the groups of sorted rows, and count the faults of each.
+ *
+ * The rows of a group are together, so a group ends where two neighbours differ
+ * in their group keys.  Marks are in the order of the rows and never span two
+ * groups, so one cursor on each set of marks keeps pace with the groups.
  */
 #include "postgres.h"
 
@@ -16,6 +20,7 @@ eod_group_at(const EodRows *rows, EodReadBuffer *buffer, int64 first)
 	size_t row_bytes = eod_row_bytes(layout.width);
 	int64 end = layout.x == 0 ? rows->stored : first + 1;
 
+	Assert(first < rows->stored);
 	for (; end < rows->stored; end++)
 	{
 		const EodWord *pair = (const EodWord *) eod_buffered_bytes(
@@ -29,8 +34,8 @@ eod_group_at(const EodRows *rows, EodReadBuffer *buffer, int64 first)
 }
 
 /*
- * The marked rows of a group.  Those that are marked as swaps are added to
- * *swaps.
+ * Count the marked rows of a group.  Unless "swaps" is NULL, the marks are
+ * breaks, of one row each, and those that are swaps are added to *swaps.
  */
 static int64
 count_marked(EodMarkCursor *cursor, EodRange group, int64 *swaps)
@@ -40,6 +45,7 @@ count_marked(EodMarkCursor *cursor, EodRange group, int64 *swaps)
 	for (int64 at = group.first; (at = eod_next_marked(cursor, at)) < group.end;
 		 at = cursor->mark.rows.end)
 	{
+		Assert(cursor->mark.rows.end <= group.end);
 		count += cursor->mark.rows.end - at;
 		if (swaps != NULL)
 			*swaps += cursor->mark.what == EOD_SWAP;
@@ -58,6 +64,7 @@ eod_visit_groups(const EodRows *rows, const EodMarks *breaks,
 	EodMarkCursor at_faults = eod_mark_cursor(job, faults);
 	EodGroup group = {0};
 
+	Assert(rows->layout.id < rows->layout.width);
 	for (uint64 i = 0; group.rows.end < rows->stored; i++)
 	{
 		EodWord id =

@@ -7,15 +7,19 @@
 
 #include "order/marks.h"
 
-/* The rows of the group that starts at a position, through a window on them. */
+/*
+ * Return the rows of the group that starts at position "first".  "buffer" is a
+ * read buffer on the rows' spool.
+ */
 extern EodRange eod_group_at(const EodRows *rows, EodReadBuffer *buffer,
 							 int64 first);
 
+/* One group, with the counts of its marked rows. */
 typedef struct EodGroup
 {
-	EodRange rows;
-	int64 size; /* omitted rows included */
-	EodWord id; /* of its first row */
+	EodRange rows; /* its stored rows */
+	int64 size;	   /* omitted rows included */
+	EodWord id;	   /* the row id of its first row */
 	int64 breaks;
 	int64 swaps;  /* among those */
 	int64 faults; /* outliers, or under a rule breaks again */
@@ -24,7 +28,10 @@ typedef struct EodGroup
 /* Called for each group, in order. */
 typedef void (*EodGroupVisitor)(void *arg, const EodGroup *group);
 
-/* The rows must have ids. */
+/*
+ * Call the visitor for each group, with the numbers of its rows that are marked
+ * in "breaks" and in "faults".  The rows must have row ids.
+ */
 extern void eod_visit_groups(const EodRows *rows, const EodMarks *breaks,
 							 const EodMarks *faults, EodGroupVisitor visitor,
 							 void *arg);

@@ -2,9 +2,13 @@
  * inversions.c
  *		Sort rows of words in memory, and count the pairs that change places.
  *
- * This is a merge sort: a row that is taken from the right half passes all that
- * are left in the left half.  Each merge first finds the part where the halves
- * overlap, so rows that are nearly in order cost little more than a look.
+ * Such a pair is called an inversion.  There can be n^2 / 2 of them, but a
+ * merge sort counts them in O(n log n) time: when a row of the right half is
+ * merged, it passes all rows that remain in the left half, and each of those is
+ * one inversion.
+ *
+ * Each merge first finds the part where the halves overlap, and leaves the rest
+ * alone.  So rows that are nearly in order cost little more than a look.
  */
 #include "postgres.h"
 
@@ -13,6 +17,7 @@
 #include "order/row.h"
 #include "order/stream.h"
 
+/* The merging starts from ranges of so many rows; a power of two. */
 #define INSERTION_ROWS 16
 
 typedef struct MergeSort
@@ -26,6 +31,7 @@ typedef struct MergeSort
 
 /* The functions are inlined, to get a version of them for each common width. */
 
+/* Sort a few rows by exchanging neighbours.  Each exchange is one inversion. */
 static pg_attribute_always_inline void
 insertion_sort(MergeSort *sort, size_t first, size_t end, int width)
 {
@@ -50,9 +56,12 @@ insertion_sort(MergeSort *sort, size_t first, size_t end, int width)
 }
 
 /*
- * Merge in one direction: "step" is 1 to fill the range from its start, and -1
- * to fill it from its end.  "held" is the side that lay there, moved out of the
- * way.  All three pointers are at the first row in that direction.
+ * Merge two sorted sides into the place where they lay.  "moved" is a copy of
+ * one side, and "other" is the other side, still in place.  "direction" is 1 if
+ * the left side was moved, to fill the place from its start, and -1 if the
+ * right side was, to fill it from its end.  Either way no row of "other" is
+ * overwritten before it is read.  All three pointers are at the first row in
+ * that direction.
  */
 static pg_attribute_always_inline void
 merge_moved(MergeSort *sort, EodWord *to, const EodWord *moved, size_t nmoved,
@@ -69,6 +78,8 @@ merge_moved(MergeSort *sort, EodWord *to, const EodWord *moved, size_t nmoved,
 			   eod_compare_words(other, moved, 0, width) * direction < 0;
 			 nother--, other += stride, to += stride)
 			eod_copy_words(to, other, width);
+
+		/* Each row taken from "other" has passed all moved rows that remain. */
 		inversions += (int64) ((before - nother) * nmoved);
 		eod_copy_words(to, moved, width);
 		eod_job_tick_at(sort->job, nmoved);
@@ -76,6 +87,10 @@ merge_moved(MergeSort *sort, EodWord *to, const EodWord *moved, size_t nmoved,
 	sort->inversions += inversions;
 }
 
+/*
+ * Merge the sorted rows from "first" to before "middle" with those from there
+ * to before "end".
+ */
 static pg_attribute_always_inline void
 merge(MergeSort *sort, size_t first, size_t middle, size_t end, int width)
 {
@@ -83,16 +98,20 @@ merge(MergeSort *sort, size_t first, size_t middle, size_t end, int width)
 	size_t nleft = middle - first;
 	size_t nright;
 
+	/* Narrow both sides to the rows that must move, if there are any. */
 	if (eod_compare_words(right - width, right, 0, width) <= 0)
 		return;
 	nleft -= eod_count_below(right - nleft * width, nleft, right, width, width,
 							 true);
 	nright = eod_count_below(right, end - middle, right - width, width, width,
 							 false);
+	Assert(nleft > 0 && nright > 0);
+	Assert(Min(nleft, nright) <= sort->count / 2);
 	if (sort->spare == NULL)
 		sort->spare = eod_array_alloc(sort->job, (sort->count / 2 + 1) *
 													 eod_row_bytes(width));
 
+	/* Move the shorter side out of the way, and merge from that side's end. */
 	if (nleft <= nright)
 	{
 		memcpy(sort->spare, right - nleft * width,
@@ -109,7 +128,12 @@ merge(MergeSort *sort, size_t first, size_t middle, size_t end, int width)
 	}
 }
 
-/* Two sorted ranges of equal length are merged at once, while in the cache. */
+/*
+ * Sort all rows, from left to right.  Two sorted ranges of equal length are
+ * merged at once, while they are still in the cache.  So the sorted ranges
+ * before "start" have the lengths of its binary digits, and the lowest set bit
+ * gives the nearest.  After the last row, all ranges are merged.
+ */
 static pg_attribute_always_inline void
 sort_rows(MergeSort *sort, int width)
 {

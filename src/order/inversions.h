@@ -9,9 +9,9 @@
 #include "order/set.h"
 
 /*
- * Sort on all words, and return the number of pairs whose first row was greater
- * than their second.  Meanwhile it may take as much memory again as half the
- * rows.
+ * Sort rows on all their words, and return the number of inversions: the pairs
+ * of rows, neighbours or not, in which the earlier row was the greater.
+ * Meanwhile this may allocate half as much memory as the rows take.
  */
 extern int64 eod_sort_inversions(EodJob *job, EodWord *rows, size_t count,
 								 int width);

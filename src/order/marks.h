@@ -2,8 +2,9 @@
  * marks.h
  *		Which of some sorted rows are at fault, and how.
  *
- * Outliers, breaks and kinds are all found as marks, so one cursor serves to
- * list, count or draw any of them.
+ * A mark is a range of successive rows with the same fault, and marks are kept
+ * in a spool in the order of their rows.  Outliers, breaks and kinds are all
+ * found as marks, so one cursor serves to list, count or draw any of them.
  */
 #ifndef EOD_MARKS_H
 #define EOD_MARKS_H
@@ -15,16 +16,17 @@ typedef struct EodMark
 {
 	EodRange rows;
 	int64 before; /* the row against which they are measured, or -1 */
-	int64 what;	  /* never 0; those who make the marks say what it means */
+	int64 what;	  /* never 0; the maker of the marks defines it */
 } EodMark;
 
-/* They last as long as the rows' job. */
+/* All marks of one sort on some rows.  They last as long as the rows' job. */
 typedef struct EodMarks
 {
-	int64 count;	 /* of rows */
+	int64 count;	 /* of marked rows, not of marks */
 	EodSpool *spool; /* of EodMark, in the order of the rows */
 } EodMarks;
 
+/* Begin without marks.  They may take an eighth of the job's spare memory. */
 static inline EodMarks
 eod_marks_begin(const EodRows *rows)
 {
@@ -32,9 +34,11 @@ eod_marks_begin(const EodRows *rows)
 					  eod_spool_begin(rows->job, eod_job_spare(rows->job) / 8)};
 }
 
+/* Append a mark, whose rows must follow those of all earlier marks. */
 static inline void
 eod_add_mark(EodMarks *marks, EodMark mark)
 {
+	Assert(mark.what != 0 && mark.rows.first < mark.rows.end);
 	eod_spool_append(marks->spool, &mark, sizeof(mark));
 	marks->count += mark.rows.end - mark.rows.first;
 }
@@ -47,6 +51,7 @@ typedef struct EodMarkCursor
 	EodMark mark;  /* the last one that was found */
 } EodMarkCursor;
 
+/* Make a cursor that stands before the first mark. */
 static inline EodMarkCursor
 eod_mark_cursor(EodJob *job, const EodMarks *marks)
 {
@@ -56,7 +61,10 @@ eod_mark_cursor(EodJob *job, const EodMarks *marks)
 
 #define EOD_NO_MARK PG_INT64_MAX
 
-/* The first marked row that is not before a position, or EOD_NO_MARK. */
+/*
+ * Return the first marked row at or after a position, or EOD_NO_MARK.  The mark
+ * of that row is left in cursor->mark.
+ */
 static inline int64
 eod_next_marked(EodMarkCursor *cursor, int64 position)
 {
@@ -71,7 +79,7 @@ eod_next_marked(EodMarkCursor *cursor, int64 position)
 	return Max(position, cursor->mark.rows.first);
 }
 
-/* What the row at a position is marked as, or 0. */
+/* Return the "what" of the mark on the row at a position, or 0 for none. */
 static inline int
 eod_mark_at(EodMarkCursor *cursor, int64 position)
 {

@@ -2,15 +2,17 @@
  * merge.c
  *		Make one sorted stream out of several.
  *
- * Among the current blocks of the inputs, take the one whose last row is
- * least.  No row still to come sorts before that one, so all rows up to it can
- * be gathered and radix sorted in the cache.  Unlike a heap, this costs the
- * same for each row however many inputs there are, and inputs that do not
- * interleave are passed through without a copy.
+ * The merge works in rounds.  Among the current blocks of the inputs, take the
+ * one whose last row is least, and call that row the "bound".  No row still to
+ * come sorts before the bound, so all rows up to it can be gathered and radix
+ * sorted in the cache.  Unlike a heap, this costs the same for each row however
+ * many inputs there are, and inputs that do not interleave are passed through
+ * without a copy.
  *
- * Of equal rows, those of an earlier input never come in a later round.  So a
- * row is greater than all that later inputs gave in earlier rounds, which is
- * how inversions are counted.
+ * Inversions within a round are counted by its sort.  For those between rounds,
+ * we see to it that of equal rows, those of an earlier input never come in a
+ * later round.  Then a row is greater than all that later inputs gave in
+ * earlier rounds, and forms an inversion with exactly those.
  */
 #include "postgres.h"
 
@@ -37,18 +39,22 @@ typedef struct Merge
 	EodRadix *radix;
 	Input *inputs;
 	int ninputs;
-	EodWord *gathered;
+	EodWord *gathered;	  /* room for a block of each input */
 	const EodWord *ready; /* sorted rows not yet handed on */
 	size_t nready;
 } Merge;
 
+/* Return the last row of an input's current block, which must have one. */
 static const EodWord *
 last_row(const Merge *merge, const Input *input)
 {
 	return input->rows + (input->count - 1) * merge->stream.width;
 }
 
-/* Refill the inputs; return the first whose last row is least, or NULL. */
+/*
+ * Give each input that has used up its block the next one.  Returns the first
+ * input whose last row is least, or NULL if all have ended.
+ */
 static const Input *
 find_bound(Merge *merge)
 {
@@ -70,17 +76,24 @@ find_bound(Merge *merge)
 	return least;
 }
 
-/* Say how many rows of each input are due; false if there are none. */
+/*
+ * Work out how many rows of each input are due in the next round, and count
+ * their inversions with earlier rounds.  Returns false if no rows are left.
+ */
 static bool
 plan_round(Merge *merge)
 {
 	const Input *bound = find_bound(merge);
-	int64 smaller = 0;
+	int64 smaller = 0; /* rows that later inputs gave in earlier rounds */
 
 	for (int i = merge->ninputs - 1; bound != NULL && i >= 0; i--)
 	{
 		Input *input = &merge->inputs[i];
 
+		/*
+		 * The bound's input may have more rows that equal the bound in its next
+		 * block, so later inputs must hold back their own.
+		 */
 		input->due =
 			eod_count_below(input->rows, input->count, last_row(merge, bound),
 							merge->nkeys, merge->stream.width, input <= bound);
@@ -90,9 +103,11 @@ plan_round(Merge *merge)
 		smaller += input->given;
 		input->given += (int64) input->due;
 	}
+	Assert(bound == NULL || bound->due == bound->count);
 	return bound != NULL;
 }
 
+/* Make the rows of the next round ready, or none if all inputs have ended. */
 static void
 merge_round(Merge *merge)
 {
@@ -109,6 +124,8 @@ merge_round(Merge *merge)
 
 		if (input->due == 0)
 			continue;
+
+		/* If one input has all rows of the round, they need no copy or sort. */
 		if (input->due == merge->nready)
 			merge->ready = input->rows;
 		else
@@ -128,6 +145,7 @@ merge_round(Merge *merge)
 		eod_radix_sort(merge->radix, merge->gathered, merge->nready);
 }
 
+/* The "next" function of the merged stream.  A round can fill many blocks. */
 static size_t
 next_block(EodStream *stream, const EodWord **rows)
 {
@@ -150,6 +168,7 @@ eod_merge(EodJob *job, EodStream **inputs, int ninputs, int nkeys,
 	int width = inputs[0]->width;
 	Merge *merge = eod_job_alloc0(job, sizeof(Merge));
 
+	Assert(inversions == NULL || nkeys == width);
 	merge->stream.next = next_block;
 	merge->stream.width = width;
 	merge->job = job;

@@ -1,10 +1,12 @@
 /*
  * paged_array.c
- *		An array of rows of any length, of which only a part is in memory.
+ *		An array of any number of rows, of which only a part is in memory.
  *
  * It starts as a plain array that grows.  At its limit, the memory becomes a
- * direct-mapped cache of a temporary file: each page has one frame that it can
- * be in, and takes turns there with others.
+ * direct-mapped cache of a temporary file: page p can only be in frame p modulo
+ * the number of frames, and takes turns there with other pages.  That needs no
+ * search and no list of recent pages, and suits users that mostly touch one
+ * stretch of the array.
  */
 #include "postgres.h"
 
@@ -32,6 +34,7 @@ page_bytes(const EodPagedArray *paged)
 	return eod_row_bytes(paged->width) << paged->shift;
 }
 
+/* Enlarge the plain array until it has row "i", or has reached its limit. */
 static void
 grow(EodPagedArray *paged, uint64 i)
 {
@@ -48,9 +51,14 @@ grow(EodPagedArray *paged, uint64 i)
 	paged->plain_rows = npages << paged->shift;
 }
 
+/*
+ * Turn the plain array, which has reached its limit, into a cache.  No row
+ * moves, since page p already lies in frame p.
+ */
 static void
 become_cache(EodPagedArray *paged)
 {
+	Assert(paged->plain_rows == paged->nframes << paged->shift);
 	paged->plain_rows = 0;
 	paged->file = eod_job_open_file(paged->job);
 	paged->frames =
@@ -59,6 +67,11 @@ become_cache(EodPagedArray *paged)
 		paged->frames[i] = (EodFrame){i, true};
 }
 
+/*
+ * Bring a page into the frame with the given number, after writing out the page
+ * that is there if it was changed.  A page beyond the end of the file has never
+ * been written, so there is nothing to read.
+ */
 static pg_noinline void
 load_page(EodPagedArray *paged, uint64 number, uint64 page)
 {
@@ -66,6 +79,7 @@ load_page(EodPagedArray *paged, uint64 number, uint64 page)
 	size_t size = page_bytes(paged);
 	char *memory = (char *) paged->memory + number * size;
 
+	Assert(page % paged->nframes == number);
 	if (frame->dirty)
 	{
 		eod_job_write_file(paged->job, paged->file, (uint64) frame->page * size,
@@ -77,7 +91,6 @@ load_page(EodPagedArray *paged, uint64 number, uint64 page)
 	*frame = (EodFrame){page, false};
 }
 
-/* The rest of eod_paged_at(), for a row that is not in a plain array. */
 EodWord *
 eod_paged_at_slow(EodPagedArray *paged, uint64 i, bool write)
 {

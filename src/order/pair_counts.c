@@ -2,17 +2,25 @@
  * pair_counts.c
  *		Count the swaps, splits and merges among sorted rows.
  *
- * The rows come in the order of X, so the pairs that agree on X are easily
- * counted, and so are those that agree on both sides.  Then the Y keys are
- * sorted.  The pairs that change places in that sort are the swaps, and the
- * pairs that agree on Y end up together.
+ * There can be far too many pairs to look at each.  But the rows come in the
+ * order of X and then Y, so rows that agree on X are together, and so are rows
+ * that agree on both sides.  Among such rows, each forms a pair with all before
+ * it, which makes those pairs easy to count.
+ *
+ * Then the Y keys are sorted.  The pairs that change places in that sort are
+ * the swaps (inversions.c), and the rows that agree on Y end up together.  The
+ * splits are the pairs that agree on X but not on both sides, and the merges
+ * are those that agree on Y but not on both.
  */
 #include "postgres.h"
 
 #include "order/pair_counts.h"
 #include "order/sorter.h"
 
-/* Small groups are sorted together, about so many rows at a time. */
+/*
+ * Small groups are sorted together, in batches of about so many rows.  Each Y
+ * is preceded by its group's number, so no pair is counted across groups.
+ */
 #define BATCH_ROWS 8192
 
 /* The pairs among more rows would not fit in a bigint. */
@@ -25,11 +33,17 @@ typedef struct Counter
 	int width; /* of an entry: a group's number if there are groups, and Y */
 	EodSorter *by_y; /* NULL between batches */
 	int64 inversions;
-	int64 same_x; /* pairs */
+
+	/* The pairs that agree on X, on Y, and on both. */
+	int64 same_x;
 	int64 same_y;
 	int64 same_both;
 } Counter;
 
+/*
+ * Sort the batch's Y keys, which counts its swaps, and count the pairs that
+ * agree on Y.  This ends the batch.
+ */
 static void
 count_batch(Counter *counter)
 {
@@ -52,6 +66,8 @@ count_batch(Counter *counter)
 						 : 0;
 			pairs += equals;
 		}
+
+		/* The next block may overwrite this one. */
 		eod_copy_words(last, previous, width);
 		previous = last;
 	}
@@ -60,6 +76,10 @@ count_batch(Counter *counter)
 	counter->by_y = NULL;
 }
 
+/*
+ * Make a sorter ready for the next group.  A batch that is large enough is
+ * counted first; a batch can end only between groups.
+ */
 static void
 begin_group(Counter *counter)
 {
@@ -72,13 +92,17 @@ begin_group(Counter *counter)
 									  counter->memory, &counter->inversions);
 }
 
+/*
+ * Count the pairs that agree on X and on both sides, and put each row's Y into
+ * a batch for the other counts.
+ */
 static pg_attribute_always_inline void
 count_rows(Counter *counter, const EodRows *rows, EodLayout layout)
 {
 	EodPairCursor cursor = eod_pair_cursor(counter->job, rows);
 	int ny = layout.pattern - layout.y;
 	EodWord group = 0;
-	int64 same_x = 0; /* earlier rows */
+	int64 same_x = 0; /* earlier rows that agree with this one */
 	int64 same_both = 0;
 
 	for (uint64 i = 0; eod_pair_cursor_next(&cursor); i++)
@@ -133,6 +157,7 @@ eod_count_pairs(const EodRows *rows)
 	else
 		count_rows(&counter, rows, *layout);
 	eod_subjob_end(counter.job);
+	Assert(counter.same_both <= Min(counter.same_x, counter.same_y));
 	return (EodPairCounts){.swaps = counter.inversions,
 						   .splits = counter.same_x - counter.same_both,
 						   .merges = counter.same_y - counter.same_both};

@@ -14,6 +14,10 @@ typedef struct EodPairCounts
 	int64 merges;
 } EodPairCounts;
 
+/*
+ * Count all pairs of rows within a group that are swaps, splits or merges,
+ * whether or not the op forbids them.  This takes the time of a sort.
+ */
 extern EodPairCounts eod_count_pairs(const EodRows *rows);
 
 #endif

@@ -2,13 +2,16 @@
  * pair_list.c
  *		List the violating pairs of sorted rows.
  *
- * The earlier rows of a partition are kept in the order of Y.  A new row sinks
+ * We take the rows in order, and find each one's "partners": the earlier rows
+ * with which it forms a violation.  For that, the earlier rows of the group are
+ * kept in a list in the order of Y, as in an insertion sort.  A new row sinks
  * from the top to its place, and each row that it passes is a swap, so the work
- * is paid for by the output.  The rows just below its place are its merges.
- * Its splits are in a second list, of the earlier rows with its X.
+ * is paid for by the output.  The rows just below its place that have its Y but
+ * not its X are its merges.  Its splits are in a second list, of the earlier
+ * rows with its X.
  *
- * Both lists are paged arrays.  All that a row looks at lies at their ends, or
- * is paid for by the output too.
+ * Both lists are paged arrays, so they need not fit in memory.  All that a row
+ * looks at lies at their ends, or is paid for by the output too.
  */
 #include "postgres.h"
 
@@ -23,35 +26,45 @@ typedef struct RowList
 
 typedef struct Lister
 {
-	EodJob *job; /* a part */
+	EodJob *job; /* a subjob */
 	const EodRows *rows;
 	const EodLayout *layout;
 	EodPairVisitor visitor;
 	void *arg;
-	int64 pairs_left;
-	EodWord *moved; /* a row on its way from one place to another */
+	int64 pairs_left; /* that may still be visited */
+	EodWord *moved;	  /* a row on its way from one place to another */
 
-	RowList by_y; /* in rising order of Y */
-	RowList same_x;
+	RowList by_y;	/* the group's earlier rows, in rising order of Y */
+	RowList same_x; /* the earlier rows with the current X */
 
-	/* Rows with equal keys have the same partners. */
-	uint64 equals; /* how many came before this row */
+	/*
+	 * Rows with equal keys have the same partners, so those are counted only
+	 * for the first of them.  From its top, by_y then has "swaps" rows,
+	 * "equals" rows and "merges" rows.
+	 */
+	uint64 equals; /* earlier rows with the keys of the current one */
 	uint64 swaps;
 	uint64 merges;
 } Lister;
 
+/* Return a row of a list.  It lasts until the list is next used. */
 static inline const EodWord *
 row_at(RowList *list, uint64 i)
 {
 	return eod_paged_at(&list->rows, i, false);
 }
 
+/* Write row "i" of a list.  The caller keeps the list's count. */
 static inline void
 put_row(RowList *list, uint64 i, const EodWord *row)
 {
 	eod_copy_words(eod_paged_at(&list->rows, i, true), row, list->rows.width);
 }
 
+/*
+ * Copy a row within a list.  It goes by way of another place, because getting
+ * at one row of a paged array can evict the other.
+ */
 static void
 move_row(Lister *lister, RowList *list, uint64 to, uint64 from)
 {
@@ -59,7 +72,11 @@ move_row(Lister *lister, RowList *list, uint64 to, uint64 from)
 	put_row(list, to, lister->moved);
 }
 
-/* There is no need to count beyond the pairs that will be listed. */
+/*
+ * Count the swaps and merges of a row whose keys differ from those of the row
+ * before.  Counting stops beyond the pairs that may still be listed, since the
+ * listing will end there.
+ */
 static void
 count_partners(Lister *lister, const EodWord *row)
 {
@@ -82,7 +99,11 @@ count_partners(Lister *lister, const EodWord *row)
 	}
 }
 
-/* Visit "count" partners, from the row at "first" on in steps of "step". */
+/*
+ * Visit the pairs of a row with "count" partners, which lie in a list from
+ * "first" on, in the direction 1 or -1.  Returns false if one of those pairs is
+ * beyond the limit, and so do the functions below.
+ */
 static bool
 visit(Lister *lister, EodViolation violation, RowList *list, int64 first,
 	  int direction, uint64 count, const EodWord *row)
@@ -99,12 +120,14 @@ visit(Lister *lister, EodViolation violation, RowList *list, int64 first,
 	return true;
 }
 
+/* Visit a row's swaps and merges, and insert the row in the list by Y. */
 static bool
 list_swaps_and_merges(Lister *lister, const EodWord *row)
 {
 	RowList *list = &lister->by_y;
 	int64 top = (int64) list->count - 1;
 
+	Assert(lister->swaps + lister->equals + lister->merges <= list->count);
 	if (!visit(lister, EOD_SWAP, list, top, -1, lister->swaps, row) ||
 		!visit(lister, EOD_MERGE, list,
 			   top - (int64) (lister->swaps + lister->equals), -1,
@@ -117,11 +140,13 @@ list_swaps_and_merges(Lister *lister, const EodWord *row)
 	return true;
 }
 
+/* Visit a row's splits, and append the row to the list of its X. */
 static bool
 list_splits(Lister *lister, const EodWord *row)
 {
 	RowList *list = &lister->same_x;
 
+	Assert(lister->equals <= list->count);
 	if (!visit(lister, EOD_SPLIT, list, 0, 1, list->count - lister->equals,
 			   row))
 		return false;
@@ -129,7 +154,10 @@ list_splits(Lister *lister, const EodWord *row)
 	return true;
 }
 
-/* "previous" is NULL for the first row. */
+/*
+ * Visit the pairs whose second row is "row".  "previous" is the row before it,
+ * or NULL for the first of all.
+ */
 static bool
 list_row(Lister *lister, const EodWord *previous, const EodWord *row)
 {

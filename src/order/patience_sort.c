@@ -1,10 +1,14 @@
 /*
  * patience_sort.c
- *		Patience sorting: the longest subsequence of keys that never falls.
+ *		Search the piles of a patience sort, which need not fit in memory.
  *
- * Keys that are nearly in order make many piles, but touch few except the last.
- * Keys in no order touch all piles, but make few.  Either way a paged array
- * serves well.  A wild key among many piles costs one page.
+ * The tops of the piles are in a paged array.  Keys that are nearly in order
+ * make many piles, but touch few except the last.  Keys in no order touch all
+ * piles, but make few.  Either way the pages in use mostly fit in memory.
+ *
+ * A plain binary search would load a page at nearly each probe.  So we first
+ * search a much smaller array that has the first top of each page, and then the
+ * one page that it leads to.  A wild key among many piles costs one page.
  */
 #include "postgres.h"
 
@@ -29,6 +33,8 @@ eod_piles_search(EodPiles *piles, const EodWord *key)
 	const EodWord *page;
 	size_t count;
 
+	Assert(piles->count > 0);
+	Assert(eod_compare_words(key, piles->last, 0, width) < 0);
 	while (high - low > 1)
 	{
 		uint64 middle = (low + high) / 2;
@@ -39,6 +45,8 @@ eod_piles_search(EodPiles *piles, const EodWord *key)
 		else
 			high = middle;
 	}
+
+	/* The pile is in that page, or else is the first of the next page. */
 	page = eod_paged_at(&piles->tops, low << shift, false);
 	count = Min(piles->count - (low << shift), UINT64CONST(1) << shift);
 	return (low << shift) +

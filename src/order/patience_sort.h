@@ -1,11 +1,16 @@
 /*
  * patience_sort.h
- *		Patience sorting: the longest subsequence of keys that never falls.
+ *		Find the length of the longest subsequence of keys that never falls.
  *
- * Keys are dealt one by one.  Each goes on the first pile whose top is greater,
- * or else starts a new pile at the end.  A key on pile p (from 0) then ends a
- * subsequence of p + 1 keys and no longer one, and the key before it in that
- * subsequence is the last one that went on pile p - 1.
+ * The method is called patience sorting, after the card game.  There is a row
+ * of piles, and keys are added one by one.  Each goes on the first pile whose
+ * top is greater, or else starts a new pile at the end.
+ *
+ * The top of pile p (from 0) is then always the lowest key with which a
+ * subsequence of p + 1 keys can end.  So the tops never fall from one pile to
+ * the next, a binary search finds a key's pile, and the number of piles is the
+ * length of the longest subsequence.  When a key goes on pile p, the key before
+ * it in its subsequence is the last one that went on pile p - 1.
  */
 #ifndef EOD_PATIENCE_SORT_H
 #define EOD_PATIENCE_SORT_H
@@ -13,25 +18,26 @@
 #include "order/paged_array.h"
 #include "order/row.h"
 
-/* Only the top of each pile is kept.  The tops never fall. */
+/* The piles, of which only the tops are stored. */
 typedef struct EodPiles
 {
-	uint64 count; /* set it to 0 to start again */
+	uint64 count; /* of piles; set it to 0 to start again */
 	EodPagedArray tops;
-	EodPagedArray page_firsts; /* the first top of each page, to search by */
-	EodWord *last;			   /* the top of the last pile */
+	EodPagedArray page_firsts; /* the first top of each page of "tops" */
+	EodWord *last;			   /* a copy of the top of the last pile */
 } EodPiles;
 
-/* The piles last as long as the job. */
+/* Begin without piles, for keys of "width" words.  They end with the job. */
 extern void eod_piles_init(EodPiles *piles, EodJob *job, int width,
 						   size_t memory);
 
-/* The first pile whose top is greater than the key; there must be one. */
+/* Find the first pile whose top is greater than the key; there must be one. */
 extern uint64 eod_piles_search(EodPiles *piles, const EodWord *key);
 
 /*
- * Deal a key so many times, which puts it on as many piles in a row.  Returns
- * the first of them.
+ * Add a key so many times, which puts it on as many successive piles.  Returns
+ * the first of them.  "width" must be that of the piles; as an argument it can
+ * be a constant.  A key that is in order starts a new pile without a search.
  */
 static pg_attribute_always_inline uint64
 eod_piles_add(EodPiles *piles, const EodWord *key, int width, uint64 times)

@@ -2,11 +2,12 @@
  * radix.c
  *		Sort rows of words in memory, most significant digit first.
  *
- * A range of rows that agree on their first words is spread over buckets by
- * the next word.  The digit is taken from the span between that word's least
- * and greatest value in the range, so bits that never vary cost nothing and
- * keys need not be packed.  Buckets that are still large become new ranges;
- * small ones are finished by insertion.
+ * A radix sort does not compare rows, but "spreads" them over buckets by some
+ * bits of their keys, which are called a digit.  Here a range of rows that
+ * agree on their first words is spread by the next word.  The digit is the
+ * leading bits of that word's distance from its least value in the range, so
+ * bits that never vary cost nothing and keys need not be packed.  Buckets that
+ * are still large become new ranges; small ones are finished by insertion.
  *
  * A range larger than the cache is permuted in place over a few hundred
  * buckets, since a second array would cost more in page faults than it saves.
@@ -14,8 +15,8 @@
  * which usually leaves nothing more to do.  If the word is in order already, no
  * row is moved for it.
  *
- * docs/performance.md has the comparison with tuplesort, which is what the
- * window query runs on.
+ * docs/performance.md has the comparison with tuplesort, which is what a query
+ * with a window function runs on.
  */
 #include "postgres.h"
 
@@ -23,10 +24,17 @@
 #include "order/row.h"
 #include "order/stream.h"
 
+/* Up to so many rows are sorted by insertion. */
 #define INSERTION_ROWS 24
+
+/* A range of up to this size is taken to fit in the processor's cache. */
 #define SCRATCH_BYTES ((size_t) 512 * 1024)
+
+/* The most bits in a digit, for each of the two ways to move rows. */
 #define IN_PLACE_BITS 9
 #define IN_CACHE_BITS 15
+
+/* A row of up to so many words is copied to a local variable. */
 #define MAX_FIXED_WIDTH 6
 
 /* Rows that agree on the words before "word", and are still to be sorted. */
@@ -53,11 +61,11 @@ struct EodRadix
 	EodJob *job;
 	int width;
 	int nkeys;
-	EodWord *copy; /* one row */
-	EodWord *scratch;
+	EodWord *copy;	  /* room for one row */
+	EodWord *scratch; /* a copy of a range that fits in the cache */
 	size_t scratch_rows;
 	uint32 *ends;  /* for each bucket of a range in the scratch space */
-	Range *ranges; /* a stack */
+	Range *ranges; /* a stack of those still to be sorted */
 	size_t nranges;
 	size_t max_ranges;
 };
@@ -67,6 +75,7 @@ eod_radix_begin(EodJob *job, int width, int nkeys)
 {
 	EodRadix *radix = eod_job_alloc0(job, sizeof(EodRadix));
 
+	Assert(width > 0 && nkeys <= width);
 	radix->job = job;
 	radix->width = width;
 	radix->nkeys = nkeys;
@@ -95,12 +104,14 @@ eod_radix_end(EodRadix *radix)
 	pfree(radix);
 }
 
+/* Return the bits of a digit that give one or two buckets for each row. */
 static int
 in_cache_bits(size_t count)
 {
 	return Min(pg_leftmost_one_pos64(count) + 1, IN_CACHE_BITS);
 }
 
+/* Make the scratch space hold "count" rows, or as many as its limit allows. */
 static void
 reserve_scratch(EodRadix *radix, size_t count)
 {
@@ -116,6 +127,7 @@ reserve_scratch(EodRadix *radix, size_t count)
 		eod_job_alloc(radix->job, sizeof(uint32) << in_cache_bits(rows));
 }
 
+/* Leave a range to be sorted later, unless it is empty. */
 static void
 push_range(EodRadix *radix, Range range)
 {
@@ -141,6 +153,7 @@ bucket_of(Digit digit, const EodWord *row)
 	return (row[digit.word] - digit.base) >> digit.shift;
 }
 
+/* Are the rows in order already?  This stops at the first that is not. */
 static pg_attribute_always_inline bool
 is_sorted(EodRadix *radix, const EodWord *rows, size_t count, int width)
 {
@@ -153,6 +166,10 @@ is_sorted(EodRadix *radix, const EodWord *rows, size_t count, int width)
 	return true;
 }
 
+/*
+ * Sort a range by insertion.  That is quick if the range is short, or if no row
+ * is far from its place.
+ */
 static pg_attribute_always_inline void
 insertion_sort(EodRadix *radix, Range range, int width)
 {
@@ -178,7 +195,10 @@ insertion_sort(EodRadix *radix, Range range, int width)
 	}
 }
 
-/* Find the first word that varies in the range; false if there is none. */
+/*
+ * Choose a digit of at most "bits" bits, from the first word that varies in the
+ * range.  Returns false if none does, and so all the keys are equal.
+ */
 static pg_attribute_always_inline bool
 choose_digit(EodRadix *radix, Range range, int bits, Digit *digit, int width)
 {
@@ -204,13 +224,19 @@ choose_digit(EodRadix *radix, Range range, int bits, Digit *digit, int width)
 			digit->base = least;
 			digit->shift = Max(span_bits - bits, 0);
 			digit->nbuckets = ((greatest - least) >> digit->shift) + 1;
+			Assert(digit->nbuckets <= (size_t) 1 << bits);
 			return true;
 		}
 	}
 	return false;
 }
 
-/* Sort a small bucket now, or leave a large one for later. */
+/*
+ * Sort a small bucket now, or leave a large one for later.  The bucket is the
+ * range's rows from "start" to before "end".  Returns the number of rows that
+ * were sorted.  If the digit took all bits of its word, the bucket's rows agree
+ * on that word.
+ */
 static pg_attribute_always_inline size_t
 finish_bucket(EodRadix *radix, Range range, Digit digit, size_t start,
 			  size_t end, int width)
@@ -228,9 +254,12 @@ finish_bucket(EodRadix *radix, Range range, Digit digit, size_t start,
 }
 
 /*
- * The three ways to spread return the number of rows that are now in place.
- * This one makes a bucket of each value.  So that the stack stays small, it
- * leaves the rest of the range for later at the first large one.
+ * Spread a range that is already in order on its word: the rows with each value
+ * of that word are a bucket, and none has to move.  So that the stack stays
+ * small, this leaves the rest of the range for later at the first large bucket.
+ *
+ * Like the two other ways to spread, this returns the number of rows that are
+ * now in their final places, for the progress report.
  */
 static pg_attribute_always_inline size_t
 spread_ordered(EodRadix *radix, Range range, int width)
@@ -259,6 +288,7 @@ spread_ordered(EodRadix *radix, Range range, int width)
 	return start;
 }
 
+/* Spread a range that fits in the scratch space, by a counting sort. */
 static pg_attribute_always_inline size_t
 spread_in_cache(EodRadix *radix, Range range, Digit digit, int width)
 {
@@ -268,10 +298,14 @@ spread_in_cache(EodRadix *radix, Range range, Digit digit, int width)
 	uint32 largest = 0;
 	size_t finished = 0;
 
+	/* Copy the rows out, and count those of each bucket. */
+	Assert(range.count <= radix->scratch_rows);
 	memset(ends, 0, digit.nbuckets * sizeof(uint32));
 	memcpy(scratch, range.rows, range.count * eod_row_bytes(width));
 	for (size_t i = 0; i < range.count; i++)
 		ends[bucket_of(digit, scratch + i * width)]++;
+
+	/* Turn each count into the place where the bucket starts. */
 	for (size_t b = 0; b < digit.nbuckets; b++)
 	{
 		uint32 size = ends[b];
@@ -280,6 +314,8 @@ spread_in_cache(EodRadix *radix, Range range, Digit digit, int width)
 		start += size;
 		largest = Max(largest, size);
 	}
+
+	/* Copy the rows back, which moves each of those places to its end. */
 	for (size_t i = 0; i < range.count; i++)
 	{
 		const EodWord *row = scratch + i * width;
@@ -288,7 +324,10 @@ spread_in_cache(EodRadix *radix, Range range, Digit digit, int width)
 		eod_copy_words(range.rows + place * width, row, width);
 	}
 
-	/* One pass over all buckets mispredicts less than a pass for each. */
+	/*
+	 * If all buckets are small, one insertion sort of the whole range
+	 * mispredicts fewer branches than one for each bucket.
+	 */
 	if (largest <= INSERTION_ROWS)
 	{
 		range.word = digit.word;
@@ -303,6 +342,9 @@ spread_in_cache(EodRadix *radix, Range range, Digit digit, int width)
 }
 
 /*
+ * Spread a large range without a second array.  Bucket b ends at ends[b], and
+ * its rows before next[b] are known to belong there.
+ *
  * Each exchange sends one row to its bucket.  The row that comes back is left
  * for the next round instead of being followed, so that the exchanges do not
  * wait for each other's cache misses.
@@ -316,6 +358,7 @@ spread_in_place(EodRadix *radix, Range range, Digit digit, int width)
 	size_t placed = 0;
 	size_t finished = 0;
 
+	/* Count the rows of each bucket, and so find where it starts and ends. */
 	for (size_t i = 0; i < range.count; i++)
 	{
 		ends[bucket_of(digit, range.rows + i * width)]++;
@@ -327,6 +370,8 @@ spread_in_place(EodRadix *radix, Range range, Digit digit, int width)
 		start += ends[b];
 		ends[b] = start;
 	}
+
+	/* Go round the buckets, and send home each row that is not yet placed. */
 	while (placed < range.count)
 		for (size_t b = 0; b < digit.nbuckets; b++)
 			for (size_t i = next[b], end = ends[b]; i < end; i++)
@@ -352,6 +397,7 @@ spread_in_place(EodRadix *radix, Range range, Digit digit, int width)
 	return finished;
 }
 
+/* Sort all rows, by spreading ranges from the stack until it is empty. */
 static pg_attribute_always_inline void
 sort_rows(EodRadix *radix, EodWord *rows, size_t count, int width)
 {
@@ -375,6 +421,10 @@ sort_rows(EodRadix *radix, EodWord *rows, size_t count, int width)
 		int bits = fits ? in_cache_bits(range.count) : IN_PLACE_BITS;
 		Digit digit;
 
+		/*
+		 * A range that turns out to be in order on its word is pushed again,
+		 * and is spread in the next turn.
+		 */
 		if (range.ordered)
 			finished += spread_ordered(radix, range, width);
 		else if (!choose_digit(radix, range, bits, &digit, width))

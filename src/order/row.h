@@ -4,33 +4,40 @@
  *
  * A row is a fixed number of 64-bit words:
  *
- *		partition keys | X keys | Y keys | NULL pattern | id
+ *		group keys | X keys | Y keys | NULL pattern | row id
  *
  * Keys compare as unsigned integers the way their values compare in ORDER BY,
- * direction included.  The pattern is the set of candidate columns that are
- * NULL in the row.  The id leads back to the row's values, in a way that only
- * the maker of the rows knows.  Pattern and id are absent when nobody needs
- * them.  See omitted.h for a word that may follow.
+ * direction included (keys/key.h).  The keys of a group may be codes, of which
+ * only equality has a meaning.  The NULL pattern is the set of candidate
+ * columns that are NULL in the row.  The row id leads back to the row's values,
+ * in a way that only the maker of the rows knows.  Pattern and id are absent
+ * when nobody needs them.  See omitted.h for a word that may follow.
  *
- * Rows are usually sorted on all of their words up to the id, so that their
- * order does not depend on how they were read.  The exception is a scan that
- * asks only for whole groups, whose rows are sorted on the groups' keys alone.
+ * "Sorted rows" are in the order of their group keys, then of X, then of Y.  A
+ * scan sorts on the pattern and the id as well, which decides the order of rows
+ * with equal keys; other sorts need not.  Discovery tries many columns as X and
+ * Y, so its scan sorts on the group keys alone, and it sorts again for each
+ * dependency.
  */
 #ifndef EOD_ROW_H
 #define EOD_ROW_H
 
 #include "order/set.h"
 
-/* Where each part starts; it ends where the next starts. */
+/*
+ * The word at which each part of a row starts.  A part ends where the next one
+ * starts, and is absent if that is the same word.  The group keys start at 0.
+ */
 typedef struct EodLayout
 {
 	int x;
 	int y;
 	int pattern;
 	int id;
-	int width;
+	int width; /* the words in a row */
 } EodLayout;
 
+/* The ways in which rows can violate a dependency, as bits. */
 typedef enum EodViolation
 {
 	EOD_NO_VIOLATION = 0,
@@ -71,8 +78,9 @@ typedef enum EodNulls
 } EodNulls;
 
 /*
- * What two rows of one partition are to each other, given the sign of the
- * comparison of their X and of their Y.
+ * Return the violation, if any, that two rows of one group would be under an op
+ * that forbids all.  The arguments are the signs of the comparisons of their X
+ * and of their Y.
  */
 static inline EodViolation
 eod_classify(int x_order, int y_order)
@@ -94,6 +102,10 @@ eod_compare_words(const EodWord *a, const EodWord *b, int from, int to)
 	return 0;
 }
 
+/*
+ * Hash some words.  Multiplying by 2^64 divided by the golden ratio spreads
+ * each bit over the higher ones, and the shift brings those back down.
+ */
 static inline uint32
 eod_hash_words(const EodWord *words, int nwords)
 {
@@ -115,8 +127,12 @@ eod_copy_words(EodWord *to, const EodWord *from, int nwords)
 }
 
 /*
- * How many of some rows, which are sorted on their first "nkeys" words, are
- * less than "bound" on those, or perhaps equal?
+ * Count the rows that are less than "bound" on their first "nkeys" words, or
+ * with "or_equal" those that are not greater.  The rows must be sorted on those
+ * words.
+ *
+ * This is a binary search that halves the count whatever a comparison says.  So
+ * the compiler can use a conditional move, and has no branch to mispredict.
  */
 static pg_attribute_always_inline size_t
 eod_count_below(const EodWord *rows, size_t count, const EodWord *bound,
@@ -154,6 +170,7 @@ eod_simple_layout(const EodLayout *layout)
 	return (EodLayout){0, 1, 2, layout->id, layout->width};
 }
 
+/* Return the length of a row's NULL pattern in words, which may be 0. */
 static inline int
 eod_pattern_words(const EodLayout *layout)
 {
@@ -166,19 +183,21 @@ eod_same_group(const EodLayout *layout, const EodWord *a, const EodWord *b)
 	return eod_compare_words(a, b, 0, layout->x) == 0;
 }
 
+/* Compare two rows on X alone, with a result of -1, 0 or 1. */
 static inline int
 eod_compare_x(const EodLayout *layout, const EodWord *a, const EodWord *b)
 {
 	return eod_compare_words(a, b, layout->x, layout->y);
 }
 
+/* Compare two rows on Y alone, with a result of -1, 0 or 1. */
 static inline int
 eod_compare_y(const EodLayout *layout, const EodWord *a, const EodWord *b)
 {
 	return eod_compare_words(a, b, layout->y, layout->pattern);
 }
 
-/* What two rows of one group are to each other. */
+/* Return what eod_classify() says of two rows of one group. */
 static inline EodViolation
 eod_classify_rows(const EodLayout *layout, const EodWord *a, const EodWord *b)
 {
@@ -195,7 +214,10 @@ eod_row_removed(const EodLayout *layout, const EodWord *row,
 							eod_pattern_words(layout));
 }
 
-/* A pair's clause: the columns that would each remove one of its rows. */
+/*
+ * Write the "clause" of a violating pair: the set of columns that are NULL in
+ * either row.  Adding any one of them to the embedding removes the violation.
+ */
 static inline void
 eod_pair_clause(const EodLayout *layout, const EodWord *a, const EodWord *b,
 				EodWord *clause)

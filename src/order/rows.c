@@ -1,13 +1,20 @@
 /*
  * rows.c
- *		The sorted rows of a dependency, which can be read again and again.
+ *		Copy the sorted rows that an embedding keeps.
+ *
+ * A search for an embedding sweeps the same rows many times, and gains from a
+ * copy without the rows that it has already left out.  The copy is filtered a
+ * block at a time, and keeps the order of the rows.
  */
 #include "postgres.h"
 
 #include "array.h"
 #include "order/rows.h"
 
-/* Returns the size of what was copied. */
+/*
+ * Copy those of "count" rows that have no NULL in the columns of "added".
+ * Returns the bytes that were copied.
+ */
 static size_t
 copy_kept(EodLayout layout, const EodWord *row, size_t count,
 		  const EodWord *added, EodWord *copy)
@@ -37,6 +44,7 @@ eod_rows_kept(EodJob *job, const EodRows *rows, const EodWord *added)
 	EodSpool *spool = eod_spool_adopt(
 		job, copy, copy_kept(layout, block, count, added, copy));
 
+	/* The first block became the spool's own memory.  Append any others. */
 	if (count < (size_t) rows->stored)
 	{
 		spool->limit = Max(spool->limit, eod_job_spare(job) / 2);

@@ -13,6 +13,7 @@
 #include "access/htup_details.h"
 #include "port/pg_bitutils.h"
 
+/* The unit that sets, keys and rows are made of. */
 typedef uint64 EodWord;
 
 #define EOD_WORDS_FOR(ncolumns) (((ncolumns) + 63) / 64)
@@ -42,6 +43,7 @@ eod_set_has(const EodWord *set, int column)
 	return (set[column / 64] >> (column % 64)) & 1;
 }
 
+/* Add the members of "other" to the set. */
 static inline void
 eod_set_add_all(EodWord *set, const EodWord *other, int nwords)
 {
@@ -49,6 +51,7 @@ eod_set_add_all(EodWord *set, const EodWord *other, int nwords)
 		set[i] |= other[i];
 }
 
+/* Remove the members of "other" from the set. */
 static inline void
 eod_set_remove_all(EodWord *set, const EodWord *other, int nwords)
 {
@@ -73,6 +76,7 @@ eod_set_overlaps(const EodWord *a, const EodWord *b, int nwords)
 	return false;
 }
 
+/* Is every member of "a" also in "b"? */
 static inline bool
 eod_set_is_subset(const EodWord *a, const EodWord *b, int nwords)
 {
@@ -98,7 +102,7 @@ eod_set_size(const EodWord *set, int nwords)
 	return size;
 }
 
-/* The first member that is not below "from", or -1. */
+/* Return the first member that is not below "from", or -1 if there is none. */
 static inline int
 eod_set_next(const EodWord *set, int nwords, int from)
 {

@@ -2,10 +2,14 @@
  * sorter.c
  *		Sort any number of rows within a memory limit.
  *
- * Rows gather in one array, which grows as they arrive.  Each time it reaches
- * the limit it is sorted and appended to a file as a run.  At the end the runs
- * are merged, in several passes if one block of each would not fit in memory.
- * Rows that came in order need no merge: their runs are the result.
+ * This is an external merge sort.  Rows gather in one array, which grows as
+ * they arrive.  Each time it reaches the limit, it is sorted (radix.c) and
+ * appended to a file as a sorted run.  All runs but the last have the same
+ * length, so no list of them is needed.
+ *
+ * At the end the runs are merged (merge.c), in several levels if one block of
+ * each would not fit in memory.  Rows that came in order need no merge: their
+ * runs, one after another, are the result.
  */
 #include "postgres.h"
 
@@ -15,9 +19,13 @@
 #include "order/row.h"
 #include "order/sorter.h"
 
-/* An aggregate has a sorter for each group.  This fits in its first block. */
+/*
+ * The first size of the array.  An aggregate has a sorter for each group, so
+ * this is small enough to fit in the first block of a memory context.
+ */
 #define FIRST_BYTES ((size_t) 1024)
 
+/* However little memory there is, a merge may take so many runs at once. */
 #define MIN_FAN_IN 4
 
 EodSorter *
@@ -42,7 +50,7 @@ EodSorter *
 eod_sorter_begin_counting(EodJob *job, int width, size_t memory,
 						  int64 *inversions)
 {
-	/* That sort needs half as much memory again. */
+	/* eod_sort_inversions() needs half as much memory again as the rows. */
 	EodSorter *sorter = eod_sorter_begin(job, width, width, memory / 3 * 2);
 
 	sorter->inversions = inversions;
@@ -74,15 +82,20 @@ eod_sorter_drop_runs(EodSorter *sorter)
 	sorter->overlapping = false;
 }
 
+/*
+ * Sort the rows in memory, append them to the file as a run, and empty the
+ * array.  This also finds out whether the runs will need a merge.
+ */
 static void
 write_run(EodSorter *sorter)
 {
 	if (sorter->count == 0)
 		return;
+	Assert(sorter->count <= sorter->run_rows);
 	eod_sorter_sort_memory(sorter);
 	if (sorter->runs == NULL)
 	{
-		/* The runs and the buffers that merge them share a part of the job. */
+		/* The runs and the buffers that merge them share a subjob. */
 		sorter->runs = eod_spool_begin(eod_subjob_begin(sorter->job, 0), 0);
 		sorter->last =
 			eod_job_alloc(sorter->runs->job, eod_row_bytes(sorter->width));
@@ -98,9 +111,11 @@ write_run(EodSorter *sorter)
 	sorter->count = 0;
 }
 
+/* Give the array room for exactly so many rows. */
 static void
 resize(EodSorter *sorter, size_t capacity)
 {
+	Assert(capacity >= sorter->count);
 	sorter->capacity = capacity;
 	sorter->rows =
 		eod_array_resize(sorter->rows, capacity * eod_row_bytes(sorter->width));
@@ -119,7 +134,10 @@ eod_sorter_make_room(EodSorter *sorter)
 						   sorter->max_count));
 }
 
-/* Merge the runs that make up the rows from "first" to before "end". */
+/*
+ * Begin to merge the runs that make up the file's rows from "first" to before
+ * "end".  A stream on each run is left in "inputs", with a NULL after the last.
+ */
 static EodStream *
 merge_runs(EodSorter *sorter, EodJob *job, EodStream **inputs, uint64 first,
 		   uint64 end)
@@ -134,7 +152,10 @@ merge_runs(EodSorter *sorter, EodJob *job, EodStream **inputs, uint64 first,
 	return eod_merge(job, inputs, ninputs, sorter->nkeys, sorter->inversions);
 }
 
-/* Replace each "fan_in" runs by one. */
+/*
+ * Merge each "fan_in" successive runs into one longer run, in a new file that
+ * replaces the old.  "total" is the number of rows in all runs.
+ */
 static void
 merge_level(EodSorter *sorter, EodStream **inputs, size_t fan_in, uint64 total)
 {
@@ -157,6 +178,7 @@ merge_level(EodSorter *sorter, EodStream **inputs, size_t fan_in, uint64 total)
 	sorter->run_rows = run_rows;
 }
 
+/* Write out the remaining rows, and free the array's memory for a merge. */
 static void
 write_last_run(EodSorter *sorter)
 {
@@ -165,6 +187,7 @@ write_last_run(EodSorter *sorter)
 	eod_radix_end(sorter->radix);
 }
 
+/* Merge runs until few enough are left, and return the merge of those. */
 static EodStream *
 merge_all_runs(EodSorter *sorter)
 {
@@ -180,6 +203,7 @@ merge_all_runs(EodSorter *sorter)
 	return merge_runs(sorter, sorter->runs->job, inputs, 0, total);
 }
 
+/* Sort rows that all fit in memory, and turn their array into a spool. */
 static EodSpool *
 finish_in_memory(EodSorter *sorter)
 {

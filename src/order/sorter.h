@@ -10,34 +10,40 @@
 
 typedef struct EodSorter
 {
-	EodJob *job; /* a part, which holds all that follows */
+	EodJob *job; /* a subjob, which holds all that follows */
 	int width;
 	int nkeys;
 	int64 *inversions; /* NULL unless they are counted */
 	EodRadix *radix;
-	EodWord *rows; /* those not yet in a run */
-	size_t count;
-	size_t capacity;
-	size_t max_count;
+	EodWord *rows;	  /* the rows that are not yet in a sorted run */
+	size_t count;	  /* of those */
+	size_t capacity;  /* the rows that the array has room for */
+	size_t max_count; /* the most that it may grow to */
 	EodSpool *runs;	  /* NULL until the rows outgrow the memory */
 	uint64 run_rows;  /* the length of each run but the last */
 	EodWord *last;	  /* the last row of the last run */
 	bool overlapping; /* some run starts below the end of the one before */
 } EodSorter;
 
-/* Rows have "width" words, and are sorted on the first "nkeys" of them. */
+/*
+ * Begin a sort of rows that have "width" words, on the first "nkeys" of them.
+ * Rows with equal keys may end up in any order.
+ */
 extern EodSorter *eod_sorter_begin(EodJob *job, int width, int nkeys,
 								   size_t memory);
 
 /*
- * A sorter on all words, which adds to *inversions the pairs of rows that
- * change places.  The sum is complete when its stream has been read to the end.
+ * Begin a sort on all words, which adds to *inversions the number of pairs of
+ * rows that change places.  The sum is complete when the sorter's stream has
+ * been read to the end.
  */
 extern EodSorter *eod_sorter_begin_counting(EodJob *job, int width,
 											size_t memory, int64 *inversions);
 
+/* Free a sorter and its files, and any stream or spool that it returned. */
 extern void eod_sorter_end(EodSorter *sorter);
 
+/* The rest of eod_sorter_add(): grow the full array, or write it out. */
 extern void eod_sorter_make_room(EodSorter *sorter);
 
 /* Add a row, which the caller fills in before the next call. */
@@ -63,8 +69,9 @@ extern void eod_sorter_sort_memory(EodSorter *sorter);
 extern void eod_sorter_drop_runs(EodSorter *sorter);
 
 /*
- * Finish by one of these two: a stream to read once, or a spool to read often.
- * Either lasts until the sorter ends.
+ * Finish the sort by calling one of these two, once.  A stream can be read only
+ * once, but spares writing the result of the last merge.  A spool can be read
+ * often.  Either lasts until the sorter ends.
  */
 extern EodStream *eod_sorter_stream(EodSorter *sorter);
 extern EodSpool *eod_sorter_spool(EodSorter *sorter);

@@ -1,10 +1,15 @@
 /*
  * spool.c
- *		An append-only run of bytes: in memory up to a limit, then in a file.
+ *		An append-only array of bytes: in memory up to a limit, then in a file.
  *
- * The file is one of PostgreSQL's temporary files, so it obeys
- * temp_tablespaces and temp_file_limit and vanishes on abort.  It is used
- * without BufFile, which would copy each block and write it in 8 kB pieces.
+ * A spool starts as an array that grows.  When it would pass its limit, its
+ * content moves to a file, and from then on a small array gathers the latest
+ * bytes between writes.  So the content is always what is in the file, followed
+ * by what is in the array.
+ *
+ * The file is one of PostgreSQL's temporary files, so it obeys temp_tablespaces
+ * and temp_file_limit and vanishes on abort.  It is used without BufFile, which
+ * would copy each block and write it in 8 kB pieces.
  */
 #include "postgres.h"
 
@@ -13,12 +18,13 @@
 
 #define FIRST_CAPACITY ((size_t) 1024)
 
+/* The state of a stream from eod_spool_stream(). */
 typedef struct SpoolStream
 {
 	EodStream stream;
 	EodSpool *spool;
-	uint64 offset;
-	uint64 left;
+	uint64 offset;						  /* of the next row */
+	uint64 left;						  /* rows */
 	EodWord block[FLEXIBLE_ARRAY_MEMBER]; /* only for a spool in a file */
 } SpoolStream;
 
@@ -55,6 +61,7 @@ eod_spool_end(EodSpool *spool)
 	pfree(spool);
 }
 
+/* Append bytes to the part of the spool that is in its file. */
 static void
 write_to_file(EodSpool *spool, const char *data, size_t size)
 {
@@ -62,6 +69,7 @@ write_to_file(EodSpool *spool, const char *data, size_t size)
 	spool->flushed += size;
 }
 
+/* Move the bytes that are in memory to the end of the file. */
 static void
 flush(EodSpool *spool)
 {
@@ -90,6 +98,11 @@ eod_spool_trim(EodSpool *spool)
 	}
 }
 
+/*
+ * Try to make room in memory for "size" more bytes, by growing the array or by
+ * writing it to the file.  Afterwards either they fit, or the array is empty
+ * and they must go straight to the file.
+ */
 static void
 make_room(EodSpool *spool, size_t size)
 {
@@ -109,11 +122,12 @@ make_room(EodSpool *spool, size_t size)
 	spool->capacity = capacity;
 }
 
-/* The rest of eod_spool_append(), for data that the buffer has no room for. */
 void
 eod_spool_append_slow(EodSpool *spool, const void *data, size_t size)
 {
 	make_room(spool, size);
+	Assert(spool->used + size <= spool->capacity ||
+		   (spool->used == 0 && !eod_spool_in_memory(spool)));
 	if (size > spool->capacity)
 		write_to_file(spool, data, size);
 	else
@@ -145,7 +159,10 @@ eod_refill_buffer(EodReadBuffer *buffer, uint64 offset, size_t size)
 	if (offset + size > available)
 		elog(ERROR, "attempt to read past the end of a spool");
 
-	/* Going back a little, keep some of what follows, in case we turn again. */
+	/*
+	 * If the reader is moving backwards, read mostly what comes before the
+	 * offset.  A quarter is left for what follows, in case it turns again.
+	 */
 	if (offset < buffer->start &&
 		buffer->start - offset <= buffer->read_ahead &&
 		size < buffer->read_ahead / 4)
@@ -164,6 +181,7 @@ eod_refill_buffer(EodReadBuffer *buffer, uint64 offset, size_t size)
 	buffer->end = offset + size;
 }
 
+/* The "next" function of a stream on a spool.  It copies only from a file. */
 static size_t
 next_block(EodStream *stream, const EodWord **rows)
 {
@@ -190,6 +208,7 @@ eod_spool_stream(EodSpool *spool, int width, uint64 offset, uint64 count)
 	size_t size = offsetof(SpoolStream, block);
 	SpoolStream *self;
 
+	Assert(offset + count * eod_row_bytes(width) <= eod_spool_size(spool));
 	if (!eod_spool_in_memory(spool))
 		size += Min(count, eod_block_rows(width)) * eod_row_bytes(width);
 	self = eod_job_alloc(spool->job, size);

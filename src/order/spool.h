@@ -1,6 +1,6 @@
 /*
  * spool.h
- *		An append-only run of bytes: in memory up to a limit, then in a file.
+ *		An append-only array of bytes: in memory up to a limit, then in a file.
  */
 #ifndef EOD_SPOOL_H
 #define EOD_SPOOL_H
@@ -19,15 +19,24 @@ typedef struct EodSpool
 	size_t capacity;
 } EodSpool;
 
+/*
+ * Begin an empty spool, which moves to a file when it outgrows "limit" bytes.
+ * It ends with the job, unless eod_spool_end() frees it earlier.
+ */
 extern EodSpool *eod_spool_begin(EodJob *job, size_t limit);
 extern void eod_spool_end(EodSpool *spool);
 
-/* A spool whose content is "memory", an array of the job (array.h). */
+/*
+ * Make a spool of the first "size" bytes of "memory", without a copy.  That
+ * must be an array of the job (array.h), and the spool takes it over.
+ */
 extern EodSpool *eod_spool_adopt(EodJob *job, void *memory, size_t size);
 
+/* The rest of eod_spool_append(), for data that the memory has no room for. */
 extern void eod_spool_append_slow(EodSpool *spool, const void *data,
 								  size_t size);
 
+/* Append bytes.  This may move those that are in memory. */
 static inline void
 eod_spool_append(EodSpool *spool, const void *data, size_t size)
 {
@@ -40,13 +49,18 @@ eod_spool_append(EodSpool *spool, const void *data, size_t size)
 	}
 }
 
+/* Copy bytes out of a spool, all of which must exist. */
 extern void eod_spool_read(EodSpool *spool, uint64 offset, void *data,
 						   size_t size);
 
-/* Keep only the first "size" bytes.  No stream or window may be open on it. */
+/*
+ * Keep only the first "size" bytes.  No stream may be open on the spool, and a
+ * read buffer on it must be emptied, or it may return the old bytes.
+ */
 static inline void
 eod_spool_truncate(EodSpool *spool, uint64 size)
 {
+	Assert(size <= spool->flushed + spool->used);
 	spool->flushed = Min(spool->flushed, size);
 	spool->used = size - spool->flushed;
 }
@@ -63,6 +77,7 @@ eod_spool_size(const EodSpool *spool)
 	return spool->flushed + spool->used;
 }
 
+/* Is all of the spool in spool->bytes?  Once false, this stays false. */
 static inline bool
 eod_spool_in_memory(const EodSpool *spool)
 {
@@ -85,21 +100,22 @@ eod_spool_rows(EodSpool *spool, int width)
 }
 
 /*
- * A window gives access to any bytes of a spool, and is quick for those that
- * follow the last ones asked for.  It reads ahead by "step" bytes, in whichever
- * direction it is moving.
+ * A read buffer gives access to any bytes of a spool, and is quick for those
+ * near the last ones asked for.  For a spool in a file, it reads ahead in
+ * whichever direction it is moving.  For one in memory it copies nothing.
  */
 typedef struct EodReadBuffer
 {
 	EodJob *job; /* for the buffer */
 	EodSpool *spool;
-	size_t read_ahead;
+	size_t read_ahead; /* bytes to read at a time */
 	char *bytes;
 	size_t capacity;
 	uint64 start; /* the buffer has the spool's bytes from here ... */
 	uint64 end;	  /* ... to before here */
 } EodReadBuffer;
 
+/* Make an empty read buffer.  It takes the job's memory only when needed. */
 static inline EodReadBuffer
 eod_read_buffer(EodJob *job, EodSpool *spool, size_t read_ahead)
 {
@@ -107,10 +123,14 @@ eod_read_buffer(EodJob *job, EodSpool *spool, size_t read_ahead)
 		.job = job, .spool = spool, .read_ahead = read_ahead};
 }
 
+/* The rest of eod_buffered_bytes(), for bytes that the buffer does not have. */
 extern void eod_refill_buffer(EodReadBuffer *buffer, uint64 offset,
 							  size_t size);
 
-/* The bytes last until the next call, or until a spool in memory is changed. */
+/*
+ * Return the address of "size" bytes at an offset of the spool.  They last
+ * until the next call, or until a spool in memory is changed.
+ */
 static inline const char *
 eod_buffered_bytes(EodReadBuffer *buffer, uint64 offset, size_t size)
 {

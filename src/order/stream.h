@@ -1,6 +1,11 @@
 /*
  * stream.h
  *		Rows handed over a block at a time, from wherever they are.
+ *
+ * A stream hides whether rows come from memory, a file, a merge or another
+ * process.  It costs one indirect call for each block, and the consumer loops
+ * over the block as a plain array.  A producer makes EodStream the first field
+ * of its own struct.
  */
 #ifndef EOD_STREAM_H
 #define EOD_STREAM_H
@@ -25,6 +30,7 @@ eod_row_bytes(int width)
 	return (size_t) width * sizeof(EodWord);
 }
 
+/* Return the most rows in a block: at least one, however wide they are. */
 static inline size_t
 eod_block_rows(int width)
 {
@@ -35,8 +41,8 @@ eod_block_rows(int width)
 typedef struct EodCursor
 {
 	EodStream *stream;
-	const EodWord *next;
-	size_t left;
+	const EodWord *next; /* the rest of the current block */
+	size_t left;		 /* the rows in that */
 } EodCursor;
 
 /* The next row, which lasts until the next call, or NULL at the end. */

@@ -1,11 +1,22 @@
 /*
  * sweep.c
- *		Walk sorted rows and find the neighbours that violate a dependency.
+ *		Find the neighbours among sorted rows that violate a dependency.
+ *
+ * Sorted rows contain a violation exactly when two neighbours form one.  If Y
+ * never falls from one row of a group to the next, there is no swap.  The rows
+ * of one X are together, so if they have a split, two neighbours among them do.
+ * And without swaps the rows of one Y are together too, so the same goes for
+ * merges; a dependency that forbids merges always forbids swaps as well.
+ *
+ * So a sweep, which compares each row with the one before, decides whether the
+ * dependency holds.  It does not find all violating pairs (pair_list.c does):
+ * once a row is left out its neighbours meet, and may violate in turn.
  */
 #include "postgres.h"
 
 #include "order/sweep.h"
 
+/* A stream of the rows in an array. */
 typedef struct ArrayStream
 {
 	EodStream stream;
@@ -13,15 +24,16 @@ typedef struct ArrayStream
 	size_t left;
 } ArrayStream;
 
+/* The argument of take_witness(). */
 typedef struct WitnessSearch
 {
-	int id;
+	int id; /* the word of a row that has its row id */
 	EodWitness *witness;
 } WitnessSearch;
 
 /*
- * Sweep one block.  *last is the last row kept so far, or NULL.  Returns
- * whether to go on.
+ * Sweep one block, and return whether to go on.  *last is the last row that was
+ * not left out, or NULL if there is none yet; it is kept up to date.
  */
 static pg_attribute_always_inline bool
 sweep_block(EodSweep *sweep, EodLayout layout, const EodWord *row, size_t count,
@@ -62,7 +74,11 @@ bool
 eod_sweep_stream(EodJob *job, const EodLayout *layout, EodStream *stream,
 				 EodSweep *sweep)
 {
-	/* A search sweeps again and again, mostly over rows of this form. */
+	/*
+	 * A search sweeps again and again, mostly over rows that have no groups and
+	 * one word each for X, Y, the NULL pattern and the row id.  Passing that
+	 * layout as a constant gives it a loop of its own.
+	 */
 	static const EodLayout searched = {0, 1, 2, 3, 4};
 
 	EodWord *saved = eod_job_alloc(job, eod_row_bytes(layout->width));
@@ -86,6 +102,7 @@ eod_sweep_stream(EodJob *job, const EodLayout *layout, EodStream *stream,
 		else
 			go_on = sweep_block(sweep, *layout, rows, count, &last);
 
+		/* The next block may overwrite this one. */
 		if (last != NULL)
 		{
 			eod_copy_words(saved, last, layout->width);
@@ -136,6 +153,7 @@ eod_has_pair(const EodRows *rows, const EodWord *added)
 	return row != NULL;
 }
 
+/* The "next" function of an ArrayStream. */
 static size_t
 next_from_array(EodStream *stream, const EodWord **rows)
 {
@@ -158,6 +176,7 @@ eod_array_holds(EodJob *job, const EodLayout *layout, EodOp op,
 	return eod_sweep_stream(job, layout, &array.stream, &sweep);
 }
 
+/* The visitor of eod_find_witness(): record the pair, and stop the sweep. */
 static bool
 take_witness(void *arg, EodViolation violation, const EodWord *first,
 			 const EodWord *second)

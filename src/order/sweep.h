@@ -1,10 +1,6 @@
 /*
  * sweep.h
- *		Walk sorted rows and find the neighbours that violate a dependency.
- *
- * Sorted rows contain a violation exactly when two neighbours form one, so a
- * sweep decides whether the dependency holds.  It does not list all violating
- * pairs: once a row is left out its neighbours meet, and may violate in turn.
+ *		Find the neighbours among sorted rows that violate a dependency.
  */
 #ifndef EOD_SWEEP_H
 #define EOD_SWEEP_H
@@ -15,25 +11,32 @@
 typedef bool (*EodVisitor)(void *arg, EodViolation violation,
 						   const EodWord *first, const EodWord *second);
 
+/* What a sweep is to look for, and what it found. */
 typedef struct EodSweep
 {
 	EodOp op;			  /* the violations to look for */
-	const EodWord *added; /* rows with a NULL in these are skipped; or NULL */
+	const EodWord *added; /* leave out rows with a NULL in these; or NULL */
 	EodVisitor visitor;	  /* NULL to stop at the first violation */
 	void *arg;
 
 	/* Results; the counts are of what was seen before any stop. */
-	int64 kept;
+	int64 kept; /* rows that were not left out */
 	int64 violations;
 	bool compared; /* some two of the rows kept are in the same group */
 } EodSweep;
 
-/* Both return whether there was no violation. */
+/*
+ * Sweep sorted rows, or a stream of them.  Both functions fill in the results,
+ * and return whether there was no violation.  The op must not be a rule.
+ */
 extern bool eod_sweep(const EodRows *rows, EodSweep *sweep);
 extern bool eod_sweep_stream(EodJob *job, const EodLayout *layout,
 							 EodStream *stream, EodSweep *sweep);
 
-/* Are some two of the rows that "added" (or NULL) keeps in the same group? */
+/*
+ * Are any two rows in the same group?  Rows with a NULL in the columns of
+ * "added" do not count, unless "added" is NULL.
+ */
 extern bool eod_has_pair(const EodRows *rows, const EodWord *added);
 
 /* Does the dependency hold on sorted rows in an array? */
@@ -48,7 +51,11 @@ typedef struct EodWitness
 	EodWord ids[2];
 } EodWitness;
 
-/* Find the first violation that "added" (or NULL) leaves, if there is one. */
+/*
+ * Find the first violation among the rows that have no NULL in the columns of
+ * "added", which may be NULL.  Returns false if there is none.  The rows must
+ * have row ids.
+ */
 extern bool eod_find_witness(const EodRows *rows, const EodWord *added,
 							 EodWitness *witness);
 
