@@ -1,6 +1,11 @@
 /*
  * breaks.c
  *		Find the sorted rows that do not follow what came before them.
+ *
+ * One sweep compares each row with its predecessor, by the cheapest means that
+ * decides.  An op without bounds needs only a comparison of keys.  With bounds,
+ * we try floating point first (float_bounds.h), and compute the exact step only
+ * if that leaves a doubt (step_bounds.h).
  */
 #include "postgres.h"
 
@@ -19,6 +24,7 @@ eod_rule_columns(const EodRowFormat *format, int from, int to)
 	{
 		const EodKey *key = &format->keys[i];
 
+		/* Count all keys in the range, but describe only the first two. */
 		if (key->word < from || key->word >= to ||
 			columns.count++ >= (int) lengthof(columns.types))
 			continue;
@@ -52,6 +58,7 @@ eod_break_finder(const EodSeries *series, const EodRule *rule)
 	return finder;
 }
 
+/* Return how far apart two rows are in X, or 0 unless the rule is a rate. */
 static inline EodNumber
 distance_between(const EodBreakFinder *finder, const EodWord *before,
 				 const EodWord *row)
@@ -62,6 +69,7 @@ distance_between(const EodBreakFinder *finder, const EodWord *before,
 			   : eod_whole(0);
 }
 
+/* Does the exact step between two rows keep to the bounds? */
 static pg_noinline bool
 is_in_bounds(const EodBreakFinder *finder, const EodWord *before,
 			 const EodWord *row)
@@ -72,8 +80,9 @@ is_in_bounds(const EodBreakFinder *finder, const EodWord *before,
 		eod_measure_step(bounds, from, eod_number_in_row(&finder->y, row));
 
 	/*
-	 * Beside an op, as in a window's RANGE, an infinity is in any bounds of
-	 * itself.
+	 * A finite step from an infinity leads to that same infinity. min_step and
+	 * max_step always allow that, as a window's RANGE does.  A rule takes it
+	 * for a step of 0.
 	 */
 	if (unlikely(!eod_is_finite(from)) && eod_is_finite(step) &&
 		!eod_op_is_rule(bounds->op))
@@ -82,6 +91,7 @@ is_in_bounds(const EodBreakFinder *finder, const EodWord *before,
 							distance_between(finder, before, row)) == NULL;
 }
 
+/* Does the period in a row end before it starts? */
 static pg_noinline bool
 is_reversed(const EodBreakFinder *finder, const EodWord *row)
 {
@@ -100,6 +110,12 @@ eod_violation_of_bounds(const EodBreakFinder *finder, const EodWord *before,
 		return EOD_REVERSED;
 	if (before == NULL)
 		return EOD_NO_VIOLATION;
+
+	/*
+	 * Beside an op, the bounds count only where X differs.  There a lower bound
+	 * replaces the op, so that it can allow a small fall.  A row that is out of
+	 * bounds is reported with the op's violation if it has one.
+	 */
 	if (!eod_op_is_rule(bounds->op))
 	{
 		violation =
@@ -132,10 +148,12 @@ eod_find_breaks(const EodRows *rows, const EodBreakFinder *finder)
 	EodMarks marks = eod_marks_begin(rows);
 	EodJob *job = eod_job_begin_scratch(rows->job);
 	EodPairCursor pair = eod_pair_cursor(job, rows);
+
+	/* Under gap, a copy of the group's row with the greatest end so far. */
 	EodWord *latest = finder->bounds.op == EOD_GAP
 						  ? eod_job_alloc(job, eod_row_bytes(layout.width))
 						  : NULL;
-	int64 before = -1;
+	int64 before = -1; /* the position of the row to compare with */
 
 	eod_job_phase(job, EOD_CHECKING, rows->stored);
 	for (int64 at = 0; eod_pair_cursor_next(&pair); at++)
@@ -149,7 +167,11 @@ eod_find_breaks(const EodRows *rows, const EodBreakFinder *finder)
 												  : pair.previous,
 								 pair.row);
 
-		/* A row after omitted ones is known to follow its true predecessor. */
+		/*
+		 * If a sieve omitted the rows before this one, then the stored row
+		 * before it is not its predecessor, and the sieve has compared it with
+		 * the true one.
+		 */
 		if (unlikely(violation != EOD_NO_VIOLATION) &&
 			!(eod_omission_word(&layout, pair.row) & EOD_AFTER_OMITTED))
 			eod_add_mark(&marks,
@@ -180,6 +202,7 @@ eod_measure_break(const EodBreakFinder *finder, EodReadBuffer *buffer,
 	const EodWord *row;
 	EodNumber from;
 
+	/* Copy the earlier row, as reading the other may move the buffer. */
 	eod_copy_words(
 		before,
 		eod_row_at(buffer, layout,

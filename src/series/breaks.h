@@ -1,6 +1,11 @@
 /*
  * breaks.h
  *		Find the sorted rows that do not follow what came before them.
+ *
+ * A row is a break if it violates the op or the rule together with the row
+ * before it in its group.  Under a rule about gaps, each row is a period, and
+ * is compared with the earlier period that ends last.  A break finder holds
+ * what that comparison needs.  The sieve uses one too, on rows as they arrive.
  */
 #ifndef EOD_BREAKS_H
 #define EOD_BREAKS_H
@@ -8,34 +13,41 @@
 #include "order/marks.h"
 #include "series/float_bounds.h"
 
-/* A test, and where rows have the values for it. */
+/* A rule's bounds, and the columns from which to read the numbers for them. */
 typedef struct EodBreakFinder
 {
 	EodStepBounds bounds;
 	EodFloatBounds float_bounds;
 	EodLayout layout;
-	EodStepColumn x; /* only for a rate */
-	EodStepColumn
-		y; /* under gap, the start; it has no steps if a list has none */
-	EodStepColumn end; /* only under gap, and otherwise the same as y */
+	EodStepColumn x;   /* has steps only for a rate */
+	EodStepColumn y;   /* Y, or under gap a period's start */
+	EodStepColumn end; /* under gap a period's end, and otherwise Y again */
 } EodBreakFinder;
 
-/* What a rule needs to know of the keys from word "from" to before "to". */
+/*
+ * Describe, for eod_check_rule(), the columns whose keys are in the words of a
+ * row from "from" up to "to".
+ */
 extern EodRuleColumns eod_rule_columns(const EodRowFormat *format, int from,
 									   int to);
 
-/* The rule must suit the rows.  A rate is along the last key of X. */
+/*
+ * Make the break finder for a series.  The rule must have passed
+ * eod_check_rule() for its columns.  A rate is measured along the last key of
+ * X.
+ */
 extern EodBreakFinder eod_break_finder(const EodSeries *series,
 									   const EodRule *rule);
 
-/* The rest of the function that follows. */
+/* Do the work of eod_violation_at_row() for a rule or an op with bounds. */
 extern EodViolation eod_violation_of_bounds(const EodBreakFinder *finder,
 											const EodWord *before,
 											const EodWord *row);
 
 /*
- * What a row is to the row before it in its group, which is NULL if it is the
- * first.  Under gap, that is the row before it with the greatest end.
+ * Return the violation that makes a row a break, or EOD_NO_VIOLATION.  "before"
+ * is the previous row of its group, or under gap the earlier row with the
+ * greatest end.  It is NULL for a group's first row.
  */
 static pg_attribute_always_inline EodViolation
 eod_violation_at_row(const EodBreakFinder *finder, const EodWord *before,
@@ -48,26 +60,33 @@ eod_violation_at_row(const EodBreakFinder *finder, const EodWord *before,
 						  : EOD_NO_VIOLATION;
 }
 
-/* Under gap: does a row take the place of "before" for those that follow? */
+/*
+ * Does the period in "row" end at least as late as that in "before"?  If so,
+ * later periods are to be compared with "row".
+ */
 extern bool eod_ends_last(const EodBreakFinder *finder, const EodWord *before,
 						  const EodWord *row);
 
 /*
- * A mark's "what" is an EodViolation, and "before" is -1 for a reversed period.
+ * Mark each break among some sorted rows.  A mark's "what" is an EodViolation.
+ * Its "before" is the row that it was compared with, or -1 for a period that
+ * ends before it starts.
  */
 extern EodMarks eod_find_breaks(const EodRows *rows,
 								const EodBreakFinder *finder);
 
-/* A break's positions and what was measured, in the current context. */
+/* The numbers by which a row was compared with the bounds. */
 typedef struct EodMeasurement
 {
-	EodNumber from;
-	EodNumber step;
-	EodNumber distance;
+	EodNumber from;		/* where the step starts */
+	EodNumber step;		/* or the gap */
+	EodNumber distance; /* in X for a rate, and otherwise 0 */
 } EodMeasurement;
 
 /*
- * Y must have steps.  A reversed period is measured from its start to its end.
+ * Measure the first row of a mark against the mark's "before", in the current
+ * context.  Y must have steps.  A reversed period has no "before", and is
+ * measured from its start to its end.
  */
 extern EodMeasurement eod_measure_break(const EodBreakFinder *finder,
 										EodReadBuffer *buffer,

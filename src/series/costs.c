@@ -2,50 +2,73 @@
  * costs.c
  *		What each part of an explanation costs; see judge.c.
  *
- * A cost is roughly the logarithm of how unlikely the thing is.
+ * A cost is roughly the logarithm of how unlikely the thing is, so the cheapest
+ * explanation is the likeliest. sql/kinds_score.sql shows what a change of a
+ * price does to the judgement.
  *
  * The costs only choose among valid explanations.  What is valid is decided by
- * the exact comparison alone: a path goes down only by a reset or a shift, and
- * eod_closing_cost() refuses a stretch that could be put back.
+ * exact comparisons alone: a path goes down only by a reset or a shift, and
+ * eod_closing_cost() refuses a stretch whose rows could be put back without a
+ * fall.
  *
- * Costs depend only on ratios of steps and values, and are rounded to integers,
- * so that the unit of the values does not matter and equal costs stay equal.
+ * Costs depend only on ratios of steps and values, so that the unit of the
+ * values does not matter.  They are rounded to integers, so that equal costs
+ * stay equal in whatever order they are added.
  */
 #include "postgres.h"
 
 #include "series/costs.h"
 
-/* A stray costs this, unless it follows on from the stray before it. */
+/* The full price of a stray.  One that goes on from another may cost less. */
 #define STRAY_COST 2.5
 
 /*
- * The first repeat of a stray costs this and the n-th an n-th: faults persist.
+ * A stray that repeats the row before it is cheap, since a sensor that is stuck
+ * tends to stay so.  The first repeat costs this, and the n-th an n-th of it.
  */
 #define STILL_COST 0.5
 
-/* To rise from zero is what a counter does: doubting that costs two strays. */
+/*
+ * The price of each stray after a good row at zero, and of calling the zeros at
+ * a group's start unsure.  It is high, since to rise from zero is just what a
+ * counter does.
+ */
 #define ZERO_COST (2 * STRAY_COST)
 
-/* Strays that drift as far as they are from the good row are a new level. */
+/*
+ * A stray that moves pays this, times its step as a share of the strays'
+ * distance from the good row.  Rows that move as far as they are away are more
+ * likely a new level than a fault.
+ */
 #define DRIFT_COST 7.0
 
-/* A reset costs a little more than a stray, so one low row is never a reset. */
+/*
+ * A reset costs a little more than a stray, so that a single low row is not
+ * taken for one.
+ */
 #define RESET_COST 2.75
 
 /* A shift costs more than a short stretch, as revisions are the rarer fault. */
 #define SHIFT_COST 4.0
 
-/* Weight of the logarithm of a fall in typical steps: long runs seldom end. */
+/*
+ * A reset or a shift also pays this, times the logarithm of its fall in typical
+ * steps.  A deep fall ends a long run, and long runs seldom end.
+ */
 #define FALL_WEIGHT 0.5
 
-/* Weight of the logarithm of a steep rise, or of the depth of a shift. */
+/*
+ * A steep rise pays about this, times the logarithm of its steepness.  A
+ * counter's shift pays it, times the logarithm of the old value over the new.
+ */
 #define SURPRISE_WEIGHT 1.5
 
 /* A rise is steep from this many typical steps for each row that it spans. */
 #define STEEP 4.0
 
 /*
- * Unsure rows cost this much less than strays, so a close call mends nothing.
+ * Unsure rows cost this much less than strays.  So a close call at an end of a
+ * group is reported as unsure, and no mended value is proposed for it.
  */
 #define UNSURE_DISCOUNT 0.5
 
@@ -53,9 +76,9 @@
 #define MAX_RATIO 1e12
 
 /*
- * Round a cost to an integer.  The odd offset keeps the simple fractions that
- * real data gives away from the boundary, where a rounding error could tip
- * them.
+ * Round a cost to an integer, in 256ths.  The offset is an odd number rather
+ * than a half, so that the simple fractions which real data gives do not fall
+ * on a boundary, where a rounding error could tip them either way.
  */
 static inline int64
 points(double cost)
@@ -63,14 +86,17 @@ points(double cost)
 	return (int64) (cost * 256 + 0.41421356);
 }
 
-/* Is a clearly above b?  The odd margin has the same purpose. */
+/*
+ * Is a clearly above b?  The odd margin keeps a rounding error from deciding
+ * where the two are equal, or in some simple ratio.
+ */
 static inline bool
 exceeds(double a, double b)
 {
 	return a > b * 1.0000314159;
 }
 
-/* For sizes, which are not negative.  Never infinite or NaN. */
+/* Return a / b for sizes that are not negative, but at most MAX_RATIO. */
 static inline double
 ratio(double a, double b)
 {
@@ -79,7 +105,6 @@ ratio(double a, double b)
 	return result < MAX_RATIO ? result : MAX_RATIO;
 }
 
-/* Is a rise from one row to the next steep? */
 bool
 eod_is_steep(const EodJudge *judge, double size)
 {
@@ -87,8 +112,9 @@ eod_is_steep(const EodJudge *judge, double size)
 }
 
 /*
- * The cost of a rise that spans some rows.  It is slight below the steep limit,
- * but not zero, so that of two rows in conflict the one less in line goes.
+ * A rise that is not steep costs little, but not nothing.  So where either of
+ * two rows could be the stray, the one that is less in line with the rest is
+ * chosen.
  */
 int64
 eod_rise_cost(const EodJudge *judge, double size, int64 rows)
@@ -101,7 +127,6 @@ eod_rise_cost(const EodJudge *judge, double size, int64 rows)
 	return points(SURPRISE_WEIGHT / 2 * log(1 + steepness * steepness));
 }
 
-/* The cost and the kind of a good row that is below the good row before it. */
 int64
 eod_fall_cost(const EodJudge *judge, int64 good, int64 row, EodKind *kind)
 {
@@ -112,10 +137,15 @@ eod_fall_cost(const EodJudge *judge, int64 good, int64 row, EodKind *kind)
 	int64 shift = points(SHIFT_COST);
 	int64 reset = NEVER;
 
-	/* A row that falls further at once is on the way down, and no new level. */
+	/* If the next row falls further, this one is unlikely to be a new level. */
 	if (next_row_falls(judge, row))
 		cost += points(STRAY_COST);
 
+	/*
+	 * Only a counter can be reset, and only to between zero and half of its
+	 * value.  A shift gets dearer the more of the value it takes away, since a
+	 * revision seldom takes most of a total.
+	 */
 	if (judge->may_reset && to >= 0 && from > to && isfinite(from))
 	{
 		/* A revision seldom takes away most of a total; a reset always does. */
@@ -128,14 +158,12 @@ eod_fall_cost(const EodJudge *judge, int64 good, int64 row, EodKind *kind)
 }
 
 /*
- * Make a row the latest stray of a stretch, and return what that costs.
- * "size" is its step from the row before, and "rise" that step's own cost.
- *
- * The n-th stray costs an n-th of the first, as a fault that has lasted is
- * likely to go on.  Two things keep that from swallowing honest rows.  Each
- * fall starts the count again, so one long stretch is no cheaper than two short
- * ones.  And strays pay for drifting, so a counter that climbs back after a
- * reset is not taken for a dropout that ends where it catches up.
+ * The n-th stray that moves costs an n-th of the first, as a fault that has
+ * lasted is likely to go on.  Two things keep a long stretch from swallowing
+ * honest rows.  Each fall starts the count again, so one long stretch is no
+ * cheaper than two short ones.  And strays pay for drifting, so a counter that
+ * climbs back after a reset is not taken for a dropout that ends where it
+ * catches up.
  */
 int64
 eod_stray_cost(const EodJudge *judge, Stretch *stretch, int64 row, double size,
@@ -147,6 +175,7 @@ eod_stray_cost(const EodJudge *judge, Stretch *stretch, int64 row, double size,
 	if (is_at_zero(judge, stretch->good))
 		return points(ZERO_COST);
 
+	/* The first stray pays the full price, and so does each that falls. */
 	if (ROW(judge, row)->falls || row - 1 == stretch->good)
 	{
 		stretch->moving = 1;
@@ -157,6 +186,9 @@ eod_stray_cost(const EodJudge *judge, Stretch *stretch, int64 row, double size,
 	if (size == 0)
 		return points(STILL_COST / ++stretch->still);
 
+	/*
+	 * A stray that rises pays for its rise and its drift, up to the full price.
+	 */
 	away = distance(judge, stretch->good, row);
 	stretch->away = Min(stretch->away, away);
 	stretch->depth = Max(stretch->depth, away);
@@ -166,11 +198,11 @@ eod_stray_cost(const EodJudge *judge, Stretch *stretch, int64 row, double size,
 }
 
 /*
- * The cost of the explanation that ends a stretch with a good row, or NEVER.
- *
- * No stray may fit between the good rows around it, except the last of several,
- * as when a dropout fades in.  Before a reset or a shift, every stray must be
- * below the last good row.  Either way the first stray cannot be put back.
+ * A stretch is valid only if its rows really are out of order.  So no stray may
+ * lie between the values of the good rows around it, except the last of
+ * several, as when the series fades back in after a dropout.  If the closing
+ * row is a reset or a shift, every stray must be below the good row before the
+ * stretch.  Either way, the stretch cannot be put back without a fall.
  */
 int64
 eod_closing_cost(const EodJudge *judge, const Stretch *stretch, int64 row,
@@ -191,7 +223,9 @@ eod_closing_cost(const EodJudge *judge, const Stretch *stretch, int64 row,
 	rise = order == 0 ? 0 : distance(judge, good, row);
 
 	/*
-	 * Strays are forgiven for coming back, and a leap far beyond is not that.
+	 * A stretch of moving strays is cheap only if the series returns near its
+	 * old level.  If it lands far further above than the strays ever were away,
+	 * add the full price for each stray that moved.
 	 */
 	return stretch->cost + eod_rise_cost(judge, rise, row - good) +
 		   (stretch->moving > 1 && exceeds(rise, STEEP * stretch->depth)
@@ -199,28 +233,29 @@ eod_closing_cost(const EodJudge *judge, const Stretch *stretch, int64 row,
 				: 0);
 }
 
-/* The cost of calling all rows before this one unsure, or NEVER. */
 int64
 eod_opening_cost(const EodJudge *judge, int64 row)
 {
-	if (judge->settled > 0)
+	/* Once the first row has its final kind, it cannot become unsure. */
+	if (judge->decided > 0)
 		return NEVER;
 
-	/* The one point more makes the later row unsure, in a series of two. */
+	/*
+	 * The first row or two may be too high.  In a falling series of two rows,
+	 * either could be unsure at the same cost; one point more here picks the
+	 * second.
+	 */
 	if (ROW(judge, row)->falls && row <= END_ROWS && compare(judge, row, 0) < 0)
 		return points(STRAY_COST * (row + 1) / 2) - points(UNSURE_DISCOUNT) + 1;
 
-	/* A series may begin in a dropout. */
+	/* A series may begin in a dropout, with nothing but zeros so far. */
 	if (row <= EOD_MAX_STRETCH && judge->cost == 0 &&
 		is_at_zero(judge, row - 1) && compare(judge, row - 1, 0) == 0)
 		return points(ZERO_COST);
 	return NEVER;
 }
 
-/*
- * The cost of calling a stretch unsure that is open at the group's last row, or
- * NEVER.  It must be short, and all its rows low.
- */
+/* The stretch must be short, and all its rows must be below its good row. */
 int64
 eod_ending_cost(const Stretch *stretch, int64 last)
 {

@@ -2,8 +2,10 @@
  * costs.h
  *		The prices that judge.c adds up.
  *
- * The rows must have been measured, and the typical step set.  Rises, falls and
- * strays have a cost of their own; the other costs are of a whole explanation.
+ * Before any call, the rows that it names must have been measured, and the
+ * typical step set.  The costs of a rise, a fall and a stray are for that one
+ * event.  The closing, opening and ending costs are for a whole explanation,
+ * from the group's first row on, and are NEVER if that is not valid.
  */
 #ifndef EOD_COSTS_H
 #define EOD_COSTS_H
@@ -16,19 +18,41 @@
 /* At most this many rows at either end are too few to show a new level. */
 #define END_ROWS 2
 
+/* Is a rise of this size, from one row to the next, far above the typical? */
 extern bool eod_is_steep(const EodJudge *judge, double size);
 
+/* Return the cost of a rise of this size between good rows "rows" apart. */
 extern int64 eod_rise_cost(const EodJudge *judge, double size, int64 rows);
+
+/*
+ * Return the cost of calling a row good although it is below "good", the good
+ * row before it. *kind gets the cheapest kind that explains the fall.
+ */
 extern int64 eod_fall_cost(const EodJudge *judge, int64 good, int64 row,
 						   EodKind *kind);
 
-/* This also records the row's movement in the stretch. */
+/*
+ * Return the cost of making a row the latest stray of a stretch, and note its
+ * movement in the stretch.  "size" is its distance from the row before it, and
+ * "rise" is what that step would cost if both rows were good.
+ */
 extern int64 eod_stray_cost(const EodJudge *judge, Stretch *stretch, int64 row,
 							double size, int64 rise);
 
+/*
+ * Return the cost of the explanation that ends a stretch with "row" as a good
+ * row.  Unless that is NEVER, *kind gets the row's kind.
+ */
 extern int64 eod_closing_cost(const EodJudge *judge, const Stretch *stretch,
 							  int64 row, EodKind *kind);
+
+/* Return the cost of calling a row good, and all rows before it unsure. */
 extern int64 eod_opening_cost(const EodJudge *judge, int64 row);
+
+/*
+ * Return the cost of the explanation that calls the rows of a stretch unsure,
+ * because the stretch is still open at the group's last row, "last".
+ */
 extern int64 eod_ending_cost(const Stretch *stretch, int64 last);
 
 #endif

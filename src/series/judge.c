@@ -6,20 +6,27 @@
  * each steep rise, reset and shift on the path, and for each stray that it
  * passes over.  costs.c sets those prices.
  *
- * Rows are weighed in order.  For each we find the cheapest path that ends with
- * it as a good row: either from the row before it, or over one of a few open
- * stretches of strays.  Once no stretch is open and no fall is in sight, the
- * path is traced back, and its rows are settled.
+ * This is a search for a shortest path.  Rows are weighed in order.  For each
+ * we find the cheapest path that ends with it as a good row: either from the
+ * row before it, or over one of a few open stretches of strays.  Once no
+ * stretch is open and no fall is in sight, the path is traced back, and the
+ * kinds of its rows are decided.  judge_state.h names the stages that a row
+ * goes through.
  */
 #include "postgres.h"
 
 #include "series/costs.h"
 
-/* A counter that shows no rise is taken to be at most this many steps old. */
+/*
+ * A counter that shows no rise is taken to have reached its value in at most
+ * this many steps.
+ */
 #define GUESSED_AGE 100
 
 /*
- * A row is weighed once we know whether a stretch from it could end in a fall.
+ * How many rows must have been added after a row before we weigh it.  By then
+ * we know of any fall that could end a stretch of strays that starts at the
+ * row.
  */
 #define LOOKAHEAD (EOD_MAX_STRETCH + 1)
 
@@ -49,9 +56,10 @@ measure_row(EodJudge *judge)
 }
 
 /*
- * A typical step for rows that have no rise to go by: their net movement, or if
- * it is more, a share of their level.  Without that share, the middle one of
- * 42000, 42600, 42100 would look as wild as that of 110, 1250, 140.
+ * Guess a typical step for the rows "first" to "last", which have no rise to go
+ * by.  It is their net movement for each row, or for a counter a share of their
+ * level if that is more.  Without that share, the middle one of 42000, 42600,
+ * 42100 would look as wild as that of 110, 1250, 140.
  */
 static double
 guess_typical_step(const EodJudge *judge, int64 first, int64 last)
@@ -62,7 +70,10 @@ guess_typical_step(const EodJudge *judge, int64 first, int64 last)
 	return judge->may_reset && share > net ? share : net;
 }
 
-/* Set the typical step, from as many rises after the row as before it. */
+/*
+ * Set the typical step for weighing a row.  We measure ahead until there are as
+ * many rises after the row as before it, as far as the rows at hand allow.
+ */
 static void
 find_typical_step(EodJudge *judge, int64 row)
 {
@@ -70,6 +81,9 @@ find_typical_step(EodJudge *judge, int64 row)
 	int64 limit = Min(judge->added, row + LOOKAHEAD);
 	bool afresh = judge->measured < row;
 
+	/*
+	 * If rows went by unmeasured, the rises that we have are not near this one.
+	 */
 	if (afresh)
 	{
 		judge->measured = row - 1;
@@ -85,8 +99,8 @@ find_typical_step(EodJudge *judge, int64 row)
 }
 
 /*
- * Open a stretch after the last weighed row, if need be in place of the
- * dearest.
+ * Open a stretch whose good row is the last one that was weighed.  If too many
+ * are open, the dearest is dropped.
  */
 static void
 open_stretch(EodJudge *judge)
@@ -109,11 +123,14 @@ open_stretch(EodJudge *judge)
 	stretches[judge->nstretches++] = fresh;
 }
 
-/* Add a row to each open stretch, and drop those that get too long. */
+/*
+ * Add a row as a stray to each open stretch, and drop one that gets too long.
+ * "size" and "rise" are as for eod_stray_cost().
+ */
 static void
 extend_stretches(EodJudge *judge, int64 row, double size, int64 rise)
 {
-	/* Each starts at a row of its own, so only the oldest can be too long. */
+	/* No two start at the same row, so only the oldest can be too long. */
 	if (judge->nstretches > 0 &&
 		row - judge->stretches[0].good > EOD_MAX_STRETCH)
 		memmove(&judge->stretches[0], &judge->stretches[1],
@@ -131,7 +148,10 @@ extend_stretches(EodJudge *judge, int64 row, double size, int64 rise)
 	}
 }
 
-/* Take this way to make a row good, if it is the cheapest so far. */
+/*
+ * Offer a path that makes "row" good, with this kind, after the good row
+ * "previous".  The row takes it if it costs less than *best, and lowers that.
+ */
 static inline void
 offer(Row *row, int64 *best, int64 cost, int64 previous, EodKind kind)
 {
@@ -143,8 +163,9 @@ offer(Row *row, int64 *best, int64 cost, int64 previous, EodKind kind)
 }
 
 /*
- * Find the cheapest explanation in which a row is good.  One always exists, by
- * the row before it, which also wins a tie; after it the oldest stretch does.
+ * Find the cheapest explanation in which a row is good, and bring the open
+ * stretches up to that row.  There always is one, by way of the row before it.
+ * Of equally cheap ones the first offered wins, so the order below matters.
  */
 static void
 weigh_row(EodJudge *judge, int64 row)
@@ -156,14 +177,18 @@ weigh_row(EodJudge *judge, int64 row)
 	double size = 0;
 
 	find_typical_step(judge, row);
+
+	/* The row before it may be good too. */
 	if (current->falls || compare(judge, row - 1, row) != 0)
 		size = distance(judge, row - 1, row);
 	step_cost = current->falls ? eod_fall_cost(judge, row - 1, row, &kind)
 							   : eod_rise_cost(judge, size, 1);
 	offer(current, &best, judge->cost + step_cost, row - 1, kind);
 
+	/* Or it may be the first good row, after some that are unsure. */
 	offer(current, &best, eod_opening_cost(judge, row), -1, EOD_NO_KIND);
 
+	/* Or it may end one of the open stretches, of which the oldest is first. */
 	for (int i = 0; i < judge->nstretches; i++)
 	{
 		const Stretch *stretch = &judge->stretches[i];
@@ -176,7 +201,10 @@ weigh_row(EodJudge *judge, int64 row)
 		}
 	}
 
-	/* A first stray falls, or rises steeply, or is followed by a fall. */
+	/*
+	 * The row may also be a stray.  It can be the first of a stretch only if it
+	 * falls, or is followed by a fall, or rises steeply with a fall in sight.
+	 */
 	if (judge->last_fall >= row &&
 		(current->falls || next_row_falls(judge, row) ||
 		 eod_is_steep(judge, size)))
@@ -186,25 +214,29 @@ weigh_row(EodJudge *judge, int64 row)
 	eod_job_reset_scratch(judge->scratch);
 }
 
-/* Make the kinds final up to a good row, by the cheapest path to it. */
+/*
+ * Make the kinds final up to the good row "last", by the cheapest path to it.
+ * Rows that the path passes over are strays, and those before its start are
+ * unsure.
+ */
 static void
-settle(EodJudge *judge, int64 last)
+decide(EodJudge *judge, int64 last)
 {
 	int64 good = last;
 
-	for (int64 row = last; row >= judge->settled; row--)
+	for (int64 row = last; row >= judge->decided; row--)
 	{
 		if (row == good)
 			good = ROW(judge, row)->previous;
 		else
 			ROW(judge, row)->kind = good < 0 ? EOD_UNSURE : EOD_STRAY;
 	}
-	judge->settled = last + 1;
+	judge->decided = last + 1;
 }
 
 /*
- * On the cheapest path to a good row, the last good row that is not after
- * "limit".
+ * Follow the cheapest path back from a good row, and return the first row that
+ * it meets at or before "limit".
  */
 static int64
 trace_back(const EodJudge *judge, int64 good, int64 limit)
@@ -215,9 +247,10 @@ trace_back(const EodJudge *judge, int64 good, int64 limit)
 }
 
 /*
- * Free part of a full window, where falls come too often for the paths to be
- * settled between them.  The rows that are older than any open stretch are
- * settled by the best path so far, and the stretches that disagree are dropped.
+ * Free part of a full ring, where falls come too often for advance() to decide
+ * rows between them.  The rows that are older than any open stretch are decided
+ * by the best path so far, and the stretches that disagree with that path are
+ * dropped.
  */
 static void
 make_room(EodJudge *judge)
@@ -230,11 +263,12 @@ make_room(EodJudge *judge)
 		if (trace_back(judge, judge->stretches[i].good, last) == last)
 			judge->stretches[kept++] = judge->stretches[i];
 	judge->nstretches = kept;
-	settle(judge, last);
+	decide(judge, last);
 }
 
 /*
- * Deal with the rows before "limit".  Far from any fall, that measures nothing.
+ * Weigh the rows before "limit".  If no stretch is open and no fall is in
+ * sight, they are all good, and are decided without being measured.
  */
 static inline void
 advance(EodJudge *judge, int64 limit)
@@ -245,10 +279,13 @@ advance(EodJudge *judge, int64 limit)
 
 		if (judge->last_fall < row && judge->nstretches == 0)
 		{
-			/* These rows keep the kind that they were added with. */
-			if (judge->settled < row)
-				settle(judge, row - 1);
-			judge->settled = judge->weighed = limit;
+			/*
+			 * Finish the path so far.  The rows from here on keep EOD_NO_KIND,
+			 * with which they were added.
+			 */
+			if (judge->decided < row)
+				decide(judge, row - 1);
+			judge->decided = judge->weighed = limit;
 			return;
 		}
 		if (row > 0)
@@ -263,6 +300,7 @@ eod_judge_create(EodJob *scratch, const EodStepColumn *column, int64 most_rows)
 		eod_job_alloc(scratch, offsetof(EodJudge, rows) +
 								   Min(most_rows, RING_ROWS) * sizeof(Row));
 
+	Assert(eod_has_steps(column));
 	judge->scratch = scratch;
 	judge->whole = *column;
 	judge->narrow = eod_narrow_step_column(column);
@@ -273,7 +311,7 @@ eod_judge_create(EodJob *scratch, const EodStepColumn *column, int64 most_rows)
 void
 eod_judge_begin(EodJudge *judge)
 {
-	judge->taken = judge->settled = judge->weighed = judge->added = 0;
+	judge->taken = judge->decided = judge->weighed = judge->added = 0;
 	judge->resumed = judge->measured = 0;
 	judge->last_fall = -1;
 	judge->cost = 0;
@@ -285,6 +323,8 @@ eod_judge_add(EodJudge *judge, const EodWord *words)
 {
 	Row *row = ROW(judge, judge->added);
 
+	Assert(judge->taken == judge->decided);
+	Assert(judge->added - judge->taken < RING_ROWS);
 	eod_narrow_row(&judge->whole, words, row->words);
 	row->previous = judge->added - 1;
 	row->kind = EOD_NO_KIND;
@@ -296,11 +336,14 @@ eod_judge_add(EodJudge *judge, const EodWord *words)
 
 	if (judge->added - judge->weighed > LOOKAHEAD + 1)
 		advance(judge, judge->weighed + 1);
-	if (judge->added - judge->settled >= RING_ROWS - 1)
+	if (judge->added - judge->decided >= RING_ROWS - 1)
 		make_room(judge);
 }
 
-/* This does what advance() would, and stops well before weighing must start. */
+/*
+ * This has the effect that adding the rows and advance() would have.  It stops
+ * so far before the fall that every row which may need weighing is still added.
+ */
 int64
 eod_judge_skip(EodJudge *judge, int64 fall)
 {
@@ -308,12 +351,15 @@ eod_judge_skip(EodJudge *judge, int64 fall)
 
 	if (next > judge->added && judge->last_fall < judge->weighed &&
 		judge->nstretches == 0 && judge->taken == judge->weighed)
-		judge->resumed = judge->taken = judge->settled = judge->weighed =
+		judge->resumed = judge->taken = judge->decided = judge->weighed =
 			judge->added = next;
 	return judge->added;
 }
 
-/* Settle all rows.  Those of a stretch that is still open may be unsure. */
+/*
+ * The path ends either at the last row, or at the good row of a stretch that is
+ * still open.  In that case the rows of the stretch are unsure.
+ */
 void
 eod_judge_end(EodJudge *judge)
 {
@@ -334,15 +380,15 @@ eod_judge_end(EodJudge *judge)
 			last = stretch->good;
 		}
 	}
-	settle(judge, last);
-	while (judge->settled <= end)
-		ROW(judge, judge->settled++)->kind = EOD_UNSURE;
+	decide(judge, last);
+	while (judge->decided <= end)
+		ROW(judge, judge->decided++)->kind = EOD_UNSURE;
 }
 
 bool
 eod_judge_take(EodJudge *judge, EodKind *kind)
 {
-	if (judge->taken == judge->settled)
+	if (judge->taken == judge->decided)
 		return false;
 	*kind = ROW(judge, judge->taken++)->kind;
 	return true;

@@ -2,10 +2,13 @@
  * judge.h
  *		Give each row of one group its kind.
  *
- * Rows are added in order, and their kinds can be taken in the same order, up
- * to some thousands of rows later.  All kinds that are ready must be taken
- * before the next row is added.  One call may weigh thousands of rows, whose
- * values may be large, so any call may reset the judge's scratch memory.
+ * The caller begins a group, adds its rows in order, and ends it.  The kinds
+ * can be taken in the same order, but a row's kind may not be ready until some
+ * thousands of rows later.  All kinds that are ready must be taken before the
+ * next row is added.
+ *
+ * One call may weigh thousands of rows, whose values may be large, so any call
+ * may reset the judge's scratch memory.
  */
 #ifndef EOD_JUDGE_H
 #define EOD_JUDGE_H
@@ -13,32 +16,37 @@
 #include "series/kind_table.h"
 #include "series/step_column.h"
 
-/* The most strays in a row.  A longer stretch is taken for a new level. */
+/* The most successive strays.  A longer stretch is taken for a new level. */
 #define EOD_MAX_STRETCH 2000
 
 typedef struct EodJudge EodJudge;
 
 /*
- * A judge for the groups of some sorted rows, one at a time.  It lasts as long
- * as the scratch part of a job, whose context must be current in each call.
+ * Make a judge for a column with steps, in groups of at most "most_rows" rows.
+ * It lasts as long as "scratch", which is from eod_job_begin_scratch(), and
+ * whose scratch context must be current in each call.
  */
 extern EodJudge *eod_judge_create(EodJob *scratch, const EodStepColumn *column,
 								  int64 most_rows);
 
+/* Start on a group, and forget any earlier one. */
 extern void eod_judge_begin(EodJudge *judge);
+
+/* Add the group's next sorted row.  The judge copies what it needs. */
 extern void eod_judge_add(EodJudge *judge, const EodWord *words);
 
 /*
- * No row falls from the next one up to before the one with this number.  If
- * many of those cannot have a kind, pass over them.  Returns the next row to
- * add.
+ * Pass over rows that are too far from any fall to have a kind.  The caller
+ * promises that no row falls from the next one to add until before row "fall",
+ * counted from 0 in the group.  Returns the row to add next.  The rows that are
+ * passed over have no kind, and eod_judge_take() leaves them out.
  */
 extern int64 eod_judge_skip(EodJudge *judge, int64 fall);
 
-/* There are no more rows, so all kinds become ready. */
+/* Say that the group has no more rows, so that all kinds become ready. */
 extern void eod_judge_end(EodJudge *judge);
 
-/* Get the next row's kind; false if that is not ready. */
+/* Get the next row's kind.  Returns false if that is not ready. */
 extern bool eod_judge_take(EodJudge *judge, EodKind *kind);
 
 #endif

@@ -2,7 +2,11 @@
  * judge_state.h
  *		The rows that a judge has at hand, and the explanations that it follows.
  *
- * This is private to judge.c and costs.c.
+ * This is private to judge.c and costs.c.  A judge keeps its latest rows in a
+ * ring, and names each by its place in the group, counted from 0.  A row is
+ * first added, then measured (its value is read), then weighed (the cheapest
+ * explanation in which it is good is found), then decided (its kind is final),
+ * and then taken.  Rows far from any fall are neither measured nor weighed.
  */
 #ifndef EOD_JUDGE_STATE_H
 #define EOD_JUDGE_STATE_H
@@ -10,61 +14,78 @@
 #include "series/judge.h"
 #include "series/typical.h"
 
-/*
- * So many of the latest rows are at hand, and so many stretches are followed.
- */
+/* How many of the latest rows are at hand.  This must be a power of two. */
 #define RING_ROWS 8192
+
+/* How many stretches are followed at a time. */
 #define MAX_OPEN 8
 
-/* Rows are numbered from 0 in their group. */
+/* One row in the ring. */
 typedef struct Row
 {
-	EodWord words[EOD_MAX_NARROW_WORDS]; /* see eod_narrow_step_column() */
-	double value;	/* near its position, once it is measured */
-	int64 previous; /* the good row before it if it is good, or -1 */
-	uint8 kind;		/* if it is good; once it is settled, in any case */
-	bool falls;		/* it is below the row before it */
+	EodWord words[EOD_MAX_NARROW_WORDS]; /* see eod_narrow_row() */
+	double value; /* about its number, once it is measured */
+
+	/*
+	 * In the cheapest explanation in which this row is good: the good row
+	 * before it, or -1 if there is none, and this row's EodKind.  Once the row
+	 * is decided, "kind" is final, whether the row is good or not.
+	 */
+	int64 previous;
+	uint8 kind;
+	bool falls; /* it is below the row just before it */
 } Row;
 
-/* An explanation in which the rows since a good row are all strays so far. */
+/*
+ * An open stretch: an explanation in which all rows since some good row are
+ * strays, and which waits for a good row to end it.
+ */
 typedef struct Stretch
 {
-	int64 good;			 /* that good row */
-	int64 cost;			 /* of the whole explanation */
-	int64 lowest;		 /* the lowest stray that is not below "good", or -1 */
-	int64 lowest_before; /* the same without the latest stray */
-	int moving;			 /* strays that moved, from the last fall on */
-	int still;			 /* and those that did not */
-	double away;		 /* their least distance from the good row */
-	double depth;		 /* and their greatest */
+	int64 good;	  /* that last good row */
+	int64 cost;	  /* of the best path on which the last weighed row is good */
+	int64 lowest; /* the lowest stray not below "good", or -1 */
+	int64 lowest_before; /* what "lowest" was before the latest stray */
+
+	/*
+	 * These describe the strays from the latest that fell, or from the first.
+	 */
+	int moving;	  /* how many differ from the row before; the first counts */
+	int still;	  /* how many repeat the row before */
+	double away;  /* their least distance from the good row */
+	double depth; /* their greatest distance from it */
 } Stretch;
 
 struct EodJudge
 {
 	EodJob *scratch;	  /* reset for each row that is measured or weighed */
-	EodStepColumn whole;  /* for the rows that are added */
-	EodStepColumn narrow; /* for our copies */
-	bool may_reset;
+	EodStepColumn whole;  /* reads the rows that are added */
+	EodStepColumn narrow; /* reads our copies of them */
+	bool may_reset;		  /* Y is a plain number that should rise */
 
-	/* Counts of rows; each is at most the next. */
-	int64 taken;
-	int64 settled; /* their kinds are final */
+	/*
+	 * How many of the group's rows are at each stage; each is at most the next.
+	 */
+	int64 taken;   /* the caller has had their kinds */
+	int64 decided; /* their kinds are final */
 	int64 weighed; /* their cheapest explanations are known */
 	int64 added;
 
-	int64 resumed; /* the first row, or the first after some were passed over */
+	int64 resumed;	 /* the first row added since the start or a skip */
 	int64 measured;	 /* the next row whose value is to be read */
 	int64 last_fall; /* the latest row that falls, or -1 */
 	int64 cost;		 /* of the last weighed row's being good */
 	double typical;	 /* the typical step at the row being weighed */
 	int nstretches;
-	Stretch stretches[MAX_OPEN]; /* the oldest first */
-	EodRises rises;
-	Row rows[FLEXIBLE_ARRAY_MEMBER];
+	Stretch stretches[MAX_OPEN];	 /* the oldest first */
+	EodRises rises;					 /* from which the typical step is taken */
+	Row rows[FLEXIBLE_ARRAY_MEMBER]; /* the ring */
 };
 
+/* Find the group's n-th row, which must still be in the ring. */
 #define ROW(judge, n) (&(judge)->rows[(n) & (RING_ROWS - 1)])
 
+/* Compare two rows exactly, by their keys.  Below 0 means that a is lower. */
 static inline int
 compare(const EodJudge *judge, int64 a, int64 b)
 {
@@ -72,26 +93,34 @@ compare(const EodJudge *judge, int64 a, int64 b)
 							 judge->narrow.id);
 }
 
+/* Is the row after this one known to be below it? */
 static inline bool
 next_row_falls(const EodJudge *judge, int64 row)
 {
 	return row + 1 < judge->added && ROW(judge, row + 1)->falls;
 }
 
+/* Is a measured row at the zero from which a counter starts? */
 static inline bool
 is_at_zero(const EodJudge *judge, int64 row)
 {
 	return judge->may_reset && ROW(judge, row)->value == 0;
 }
 
-/* The size of the step between two measured rows.  Infinite in place of NaN. */
+/*
+ * Return the size of the step between two measured rows, which is never
+ * negative.  Where that would be NaN, it is infinite.
+ */
 static inline double
 distance(const EodJudge *judge, int64 a, int64 b)
 {
 	double from = ROW(judge, a)->value;
 	double size = fabs(ROW(judge, b)->value - from);
 
-	/* The difference of close values is largely their rounding errors. */
+	/*
+	 * The difference of close doubles is mostly rounding, so take the exact
+	 * one.
+	 */
 	if (size < fabs(from) / 65536)
 		size = fabs(eod_double_of_number(eod_step(
 			&judge->narrow, ROW(judge, a)->words, ROW(judge, b)->words)));

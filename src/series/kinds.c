@@ -2,8 +2,12 @@
  * kinds.c
  *		Find the strays, resets, shifts and unsure rows of a series.
  *
- * Most rows are far from any fall, and are passed over.  The others go to
- * judge.c.
+ * Only rows near a fall can have a kind, and the breaks tell us where the falls
+ * are.  So we go from fall to fall, and never look at a group that has none.
+ * Within a group the judge (judge.c) gets the rows in order, but may skip those
+ * far from the next fall.  The kinds that it hands back become marks.
+ *
+ * The array of kind_table.h is defined here too.
  */
 #include "postgres.h"
 
@@ -13,17 +17,18 @@
 #include "order/groups.h"
 #include "series/kinds.h"
 
+/* The state of eod_find_kinds().  Rows are named by position among all. */
 typedef struct Finder
 {
 	const EodSeries *series;
-	EodJob *job; /* a scratch part */
+	EodJob *job; /* a subjob with scratch memory */
 	EodReadBuffer buffer;
 	EodJudge *judge; /* NULL until a group falls */
-	EodMarks marks;
-	int64 first;  /* of the group that is being judged, or -1 */
-	int64 added;  /* its rows that the judge has had, or has passed over */
-	EodMark open; /* the rows of one kind that end with the last one taken */
-	int64 last_good;
+	EodMarks marks;	 /* the result */
+	int64 first;	 /* the first row of the group being judged, or -1 */
+	int64 added;	 /* how many of its rows the judge has had or skipped */
+	EodMark open;	 /* the mark that ends with the last row taken */
+	int64 last_good; /* the group's last good row taken, or -1 */
 } Finder;
 
 /*
@@ -60,6 +65,7 @@ eod_require_steps(Oid function, int ncolumns, Oid type)
 				"Cast the values, or find the rows that are out of order with eod_breaks()."));
 }
 
+/* Add the open mark to the result if it has a kind, and open an empty one. */
 static void
 close_mark(Finder *finder)
 {
@@ -70,6 +76,7 @@ close_mark(Finder *finder)
 	*open = (EodMark){{open->rows.end, open->rows.end}, finder->last_good, 0};
 }
 
+/* Take all kinds that the judge has ready, and turn them into marks. */
 static void
 take_kinds(Finder *finder)
 {
@@ -86,6 +93,7 @@ take_kinds(Finder *finder)
 	}
 }
 
+/* Start to judge the group whose first row is at this position. */
 static void
 begin_group(Finder *finder, int64 first)
 {
@@ -104,8 +112,8 @@ begin_group(Finder *finder, int64 first)
 }
 
 /*
- * Give the judge the rows before "end".  None of them falls, but perhaps the
- * last.
+ * Give the judge the group's further rows, up to before position "end".  Only
+ * the last of them may be a fall.
  */
 static void
 judge_rows(Finder *finder, int64 end)
@@ -117,6 +125,9 @@ judge_rows(Finder *finder, int64 end)
 		int64 next = eod_judge_skip(finder->judge, end - 1 - finder->first);
 		int64 at = finder->first + next;
 
+		/*
+		 * The judge skipped rows, so the next kind is that of the row at "at".
+		 */
 		if (next > finder->added)
 		{
 			close_mark(finder);
@@ -130,6 +141,7 @@ judge_rows(Finder *finder, int64 end)
 	}
 }
 
+/* Judge the rest of the group, which ends before position "end". */
 static void
 end_group(Finder *finder, int64 end)
 {
@@ -160,6 +172,8 @@ eod_find_kinds(const EodSeries *series, const EodMarks *breaks)
 						   cursor.offset / sizeof(EodMark));
 		if (cursor.mark.what != EOD_SWAP)
 			continue;
+
+		/* A fall beyond the current group finishes that, and starts its own. */
 		if (at >= group.end && finder.first >= 0)
 			end_group(&finder, group.end);
 		while (at >= group.end)

@@ -1,6 +1,9 @@
 /*
  * kinds.h
  *		Find the strays, resets, shifts and unsure rows of a series.
+ *
+ * This is the way into the judge for all SQL functions.  kind_table.h says what
+ * each kind means.
  */
 #ifndef EOD_KINDS_H
 #define EOD_KINDS_H
@@ -9,14 +12,19 @@
 #include "series/judge.h"
 
 /*
- * Raise 22023 unless a Y of so many columns, the first of this type, has steps.
+ * Raise 22023, in the name of an SQL function, unless Y can be judged.  Y has
+ * "ncolumns" columns, the first of this type, and must be one column with
+ * steps.
  */
 extern void eod_require_steps(Oid function, int ncolumns, Oid type);
 
 /*
- * Y must have steps, and the breaks are those of an op that forbids swaps.  A
- * mark's "what" is an EodKind, and "before" is the last good row before it in
- * its group.  A stretch of strays is one mark, and has a good row on either
+ * Mark the rows that have a kind.  Y must have steps, and "breaks" must be
+ * those of an op that forbids swaps.
+ *
+ * A mark's "what" is an EodKind, and its "before" is the last good row before
+ * it in its group, or -1.  Successive bad rows of one kind share a mark, and
+ * each good row has its own.  A stretch of strays has a good row on either
  * side.
  */
 extern EodMarks eod_find_kinds(const EodSeries *series, const EodMarks *breaks);

@@ -2,9 +2,11 @@
  * mend.c
  *		A value for each stray, between the good rows around it.
  *
- * We draw a line between the two good rows, and round to what the column can
- * hold.  Where that gives no value, or one that a domain refuses, the stray
- * gets the value of the row before it.  So the mended rows never fall.
+ * We draw a line between the two good rows, along X if that has steps, and
+ * otherwise along the rows.  The point on the line is rounded to what the
+ * column can hold, as step_types.c says.  Where that gives no value, or one
+ * that a domain refuses, the stray gets the value of the row before it.  So the
+ * mended rows never fall.
  */
 #include "postgres.h"
 
@@ -18,18 +20,19 @@
 #include "series/mend.h"
 
 /*
- * A division by a longer numeric could take seconds, and cannot be cancelled.
- * This many bytes hold 1,000 digits, wherever their point is.
+ * The longest numeric distance in X that we divide by.  A longer division could
+ * take seconds, and cannot be cancelled.  This many bytes hold 1,000 digits,
+ * wherever their point is.
  */
 #define MAX_DISTANCE_BYTES 512
 
-/* A good row, or the last mended one. */
+/* A point on the line: a good row, or a mended stray. */
 typedef struct Point
 {
-	Datum value;
+	Datum value; /* of Y */
 	bool null;
-	EodNumber y; /* as if ascending */
-	EodNumber x;
+	EodNumber y; /* the number of that value, not negated under DESC */
+	EodNumber x; /* the number of X, or 0; only set for a good row */
 } Point;
 
 struct EodMender
@@ -38,19 +41,19 @@ struct EodMender
 	EodStepColumn x;
 	EodStepColumn y;
 	EodValueModel model; /* its ends are those of the current stretch */
-	int16 length;
+	int16 length;		 /* typlen and typbyval of Y */
 	bool by_value;
 	EodReadBuffer buffer;
-	DomainConstraintRef domain;
-	ExprContext *checks;
+	DomainConstraintRef domain; /* empty unless Y is of a domain */
+	ExprContext *checks;		/* for the domain's constraints */
 
 	/* These are for the current stretch. */
 	MemoryContext memory;
-	Point ends[2];
-	Point latest;
+	Point ends[2]; /* the good rows before and after it */
+	Point latest;  /* the last mended value, or at first ends[0] */
 	MemoryContext latest_memory; /* for that point, if it is not an end */
-	bool along_x;
-	EodNumber grain; /* values are multiples of this */
+	bool along_x;	 /* the line is along X, and not along the rows */
+	EodNumber grain; /* values are whole grains away from ends[0] */
 };
 
 EodMender *
@@ -84,7 +87,10 @@ row_at(EodMender *mender, int64 at)
 	return eod_row_at(&mender->buffer, &mender->series->rows.layout, at);
 }
 
-/* The stored value has the scale or the zone that a key has lost. */
+/*
+ * Make the point for a good row.  We fetch its stored value, since a key has
+ * lost such things as a numeric's scale and a time's zone.
+ */
 static Point
 good_point(EodMender *mender, int64 at)
 {
@@ -113,7 +119,11 @@ has_usable_distance(const Point *ends)
 			VARSIZE(distance.large) <= MAX_DISTANCE_BYTES);
 }
 
-/* Before a reset or a shift, the line is level. */
+/*
+ * Set up the line for a stretch of strays.  If the good row after it is no
+ * higher than the one before, as at a reset or a shift, or if either is not
+ * finite, the line is level: all strays get the value before them.
+ */
 static void
 begin_stretch(EodMender *mender, const EodMark *stretch)
 {
@@ -136,6 +146,7 @@ begin_stretch(EodMender *mender, const EodMark *stretch)
 	MemoryContextSwitchTo(old);
 }
 
+/* Does a value pass the constraints of Y's domain, if it has one? */
 static bool
 domain_accepts(EodMender *mender, Datum value)
 {
@@ -152,11 +163,16 @@ domain_accepts(EodMender *mender, Datum value)
 	return true;
 }
 
-/* Move the latest point to where the line is at a row, if it can be there. */
+/*
+ * Move the latest point to where the line is at a stray.  The point stays where
+ * it is if the column cannot have that value, or if it would move backward.
+ */
 static void
 follow_line(EodMender *mender, const EodMark *stretch, int64 at)
 {
 	const Point *ends = mender->ends;
+
+	/* The stray is "part" of the "whole" way from one end to the other. */
 	EodNumber part =
 		mender->along_x
 			? eod_subtract(eod_number_in_row(&mender->x, row_at(mender, at)),
@@ -175,6 +191,8 @@ follow_line(EodMender *mender, const EodMark *stretch, int64 at)
 			&mender->model,
 			eod_add(ends[0].y, eod_multiply(grains, mender->grain)), &value))
 		return;
+
+	/* Rounding may have taken the value past the far end, or back too far. */
 	y = eod_number_of_value(value, mender->y.type);
 	if (mender->y.sign * eod_order(y, ends[1].y) >= 0)
 		mender->latest = ends[1];
@@ -195,6 +213,8 @@ follow_line(EodMender *mender, const EodMark *stretch, int64 at)
 char *
 eod_mend(EodMender *mender, const EodMark *stretch, int64 at)
 {
+	Assert(stretch->before >= 0);
+	Assert(at >= stretch->rows.first && at < stretch->rows.end);
 	if (at == stretch->rows.first)
 		begin_stretch(mender, stretch);
 	if (eod_order(mender->ends[0].y, mender->ends[1].y) != 0)

@@ -1,6 +1,9 @@
 /*
  * mend.h
  *		A value for each stray, between the good rows around it.
+ *
+ * A mender proposes the values that eod_diagnose() and the report show.  It
+ * changes no row.
  */
 #ifndef EOD_MEND_H
 #define EOD_MEND_H
@@ -11,15 +14,17 @@
 typedef struct EodMender EodMender;
 
 /*
- * "type" and "typmod" are those of Y's column.  The mender lasts as long as the
+ * Make a mender for a series whose Y has steps.  "type" and "typmod" are those
+ * of Y's column, which may be of a domain.  The mender lasts as long as the
  * rows' job.
  */
 extern EodMender *eod_mender(const EodSeries *series, Oid type, int32 typmod);
 
 /*
- * A value that the column can hold, as text in the current context.  It is NULL
- * if the good row before is a NULL that has a place.  The rows
- * of a stretch must be asked for in order, from its first.
+ * Return the mended value for the stray at position "at", as text in the
+ * current context.  "stretch" is its mark, whose rows must be asked for in
+ * order, from the first.  Returns NULL if the good row before the stretch is a
+ * NULL that is sorted first or last.
  */
 extern char *eod_mend(EodMender *mender, const EodMark *stretch, int64 at);
 

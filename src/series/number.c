@@ -1,6 +1,11 @@
 /*
  * number.c
  *		Exact arithmetic that is quick for ordinary values.
+ *
+ * number.h has the integer arithmetic.  This file has the conversions, and the
+ * slow path: it turns the operands into numerics, calls PostgreSQL's function,
+ * and makes the result small again if it can.  Numbers that are not finite
+ * never reach that arithmetic, since it would give NaN where we need an order.
  */
 #include "postgres.h"
 
@@ -13,7 +18,11 @@
 #include "series/number.h"
 #include "server_bugs.h"
 
-/* Before PostgreSQL 15.2, int64_div_fast_to_numeric() fails near the limits. */
+/*
+ * A fraction whose digits are this large becomes a numeric by way of text.
+ * Before PostgreSQL 15.2, int64_div_fast_to_numeric() fails near the limits of
+ * an int64.
+ */
 #define SAFE_DIGITS INT64CONST(100000000000000)
 
 /* The most digits that a numeric can have after its point. */
@@ -46,6 +55,7 @@ eod_number_of_numeric(Numeric value)
 	EodWord words[EOD_MAX_KEY_WORDS];
 	EodNumber number = {0};
 
+	/* The code for keys can take a short numeric apart without arithmetic. */
 	if (eod_numeric_key(NumericGetDatum(value), words) &&
 		eod_numeric_key_digits(words[0], words[1], &number.digits,
 							   &number.exponent))
@@ -77,7 +87,7 @@ eod_number_of_float(float8 value, bool is_float4)
 	else
 		double_to_shortest_decimal_buf(fabs(value), text);
 
-	/* It has at most 17 digits after any leading zeros. */
+	/* The text has at most 17 digits after any leading zeros, so they fit. */
 	for (; *at != '\0' && *at != 'e'; at++)
 		if (*at == '.')
 			in_fraction = true;
@@ -111,7 +121,10 @@ eod_parse_numeric(const char *text)
 							ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1)));
 }
 
-/* Past this limit, numeric's multiplication would round in silence. */
+/*
+ * Raise 22003 if a numeric cannot have so many decimal places.  Without this
+ * check, numeric's multiplication would round in silence.
+ */
 static void
 check_places(int places)
 {
@@ -141,6 +154,7 @@ eod_numeric_of_number(EodNumber number)
 		return DatumGetNumeric(DirectFunctionCall1(
 			numeric_trim_scale, NumericGetDatum(number.large)));
 
+	/* A small number goes by way of text only if no quicker conversion fits. */
 	if (number.exponent < 0)
 		number = eod_shortened(number);
 	check_places(-number.exponent);
@@ -168,6 +182,7 @@ eod_double_of_number(EodNumber number)
 							NumericGetDatum(eod_numeric_of_number(number))));
 }
 
+/* Call one of numeric's functions of two arguments on two numbers. */
 static Datum
 call_on(PGFunction function, EodNumber a, EodNumber b)
 {
@@ -176,6 +191,7 @@ call_on(PGFunction function, EodNumber a, EodNumber b)
 							   NumericGetDatum(eod_numeric_of_number(b)));
 }
 
+/* Call a function that returns a numeric, and convert its result back. */
 static EodNumber
 compute(PGFunction function, EodNumber a, EodNumber b)
 {
@@ -194,7 +210,7 @@ eod_compare_slowly(EodNumber a, EodNumber b)
 	return (order > 0) - (order < 0);
 }
 
-/* Infinity with a sign, or 0 for none. */
+/* Return the infinity with a sign of -1 or 1, or 0 for a sign of 0. */
 static EodNumber
 infinity_times(int sign)
 {
@@ -229,6 +245,7 @@ eod_multiply_slowly(EodNumber a, EodNumber b)
 EodNumber
 eod_modulo(EodNumber number, EodNumber modulus)
 {
+	Assert(eod_is_finite(number) && eod_is_finite(modulus));
 	if (eod_line_up(&number, &modulus))
 		number.digits %= modulus.digits;
 	else
@@ -237,7 +254,11 @@ eod_modulo(EodNumber number, EodNumber modulus)
 											   : number;
 }
 
-/* numeric_div() would choose its own places, and round before we do. */
+/*
+ * We truncate to a count of halves, and round that.  numeric_div() would round
+ * to places of its own choice first, and rounding twice can give a wrong
+ * result.
+ */
 EodNumber
 eod_divide(EodNumber a, EodNumber b)
 {

@@ -2,11 +2,17 @@
  * number.h
  *		Exact arithmetic that is quick for ordinary values.
  *
- * Nearly all values, steps and bounds are decimals of up to 18 digits, and for
- * those this is integer arithmetic.  Whatever would overflow is done in
- * numeric, which allocates in the current context and honours a cancel.  A
- * result that not even a numeric can hold raises 22003, so none is rounded
- * unless a function says so.
+ * Nearly all values, steps and bounds are decimals of up to 18 digits.  An
+ * EodNumber holds such a one as an int64 and a power of ten, and the inline
+ * functions here compute with it as with an integer.  Whatever would overflow
+ * goes to the functions named "slowly", which compute in numeric, allocate in
+ * the current context and honour a cancel.
+ *
+ * A result that not even a numeric can hold raises 22003, so no result is
+ * rounded unless a function says so.
+ *
+ * An EodNumber can also lie "beyond" all finite numbers.  That is how we place
+ * the infinities, NaN, and a NULL that is sorted first or last.
  */
 #ifndef EOD_NUMBER_H
 #define EOD_NUMBER_H
@@ -18,11 +24,13 @@ typedef enum EodNumberForm
 {
 	EOD_SMALL, /* digits, times 10 to the power of the exponent */
 	EOD_LARGE, /* a finite numeric */
-	EOD_BEYOND /* infinitely far; "digits" is one of those below, or its
-				  negative */
+	EOD_BEYOND /* not finite; see below */
 } EodNumberForm;
 
-/* These are in their order, and each is infinitely far from the next. */
+/*
+ * The "digits" of a number that is beyond are one of these, or its negative.
+ * They are listed in rising order, and each is infinitely far from the next.
+ */
 #define EOD_INFINITY 1
 #define EOD_NAN 2
 #define EOD_PLACED_NULL 3
@@ -31,13 +39,14 @@ typedef struct EodNumber
 {
 	union
 	{
-		int64 digits;
-		Numeric large;
+		int64 digits;  /* unless the form is EOD_LARGE */
+		Numeric large; /* if it is; the number does not own this */
 	};
-	int exponent;
+	int exponent; /* 0 unless the form is EOD_SMALL */
 	EodNumberForm form;
 } EodNumber;
 
+/* Make the number for an integer. */
 static inline EodNumber
 eod_whole(int64 value)
 {
@@ -50,6 +59,7 @@ eod_power_of_ten(int exponent)
 	return (EodNumber){.digits = 1, .exponent = exponent};
 }
 
+/* Make a number that is not finite, such as eod_beyond(-EOD_INFINITY). */
 static inline EodNumber
 eod_beyond(int which)
 {
@@ -62,32 +72,47 @@ eod_is_finite(EodNumber number)
 	return number.form != EOD_BEYOND;
 }
 
+/* Read a numeric from text.  Bad text raises numeric's own error. */
 extern Numeric eod_parse_numeric(const char *text);
 
-/* The result may point to the numeric. */
+/* Convert a numeric to a number.  The result may point to the numeric. */
 extern EodNumber eod_number_of_numeric(Numeric value);
 
-/* A float counts as the shortest decimal that reads back as it. */
+/*
+ * Convert a float to the shortest decimal that reads back as that float.  So
+ * 0.1 counts as one tenth, which is what its user meant.
+ */
 extern EodNumber eod_number_of_float(float8 value, bool is_float4);
 
-/* The result has no zeros at the end of its fraction. */
+/* Convert a number to a numeric with no zeros at the end of its fraction. */
 extern Numeric eod_numeric_of_number(EodNumber number);
 
-/* The nearest double, or nearly. */
+/* Convert a number to a double, which may be off by a rounding or two. */
 extern double eod_double_of_number(EodNumber number);
 
-/* The same value with as few digits as can be, which keeps products small. */
+/*
+ * Return the same number with its trailing zeros moved into the exponent, so
+ * that products with it are less likely to overflow.
+ */
 extern EodNumber eod_shortened(EodNumber number);
 
-/* The rest of the functions that follow. */
+/*
+ * These finish eod_order(), eod_subtract() and eod_multiply() where an operand
+ * is not small, or the result would overflow.
+ */
 extern int eod_compare_slowly(EodNumber a, EodNumber b);
 extern EodNumber eod_subtract_slowly(EodNumber a, EodNumber b);
 extern EodNumber eod_multiply_slowly(EodNumber a, EodNumber b);
 
+/* The greatest power of ten that an int64 holds. */
 #define EOD_MAX_SHIFT 18
 extern const int64 eod_powers_of_ten[EOD_MAX_SHIFT + 1];
 
-/* Give two numbers the same exponent, if both are small and can stay so. */
+/*
+ * Give two numbers the same exponent, so that their digits can be compared or
+ * subtracted.  Returns false, and changes neither, unless both are small and
+ * can stay so.
+ */
 static pg_attribute_always_inline bool
 eod_line_up(EodNumber *a, EodNumber *b)
 {
@@ -109,6 +134,7 @@ eod_line_up(EodNumber *a, EodNumber *b)
 	return true;
 }
 
+/* Return -1, 0 or 1 as a is below, equal to or above b. */
 static pg_attribute_always_inline int
 eod_order(EodNumber a, EodNumber b)
 {
@@ -117,7 +143,10 @@ eod_order(EodNumber a, EodNumber b)
 	return eod_compare_slowly(a, b);
 }
 
-/* Between a value beyond the numbers and itself, the difference is 0. */
+/*
+ * Return a - b.  If either is not finite, the result is 0 if they are equal,
+ * and otherwise an infinity.  It is never NaN.
+ */
 static pg_attribute_always_inline EodNumber
 eod_subtract(EodNumber a, EodNumber b)
 {
@@ -129,7 +158,10 @@ eod_subtract(EodNumber a, EodNumber b)
 	return eod_subtract_slowly(a, b);
 }
 
-/* 0 times infinity is 0. */
+/*
+ * Return a * b.  If either is not finite, the result is an infinity, except
+ * that 0 times anything is 0.
+ */
 static pg_attribute_always_inline EodNumber
 eod_multiply(EodNumber a, EodNumber b)
 {
@@ -157,19 +189,25 @@ eod_add(EodNumber a, EodNumber b)
 	return eod_subtract(a, eod_negate(b));
 }
 
-/* From 0 up to the modulus, which is above 0.  Both must be finite. */
+/*
+ * Return the remainder that is at least 0 and below the modulus, even for a
+ * negative number.  Both must be finite, and the modulus must be above 0.
+ */
 extern EodNumber eod_modulo(EodNumber number, EodNumber modulus);
 
-/* a / b for finite numbers, rounded to a whole number. */
+/*
+ * Return a / b for finite numbers, rounded to the nearest whole number.  A half
+ * is rounded away from zero.
+ */
 extern EodNumber eod_divide(EodNumber a, EodNumber b);
 
 /*
- * a / b for finite numbers, rounded to 16 digits or more.  This is for showing
- * a number, and must decide nothing.
+ * Return a / b for finite numbers, rounded to 16 digits or more.  This is only
+ * for showing a number, and no decision may depend on it.
  */
 extern EodNumber eod_quotient(EodNumber a, EodNumber b);
 
-/* The value of a whole number that is known to fit. */
+/* Convert a whole number that is known to fit an int64. */
 extern int64 eod_integer_of_number(EodNumber number);
 
 #endif

@@ -1,6 +1,14 @@
 /*
  * rule.c
  *		What each row must be to the row before it, as a user says it.
+ *
+ * The file has three parts.  The first makes a rule of the pieces of text that
+ * rule_syntax.c finds, by reading each as a number or an interval.  The second
+ * checks a rule against the types of its columns, and words each refusal.  The
+ * third copies a rule to a parallel worker.
+ *
+ * Constraints store their rules as text, so a rule that one release accepts
+ * must be accepted by all later ones.
  */
 #include "postgres.h"
 
@@ -11,7 +19,7 @@
 
 #include "series/rule.h"
 
-/* An interval has one of these. */
+/* An interval in upper case must have one of these, or it names no unit. */
 #define UNITS "ABCDEFGHIJKLMNOPQRSTUVWXYZ:"
 
 /* The most by which the clocks change for the summer, in any time zone. */
@@ -30,6 +38,7 @@ eod_rule_of_op(EodOp op)
 	return &rules[op];
 }
 
+/* Raise the error for a malformed rule.  "at" points to the fault in "text". */
 static void
 refuse_text(const char *text, const char *at, const char *error)
 {
@@ -42,6 +51,7 @@ refuse_text(const char *text, const char *at, const char *error)
 			"Rules look like 'step = 1', 'step > 0 AND step <= 1 hour', 'step BETWEEN 0 AND 200 PER 1 day', 'step = 1 MODULO 256' or 'gap >= 0'."));
 }
 
+/* Raise the error for a literal that is neither a number nor an interval. */
 static void
 refuse_literal(const char *rule, EodLiteralText literal)
 {
@@ -53,9 +63,8 @@ refuse_literal(const char *rule, EodLiteralText literal)
 }
 
 /*
- * PostgreSQL 15 cannot try an input function softly.  Those of numeric and
- * interval hold no resources, so their errors are safe to catch.  That of
- * interval passes over punctuation, and would take "30%" for 30 seconds.
+ * Convert the text of one of a rule's literals, which may be absent.  An
+ * interval is read in one fixed style, whatever IntervalStyle says.
  */
 static EodStepLiteral
 read_literal(const char *rule, EodLiteralText literal)
@@ -69,6 +78,11 @@ read_literal(const char *rule, EodLiteralText literal)
 		return result;
 	text = asc_toupper(literal.text, strlen(literal.text));
 	IntervalStyle = INTSTYLE_POSTGRES;
+
+	/*
+	 * PostgreSQL 15 cannot try an input function softly.  Those of numeric and
+	 * interval hold no resources, so their errors are safe to catch.
+	 */
 	PG_TRY();
 	{
 		result = eod_parse_literal(text);
@@ -84,6 +98,8 @@ read_literal(const char *rule, EodLiteralText literal)
 	}
 	PG_END_TRY();
 	IntervalStyle = style;
+
+	/* interval_in() ignores punctuation, and takes "30%" for 30 seconds. */
 	if (result.interval != NULL &&
 		(strpbrk(text, UNITS) == NULL ||
 		 text[strspn(text, UNITS "0123456789.+- \t\n\r")] != '\0'))
@@ -92,9 +108,11 @@ read_literal(const char *rule, EodLiteralText literal)
 }
 
 /*
- * The amount after PER or MODULO.  Fractions can cancel out, in an interval
- * that is above zero only as PostgreSQL rounds it.  A constraint may have
- * stored such a rule, so it keeps the one meaning that it can have.
+ * Convert the literal after PER or MODULO, which has to be above zero.
+ *
+ * An interval's fractions can cancel out, so that it is above zero only as
+ * PostgreSQL rounds it.  A constraint may have stored such a rule, and must go
+ * on working, so in that case we take the rounded interval.
  */
 static EodStepLiteral
 read_divisor(const char *rule, EodLiteralText text)
@@ -119,7 +137,7 @@ eod_parse_rule(const char *text)
 	if (parsed.error != NULL)
 		refuse_text(text, parsed.error_at, parsed.error);
 
-	/* "PER day" is for one of them. */
+	/* "PER day" means "PER 1 day". */
 	if (parsed.per.text != NULL && isalpha((unsigned char) *parsed.per.text) &&
 		strpbrk(parsed.per.text, "0123456789") == NULL)
 		parsed.per.text = psprintf("1 %s", parsed.per.text);
@@ -147,11 +165,11 @@ eod_nominal_length(EodStepLiteral literal, const EodStepType *type)
 						eod_whole(type->unit->size));
 }
 
-/* Under PER and MODULO, a day is always 24 hours. */
 bool
 eod_follows_calendar(const EodRule *rule, EodStepLiteral bound,
 					 const EodStepType *type)
 {
+	/* Under PER and MODULO a day is always 24 hours, and months are refused. */
 	if (bound.interval == NULL || eod_is_rate(rule) ||
 		eod_literal_is_set(rule->modulo))
 		return false;
@@ -159,6 +177,7 @@ eod_follows_calendar(const EodRule *rule, EodStepLiteral bound,
 		   (type->calendar == EOD_ZONED_CALENDAR && bound.interval->day != 0);
 }
 
+/* Raise the error for a well-formed rule that does not suit its columns. */
 static void
 refuse(const EodRule *rule, const char *reason)
 {
@@ -169,6 +188,10 @@ refuse(const EodRule *rule, const char *reason)
 			errdetail("%s", reason));
 }
 
+/*
+ * Return the row of step_types.c for a type, or refuse the rule if there is
+ * none.  "side" names the column, as the subject of the message.
+ */
 static const EodStepType *
 require_steps(const EodRule *rule, Oid oid, const char *side)
 {
@@ -183,7 +206,7 @@ require_steps(const EodRule *rule, Oid oid, const char *side)
 	return type;
 }
 
-/* Only for min_step and max_step does a bare number count seconds. */
+/* Refuse a literal whose unit does not suit a column's type, or the rule. */
 static void
 check_unit(const EodRule *rule, EodStepLiteral literal, const EodStepType *type,
 		   const char *side)
@@ -196,6 +219,11 @@ check_unit(const EodRule *rule, EodStepLiteral literal, const EodStepType *type,
 			psprintf(
 				"%s has numbers, so its steps are numbers and not intervals.",
 				side));
+
+	/*
+	 * A rule must name the unit of a time, except for 0 and the infinities.  In
+	 * min_step and max_step, which have no text, a bare number counts seconds.
+	 */
 	if (rule->text != NULL && type->unit->must_be_written &&
 		literal.number != NULL && eod_is_finite(length) &&
 		eod_order(length, eod_whole(0)) != 0)
@@ -210,6 +238,7 @@ check_unit(const EodRule *rule, EodStepLiteral literal, const EodStepType *type,
 			"Months and years vary in length, so they go with neither PER nor MODULO. Count in days.");
 }
 
+/* Check the literal after the keyword PER or MODULO. */
 static void
 check_positive(const EodRule *rule, EodStepLiteral literal,
 			   const EodStepType *type, const char *side, const char *keyword)
@@ -223,6 +252,7 @@ check_positive(const EodRule *rule, EodStepLiteral literal,
 						keyword));
 }
 
+/* Check what PER needs: a single X with steps, and a distance along it. */
 static void
 check_rate(const EodRule *rule, EodRuleColumns x)
 {
@@ -237,6 +267,7 @@ check_rate(const EodRule *rule, EodRuleColumns x)
 				   "The left side", "PER");
 }
 
+/* Check what gap needs: that Y is a start and an end that can be compared. */
 static void
 check_periods(const EodRule *rule, EodRuleColumns y)
 {
@@ -257,8 +288,9 @@ check_periods(const EodRule *rule, EodRuleColumns y)
 }
 
 /*
- * By how much the calendar can lengthen an upper bound against a lower one.  A
- * month, which counts 30 days, has between 28 and 31.
+ * Return the most that the calendar can add to "upper" less "lower", compared
+ * with their nominal lengths.  A month counts as 30 days, so each month that
+ * "upper" has more can add one day, and each that it has fewer can add two.
  */
 static EodNumber
 calendar_leeway(const EodRule *rule, EodStepLiteral lower, EodStepLiteral upper,
@@ -277,7 +309,7 @@ calendar_leeway(const EodRule *rule, EodStepLiteral lower, EodStepLiteral upper,
 				   eod_whole(clocks_count ? MAX_CLOCK_CHANGE : 0));
 }
 
-/* Is one bound above another, wherever in the calendar a step starts? */
+/* Is bound a above bound b, wherever in the calendar a step starts? */
 static bool
 is_always_above(const EodRule *rule, EodStepLiteral a, EodStepLiteral b,
 				const EodStepType *type)
@@ -289,10 +321,11 @@ is_always_above(const EodRule *rule, EodStepLiteral a, EodStepLiteral b,
 
 /*
  * Is "lower" a lower bound, and "upper" an upper bound that is always below it?
+ * Then no step could keep to both.
  *
- * That must be so both as they are written and as PostgreSQL rounds them, since
- * a constraint may have stored a rule whose bounds are in order only if
- * rounded.
+ * We say so only if it holds both as they are written and as PostgreSQL rounds
+ * them.  A constraint may have stored a rule whose bounds are in order only
+ * when rounded, and must go on working.
  */
 static bool
 excludes(const EodRule *rule, EodBound lower, EodBound upper,
@@ -334,7 +367,10 @@ eod_check_rule(const EodRule *rule, EodRuleColumns x, EodRuleColumns y)
 						 : "min_step is greater than max_step.");
 }
 
-/* What is refused here has held no resource either. */
+/*
+ * Parsing and checking hold no resource when they raise 22023, so we can catch
+ * that error without a subtransaction.
+ */
 EodRule *
 eod_try_rule(const char *text, EodRuleColumns x, EodRuleColumns y)
 {
@@ -360,15 +396,16 @@ eod_try_rule(const char *text, EodRuleColumns x, EodRuleColumns y)
 	return rule;
 }
 
-#define RULE_AMOUNTS(rule)                                                     \
+/* An initializer for an array of pointers to all literals of a rule. */
+#define RULE_LITERALS(rule)                                                    \
 	{                                                                          \
 		&(rule)->bounds[0].literal, &(rule)->bounds[1].literal, &(rule)->per,  \
 			&(rule)->modulo                                                    \
 	}
 
-StaticAssertDecl(EOD_MAX_BOUNDS == 2, "RULE_AMOUNTS has two bounds");
+StaticAssertDecl(EOD_MAX_BOUNDS == 2, "RULE_LITERALS has two bounds");
 
-/* Append a part of an amount, if it is set, at an aligned place. */
+/* Append a literal's numeric or interval at an aligned place, unless NULL. */
 static void
 pack_part(StringInfo bytes, const void *part, bool is_numeric)
 {
@@ -379,7 +416,11 @@ pack_part(StringInfo bytes, const void *part, bool is_numeric)
 		bytes, part, (int) (is_numeric ? VARSIZE(part) : sizeof(Interval)));
 }
 
-/* The next part that was packed, or NULL if the amount did not have it. */
+/*
+ * Return the part that pack_part() put at offset *at or just after, and advance
+ * *at.  "original" is the pointer that the packing process had.  It only tells
+ * us whether there is such a part; if not, we return NULL.
+ */
 static void *
 unpack_part(char *bytes, size_t *at, const void *original, bool is_numeric)
 {
@@ -391,20 +432,20 @@ unpack_part(char *bytes, size_t *at, const void *original, bool is_numeric)
 	return part;
 }
 
-/* The struct is followed by the parts of its amounts. */
+/* The bytes are the struct, and then all that its literals point to. */
 StringInfoData
 eod_pack_rule(const EodRule *rule)
 {
-	const EodStepLiteral *amounts[] = RULE_AMOUNTS(rule);
+	const EodStepLiteral *literals[] = RULE_LITERALS(rule);
 	StringInfoData bytes;
 
 	initStringInfo(&bytes);
 	appendBinaryStringInfo(&bytes, (const char *) rule, sizeof(EodRule));
-	for (size_t i = 0; i < lengthof(amounts); i++)
+	for (size_t i = 0; i < lengthof(literals); i++)
 	{
-		pack_part(&bytes, amounts[i]->number, true);
-		pack_part(&bytes, amounts[i]->interval, false);
-		pack_part(&bytes, amounts[i]->correction, true);
+		pack_part(&bytes, literals[i]->number, true);
+		pack_part(&bytes, literals[i]->interval, false);
+		pack_part(&bytes, literals[i]->correction, true);
 	}
 	return bytes;
 }
@@ -413,13 +454,13 @@ EodRule *
 eod_unpack_rule(char *bytes)
 {
 	EodRule *rule = memcpy(palloc(sizeof(EodRule)), bytes, sizeof(EodRule));
-	EodStepLiteral *amounts[] = RULE_AMOUNTS(rule);
+	EodStepLiteral *literals[] = RULE_LITERALS(rule);
 	size_t at = sizeof(EodRule);
 
 	rule->text = NULL;
-	for (size_t i = 0; i < lengthof(amounts); i++)
+	for (size_t i = 0; i < lengthof(literals); i++)
 	{
-		EodStepLiteral *literal = amounts[i];
+		EodStepLiteral *literal = literals[i];
 
 		literal->number = unpack_part(bytes, &at, literal->number, true);
 		literal->interval = unpack_part(bytes, &at, literal->interval, false);

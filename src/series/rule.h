@@ -3,8 +3,9 @@
  *		What each row must be to the row before it, as a user says it.
  *
  * That is one of the four ops, perhaps with min_step and max_step, or a rule
- * about steps or gaps.  All are an EodRule, and step_bounds.h has the one test
- *for them.
+ * about steps or gaps.  An EodRule holds any of these.  It has literals, and
+ * knows no columns: eod_check_rule() says whether it suits some, and
+ * step_bounds.h makes it ready for them.
  */
 #ifndef EOD_RULE_H
 #define EOD_RULE_H
@@ -16,57 +17,71 @@
 #include "series/rule_syntax.h"
 #include "series/step_types.h"
 
+/* One comparison of a rule, such as "step <= 5". */
 typedef struct EodBound
 {
-	int sides; /* on which a step may be; see rule_syntax.h */
+	int sides; /* where a step may be; see rule_syntax.h */
 	EodStepLiteral literal;
 } EodBound;
 
 typedef struct EodRule
 {
 	/*
-	 * The op, or EOD_STEP or EOD_GAP for a rule.  Beside an op, bounds count
-	 * only where X differs, and there a lower bound replaces the op.
+	 * The op, or EOD_STEP or EOD_GAP for a rule.  Beside an op, the bounds are
+	 * min_step and max_step.  They count only between rows whose X differs, and
+	 * there a lower bound replaces the op.
 	 */
 	EodOp op;
 	int nbounds;
 	EodBound bounds[EOD_MAX_BOUNDS];
-	EodStepLiteral per; /* these two may be unset */
-	EodStepLiteral modulo;
-	const char *text; /* as it was written; NULL for an op */
+	EodStepLiteral per;	   /* unset without PER */
+	EodStepLiteral modulo; /* unset without MODULO */
+	const char *text;	   /* as it was written; NULL for an op */
 } EodRule;
 
-/* The first columns of X or of Y, for checking a rule against them. */
+/* As much as eod_check_rule() needs to know about X or about Y. */
 typedef struct EodRuleColumns
 {
-	int count;
-	Oid types[2]; /* beneath any domains */
+	int count;	  /* of all its columns */
+	Oid types[2]; /* of the first two, beneath any domains */
 	bool mixed;	  /* those two have opposite directions */
 } EodRuleColumns;
 
-/* One of the four ops, without bounds. */
+/* Return the constant rule for one of the four ops, without bounds. */
 extern const EodRule *eod_rule_of_op(EodOp op);
 
-/* Raises 22023 unless the text is a rule.  No setting changes what it means. */
+/*
+ * Read a rule of at most EOD_MAX_RULE_BYTES, or raise 22023.  No setting
+ * changes what the text means, so that a constraint can store it.
+ */
 extern EodRule *eod_parse_rule(const char *text);
 
-/* Raise 22023 unless a rule can be about such columns. */
+/* Raise 22023 unless a rule makes sense for an X and a Y like these. */
 extern void eod_check_rule(const EodRule *rule, EodRuleColumns x,
 						   EodRuleColumns y);
 
-/* Both of those, but NULL in place of their errors. */
+/* Parse a rule and check it, but return NULL in place of raising 22023. */
 extern EodRule *eod_try_rule(const char *text, EodRuleColumns x,
 							 EodRuleColumns y);
 
-/* A rule as bytes for another process, and back.  Its text is not kept. */
+/* Write a rule as bytes for a parallel worker, without its text. */
 extern StringInfoData eod_pack_rule(const EodRule *rule);
+
+/* Read such bytes, which must be aligned.  The result points into them. */
 extern EodRule *eod_unpack_rule(char *bytes);
 
-/* The difference of positions that an amount stands for, the calendar aside. */
+/*
+ * Return the step that a literal stands for in a column of some type.  A number
+ * counts in the type's unit.  An interval has months of 30 days and days of 24
+ * hours, whatever the calendar says.
+ */
 extern EodNumber eod_nominal_length(EodStepLiteral literal,
 									const EodStepType *type);
 
-/* Does the length of a rule's bound depend on the value that it starts from? */
+/*
+ * Does the length of a rule's bound depend on the value from which it is
+ * counted, as that of "1 month" does for a date?
+ */
 extern bool eod_follows_calendar(const EodRule *rule, EodStepLiteral bound,
 								 const EodStepType *type);
 

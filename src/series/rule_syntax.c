@@ -2,8 +2,14 @@
  * rule_syntax.c
  *		The syntax of a rule.
  *
- * A rule is never given to the SQL parser.  A word is a run of ASCII letters,
- * so no space is needed between a keyword and a number.
+ * This is a recursive descent over the grammar in rule_syntax.h.  A rule is
+ * never given to the SQL parser.  Each parse_ function consumes what it names,
+ * or notes an error and returns false.  Each accept_ function consumes its
+ * token only if that comes next.
+ *
+ * A word is a sequence of ASCII letters, so no space is needed between a
+ * keyword and a number.  A literal without quotes is whatever text comes before
+ * the next keyword or comparison sign, and rule.c decides whether it is valid.
  */
 #include "postgres.h"
 
@@ -14,17 +20,21 @@
 
 typedef struct Parser
 {
-	const char *at; /* never at white space */
-	EodRuleText rule;
-	bool has_subject;
+	const char *at;	  /* the next token; never white space */
+	EodRuleText rule; /* what has been found so far */
+	bool has_subject; /* "step" or "gap" has been seen */
 } Parser;
 
+/* Count the letters with which a text starts. */
 static size_t
 word_length(const char *text)
 {
 	return strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ");
 }
 
+/*
+ * Does a text start with this whole word, in any case?  "word" is lower case.
+ */
 static bool
 is_word(const char *text, const char *word)
 {
@@ -36,6 +46,7 @@ is_word(const char *text, const char *word)
 	return same;
 }
 
+/* Does a text start with one of the two words that a rule can be about? */
 static bool
 is_subject(const char *text)
 {
@@ -51,6 +62,7 @@ eod_looks_like_rule(const char *text)
 	return false;
 }
 
+/* Consume so many bytes, and any white space after them. */
 static void
 skip(Parser *parser, size_t length)
 {
@@ -58,6 +70,9 @@ skip(Parser *parser, size_t length)
 	parser->at += strspn(parser->at, SPACES);
 }
 
+/*
+ * Note an error at the next token.  Returns false, for the caller to pass on.
+ */
 static bool
 fail(Parser *parser, const char *error)
 {
@@ -84,8 +99,9 @@ accept_byte(Parser *parser, char c)
 	return true;
 }
 
+/* Does a literal without quotes end where this text starts? */
 static bool
-ends_amount(const char *text)
+ends_literal(const char *text)
 {
 	return *text == '\0' || strchr(SIGNS, *text) != NULL || is_subject(text) ||
 		   is_word(text, "and") || is_word(text, "or") ||
@@ -93,9 +109,12 @@ ends_amount(const char *text)
 		   is_word(text, "mod");
 }
 
-/* Spaces at the end, and after a leading sign, are left out. */
+/*
+ * Copy the text of a literal, without the spaces around it, and without those
+ * after a leading plus or minus.
+ */
 static char *
-amount_between(const char *start, const char *end)
+literal_between(const char *start, const char *end)
 {
 	char *text = palloc(end - start + 1);
 	char *to = text;
@@ -113,8 +132,12 @@ amount_between(const char *start, const char *end)
 	return text;
 }
 
+/*
+ * Parse a literal, with or without quotes.  For those who are used to SQL, it
+ * may have INTERVAL before it, or ::interval after its quotes.
+ */
 static bool
-parse_amount(Parser *parser, EodLiteralText *literal)
+parse_literal(Parser *parser, EodLiteralText *literal)
 {
 	const char *end;
 	bool quoted;
@@ -125,12 +148,12 @@ parse_amount(Parser *parser, EodLiteralText *literal)
 	if (quoted)
 		end = strchr(end + 1, *end);
 	else
-		while (!ends_amount(end))
+		while (!ends_literal(end))
 			end += Max(word_length(end), 1);
 	if (end == NULL)
 		return fail(parser, "A quote is not closed.");
 
-	literal->text = amount_between(parser->at + quoted, end);
+	literal->text = literal_between(parser->at + quoted, end);
 	if (*literal->text == '\0')
 		return fail(parser, "A number or an interval is missing.");
 	if (strchr(literal->text, ',') != NULL)
@@ -147,6 +170,7 @@ parse_amount(Parser *parser, EodLiteralText *literal)
 	return true;
 }
 
+/* Parse "step" or "gap", which must be the same throughout a rule. */
 static bool
 parse_subject(Parser *parser)
 {
@@ -163,7 +187,8 @@ parse_subject(Parser *parser)
 }
 
 /*
- * Get the sides on which what is left of a sign may be of what is right of it.
+ * Parse a comparison sign. *sides gets the sides on which the left operand may
+ * be of the right one.
  */
 static bool
 parse_sign(Parser *parser, int *sides)
@@ -184,6 +209,7 @@ parse_sign(Parser *parser, int *sides)
 	return fail(parser, "A comparison has one of =, <, <=, >, >= and BETWEEN.");
 }
 
+/* Parse a literal, and add it to the rule as a bound with these sides. */
 static bool
 parse_bound(Parser *parser, int sides)
 {
@@ -192,9 +218,10 @@ parse_bound(Parser *parser, int sides)
 	if (rule->nbounds == EOD_MAX_BOUNDS)
 		return fail(parser, "A rule has at most two bounds.");
 	rule->sides[rule->nbounds] = sides;
-	return parse_amount(parser, &rule->bounds[rule->nbounds++]);
+	return parse_literal(parser, &rule->bounds[rule->nbounds++]);
 }
 
+/* Swap "below" and "above", to turn "0 < step" into "step > 0". */
 static int
 mirrored(int sides)
 {
@@ -203,11 +230,17 @@ mirrored(int sides)
 		   (sides & EOD_ABOVE_BOUND ? EOD_BELOW_BOUND : 0);
 }
 
+/* Parse one comparison, which adds one bound or two. */
 static bool
 parse_comparison(Parser *parser)
 {
 	int sides;
 
+	/*
+	 * A literal may come first, as in "0 < step" and "0 < step <= 5".  It
+	 * starts like a number, with a quote, or with the "i" of "interval" or
+	 * "infinity".
+	 */
 	if (!is_subject(parser->at) && *parser->at != '\0' &&
 		strchr("0123456789+-.'\"iI", *parser->at) != NULL)
 	{
@@ -240,10 +273,10 @@ eod_rule_parse(const char *text)
 	while (parsed && accept_word(&parser, "and"))
 		parsed = parse_comparison(&parser);
 	if (parsed && accept_word(&parser, "per"))
-		parsed = parse_amount(&parser, &parser.rule.per);
+		parsed = parse_literal(&parser, &parser.rule.per);
 	if (parsed &&
 		(accept_word(&parser, "modulo") || accept_word(&parser, "mod")))
-		parsed = parse_amount(&parser, &parser.rule.modulo);
+		parsed = parse_literal(&parser, &parser.rule.modulo);
 	if (parsed && *parser.at != '\0')
 		fail(
 			&parser,

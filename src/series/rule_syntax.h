@@ -2,47 +2,60 @@
  * rule_syntax.h
  *		The syntax of a rule.
  *
- *		rule:		comparison [AND comparison] [PER amount] [MODULO amount]
- *		comparison:	subject sign amount | subject BETWEEN amount AND amount |
- *					amount sign subject [sign amount]
- *		subject:	step | gap
- *		sign:		= | == | < | <= | > | >=
- *		amount:		[INTERVAL] text, perhaps in quotes
+ * A rule has this grammar, with keywords in any case and at most two bounds:
+ *
+ *	rule:		comparison [AND comparison] [PER literal] [MODULO literal]
+ *	comparison:	subject sign literal | subject BETWEEN literal AND literal |
+ *				literal sign subject [sign literal]
+ *	subject:	step | gap
+ *	sign:		= | == | < | <= | > | >=
+ *	literal:	[INTERVAL] text, perhaps in quotes
  */
 #ifndef EOD_RULE_SYNTAX_H
 #define EOD_RULE_SYNTAX_H
 
+/* The longest text that callers may pass, and the most bounds in a rule. */
 #define EOD_MAX_RULE_BYTES 1000
 #define EOD_MAX_BOUNDS 2
 
-/* Where a step may be, as seen from a bound.  These are bits. */
+/*
+ * A bound's "sides" are a set of these bits, which say where a step may be.
+ * For "step <= 5" they are EOD_BELOW_BOUND and EOD_AT_BOUND.
+ */
 #define EOD_BELOW_BOUND 1
 #define EOD_AT_BOUND 2
 #define EOD_ABOVE_BOUND 4
 
+/* A literal that has been found in a rule, but not yet converted. */
 typedef struct EodLiteralText
 {
 	char *text;		/* without quotes; NULL if it is absent */
 	const char *at; /* where it starts in the rule */
 } EodLiteralText;
 
+/* The pieces of a rule, or the reason why it does not parse. */
 typedef struct EodRuleText
 {
-	bool is_gap;
+	bool is_gap; /* its subject is "gap", and not "step" */
 	int nbounds;
 	int sides[EOD_MAX_BOUNDS];
 	EodLiteralText bounds[EOD_MAX_BOUNDS];
 	EodLiteralText per;
 	EodLiteralText modulo;
 
-	const char *error; /* a sentence; NULL if the text parsed */
-	const char *error_at;
+	const char *error;	  /* a sentence; NULL if the text parsed */
+	const char *error_at; /* where in the text the error was found */
 } EodRuleText;
 
-/* Has the text a subject anywhere, so that it may be meant as a rule? */
+/*
+ * Does the word "step" or "gap" occur in a text?  Then it is meant as a rule.
+ */
 extern bool eod_looks_like_rule(const char *text);
 
-/* Raises no error of its own, and needs no catalog. */
+/*
+ * Split a rule into its pieces.  A syntax error is returned and not raised, and
+ * no catalog is needed, so this can be fuzzed without a server.
+ */
 extern EodRuleText eod_rule_parse(const char *text);
 
 #endif

@@ -2,8 +2,10 @@
  * runs.c
  *		Cut each group into runs, at its resets and shifts or at its breaks.
  *
- * The increases of a run's good rows add up to the step from the first to the
- * last, and the increase of the first.  So only those rows are measured.
+ * We go from mark to mark, and do not read the rows between them.  That is
+ * enough because the increases of a run's good rows add up to the step from the
+ * first to the last, plus the increase of the first.  Only under MODULO must
+ * every step be measured.
  */
 #include "postgres.h"
 
@@ -14,10 +16,11 @@
 #include "order/omitted.h"
 #include "series/runs.h"
 
+/* The state of eod_visit_runs(). */
 typedef struct Cutter
 {
 	const EodRows *rows;
-	EodStepColumn column;
+	EodStepColumn column; /* Y */
 	EodReadBuffer buffer;
 	EodRunVisitor visitor;
 	void *arg;
@@ -32,13 +35,17 @@ row_at(Cutter *cutter, int64 at)
 	return eod_row_at(&cutter->buffer, &cutter->rows->layout, at);
 }
 
+/* Return the number of Y in the row at a position. */
 static EodNumber
 number_at(Cutter *cutter, int64 at)
 {
 	return eod_number_in_row(&cutter->column, row_at(cutter, at));
 }
 
-/* Steps that wrap do not add up to the step from the first row to the last. */
+/*
+ * Add up the steps between some rows one by one, in the unit that users see.
+ * Under MODULO, their sum is not the step from the first row to the last.
+ */
 static Numeric
 sum_wrapped_steps(Cutter *cutter, EodRange rows)
 {
@@ -52,6 +59,8 @@ sum_wrapped_steps(Cutter *cutter, EodRange rows)
 
 		sum = eod_add(sum, eod_measure_step(&cutter->finder->bounds, from,
 											number_at(cutter, at)));
+
+		/* A large sum points into the scratch memory, which we reset below. */
 		if (sum.form == EOD_LARGE)
 		{
 			Numeric copy =
@@ -70,7 +79,9 @@ sum_wrapped_steps(Cutter *cutter, EodRange rows)
 }
 
 /*
- * "start" is the mark of the run's first row, if it does not start its group.
+ * Set a run's rise and increase.  "good" goes from its first good row to its
+ * last.  "start" is the mark with the kind of its first row.  If that is empty,
+ * the first row adds nothing.
  */
 static void
 measure_run(Cutter *cutter, EodRun *run, const EodMark *start, EodRange good)
@@ -88,7 +99,10 @@ measure_run(Cutter *cutter, EodRun *run, const EodMark *start, EodRange good)
 						   eod_increase_of(start->what, before, first), type));
 }
 
-/* Visit the run that starts some rows of a group, and return where it ends. */
+/*
+ * Visit the first run in "rows", which are the rest of a group, and return the
+ * position at which that run ends.
+ */
 static int64
 cut_run(Cutter *cutter, EodRange rows, bool starts_group)
 {
@@ -99,6 +113,10 @@ cut_run(Cutter *cutter, EodRange rows, bool starts_group)
 	int64 last_bad = -1;  /* where the last stretch of bad rows ends */
 	EodRun run = {0};
 
+	/*
+	 * Go through the marks up to the next that starts a run.  Count the bad
+	 * rows on the way, and trim "good" where they are at either end.
+	 */
 	for (int64 at = rows.first;
 		 (at = eod_next_marked(&cutter->marks, at)) < rows.end;
 		 at = mark->rows.end)

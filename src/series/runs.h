@@ -1,6 +1,9 @@
 /*
  * runs.h
  *		Cut each group into runs, at its resets and shifts or at its breaks.
+ *
+ * The runs are not stored.  A visitor gets each in turn, with its counts and
+ * its totals.
  */
 #ifndef EOD_RUNS_H
 #define EOD_RUNS_H
@@ -10,19 +13,28 @@
 
 typedef struct EodRun
 {
-	int starts_with; /* the "what" of its first row's mark; 0 for a group's
-						first */
-	EodWord ids[2];	 /* of its first and its last row, good or not */
+	/*
+	 * The EodKind or the EodViolation of its first row, or 0 for the first run
+	 * of a group.
+	 */
+	int starts_with;
+	EodWord ids[2]; /* the row ids of its first and last row, good or not */
 	int64 good_rows;
 	int64 bad_rows;
-	Numeric rise; /* these two are in the units of steps, or NULL without any */
-	Numeric increase;
+
+	/* These are in the unit that users see, or NULL if Y has no steps. */
+	Numeric rise;	  /* from its first good row to its last */
+	Numeric increase; /* the rise, plus the increase of its first row */
 } EodRun;
 
-/* Called for each run, in order, in a context that is then reset. */
+/* A visitor is called in a memory context that is reset after each run. */
 typedef void (*EodRunVisitor)(void *arg, const EodRun *run);
 
-/* The marks are the tester's breaks, or kinds if that is NULL. */
+/*
+ * Call a visitor for each run, in order.  With a "finder", the marks are its
+ * breaks, and each starts a run.  With NULL they are from eod_find_kinds(), and
+ * kind_table.h says which start a run.
+ */
 extern void eod_visit_runs(const EodSeries *series, const EodMarks *marks,
 						   const EodBreakFinder *finder, EodRunVisitor visitor,
 						   void *arg);

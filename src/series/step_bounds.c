@@ -1,6 +1,11 @@
 /*
  * step_bounds.c
- *		The one test of a row against what came before it.
+ *		Does a step keep to the bounds of a rule?
+ *
+ * Most limits have one fixed length, and step_bounds.h compares with those
+ * inline.  This file prepares the limits, and deals with those that follow the
+ * calendar.  Such a limit has a nominal length, with months of 30 days and days
+ * of 24 hours, to which we add what the calendar makes of it at a given date.
  */
 #include "postgres.h"
 
@@ -8,7 +13,7 @@
 
 StaticAssertDecl(EOD_BELOW_BOUND == 1 << 0 && EOD_AT_BOUND == 1 << 1 &&
 					 EOD_ABOVE_BOUND == 1 << 2,
-				 "eod_broken_limit() makes a side of an order");
+				 "eod_broken_limit() turns an order into one of these bits");
 
 EodStepBounds
 eod_step_bounds(const EodRule *rule, const EodStepType *x_type,
@@ -46,6 +51,8 @@ eod_limit_from(const EodStepBounds *bounds, const EodLimit *limit,
 {
 	if (limit->calendar == NULL || !eod_is_finite(from))
 		return limit->length;
+
+	/* Under DESC "from" is negated, and the interval counts backward. */
 	return eod_add(
 		limit->length,
 		eod_calendar_excess(limit->calendar, bounds->sign,
@@ -54,18 +61,28 @@ eod_limit_from(const EodStepBounds *bounds, const EodLimit *limit,
 }
 
 /*
- * The calendar is slow, so we ask it only about a step that is near the limit.
- * A month is within two days of 30.  The offsets of a zone differ by less than
- * two days, and the months and the days may each end on a day that it skipped.
+ * The calendar is slow, so we compare with the nominal length wherever that
+ * must give the same answer.
  */
 int
 eod_order_by_calendar(const EodStepBounds *bounds, const EodLimit *limit,
 					  EodNumber from, EodNumber step)
 {
 	const Interval *bound = limit->calendar;
+
+	/*
+	 * The true length is within this slack of the nominal one.  A month is
+	 * within two days of 30.  The offsets of a zone differ by less than two
+	 * days, and adding the months and adding the days may each end on a day
+	 * that the zone skipped.
+	 */
 	EodNumber slack = eod_multiply(eod_whole(2 * llabs(bound->month) + 4),
 								   eod_whole(USECS_PER_DAY));
 
+	/*
+	 * The nominal length will do for a step that is further from it than the
+	 * slack, and for a limit in days while the zone keeps its offset.
+	 */
 	if (eod_order(eod_distance(step, limit->length), slack) > 0 ||
 		(bound->month == 0 && from.form == EOD_SMALL && from.exponent == 0 &&
 		 eod_zone_is_steady(bounds->sign * from.digits, llabs(bound->day) + 2)))

@@ -1,6 +1,11 @@
 /*
  * step_column.c
- *		Where the values of a column lie, and how far apart they are.
+ *		Read the numbers of one column from sorted rows.
+ *
+ * Making a step column joins a key with its type's row in step_types.c, and
+ * decides once which fast paths of step_column.h and float_bounds.h may read
+ * that key.  The slow path serves all types: it decodes the key, or fetches the
+ * value if the key is a rank, and converts the value as the table says.
  */
 #include "postgres.h"
 
@@ -27,8 +32,7 @@ eod_step_column_of_key(const EodSeries *series, int key)
 		column.key_is_number = true;
 	else
 	{
-		/* eod_number_in_row() looks for infinities only at the ends of int64.
-		 */
+		/* eod_number_in_row() looks only for the infinities of an int64. */
 		column.key_tick = type->tick;
 		column.key_is_number = type->tick == 1 && (own->kind == EOD_KEY_INT64 ||
 												   !type->has_infinities);
@@ -36,7 +40,10 @@ eod_step_column_of_key(const EodSeries *series, int key)
 	return column;
 }
 
-/* The scale of a key that has all the words from "from" to before "to". */
+/*
+ * Make the step column for the one key that fills the words from "from" up to
+ * "to".  If no single key does, the result has no steps.
+ */
 static EodStepColumn
 column_between(const EodSeries *series, int from, int to)
 {

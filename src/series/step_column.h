@@ -1,13 +1,13 @@
 /*
  * step_column.h
- *		Where the values of a column lie, and how far apart they are.
+ *		Read the numbers of one column from sorted rows.
  *
- * Only numbers, dates, times, intervals and LSNs have steps.  Each of their
- * values has a position, which is an exact number: itself, or microseconds for
- * anything to do with time.  Under DESC it is negated, so positions rise as the
- * rows are sorted, and a step is a difference of positions.
+ * A sorted row holds keys, and not values.  A step column knows how to get from
+ * one key back to the value's exact number (see step_types.h).  Under DESC it
+ * negates the number.  So numbers rise in the order in which the column sorts,
+ * and a step is always the later row's number less the earlier row's.
  *
- * All of this may allocate in the current context.
+ * The functions here may allocate in the current context.
  */
 #ifndef EOD_STEP_COLUMN_H
 #define EOD_STEP_COLUMN_H
@@ -18,7 +18,8 @@
 #include "series/step_types.h"
 
 /*
- * The way back to a value of a row, which a key that is a rank does not give.
+ * A callback that gets one value of a row by its row id.  We need it where the
+ * key is a rank, which says nothing about the size of the value.
  */
 typedef struct EodValueSource
 {
@@ -26,7 +27,7 @@ typedef struct EodValueSource
 	void *arg;
 } EodValueSource;
 
-/* Sorted rows with ids, and what their keys stand for. */
+/* Sorted rows with row ids, and all that is needed to get at their values. */
 typedef struct EodSeries
 {
 	EodRows rows;
@@ -34,12 +35,13 @@ typedef struct EodSeries
 	EodValueSource source;
 } EodSeries;
 
+/* One column of a series, made ready for reading its numbers. */
 typedef struct EodStepColumn
 {
 	const EodStepType *type; /* NULL if the column has no steps */
-	int sign;				 /* -1 for DESC */
+	int sign;				 /* -1 for DESC, and otherwise 1 */
 	EodKey key;
-	int id; /* where a row has it */
+	int id; /* the word of a row that holds its row id */
 	EodValueSource source;
 
 	/*
@@ -58,6 +60,7 @@ eod_has_steps(const EodStepColumn *column)
 	return column->type != NULL;
 }
 
+/* Is the column's key a signed integer, of whatever width? */
 static inline bool
 eod_has_integer_key(const EodStepColumn *column)
 {
@@ -65,13 +68,20 @@ eod_has_integer_key(const EodStepColumn *column)
 		   column->key.kind <= EOD_KEY_INT64;
 }
 
+/* Make the step column for the key with this index in the row format. */
 extern EodStepColumn eod_step_column_of_key(const EodSeries *series, int key);
 
-/* The scales of X and of Y, which have steps only if they are one column. */
+/*
+ * Make the step column for X, or for Y.  A list of several columns has no
+ * steps, whatever their types.
+ */
 extern EodStepColumn eod_x_step_column(const EodSeries *series);
 extern EodStepColumn eod_y_step_column(const EodSeries *series);
 
-/* That of a NULL that has a place, which no direction changes. */
+/*
+ * Return the number of a NULL that is sorted first or last.  DESC does not move
+ * such a NULL, so this number must not be negated.
+ */
 static inline EodNumber
 eod_number_of_null(EodNulls nulls)
 {
@@ -79,9 +89,14 @@ eod_number_of_null(EodNulls nulls)
 											   : EOD_PLACED_NULL);
 }
 
+/* Do the work of eod_number_in_row() by way of the row's value. */
 extern EodNumber eod_number_in_row_slowly(const EodStepColumn *column,
 										  const EodWord *row);
 
+/*
+ * Return the number that a row has in a column with steps, negated under DESC.
+ * Ordinary integers and short numerics are read straight from the key.
+ */
 static pg_attribute_always_inline EodNumber
 eod_number_in_row(const EodStepColumn *column, const EodWord *row)
 {
@@ -90,7 +105,10 @@ eod_number_in_row(const EodStepColumn *column, const EodWord *row)
 	EodNumber number = eod_whole((int64) (word ^ EOD_SIGN_BIT));
 	bool is_plain;
 
-	/* The ends of a type may be its infinities. */
+	/*
+	 * "word + 1 > 1" leaves out the least and the greatest int64.  They may
+	 * stand for infinities, and the least cannot be negated.
+	 */
 	if (key->kind == EOD_KEY_NUMERIC)
 		is_plain = eod_numeric_key_digits(word, row[key->word + 1] ^ key->flip,
 										  &number.digits, &number.exponent);
@@ -103,6 +121,7 @@ eod_number_in_row(const EodStepColumn *column, const EodWord *row)
 	return number;
 }
 
+/* Return the step from one row to another. */
 static inline EodNumber
 eod_step(const EodStepColumn *column, const EodWord *from, const EodWord *to)
 {
@@ -110,7 +129,10 @@ eod_step(const EodStepColumn *column, const EodWord *from, const EodWord *to)
 						eod_number_in_row(column, from));
 }
 
-/* The position as a double, which is quicker for floats. */
+/*
+ * Return about what eod_number_in_row() does, as a double.  For a float8 this
+ * saves the slow conversion to a decimal.
+ */
 static inline double
 eod_double_in_row(const EodStepColumn *column, const EodWord *row)
 {
@@ -122,9 +144,13 @@ eod_double_in_row(const EodStepColumn *column, const EodWord *row)
 	return eod_double_of_number(eod_number_in_row(column, row));
 }
 
-/* A narrow row has only the words that a scale reads, and then the id. */
+/*
+ * A narrow row is a copy of only those words that one step column reads: any
+ * flag for NULL, the key, and then the row id.
+ */
 #define EOD_MAX_NARROW_WORDS (EOD_MAX_KEY_WORDS + 2)
 
+/* Copy a column's words from a whole row into a narrow row. */
 static inline void
 eod_narrow_row(const EodStepColumn *column, const EodWord *row, EodWord *narrow)
 {
@@ -135,6 +161,7 @@ eod_narrow_row(const EodStepColumn *column, const EodWord *row, EodWord *narrow)
 	narrow[count] = row[column->id];
 }
 
+/* Make the step column that reads the narrow rows of "column". */
 static inline EodStepColumn
 eod_narrow_step_column(const EodStepColumn *column)
 {
@@ -145,7 +172,10 @@ eod_narrow_step_column(const EodStepColumn *column)
 	return narrow;
 }
 
-/* As sum() would add them, for which opposite infinities make NaN. */
+/*
+ * Add two steps as SQL's sum() would, so that opposite infinities make NaN.
+ * eod_add() would make 0 of them.
+ */
 extern Numeric eod_sum_of_steps(Numeric a, Numeric b);
 
 #endif

@@ -1,6 +1,13 @@
 /*
  * step_literal.c
  *		Numbers and lengths of time, as users give them for a bound.
+ *
+ * PostgreSQL parses the literals and knows the calendar, but falls short in two
+ * ways.  Its intervals round their fractions, which could let a step pass that
+ * breaks the bound as written.  So we find the fractions in the text, add them
+ * up exactly, and keep the difference as a correction.  And its timestamps have
+ * a limited range, while a bound may reach beyond it.  So we move a calculation
+ * into that range by whole cycles of 400 years.
  */
 #include "postgres.h"
 
@@ -18,13 +25,15 @@
 #define CYCLE_USECS (CYCLE_DAYS * USECS_PER_DAY)
 
 /*
- * More than so many cycles from the year 2000, time zones have no history, and
- * repeat themselves too.  The range of timestamps goes several cycles further.
+ * Further than this many cycles from the year 2000, the rules of time zones do
+ * not change, and so repeat with the calendar.  The range of timestamps goes
+ * several cycles further.
  */
 #define HISTORY_CYCLES 10
 
 #define DIGITS "0123456789"
 
+/* Is the text one number and nothing else, and so not meant as an interval? */
 static bool
 looks_like_number(const char *text)
 {
@@ -47,11 +56,14 @@ parse_interval(const char *text)
 }
 
 /*
- * The microseconds in one unit of a field of an interval's text, with the
- * field's sign.  The field has a fraction of zero from "start" to "end".
+ * Return the microseconds in one unit of a field of an interval's text, with
+ * the field's sign.  In "text", that field has a fraction of zero from offset
+ * "start" up to "end".
  *
- * We ask PostgreSQL's parser how much a fraction of .75 adds there.  Of a year
- * that is a whole number of months, and of a microsecond it rounds up to one.
+ * We ask PostgreSQL's parser how much a fraction of .75 adds there.  Three
+ * quarters of a year are whole months, so nothing is lost.  Three quarters of a
+ * microsecond are rounded up to one, which our division rounds back to a unit
+ * of 1.
  */
 static EodNumber
 unit_of_field(const char *text, int start, int end)
@@ -75,6 +87,8 @@ next_fraction(const char *at, char **end)
 	while ((at = strpbrk(at, DIGITS ".")) != NULL)
 	{
 		(void) strtod(at, end);
+
+		/* If the number has only digits and a point, skip its whole part. */
 		if (at + strspn(at, DIGITS ".") >= *end)
 			at += strspn(at, DIGITS);
 		if (*end - at > 1)
@@ -84,7 +98,10 @@ next_fraction(const char *at, char **end)
 	return NULL;
 }
 
-/* A numeric would refuse a hexadecimal fraction, and zero as 0E-99999. */
+/*
+ * Convert a fraction that next_fraction() found to a number.  A hexadecimal one
+ * and a zero such as 0E-99999 go by way of a double, as numeric refuses them.
+ */
 static EodNumber
 read_fraction(const char *text)
 {
@@ -96,10 +113,12 @@ read_fraction(const char *text)
 }
 
 /*
- * The length of an interval as it is written, with no fraction rounded.  We add
- * up the fractions ourselves, and PostgreSQL reads the text with zeros in their
- * place.  Their units are found in a copy that has zeros for all digits, as
- * that cannot overflow.
+ * Return the microseconds of an interval as it is written, with no fraction
+ * rounded.
+ *
+ * We add up the fractions ourselves, and PostgreSQL reads the copy "whole",
+ * which has zeros in their place.  The unit of each fraction is found in the
+ * copy "zeros", which has zeros for all digits, and so cannot overflow.
  */
 static EodNumber
 written_length(const char *text)
@@ -122,7 +141,10 @@ written_length(const char *text)
 		memset(zeros + start, '0', length);
 		whole[start] = zeros[start] = '.';
 
-		/* Beside "ms" or "us", the seconds may have no fraction but zero. */
+		/*
+		 * Do not probe for the unit of a zero.  Beside "ms" or "us", the parser
+		 * refuses seconds with any other fraction.
+		 */
 		if (eod_order(fraction, eod_whole(0)) != 0)
 			fractions =
 				eod_add(fractions,
@@ -156,8 +178,8 @@ eod_parse_literal(const char *text)
 }
 
 /*
- * An interval with its correction.  Only the form of ISO 8601 may be as long as
- * the seconds need.
+ * Print an interval together with its correction.  We use the form of ISO 8601,
+ * because in no other may the seconds have as many digits as they need.
  */
 static char *
 corrected_text(EodStepLiteral literal)
@@ -172,7 +194,10 @@ corrected_text(EodStepLiteral literal)
 					eod_literal_text((EodStepLiteral){.number = seconds}));
 }
 
-/* PostgreSQL's own style gives each sign that another style would need. */
+/*
+ * An interval is printed in the style "postgres", which writes out each sign
+ * that would be needed to read it under another style.
+ */
 char *
 eod_literal_text(EodStepLiteral literal)
 {
@@ -199,6 +224,7 @@ eod_literal_text(EodStepLiteral literal)
 	return DatumGetCString(text);
 }
 
+/* Return so many days of 24 hours plus so many microseconds, exactly. */
 static EodNumber
 days_and_usecs(int64 days, int64 usecs)
 {
@@ -215,11 +241,12 @@ eod_interval_length(const Interval *interval)
 }
 
 /*
- * How far a moment moves when "count" months, or days, are added to it.
+ * Return how many microseconds a moment moves when "count" months are added to
+ * it, or "count" days if "months" is false.
  *
  * PostgreSQL's addition raises an error beyond the range of timestamps.  So a
- * start or an end that is outside the history of time zones is brought to its
- * edge, by whole cycles, and we count those cycles ourselves.
+ * start or an end that is further out than HISTORY_CYCLES is brought in by
+ * whole cycles, and we count the cycles that this leaves out ourselves.
  */
 static EodNumber
 add_to_calendar(EodNumber from, int64 count, bool months, bool with_zone)
@@ -229,7 +256,10 @@ add_to_calendar(EodNumber from, int64 count, bool months, bool with_zone)
 	int64 first =
 		llround(eod_double_of_number(eod_subtract(from, phase)) / CYCLE_USECS);
 
-	/* Leave something to add, as that settles an ambiguous local time. */
+	/*
+	 * Count the whole cycles in "count", but leave something to add: only a
+	 * real addition makes PostgreSQL resolve an ambiguous local time.
+	 */
 	int64 cycles = (count - (count > 0 ? 1 : -1)) / per_cycle;
 	int64 near_first = Max(-HISTORY_CYCLES, Min(first, HISTORY_CYCLES));
 	int64 near_last = Max(-HISTORY_CYCLES, Min(first + cycles, HISTORY_CYCLES));
@@ -253,6 +283,7 @@ eod_calendar_excess(const Interval *interval, int sign, EodNumber from,
 	int64 days = with_zone ? sign * (int64) interval->day : 0;
 	EodNumber moved = eod_whole(0);
 
+	/* Like PostgreSQL, we add the months first, and then the days. */
 	if (months != 0)
 		moved = add_to_calendar(from, months, true, with_zone);
 	if (days != 0)

@@ -73,6 +73,7 @@ static const EodStepUnit days = {.size = USECS_PER_DAY,
 								 .after_many = " days",
 								 .after_total = " days"};
 
+/* Return the number for a type's "infinity", or its "-infinity". */
 static EodNumber
 infinity(bool negative)
 {
@@ -126,7 +127,7 @@ places_of_ends(const EodValueModel *model)
 	return Max(first, last);
 }
 
-/* Round numerics to the column's scale, or else a little below the ends'. */
+/* Round to the column's scale, or else to a few more places than the ends. */
 static EodNumber
 numeric_grain(const EodValueModel *model)
 {
@@ -148,6 +149,7 @@ lsn_number(Datum value)
 				   eod_whole((int64) (lsn % 2)));
 }
 
+/* Make the LSN for a number, which always lies in its range. */
 static bool
 lsn_value(const EodValueModel *model pg_attribute_unused(), EodNumber number,
 		  Datum *value)
@@ -231,6 +233,7 @@ interval_value(const EodValueModel *model, EodNumber number, Datum *value)
 	return true;
 }
 
+/* A field that a row leaves out is 0, false or NULL. */
 /* clang-format off */
 static const EodStepType step_types[] = {
 	{INT2OID, .unit = &ones, .may_name_series = true,

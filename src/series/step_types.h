@@ -112,7 +112,7 @@ extern EodNumber eod_grain(const EodValueModel *model);
 
 /*
  * Make the value for a number that is a whole count of grains from the model's
- * first end, and less than a grain beyond the other.  The value may be rounded
+ * first end, and at most half a grain past the other.  The value may be rounded
  * further to fit the column.  Returns false if the type has no such value.
  */
 extern bool eod_value_of_number(const EodValueModel *model, EodNumber number,

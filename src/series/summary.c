@@ -1,6 +1,10 @@
 /*
  * summary.c
  *		The counts and the few examples from which a report is made.
+ *
+ * We go through the groups and the breaks once each, and keep the worst few of
+ * both by insertion.  Judging the falls is a second step, which is left out if
+ * the series looks like noise, since its kinds would then mean nothing.
  */
 #include "postgres.h"
 
@@ -10,12 +14,15 @@
 #include "series/runs.h"
 #include "series/summary.h"
 
-/* So few falls prove nothing about noise. */
+/* A series with fewer falls than this is never called noise. */
 #define FEW_FALLS 10
 
-/* A rise speaks against noise as much as so many rows that stand still. */
+/*
+ * As evidence against noise, a rise counts as this many rows that stand still.
+ */
 #define RISE_WEIGHT 6
 
+/* Should group a be shown before b?  More faults win, and then more rows. */
 static bool
 is_worse(const EodGroup *a, const EodGroup *b)
 {
@@ -24,6 +31,7 @@ is_worse(const EodGroup *a, const EodGroup *b)
 	return a->size > b->size;
 }
 
+/* Count a group, and keep it if it is among the worst so far. */
 static void
 note_group(void *arg, const EodGroup *group)
 {
@@ -40,6 +48,7 @@ note_group(void *arg, const EodGroup *group)
 	summary->nworst = Min(summary->nworst + 1, EOD_EXAMPLES);
 }
 
+/* Should break a be shown before b?  Swaps win, and then larger steps. */
 static bool
 is_larger(const EodBreak *a, const EodBreak *b)
 {
@@ -48,6 +57,7 @@ is_larger(const EodBreak *a, const EodBreak *b)
 	return a->size > b->size;
 }
 
+/* Count a break by its violation, and keep it if it is among the largest. */
 static void
 note_break(EodSummary *summary, EodBreak found)
 {
@@ -65,6 +75,7 @@ note_break(EodSummary *summary, EodBreak found)
 	summary->nlargest = Min(summary->nlargest + 1, EOD_EXAMPLES);
 }
 
+/* Measure each break if Y has steps, and note it in the summary. */
 static void
 note_breaks(EodSummary *summary, const EodRows *rows, const EodMarks *breaks)
 {
@@ -93,9 +104,12 @@ note_breaks(EodSummary *summary, const EodRows *rows, const EodMarks *breaks)
 }
 
 /*
+ * Do the groups that fall do so nearly as often as they rise?
+ *
  * Half of the moves of noise are falls, and a counter with faults has far
- * fewer.  So we count the rises of the groups that fall, until there are half
- * as many again.
+ * fewer.  So we count the rises in the groups that fall, with a smaller weight
+ * for rows that stand still.  The series is no noise as soon as there are one
+ * and a half rises for each of the "falls".
  */
 static bool
 is_noise(const EodRows *rows, int64 falls)
@@ -104,8 +118,8 @@ is_noise(const EodRows *rows, int64 falls)
 	EodJob *job = eod_subjob_begin(rows->job, 0);
 	EodPairCursor pair = eod_pair_cursor(job, rows);
 	int64 limit = 3 * RISE_WEIGHT * falls / 2;
-	int64 weight = 0;
-	int64 pending = 0; /* in a group that has not fallen yet */
+	int64 weight = 0;  /* of the groups that are known to fall */
+	int64 pending = 0; /* of the current group, until it falls */
 	bool fell = false;
 
 	for (uint64 i = 0; weight < limit && eod_pair_cursor_next(&pair); i++)
@@ -143,7 +157,10 @@ eod_summarize(const EodRows *rows, const EodBreakFinder *finder,
 	return summary;
 }
 
-/* One of the two rows of a fall has a kind. */
+/*
+ * Return the kind that explains a fall: that of the row that fell, or if it has
+ * none, that of the row before it.
+ */
 static EodKind
 kind_of_fall(EodJob *job, const EodMarks *kinds, const EodMark *fall)
 {
@@ -154,6 +171,9 @@ kind_of_fall(EodJob *job, const EodMarks *kinds, const EodMark *fall)
 	return own != EOD_NO_KIND ? own : before;
 }
 
+/*
+ * Count the rows of each kind, the stretches, and the outliers that are good.
+ */
 static void
 count_kinds(EodJob *job, EodSummary *summary)
 {
@@ -172,6 +192,10 @@ count_kinds(EodJob *job, EodSummary *summary)
 	}
 }
 
+/*
+ * Add a run's increase to the summary's total.  repalloc() keeps the total in
+ * its own context, which outlasts the visitor's.
+ */
 static void
 add_increase(void *arg, const EodRun *run)
 {
