@@ -164,8 +164,9 @@ offer(Row *row, int64 *best, int64 cost, int64 previous, EodKind kind)
 
 /*
  * Find the cheapest explanation in which a row is good, and bring the open
- * stretches up to that row.  There always is one, by way of the row before it.
- * Of equally cheap ones the first offered wins, so the order below matters.
+ * stretches up to that row.  Such an explanation always exists, by way of the
+ * row before it.  Of equally cheap ones the first offered wins, so the order
+ * below matters.
  */
 static void
 weigh_row(EodJudge *judge, int64 row)

@@ -42,14 +42,12 @@ typedef struct Row
  */
 typedef struct Stretch
 {
-	int64 good;	  /* that last good row */
-	int64 cost;	  /* of the best path on which the last weighed row is good */
-	int64 lowest; /* the lowest stray not below "good", or -1 */
+	int64 good;			 /* that last good row */
+	int64 cost;			 /* of the whole explanation so far */
+	int64 lowest;		 /* the lowest stray not below "good", or -1 */
 	int64 lowest_before; /* what "lowest" was before the latest stray */
 
-	/*
-	 * These describe the strays from the latest that fell, or from the first.
-	 */
+	/* These describe the strays since the last that fell, or the first. */
 	int moving;	  /* how many differ from the row before; the first counts */
 	int still;	  /* how many repeat the row before */
 	double away;  /* their least distance from the good row */
@@ -74,7 +72,7 @@ struct EodJudge
 	int64 resumed;	 /* the first row added since the start or a skip */
 	int64 measured;	 /* the next row whose value is to be read */
 	int64 last_fall; /* the latest row that falls, or -1 */
-	int64 cost;		 /* of the last weighed row's being good */
+	int64 cost;		 /* of the best path that ends at the last weighed row */
 	double typical;	 /* the typical step at the row being weighed */
 	int nstretches;
 	Stretch stretches[MAX_OPEN];	 /* the oldest first */
@@ -117,10 +115,7 @@ distance(const EodJudge *judge, int64 a, int64 b)
 	double from = ROW(judge, a)->value;
 	double size = fabs(ROW(judge, b)->value - from);
 
-	/*
-	 * The difference of close doubles is mostly rounding, so take the exact
-	 * one.
-	 */
+	/* Close doubles differ mostly by their rounding, so subtract exactly. */
 	if (size < fabs(from) / 65536)
 		size = fabs(eod_double_of_number(eod_step(
 			&judge->narrow, ROW(judge, a)->words, ROW(judge, b)->words)));

@@ -40,7 +40,7 @@ typedef struct EodNumber
 	union
 	{
 		int64 digits;  /* unless the form is EOD_LARGE */
-		Numeric large; /* if it is; the number does not own this */
+		Numeric large; /* for EOD_LARGE; the number does not own it */
 	};
 	int exponent; /* 0 unless the form is EOD_SMALL */
 	EodNumberForm form;

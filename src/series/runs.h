@@ -11,6 +11,7 @@
 #include "series/breaks.h"
 #include "series/kinds.h"
 
+/* One run, as eod_runs() returns it. */
 typedef struct EodRun
 {
 	/*

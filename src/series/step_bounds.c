@@ -26,6 +26,10 @@ eod_step_bounds(const EodRule *rule, const EodStepType *x_type,
 							.is_rate = eod_is_rate(rule),
 							.wraps = eod_literal_is_set(rule->modulo)};
 
+	if (bounds.is_rate)
+		bounds.per = eod_shortened(eod_nominal_length(rule->per, x_type));
+	if (bounds.wraps)
+		bounds.modulus = eod_nominal_length(rule->modulo, y_type);
 	Assert(rule->nbounds <= EOD_MAX_BOUNDS);
 	for (int i = 0; i < rule->nbounds; i++)
 	{
@@ -38,10 +42,6 @@ eod_step_bounds(const EodRule *rule, const EodStepType *x_type,
 					   varies ? bound.literal.interval : NULL};
 		bounds.replaces_op |= !(bound.sides & EOD_BELOW_BOUND);
 	}
-	if (bounds.is_rate)
-		bounds.per = eod_shortened(eod_nominal_length(rule->per, x_type));
-	if (bounds.wraps)
-		bounds.modulus = eod_nominal_length(rule->modulo, y_type);
 	return bounds;
 }
 

@@ -60,8 +60,8 @@ typedef struct EodValueModel
 struct EodStepType
 {
 	Oid oid;
-	const EodStepUnit *unit;
 	EodCalendar calendar;
+	const EodStepUnit *unit;
 
 	/* May eod_discover() take such a column for the name of a series? */
 	bool may_name_series;
@@ -75,9 +75,9 @@ struct EodStepType
 	 * or 64 bits are infinite.  The fast paths that read a number from a key go
 	 * by these same fields, and so cannot disagree with eod_number_of_value().
 	 */
+	bool has_infinities;
 	EodKeyKind stored;
 	int64 tick;
-	bool has_infinities;
 
 	/*
 	 * The second way is a pair of functions, which turns those fast paths off.
