@@ -15,7 +15,7 @@
 #include "question/resolve.h"
 #include "report/caveats.h"
 #include "search/discover.h"
-#include "search/profile.h"
+#include "search/grouping.h"
 
 PG_FUNCTION_INFO_V1(eod_discover);
 PG_FUNCTION_INFO_V1(eod_profile);
@@ -51,7 +51,12 @@ typedef struct Call
 	EodTerm *terms;	  /* the same, by their place in the relation */
 	int64 rows_total;
 	int64 nfindings;
-	bool quiet; /* its readings are only for advice */
+	bool quiet; /* its scans are only for advice, and raise no notices */
+
+	/* Only for eod_profile(). */
+	EodTerms lhs; /* empty if each column is to be tried as a left side */
+	EodOp op;
+	float8 min_strength;
 } Call;
 
 /* partition_by is the argument after the columns. */
@@ -93,20 +98,20 @@ begin_call(FunctionCallInfo fcinfo, int columns_arg)
 
 /* The wide columns are those of "first", and then call->columns. */
 static EodWideRows
-read_wide_rows(Call *call, EodTerms first, EodSet candidates)
+read_wide_rows(Call *call, EodSet candidates)
 {
 	EodDependency reading = {.relation = call->relation,
 							 .partition = call->partition,
-							 .lhs = first,
+							 .lhs = call->lhs,
 							 .rhs = call->columns};
 	EodRequest request = {
 		.candidates = candidates, .any_group_order = true, .groups_only = true};
-	int count = first.count + call->columns.count;
+	int count = call->lhs.count + call->columns.count;
 	EodColumn *columns = palloc(count * sizeof(EodColumn));
 	const EodScan *scan;
 
 	eod_add_strict_terms(&reading.embedding, call->partition);
-	eod_add_terms(&request.candidates, first);
+	eod_add_terms(&request.candidates, call->lhs);
 	eod_add_terms(&request.candidates, call->columns);
 	scan = call->quiet ? eod_scan(call->job, &reading, &request)
 					   : eod_scan_and_warn(call->job, &reading, &request);
@@ -223,8 +228,7 @@ eod_discover(PG_FUNCTION_ARGS)
 	eod_begin_rows(fcinfo);
 	if (space.max_lhs > 0)
 	{
-		EodWideRows wide =
-			read_wide_rows(&call, (EodTerms){0}, space.candidates);
+		EodWideRows wide = read_wide_rows(&call, space.candidates);
 
 		space.min_kept = rows_to_keep(&call, min_coverage);
 		eod_report_search_end(
@@ -238,8 +242,9 @@ eod_discover(PG_FUNCTION_ARGS)
 
 /* The trends to try, in table order; returns their number. */
 static int
-list_trends(const Call *call, EodTerms lhs, EodTrend **trends)
+list_trends(const Call *call, EodTrend **trends)
 {
+	EodTerms lhs = call->lhs;
 	int ncolumns = call->columns.count;
 	int nsides = lhs.count > 0 ? 1 : ncolumns;
 	EodSet left = {{0}};
@@ -265,8 +270,9 @@ list_trends(const Call *call, EodTerms lhs, EodTrend **trends)
 }
 
 static void
-return_trend(const Call *call, EodTerms lhs, const EodTrend *trend)
+return_trend(const Call *call, const EodTrend *trend)
 {
+	EodTerms lhs = call->lhs;
 	EodJob *scratch = eod_job_begin_scratch(call->job);
 	EodTerms left =
 		lhs.count > 0 ? lhs : (EodTerms){1, &call->columns.terms[trend->first]};
@@ -301,76 +307,82 @@ may_name_series(const EodRelation *relation, int column)
  * "columns".
  */
 static int
-likeliest_group(Call call, EodTerms lhs, EodOp op, float8 min_strength)
+likeliest_group(Call call)
 {
-	EodSet eligible = call.relation->readable;
-	EodSet grouping = {{0}};
-	EodSet present = {{0}};
 	EodTrend *trends;
-	int count = list_trends(&call, lhs, &trends);
-	EodWideRows wide;
-	int place;
+	int count = list_trends(&call, &trends);
+	EodGroupSearch search = {.ncompared = call.lhs.count + call.columns.count,
+							 .op = call.op,
+							 .trends = trends,
+							 .ntrends = count,
+							 .min_strength = call.min_strength};
+	EodSet used = {{0}};
+	EodSet present = {{0}};
+	size_t fitting;
 
-	eod_add_terms(&grouping, call.partition);
-	eod_add_terms(&grouping, lhs);
+	/* The eligible columns are read after those that the trends compare. */
+	eod_add_terms(&used, call.partition);
+	eod_add_terms(&used, call.lhs);
 	eod_add_terms(&present, call.columns);
 	eod_set_foreach (column, call.relation->readable.words, EOD_SET_WORDS)
-		if (eod_set_has(grouping.words, column) ||
+	{
+		if (eod_set_has(used.words, column) ||
 			!may_name_series(call.relation, column))
-			eod_set_remove(eligible.words, column);
-		else if (!eod_set_has(present.words, column))
+			continue;
+		eod_set_add(search.eligible.words, column);
+		if (!eod_set_has(present.words, column))
 			call.columns.terms[call.columns.count++] = call.terms[column];
-	if (eod_set_is_empty(eligible.words, EOD_SET_WORDS))
+	}
+	if (eod_set_is_empty(search.eligible.words, EOD_SET_WORDS))
 		return -1;
 
-	wide = read_wide_rows(&call, lhs, (EodSet){{0}});
-	place = eod_likeliest_group(call.job, &wide, eligible.words, op,
-								min_strength, trends, count);
-	return place >= 0 ? wide.columns[place].column : -1;
+	search.sample = read_wide_rows(&call, (EodSet){{0}});
+	fitting = eod_job_spare(call.job) / 4 /
+			  eod_row_bytes(search.sample.rows.layout.width);
+	search.sample.rows =
+		eod_sample(call.job, &search.sample.rows, (EodSet){{0}}.words,
+				   Min(fitting, EOD_GROUPING_SAMPLE_ROWS));
+	return eod_likeliest_group(call.job, &search);
 }
 
 /*
  * Read the relation, and leave the strong trends first.  Returns their number.
  */
 static int
-find_trends(Call *call, EodTerms lhs, EodOp op, float8 min_strength,
-			EodTrend **trends)
+find_trends(Call *call, EodTrend **trends)
 {
 	Call subjob = *call;
-	int count = list_trends(call, lhs, trends);
+	int count = list_trends(call, trends);
 	EodWideRows wide;
 
 	subjob.job = eod_subjob_begin(call->job, eod_job_spare(call->job));
-	wide = read_wide_rows(&subjob, lhs, (EodSet){{0}});
-	count = eod_profile_in(subjob.job, &wide, op, min_strength, *trends, count);
+	wide = read_wide_rows(&subjob, (EodSet){{0}});
+	count = eod_profile_in(subjob.job, &wide, call->op, call->min_strength,
+						   *trends, count);
 	eod_subjob_end(subjob.job);
 	return count;
 }
 
 /* What a sample suggests is tried on all rows before it is said. */
 static void
-suggest_group(Call call, EodTerms lhs, EodOp op, float8 min_strength)
+suggest_group(Call call)
 {
 	EodJob *job = call.job;
-	EodTerms was = call.partition;
 	EodTrend *trends;
 	int column;
 	int count;
 
 	call.quiet = true;
 	call.job = eod_subjob_begin(job, eod_job_spare(job));
-	column = was.count < EOD_MAX_LIST_LENGTH
-				 ? likeliest_group(call, lhs, op, min_strength)
-				 : -1;
+	column =
+		call.partition.count < EOD_MAX_LIST_LENGTH ? likeliest_group(call) : -1;
 	eod_subjob_end(call.job);
 	if (column < 0)
 		return;
 
 	call.job = job;
-	call.partition.terms =
-		repalloc(was.terms, (was.count + 1) * sizeof(EodTerm));
-	call.partition.terms[call.partition.count++] = call.terms[column];
-	count = find_trends(&call, lhs, op, min_strength, &trends);
+	call.partition = eod_terms_with(call.partition, call.terms[column]);
+	count = find_trends(&call, &trends);
 	if (count > 0)
 		ereport(
 			NOTICE,
@@ -388,17 +400,16 @@ Datum
 eod_profile(PG_FUNCTION_ARGS)
 {
 	Call call = begin_call(fcinfo, PROFILE_COLUMNS);
-	EodTerms lhs =
-		PG_ARGISNULL(PROFILE_LHS)
-			? (EodTerms){0}
-			: eod_get_side(fcinfo, PROFILE_LHS, call.relation, "lhs");
-	EodOp op = eod_get_op(fcinfo, PROFILE_OP);
-	float8 min_strength =
-		eod_get_fraction(fcinfo, PROFILE_MIN_STRENGTH, "min_strength");
 	EodTrend *trends;
-	int count = list_trends(&call, lhs, &trends);
+	int count;
 
-	if (op == EOD_OP_FUNCTIONAL)
+	if (!PG_ARGISNULL(PROFILE_LHS))
+		call.lhs = eod_get_side(fcinfo, PROFILE_LHS, call.relation, "lhs");
+	call.op = eod_get_op(fcinfo, PROFILE_OP);
+	call.min_strength =
+		eod_get_fraction(fcinfo, PROFILE_MIN_STRENGTH, "min_strength");
+	count = list_trends(&call, &trends);
+	if (call.op == EOD_OP_FUNCTIONAL)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("eod_profile() cannot use op \"=\", which has no direction"),
@@ -412,12 +423,12 @@ eod_profile(PG_FUNCTION_ARGS)
 	else
 	{
 		pfree(trends);
-		count = find_trends(&call, lhs, op, min_strength, &trends);
+		count = find_trends(&call, &trends);
 		if (count == 0)
-			suggest_group(call, lhs, op, min_strength);
+			suggest_group(call);
 	}
 	for (int i = 0; i < count; i++)
-		return_trend(&call, lhs, &trends[i]);
+		return_trend(&call, &trends[i]);
 	eod_job_end(call.job);
 	return (Datum) 0;
 }

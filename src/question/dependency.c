@@ -66,6 +66,17 @@ eod_copy_terms(EodTerms terms)
 	return (EodTerms){terms.count, memcpy(palloc(size), terms.terms, size)};
 }
 
+EodTerms
+eod_terms_with(EodTerms terms, EodTerm term)
+{
+	EodTerm *longer = palloc((terms.count + 1) * sizeof(EodTerm));
+
+	for (int i = 0; i < terms.count; i++)
+		longer[i] = terms.terms[i];
+	longer[terms.count] = term;
+	return (EodTerms){terms.count + 1, longer};
+}
+
 void
 eod_add_terms(EodSet *set, EodTerms terms)
 {

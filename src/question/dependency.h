@@ -71,6 +71,9 @@ extern bool eod_column_has_ordering(const EodRelation *relation, int column);
 /* Copy a list, so that its terms can be changed. */
 extern EodTerms eod_copy_terms(EodTerms terms);
 
+/* Return a copy of a list with one more item at its end. */
+extern EodTerms eod_terms_with(EodTerms terms, EodTerm term);
+
 /* Add the columns of a list to a set. */
 extern void eod_add_terms(EodSet *set, EodTerms terms);
 

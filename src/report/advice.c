@@ -11,8 +11,8 @@
 #include "report/call.h"
 #include "report/caveats.h"
 #include "report/describe.h"
+#include "report/group_advice.h"
 #include "report/text_width.h"
-#include "scan/grouping.h"
 #include "search/search.h"
 
 static void
@@ -128,18 +128,17 @@ static bool
 try_grouping(EodAdvice *advice, const EodDependency *dependency,
 			 const EodScan *scan, const EodMarks *outliers)
 {
-	EodGrouping grouping;
-	char *outcome;
+	EodDependency grouped;
+	int64 left = eod_find_grouping(dependency, scan, outliers, &grouped);
+	char *argument;
 
-	if (!eod_find_grouping(dependency, scan, outliers, &grouping))
+	if (left < 0)
 		return false;
 	advice->rereads = true;
-	outcome =
-		outcome_with(eod_list_argument("partition_by", dependency->relation,
-									   grouping.dependency.partition),
-					 grouping.outliers, outliers->count);
-	suggest(advice, &grouping.dependency, grouping.outliers,
-			psprintf("%s.", outcome));
+	argument =
+		eod_list_argument("partition_by", grouped.relation, grouped.partition);
+	suggest(advice, &grouped, left,
+			psprintf("%s.", outcome_with(argument, left, outliers->count)));
 	return true;
 }
 

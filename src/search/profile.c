@@ -20,38 +20,57 @@
 
 #define SLICE_BYTES ((size_t) 2 * 1024 * 1024)
 
-/*
- * The look for a group is a courtesy: so many rows, in so many counts of a row.
- */
-#define SAMPLE_ROWS 4096
-#define GROUP_BUDGET 20000000
-
 typedef struct Profile
 {
 	EodJob *job;
 	const EodWideRows *wide;
-	EodOp op;
 	float8 min_strength;
 	EodSurvey survey;
 	bool cut_group;
-	EodSide *lhs; /* room for any left side */
 } Profile;
 
-static void
-count_trend(const Profile *profile, const EodRows *wide_rows, EodTrend *trend)
+int64
+eod_count_comparable(const EodRows *rows)
 {
-	EodJob *job =
-		eod_subjob_begin_quiet(profile->job, eod_job_spare(profile->job));
-	EodCursor cursor = {.stream = eod_rows_stream(wide_rows)};
+	int nwords = (rows->op & EOD_SWAP) ? rows->layout.x : rows->layout.y;
+	EodPairCursor pair = eod_pair_cursor(rows->job, rows);
+	int64 count = 0;
+
+	for (uint64 i = 0; eod_pair_cursor_next(&pair); i++)
+	{
+		count += pair.previous != NULL &&
+				 eod_compare_words(pair.previous, pair.row, 0, nwords) == 0;
+		eod_job_tick_at(rows->job, i);
+	}
+	return count;
+}
+
+void
+eod_add_counts(EodTrend *trend, const EodRows *rows)
+{
+	trend->rows += rows->stored;
+	trend->outliers += eod_count_outliers(rows);
+	trend->opposite += (rows->op & EOD_SWAP)
+						   ? eod_count_opposite(rows, PG_INT64_MAX)
+						   : eod_count_comparable(rows);
+}
+
+void
+eod_count_trend(EodJob *parent, const EodWideRows *wide, EodOp op,
+				EodTrend *trend)
+{
+	EodJob *job = eod_subjob_begin_quiet(parent, eod_job_spare(parent));
+	EodSide *lhs = eod_job_alloc(job, trend->length * sizeof(EodSide));
+	EodCursor cursor = {.stream = eod_rows_stream(&wide->rows)};
 	const EodWord *row;
 	EodSorter *sorter;
 	EodCut cut;
 	EodRows rows;
 
 	for (int i = 0; i < trend->length; i++)
-		profile->lhs[i] = (EodSide){trend->first + i, false};
-	cut = eod_cut(job, profile->wide, profile->lhs, trend->length,
-				  (EodSide){trend->rhs, false}, NULL);
+		lhs[i] = (EodSide){trend->first + i, false};
+	cut = eod_cut(job, wide, lhs, trend->length, (EodSide){trend->rhs, false},
+				  NULL);
 	sorter = eod_sorter_begin(job, cut.layout.width, cut.layout.width,
 							  job->budget / 2);
 	while ((row = eod_cursor_next(&cursor)) != NULL)
@@ -59,31 +78,36 @@ count_trend(const Profile *profile, const EodRows *wide_rows, EodTrend *trend)
 			eod_cut_row(&cut, row, eod_sorter_add(sorter));
 	pfree(cursor.stream);
 
-	rows = eod_rows_in(job, eod_sorter_spool(sorter), &cut.layout, profile->op);
-	trend->rows += rows.stored;
-	trend->outliers[0] += eod_count_outliers(&rows);
-	trend->outliers[1] += eod_count_opposite(&rows, PG_INT64_MAX);
+	rows = eod_rows_in(job, eod_sorter_spool(sorter), &cut.layout, op);
+	eod_add_counts(trend, &rows);
 	eod_subjob_end(job);
+}
+
+/* Count the rows that a trend loses to the NULLs of one of its columns. */
+static int64
+nulls_left_out(const Profile *profile, int place)
+{
+	const EodColumn *column = &profile->wide->columns[place];
+
+	return column->has_place ? 0 : profile->survey.nulls[column->column];
 }
 
 /* Strength is 1 - outliers / opposite, and the opposite counts only rows. */
 static bool
 may_be_strong(const Profile *profile, const EodTrend *trend)
 {
-	const EodColumn *columns = profile->wide->columns;
-	int64 nulls = profile->survey.nulls[columns[trend->rhs].column];
+	int64 nulls = nulls_left_out(profile, trend->rhs);
 	bool lhs_varies = false;
 	int64 opposite;
 
 	for (int i = trend->first; i < trend->first + trend->length; i++)
 	{
-		if (!columns[i].has_place)
-			nulls = Max(nulls, profile->survey.nulls[columns[i].column]);
+		nulls = Max(nulls, nulls_left_out(profile, i));
 		lhs_varies |= eod_set_has(profile->survey.varying, i);
 	}
 	opposite = profile->wide->rows.stored - nulls;
 	if (!profile->cut_group)
-		opposite -= trend->rows - Max(trend->outliers[0], trend->outliers[1]);
+		opposite -= trend->rows - Max(trend->outliers, trend->opposite);
 
 	/* A side that is constant in each group fits both directions alike. */
 	return lhs_varies && eod_set_has(profile->survey.varying, trend->rhs) &&
@@ -143,26 +167,24 @@ int
 eod_profile_in(EodJob *job, const EodWideRows *wide, EodOp op,
 			   float8 min_strength, EodTrend *trends, int count)
 {
-	Profile profile = {
-		.job = job,
-		.wide = wide,
-		.op = op,
-		.min_strength = min_strength,
-		.survey = eod_survey(job, wide),
-		.lhs = eod_job_alloc(job, wide->ncolumns * sizeof(EodSide))};
+	Profile profile = {.job = job,
+					   .wide = wide,
+					   .min_strength = min_strength,
+					   .survey = eod_survey(job, wide)};
 	int strong = 0;
 
 	eod_job_phase(job, EOD_COUNTING, wide->rows.stored);
 	for (int64 first = 0; (count = drop_weak(&profile, trends, count)) > 0 &&
 						  first < wide->rows.stored;)
 	{
-		EodRows slice = load_slice(&profile, first);
+		EodWideRows slice = {load_slice(&profile, first), wide->ncolumns,
+							 wide->columns};
 
 		for (int i = 0; i < count; i++)
-			count_trend(&profile, &slice, &trends[i]);
-		first += slice.stored;
-		eod_job_advance(job, EOD_COUNTING, slice.stored);
-		eod_spool_end(slice.spool);
+			eod_count_trend(job, &slice, op, &trends[i]);
+		first += slice.rows.stored;
+		eod_job_advance(job, EOD_COUNTING, slice.rows.stored);
+		eod_spool_end(slice.rows.spool);
 	}
 
 	eod_job_phase(job, EOD_DISCOVERING, count);
@@ -172,8 +194,8 @@ eod_profile_in(EodJob *job, const EodWideRows *wide, EodOp op,
 
 		if (profile.cut_group)
 		{
-			trend.rows = trend.outliers[0] = trend.outliers[1] = 0;
-			count_trend(&profile, &wide->rows, &trend);
+			trend = (EodTrend){trend.first, trend.length, trend.rhs};
+			eod_count_trend(job, wide, op, &trend);
 		}
 		if (eod_trend_evidence(&trend) > 0 &&
 			eod_trend_strength(&trend) >= min_strength)
@@ -182,80 +204,4 @@ eod_profile_in(EodJob *job, const EodWideRows *wide, EodOp op,
 	}
 	qsort(trends, strong, sizeof(EodTrend), compare_trends);
 	return strong;
-}
-
-/*
- * The sample's rows that have a value in a column, with that as a first group
- * key.
- */
-static EodWideRows
-regroup(EodJob *job, const EodWideRows *wide, const EodRows *sample,
-		const EodColumn *by)
-{
-	EodLayout was = sample->layout;
-	int more = by->nwords;
-	EodLayout layout = {was.x + more, was.y + more, was.pattern + more,
-						was.id + more, was.width + more};
-	EodSorter *sorter =
-		eod_sorter_begin(job, layout.width, layout.x, job->budget / 2);
-	EodColumn *columns = eod_job_alloc(job, wide->ncolumns * sizeof(EodColumn));
-	EodCursor cursor = {.stream = eod_rows_stream(sample)};
-	const EodWord *row;
-
-	for (int i = 0; i < wide->ncolumns; i++)
-	{
-		columns[i] = wide->columns[i];
-		columns[i].word += more;
-	}
-	while ((row = eod_cursor_next(&cursor)) != NULL)
-		if (!eod_set_has(row + was.pattern, by->column))
-		{
-			EodWord *copy = eod_sorter_add(sorter);
-
-			eod_copy_words(copy, row + by->word, more);
-			eod_copy_words(copy + more, row, was.width);
-		}
-	pfree(cursor.stream);
-	return (EodWideRows){eod_rows_in(job, eod_sorter_spool(sorter), &layout, 0),
-						 wide->ncolumns, columns};
-}
-
-int
-eod_likeliest_group(EodJob *job, const EodWideRows *wide,
-					const EodWord *eligible, EodOp op, float8 min_strength,
-					const EodTrend *trends, int count)
-{
-	const EodSet none = {{0}};
-	size_t fitting =
-		eod_job_spare(job) / 4 / eod_row_bytes(wide->rows.layout.width);
-	EodRows sample =
-		eod_sample(job, &wide->rows, none.words, Min(fitting, SAMPLE_ROWS));
-	int64 most = 2 + pg_ceil_log2_32(count);
-	int64 budget = GROUP_BUDGET;
-	int best = -1;
-
-	for (int i = 0; i < wide->ncolumns && budget > 0; i++)
-	{
-		EodJob *subjob;
-		EodWideRows grouped;
-		EodTrend *copies;
-
-		if (!eod_set_has(eligible, wide->columns[i].column))
-			continue;
-		subjob = eod_subjob_begin_quiet(job, eod_job_spare(job));
-		grouped = regroup(subjob, wide, &sample, &wide->columns[i]);
-		copies = memcpy(eod_job_alloc(subjob, count * sizeof(EodTrend)), trends,
-						count * sizeof(EodTrend));
-		if (eod_profile_in(subjob, &grouped, op, min_strength, copies, count) >
-				0 &&
-			eod_trend_evidence(copies) > most)
-		{
-			most = eod_trend_evidence(copies);
-			best = i;
-		}
-		budget -= count * Max(sample.stored, 100);
-		eod_subjob_end(subjob);
-	}
-	eod_spool_end(sample.spool);
-	return best;
 }

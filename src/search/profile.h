@@ -14,27 +14,28 @@ typedef struct EodTrend
 	int length;
 	int rhs;
 	int64 rows;
-	int64 outliers[2]; /* ascending, and descending */
+	int64 outliers;
+	int64 opposite;
+	int64 comparable;
 } EodTrend;
 
 static inline bool
 eod_trend_descends(const EodTrend *trend)
 {
-	return trend->outliers[1] < trend->outliers[0];
+	return trend->opposite < trend->outliers;
 }
 
 static inline int64
 eod_trend_outliers(const EodTrend *trend)
 {
-	return Min(trend->outliers[0], trend->outliers[1]);
+	return Min(trend->outliers, trend->opposite);
 }
 
 /* The rows that speak for the better direction. */
 static inline int64
 eod_trend_evidence(const EodTrend *trend)
 {
-	return Max(trend->outliers[0], trend->outliers[1]) -
-		   eod_trend_outliers(trend);
+	return Max(trend->outliers, trend->opposite) - eod_trend_outliers(trend);
 }
 
 /* The evidence must not be 0. */
@@ -42,7 +43,7 @@ static inline float8
 eod_trend_strength(const EodTrend *trend)
 {
 	return (float8) eod_trend_evidence(trend) /
-		   (float8) Max(trend->outliers[0], trend->outliers[1]);
+		   (float8) Max(trend->outliers, trend->opposite);
 }
 
 /*
@@ -53,13 +54,9 @@ eod_trend_strength(const EodTrend *trend)
 extern int eod_profile_in(EodJob *job, const EodWideRows *wide, EodOp op,
 						  float8 min_strength, EodTrend *trends, int count);
 
-/*
- * Which of some wide columns, as one more group, gives the trends most evidence
- * on a sample?  Returns its place, or -1 if none gives more than chance would.
- */
-extern int eod_likeliest_group(EodJob *job, const EodWideRows *wide,
-							   const EodWord *eligible, EodOp op,
-							   float8 min_strength, const EodTrend *trends,
-							   int count);
+extern void eod_count_trend(EodJob *parent, const EodWideRows *wide, EodOp op,
+							EodTrend *trend);
+extern void eod_add_counts(EodTrend *trend, const EodRows *rows);
+extern int64 eod_count_comparable(const EodRows *rows);
 
 #endif
