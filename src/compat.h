@@ -20,7 +20,6 @@
 #include "executor/executor.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
-#include "nodes/execnodes.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/plancat.h"
 #include "optimizer/planner.h"
@@ -220,45 +219,20 @@ eod_executor_run(QueryDesc *query)
 #endif
 }
 
+/* What an ExecutorRun_hook takes after the query, and how it passes that on. */
+#if PG_VERSION_NUM >= 180000
+#define EOD_RUN_PARAMETERS ScanDirection direction, uint64 count
+#define EOD_RUN_ARGUMENTS direction, count
+#else
+#define EOD_RUN_PARAMETERS ScanDirection direction, uint64 count, bool once
+#define EOD_RUN_ARGUMENTS direction, count, once
+#endif
+
 /* The scale in a numeric's typmod, which PostgreSQL does not export. */
 static inline int
 eod_numeric_typmod_scale(int32 typmod)
 {
 	return (((typmod - VARHDRSZ) & 0x7ff) ^ 1024) - 1024;
-}
-
-/*
- * A window function is not told whether its window has an ORDER BY.  The node
- * that calls it knows, and in all these versions the private structure behind a
- * WindowObject starts with that node, and then has the call's arguments.
- */
-static inline WindowAggState *
-eod_window_node(WindowObject window)
-{
-	const struct
-	{
-		NodeTag type;
-		WindowAggState *node;
-	} *start = (const void *) window;
-
-	if (!WindowObjectIsValid(window) || !IsA(start->node, WindowAggState))
-		elog(ERROR, "a window function was not called by a window");
-	return start->node;
-}
-
-/* An argument of a window function, on the row that was last fetched for it. */
-static inline Datum
-eod_window_argument(WindowObject window, int number, bool *null)
-{
-	const struct
-	{
-		NodeTag type;
-		WindowAggState *node;
-		List *arguments;
-	} *start = (const void *) window;
-
-	return ExecEvalExpr(list_nth_node(ExprState, start->arguments, number),
-						eod_window_node(window)->ss.ps.ps_ExprContext, null);
 }
 
 /* Does the collation compare strings as memcmp() does? */

@@ -15,6 +15,7 @@
 #include "fmgr.h"
 #include "utils/guc.h"
 
+#include "api/window_plan.h"
 #include "settings.h"
 
 PG_MODULE_MAGIC;
@@ -60,4 +61,5 @@ _PG_init(void)
 		&eod_sieve_setting, EOD_SIEVE_AUTO, sieve_settings, PGC_USERSET, 0,
 		NULL, NULL, NULL);
 	MarkGUCPrefixReserved("eod");
+	eod_install_executor_hooks();
 }

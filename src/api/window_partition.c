@@ -3,31 +3,37 @@
  *		What all window functions share: read a partition into sorted rows, and
  *		give each row its answer.
  *
- * At the first row of a partition we read all of it, so each argument is
- * computed once.  A row's X is the number of its set of peers, and its id is
- * its position.  What is then kept are the answers that are not all zeros,
- * sorted by position.
+ * At the first row of a partition we read all of it, in order, so that each
+ * argument is computed once.  A window function cannot see the values of its
+ * ORDER BY, but only ask whether two rows are peers.  So a row's X is the
+ * number of its set of peers, and its row id is its position in the partition.
+ * The rows then go through the same collector as those of a table.
+ *
+ * The function's "work" gives answers in the order of the sorted rows.  We sort
+ * those by position, and step through them as the executor asks for each row.
+ * Most rows get no answer, and take no space.
+ *
+ * All of this uses only windowapi.h.  For the two checks of the ORDER BY that
+ * need more, see window_plan.c.
  */
 #include "postgres.h"
 
-#include "executor/executor.h"
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
+#include "utils/resowner.h"
 
 #include "api/arguments.h"
 #include "api/window_partition.h"
+#include "api/window_plan.h"
 #include "compat.h"
 #include "keys/expressions.h"
 
-/*
- * An answer in the sorter.  For a large number, the digits say where it is
- * kept.
- */
+/* An EodAnswer in the sorter, whose key is the first word. */
 typedef struct Stored
 {
 	EodWord position;
-	int64 digits;
+	int64 digits; /* for a large number, its offset in the spool of values */
 	int32 exponent;
 	uint8 form;
 	uint8 what;
@@ -44,50 +50,111 @@ typedef struct Stored
 StaticAssertDecl(sizeof(Stored) <= STORED_WORDS * sizeof(EodWord),
 				 "an answer must fit");
 
+/* What one call in a query keeps for all of its partitions, in fn_extra. */
+typedef struct Call
+{
+	MemoryContext row_context;		/* reset after each row that is read */
+	MemoryContext operands_context; /* reset when the operands are replaced */
+	EodExpressions *operands; /* the number of the peers, X for a rate, and Y */
+	int noperands;
+	bool open_end;	/* Y is a period, whose end may be NULL */
+	int16 y_length; /* typlen and typbyval of Y */
+	bool y_by_value;
+} Call;
+
+/* This is the partition's local memory, so the executor starts it as zeros. */
 struct EodWindowPartition
 {
-	MemoryContext context;
-	MemoryContext row_context; /* reset for each row that is read */
-	WindowAggState *node;
-	MemoryContext operands_context; /* reset when they are replaced */
-	EodExpressions *operands;
-	int noperands;
-	bool open_end;
-	TupleTableSlot *peer; /* the first row of the current set of peers */
-	bool registered;	  /* the node will call shut_down() */
-
-	EodJob *job; /* NULL between partitions */
+	Call *call;
 	EodWindowRequest request;
-	EodSpool *values; /* sizes and bytes: of each value that may be ranked, then
-						 of large answers */
-	EodSpool *offsets; /* for each position, those of its values */
-	EodSorter *sorter;
+
+	/* See begin_job() for how these end. */
+	EodJob *job;
+	ResourceOwner owner; /* of the job's files; NULL once it has closed them */
+	MemoryContextCallback at_end;
+
+	/*
+	 * If the request measures: the values that may become ranks, and then the
+	 * large answers, each as a size and bytes.  For each position, "offsets"
+	 * has the MEASURED_KEYS offsets of that row's values.
+	 */
+	EodSpool *values;
+	EodSpool *offsets;
+
+	EodSorter *sorter; /* of Stored */
 	EodCursor answers;
-	const Stored *next; /* the first that is not behind us, or NULL */
+	const Stored *next; /* the first answer that is not behind us, or NULL */
 };
 
+/* Note when the resource owner takes the job's files, as it does in an abort.
+ */
 static void
-end_partition(EodWindowPartition *partition)
+note_release(ResourceReleasePhase phase pg_attribute_unused(),
+			 bool is_commit pg_attribute_unused(),
+			 bool is_top_level pg_attribute_unused(), void *arg)
 {
-	if (partition->job != NULL)
+	EodWindowPartition *partition = arg;
+
+	if (CurrentResourceOwner == partition->owner)
+		partition->owner = NULL;
+}
+
+/* Free the partition's job, and close its files unless an abort has done so. */
+static void
+end_job(void *arg)
+{
+	EodWindowPartition *partition = arg;
+
+	UnregisterResourceReleaseCallback(note_release, partition);
+	if (partition->job == NULL)
+		return;
+	if (partition->owner != NULL)
 		eod_job_destroy(partition->job);
-	partition->job = NULL;
+	else
+		MemoryContextDelete(partition->job->context);
 }
 
-/* The query is rescanned, or has ended. */
+/*
+ * Create the partition's job, and see to it that the job ends with the
+ * partition.
+ *
+ * A window function is not told when a partition ends, or when the query is
+ * rescanned, ends early or fails.  But in each of those cases the executor
+ * frees the partition's local memory, and so runs our callback on that context.
+ * After an error, that may be before or after the resource owner has closed the
+ * files, and to close one twice could close a file of someone else.  So we also
+ * watch the owner.
+ */
 static void
-shut_down(Datum arg)
+begin_job(EodWindowPartition *partition)
 {
-	EodWindowPartition *partition = (EodWindowPartition *) DatumGetPointer(arg);
+	partition->at_end =
+		(MemoryContextCallback){.func = end_job, .arg = partition};
+	MemoryContextRegisterResetCallback(GetMemoryChunkContext(partition),
+									   &partition->at_end);
+	partition->owner = CurrentResourceOwner;
+	RegisterResourceReleaseCallback(note_release, partition);
 
-	end_partition(partition);
-	partition->registered = false;
+	/* A context of the query could be deleted before the callback has run. */
+	partition->job = eod_job_create(TopMemoryContext);
 }
 
-/* A constant may be a view's column, so this is no error. */
+/*
+ * Raise an error if the window has no ORDER BY.  If it has only string
+ * constants, those are likely to be column names in quotes.  But a constant may
+ * also be a view's column, so that gets only a warning.
+ */
 static void
-warn_of_quoted_order(const WindowAgg *plan)
+check_order_by(FunctionCallInfo fcinfo, const char *name)
 {
+	const WindowAgg *plan = eod_window_plan(fcinfo);
+
+	if (plan == NULL)
+		return;
+	if (plan->ordNumCols == 0)
+		ereport(ERROR, errcode(ERRCODE_WINDOWING_ERROR),
+				errmsg("%s() needs a window with ORDER BY", name),
+				errhint("Write %s(y) OVER (ORDER BY x).", name));
 	for (int i = 0; i < plan->ordNumCols; i++)
 		if (!eod_is_string_constant(list_nth_node(TargetEntry,
 												  outerPlan(plan)->targetlist,
@@ -102,56 +169,33 @@ warn_of_quoted_order(const WindowAgg *plan)
 			"To order by a column, leave out the quotes: OVER (ORDER BY x)."));
 }
 
-static EodWindowPartition *
-make_partition(FunctionCallInfo fcinfo, const char *name)
+/* Get the call's lasting state.  At its first row, check it and make that. */
+static Call *
+get_call(FunctionCallInfo fcinfo, const char *name)
 {
-	MemoryContext old = MemoryContextSwitchTo(fcinfo->flinfo->fn_mcxt);
-	EodWindowPartition *partition = palloc0(sizeof(EodWindowPartition));
+	FmgrInfo *function = fcinfo->flinfo;
+	Call *call = function->fn_extra;
 
-	partition->context = fcinfo->flinfo->fn_mcxt;
-	partition->row_context = AllocSetContextCreate(
-		partition->context, "eod row", ALLOCSET_DEFAULT_SIZES);
-	partition->operands_context = AllocSetContextCreate(
-		partition->context, "eod operands", ALLOCSET_DEFAULT_SIZES);
+	if (call != NULL)
+		return call;
 	eod_refuse_null_treatment(fcinfo);
-	partition->node = eod_window_node(PG_WINDOW_OBJECT());
-	if (((WindowAgg *) partition->node->ss.ps.plan)->ordNumCols == 0)
-		ereport(ERROR, errcode(ERRCODE_WINDOWING_ERROR),
-				errmsg("%s() needs a window with ORDER BY", name),
-				errhint("Write %s(y) OVER (ORDER BY x).", name));
-	warn_of_quoted_order((WindowAgg *) partition->node->ss.ps.plan);
-	partition->peer = ExecInitExtraTupleSlot(
-		partition->node->ss.ps.state,
-		partition->node->ss.ss_ScanTupleSlot->tts_tupleDescriptor,
-		&TTSOpsMinimalTuple);
-	MemoryContextSwitchTo(old);
-	return partition;
+	check_order_by(fcinfo, name);
+
+	call = MemoryContextAllocZero(function->fn_mcxt, sizeof(Call));
+	call->row_context = AllocSetContextCreate(function->fn_mcxt, "eod row",
+											  ALLOCSET_DEFAULT_SIZES);
+	call->operands_context = AllocSetContextCreate(
+		function->fn_mcxt, "eod operands", ALLOCSET_DEFAULT_SIZES);
+	get_typlenbyval(get_fn_expr_argtype(function, 0), &call->y_length,
+					&call->y_by_value);
+	function->fn_extra = call;
+	return call;
 }
 
 /*
- * WinRowsArePeers() would read both rows again, which takes several times as
- * long once the partition is in a file.  So we use the node's own test on the
- * row that WinGetFuncArgInPartition() has just left in its expression context.
+ * Append a value that is passed by reference to the spool of values, and return
+ * its offset there.  "length" is the typlen.
  */
-static bool
-starts_new_peers(EodWindowPartition *partition, int64 position)
-{
-	ExprContext *context = partition->node->tmpcontext;
-	TupleTableSlot *row =
-		partition->node->ss.ps.ps_ExprContext->ecxt_outertuple;
-
-	if (row != partition->node->temp_slot_1)
-		elog(ERROR, "the row of a window is not where it was expected");
-	context->ecxt_outertuple = partition->peer;
-	context->ecxt_innertuple = row;
-	if (position > 0 &&
-		ExecQualAndReset(partition->node->ordEqfunction, context))
-		return false;
-	ExecCopySlot(partition->peer, row);
-	return true;
-}
-
-/* Returns where the value is kept. */
 static uint64
 keep_value(EodWindowPartition *partition, Datum value, int length)
 {
@@ -165,6 +209,7 @@ keep_value(EodWindowPartition *partition, Datum value, int length)
 	return offset;
 }
 
+/* Read back what keep_value() kept, into the current context. */
 static void *
 kept_value(EodWindowPartition *partition, uint64 offset)
 {
@@ -177,12 +222,17 @@ kept_value(EodWindowPartition *partition, uint64 offset)
 	return bytes;
 }
 
+/*
+ * Give the series the value behind a key that is only a rank.  Column 0 is the
+ * number of the peers, which is never asked for.
+ */
 static Datum
 value_of_row(void *arg, EodWord id, int column)
 {
 	EodWindowPartition *partition = arg;
 	uint64 offset;
 
+	Assert(column >= 1 && column <= MEASURED_KEYS);
 	eod_spool_read(partition->offsets,
 				   (id * MEASURED_KEYS + column - 1) * sizeof(offset), &offset,
 				   sizeof(offset));
@@ -220,64 +270,90 @@ eod_answer_marks(EodWindowPartition *partition, const EodSeries *series,
 	}
 }
 
-/* The operands stay as they are unless a partition's rule needs others. */
+/*
+ * Describe the values from which a row's keys are made.  Each partition may
+ * have another rule, but the operands are kept for as long as they fit.
+ */
 static void
-prepare_operands(EodWindowPartition *partition, FunctionCallInfo fcinfo)
+prepare_operands(Call *call, FunctionCallInfo fcinfo, const EodRule *rule)
 {
-	const EodRule *rule = partition->request.rule;
 	int count = eod_is_rate(rule) ? 3 : 2;
 	EodExpression each[EOD_MAX_EXPRESSIONS] = {{.type = INT8OID}};
 
-	if (partition->operands != NULL && count == partition->noperands &&
-		(rule->op == EOD_GAP) == partition->open_end)
+	if (call->operands != NULL && count == call->noperands &&
+		(rule->op == EOD_GAP) == call->open_end)
 		return;
-	partition->noperands = count;
-	partition->open_end = rule->op == EOD_GAP;
+	call->noperands = count;
+	call->open_end = rule->op == EOD_GAP;
 	if (count == 3)
 		each[1].type = get_fn_expr_argtype(fcinfo->flinfo, 2);
 	each[count - 1] =
 		(EodExpression){.type = get_fn_expr_argtype(fcinfo->flinfo, 0),
 						.collation = PG_GET_COLLATION(),
-						.open_end = partition->open_end};
-	MemoryContextReset(partition->operands_context);
-	partition->operands =
-		eod_expressions(partition->operands_context, each, count, true);
+						.open_end = call->open_end};
+	MemoryContextReset(call->operands_context);
+	call->operands = eod_expressions(call->operands_context, each, count, true);
 }
 
-/* The row at a position as a record, or NULL if it is passed over. */
+/* Compute an argument on the row at a position, which must exist. */
+static inline Datum
+argument_at(WindowObject window, int number, int position, bool *null)
+{
+	bool beyond;
+	Datum value = WinGetFuncArgInPartition(
+		window, number, position, WINDOW_SEEK_HEAD, false, null, &beyond);
+
+	Assert(!beyond);
+	return value;
+}
+
+/*
+ * Make an input row of the row at a position, or return NULL if it is left out
+ * for a NULL.  Call this for each position in turn: "*peers" counts the sets of
+ * peers so far.
+ */
 static EodInputRow *
-read_input(EodWindowPartition *partition, WindowObject window, int position,
-		   int64 *peers)
+read_input(Call *call, WindowObject window, int position, int64 *peers)
 {
 	Datum values[EOD_MAX_EXPRESSIONS];
+	Datum *y = &values[call->noperands - 1];
 	bool y_is_null;
 	bool x_is_null = false;
-	bool beyond;
-
-	values[partition->noperands - 1] = WinGetFuncArgInPartition(
-		window, 0, position, WINDOW_SEEK_HEAD, false, &y_is_null, &beyond);
-	if (beyond)
-		elog(ERROR, "a partition of a window ended early");
-	*peers += starts_new_peers(partition, position);
-	values[0] = Int64GetDatum(*peers);
 
 	/*
-	 * The node still has the row, and fetching it again could move a value of
-	 * it.
+	 * The order of the fetches matters.  The executor steps forward or back by
+	 * a row in one read, but takes two to fetch the row that it is on.  So we
+	 * go to this row, back to the one before, and to this row again.  We do not
+	 * move the window's mark: all rows stay for the executor to return anyway.
 	 */
-	if (partition->noperands == 3)
-		values[1] = eod_window_argument(window, 2, &x_is_null);
+	if (position == 0 || !WinRowsArePeers(window, position, position - 1))
+		++*peers;
+	values[0] = Int64GetDatum(*peers);
+	*y = argument_at(window, 0, position, &y_is_null);
+
+	if (call->noperands == 3)
+	{
+		/* Y may point into the fetched row, which the next fetch frees. */
+		if (!y_is_null)
+			*y = datumCopy(*y, call->y_by_value, call->y_length);
+		values[1] = argument_at(window, 2, position, &x_is_null);
+	}
 	return y_is_null || x_is_null
 			   ? NULL
-			   : eod_expressions_input(partition->operands, values);
+			   : eod_expressions_input(call->operands, values);
 }
 
-/* Keep the values of the keys after the first that could become ranks. */
+/*
+ * Keep those values of a row whose keys are ranks or may become ranks, since a
+ * step cannot be measured on a rank.  A row that is left out has a NULL
+ * "input", and gets its place in the offsets all the same.
+ */
 static void
 keep_values(EodWindowPartition *partition, const EodInputRow *input)
 {
 	const EodRowFormat *format =
-		input != NULL ? eod_expressions_format(partition->operands) : NULL;
+		input != NULL ? eod_expressions_format(partition->call->operands)
+					  : NULL;
 	uint64 offsets[MEASURED_KEYS] = {0};
 
 	for (int i = 1; format != NULL && i < Min(format->nkeys, MEASURED_KEYS + 1);
@@ -294,12 +370,15 @@ keep_values(EodWindowPartition *partition, const EodInputRow *input)
 	eod_spool_append(partition->offsets, offsets, sizeof(offsets));
 }
 
-/* Returns NULL if no row has a Y. */
+/*
+ * Put all rows of the partition into a new collector, and answer NULL for those
+ * that are left out.  Returns NULL if all are left out.
+ */
 static EodCollector *
 collect_rows(EodWindowPartition *partition, WindowObject window)
 {
 	EodJob *job = partition->job;
-	MemoryContext old = MemoryContextSwitchTo(partition->row_context);
+	MemoryContext old = MemoryContextSwitchTo(partition->call->row_context);
 	int64 count = WinGetPartitionRowCount(window);
 	EodCollector *collector = NULL;
 	int64 peers = 0;
@@ -311,7 +390,8 @@ collect_rows(EodWindowPartition *partition, WindowObject window)
 	eod_job_phase(job, EOD_READING, count);
 	for (int position = 0; position < count; position++)
 	{
-		EodInputRow *input = read_input(partition, window, position, &peers);
+		EodInputRow *input =
+			read_input(partition->call, window, position, &peers);
 
 		if (partition->request.measures)
 			keep_values(partition, input);
@@ -322,17 +402,18 @@ collect_rows(EodWindowPartition *partition, WindowObject window)
 			if (collector == NULL)
 				collector = eod_collector_begin(
 					eod_subjob_begin(job, job->budget / 2),
-					eod_expressions_format(partition->operands));
+					eod_expressions_format(partition->call->operands));
 			input->id = position;
 			eod_collector_put(collector, input);
 		}
-		MemoryContextReset(partition->row_context);
+		MemoryContextReset(partition->call->row_context);
 		eod_job_advance_at(job, EOD_READING, position);
 	}
 	MemoryContextSwitchTo(old);
 	return collector;
 }
 
+/* Read and judge a whole partition, and get ready to give out its answers. */
 static void
 begin_partition(EodWindowPartition *partition, FunctionCallInfo fcinfo,
 				const EodWindowFunction *function)
@@ -340,21 +421,19 @@ begin_partition(EodWindowPartition *partition, FunctionCallInfo fcinfo,
 	EodCollector *collector;
 	EodJob *job;
 
+	partition->call = get_call(fcinfo, function->name);
 	partition->request = function->begin(fcinfo);
-	prepare_operands(partition, fcinfo);
-	if (!partition->registered)
-		RegisterExprContextCallback(partition->node->ss.ps.ps_ExprContext,
-									shut_down, PointerGetDatum(partition));
-	partition->registered = true;
+	prepare_operands(partition->call, fcinfo, partition->request.rule);
 
-	end_partition(partition);
-	job = partition->job = eod_job_create(partition->context);
+	begin_job(partition);
+	job = partition->job;
 	partition->sorter = eod_sorter_begin(job, STORED_WORDS, 1, job->budget / 8);
 	if (partition->request.measures)
 	{
 		partition->values = eod_spool_begin(job, job->budget / 16);
 		partition->offsets = eod_spool_begin(job, job->budget / 16);
 	}
+
 	collector = collect_rows(partition, PG_WINDOW_OBJECT());
 	if (collector != NULL)
 	{
@@ -366,6 +445,7 @@ begin_partition(EodWindowPartition *partition, FunctionCallInfo fcinfo,
 		function->work(partition, &series, partition->request.rule);
 		eod_collector_end(collector);
 	}
+
 	partition->answers =
 		(EodCursor){.stream = eod_sorter_stream(partition->sorter)};
 	partition->next = (const Stored *) eod_cursor_next(&partition->answers);
@@ -374,17 +454,16 @@ begin_partition(EodWindowPartition *partition, FunctionCallInfo fcinfo,
 EodAnswer
 eod_answer_for_row(FunctionCallInfo fcinfo, const EodWindowFunction *function)
 {
-	EodWindowPartition *partition = fcinfo->flinfo->fn_extra;
+	EodWindowPartition *partition = WinGetPartitionLocalMemory(
+		PG_WINDOW_OBJECT(), sizeof(EodWindowPartition));
 	EodWord position = (EodWord) WinGetCurrentPosition(PG_WINDOW_OBJECT());
 	const Stored *stored;
 	EodAnswer answer;
 
-	if (partition == NULL)
-		partition = fcinfo->flinfo->fn_extra =
-			make_partition(fcinfo, function->name);
-	if (position == 0 || partition->job == NULL)
+	if (partition->job == NULL)
 		begin_partition(partition, fcinfo, function);
 
+	/* The executor asks for the rows in order, so one cursor serves. */
 	while (partition->next != NULL && partition->next->position < position)
 		partition->next = (const Stored *) eod_cursor_next(&partition->answers);
 	stored = partition->next;

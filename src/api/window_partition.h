@@ -17,21 +17,20 @@ typedef struct EodWindowPartition EodWindowPartition;
 /* What a function wants of a partition's rows. */
 typedef struct EodWindowRequest
 {
-	const EodRule
-		*rule;	   /* for a rate, X gets the third argument as a last key */
-	bool measures; /* the positions of its values will be needed */
+	/* Under a rate, X gets the function's third argument as a last key. */
+	const EodRule *rule;
+	bool measures; /* steps will be measured, so ranks will not do */
 } EodWindowRequest;
 
+/* What makes one window function differ from the others. */
 typedef struct EodWindowFunction
 {
-	const char *name;
+	const char *name; /* for error messages */
 
-	/*
-	 * Read the call's arguments, or raise an error.  Once for each partition.
-	 */
+	/* Check the arguments at the first row of each partition. */
 	EodWindowRequest (*begin)(FunctionCallInfo fcinfo);
 
-	/* Give the answers.  This is not called if no row has a Y. */
+	/* Give the answers.  This is not called if all rows are left out. */
 	void (*work)(EodWindowPartition *partition, const EodSeries *series,
 				 const EodRule *rule);
 } EodWindowFunction;
@@ -39,21 +38,24 @@ typedef struct EodWindowFunction
 /* What is known of a row.  It is all zeros unless an answer was given. */
 typedef struct EodAnswer
 {
-	bool is_null; /* its Y is NULL, or it was given that */
-	int what;	  /* of its mark */
-	EodNumber number;
+	bool is_null;	  /* the row was left out, or "work" answered NULL */
+	int what;		  /* what the row is marked as, or 0 */
+	EodNumber number; /* for a function that returns a number */
 } EodAnswer;
 
 /*
- * The answer for the current row, in the current context.  Y is the function's
- * first argument.
+ * Return the answer for the window's current row, in the current context.  Y is
+ * the function's first argument.  This uses fn_extra and the partition's local
+ * memory.
  */
 extern EodAnswer eod_answer_for_row(FunctionCallInfo fcinfo,
 									const EodWindowFunction *function);
 
-/* For "work": answer for all marked rows, or for the row with an id. */
+/* For "work": answer for each marked row with what it is marked as. */
 extern void eod_answer_marks(EodWindowPartition *partition,
 							 const EodSeries *series, const EodMarks *marks);
+
+/* For "work": answer for the row with a row id, at most once. */
 extern void eod_answer(EodWindowPartition *partition, EodWord id,
 					   EodAnswer answer);
 

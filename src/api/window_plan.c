@@ -1,0 +1,110 @@
+/*
+ * window_plan.c
+ *		Find the plan node that calls a window function.
+ *
+ * We refuse a window that has no ORDER BY, and warn of one that is ordered by a
+ * string constant.  But windowapi.h cannot tell either from rows that happen to
+ * be peers, and nothing public leads from a WindowObject to its node.  So two
+ * hooks of the executor note which query is running, and we search that query's
+ * tree for the node that has our call.  The hooks do nothing else.
+ *
+ * The library need not be preloaded for this.  ExecutorStart() looks up each
+ * window function of a plan, which loads the library before the plan is run.
+ */
+#include "postgres.h"
+
+#include "executor/executor.h"
+#include "nodes/nodeFuncs.h"
+
+#include "api/window_plan.h"
+#include "compat.h"
+
+static ExecutorRun_hook_type next_run_hook;
+static ExecutorFinish_hook_type next_finish_hook;
+
+/* The innermost query that is running, or NULL. */
+static QueryDesc *running_query;
+
+typedef struct Search
+{
+	const Node *call; /* the WindowFunc to look for */
+	const WindowAgg *found;
+} Search;
+
+/* Do what ExecutorRun() would, with running_query set. */
+static void
+run_query(QueryDesc *query, EOD_RUN_PARAMETERS)
+{
+	QueryDesc *outer = running_query;
+
+	running_query = query;
+	PG_TRY();
+	{
+		next_run_hook(query, EOD_RUN_ARGUMENTS);
+	}
+	PG_FINALLY();
+	{
+		running_query = outer;
+	}
+	PG_END_TRY();
+}
+
+/*
+ * Do what ExecutorFinish() would, with running_query set.  That is where a WITH
+ * query that writes is run, if the main query did not read all of it.
+ */
+static void
+finish_query(QueryDesc *query)
+{
+	QueryDesc *outer = running_query;
+
+	running_query = query;
+	PG_TRY();
+	{
+		next_finish_hook(query);
+	}
+	PG_FINALLY();
+	{
+		running_query = outer;
+	}
+	PG_END_TRY();
+}
+
+void
+eod_install_executor_hooks(void)
+{
+	next_run_hook =
+		ExecutorRun_hook != NULL ? ExecutorRun_hook : standard_ExecutorRun;
+	next_finish_hook = ExecutorFinish_hook != NULL ? ExecutorFinish_hook
+												   : standard_ExecutorFinish;
+	ExecutorRun_hook = run_query;
+	ExecutorFinish_hook = finish_query;
+}
+
+/* Look for the call in a node and those below it; returns true once found. */
+static bool
+find_call(PlanState *node, void *arg)
+{
+	Search *search = arg;
+	ListCell *cell;
+
+	if (IsA(node, WindowAggState))
+		foreach (cell, ((WindowAggState *) node)->funcs)
+			if ((Node *) lfirst_node(WindowFuncExprState, cell)->wfunc ==
+				search->call)
+			{
+				search->found = (const WindowAgg *) node->plan;
+				return true;
+			}
+	return planstate_tree_walker(node, find_call, arg);
+}
+
+const WindowAgg *
+eod_window_plan(FunctionCallInfo fcinfo)
+{
+	Search search = {.call = (const Node *) fcinfo->flinfo->fn_expr};
+
+	if (running_query != NULL)
+		find_call(running_query->planstate, &search);
+	return search.found;
+}
