@@ -5,7 +5,8 @@ set -euo pipefail
 source scripts/packages.sh
 
 need_postgres
-need_commands clang-format-14:clang-format-14 clang-tidy-14:clang-tidy-14 shellcheck:shellcheck black:black flake8:flake8 \
+need_commands clang-format-14:clang-format-14 clang-tidy-14:clang-tidy-14 shellcheck:shellcheck 'functions are declared and documented' functions_are_complete
+check black:black flake8:flake8 \
 	yamllint:yamllint
 
 shopt -s nullglob
@@ -46,6 +47,21 @@ layers_hold() {
 		may_include search order &&
 		may_include order &&
 		! grep -rnE '#include "sieve/' src --exclude-dir=sieve | grep -v '"sieve/sieve.h"'
+}
+
+# Each C function that is made callable is declared in an SQL script, and each
+# SQL function of a relation has its place in the manual.
+functions_are_complete() {
+	local name status=0
+	while read -r name; do
+		grep -qw "$name" eod--*.sql || { echo "no SQL script declares $name" && status=1; }
+	done < <(sed -n 's/^PG_FUNCTION_INFO_V1(\(.*\));/\1/p' "${sources[@]}")
+	while read -r name; do
+		grep -qx "## $name" docs/reference.md ||
+			{ [[ $name == *_constraint* ]] && grep -qw "$name" docs/constraints.md; } ||
+			{ echo "the manual has no section for $name" && status=1; }
+	done < <(cat eod--*.sql | tr '\n' ' ' | grep -oP 'CREATE FUNCTION \K\w+(?=\(\s*relation (pg_catalog\.)?regclass)')
+	return $status
 }
 
 check clang-format clang-format-14 --dry-run --Werror "${sources[@]}" "${headers[@]}" test/*.c
