@@ -1,6 +1,11 @@
 /*
  * compat.h
  *		All differences between PostgreSQL 15, 16, 17, 18 and 19.
+ *
+ * No other file tests PG_VERSION_NUM.  Each function here does one thing under
+ * all of those versions, and one that is named after a function of PostgreSQL
+ * only hides a change in its arguments.  To support a new version, raise the
+ * limit below, and put here whatever then fails to compile or to pass.
  */
 #ifndef EOD_COMPAT_H
 #define EOD_COMPAT_H
@@ -34,6 +39,7 @@
 #include "varatt.h"
 #endif
 
+/* Does the current user have USAGE on the schema? */
 static inline bool
 eod_may_use_schema(Oid schema)
 {
@@ -45,6 +51,7 @@ eod_may_use_schema(Oid schema)
 #endif
 }
 
+/* Does the current user have the rights of the relation's owner? */
 static inline bool
 eod_owns_relation(Oid relation)
 {
@@ -55,6 +62,7 @@ eod_owns_relation(Oid relation)
 #endif
 }
 
+/* Call index_beginscan(), without ordering operators or instrumentation. */
 static inline IndexScanDesc
 eod_index_beginscan(Relation table, Relation index, Snapshot snapshot,
 					int nkeys)
@@ -68,6 +76,7 @@ eod_index_beginscan(Relation table, Relation index, Snapshot snapshot,
 #endif
 }
 
+/* Call table_beginscan_tidrange(), without further flags. */
 static inline TableScanDesc
 eod_table_beginscan_tidrange(Relation table, Snapshot snapshot,
 							 ItemPointer first, ItemPointer last)
@@ -80,9 +89,9 @@ eod_table_beginscan_tidrange(Relation table, Snapshot snapshot,
 }
 
 /*
- * Call this on a descriptor that was built by hand, once all of its attributes
- * are filled in.  From 19 on, to take a tuple apart by any other is to read
- * wild memory.
+ * Finish a descriptor that was built by hand, once all of its attributes are
+ * filled in.  From 19 on, to take a tuple apart by an unfinished descriptor
+ * reads wild memory.
  */
 static inline void
 eod_finish_tuple_desc(TupleDesc desc pg_attribute_unused())
@@ -92,6 +101,7 @@ eod_finish_tuple_desc(TupleDesc desc pg_attribute_unused())
 #endif
 }
 
+/* Call pg_plan_query(), for a query without parameters. */
 static inline PlannedStmt *
 eod_plan_query(Query *query, const char *sql, int cursor_options)
 {
@@ -132,8 +142,8 @@ eod_whole_plans_are_hooked(void)
 #define EOD_SCANS_TRUST_NOT_NULL (PG_VERSION_NUM >= 190000)
 
 /*
- * From 19 on, a call of a window function can say IGNORE NULLS or RESPECT
- * NULLS, and it is for the function to raise an error if it takes neither.
+ * Raise an error if the call of a window function says IGNORE NULLS or RESPECT
+ * NULLS.  It can do so from 19 on, and the check is left to the function.
  */
 static inline void
 eod_refuse_null_treatment(FunctionCallInfo fcinfo pg_attribute_unused())
@@ -155,7 +165,8 @@ eod_column_is_virtual(Form_pg_attribute attribute pg_attribute_unused())
 }
 
 /*
- * From 18 on, a NOT NULL may be one that older rows were not checked against.
+ * Is the column NOT NULL in all rows?  From 18 on, that constraint may be one
+ * that older rows were not checked against.  "place" counts from 0.
  */
 static inline bool
 eod_column_is_not_null(TupleDesc desc, int place)
@@ -168,6 +179,7 @@ eod_column_is_not_null(TupleDesc desc, int place)
 #endif
 }
 
+/* Is this a NOT NULL?  Those are rows of pg_constraint from 18 on. */
 static inline bool
 eod_is_not_null_constraint(Form_pg_constraint constraint pg_attribute_unused())
 {
@@ -178,6 +190,7 @@ eod_is_not_null_constraint(Form_pg_constraint constraint pg_attribute_unused())
 #endif
 }
 
+/* Is this ALTER COLUMN ... SET EXPRESSION, which exists from 17 on? */
 static inline bool
 eod_is_set_expression(const AlterTableCmd *command pg_attribute_unused())
 {
@@ -189,7 +202,8 @@ eod_is_set_expression(const AlterTableCmd *command pg_attribute_unused())
 }
 
 /*
- * Do to the search_path what an index build does, in a new level of settings.
+ * Restrict the search_path as an index build does, which is not at all before
+ * 17.  The caller must have begun a new nesting level of settings.
  */
 static inline void
 eod_restrict_search_path(void)
@@ -209,6 +223,7 @@ eod_take_range_table(Query *query, const ParseState *parser)
 #endif
 }
 
+/* Run a query that has been started, forward and to its end. */
 static inline void
 eod_executor_run(QueryDesc *query)
 {
@@ -228,7 +243,10 @@ eod_executor_run(QueryDesc *query)
 #define EOD_RUN_ARGUMENTS direction, count, once
 #endif
 
-/* The scale in a numeric's typmod, which PostgreSQL does not export. */
+/*
+ * Extract the scale from a numeric's typmod.  PostgreSQL does not export its
+ * own function for that.  The scale is in the low 11 bits, with a sign.
+ */
 static inline int
 eod_numeric_typmod_scale(int32 typmod)
 {

@@ -3,8 +3,10 @@
  *		eod_holds_agg() and eod_measure_agg().
  *
  * PostgreSQL does not sort the rows of an ordered-set aggregate, but only tells
- * it how they are to be ordered.  So each group is a job with a collector, as a
- * reading of a relation is.  The op is known only to the final function.
+ * it how they are to be ordered.  So each group of the query gets a job with a
+ * collector, which makes keys and sorts them as for the rows of a table.  Both
+ * aggregates share the transition function.  The op is a direct argument, which
+ * only the final function receives.
  */
 #include "postgres.h"
 
@@ -24,13 +26,15 @@ PG_FUNCTION_INFO_V1(eod_agg_transition);
 PG_FUNCTION_INFO_V1(eod_holds_final);
 PG_FUNCTION_INFO_V1(eod_measure_final);
 
+/* The transition state, in the memory of the aggregate's current group. */
 typedef struct GroupState
 {
 	int64 rows_total;
-	EodJob *job; /* NULL until a row is complete, and once it has ended */
-	EodCollector *collector;
+	EodJob *job; /* NULL until a row has X and Y, and after end_group() */
+	EodCollector *collector; /* NULL if no row has X and Y */
 } GroupState;
 
+/* Describe the argument at a place in the ORDER BY: 0 for X, and 1 for Y. */
 static EodExpression
 operand_of(const Aggref *call, int place)
 {
@@ -47,7 +51,9 @@ operand_of(const Aggref *call, int place)
 }
 
 /*
- * The other functions take names in quotes, and here those would always hold.
+ * Return the call of the aggregate, if it is a sensible one.  Our other
+ * functions take the names of columns in quotes.  Here those would be
+ * constants, which always pass, so two of them are refused.
  */
 static const Aggref *
 checked_call(FunctionCallInfo fcinfo)
@@ -69,6 +75,7 @@ checked_call(FunctionCallInfo fcinfo)
 	return call;
 }
 
+/* Get what makes input rows of X and Y, which is kept in fn_extra. */
 static EodExpressions *
 get_operands(FunctionCallInfo fcinfo)
 {
@@ -84,8 +91,8 @@ get_operands(FunctionCallInfo fcinfo)
 }
 
 /*
- * This is also called if a query is rescanned, or ends in the middle of a
- * group.
+ * Release the memory and the files of a group.  The executor also calls this,
+ * so that they go if a query is rescanned, or ends in the middle of a group.
  */
 static void
 end_group(Datum arg)
@@ -97,6 +104,7 @@ end_group(Datum arg)
 	state->job = NULL;
 }
 
+/* Count a row, and collect it unless it is left out for a NULL. */
 Datum
 eod_agg_transition(PG_FUNCTION_ARGS)
 {
@@ -131,6 +139,7 @@ eod_agg_transition(PG_FUNCTION_ARGS)
 	PG_RETURN_POINTER(state);
 }
 
+/* Get the op of a final function; an aggregate without one means '<='. */
 static EodOp
 get_op(FunctionCallInfo fcinfo)
 {
@@ -138,7 +147,10 @@ get_op(FunctionCallInfo fcinfo)
 						  : EOD_OP_ORDER;
 }
 
-/* NULL if there was no row, and so nothing has looked at the call yet. */
+/*
+ * Get the state in a final function, or NULL if there was no row.  The
+ * transition function has then not checked the call, so we do.
+ */
 static GroupState *
 get_final_state(FunctionCallInfo fcinfo)
 {
@@ -148,6 +160,7 @@ get_final_state(FunctionCallInfo fcinfo)
 	return NULL;
 }
 
+/* Sort the rows of a group, and sweep them for a violation. */
 Datum
 eod_holds_final(PG_FUNCTION_ARGS)
 {
@@ -169,6 +182,7 @@ eod_holds_final(PG_FUNCTION_ARGS)
 	PG_RETURN_BOOL(holds);
 }
 
+/* Sort the rows of a group, and count their pairs and outliers. */
 Datum
 eod_measure_final(PG_FUNCTION_ARGS)
 {

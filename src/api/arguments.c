@@ -1,6 +1,11 @@
 /*
  * arguments.c
  *		The arguments that the SQL functions have in common.
+ *
+ * Most functions start with the same six arguments, which we turn into an
+ * EodDependency.  The relation comes first, since it must be locked before its
+ * columns are looked up.  Then the lists are resolved, and last the op or rule
+ * is parsed and checked against the types of the columns.
  */
 #include "postgres.h"
 
@@ -35,7 +40,10 @@ eod_get_list(FunctionCallInfo fcinfo, int n)
 	return PG_ARGISNULL(n) ? "" : TextDatumGetCString(PG_GETARG_DATUM(n));
 }
 
-/* The text of an op or a rule, with the signs that its author meant. */
+/*
+ * Get the text of an op or a rule, with ASCII signs in place of characters that
+ * only look like them.
+ */
 static char *
 op_text(Datum value)
 {
@@ -47,6 +55,7 @@ op_text(Datum value)
 	return eod_without_lookalikes(given, true);
 }
 
+/* Copy a string without the white space at its ends. */
 static char *
 trimmed(const char *text)
 {
@@ -60,6 +69,7 @@ trimmed(const char *text)
 	return pnstrdup(text, length);
 }
 
+/* Look up one of the four ops.  Raises 22023 for a rule, or anything else. */
 static EodOp
 op_named(const char *name)
 {
@@ -197,6 +207,7 @@ eod_get_question(EodJob *job, FunctionCallInfo fcinfo, EodFreshness freshness)
 	return dependency;
 }
 
+/* Describe a list as eod_check_rule() needs it. */
 static EodRuleColumns
 rule_columns(const EodRelation *relation, EodTerms terms)
 {

@@ -1,6 +1,11 @@
 /*
  * assertion.c
  *		eod_assert(), and the error that a migration leaves in its log.
+ *
+ * The error may be all that its reader ever sees.  So it shows two rows that
+ * are in conflict, and has a hint on what to ask instead or next.  All that is
+ * worked out only on failure: an op that holds usually costs one pass over
+ * keys; see scan/verdict.c.
  */
 #include "postgres.h"
 
@@ -17,7 +22,10 @@
 
 PG_FUNCTION_INFO_V1(eod_assert);
 
-/* Where no primary key tells rows apart, their addresses do. */
+/*
+ * Show a row by its primary key and the compared columns.  Where there is no
+ * primary key to tell rows apart, add its address if it has one.
+ */
 static char *
 describe_row(const EodDependency *dependency, const EodScan *scan, EodWord id)
 {
@@ -180,7 +188,10 @@ eod_require(EodJob *job, const EodDependency *dependency, float8 max_error,
 	eod_warn_of_unchecked_rows(dependency, &verdict.counts);
 }
 
-/* Being volatile, it also sees what was committed while it waited for locks. */
+/*
+ * Raise an error unless the dependency holds.  Since the function is volatile,
+ * it may also see what was committed while it waited for its locks.
+ */
 Datum
 eod_assert(PG_FUNCTION_ARGS)
 {

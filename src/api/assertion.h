@@ -9,8 +9,10 @@
 #include "question/dependency.h"
 
 /*
- * It passes while the share of outliers, or under a rule of breaks, is at most
- * "max_error".  "constraint" is for the error, and may be NULL.
+ * Check a dependency as eod_assert() does.  It passes if the share of faults
+ * (see series/rule_traits.h) is at most "max_error".  "constraint" is a name
+ * for the fields of the error, or NULL.  Raises 42501 if row-level security may
+ * hide rows.
  */
 extern void eod_require(EodJob *job, const EodDependency *dependency,
 						float8 max_error, const char *constraint);

@@ -1,6 +1,11 @@
 /*
  * breaks.c
  *		eod_breaks() and eod_groups().
+ *
+ * Both find the breaks of the sorted rows.  eod_breaks() lists each with the
+ * row before it.  eod_groups() counts the breaks and faults of each group, and
+ * sorts those counts so that the worst group comes first.  There may be as many
+ * groups as rows, so that sort can spill too.
  */
 #include "postgres.h"
 
@@ -17,19 +22,21 @@
 PG_FUNCTION_INFO_V1(eod_breaks);
 PG_FUNCTION_INFO_V1(eod_groups);
 
-/* A group in the sorter. */
+/* The words of a group in the sorter.  The first two are the sort key. */
 enum
 {
-	GROUP_FAULTS, /* its outliers, or under a rule its breaks; complemented, for
-					 the most to come first */
-	GROUP_FIRST,
+	GROUP_FAULTS, /* complemented, so that the most come first */
+	GROUP_FIRST,  /* the position of its first row, to break ties */
 	GROUP_ROWS,
 	GROUP_BREAKS,
-	GROUP_ID,
+	GROUP_ID, /* the row id of one of its rows */
 	GROUP_WORDS
 };
 
-/* The rule with min_step or max_step, which is argument n, if that is given. */
+/*
+ * Add min_step or max_step, which is argument n, to an op, unless it is NULL.
+ * "sides" says on which sides of that bound a step may be.
+ */
 static EodRule
 with_bound(EodRule rule, FunctionCallInfo fcinfo, int n, int sides)
 {
@@ -46,6 +53,7 @@ with_bound(EodRule rule, FunctionCallInfo fcinfo, int n, int sides)
 	return rule;
 }
 
+/* Make a row of eod_breaks(); this is an EodRowLister. */
 static void
 return_break(EodListing *listing, const EodMark *mark, int64 at,
 			 void *arg pg_attribute_unused())
@@ -64,6 +72,7 @@ return_break(EodListing *listing, const EodMark *mark, int64 at,
 	eod_return_listed(listing, &row, lengthof(values), values, nulls);
 }
 
+/* List each row that does not follow the row before it. */
 Datum
 eod_breaks(PG_FUNCTION_ARGS)
 {
@@ -88,6 +97,7 @@ eod_breaks(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
+/* Add a group's counts to the sorter. */
 static void
 sort_group(void *sorter, const EodGroup *group)
 {
@@ -100,6 +110,7 @@ sort_group(void *sorter, const EodGroup *group)
 	entry[GROUP_ID] = group->id;
 }
 
+/* Make a row of eod_groups() from an entry of the sorter. */
 static void
 return_group(const EodListing *listing, const EodWord *entry)
 {
@@ -119,6 +130,7 @@ return_group(const EodListing *listing, const EodWord *entry)
 	eod_job_end_scratch(scratch);
 }
 
+/* List the counts of each group, those with the most faults first. */
 Datum
 eod_groups(PG_FUNCTION_ARGS)
 {

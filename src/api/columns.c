@@ -2,8 +2,10 @@
  * columns.c
  *		The type eod_columns.
  *
- * A value is text, which means something only beside a relation; see
- * question/resolve.c.
+ * A value is stored as text, and means something only beside a relation; see
+ * question/resolve.c.  The type exists so that one argument can take a string,
+ * a name or an array, through implicit casts.  An array is stored as its
+ * literal.  eod_step uses the output and send functions too.
  */
 #include "postgres.h"
 
@@ -23,6 +25,7 @@ PG_FUNCTION_INFO_V1(eod_columns_from_text);
 PG_FUNCTION_INFO_V1(eod_columns_from_name);
 PG_FUNCTION_INFO_V1(eod_columns_from_array);
 
+/* Make a value from text, after the checks that need no relation. */
 static Datum
 make_list(const char *text)
 {
@@ -30,6 +33,7 @@ make_list(const char *text)
 	return CStringGetTextDatum(text);
 }
 
+/* Make a value from an array's literal. */
 static Datum
 make_list_of_array(Datum array)
 {
@@ -67,8 +71,8 @@ eod_columns_from_text(PG_FUNCTION_ARGS)
 }
 
 /*
- * A name usually comes from the catalog, unquoted, so it is taken as an element
- * of an array is.  The empty list can still be written.
+ * Cast from name.  A name usually comes from the catalog, unquoted, so it is
+ * taken as one element of an array.  But '' and '{}' still mean the empty list.
  */
 Datum
 eod_columns_from_name(PG_FUNCTION_ARGS)
@@ -82,7 +86,10 @@ eod_columns_from_name(PG_FUNCTION_ARGS)
 		construct_array(&name, 1, NAMEOID, NAMEDATALEN, false, TYPALIGN_CHAR)));
 }
 
-/* The bounds are reset, or the literal would start with them. */
+/*
+ * Cast from an array of strings or names.  Its lower bounds are set to 1, since
+ * the literal would otherwise start with them, as in [0:1]={a,b}.
+ */
 Datum
 eod_columns_from_array(PG_FUNCTION_ARGS)
 {

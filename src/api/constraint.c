@@ -1,6 +1,15 @@
 /*
  * constraint.c
  *		eod_add_constraint() and eod_drop_constraint().
+ *
+ * A constraint is a constraint trigger, whose definition has the dependency
+ * (see enforce/definition.h), and an index by which it finds a row's
+ * neighbours.  We create and drop those by running SQL as the caller.
+ *
+ * To add one, we first lock out all writers, and only then take a snapshot and
+ * check the stored rows.  So each row is seen either by that check or by the
+ * trigger.  To add a constraint that is already there checks the rows again,
+ * and builds the index if none fits.
  */
 #include "postgres.h"
 
@@ -31,6 +40,7 @@
 PG_FUNCTION_INFO_V1(eod_add_constraint);
 PG_FUNCTION_INFO_V1(eod_drop_constraint);
 
+/* Raise an error unless the caller has the rights of the relation's owner. */
 static void
 check_owner(Oid oid)
 {
@@ -40,6 +50,7 @@ check_owner(Oid oid)
 					   get_rel_name(oid));
 }
 
+/* Raise the error for a dependency that cannot be made a constraint. */
 static void
 refuse(Relation rel, int sqlstate, const char *reason)
 {
@@ -50,7 +61,10 @@ refuse(Relation rel, int sqlstate, const char *reason)
 			errhint("eod_assert() can check it at any time."));
 }
 
-/* What keeps a view from being one that an index could stand for, or NULL. */
+/*
+ * Say why no index on its table could stand for a view, in words that follow
+ * "it".  Returns NULL if one could.
+ */
 static const char *
 why_not_indexable(Relation rel, const EodSimpleView *view)
 {
@@ -71,7 +85,10 @@ why_not_indexable(Relation rel, const EodSimpleView *view)
 	return NULL;
 }
 
-/* The view stays locked, so that it keeps its meaning. */
+/*
+ * Return the table of a simple view, or raise an error.  The view stays locked,
+ * so that it keeps its meaning.
+ */
 static Oid
 table_beneath(Oid oid)
 {
@@ -87,8 +104,9 @@ table_beneath(Oid oid)
 }
 
 /*
- * The table of the first argument.  Its owner is checked before the lock too,
- * so that a stranger cannot block it.
+ * Open and lock the table that the first argument is, or is a view of.  The
+ * caller must own it.  We check that before the lock too, so that a stranger
+ * cannot block the table's users by waiting for the lock.
  */
 static Relation
 open_own_table(FunctionCallInfo fcinfo, LOCKMODE mode)
@@ -106,6 +124,7 @@ open_own_table(FunctionCallInfo fcinfo, LOCKMODE mode)
 	return rel;
 }
 
+/* Run one utility statement. */
 static void
 execute(const char *sql)
 {
@@ -115,7 +134,10 @@ execute(const char *sql)
 	SPI_finish();
 }
 
-/* Block the writers of a table and its partitions, if all can be guarded. */
+/*
+ * Block the writers of a table and its partitions.  Raises an error unless a
+ * constraint can be enforced on all of them.
+ */
 static void
 lock_out_writers(Relation root)
 {
@@ -127,7 +149,10 @@ lock_out_writers(Relation root)
 		refuse(root, ERRCODE_WRONG_OBJECT_TYPE, reason);
 }
 
-/* A statement that is under way would not fire a new trigger. */
+/*
+ * Raise an error if a statement of ours is using the table or a partition.  One
+ * that is under way would not fire a new trigger.
+ */
 static void
 check_not_in_use(Oid table)
 {
@@ -142,6 +167,7 @@ check_not_in_use(Oid table)
 	}
 }
 
+/* Refuse a rule that a delete, or a row in between, could make false. */
 static void
 check_rule(Relation rel, const EodRule *rule)
 {
@@ -159,6 +185,7 @@ check_rule(Relation rel, const EodRule *rule)
 					  "Use a plain op like '<', or a rate like 'step BETWEEN 0 AND 200 PER 1 day'. eod_assert() can check the rule at any time."));
 }
 
+/* Refuse columns that the index cannot hold, or the trigger cannot see. */
 static void
 check_columns(Relation rel, const EodConstraint *constraint)
 {
@@ -179,7 +206,9 @@ check_columns(Relation rel, const EodConstraint *constraint)
 }
 
 /*
- * The trigger of a constraint with this definition, and this name unless NULL.
+ * Find the trigger of a constraint that means the same as "wanted", and is
+ * deferred alike.  It must have this name, unless that is NULL.  Returns NULL
+ * if there is none.
  */
 static const Trigger *
 find_same(Relation rel, Oid schema, const EodConstraint *wanted, bool deferred,
@@ -201,6 +230,10 @@ find_same(Relation rel, Oid schema, const EodConstraint *wanted, bool deferred,
 	return NULL;
 }
 
+/*
+ * Raise the error for a name that is taken.  If one of our constraints has it,
+ * show how that differs from the one that was asked for.
+ */
 static void
 refuse_name(Relation rel, Oid schema, const char *name,
 			const EodConstraint *wanted, bool deferred)
@@ -224,6 +257,7 @@ refuse_name(Relation rel, Oid schema, const char *name,
 			: 0);
 }
 
+/* Get the name for a new constraint, or NULL if we are to choose it. */
 static const char *
 get_name(FunctionCallInfo fcinfo, int n)
 {
@@ -235,6 +269,7 @@ get_name(FunctionCallInfo fcinfo, int n)
 	return NameStr(*PG_GETARG_NAME(n));
 }
 
+/* Choose an unused name like table_x_y_eod. */
 static char *
 choose_name(Relation rel, const EodDependency *dependency)
 {
@@ -249,9 +284,10 @@ choose_name(Relation rel, const EodDependency *dependency)
 }
 
 /*
- * The trigger is made from text, as it is from a dump.  Not all that nested
- * views can say survives that: an inner view's COLLATE, for one, would then
- * prevail.
+ * Create a constraint's trigger, and check that it means what was asked for.
+ * The trigger is made from text, as it is when a dump is restored, and not all
+ * that nested views can say survives that.  For one, an inner view's COLLATE
+ * would then prevail.
  */
 static void
 create_trigger(const EodConstraint *constraint, const char *name, bool deferred,
@@ -270,8 +306,10 @@ create_trigger(const EodConstraint *constraint, const char *name, bool deferred,
 }
 
 /*
- * Create an index unless one fits, and return a notice of any news.  What
- * it must fit is the trigger, whose expressions have been parsed once more.
+ * Create an index unless one fits.  Returns the text of a notice, or NULL if
+ * the constraint and its index were both there.  The index must fit the
+ * definition that is read back from the trigger, whose expressions have been
+ * parsed once more.
  */
 static char *
 provide_index(const EodConstraint *constraint, const char *name, bool is_new)
@@ -295,6 +333,7 @@ provide_index(const EodConstraint *constraint, const char *name, bool is_new)
 	return psprintf("created index \"%s\" for constraint \"%s\"", index, name);
 }
 
+/* Choose a constraint by its name, for eod_check_stored_rows(). */
 static bool
 has_name(Relation leaf pg_attribute_unused(), const Trigger *trigger,
 		 const void *name)
@@ -303,9 +342,11 @@ has_name(Relation leaf pg_attribute_unused(), const Trigger *trigger,
 }
 
 /*
- * A table is checked as by eod_assert(), which is quicker and has advice.  But
- * a query on a view would run its expressions as the caller, and the policies
- * for its owner might hide rows.
+ * Check the stored rows against a constraint that was asked for on a view, in
+ * the way that its trigger would.  A table is checked as by eod_assert()
+ * instead, which is quicker and has advice.  But a query on a view would run
+ * its expressions as the caller, and the policies for the view's owner might
+ * hide rows.
  */
 static void
 require_of_view(const EodRelation *view, Oid schema, const char *name)
@@ -325,6 +366,7 @@ require_of_view(const EodRelation *view, Oid schema, const char *name)
 				get_rel_name(view->view.table)));
 }
 
+/* Say that the constraint was already there, and warn if it is disabled. */
 static void
 report_existing(Oid table, const Trigger *trigger)
 {
@@ -341,6 +383,7 @@ report_existing(Oid table, const Trigger *trigger)
 						quote_identifier(trigger->tgname)));
 }
 
+/* Add a constraint, or check one that is there, and return its name. */
 Datum
 eod_add_constraint(PG_FUNCTION_ARGS)
 {
@@ -356,11 +399,14 @@ eod_add_constraint(PG_FUNCTION_ARGS)
 	const Trigger *same;
 	char *notice;
 
+	/* No row can change from here on, and the snapshot sees all of them. */
 	lock_out_writers(rel);
 	dependency = eod_get_question_or_rule(job, fcinfo, EOD_ALL_COMMITTED);
 	constraint = eod_constraint_from(dependency);
 	check_rule(rel, constraint->rule);
 	check_columns(rel, constraint);
+
+	/* Find the same constraint, or else a name that is free. */
 	same = find_same(rel, schema, constraint, deferred, name);
 	if (same != NULL || name == NULL)
 		name = same != NULL ? same->tgname : choose_name(rel, dependency);
@@ -371,6 +417,8 @@ eod_add_constraint(PG_FUNCTION_ARGS)
 
 	if (same == NULL)
 		create_trigger(constraint, name, deferred, schema);
+
+	/* Check a table's rows before the index is built, and a view's after. */
 	if (dependency->relation->kind != RELKIND_VIEW)
 		eod_require(job, dependency, 0, name);
 	notice = provide_index(constraint, name, same == NULL);
@@ -386,6 +434,7 @@ eod_add_constraint(PG_FUNCTION_ARGS)
 	PG_RETURN_NAME(result);
 }
 
+/* Drop a constraint's trigger.  Its index stays, since others may use it. */
 Datum
 eod_drop_constraint(PG_FUNCTION_ARGS)
 {

@@ -2,7 +2,10 @@
  * constraint_views.c
  *		What the views eod_constraints and eod_constraint_details call.
  *
- * Neither function returns a row unless the trigger is one of our constraints.
+ * Each function takes a table and the name of a trigger, reads the constraint
+ * back from that trigger's definition, and returns one row about it.  There is
+ * no row if the trigger is not one of our constraints, or if the table was
+ * dropped after the view's query saw it.
  */
 #include "postgres.h"
 
@@ -22,7 +25,10 @@
 PG_FUNCTION_INFO_V1(eod_constraint_lists);
 PG_FUNCTION_INFO_V1(eod_constraint_state);
 
-/* The constraint that the second argument names on a table, or NULL. */
+/*
+ * Read the constraint that the second argument names, and set "*trigger" to its
+ * trigger.  Returns NULL if the table has no such constraint.
+ */
 static EodConstraint *
 named_constraint(FunctionCallInfo fcinfo, Relation rel, const Trigger **trigger)
 {
@@ -31,7 +37,10 @@ named_constraint(FunctionCallInfo fcinfo, Relation rel, const Trigger **trigger)
 	return *trigger != NULL ? eod_trigger_constraint(rel, *trigger) : NULL;
 }
 
-/* The names of its columns in table order, and then its expressions. */
+/*
+ * Make a text[] of a constraint's embedding: the names of its columns in table
+ * order, and then its expressions.
+ */
 static Datum
 embedding_array(const EodConstraint *constraint)
 {
@@ -55,12 +64,14 @@ embedding_array(const EodConstraint *constraint)
 		construct_array(items, count, TEXTOID, -1, false, TYPALIGN_INT));
 }
 
+/* Write the terms from "from" to before "to" as a value of type text. */
 static Datum
 list_text(const EodConstraint *constraint, int from, int to)
 {
 	return CStringGetTextDatum(eod_format_sort_terms(constraint, from, to));
 }
 
+/* Return a constraint's lhs, rhs, embedding, partition_by and op. */
 Datum
 eod_constraint_lists(PG_FUNCTION_ARGS)
 {
@@ -87,6 +98,7 @@ eod_constraint_lists(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
+/* Does each leaf beneath a constraint have an index that fits it? */
 static bool
 all_leaves_are_indexed(EodTriggerPlace top)
 {
@@ -105,6 +117,7 @@ all_leaves_are_indexed(EodTriggerPlace top)
 	return indexed;
 }
 
+/* Return a constraint's filter, and whether it is enabled and indexed. */
 Datum
 eod_constraint_state(PG_FUNCTION_ARGS)
 {

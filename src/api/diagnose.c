@@ -1,6 +1,12 @@
 /*
  * diagnose.c
  *		eod_diagnose() and eod_runs().
+ *
+ * Both start from the falls of a series, which are its breaks under '~', and
+ * let series/kinds.h give the rows around them their kinds.  eod_diagnose()
+ * lists the rows that have a kind.  eod_runs() lists the runs into which those
+ * kinds cut each group; if it is given an op or a rule, it judges nothing, and
+ * each break starts a run.
  */
 #include "postgres.h"
 
@@ -15,7 +21,10 @@
 PG_FUNCTION_INFO_V1(eod_diagnose);
 PG_FUNCTION_INFO_V1(eod_runs);
 
-/* Only falls are judged. */
+/*
+ * Get a question that has no op, and whose Y must be one column with steps.  It
+ * gets '~', since only falls are judged.
+ */
 static EodDependency *
 get_series(EodJob *job, FunctionCallInfo fcinfo)
 {
@@ -27,6 +36,7 @@ get_series(EodJob *job, FunctionCallInfo fcinfo)
 	return dependency;
 }
 
+/* Make a row of eod_diagnose(); this is an EodRowLister. */
 static void
 return_kind(EodListing *listing, const EodMark *mark, int64 at, void *mender)
 {
@@ -43,6 +53,7 @@ return_kind(EodListing *listing, const EodMark *mark, int64 at, void *mender)
 	eod_return_listed(listing, &row, lengthof(values), values, nulls);
 }
 
+/* List the rows that have a kind, with a mended value for each stray. */
 Datum
 eod_diagnose(PG_FUNCTION_ARGS)
 {
@@ -62,13 +73,18 @@ eod_diagnose(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
+/* Was eod_runs() given an op or a rule? */
 static bool
 has_op(FunctionCallInfo fcinfo)
 {
 	return !PG_ARGISNULL(EOD_QUESTION_ARGS - 1);
 }
 
-/* Steps that wrap are summed one by one. */
+/*
+ * Choose the rows that eod_runs() needs.  Kinds take the whole of each group
+ * that falls.  A run between two breaks takes only its ends, unless steps wrap,
+ * since those are summed one by one.
+ */
 static EodCoverage
 coverage_for_runs(FunctionCallInfo fcinfo, const EodRule *rule)
 {
@@ -78,6 +94,7 @@ coverage_for_runs(FunctionCallInfo fcinfo, const EodRule *rule)
 											: EOD_COVERS_BREAKS;
 }
 
+/* Make a row of eod_runs(); "arg" is the listing. */
 static void
 return_run(void *arg, const EodRun *run)
 {
@@ -104,6 +121,7 @@ return_run(void *arg, const EodRun *run)
 	eod_return_next(listing->fcinfo, values, nulls);
 }
 
+/* List the runs of each group, with what starts each and what it gains. */
 Datum
 eod_runs(PG_FUNCTION_ARGS)
 {

@@ -1,6 +1,11 @@
 /*
  * faults.c
  *		eod_violations(), eod_measure(), eod_outliers() and eod_explain().
+ *
+ * These say what is wrong under an op: which pairs, how many, and which rows
+ * must go.  Each scans the relation, hands the sorted rows to an algorithm of
+ * order/, and turns what that finds into SQL values.  eod_explain() also takes
+ * a rule, and only returns the lines that report/explanation.c writes.
  */
 #include "postgres.h"
 
@@ -20,19 +25,24 @@ PG_FUNCTION_INFO_V1(eod_measure);
 PG_FUNCTION_INFO_V1(eod_outliers);
 PG_FUNCTION_INFO_V1(eod_explain);
 
-typedef struct Listing
+/* What return_pair() needs. */
+typedef struct PairListing
 {
 	FunctionCallInfo fcinfo;
 	const EodRelation *relation;
 	const EodScan *scan;
 	EodJsonForm *form;
-} Listing;
+} PairListing;
 
+/*
+ * Make a row of eod_violations().  Its last column names the columns that are
+ * NULL in either row: with any of those in the embedding, the pair is gone.
+ */
 static void
 return_pair(void *arg, EodViolation violation, const EodWord *first,
 			const EodWord *second)
 {
-	const Listing *listing = arg;
+	const PairListing *listing = arg;
 	const EodLayout *layout = &listing->scan->rows.layout;
 	EodJob *scratch = eod_job_begin_scratch(listing->scan->rows.job);
 	EodSet clause = {{0}};
@@ -48,6 +58,7 @@ return_pair(void *arg, EodViolation violation, const EodWord *first,
 	eod_job_end_scratch(scratch);
 }
 
+/* List the pairs of rows that the op forbids, up to max_pairs. */
 Datum
 eod_violations(PG_FUNCTION_ARGS)
 {
@@ -60,7 +71,7 @@ eod_violations(PG_FUNCTION_ARGS)
 	EodRequest request = {.coverage = EOD_COVERS_FAILING_GROUPS,
 						  .candidates = dependency->relation->readable,
 						  .shown = eod_witness_columns(dependency)};
-	Listing listing = {.fcinfo = fcinfo, .relation = dependency->relation};
+	PairListing listing = {.fcinfo = fcinfo, .relation = dependency->relation};
 
 	eod_check_at_least(max_pairs, 0, "max_pairs");
 	eod_begin_rows(fcinfo);
@@ -75,6 +86,7 @@ eod_violations(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
+/* Count the swaps, splits, merges and outliers, which takes all rows. */
 Datum
 eod_measure(PG_FUNCTION_ARGS)
 {
@@ -85,12 +97,14 @@ eod_measure(PG_FUNCTION_ARGS)
 	const EodScan *scan = eod_scan_and_warn(job, dependency, &request);
 	Datum result;
 
+	/* The result must outlast the job. */
 	MemoryContextSwitchTo(job->caller);
 	result = eod_return_measurement(fcinfo, scan->counts.total, &scan->rows);
 	eod_job_end(job);
 	return result;
 }
 
+/* Make a row of eod_outliers(); this is an EodRowLister. */
 static void
 return_outlier(EodListing *listing, const EodMark *mark pg_attribute_unused(),
 			   int64 at, void *arg pg_attribute_unused())
@@ -102,6 +116,7 @@ return_outlier(EodListing *listing, const EodMark *mark pg_attribute_unused(),
 	eod_return_listed(listing, &row, lengthof(values), values, nulls);
 }
 
+/* List a smallest set of rows without which the dependency holds. */
 Datum
 eod_outliers(PG_FUNCTION_ARGS)
 {
@@ -119,6 +134,7 @@ eod_outliers(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
+/* Return a report for a person, one line to a row. */
 Datum
 eod_explain(PG_FUNCTION_ARGS)
 {

@@ -22,7 +22,10 @@
 #include "api/json.h"
 #include "compat.h"
 
-/* to_jsonb() is polymorphic, and looks in its call for its argument's type. */
+/*
+ * Prepare to call to_jsonb() on a type.  That function is polymorphic, and
+ * finds its argument's type in the expression of the call, so we make one up.
+ */
 static void
 prepare_to_jsonb(FmgrInfo *function, Oid type)
 {
@@ -32,6 +35,7 @@ prepare_to_jsonb(FmgrInfo *function, Oid type)
 		InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);
 }
 
+/* One key of the objects, and where its value comes from. */
 typedef struct Member
 {
 	int place; /* among the attributes of a fetched tuple */
@@ -48,6 +52,7 @@ struct EodJsonForm
 	FmgrInfo to_jsonb;
 };
 
+/* Can common_value() convert values of this type? */
 static bool
 is_common(Oid type)
 {
@@ -58,6 +63,7 @@ is_common(Oid type)
 		   type == TIMESTAMPTZOID;
 }
 
+/* Make a JSON string that points to the text, without copying it. */
 static JsonbValue
 string_value(char *text)
 {
@@ -65,7 +71,7 @@ string_value(char *text)
 						.val.string = {(int) strlen(text), text}};
 }
 
-/* JSON has no NaN and no infinities, so those are strings. */
+/* Make a JSON number.  JSON has no NaN or infinity, so those are strings. */
 static JsonbValue
 number_value(Numeric number)
 {
@@ -75,6 +81,7 @@ number_value(Numeric number)
 	return (JsonbValue){.type = jbvNumeric, .val.numeric = number};
 }
 
+/* Convert a value that is not NULL, exactly as to_jsonb() would. */
 static JsonbValue
 common_value(Datum value, Oid type)
 {
@@ -107,7 +114,7 @@ common_value(Datum value, Oid type)
 	}
 }
 
-/* Shorter keys come first. */
+/* Order members as jsonb stores its keys: by length, and then by bytes. */
 static int
 compare_members(const void *a, const void *b)
 {
@@ -145,6 +152,7 @@ eod_json_form(EodFetcher *fetcher, const EodSet *columns)
 	if (all_common)
 		return form;
 
+	/* Other types are left to to_jsonb(), which needs a type of record. */
 	form->desc = CreateTemplateTupleDesc(form->count);
 	for (int i = 0; i < form->count; i++)
 		TupleDescCopyEntry(form->desc, (AttrNumber) (i + 1), all,
@@ -155,6 +163,7 @@ eod_json_form(EodFetcher *fetcher, const EodSet *columns)
 	return form;
 }
 
+/* Make a record of the form's columns, and call to_jsonb() on it. */
 static Datum
 object_of_any_types(EodJsonForm *form, const Datum *all_values,
 					const bool *all_nulls)

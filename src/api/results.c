@@ -1,6 +1,11 @@
 /*
  * results.c
  *		Hand rows, and the arrays in them, back to SQL.
+ *
+ * A function that returns a set puts all of its rows into a tuplestore before
+ * it returns.  So its job, with all memory and files, can end within the call,
+ * however few rows the query goes on to read.  A single row is made in the
+ * current context, which must outlast the job.
  */
 #include "postgres.h"
 
@@ -66,10 +71,10 @@ eod_return_measurement(FunctionCallInfo fcinfo, int64 rows_total,
 	return eod_return_row(fcinfo, lengthof(values), values, nulls);
 }
 
-/* To look the result type up again would leak until the end of the query. */
 void
 eod_begin_rows(FunctionCallInfo fcinfo)
 {
+	/* To look the result type up again would leak until the query ends. */
 	InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
 }
 

@@ -9,23 +9,28 @@
 
 #include "api/json.h"
 
-/* A text[] of plain names. */
+/* Make a text[] of the names of some columns, unquoted and in table order. */
 extern Datum eod_name_array(const EodRelation *relation,
 							const EodWord *columns);
 
 /*
- * The function's composite result; "natts" guards against an altered type.
- * This uses fn_extra.
+ * Make the function's composite result.  Raises an error unless its type has
+ * "natts" columns, since a user may have altered it.  This uses fn_extra.
  */
 extern Datum eod_return_row(FunctionCallInfo fcinfo, int natts, Datum *values,
 							bool *nulls);
 
-/* Measure some rows, or none for NULL, and return an eod_measurement. */
+/*
+ * Measure sorted rows, and make an eod_measurement of that.  "rows" is NULL if
+ * no row was checked, and must otherwise cover all rows.
+ */
 extern Datum eod_return_measurement(FunctionCallInfo fcinfo, int64 rows_total,
 									const EodRows *rows);
 
-/* For a function that returns a set: begin it, and add a row. */
+/* Begin the result of a function that returns a set. */
 extern void eod_begin_rows(FunctionCallInfo fcinfo);
+
+/* Add a copy of a row to that result.  The arrays have all of its columns. */
 extern void eod_return_next(FunctionCallInfo fcinfo, Datum *values,
 							bool *nulls);
 

@@ -19,6 +19,7 @@ PG_FUNCTION_INFO_V1(eod_step_in);
 PG_FUNCTION_INFO_V1(eod_step_recv);
 PG_FUNCTION_INFO_V1(eod_step_from);
 
+/* Parse a number or an interval, and make a value of its canonical text. */
 static Datum
 make_step(const char *text)
 {
@@ -37,6 +38,10 @@ eod_step_recv(PG_FUNCTION_ARGS)
 	return make_step(TextDatumGetCString(textrecv(fcinfo)));
 }
 
+/*
+ * Cast from a number, an interval or a string.  All those casts share this C
+ * function, which looks up the SQL function's declaration to learn its type.
+ */
 Datum
 eod_step_from(PG_FUNCTION_ARGS)
 {

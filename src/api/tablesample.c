@@ -2,7 +2,10 @@
  * tablesample.c
  *		eod_blocks, a TABLESAMPLE method for all rows in a range of blocks.
  *
- * We have no use for it ourselves, but it is in the released SQL.
+ * We have no use for it ourselves, but it is in the released SQL.  Its
+ * arguments are the first block and the block after the last.  The functions
+ * here are the callbacks of access/tsmapi.h, and return each offset of each
+ * such block in turn; PostgreSQL skips those without a visible row.
  */
 #include "postgres.h"
 
@@ -11,13 +14,15 @@
 
 PG_FUNCTION_INFO_V1(eod_blocks);
 
-typedef struct Position
+/* How far a scan has come. */
+typedef struct Progress
 {
-	BlockNumber next;
-	BlockNumber end;
+	BlockNumber next;	 /* the block to return next */
+	BlockNumber end;	 /* the first block not to return */
 	OffsetNumber offset; /* the last one returned in the current block */
-} Position;
+} Progress;
 
+/* Tell the planner to expect the whole table, whatever the arguments. */
 static void
 estimate_size(PlannerInfo *root pg_attribute_unused(), RelOptInfo *rel,
 			  List *arguments pg_attribute_unused(), BlockNumber *pages,
@@ -30,9 +35,10 @@ estimate_size(PlannerInfo *root pg_attribute_unused(), RelOptInfo *rel,
 static void
 init_scan(SampleScanState *scan, int flags pg_attribute_unused())
 {
-	scan->tsm_state = palloc(sizeof(Position));
+	scan->tsm_state = palloc(sizeof(Progress));
 }
 
+/* Start or restart a scan, with its arguments clamped to block numbers. */
 static void
 begin_scan(SampleScanState *scan, Datum *arguments,
 		   int count pg_attribute_unused(), uint32 seed pg_attribute_unused())
@@ -40,32 +46,35 @@ begin_scan(SampleScanState *scan, Datum *arguments,
 	int64 first = Max(DatumGetInt64(arguments[0]), 0);
 	int64 end = Max(DatumGetInt64(arguments[1]), 0);
 
-	*(Position *) scan->tsm_state = (Position){Min(first, InvalidBlockNumber),
+	*(Progress *) scan->tsm_state = (Progress){Min(first, InvalidBlockNumber),
 											   Min(end, InvalidBlockNumber), 0};
 	scan->use_bulkread = true;
 	scan->use_pagemode = true;
 }
 
+/* Return the next block to read, or InvalidBlockNumber at the end. */
 static BlockNumber
 next_block(SampleScanState *scan, BlockNumber nblocks)
 {
-	Position *position = scan->tsm_state;
+	Progress *progress = scan->tsm_state;
 
-	position->offset = InvalidOffsetNumber;
-	if (position->next >= Min(position->end, nblocks))
+	progress->offset = InvalidOffsetNumber;
+	if (progress->next >= Min(progress->end, nblocks))
 		return InvalidBlockNumber;
-	return position->next++;
+	return progress->next++;
 }
 
+/* Return the next offset up to "last", or InvalidOffsetNumber after that. */
 static OffsetNumber
 next_tuple(SampleScanState *scan, BlockNumber block pg_attribute_unused(),
 		   OffsetNumber last)
 {
-	Position *position = scan->tsm_state;
+	Progress *progress = scan->tsm_state;
 
-	return position->offset < last ? ++position->offset : InvalidOffsetNumber;
+	return progress->offset < last ? ++progress->offset : InvalidOffsetNumber;
 }
 
+/* Return the method's callbacks. */
 Datum
 eod_blocks(PG_FUNCTION_ARGS)
 {

@@ -2,6 +2,10 @@
  * trigger.c
  *		The functions of a constraint's trigger and of the event triggers, and
  *		their error.
+ *
+ * The checks themselves are in enforce/, which only returns the two rows that
+ * are in conflict.  Here we call it, and put such a conflict into words, with
+ * as much of the rows as the user may read.
  */
 #include "postgres.h"
 
@@ -19,6 +23,10 @@
 PG_FUNCTION_INFO_V1(eod_enforce);
 PG_FUNCTION_INFO_V1(eod_check_altered_table);
 
+/*
+ * Get the guard for this trigger, which is made at its first call and kept in
+ * fn_extra.  Raises an error if the trigger is not one of our constraints.
+ */
 static EodGuard *
 get_guard(FunctionCallInfo fcinfo)
 {
@@ -41,7 +49,10 @@ get_guard(FunctionCallInfo fcinfo)
 	return function->fn_extra;
 }
 
-/* See eod_text_order_note(), for the terms from "from" to before "to". */
+/*
+ * Return a note if a swap comes from numbers that are compared as text, and
+ * otherwise "".  This looks at the terms from "from" to before "to".
+ */
 static const char *
 note_on_text(const EodConstraint *constraint, const EodConflict *conflict,
 			 int from, int to)
@@ -67,9 +78,14 @@ note_on_text(const EodConstraint *constraint, const EodConflict *conflict,
 }
 
 /*
+ * Write the detail of the error for a conflict.  The caller must raise that
+ * error, since it is the abort that releases the job, the snapshot and the
+ * relation that we leave open.
+ *
  * The rows are shown only if the writer could select them from the table that
  * has the constraint.  That goes for its own row too, which a trigger or a
- * default may have filled in.  For an expression we show the columns it uses.
+ * default may have filled in.  For an expression we show the columns that it
+ * uses.
  */
 static char *
 describe_conflict(const EodGuard *guard, const EodConflict *conflict,
@@ -84,6 +100,7 @@ describe_conflict(const EodGuard *guard, const EodConflict *conflict,
 	EodFetcher *fetcher;
 	char *rows[2];
 
+	/* A partition may number its columns otherwise, so go by their names. */
 	while ((column = bms_next_member(guard->columns, column)) >= 0)
 	{
 		int place = eod_relation_find_column(
@@ -99,6 +116,7 @@ describe_conflict(const EodGuard *guard, const EodConflict *conflict,
 						   EOD_SET_WORDS))
 		return "The rows are not shown, because you may not be allowed to read them.";
 
+	/* The statement's own snapshot may not see both rows. */
 	eod_job_use_snapshot(job, conflict->snapshot);
 	fetcher = eod_fetcher_begin(job, relation, &shown, false, 0);
 	for (int i = 0; i < 2; i++)
@@ -122,7 +140,7 @@ describe_conflict(const EodGuard *guard, const EodConflict *conflict,
 					 constraint->nterms));
 }
 
-/* "subject" is what violates the constraint, in the words of the message. */
+/* Raise 23514 for a conflict.  "subject" starts the message. */
 static void
 report_conflict(const EodGuard *guard, const EodConflict *conflict,
 				const char *subject)
@@ -144,6 +162,11 @@ report_conflict(const EodGuard *guard, const EodConflict *conflict,
 			errdetail("%s", detail), eod_errtable(guard->table, guard->name));
 }
 
+/*
+ * Check a row that was inserted or updated; this is each constraint's trigger
+ * function.  An update that changes nothing that the constraint looks at passes
+ * unchecked.
+ */
 Datum
 eod_enforce(PG_FUNCTION_ARGS)
 {
@@ -167,6 +190,10 @@ eod_require_no_conflict(const EodStoredRows *rows)
 		report_conflict(rows->guard, &rows->conflict, "a row of");
 }
 
+/*
+ * Serve both event triggers.  Before a command we take locks, and after it we
+ * check the rows that it has brought under a constraint; see enforce/alter.h.
+ */
 Datum
 eod_check_altered_table(PG_FUNCTION_ARGS)
 {

@@ -1,6 +1,11 @@
 /*
  * validate.c
  *		eod_validate(), eod_holds() and eod_embeddings().
+ *
+ * Each asks scan/verdict.c for the status, and reads no more of the relation
+ * than that takes.  If the dependency holds only with more columns in its
+ * embedding, eod_validate() and eod_embeddings() go on to let search/ find the
+ * best such columns among the rows that were read.
  */
 #include "postgres.h"
 
@@ -16,6 +21,7 @@ PG_FUNCTION_INFO_V1(eod_validate);
 PG_FUNCTION_INFO_V1(eod_holds);
 PG_FUNCTION_INFO_V1(eod_embeddings);
 
+/* How eod_validate() looks for an embedding.  The last two are the paper's. */
 typedef enum Method
 {
 	METHOD_OPTIMAL,
@@ -39,9 +45,11 @@ enum
 	RESULT_COLUMNS
 };
 
+/* These are indexed by Method and by EodStatus. */
 static const char *const method_names[] = {"optimal", "valideod", "naive"};
 static const char *const status_names[] = {"valid", "valid with", "not valid"};
 
+/* Parse argument n as the name of a method, in any case. */
 static Method
 get_method(FunctionCallInfo fcinfo, int n)
 {
@@ -56,6 +64,7 @@ get_method(FunctionCallInfo fcinfo, int n)
 			errhint("Use 'optimal', 'valideod' or 'naive'."));
 }
 
+/* Refuse too many candidates for the method that tries all their subsets. */
 static void
 check_naive_candidates(const EodDependency *dependency, EodSet candidates)
 {
@@ -71,6 +80,10 @@ check_naive_candidates(const EodDependency *dependency, EodSet candidates)
 				errhint("Narrow candidates, or use another method."));
 }
 
+/*
+ * Search for the embeddings that keep the most rows, and tell the user if the
+ * search was cut short.  The status must be EOD_VALID_WITH.
+ */
 static EodBest
 best_embeddings(const EodVerdict *verdict, int max_results)
 {
@@ -82,8 +95,9 @@ best_embeddings(const EodVerdict *verdict, int max_results)
 }
 
 /*
- * Fill in the embedding, and return whether it is proven optimal.  The paper's
- * methods find out for themselves when there is none.
+ * Fill in the embedding that a method finds, and return whether it is proven
+ * optimal.  The paper's methods are run even under EOD_NOT_VALID, and find out
+ * for themselves that there is none.
  */
 static bool
 search(const EodVerdict *verdict, Method method, EodEmbedding *embedding)
@@ -107,6 +121,7 @@ search(const EodVerdict *verdict, Method method, EodEmbedding *embedding)
 	return false;
 }
 
+/* Make a text[] of the given embedding and the columns that were added. */
 static Datum
 whole_embedding(const EodDependency *dependency, const EodEmbedding *embedding)
 {
@@ -116,6 +131,7 @@ whole_embedding(const EodDependency *dependency, const EodEmbedding *embedding)
 	return eod_name_array(dependency->relation, columns.words);
 }
 
+/* Return the status, any embedding, and a witness if it fails. */
 Datum
 eod_validate(PG_FUNCTION_ARGS)
 {
@@ -140,6 +156,7 @@ eod_validate(PG_FUNCTION_ARGS)
 								method == METHOD_NAIVE ? EOD_SCAN_ALWAYS
 													   : EOD_STOP_WHEN_CERTAIN);
 
+	/* Fill in the status, and the embedding unless there is none. */
 	values[RESULT_STATUS] = CStringGetTextDatum(status_names[verdict.status]);
 	values[RESULT_HOLDS] = BoolGetDatum(verdict.status == EOD_VALID);
 	values[RESULT_OPTIMAL] = BoolGetDatum(search(&verdict, method, &embedding));
@@ -155,6 +172,8 @@ eod_validate(PG_FUNCTION_ARGS)
 		values[RESULT_ROWS_CHECKED] = Int64GetDatum(verdict.counts.checked);
 		values[RESULT_ROWS_KEPT] = Int64GetDatum(embedding.kept);
 	}
+
+	/* Show a violation of the dependency as it was asked, if there is one. */
 	if (verdict.status == EOD_VALID)
 		nulls[RESULT_VIOLATION] = nulls[RESULT_WITNESS] = true;
 	else
@@ -166,12 +185,14 @@ eod_validate(PG_FUNCTION_ARGS)
 			eod_witness_json(verdict.scan, &verdict.witness);
 	}
 
+	/* The result must outlast the job. */
 	MemoryContextSwitchTo(job->caller);
 	result = eod_return_row(fcinfo, RESULT_COLUMNS, values, nulls);
 	eod_job_end(job);
 	return result;
 }
 
+/* Return whether an op or a rule holds with the embedding as it is given. */
 Datum
 eod_holds(PG_FUNCTION_ARGS)
 {
@@ -192,6 +213,7 @@ eod_holds(PG_FUNCTION_ARGS)
 	PG_RETURN_BOOL(verdict.status == EOD_VALID);
 }
 
+/* Make a row of eod_embeddings() for each embedding that was found. */
 static void
 return_embeddings(FunctionCallInfo fcinfo, EodJob *job,
 				  const EodDependency *dependency, EodBest best)
@@ -211,6 +233,10 @@ return_embeddings(FunctionCallInfo fcinfo, EodJob *job,
 	}
 }
 
+/*
+ * List the embeddings under which the dependency holds, best first.  If it
+ * holds as it is given, that is the only row.
+ */
 Datum
 eod_embeddings(PG_FUNCTION_ARGS)
 {

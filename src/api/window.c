@@ -1,6 +1,12 @@
 /*
  * window.c
  *		eod_is_outlier(), eod_is_break(), eod_kind() and eod_increase().
+ *
+ * window_partition.c reads each partition of the window into sorted rows.  A
+ * function here only supplies two callbacks: begin_...() checks the arguments
+ * and says what it needs, and answer_...() runs the same algorithm as the
+ * function for tables does, and records the answers.  The SQL function then
+ * converts the current row's answer to its own type.
  */
 #include "postgres.h"
 
@@ -18,7 +24,7 @@ PG_FUNCTION_INFO_V1(eod_is_break);
 PG_FUNCTION_INFO_V1(eod_kind);
 PG_FUNCTION_INFO_V1(eod_increase);
 
-/* The op is taken from a partition's first row. */
+/* Get the second argument, as it is in the partition's first row. */
 static Datum
 get_op(FunctionCallInfo fcinfo)
 {
@@ -31,6 +37,7 @@ get_op(FunctionCallInfo fcinfo)
 	return op;
 }
 
+/* Ask for an op.  Outliers take only comparisons, and no steps. */
 static EodWindowRequest
 begin_outliers(FunctionCallInfo fcinfo)
 {
@@ -38,6 +45,7 @@ begin_outliers(FunctionCallInfo fcinfo)
 							  false};
 }
 
+/* Answer for the outliers of a partition. */
 static void
 answer_outliers(EodWindowPartition *partition, const EodSeries *series,
 				const EodRule *rule pg_attribute_unused())
@@ -47,6 +55,7 @@ answer_outliers(EodWindowPartition *partition, const EodSeries *series,
 	eod_answer_marks(partition, series, &outliers);
 }
 
+/* Is this row among the fewest that must go for the op to hold? */
 Datum
 eod_is_outlier(PG_FUNCTION_ARGS)
 {
@@ -58,6 +67,7 @@ eod_is_outlier(PG_FUNCTION_ARGS)
 	PG_RETURN_BOOL(answer.what != 0);
 }
 
+/* Describe argument n for eod_check_rule(), as no column if it is absent. */
 static EodRuleColumns
 argument_column(FunctionCallInfo fcinfo, int n)
 {
@@ -68,7 +78,11 @@ argument_column(FunctionCallInfo fcinfo, int n)
 					  : InvalidOid}};
 }
 
-/* The fields of a list are known only once there is a value. */
+/*
+ * Ask for an op or a rule, and check it against the arguments' types.  The
+ * fields of a ROW(start, end) are known only once there is a value, so a rule
+ * about its gaps is checked in answer_breaks().
+ */
 static EodWindowRequest
 begin_breaks(FunctionCallInfo fcinfo)
 {
@@ -80,6 +94,7 @@ begin_breaks(FunctionCallInfo fcinfo)
 	return (EodWindowRequest){rule, rule->nbounds > 0};
 }
 
+/* Answer for the breaks of a partition. */
 static void
 answer_breaks(EodWindowPartition *partition, const EodSeries *series,
 			  const EodRule *rule)
@@ -97,6 +112,7 @@ answer_breaks(EodWindowPartition *partition, const EodSeries *series,
 	eod_answer_marks(partition, series, &breaks);
 }
 
+/* Does this row fail to follow the row before it? */
 Datum
 eod_is_break(PG_FUNCTION_ARGS)
 {
@@ -108,6 +124,7 @@ eod_is_break(PG_FUNCTION_ARGS)
 	PG_RETURN_BOOL(answer.what != 0);
 }
 
+/* Ask for the falls, which are the breaks under '~', and for their steps. */
 static EodWindowRequest
 begin_kinds(FunctionCallInfo fcinfo)
 {
@@ -116,6 +133,7 @@ begin_kinds(FunctionCallInfo fcinfo)
 	return (EodWindowRequest){eod_rule_of_op(EOD_OP_COMPATIBLE), true};
 }
 
+/* Mark the rows that have a kind. */
 static EodMarks
 find_kinds(const EodSeries *series)
 {
@@ -126,6 +144,7 @@ find_kinds(const EodSeries *series)
 	return eod_find_kinds(series, &falls);
 }
 
+/* Answer for the rows of a partition that have a kind. */
 static void
 answer_kinds(EodWindowPartition *partition, const EodSeries *series,
 			 const EodRule *rule pg_attribute_unused())
@@ -135,6 +154,7 @@ answer_kinds(EodWindowPartition *partition, const EodSeries *series,
 	eod_answer_marks(partition, series, &kinds);
 }
 
+/* Return the kind of this row, or NULL if it has none. */
 Datum
 eod_kind(PG_FUNCTION_ARGS)
 {
@@ -147,6 +167,10 @@ eod_kind(PG_FUNCTION_ARGS)
 	PG_RETURN_TEXT_P(cstring_to_text(eod_kind_name(answer.what)));
 }
 
+/*
+ * Answer for every row with what it gains on the last good row before it.  The
+ * answer is NULL if there is no such row, or if the row's kind has no increase.
+ */
 static void
 answer_increases(EodWindowPartition *partition, const EodSeries *series,
 				 const EodRule *rule pg_attribute_unused())
@@ -156,7 +180,7 @@ answer_increases(EodWindowPartition *partition, const EodSeries *series,
 	EodJob *job = eod_job_begin_scratch(rows->job);
 	EodMarkCursor marks = eod_mark_cursor(job, &kinds);
 	EodReadBuffer buffer = eod_read_buffer(job, rows->spool, EOD_BLOCK_BYTES);
-	EodStepColumn scale = eod_y_step_column(series);
+	EodStepColumn y = eod_y_step_column(series);
 	EodWord *good = NULL; /* a copy of the last good row */
 
 	for (int64 at = 0; at < rows->stored; at++)
@@ -166,11 +190,11 @@ answer_increases(EodWindowPartition *partition, const EodSeries *series,
 		EodAnswer answer = {.is_null = good == NULL || !eod_has_increase(kind)};
 
 		if (!answer.is_null)
-			answer.number = eod_in_units(
-				eod_increase_of(kind, eod_number_in_row(&scale, good),
-								eod_number_in_row(&scale, row)),
-				scale.type);
-		eod_answer(partition, row[scale.id], answer);
+			answer.number =
+				eod_in_units(eod_increase_of(kind, eod_number_in_row(&y, good),
+											 eod_number_in_row(&y, row)),
+							 y.type);
+		eod_answer(partition, row[y.id], answer);
 		if (eod_is_good(kind))
 		{
 			if (good == NULL)
@@ -183,6 +207,7 @@ answer_increases(EodWindowPartition *partition, const EodSeries *series,
 	eod_job_end_scratch(job);
 }
 
+/* Return what the series gained at this row, without its faults. */
 Datum
 eod_increase(PG_FUNCTION_ARGS)
 {

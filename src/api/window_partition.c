@@ -1,7 +1,6 @@
 /*
  * window_partition.c
- *		What all window functions share: read a partition into sorted rows, and
- *		give each row its answer.
+ *		Read a window's partition into sorted rows, and answer for each row.
  *
  * At the first row of a partition we read all of it, in order, so that each
  * argument is computed once.  A window function cannot see the values of its

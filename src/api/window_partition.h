@@ -1,7 +1,6 @@
 /*
  * window_partition.h
- *		What all window functions share: read a partition into sorted rows, and
- *		give each row its answer.
+ *		Read a window's partition into sorted rows, and answer for each row.
  */
 #ifndef EOD_WINDOW_PARTITION_H
 #define EOD_WINDOW_PARTITION_H
