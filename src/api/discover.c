@@ -1,6 +1,15 @@
 /*
  * discover.c
  *		eod_discover() and eod_profile().
+ *
+ * Both functions try many dependencies, so they read the relation once into
+ * wide rows, which have a key for every column (search/wide_rows.h).  The work
+ * is done by search/discover.c and search/profile.c.  This file resolves the
+ * arguments, and turns what is found into rows of text.
+ *
+ * An empty result comes with a notice if we can say why.  For that,
+ * eod_profile() looks for a column that partition_by lacks, which reads the
+ * relation up to twice more.
  */
 #include "postgres.h"
 
@@ -20,6 +29,7 @@
 PG_FUNCTION_INFO_V1(eod_discover);
 PG_FUNCTION_INFO_V1(eod_profile);
 
+/* A call that would have to try more dependencies than this is refused. */
 #define MAX_DEPENDENCIES 1000000
 
 enum
@@ -41,6 +51,7 @@ enum
 	PROFILE_MIN_STRENGTH
 };
 
+/* The arguments and the state of one call of either function. */
 typedef struct Call
 {
 	FunctionCallInfo fcinfo;
@@ -48,10 +59,10 @@ typedef struct Call
 	EodRelation *relation;
 	EodTerms partition;
 	EodTerms columns; /* each once, ascending and in table order */
-	EodTerm *terms;	  /* the same, by their place in the relation */
-	int64 rows_total;
-	int64 nfindings;
-	bool quiet; /* its scans are only for advice, and raise no notices */
+	EodTerm *terms;	  /* a term for each readable column, by its number */
+	int64 rows_total; /* of the relation, once it has been read */
+	int64 nfindings;  /* the rows that eod_discover() has returned */
+	bool quiet;		  /* its scans are only for advice, and raise no notices */
 
 	/* Only for eod_profile(). */
 	EodTerms lhs; /* empty if each column is to be tried as a left side */
@@ -59,7 +70,10 @@ typedef struct Call
 	float8 min_strength;
 } Call;
 
-/* partition_by is the argument after the columns. */
+/*
+ * Begin the job, and resolve the arguments that both functions have: the
+ * relation, "columns" at columns_arg, and partition_by right after that.
+ */
 static Call
 begin_call(FunctionCallInfo fcinfo, int columns_arg)
 {
@@ -78,6 +92,7 @@ begin_call(FunctionCallInfo fcinfo, int columns_arg)
 	eod_add_terms(&grouping, call.partition);
 	eod_add_terms(&used, named);
 
+	/* By default we try each readable column that has an ordering. */
 	call.terms = palloc(relation->ncolumns * sizeof(EodTerm));
 	eod_set_foreach (column, relation->readable.words, EOD_SET_WORDS)
 	{
@@ -87,6 +102,8 @@ begin_call(FunctionCallInfo fcinfo, int columns_arg)
 			!eod_set_has(grouping.words, column))
 			eod_set_add(used.words, column);
 	}
+
+	/* A column that is named twice gets the collation of its first mention. */
 	for (int i = named.count - 1; i >= 0; i--)
 		call.terms[named.terms[i].column].collation = named.terms[i].collation;
 
@@ -96,57 +113,66 @@ begin_call(FunctionCallInfo fcinfo, int columns_arg)
 	return call;
 }
 
-/* The wide columns are those of "first", and then call->columns. */
+/*
+ * Read the relation into wide rows, whose columns are those of call->lhs and
+ * then call->columns.  Their NULL patterns cover those and the "candidates".
+ */
 static EodWideRows
 read_wide_rows(Call *call, EodSet candidates)
 {
-	EodDependency reading = {.relation = call->relation,
-							 .partition = call->partition,
-							 .lhs = call->lhs,
-							 .rhs = call->columns};
+	EodDependency lists = {.relation = call->relation,
+						   .partition = call->partition,
+						   .lhs = call->lhs,
+						   .rhs = call->columns};
 	EodRequest request = {
 		.candidates = candidates, .any_group_order = true, .groups_only = true};
 	int count = call->lhs.count + call->columns.count;
-	EodColumn *columns = palloc(count * sizeof(EodColumn));
+	EodWideColumn *columns = palloc(count * sizeof(EodWideColumn));
 	const EodScan *scan;
 
-	eod_add_strict_terms(&reading.embedding, call->partition);
+	eod_add_strict_terms(&lists.embedding, call->partition);
 	eod_add_terms(&request.candidates, call->lhs);
 	eod_add_terms(&request.candidates, call->columns);
-	scan = call->quiet ? eod_scan(call->job, &reading, &request)
-					   : eod_scan_and_warn(call->job, &reading, &request);
+	scan = call->quiet ? eod_scan(call->job, &lists, &request)
+					   : eod_scan_and_warn(call->job, &lists, &request);
 	call->rows_total = scan->counts.total;
 	for (int i = 0; i < count; i++)
 	{
 		const EodKey *key = &scan->format->keys[call->partition.count + i];
 
-		columns[i] = (EodColumn){key->column, eod_key_start(key),
-								 key->word + key->nwords - eod_key_start(key),
-								 key->nulls != EOD_NULLS_LEFT_OUT};
+		columns[i] =
+			(EodWideColumn){key->column, eod_key_start(key),
+							key->word + key->nwords - eod_key_start(key),
+							key->nulls != EOD_NULLS_LEFT_OUT};
 	}
 	return (EodWideRows){scan->rows, count, columns};
 }
 
+/* Make the text of a list whose terms have the relation's column numbers. */
 static Datum
-format_sides(const Call *call, const EodSide *sides, int count)
+format_wide_terms(const Call *call, const EodWideTerm *terms, int count)
 {
 	EodTerms list = {count, palloc(count * sizeof(EodTerm))};
 
 	for (int i = 0; i < count; i++)
 	{
-		list.terms[i] = call->terms[sides[i].column];
-		list.terms[i].descending = sides[i].descending;
+		list.terms[i] = call->terms[terms[i].column];
+		list.terms[i].descending = terms[i].descending;
 	}
 	return CStringGetTextDatum(eod_format_terms(call->relation, list));
 }
 
+/* Return the share of the relation's rows that so many are. */
 static float8
 coverage(const Call *call, int64 rows)
 {
 	return (float8) rows / (float8) call->rows_total;
 }
 
-/* The fewest rows whose coverage, as it is computed, is enough. */
+/*
+ * Find the fewest rows, but at least one, whose coverage is enough.  We ask
+ * coverage() itself, so that rounding cannot make the two disagree.
+ */
 static int64
 rows_to_keep(const Call *call, float8 min_coverage)
 {
@@ -157,14 +183,15 @@ rows_to_keep(const Call *call, float8 min_coverage)
 	return rows;
 }
 
+/* Add a finding to the result of eod_discover().  "arg" is the Call. */
 static void
 return_finding(void *arg, const EodFinding *finding)
 {
 	Call *call = arg;
 	EodJob *scratch = eod_job_begin_scratch(call->job);
 	Datum values[] = {
-		format_sides(call, finding->lhs, finding->length),
-		format_sides(call, &finding->rhs, 1),
+		format_wide_terms(call, finding->lhs, finding->length),
+		format_wide_terms(call, &finding->rhs, 1),
 		eod_name_array(call->relation, finding->embedding.added.words),
 		Int64GetDatum(finding->embedding.kept),
 		Float8GetDatum(coverage(call, finding->embedding.kept))};
@@ -175,6 +202,7 @@ return_finding(void *arg, const EodFinding *finding)
 	call->nfindings++;
 }
 
+/* Tell the user why eod_discover() may have found nothing, and what to try. */
 static void
 report_no_findings(const Call *call)
 {
@@ -202,6 +230,7 @@ report_no_findings(const Call *call)
 			errdetail("%s", cause), errhint("%s", hint));
 }
 
+/* List the dependencies that hold exactly, each with its best embedding. */
 Datum
 eod_discover(PG_FUNCTION_ARGS)
 {
@@ -240,7 +269,10 @@ eod_discover(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
-/* The trends to try, in table order; returns their number. */
+/*
+ * Make an array of the trends to try, in table order, and return their number.
+ * They pair each column with lhs if that was given, and else with every other.
+ */
 static int
 list_trends(const Call *call, EodTrend **trends)
 {
@@ -269,6 +301,7 @@ list_trends(const Call *call, EodTrend **trends)
 	return count;
 }
 
+/* Add a trend to the result of eod_profile(), in its better direction. */
 static void
 return_trend(const Call *call, const EodTrend *trend)
 {
@@ -276,13 +309,13 @@ return_trend(const Call *call, const EodTrend *trend)
 	EodJob *scratch = eod_job_begin_scratch(call->job);
 	EodTerms left =
 		lhs.count > 0 ? lhs : (EodTerms){1, &call->columns.terms[trend->first]};
-	EodSide rhs = {call->columns.terms[trend->rhs - lhs.count].column,
-				   eod_trend_descends(trend)};
+	EodWideTerm rhs = {call->columns.terms[trend->rhs - lhs.count].column,
+					   eod_trend_descends(trend)};
 	Datum values[] = {
 		CStringGetTextDatum(eod_format_terms(call->relation, left)),
-		format_sides(call, &rhs, 1),
+		format_wide_terms(call, &rhs, 1),
 		Int64GetDatum(trend->rows),
-		Int64GetDatum(eod_trend_outliers(trend)),
+		Int64GetDatum(eod_trend_fewer_outliers(trend)),
 		Float8GetDatum(eod_trend_strength(trend)),
 		Int64GetDatum(eod_trend_evidence(trend))};
 	bool nulls[lengthof(values)] = {0};
@@ -291,7 +324,10 @@ return_trend(const Call *call, const EodTrend *trend)
 	eod_job_end_scratch(scratch);
 }
 
-/* Times and fractions are what a series measures, and not what names it. */
+/*
+ * Could a column tell series apart?  Times and floating-point numbers are what
+ * a series measures, and not what names it.
+ */
 static bool
 may_name_series(const EodRelation *relation, int column)
 {
@@ -303,8 +339,9 @@ may_name_series(const EodRelation *relation, int column)
 }
 
 /*
- * The column that does best as one more group, or -1.  It need not be in
- * "columns".
+ * Read the relation, and return the column that does best as one more group on
+ * a sample, or -1.  That column need not be in "columns".  The call is a copy,
+ * since we add to its columns.
  */
 static int
 likeliest_group(Call call)
@@ -346,7 +383,8 @@ likeliest_group(Call call)
 }
 
 /*
- * Read the relation, and leave the strong trends first.  Returns their number.
+ * Read the relation, make an array that starts with the strong trends, and
+ * return their number.
  */
 static int
 find_trends(Call *call, EodTrend **trends)
@@ -363,7 +401,10 @@ find_trends(Call *call, EodTrend **trends)
 	return count;
 }
 
-/* What a sample suggests is tried on all rows before it is said. */
+/*
+ * After an empty profile, raise a notice if one more column in partition_by
+ * would give results.  What a sample suggests is tried on all rows first.
+ */
 static void
 suggest_group(Call call)
 {
@@ -396,6 +437,7 @@ suggest_group(Call call)
 					count));
 }
 
+/* List the dependencies that hold but for a few outliers. */
 Datum
 eod_profile(PG_FUNCTION_ARGS)
 {

@@ -199,7 +199,8 @@ likeliest_column(const EodDependency *dependency, const EodScan *scan,
 	int pattern = keys.pattern + desc->natts;
 	int width = pattern + eod_relation_words(dependency->relation);
 	int ncolumns = SAMPLE_LABELS + desc->natts;
-	EodColumn *columns = eod_job_alloc(job, ncolumns * sizeof(EodColumn));
+	EodWideColumn *columns =
+		eod_job_alloc(job, ncolumns * sizeof(EodWideColumn));
 	EodSet compared = eod_compared_columns(dependency);
 	int y = dependency->rhs.terms[0].column;
 	Sample sample = {
@@ -215,14 +216,15 @@ likeliest_column(const EodDependency *dependency, const EodScan *scan,
 	 * Each side is one column of the sample, however long its list.  Its keys
 	 * already order any NULLs, so it needs no bit of its own in the pattern.
 	 */
-	columns[SAMPLE_X] = (EodColumn){y, keys.x, keys.y - keys.x, true};
-	columns[SAMPLE_Y] = (EodColumn){y, keys.y, keys.pattern - keys.y, true};
+	columns[SAMPLE_X] = (EodWideColumn){y, keys.x, keys.y - keys.x, true};
+	columns[SAMPLE_Y] = (EodWideColumn){y, keys.y, keys.pattern - keys.y, true};
 	for (int i = 0; i < desc->natts; i++)
 	{
 		int column = eod_fetcher_column(scan->fetcher, i + 1);
 		Oid type = getBaseType(TupleDescAttr(desc, i)->atttypid);
 
-		columns[SAMPLE_LABELS + i] = (EodColumn){column, keys.pattern + i, 1};
+		columns[SAMPLE_LABELS + i] =
+			(EodWideColumn){column, keys.pattern + i, 1, false};
 		sample.types[i] = eod_step_type(type);
 		if (sample.types[i] != NULL)
 			eod_set_add(search.numbers.words, column);

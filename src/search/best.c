@@ -24,25 +24,26 @@
 #include "miscadmin.h"
 
 #include "order/chain.h"
-#include "search/clauses.h"
 #include "order/omitted.h"
+#include "search/clauses.h"
 #include "search/patterns.h"
 #include "search/search.h"
 
-/*
- * So many results are worth comparing a node with, to see if it contains one.
- */
+/* To see whether a node contains a result, we look at only so many. */
 #define RESULTS_TO_COMPARE 64
 
-/* Counting a node's outliers pays if it has few rows, and yet fewer will do. */
+/*
+ * We count a node's outliers only if it has at most ROWS_TO_CHAIN rows, and at
+ * most FEW_WANTED would make a result.
+ */
 #define ROWS_TO_CHAIN 64
 #define FEW_WANTED 16
 
 typedef struct Search
 {
-	EodJob *job; /* a part, for all but the results */
+	EodJob *job; /* a subjob, for all but the results */
 	const EodRows *rows;
-	int nwords;
+	int nwords; /* of a NULL pattern */
 	int max_results;
 	int64 min_kept;
 	int64 steps_left;
@@ -57,6 +58,7 @@ typedef struct Search
 	const EodWord **apart; /* unmet clauses with no usable column in common */
 } Search;
 
+/* A column to try in a node, and the rows that adding it would remove. */
 typedef struct Branch
 {
 	int column;
@@ -66,7 +68,7 @@ typedef struct Branch
 typedef struct SearchNode
 {
 	EodEmbedding embedding;
-	EodSet usable;
+	EodSet usable;			   /* the columns that may still be added */
 	struct SearchNode *parent; /* NULL for the root */
 
 	/*
@@ -77,12 +79,17 @@ typedef struct SearchNode
 	EodRows rows;
 } SearchNode;
 
+/* Copy those of some rows, or of some patterns, that a node keeps. */
 static EodRows
 copy_kept(const Search *search, const SearchNode *node, const EodRows *rows)
 {
 	return eod_rows_kept(search->job, rows, node->embedding.added.words);
 }
 
+/*
+ * Return rows that include all that a node keeps.  On first use it takes its
+ * parent's, and makes a copy of its own if it keeps at most a quarter of those.
+ */
 static const EodRows *
 rows_of(const Search *search, SearchNode *node)
 {
@@ -96,7 +103,9 @@ rows_of(const Search *search, SearchNode *node)
 }
 
 /*
- * eod_clauses_verify() on the fewest rows that the node's ancestors can give.
+ * Sweep an embedding as eod_clauses_verify() does, but count the omitted rows
+ * too.  We use the rows of the node's nearest ancestor that the embedding
+ * contains, since they are the fewest that include all it keeps.
  */
 static int64
 verify(Search *search, SearchNode *node, const EodWord *added)
@@ -114,6 +123,7 @@ verify(Search *search, SearchNode *node, const EodWord *added)
 	return kept < 0 ? kept : kept + eod_count_omitted(search->rows, added);
 }
 
+/* Free a node's rows or patterns, unless they are its parent's. */
 static void
 release(const EodRows *rows, const EodRows *parents)
 {
@@ -121,7 +131,9 @@ release(const EodRows *rows, const EodRows *parents)
 		eod_spool_end(rows->spool);
 }
 
-/* Negative if a is the better one. */
+/*
+ * Compare two embeddings in the order of the results; negative if a is better.
+ */
 static int
 compare_embeddings(const EodEmbedding *a, const EodEmbedding *b, int nwords)
 {
@@ -145,7 +157,7 @@ compare_embeddings(const EodEmbedding *a, const EodEmbedding *b, int nwords)
 	return 0;
 }
 
-/* The result to beat, or NULL while there is room for more. */
+/* Return the result to beat, or NULL while there is room for more. */
 static const EodEmbedding *
 last_result(const Search *search)
 {
@@ -154,6 +166,7 @@ last_result(const Search *search)
 	return &search->best.embeddings[search->best.count - 1];
 }
 
+/* Would an embedding, if it worked, get a place among the results? */
 static bool
 is_wanted(const Search *search, const EodEmbedding *embedding)
 {
@@ -164,6 +177,7 @@ is_wanted(const Search *search, const EodEmbedding *embedding)
 			   : embedding->kept >= search->min_kept;
 }
 
+/* Return the fewest rows that a new result must keep. */
 static int64
 fewest_wanted(const Search *search)
 {
@@ -173,9 +187,10 @@ fewest_wanted(const Search *search)
 }
 
 /*
- * No embedding keeps more of a node's rows than are left without its outliers.
- * Of n rows in random order that is about 2 sqrt(n), so on such data this ends
- * a branch while it still has many times the rows that are wanted.
+ * Do a small node's outliers show that it cannot lead to a result?  No
+ * embedding keeps more of a node's rows than are left without its outliers.  Of
+ * n rows in random order that is about 2 sqrt(n), so on such data this ends a
+ * branch while it still has many times the rows that are wanted.
  */
 static bool
 has_too_many_outliers(const Search *search, SearchNode *node)
@@ -195,6 +210,10 @@ has_too_many_outliers(const Search *search, SearchNode *node)
 	return too_many;
 }
 
+/*
+ * Does an embedding contain one of the first results?  It and all that it can
+ * become are then no new minimal embedding.
+ */
 static bool
 contains_result(const Search *search, const EodEmbedding *embedding)
 {
@@ -205,6 +224,10 @@ contains_result(const Search *search, const EodEmbedding *embedding)
 	return false;
 }
 
+/*
+ * Make room for more results, if need be by moving the rows to a file.  Returns
+ * false if the memory does not suffice.
+ */
 static bool
 grow_results(Search *search)
 {
@@ -221,6 +244,10 @@ grow_results(Search *search)
 	return true;
 }
 
+/*
+ * Insert a wanted embedding among the results, unless it is there already.  If
+ * they are full, the last one drops out.
+ */
 static void
 add_result(Search *search, const EodEmbedding *embedding)
 {
@@ -254,7 +281,10 @@ add_result(Search *search, const EodEmbedding *embedding)
 	best->embeddings[low] = *embedding;
 }
 
-/* The added columns that are alone in meeting some known clause. */
+/*
+ * Find the added columns that are alone in meeting some known clause, and so
+ * cannot be dropped.
+ */
 static EodSet
 needed_columns(const Search *search, const EodEmbedding *embedding)
 {
@@ -380,7 +410,7 @@ survey_clauses(Search *search, const SearchNode *node, EodSet *narrowest,
 }
 
 /*
- * An embedding at least as good as any that the node can become.
+ * Return an embedding at least as good as any that the node can become.
  *
  * Each of the clauses that lie apart needs a column of its own.  Charge each
  * pattern to at most one of them, and the least that each must cost can be
@@ -429,6 +459,9 @@ bound(Search *search, const SearchNode *node, int napart, const EodSet *covered)
 	return hope;
 }
 
+/*
+ * Order branches for qsort(): the least loss first, then the earliest column.
+ */
 static int
 compare_branches(const void *left, const void *right)
 {
@@ -451,8 +484,9 @@ meets_known_clauses(const Search *search, const EodEmbedding *embedding)
 }
 
 /*
- * Take one step: settle the node, or say which columns to try in it.  Not
- * inlined, to keep its sets out of the frames of the recursion.
+ * Take one step: either finish with the node and return 0, or put the columns
+ * to try in *branches and return their number.  This is not inlined, to keep
+ * its sets out of the frames of the recursion.
  */
 static pg_noinline int
 examine(Search *search, SearchNode *node, Branch **branches)
@@ -489,6 +523,7 @@ examine(Search *search, SearchNode *node, Branch **branches)
 	return count;
 }
 
+/* Search a node and all that it can become, depth first. */
 static void
 explore(Search *search, SearchNode *node)
 {
@@ -526,6 +561,10 @@ explore(Search *search, SearchNode *node)
 	pfree(branches);
 }
 
+/*
+ * Search from the embedding that adds nothing.  If that ends early, offer
+ * ValidEOD's embedding too, so that the result is never worse.
+ */
 static void
 explore_root(Search *search, const EodWord *candidates)
 {

@@ -15,13 +15,14 @@
 
 typedef struct EodClauses
 {
-	int nwords;
+	int nwords; /* of each clause, which is a set of columns */
 	int count;
-	int capacity;
-	int max_count;
-	EodWord *sets; /* none contains another */
+	int capacity;  /* the clauses that "sets" has room for */
+	int max_count; /* the most that it may grow to */
+	EodWord *sets; /* the clauses, oldest first */
 } EodClauses;
 
+/* Start with no clauses, in the memory of a job. */
 extern void eod_clauses_init(EodClauses *clauses, EodJob *job, int nwords);
 
 /*
@@ -32,6 +33,7 @@ extern void eod_clauses_init(EodClauses *clauses, EodJob *job, int nwords);
 extern int64 eod_clauses_verify(EodClauses *clauses, const EodRows *rows,
 								const EodWord *added);
 
+/* Return clause number i.  Learning more may move or drop it. */
 static inline EodWord *
 eod_clause_at(const EodClauses *clauses, int i)
 {

@@ -2,11 +2,15 @@
  * discover.c
  *		Find the dependencies of a table.
  *
+ * We go through the left sides depth first, and try each with every right side.
  * A dependency is first tried on samples of the rows that no usable candidate
  * removes, where one violation refutes it.  The few that survive get the search
  * of eod_validate on all rows, bounded by the rows that they must keep.  Those
- * with the same left side share one pass over the wide rows, which feeds a
- * sorter for each.  Only the samples have to be in memory.
+ * with the same left side are fed together, each into a sorter of its own, so
+ * that the wide rows are read less often.
+ *
+ * Only the samples have to be in memory.  Even the findings go through a
+ * sorter, which puts the best first.
  */
 #include "postgres.h"
 
@@ -14,18 +18,25 @@
 #include "order/sweep.h"
 #include "search/discover.h"
 
+/* A dependency is tried on a small sample, and then on a larger one. */
 static const size_t sample_sizes[] = {64, 4096};
 
 #define NSAMPLES lengthof(sample_sizes)
-#define TRIALS_PER_PASS 8
 
-/* On the way through all rows, we look for a refutation after so many. */
+/* So many trials are fed from one stream of wide rows, and share the memory. */
+#define TRIALS_AT_ONCE 8
+
+/*
+ * While all rows are fed to a trial, we look for a refutation after FIRST_LOOK
+ * of them, and again whenever there are LOOK_GROWTH times as many.
+ */
 #define FIRST_LOOK 8192
 #define LOOK_GROWTH 8
 
 /*
- * A finding in the sorter.  Among those that keep equally many rows, the simple
- * come first, and then those for which the table has more evidence.
+ * The words of a finding in the sorter, and so the order of the findings.
+ * Among those that keep equally many rows, the simple come first, and then
+ * those for which the table has more evidence.
  */
 enum
 {
@@ -38,38 +49,44 @@ enum
 	FOUND_LHS /* a word for each item, and then the added columns */
 };
 
-/* A right side that has survived the samples. */
+/* A right side that is being tried with the left side at hand. */
 typedef struct Trial
 {
-	EodSide rhs;
-	int64 min_kept;
-	EodCut cut;
+	EodWideTerm rhs;
+	int64 min_kept; /* the fewest rows that it must keep to be reported */
+	EodProjection projection;
 	EodSorter *sorter; /* NULL once it is refuted */
-	size_t next_look;  /* at so many rows in the sorter's memory */
+	size_t next_look;  /* look for a refutation at so many rows in memory */
 } Trial;
 
 typedef struct Discovery
 {
 	EodJob *job;
 	EodWideRows wide;	/* without the columns that have too few values */
-	const int64 *nulls; /* for each column of the relation */
-	EodSet varying;		/* those with two values in some group */
+	const int64 *nulls; /* their number, for each column of the relation */
+	EodSet varying;		/* its columns with two values in some group */
 	EodSearchSpace space;
-	int nwords; /* of a pattern */
+	int nwords; /* of a NULL pattern */
 	EodRows samples[NSAMPLES];
-	EodSide *lhs;
+	EodWideTerm
+		*lhs; /* the left side at hand; functions are given its length */
 	EodSorter *findings;
 	uint64 nfindings;
-	EodSearchEnd end;
+	EodSearchEnd end; /* the worst so far */
 } Discovery;
 
-/* '=' knows no directions, and does not care for the order of a list. */
+/* Count the directions to try for a column.  '=' knows none, so one will do. */
 static int
 count_directions(EodOp op)
 {
 	return (op & EOD_SWAP) ? 2 : 1;
 }
 
+/*
+ * This follows extend_lhs() and try_right_sides().  "lists" is the number of
+ * left sides of each length: ordered and directed lists whose first column
+ * ascends, or under '=' only sets.
+ */
 double
 eod_count_dependencies(EodOp op, int ncolumns, int max_lhs)
 {
@@ -87,22 +104,25 @@ eod_count_dependencies(EodOp op, int ncolumns, int max_lhs)
 	return count;
 }
 
+/* Number a term, for use as an array index or as a word of a finding. */
 static EodWord
-pack_side(EodSide side)
+pack_term(EodWideTerm term)
 {
-	return side.column * 2 + side.descending;
+	return term.column * 2 + term.descending;
 }
 
-static EodSide
-found_side(const Discovery *discovery, EodWord packed)
+/* Turn such a number into a term that has the relation's column number. */
+static EodWideTerm
+unpack_term(const Discovery *discovery, EodWord packed)
 {
-	return (EodSide){discovery->wide.columns[packed / 2].column,
-					 packed % 2 == 1};
+	return (EodWideTerm){discovery->wide.columns[packed / 2].column,
+						 packed % 2 == 1};
 }
 
 /*
- * How many neighbours among the kept rows speak for the dependency: those where
- * Y rises, or for '=' those with equal X.  -1 if either side is constant.
+ * Count the neighbours among the kept rows that speak for the dependency: the
+ * fewer of those that differ in X and those that differ in Y, or under '='
+ * those with equal X.  Returns -1 if either side is constant in every group.
  */
 static int64
 weigh_evidence(const EodRows *rows, const EodWord *added)
@@ -134,8 +154,12 @@ weigh_evidence(const EodRows *rows, const EodWord *added)
 	return (rows->op & EOD_SWAP) ? Min(x_steps, y_steps) : pairs - x_steps;
 }
 
+/*
+ * Add a finding for the left side at hand to the sorter.  The counts of which
+ * more is better are inverted, so that they sort first.
+ */
 static void
-record_finding(Discovery *discovery, int length, EodSide rhs,
+record_finding(Discovery *discovery, int length, EodWideTerm rhs,
 			   const EodEmbedding *embedding, int64 evidence)
 {
 	int nwords = discovery->nwords;
@@ -146,24 +170,26 @@ record_finding(Discovery *discovery, int length, EodSide rhs,
 	found[FOUND_NADDED] = eod_set_size(embedding->added.words, nwords);
 	found[FOUND_EVIDENCE] = ~(EodWord) evidence;
 	found[FOUND_SEQUENCE] = discovery->nfindings++;
-	found[FOUND_RHS] = pack_side(rhs);
+	found[FOUND_RHS] = pack_term(rhs);
 	for (int i = 0; i < discovery->space.max_lhs; i++)
-		found[FOUND_LHS + i] = i < length ? pack_side(discovery->lhs[i]) : 0;
+		found[FOUND_LHS + i] = i < length ? pack_term(discovery->lhs[i]) : 0;
 	eod_copy_words(found + FOUND_LHS + discovery->space.max_lhs,
 				   embedding->added.words, nwords);
 }
 
+/* Give a trial its projection, and an empty sorter with so much memory. */
 static void
 begin_trial(const Discovery *discovery, EodJob *job, int length, Trial *trial,
 			size_t memory)
 {
 	int width;
 
-	trial->cut = eod_cut(job, &discovery->wide, discovery->lhs, length,
-						 trial->rhs, discovery->space.candidates.words);
-	width = trial->cut.layout.width;
+	trial->projection =
+		eod_projection(job, &discovery->wide, discovery->lhs, length,
+					   trial->rhs, discovery->space.candidates.words);
+	width = trial->projection.layout.width;
 	trial->sorter =
-		eod_sorter_begin(job, width, trial->cut.layout.pattern, memory);
+		eod_sorter_begin(job, width, trial->projection.layout.pattern, memory);
 	trial->next_look = Min(FIRST_LOOK, trial->sorter->max_count);
 }
 
@@ -174,19 +200,23 @@ is_refuted(const Discovery *discovery, const Trial *trial)
 	EodSorter *sorter = trial->sorter;
 
 	eod_sorter_sort_memory(sorter);
-	return !eod_array_holds(sorter->job, &trial->cut.layout,
-							discovery->space.op, trial->cut.candidates,
+	return !eod_array_holds(sorter->job, &trial->projection.layout,
+							discovery->space.op, trial->projection.candidates,
 							sorter->rows, sorter->count);
 }
 
-/* Returns whether the trial goes on.  Each run is checked before it spills. */
+/*
+ * Add "count" successive wide rows to a trial, and return whether it goes on.
+ * The sorter's memory is looked at for a refutation now and then, and each time
+ * that it is full, before it goes to a file.
+ */
 static bool
 feed_trial(const Discovery *discovery, Trial *trial, const EodWord *row,
 		   size_t count)
 {
-	for (; count > 0; count--, row += trial->cut.wide.width)
+	for (; count > 0; count--, row += trial->projection.wide.width)
 	{
-		if (!eod_cut_takes(&trial->cut, row))
+		if (!eod_projection_takes(&trial->projection, row))
 			continue;
 		if (unlikely(trial->sorter->count == trial->next_look))
 		{
@@ -199,11 +229,15 @@ feed_trial(const Discovery *discovery, Trial *trial, const EodWord *row,
 				return false;
 			}
 		}
-		eod_cut_row(&trial->cut, row, eod_sorter_add(trial->sorter));
+		eod_project_row(&trial->projection, row, eod_sorter_add(trial->sorter));
 	}
 	return true;
 }
 
+/*
+ * Feed some wide rows to several trials, block by block, until the rows end or
+ * all trials are refuted.
+ */
 static void
 feed_trials(const Discovery *discovery, Trial *trials, int ntrials,
 			const EodRows *rows)
@@ -221,6 +255,7 @@ feed_trials(const Discovery *discovery, Trial *trials, int ntrials,
 	pfree(stream);
 }
 
+/* Try a right side on each sample, and return whether none refutes it. */
 static bool
 survives_samples(const Discovery *discovery, int length, Trial trial)
 {
@@ -238,12 +273,16 @@ survives_samples(const Discovery *discovery, int length, Trial trial)
 	return survives;
 }
 
-/* Returns the rows kept if the dependency is reported, and otherwise 0. */
+/*
+ * Find the best embedding of a trial that has been fed all rows, and record it
+ * if it is to be reported.  Returns the rows that it then keeps, and otherwise
+ * 0.
+ */
 static int64
 judge_trial(Discovery *discovery, EodJob *job, int length, const Trial *trial)
 {
 	EodRows rows = eod_rows_in(job, eod_sorter_spool(trial->sorter),
-							   &trial->cut.layout, discovery->space.op);
+							   &trial->projection.layout, discovery->space.op);
 	EodSweep sweep = {.op = rows.op};
 	EodEmbedding embedding = {.kept = rows.stored};
 	int64 evidence;
@@ -254,11 +293,12 @@ judge_trial(Discovery *discovery, EodJob *job, int length, const Trial *trial)
 	{
 		EodBest best;
 
-		sweep.added = trial->cut.candidates;
+		/* If all candidates together do not help, no embedding does. */
+		sweep.added = trial->projection.candidates;
 		if (!eod_sweep(&rows, &sweep))
 			return 0;
-		best =
-			eod_search_best(&rows, trial->cut.candidates, 1, trial->min_kept);
+		best = eod_search_best(&rows, trial->projection.candidates, 1,
+							   trial->min_kept);
 		discovery->end = Max(discovery->end, best.end);
 		if (best.count == 0)
 			return 0;
@@ -272,7 +312,11 @@ judge_trial(Discovery *discovery, EodJob *job, int length, const Trial *trial)
 	return embedding.kept;
 }
 
-/* Half of the memory is for the sorters, and the rest for a search. */
+/*
+ * Feed all rows to some trials and judge them; "reported" is as for
+ * try_right_sides().  Half of the memory is for the sorters, and the rest for
+ * the search for an embedding.
+ */
 static void
 try_on_all_rows(Discovery *discovery, int length, Trial *trials, int ntrials,
 				int64 *reported)
@@ -287,7 +331,7 @@ try_on_all_rows(Discovery *discovery, int length, Trial *trials, int ntrials,
 	for (int i = 0; i < ntrials; i++)
 		if (trials[i].sorter != NULL)
 		{
-			int64 *most = &reported[pack_side(trials[i].rhs)];
+			int64 *most = &reported[pack_term(trials[i].rhs)];
 			int64 kept = judge_trial(discovery, job, length, &trials[i]);
 
 			*most = Max(*most, kept);
@@ -305,11 +349,11 @@ in_lhs(const Discovery *discovery, int length, int column)
 	return false;
 }
 
-/* No more rows than this have values on both sides. */
+/* Return an upper bound on the rows that have values on both sides. */
 static int64
-most_complete(const Discovery *discovery, int length, EodSide rhs)
+most_complete(const Discovery *discovery, int length, EodWideTerm rhs)
 {
-	const EodColumn *columns = discovery->wide.columns;
+	const EodWideColumn *columns = discovery->wide.columns;
 	int64 nulls = discovery->nulls[columns[rhs.column].column];
 
 	for (int i = 0; i < length; i++)
@@ -318,11 +362,14 @@ most_complete(const Discovery *discovery, int length, EodSide rhs)
 	return discovery->wide.rows.stored - nulls;
 }
 
-/* A side that is constant on all rows is constant on those that are kept. */
+/*
+ * Does each side vary within some group?  One that does not is constant on the
+ * kept rows too, which rules out a finding.
+ */
 static bool
-both_sides_vary(const Discovery *discovery, int length, EodSide rhs)
+both_sides_vary(const Discovery *discovery, int length, EodWideTerm rhs)
 {
-	const EodColumn *columns = discovery->wide.columns;
+	const EodWideColumn *columns = discovery->wide.columns;
 	const EodWord *varying = discovery->varying.words;
 
 	for (int i = 0; i < length; i++)
@@ -332,17 +379,21 @@ both_sides_vary(const Discovery *discovery, int length, EodSide rhs)
 }
 
 /*
- * "reported" has the most rows that a shorter prefix was reported with, for
- * each right side.  This one must beat that, and updates it if it does.
+ * Try each right side with the first "length" items of the left side at hand.
+ *
+ * For each right side, "reported" has the most rows with which a shorter prefix
+ * of this left side was reported.  A longer one is reported only if it keeps
+ * more, and then updates that number.
  */
 static void
 try_right_sides(Discovery *discovery, int length, int64 *reported)
 {
 	EodOp op = discovery->space.op;
 	bool symmetric = op == EOD_OP_COMPATIBLE && length == 1;
-	Trial trials[TRIALS_PER_PASS];
+	Trial trials[TRIALS_AT_ONCE];
 	int ntrials = 0;
 
+	/* Under '~', a -> b says the same as b -> a, so only one is tried. */
 	for (int column = symmetric ? discovery->lhs[0].column : 0;
 		 column < discovery->wide.ncolumns; column++)
 		for (int d = 0; d < count_directions(op); d++)
@@ -352,12 +403,12 @@ try_right_sides(Discovery *discovery, int length, int64 *reported)
 			if (in_lhs(discovery, length, column))
 				continue;
 			trial.min_kept = Max(discovery->space.min_kept,
-								 reported[pack_side(trial.rhs)] + 1);
+								 reported[pack_term(trial.rhs)] + 1);
 			if (trial.min_kept <= most_complete(discovery, length, trial.rhs) &&
 				both_sides_vary(discovery, length, trial.rhs) &&
 				survives_samples(discovery, length, trial))
 				trials[ntrials++] = trial;
-			if (ntrials == TRIALS_PER_PASS)
+			if (ntrials == TRIALS_AT_ONCE)
 			{
 				try_on_all_rows(discovery, length, trials, ntrials, reported);
 				ntrials = 0;
@@ -368,7 +419,13 @@ try_right_sides(Discovery *discovery, int length, int64 *reported)
 		try_on_all_rows(discovery, length, trials, ntrials, reported);
 }
 
-/* The limit on dependencies keeps this recursion shallow. */
+/*
+ * Try each left side that starts with the "length" items at hand and has more.
+ * A first column only ascends, since reversing both sides gives the same
+ * dependency.  Under '=' the order of a list does not matter, so its columns
+ * are taken in table order.  The caller's limit on the number of dependencies
+ * keeps this recursion shallow.
+ */
 static void
 extend_lhs(Discovery *discovery, int length, const int64 *reported)
 {
@@ -384,7 +441,7 @@ extend_lhs(Discovery *discovery, int length, const int64 *reported)
 		{
 			if (in_lhs(discovery, length, column))
 				continue;
-			discovery->lhs[length] = (EodSide){column, d == 1};
+			discovery->lhs[length] = (EodWideTerm){column, d == 1};
 
 			memcpy(reported_here, reported, size);
 			try_right_sides(discovery, length + 1, reported_here);
@@ -394,6 +451,7 @@ extend_lhs(Discovery *discovery, int length, const int64 *reported)
 	pfree(reported_here);
 }
 
+/* Read the findings back from their sorter, and hand each to the visitor. */
 static void
 visit_findings(Discovery *discovery, EodFindingVisitor visitor, void *arg)
 {
@@ -405,8 +463,8 @@ visit_findings(Discovery *discovery, EodFindingVisitor visitor, void *arg)
 	{
 		finding.length = (int) found[FOUND_LENGTH];
 		for (int i = 0; i < finding.length; i++)
-			finding.lhs[i] = found_side(discovery, found[FOUND_LHS + i]);
-		finding.rhs = found_side(discovery, found[FOUND_RHS]);
+			finding.lhs[i] = unpack_term(discovery, found[FOUND_LHS + i]);
+		finding.rhs = unpack_term(discovery, found[FOUND_RHS]);
 		finding.embedding.kept = (int64) ~found[FOUND_KEPT];
 		eod_copy_words(finding.embedding.added.words,
 					   found + FOUND_LHS + discovery->space.max_lhs,
@@ -415,15 +473,18 @@ visit_findings(Discovery *discovery, EodFindingVisitor visitor, void *arg)
 	}
 }
 
-/* A column with fewer values than must be kept can be in no finding. */
+/*
+ * Survey the rows, and set up the columns and the candidates that are worth
+ * trying.  A column with fewer values than must be kept can be in no finding.
+ */
 static void
 drop_scarce_columns(Discovery *discovery, const EodWideRows *wide)
 {
 	EodSurvey survey = eod_survey(discovery->job, wide);
 	int64 most_nulls = wide->rows.stored - discovery->space.min_kept;
 	EodWord *candidates = discovery->space.candidates.words;
-	EodColumn *columns =
-		eod_job_alloc(discovery->job, wide->ncolumns * sizeof(EodColumn));
+	EodWideColumn *columns =
+		eod_job_alloc(discovery->job, wide->ncolumns * sizeof(EodWideColumn));
 
 	discovery->nulls = survey.nulls;
 	eod_set_foreach (place, survey.varying, EOD_WORDS_FOR(wide->ncolumns))
@@ -450,11 +511,13 @@ eod_discover_in(EodJob *job, const EodWideRows *wide,
 	const EodRows *rows = &wide->rows;
 
 	drop_scarce_columns(&discovery, wide);
+
+	/* Take the largest sample from all rows, and each other from the next. */
 	for (size_t i = NSAMPLES; i-- > 0; rows = &discovery.samples[i])
 		discovery.samples[i] =
 			eod_sample(job, rows, discovery.space.candidates.words,
 					   Min(sample_sizes[i], fitting));
-	discovery.lhs = eod_job_alloc(job, space->max_lhs * sizeof(EodSide));
+	discovery.lhs = eod_job_alloc(job, space->max_lhs * sizeof(EodWideTerm));
 	discovery.findings =
 		eod_sorter_begin(job, found_width, found_width, job->budget / 16);
 

@@ -8,31 +8,36 @@
 #include "search/search.h"
 #include "search/wide_rows.h"
 
+/* Which dependencies to look for. */
 typedef struct EodSearchSpace
 {
 	EodOp op;
-	int max_lhs;
-	int64 min_kept;	   /* rows */
-	EodSet candidates; /* for embeddings */
+	int max_lhs;	   /* the most columns of a left side */
+	int64 min_kept;	   /* the fewest rows that a finding must keep */
+	EodSet candidates; /* the columns that an embedding may add */
 } EodSearchSpace;
 
-/* Its sides name their columns by their bits in patterns. */
+/*
+ * A dependency that holds, with its best embedding.  Unlike elsewhere, its
+ * terms have the relation's column numbers, and not places among wide columns.
+ */
 typedef struct EodFinding
 {
-	int length;
-	EodSide *lhs;
-	EodSide rhs;
+	int length; /* of lhs */
+	EodWideTerm *lhs;
+	EodWideTerm rhs;
 	EodEmbedding embedding;
 } EodFinding;
 
+/* This is called for each finding, which lasts only until it returns. */
 typedef void (*EodFindingVisitor)(void *arg, const EodFinding *finding);
 
-/* How many dependencies there are to try among so many columns. */
+/* Count the dependencies that there are to try among so many columns. */
 extern double eod_count_dependencies(EodOp op, int ncolumns, int max_lhs);
 
 /*
- * Visit the findings, best first.  The result is the worst way in which a
- * search for an embedding ended.
+ * Find the dependencies among wide rows, and visit them, best first.  Returns
+ * the worst end to which any search for an embedding came.
  */
 extern EodSearchEnd eod_discover_in(EodJob *job, const EodWideRows *wide,
 									const EodSearchSpace *space,

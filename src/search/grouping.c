@@ -52,7 +52,10 @@ eod_grouping_beats_chance(const EodGroupSearch *search, EodTrend before,
 		after.opposite <= 2 * after.outliers)
 		return false;
 
-	/* Any column with many values is rid of a few outliers by many groups. */
+	/*
+	 * Any column with many values gets rid of a few outliers by making many
+	 * groups, so allow only four new groups for each outlier that goes.
+	 */
 	if (new_groups > 4 * removed)
 		return false;
 
@@ -90,10 +93,10 @@ follows_x(EodJob *job, const EodGroupSearch *search, int place)
  * cost more on a wider table.
  */
 static EodWideRows
-regroup(EodJob *job, const EodGroupSearch *search, const EodColumn *by)
+regroup(EodJob *job, const EodGroupSearch *search, const EodWideColumn *by)
 {
 	const EodWideRows *sample = &search->sample;
-	const EodColumn *last = &sample->columns[search->ncompared - 1];
+	const EodWideColumn *last = &sample->columns[search->ncompared - 1];
 	EodLayout from = sample->rows.layout;
 	int nkeys = last->word + last->nwords;
 	int more = by->nwords;
@@ -101,8 +104,8 @@ regroup(EodJob *job, const EodGroupSearch *search, const EodColumn *by)
 	EodLayout to = {more + from.x, more + from.y, more + nkeys, width, width};
 	EodSorter *sorter = eod_sorter_begin(
 		job, width, (search->op & EOD_SWAP) ? to.x : to.y, job->budget / 2);
-	EodColumn *columns =
-		eod_job_alloc(job, search->ncompared * sizeof(EodColumn));
+	EodWideColumn *columns =
+		eod_job_alloc(job, search->ncompared * sizeof(EodWideColumn));
 	EodCursor cursor = {.stream = eod_rows_stream(&sample->rows)};
 	EodSet compared = {{0}};
 	const EodWord *row;
@@ -135,7 +138,8 @@ regroup(EodJob *job, const EodGroupSearch *search, const EodColumn *by)
  * none is strong enough, the result has no evidence.
  */
 static EodTrend
-try_column(EodJob *parent, const EodGroupSearch *search, const EodColumn *by)
+try_column(EodJob *parent, const EodGroupSearch *search,
+		   const EodWideColumn *by)
 {
 	EodJob *job = eod_subjob_begin_quiet(parent, eod_job_spare(parent));
 	EodWideRows grouped = regroup(job, search, by);
@@ -184,8 +188,8 @@ eod_likeliest_group(EodJob *job, const EodGroupSearch *search)
 
 		/*
 		 * For a failure, a favoured column comes first, and then one with which
-		 * the dependency nearly holds.  No evidence is large enough to outweigh
-		 * either, since it is less than the size of the sample.
+		 * the dependency nearly holds.  Evidence only decides among equals,
+		 * since it is always less than the size of the sample.
 		 */
 		score = eod_trend_evidence(&after);
 		if (search->known_to_fail)

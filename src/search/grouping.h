@@ -28,11 +28,11 @@ typedef struct EodGroupSearch
 	/*
 	 * The rest is only for a dependency that is known to fail, which is then
 	 * the one trend.  Its direction is given, and NULL forms a group as any
-	 * value does, so that it is judged on the same rows with any column.  The
-	 * sample must be sorted by group and X, and have the op.
+	 * value does, so that every column is judged on the same rows.  The sample
+	 * must be sorted by group and X, and have the op.
 	 */
 	bool known_to_fail;
-	int64 population; /* the rows that the sample stands for */
+	int64 population; /* the rows of which the counted ones are a sample */
 	EodSet numbers;	  /* the columns whose keys are in their values' order */
 	EodSet favoured;  /* the columns that the user may have meant as groups */
 } EodGroupSearch;
@@ -45,9 +45,10 @@ typedef struct EodGroupSearch
 extern int eod_likeliest_group(EodJob *job, const EodGroupSearch *search);
 
 /*
- * Is the outcome with one more column in partition_by better than chance would
- * make it?  "before" is the outcome without that column, on the same rows;
- * it matters only for a dependency that is known to fail.
+ * Does a trend do better with one more column in partition_by than chance would
+ * make it?  "after" has its counts with that column, and "before" those
+ * without, on the same rows.  Only a dependency that is known to fail needs
+ * "before".
  */
 extern bool eod_grouping_beats_chance(const EodGroupSearch *search,
 									  EodTrend before, EodTrend after);

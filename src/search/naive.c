@@ -2,24 +2,29 @@
  * naive.c
  *		The paper's baseline: try every superset of the embedding.
  *
- * As in the paper, each superset gets a whole pass of FindErrors, and nothing
- * learned from one is used for the next.  The rows are sorted only once.
+ * As in the paper, the sets of candidates are tried in order of size, each gets
+ * a whole sweep (the paper's FindErrors), and nothing learned from one is used
+ * for the next.  The rows are sorted only once.
  */
 #include "postgres.h"
 
 #include "order/sweep.h"
 #include "search/search.h"
 
+/* Let a sweep go on to the end of the rows, as the paper's baseline does. */
 static bool
-go_on(void *arg pg_attribute_unused(),
-	  EodViolation violation pg_attribute_unused(),
-	  const EodWord *first pg_attribute_unused(),
-	  const EodWord *second pg_attribute_unused())
+ignore_violation(void *arg pg_attribute_unused(),
+				 EodViolation violation pg_attribute_unused(),
+				 const EodWord *first pg_attribute_unused(),
+				 const EodWord *second pg_attribute_unused())
 {
 	return true;
 }
 
-/* Step "chosen" to the next "size" of 0 .. count - 1 in dictionary order. */
+/*
+ * Advance "chosen", which has "size" rising numbers below "count", to the next
+ * such choice in dictionary order.  Returns false if it was the last.
+ */
 static bool
 next_combination(int *chosen, int size, int count)
 {
@@ -39,8 +44,9 @@ bool
 eod_search_naive(const EodRows *rows, const EodWord *candidates,
 				 EodEmbedding *result)
 {
-	EodSweep sweep = {
-		.op = rows->op, .added = result->added.words, .visitor = go_on};
+	EodSweep sweep = {.op = rows->op,
+					  .added = result->added.words,
+					  .visitor = ignore_violation};
 	int columns[EOD_MAX_NAIVE_CANDIDATES] = {0};
 	int chosen[EOD_MAX_NAIVE_CANDIDATES];
 	int count = 0;

@@ -2,8 +2,9 @@
  * patterns.c
  *		The NULL patterns of the rows, and how many rows have each.
  *
- * They are counted in a hash table.  When that is full, or too large for the
- * cache and of little use, its entries are written out and it starts again.
+ * The patterns are counted in a hash table.  When that is full, or is too large
+ * for the cache while few patterns repeat, its entries are written to a spool
+ * and it starts again empty.
  */
 #include "postgres.h"
 
@@ -11,6 +12,7 @@
 
 #include "search/patterns.h"
 
+/* A table of up to so many patterns is taken to fit in the CPU's cache. */
 #define CACHED_PATTERNS 8192
 
 /* The hash table holds places in the array of entries. */
@@ -22,12 +24,12 @@ typedef struct Slot
 
 typedef struct Counter
 {
-	int nwords;
-	EodWord *entries;
+	int nwords;		  /* of a pattern */
+	EodWord *entries; /* each is a pattern and then its number of rows */
 	size_t count;
-	size_t capacity;
-	size_t limit;
-	uint64 rows; /* in those entries */
+	size_t capacity; /* the entries that there is room for; above "count" */
+	size_t limit;	 /* the most that the capacity may grow to */
+	uint64 rows;	 /* the sum over the entries */
 } Counter;
 
 static inline EodWord *
@@ -36,6 +38,7 @@ entry_at(const Counter *counter, size_t place)
 	return counter->entries + place * (counter->nwords + 1);
 }
 
+/* Hash the pattern of the entry at a place. */
 static inline uint32
 hash_pattern(const Counter *counter, uint32 place)
 {
@@ -62,6 +65,7 @@ equal_patterns(const Counter *counter, uint32 a, uint32 b)
 #define SH_DEFINE
 #include "lib/simplehash.h"
 
+/* Move all entries to the spool.  The hash table is then out of date. */
 static void
 write_entries(Counter *counter, EodSpool *spool)
 {
@@ -70,6 +74,10 @@ write_entries(Counter *counter, EodSpool *spool)
 	counter->count = counter->rows = 0;
 }
 
+/*
+ * Make room for another entry, by growing the array or by writing it out.  A
+ * large table whose patterns have under two rows each is not worth growing.
+ */
 static void
 make_room(Counter *counter, places_hash *table, EodSpool *spool)
 {
@@ -121,6 +129,8 @@ eod_count_patterns(EodJob *job, const EodRows *rows)
 			make_room(&counter, table, spool);
 	}
 	write_entries(&counter, spool);
+
+	/* The patterns of omitted rows are already in the form of entries. */
 	if (rows->omitted != NULL)
 		eod_spool_append_stream(spool,
 								eod_spool_rows(rows->omitted, nwords + 1));

@@ -8,8 +8,8 @@
  * columns that is after a small part of the rows.
  *
  * A slice ends with a group if it can.  The counts of whole groups add up, but
- * those of the parts of a group are only a lower bound.  So if any group had to
- * be cut, the few trends that are left are counted again on all rows at once.
+ * those of the pieces of a group are only a lower bound.  So if any group had
+ * to be divided, the few trends that are left are counted again on all rows.
  */
 #include "postgres.h"
 
@@ -26,7 +26,7 @@ typedef struct Profile
 	const EodWideRows *wide;
 	float8 min_strength;
 	EodSurvey survey;
-	bool cut_group;
+	bool divided_group; /* some group has been spread over several slices */
 } Profile;
 
 int64
@@ -50,6 +50,8 @@ eod_add_counts(EodTrend *trend, const EodRows *rows)
 {
 	trend->rows += rows->stored;
 	trend->outliers += eod_count_outliers(rows);
+
+	/* Without a direction, each row that could have differed is evidence. */
 	trend->opposite += (rows->op & EOD_SWAP)
 						   ? eod_count_opposite(rows, PG_INT64_MAX)
 						   : eod_count_comparable(rows);
@@ -60,25 +62,25 @@ eod_count_trend(EodJob *parent, const EodWideRows *wide, EodOp op,
 				EodTrend *trend)
 {
 	EodJob *job = eod_subjob_begin_quiet(parent, eod_job_spare(parent));
-	EodSide *lhs = eod_job_alloc(job, trend->length * sizeof(EodSide));
+	EodWideTerm *lhs = eod_job_alloc(job, trend->length * sizeof(EodWideTerm));
 	EodCursor cursor = {.stream = eod_rows_stream(&wide->rows)};
 	const EodWord *row;
 	EodSorter *sorter;
-	EodCut cut;
+	EodProjection projection;
 	EodRows rows;
 
 	for (int i = 0; i < trend->length; i++)
-		lhs[i] = (EodSide){trend->first + i, false};
-	cut = eod_cut(job, wide, lhs, trend->length, (EodSide){trend->rhs, false},
-				  NULL);
-	sorter = eod_sorter_begin(job, cut.layout.width, cut.layout.width,
-							  job->budget / 2);
+		lhs[i] = (EodWideTerm){trend->first + i, false};
+	projection = eod_projection(job, wide, lhs, trend->length,
+								(EodWideTerm){trend->rhs, false}, NULL);
+	sorter = eod_sorter_begin(job, projection.layout.width,
+							  projection.layout.width, job->budget / 2);
 	while ((row = eod_cursor_next(&cursor)) != NULL)
-		if (eod_cut_takes(&cut, row))
-			eod_cut_row(&cut, row, eod_sorter_add(sorter));
+		if (eod_projection_takes(&projection, row))
+			eod_project_row(&projection, row, eod_sorter_add(sorter));
 	pfree(cursor.stream);
 
-	rows = eod_rows_in(job, eod_sorter_spool(sorter), &cut.layout, op);
+	rows = eod_rows_in(job, eod_sorter_spool(sorter), &projection.layout, op);
 	eod_add_counts(trend, &rows);
 	eod_subjob_end(job);
 }
@@ -87,12 +89,16 @@ eod_count_trend(EodJob *parent, const EodWideRows *wide, EodOp op,
 static int64
 nulls_left_out(const Profile *profile, int place)
 {
-	const EodColumn *column = &profile->wide->columns[place];
+	const EodWideColumn *column = &profile->wide->columns[place];
 
-	return column->has_place ? 0 : profile->survey.nulls[column->column];
+	return column->null_is_value ? 0 : profile->survey.nulls[column->column];
 }
 
-/* Strength is 1 - outliers / opposite, and the opposite counts only rows. */
+/*
+ * Can a trend still turn out strong enough, given its counts so far?  Strength
+ * is 1 - better / worse, in outliers of the two directions.  The better count
+ * can only grow, so we need only an upper bound on the worse one.
+ */
 static bool
 may_be_strong(const Profile *profile, const EodTrend *trend)
 {
@@ -105,16 +111,26 @@ may_be_strong(const Profile *profile, const EodTrend *trend)
 		nulls = Max(nulls, nulls_left_out(profile, i));
 		lhs_varies |= eod_set_has(profile->survey.varying, i);
 	}
+
+	/*
+	 * At most all rows that are not left out are outliers.  While the counts
+	 * are exact, we can take off the fewer of the rows that the two directions
+	 * have kept so far.
+	 */
 	opposite = profile->wide->rows.stored - nulls;
-	if (!profile->cut_group)
+	if (!profile->divided_group)
 		opposite -= trend->rows - Max(trend->outliers, trend->opposite);
 
-	/* A side that is constant in each group fits both directions alike. */
+	/*
+	 * A side that is constant in each group fits both directions alike.  The
+	 * added 1 keeps rounding from dropping a trend that is just strong enough.
+	 */
 	return lhs_varies && eod_set_has(profile->survey.varying, trend->rhs) &&
-		   (float8) eod_trend_outliers(trend) <=
+		   (float8) eod_trend_fewer_outliers(trend) <=
 			   (1 - profile->min_strength) * (float8) opposite + 1;
 }
 
+/* Drop the trends that cannot become strong, and return how many are left. */
 static int
 drop_weak(const Profile *profile, EodTrend *trends, int count)
 {
@@ -126,7 +142,10 @@ drop_weak(const Profile *profile, EodTrend *trends, int count)
 	return kept;
 }
 
-/* Read the slice that starts at row "first" into a spool, and return it. */
+/*
+ * Read the slice that starts at position "first" into memory.  The caller ends
+ * its spool.
+ */
 static EodRows
 load_slice(Profile *profile, int64 first)
 {
@@ -138,13 +157,15 @@ load_slice(Profile *profile, int64 first)
 	EodWord *rows = eod_array_alloc(profile->job, count * row_bytes);
 
 	eod_spool_read(all->spool, first * row_bytes, rows, count * row_bytes);
+
+	/* Leave the last group to the next slice, unless it fills this one. */
 	if (first + (int64) count < all->stored)
 	{
 		const EodWord *last = rows + (count - 1) * layout->width;
 		size_t whole =
 			eod_count_below(rows, count, last, layout->x, layout->width, false);
 
-		profile->cut_group |= whole == 0;
+		profile->divided_group |= whole == 0;
 		count = whole > 0 ? whole : count;
 	}
 	return eod_rows_in(profile->job,
@@ -152,6 +173,7 @@ load_slice(Profile *profile, int64 first)
 					   layout, 0);
 }
 
+/* Order trends for qsort(): most evidence first, and then in table order. */
 static int
 compare_trends(const void *left, const void *right)
 {
@@ -173,6 +195,9 @@ eod_profile_in(EodJob *job, const EodWideRows *wide, EodOp op,
 					   .survey = eod_survey(job, wide)};
 	int strong = 0;
 
+	Assert(op & EOD_SWAP);
+
+	/* Count slice by slice, as long as any trend is left. */
 	eod_job_phase(job, EOD_COUNTING, wide->rows.stored);
 	for (int64 first = 0; (count = drop_weak(&profile, trends, count)) > 0 &&
 						  first < wide->rows.stored;)
@@ -187,14 +212,16 @@ eod_profile_in(EodJob *job, const EodWideRows *wide, EodOp op,
 		eod_spool_end(slice.rows.spool);
 	}
 
+	/* Make the counts exact, and keep the trends that are strong. */
 	eod_job_phase(job, EOD_DISCOVERING, count);
 	for (int i = 0; i < count; i++)
 	{
 		EodTrend trend = trends[i];
 
-		if (profile.cut_group)
+		if (profile.divided_group)
 		{
-			trend = (EodTrend){trend.first, trend.length, trend.rhs};
+			trend = (EodTrend){
+				.first = trend.first, .length = trend.length, .rhs = trend.rhs};
 			eod_count_trend(job, wide, op, &trend);
 		}
 		if (eod_trend_evidence(&trend) > 0 &&

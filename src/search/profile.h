@@ -7,38 +7,50 @@
 
 #include "search/wide_rows.h"
 
-/* A left side and a right column, with the outliers of both directions. */
+/*
+ * A trend is a dependency whose direction is left open: a left side and one
+ * right column, with the outliers of both directions.  Columns are given by
+ * their places among the wide columns.
+ */
 typedef struct EodTrend
 {
-	int first; /* the left side is so many wide columns from this one on */
+	int first; /* the left side is "length" columns from this one on */
 	int length;
 	int rhs;
-	int64 rows;
-	int64 outliers;
-	int64 opposite;
+	int64 rows;		/* those that have all the compared values */
+	int64 outliers; /* with the right column as it is */
+	int64 opposite; /* with it reversed; under '=', the comparable rows */
+
+	/* See eod_count_comparable().  Only the search for groups fills this in. */
 	int64 comparable;
 } EodTrend;
 
+/* Does the trend do better with its right column reversed? */
 static inline bool
 eod_trend_descends(const EodTrend *trend)
 {
 	return trend->opposite < trend->outliers;
 }
 
+/* Return the outliers of the better direction. */
 static inline int64
-eod_trend_outliers(const EodTrend *trend)
+eod_trend_fewer_outliers(const EodTrend *trend)
 {
 	return Min(trend->outliers, trend->opposite);
 }
 
-/* The rows that speak for the better direction. */
+/* Return the number of rows that speak for the better direction. */
 static inline int64
 eod_trend_evidence(const EodTrend *trend)
 {
-	return Max(trend->outliers, trend->opposite) - eod_trend_outliers(trend);
+	return Max(trend->outliers, trend->opposite) -
+		   eod_trend_fewer_outliers(trend);
 }
 
-/* The evidence must not be 0. */
+/*
+ * Return the share of the worse direction's outliers that the better one is rid
+ * of, from 0 to 1.  The evidence must not be 0.
+ */
 static inline float8
 eod_trend_strength(const EodTrend *trend)
 {
@@ -47,16 +59,25 @@ eod_trend_strength(const EodTrend *trend)
 }
 
 /*
- * Count the outliers of each trend, whose counts start at 0.  Those that have
- * evidence and are strong enough are moved to the front, most evidence first,
- * and their number is returned.
+ * Find the strong trends among "count" whose counts are 0.  Those that have
+ * evidence and at least "min_strength" are moved to the front, most evidence
+ * first, and their number is returned.  The rest of the array is then of no
+ * use.
  */
 extern int eod_profile_in(EodJob *job, const EodWideRows *wide, EodOp op,
 						  float8 min_strength, EodTrend *trends, int count);
 
+/* Make a trend's sorted rows out of wide rows, and add their counts to it. */
 extern void eod_count_trend(EodJob *parent, const EodWideRows *wide, EodOp op,
 							EodTrend *trend);
+
+/* Add the number of some sorted rows, and their outliers, to a trend. */
 extern void eod_add_counts(EodTrend *trend, const EodRows *rows);
+
+/*
+ * Count the sorted rows that the op compares with an earlier one: all but the
+ * first of each group, or under '=' all but the first of each value of X in it.
+ */
 extern int64 eod_count_comparable(const EodRows *rows);
 
 #endif

@@ -27,11 +27,11 @@
 typedef struct ValidEod
 {
 	const EodRows *rows;
-	EodEmbedding *embedding; /* E' */
-	bool not_valid;
+	EodEmbedding *embedding; /* the columns added so far, the paper's E' */
+	bool not_valid;			 /* some pair has no NULL that could remove it */
 } ValidEod;
 
-/* CheckForErrorDeletion: has E' already removed the pair? */
+/* Has an added column removed the pair?  This is CheckForErrorDeletion. */
 static bool
 check_for_error_deletion(const ValidEod *state, const EodWord *first,
 						 const EodWord *second)
@@ -43,7 +43,10 @@ check_for_error_deletion(const ValidEod *state, const EodWord *first,
 		   eod_row_removed(layout, second, added);
 }
 
-/* UpdateEmbedding, for one pair: add the first column that removes it. */
+/*
+ * Add the first column that removes a violating pair, as UpdateEmbedding does.
+ * This is the sweep's visitor, and stops the sweep if there is no such column.
+ */
 static bool
 update_embedding(void *arg, EodViolation violation pg_attribute_unused(),
 				 const EodWord *first, const EodWord *second)
@@ -65,10 +68,14 @@ update_embedding(void *arg, EodViolation violation pg_attribute_unused(),
 	return !state->not_valid;
 }
 
-/* FindErrors: pass on each violation of these kinds; true if there was any. */
+/*
+ * Sweep the rows for some kinds of violation, add columns that remove those
+ * found, and return whether there were any.  This is FindErrors.
+ */
 static bool
 find_errors(ValidEod *state, EodOp kinds)
 {
+	/* The sweep gets a copy, since its visitor adds to the embedding. */
 	EodSet before = state->embedding->added;
 	EodSweep sweep = {.op = kinds,
 					  .added = before.words,
@@ -83,7 +90,7 @@ find_errors(ValidEod *state, EodOp kinds)
 bool
 eod_search_valideod(const EodRows *rows, EodEmbedding *result)
 {
-	/* Swaps first.  Removing rows never brings one back. */
+	/* Swaps go first.  Removing rows for the others never brings one back. */
 	const EodOp stages[] = {rows->op & EOD_SWAP, rows->op & ~EOD_SWAP};
 	ValidEod state = {.rows = rows, .embedding = result};
 

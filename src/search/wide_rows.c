@@ -1,70 +1,90 @@
 /*
  * wide_rows.c
- *		Rows with the keys of many columns, from which dependencies are cut.
+ *		Rows with the keys of many columns, from which to try dependencies.
+ *
+ * A projection is a list of the words to copy from a wide row.  Keys compare as
+ * unsigned integers, so a column is reversed by inverting its words, and no
+ * value has to be looked at again.
+ *
+ * The survey and the sample each go through the rows once, and let a caller
+ * rule out most dependencies before it sorts all rows for any.
  */
 #include "postgres.h"
 
 #include "array.h"
 #include "search/wide_rows.h"
 
-/* A sample takes runs of rows, so that even small groups give it pairs. */
-#define SAMPLE_RUN 4
+/*
+ * A sample takes blocks of so many successive rows, so that even small groups
+ * give it pairs.
+ */
+#define SAMPLE_BLOCK 4
 
+/* Append some successive words of the wide rows to the projection's keys. */
 static void
-add_words(EodCut *cut, int first, int count, bool descending)
+add_words(EodProjection *projection, int first, int count, bool descending)
 {
 	for (int word = first; word < first + count; word++)
 	{
-		cut->from[cut->layout.width] = word;
-		cut->flip[cut->layout.width++] = descending ? PG_UINT64_MAX : 0;
+		projection->from[projection->layout.width] = word;
+		projection->flip[projection->layout.width++] =
+			descending ? PG_UINT64_MAX : 0;
 	}
 }
 
+/* Append a column's key, and note whether its NULLs leave rows out. */
 static void
-add_side(EodCut *cut, const EodWideRows *wide, EodSide side)
+add_term(EodProjection *projection, const EodWideRows *wide, EodWideTerm term)
 {
-	const EodColumn *column = &wide->columns[side.column];
+	const EodWideColumn *column = &wide->columns[term.column];
 
-	add_words(cut, column->word, column->nwords, side.descending);
-	if (!column->has_place)
-		eod_set_add(cut->compared, column->column);
+	add_words(projection, column->word, column->nwords, term.descending);
+	if (!column->null_is_value)
+		eod_set_add(projection->compared, column->column);
 }
 
-EodCut
-eod_cut(EodJob *job, const EodWideRows *wide, const EodSide *lhs, int length,
-		EodSide rhs, const EodWord *candidates)
+EodProjection
+eod_projection(EodJob *job, const EodWideRows *wide, const EodWideTerm *lhs,
+			   int length, EodWideTerm rhs, const EodWord *candidates)
 {
-	EodCut cut = {.wide = wide->rows.layout, .candidates = candidates};
-	int nwords = eod_pattern_words(&cut.wide);
-	int nkeys = cut.wide.x + wide->columns[rhs.column].nwords;
+	EodProjection projection = {.wide = wide->rows.layout,
+								.candidates = candidates};
+	int nwords = eod_pattern_words(&projection.wide);
+	int nkeys = projection.wide.x + wide->columns[rhs.column].nwords;
 
 	for (int i = 0; i < length; i++)
 		nkeys += wide->columns[lhs[i].column].nwords;
-	cut.from = eod_job_alloc(job, nkeys * sizeof(int));
-	cut.flip = eod_job_alloc(job, eod_row_bytes(nkeys));
-	cut.compared = eod_job_alloc0(job, eod_row_bytes(nwords));
+	projection.from = eod_job_alloc(job, nkeys * sizeof(int));
+	projection.flip = eod_job_alloc(job, eod_row_bytes(nkeys));
+	projection.compared = eod_job_alloc0(job, eod_row_bytes(nwords));
 
-	add_words(&cut, 0, cut.wide.x, false);
-	cut.layout.x = cut.layout.width;
+	add_words(&projection, 0, projection.wide.x, false);
+	projection.layout.x = projection.layout.width;
 	for (int i = 0; i < length; i++)
-		add_side(&cut, wide, lhs[i]);
-	cut.layout.y = cut.layout.width;
-	add_side(&cut, wide, rhs);
-	cut.layout.pattern = cut.layout.width;
-	cut.layout.id = cut.layout.width += candidates != NULL ? nwords : 0;
-	return cut;
+		add_term(&projection, wide, lhs[i]);
+	projection.layout.y = projection.layout.width;
+	add_term(&projection, wide, rhs);
+	projection.layout.pattern = projection.layout.width;
+	projection.layout.id = projection.layout.width +=
+		candidates != NULL ? nwords : 0;
+	return projection;
 }
 
-/* "first" has a value of the current group for each place in "seen". */
+/*
+ * Compare a row with the earlier rows of its group, in the columns that have
+ * been constant so far.  Their places are the *nconstant entries of "constant",
+ * and one that differs moves from there to survey->varying.  For each place in
+ * "seen", "first" has the first value of this group.
+ */
 static void
 note_values(const EodWideRows *wide, const EodWord *row, EodWord *first,
 			EodWord *seen, int *constant, int *nconstant, EodSurvey *survey)
 {
 	for (int i = *nconstant - 1; i >= 0; i--)
 	{
-		const EodColumn *column = &wide->columns[constant[i]];
+		const EodWideColumn *column = &wide->columns[constant[i]];
 
-		if (!column->has_place &&
+		if (!column->null_is_value &&
 			eod_set_has(row + wide->rows.layout.pattern, column->column))
 			continue;
 		if (!eod_set_has(seen, constant[i]))
@@ -106,6 +126,8 @@ eod_survey(EodJob *job, const EodWideRows *wide)
 			for (EodWord bits = row[layout->pattern + w]; bits != 0;
 				 bits &= bits - 1)
 				survey.nulls[w * 64 + pg_rightmost_one_pos64(bits)]++;
+
+		/* A new group has no values yet. */
 		if (!eod_same_group(layout, first, row))
 		{
 			eod_copy_words(first, row, layout->x);
@@ -117,18 +139,23 @@ eod_survey(EodJob *job, const EodWideRows *wide)
 	return survey;
 }
 
-/* When the sample is full, every other run goes, and we take half as many. */
+/*
+ * We cannot know in advance how many rows qualify.  So whenever the sample is
+ * full we drop every other block, and double the stride between blocks.  The
+ * number of blocks is a power of two, so that the row at hand then starts a
+ * block under the new stride too.
+ */
 EodRows
 eod_sample(EodJob *job, const EodRows *rows, const EodWord *complete,
 		   size_t size)
 {
 	size_t row_bytes = eod_row_bytes(rows->layout.width);
-	size_t run_bytes = SAMPLE_RUN * row_bytes;
-	size_t nruns = pg_prevpower2_64(Max(size / SAMPLE_RUN, 2));
+	size_t block_bytes = SAMPLE_BLOCK * row_bytes;
+	size_t nblocks = pg_prevpower2_64(Max(size / SAMPLE_BLOCK, 2));
 	char *sample = eod_array_alloc(
-		job, Min(nruns * SAMPLE_RUN, (size_t) rows->stored) * row_bytes);
+		job, Min(nblocks * SAMPLE_BLOCK, (size_t) rows->stored) * row_bytes);
 	EodCursor cursor = {.stream = eod_rows_stream(rows)};
-	uint64 stride = SAMPLE_RUN;
+	uint64 stride = SAMPLE_BLOCK;
 	uint64 seen = 0;
 	size_t used = 0;
 	const EodWord *row;
@@ -136,13 +163,13 @@ eod_sample(EodJob *job, const EodRows *rows, const EodWord *complete,
 	while ((row = eod_cursor_next(&cursor)) != NULL)
 	{
 		if (eod_row_removed(&rows->layout, row, complete) ||
-			(seen++ & (stride - 1)) >= SAMPLE_RUN)
+			(seen++ & (stride - 1)) >= SAMPLE_BLOCK)
 			continue;
-		if (used == nruns * run_bytes)
+		if (used == nblocks * block_bytes)
 		{
-			for (size_t i = 1; i < nruns / 2; i++)
-				memcpy(sample + i * run_bytes, sample + 2 * i * run_bytes,
-					   run_bytes);
+			for (size_t i = 1; i < nblocks / 2; i++)
+				memcpy(sample + i * block_bytes, sample + 2 * i * block_bytes,
+					   block_bytes);
 			used /= 2;
 			stride *= 2;
 		}
