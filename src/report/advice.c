@@ -1,6 +1,19 @@
 /*
  * advice.c
  *		Other questions that are worth asking when a dependency fails.
+ *
+ * A failure often means that the question was slightly wrong.  So we change one
+ * thing at a time: allow ties, reverse Y, add to the embedding, or add to
+ * partition_by.  Each new question is answered on all rows, and is suggested
+ * only if it at least halves the outliers.  Every number in a suggestion is
+ * exact, which test/sql/advice.sql checks by running them.
+ *
+ * A Y of two columns may be a start and an end.  We then also offer to check
+ * for overlaps, even if the dependency holds.
+ *
+ * The sorted rows at hand answer most of our questions.  Where they omit rows
+ * that could matter, they still give a bound, and we read the relation again
+ * only if that bound leaves the suggestion a chance.
  */
 #include "postgres.h"
 
@@ -15,6 +28,7 @@
 #include "report/text_width.h"
 #include "search/search.h"
 
+/* Add a suggestion, behind all that cost no more. */
 static void
 suggest(EodAdvice *advice, const EodDependency *dependency, int64 cost,
 		char *sentence)
@@ -26,6 +40,7 @@ suggest(EodAdvice *advice, const EodDependency *dependency, int64 cost,
 	advice->suggestions[place] = (EodSuggestion){*dependency, sentence, cost};
 }
 
+/* Write what an argument achieves, as a sentence without its full stop. */
 static char *
 outcome_with(const char *argument, int64 outliers, int64 before)
 {
@@ -36,7 +51,7 @@ outcome_with(const char *argument, int64 outliers, int64 before)
 					eod_text_number(before));
 }
 
-/* Advice on groups under '=' goes by the groups that hold too. */
+/* Under '=', the groups that hold are evidence too when we try a grouping. */
 EodCoverage
 eod_coverage_for_advice(const EodDependency *dependency, EodCoverage coverage)
 {
@@ -66,7 +81,7 @@ count_opposite(const EodDependency *dependency, const EodRows *rows,
 	return outliers;
 }
 
-/* A list in the opposite order, in which the NULLs change ends too. */
+/* Return a list in the opposite order, in which the NULLs change ends too. */
 static EodTerms
 reversed(EodTerms terms)
 {
@@ -83,6 +98,7 @@ reversed(EodTerms terms)
 	return terms;
 }
 
+/* Suggest reversing Y, if that leaves under half of the outliers "before". */
 static void
 try_other_direction(EodAdvice *advice, const EodDependency *dependency,
 					const EodRows *rows, int64 before)
@@ -93,7 +109,7 @@ try_other_direction(EodAdvice *advice, const EodDependency *dependency,
 
 	if (outliers > limit)
 		return;
-	advice->rereads = true;
+	advice->doubts_series = true;
 	other.rhs = reversed(dependency->rhs);
 	suggest(advice, &other, outliers,
 			psprintf("%s.", outcome_with(eod_list_argument(
@@ -101,6 +117,10 @@ try_other_direction(EodAdvice *advice, const EodDependency *dependency,
 										 outliers, before)));
 }
 
+/*
+ * Suggest op '~', if some ties are at fault and allowing them leaves at most
+ * half of the outliers "before".
+ */
 static void
 try_allowing_ties(EodAdvice *advice, const EodDependency *dependency,
 				  const EodRows *rows, int64 before)
@@ -124,6 +144,7 @@ try_allowing_ties(EodAdvice *advice, const EodDependency *dependency,
 											 outliers, before)));
 }
 
+/* Suggest one more column for partition_by, and return whether there is one. */
 static bool
 try_grouping(EodAdvice *advice, const EodDependency *dependency,
 			 const EodScan *scan, const EodMarks *outliers)
@@ -134,7 +155,7 @@ try_grouping(EodAdvice *advice, const EodDependency *dependency,
 
 	if (left < 0)
 		return false;
-	advice->rereads = true;
+	advice->doubts_series = true;
 	argument =
 		eod_list_argument("partition_by", grouped.relation, grouped.partition);
 	suggest(advice, &grouped, left,
@@ -166,8 +187,9 @@ leaves_a_pair(const EodDependency *larger, const EodRows *rows,
 }
 
 /*
- * An embedding that keeps under half of the rows is no advice, and that bound
- * ends most searches at once.  One that ends early will do.
+ * Suggest the embedding that keeps the most rows.  One that keeps under half of
+ * them is no advice, and that bound ends most searches at once.  The result of
+ * a search that ends early is still valid, so we take it without a notice.
  */
 static void
 try_embedding(EodAdvice *advice, const EodDependency *dependency,
@@ -194,7 +216,7 @@ try_embedding(EodAdvice *advice, const EodDependency *dependency,
 					 eod_text_number(embedding->kept),
 					 eod_text_number(checked)));
 	advice->lost = lost;
-	advice->explaining =
+	advice->on_nulls =
 		psprintf("NULLs explain it: it holds without the %s with a NULL in %s.",
 				 eod_text_count(lost, "row"),
 				 eod_format_set(dependency->relation, embedding->added.words));
@@ -214,13 +236,17 @@ eod_advise(const EodDependency *dependency, const EodVerdict *verdict,
 	}
 	if (verdict->status == EOD_VALID_WITH)
 		try_embedding(&advice, dependency, verdict);
+
+	/* Groups are not looked for if a suggestion holds on all rows already. */
 	if ((advice.count == 0 || advice.suggestions[0].cost > 0) &&
 		!try_grouping(&advice, dependency, scan, outliers) &&
 		eod_embedding_is_idle(dependency, &scan->counts))
 		advice.reminder =
 			"The fourth argument, embedding, only leaves out rows with NULLs. To compare within groups, write partition_by =>.";
+
+	/* NULLs are not the explanation if another question holds on all rows. */
 	if (advice.count > 0 && advice.suggestions[0].cost == 0)
-		advice.explaining = NULL;
+		advice.on_nulls = NULL;
 	return advice;
 }
 
@@ -241,7 +267,8 @@ has_reversed_period(const EodRows *rows, const EodMarks *breaks)
 
 /*
  * Count the periods that overlap one that starts no later, by reading the
- * relation again.  Returns -1 if they are no periods.
+ * relation again.  Returns -1 if some row ends before it starts, so that the
+ * columns are not periods.
  */
 static int64
 count_overlaps(EodJob *caller, const EodDependency *periods)
@@ -285,7 +312,10 @@ eod_advise_periods(EodAdvice *advice, const EodDependency *dependency,
 	periods.op = periods.rule->op;
 	eod_derive_embedding(&periods);
 
-	/* The rows at hand mostly show that they are none, and spare a reading. */
+	/*
+	 * If they are not periods, the rows at hand mostly show it, and spare a
+	 * scan.
+	 */
 	finder = eod_break_finder(series, periods.rule);
 	breaks = eod_find_breaks(rows, &finder);
 	overlaps = has_reversed_period(rows, &breaks)

@@ -8,6 +8,7 @@
 #include "order/chain.h"
 #include "scan/verdict.h"
 
+/* One each for ties, the direction, an embedding, a group and periods. */
 #define EOD_MAX_ADVICE 5
 
 /* A question that was checked on the data, and does far better. */
@@ -21,26 +22,36 @@ typedef struct EodSuggestion
 typedef struct EodAdvice
 {
 	int count;
-	EodSuggestion suggestions[EOD_MAX_ADVICE]; /* the best first */
-	char *explaining; /* a sentence on the best embedding, or NULL */
-	int64 lost;		  /* the rows that it leaves out */
-	bool rereads; /* some suggestion has other groups, or the other direction */
-	char *reminder; /* a sentence if an argument looks misplaced; or NULL */
+	EodSuggestion suggestions[EOD_MAX_ADVICE]; /* the least cost first */
+	char *on_nulls;		/* a sentence on the best embedding, or NULL */
+	int64 lost;			/* the rows that this embedding leaves out */
+	bool doubts_series; /* a suggestion has other groups, or Y reversed */
+	char *reminder;		/* a sentence if an argument looks misplaced; or NULL */
 } EodAdvice;
 
-/* The verdict must have all rows.  This may read the relation once more. */
+/*
+ * Find the questions that do far better than a dependency that fails under an
+ * op.  The verdict must have a whole scan, of at least the failing groups and
+ * of what eod_coverage_for_advice() asks, that shows the columns to try as
+ * groups.  This may read the relation again, once for each of three kinds of
+ * suggestion.
+ */
 extern EodAdvice eod_advise(const EodDependency *dependency,
 							const EodVerdict *verdict,
 							const EodMarks *outliers);
 
 /*
  * If Y looks like a start and an end, add the question whether periods overlap.
+ * This may read the relation once more.
  */
 extern void eod_advise_periods(EodAdvice *advice,
 							   const EodDependency *dependency,
 							   const EodSeries *series);
 
-/* What a scan needs for a caller who needs so much, and wants advice too. */
+/*
+ * Return the coverage to ask of a scan, for a caller who needs "coverage"
+ * itself and may want advice too.
+ */
 extern EodCoverage eod_coverage_for_advice(const EodDependency *dependency,
 										   EodCoverage coverage);
 

@@ -1,6 +1,12 @@
 /*
  * call.c
  *		Write the calls that a report suggests, so that they run as they stand.
+ *
+ * People paste these calls into the session that printed them.  So the relation
+ * and the function get a schema exactly when the current search_path needs one,
+ * each list is written so that it resolves to the same terms, and every string
+ * is quoted.  Optional arguments are named, and left out if they have their
+ * default.
  */
 #include "postgres.h"
 
@@ -17,8 +23,9 @@
 #include "report/text_width.h"
 
 /*
- * A report prints "?" for each control character, which would make a statement
- * mean something else.  So a string that has one is written with escapes.
+ * Quote a string for SQL.  A report prints "?" for each control character,
+ * which would make a statement mean something else.  So a string that has one
+ * is written with escapes.
  */
 static char *
 literal(const char *text)
@@ -72,7 +79,7 @@ eod_function_name(Oid schema, const char *name)
 	if (!OidIsValid(function))
 		return NULL;
 
-	/* This names the schema unless the name alone leads to our function. */
+	/* regprocout() adds the schema unless the name alone finds the function. */
 	if (strcmp(DatumGetCString(
 				   DirectFunctionCall1(regprocout, ObjectIdGetDatum(function))),
 			   name) == 0)
@@ -102,6 +109,8 @@ eod_call_pieces(const char *function, const EodDependency *dependency,
 	if (dependency->op != EOD_OP_ORDER)
 		arguments = lappend(
 			arguments, psprintf("op => %s", literal(eod_op_text(dependency))));
+
+	/* End each piece with a comma, and the last with the parenthesis. */
 	foreach (cell, arguments)
 		lfirst(cell) = psprintf(
 			"%s%s", (char *) lfirst(cell),

@@ -7,21 +7,26 @@
 
 #include "question/dependency.h"
 
-/* Like "partition_by => 'meter'". */
+/* Write a list as a named argument, like "partition_by => 'meter'". */
 extern char *eod_list_argument(const char *name, const EodRelation *relation,
 							   EodTerms terms);
 
-/* NULL if the embedding has nothing but what the lists put there. */
+/*
+ * Write the argument "embedding", or return NULL if the embedding has nothing
+ * but what the lists put there.
+ */
 extern char *eod_embedding_argument(const EodDependency *dependency);
 
 /*
- * How the caller can name a function of the extension; NULL if there is none.
+ * Return the name by which the user can call a function in the extension's
+ * schema, or NULL if the installed version has no such function.
  */
 extern char *eod_function_name(Oid schema, const char *name);
 
 /*
- * A call that asks the question of a function, and then "end", as a list of
- * pieces.
+ * Write a call that puts a dependency to a function, followed by the text
+ * "end".  "function" is all that goes before the parenthesis.  The result is a
+ * list of C strings, one for each argument, for eod_page_statement().
  */
 extern List *eod_call_pieces(const char *function,
 							 const EodDependency *dependency, const char *end);

@@ -1,6 +1,12 @@
 /*
  * caveats.c
  *		Say so when an answer covers less than the caller may think.
+ *
+ * "Valid" misleads if few rows were checked: row-level security hid some, NULLs
+ * left some out, each was alone in its group, or a search gave up.  None of
+ * that changes a result, so it is said in a warning or a notice, mostly from
+ * the counts of the scan (EodCounts).  Where an argument would bring the rows
+ * back, the hint spells it out.
  */
 #include "postgres.h"
 
@@ -69,6 +75,10 @@ eod_why_vacuous(const EodDependency *dependency, const EodCounts *counts)
 			   : NULL;
 }
 
+/*
+ * Warn of the rows that were left out for a NULL in partition_by.  The hint
+ * lets NULL be a group in each column that had one and is not required anyway.
+ */
 static void
 warn_of_null_groups(const EodDependency *dependency, const EodCounts *counts)
 {
@@ -103,8 +113,9 @@ left_out_unasked(const EodDependency *dependency, const EodCounts *counts,
 }
 
 /*
- * The arguments that give the NULLs of a column a place, in each list that
- * leaves them out.  One list without a place would be enough to lose the rows.
+ * Write the arguments that give the NULLs of a column a place in the order, for
+ * each list that leaves them out.  One list without a place would be enough to
+ * lose the rows.
  */
 static char *
 arguments_with_place(const EodDependency *dependency, int column,
@@ -136,7 +147,10 @@ arguments_with_place(const EodDependency *dependency, int column,
 	return text.data;
 }
 
-/* A period with a NULL at either end may be open there, and so overlap. */
+/*
+ * Under a gap, point out periods that were left out for a NULL at either end.
+ * Such a period may be open there, and so overlap others.
+ */
 static void
 warn_of_open_periods(const EodDependency *dependency, const EodCounts *counts)
 {

@@ -11,33 +11,40 @@
 /* Raise the error or the notice for a search that ended early. */
 extern void eod_report_search_end(EodSearchEnd end);
 
+/* Warn if row-level security may hide some of the relation's rows. */
 extern void eod_warn_of_row_security(const EodRelation *relation);
 
 /*
- * If no two rows were compared and that may surprise, a sentence on why; else
- * NULL.
+ * If no two rows were compared and that may surprise, return a sentence that
+ * says why.  Otherwise return NULL.
  */
 extern const char *eod_why_vacuous(const EodDependency *dependency,
 								   const EodCounts *counts);
 
-/* Warn of that, and of rows that were left out for a NULL in partition_by. */
+/*
+ * Warn if no two rows were compared, and of rows that were left out for a NULL
+ * in partition_by or at an end of a period.
+ */
 extern void eod_warn_of_unchecked_rows(const EodDependency *dependency,
 									   const EodCounts *counts);
 
 /*
- * Does the embedding name more columns that left no row out and could be
- * groups, with no groups given?
+ * Does it look as if groups were passed as the embedding?  It does if there is
+ * no partition_by, and the embedding names further columns, all of which have
+ * an ordering and none of which left a row out.
  */
 extern bool eod_embedding_is_idle(const EodDependency *dependency,
 								  const EodCounts *counts);
 
-/* For a dependency that fails: if so, say that those may be meant as groups. */
+/*
+ * For a dependency that fails, suggest partition_by if its embedding is idle.
+ */
 extern void eod_notice_idle_embedding(const EodDependency *dependency,
 									  const EodCounts *counts);
 
 /*
- * The warnings for a dependency that holds once the embedding's columns are
- * added.
+ * Warn as eod_warn_of_unchecked_rows() does, for a verdict that may be
+ * EOD_VALID_WITH.  It then goes by the rows that "embedding" keeps.
  */
 extern void eod_warn_of_unchecked_under(const EodDependency *dependency,
 										const EodVerdict *verdict,

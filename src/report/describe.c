@@ -1,6 +1,12 @@
 /*
  * describe.c
  *		Rows, dependencies and violations, in the words of messages.
+ *
+ * Errors, notices and reports all take their phrases from here, so that they
+ * name the same thing in the same way.  A row is written as PostgreSQL writes a
+ * key in its own errors, by each type's output function.  A step that is
+ * compared with a bound keeps all its digits, since a rounded one could seem to
+ * keep to the bound.  Results are allocated in the current context.
  */
 #include "postgres.h"
 
@@ -11,12 +17,13 @@
 #include "report/text_width.h"
 #include "series/step_literal.h"
 
-/* Enough to find a row by, without flooding a log. */
+/* So much of a value is enough to find its row by, and does not flood a log. */
 #define MAX_VALUE_WIDTH 256
 
 const char *
 eod_violation_name(EodViolation violation)
 {
+	/* These are in the order of the bits of EodViolation. */
 	static const char *const names[] = {"swap", "split", "merge",
 										"step", "gap",	 "reversed"};
 
@@ -142,13 +149,15 @@ eod_describe_excess(const EodStepBounds *bounds, EodMeasurement measured)
 	bool is_rounded = false;
 	const EodStepUnit *unit;
 
-	/* What a rate allows may have no end of decimals. */
+	/* What a rate allows may have endless decimals. */
 	length = allowed;
 	if (bounds->is_rate && eod_is_finite(allowed))
 	{
 		length = eod_quotient(allowed, bounds->per);
 		is_rounded = eod_order(eod_multiply(length, bounds->per), allowed) != 0;
 	}
+
+	/* Write the step and its bound in one unit, which counts both exactly. */
 	unit = exact_unit(length, exact_unit(measured.step, bounds->type->unit));
 	return psprintf(
 		"The %s is %s, and%s must be %s %s%s.", eod_violation_name(bounds->op),

@@ -11,44 +11,60 @@
 #include "scan/fetch.h"
 #include "series/breaks.h"
 
+/* Return the word for one violation, like "swap". */
 extern const char *eod_violation_name(EodViolation violation);
 
-/* Like "year, month -> total for each origin". */
+/*
+ * Name a dependency by its lists, like "year, month -> total for each origin".
+ */
 extern char *eod_describe_lists(const char *lhs, const char *rhs,
 								const char *partition_by);
 
-/* A value as its type prints it, or "null". */
+/* Write a value of a tuple as its type prints it, or "null". */
 extern char *eod_value_text(HeapTuple tuple, TupleDesc desc, int attnum);
 
 /*
- * Some columns of a fetched tuple, like "(id, x)=(1, 2)", with long values cut.
+ * Write some columns of a fetched tuple, like "(id, x)=(1, 2)".  Long values
+ * are cut.
  */
 extern char *eod_describe_tuple(EodFetcher *fetcher, HeapTuple tuple,
 								const EodSet *columns);
 
-/* The values that a row has for a list, like "2021, 3". */
+/*
+ * Fetch a row by its row id, and write its values for a list, like "2021, 3".
+ * Long values are cut, and so is a long list.
+ */
 extern char *eod_describe_values(EodFetcher *fetcher, EodWord id,
 								 EodTerms terms);
 
-/* The op or the rule, as it was given. */
+/* Return the op or the rule, as it was given. */
 extern const char *eod_op_text(const EodDependency *dependency);
 
-/* A difference of a type's positions, roughly if it is long, like "-3 days". */
+/*
+ * Write a step between two values of a type, like "-3 days".  A long time is
+ * rounded.
+ */
 extern char *eod_describe_step(EodNumber step, const EodStepType *type);
 
 /*
- * A sentence on how large a step or a gap is, and how large the rule lets it
- * be.
+ * Write a sentence on how large a step or a gap is, and how large the rule lets
+ * it be.  The measurement must break the bounds.
  */
 extern char *eod_describe_excess(const EodStepBounds *bounds,
 								 EodMeasurement measured);
 
-/* A sentence that says why two rows so described are a violation. */
+/*
+ * Write a sentence that says why two rows are a swap, a split or a merge.  The
+ * lists and the rows are given as text.
+ */
 extern char *eod_describe_violation(EodViolation violation, const char *lhs,
 									const char *rhs, const char *first,
 									const char *second);
 
-/* For use in ereport(): sets the schema, table and constraint fields. */
+/*
+ * Set the schema, table and constraint fields of an error, within ereport().
+ * "constraint" may be NULL.
+ */
 extern int eod_errtable(Oid relation, const char *constraint);
 
 #endif

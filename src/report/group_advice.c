@@ -186,7 +186,7 @@ take_sample(Sample *sample, const EodMarks *outliers)
 
 /*
  * Take a sample, and return the column that does best on it as one more group,
- * or -1.  "search" has only the question, and we add the sample to our copy.
+ * or -1.  "search" describes the question, and we add the sample to our copy.
  */
 static int
 likeliest_column(const EodDependency *dependency, const EodScan *scan,

@@ -1,6 +1,11 @@
 /*
  * headline.c
  *		The first sentences of a report: what happened, in plain words.
+ *
+ * The sentences speak of the user's columns, and avoid the manual's names for
+ * violations: Y "falls" for a swap, "stands still" for a merge, and "differs"
+ * for a split.  They are put together from the counts in the summary.  If the
+ * falls were judged, a sentence on their kinds goes first.
  */
 #include "postgres.h"
 
@@ -11,6 +16,7 @@
 #include "report/headline.h"
 #include "report/text_width.h"
 
+/* Write how often something happens, like "twice" or "3 times". */
 static const char *
 times(int64 count)
 {
@@ -28,6 +34,10 @@ eod_subject(const EodRelation *relation, EodTerms terms)
 		eod_quote_name(eod_column_name(relation, terms.terms[0].column)));
 }
 
+/*
+ * Return the verb for a list that moves forward or backward in its order.  A
+ * single DESC column "falls" as it moves forward; see eod_subject().
+ */
 static const char *
 moves(EodTerms terms, bool forward)
 {
@@ -35,6 +45,10 @@ moves(EodTerms terms, bool forward)
 																	  : "falls";
 }
 
+/*
+ * Write the sentence for a dependency that holds, which says so if that is only
+ * because nothing was compared.
+ */
 static char *
 describe_success(const EodDependency *dependency, const EodCounts *counts,
 				 int64 groups)
@@ -64,6 +78,10 @@ describe_success(const EodDependency *dependency, const EodCounts *counts,
 					moves(dependency->lhs, true), where);
 }
 
+/*
+ * Write the sentence that counts the breaks of each violation, like "y falls
+ * twice and stands still once as x rises." It starts with "subject".
+ */
 static char *
 describe_failure(const EodDependency *dependency, const EodSummary *summary,
 				 const char *subject)
@@ -96,7 +114,7 @@ describe_failure(const EodDependency *dependency, const EodSummary *summary,
 	return text.data;
 }
 
-/* Like "2 resets, and 11 stray rows in 3 stretches". */
+/* Count the rows by kind, like "2 resets, and 11 stray rows in 3 stretches". */
 static char *
 describe_kinds(const EodSummary *summary)
 {

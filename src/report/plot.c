@@ -2,9 +2,13 @@
  * plot.c
  *		A text plot of Y against X, with the rows at fault marked.
  *
- * Both axes are ranks.  A dependency is about order alone, and ranks exist for
- * every type and list, and do not let one wild value flatten the rest.  In a
- * large group the ranks of Y are those within a sample.
+ * Both axes show where a value comes among the group's distinct values, and not
+ * how large it is.  A dependency is about order alone, an order exists for
+ * every type and list, and one wild value cannot then flatten the rest.
+ *
+ * We go through the sorted rows twice.  The first time we count the values of X
+ * and sample those of Y, from which we choose where each line of the plot
+ * begins.  The second time we put each row into its cell.
  */
 #include "postgres.h"
 
@@ -13,37 +17,47 @@
 #include "report/plot.h"
 #include "series/kind_table.h"
 
+/* A plot has up to so many lines, or SMALL_HEIGHT for up to FEW_ROWS rows. */
 #define PLOT_HEIGHT 10
-#define SMALL_HEIGHT 5 /* for up to so many rows: */
+#define SMALL_HEIGHT 5
 #define FEW_ROWS 24
+
 #define PLOT_WIDTH 72
-#define MAX_STEP 6 /* columns between two values of X */
-#define STRIDE 256 /* values of X that may share one look at their column */
+#define MAX_SPACING 6 /* columns from one value of X to the next */
 #define MAX_LABEL_WIDTH 64
+
+/* In a large group we find the column once for so many values of X. */
+#define STRIDE 256
+
+/* The sample of Y takes about this much memory at most. */
 #define SAMPLE_BYTES ((size_t) 256 * 1024)
 
 typedef struct Plot
 {
-	EodJob *job; /* a part */
+	EodJob *job; /* a subjob, for all that the plot allocates */
 	const EodRows *rows;
 	EodRange group;
-	int ny;			  /* words */
+	int ny;			  /* the words of Y's keys */
 	EodWord *lowest;  /* a row with the least Y */
 	EodWord *highest; /* and one with the greatest */
-	uint64 nx;		  /* distinct values */
-	int height;
-	EodWord *floors; /* for each line, the least Y that is on it */
+	uint64 nx;		  /* the number of distinct values of X */
+	int height;		  /* in lines */
+	EodWord *floors;  /* for each line from the bottom, the least Y on it */
 } Plot;
 
-/* Spread 0 .. count - 1 over 0 .. cells - 1. */
+/* Spread the numbers 0 .. count - 1 evenly over the cells 0 .. cells - 1. */
 static int
-scale(uint64 rank, uint64 count, int cells)
+cell_of_rank(uint64 rank, uint64 count, int cells)
 {
 	return count > 1
 			   ? (int) ((rank * (cells - 1) + (count - 1) / 2) / (count - 1))
 			   : 0;
 }
 
+/*
+ * Choose the plot's height, and the least Y of each line, so that the lines get
+ * equal shares of the sample's distinct values.  This overwrites the sample.
+ */
 static void
 choose_floors(Plot *plot, EodWord *sample, size_t count)
 {
@@ -61,11 +75,18 @@ choose_floors(Plot *plot, EodWord *sample, size_t count)
 								? SMALL_HEIGHT
 								: PLOT_HEIGHT);
 	plot->floors = eod_job_alloc(plot->job, plot->height * eod_row_bytes(ny));
+
+	/* Going downward, the last value that is written to a line is its least. */
 	for (size_t rank = distinct; rank-- > 0;)
-		eod_copy_words(plot->floors + scale(rank, distinct, plot->height) * ny,
+		eod_copy_words(plot->floors +
+						   cell_of_rank(rank, distinct, plot->height) * ny,
 					   sample + rank * ny, ny);
 }
 
+/*
+ * Go through the group to count the values of X, find the extremes of Y, and
+ * choose the lines from a sample of Y that includes those extremes.
+ */
 static void
 survey(Plot *plot)
 {
@@ -97,7 +118,10 @@ survey(Plot *plot)
 	choose_floors(plot, sample, count);
 }
 
-/* It is mostly that of the row before. */
+/*
+ * Find the line for a value of Y.  The search starts at "line", that of the row
+ * before, which is mostly right.
+ */
 static inline size_t
 line_of(const Plot *plot, const EodWord *y, size_t line)
 {
@@ -112,11 +136,12 @@ line_of(const Plot *plot, const EodWord *y, size_t line)
 	return line;
 }
 
+/* Put each row of the group into a grid, and print that with its axes. */
 static void
 draw(EodPage *page, const Plot *plot, const EodMarks *marks, bool by_kinds)
 {
 	const EodLayout *layout = &plot->rows->layout;
-	int width = (int) Min((plot->nx - 1) * MAX_STEP + 1, PLOT_WIDTH);
+	int width = (int) Min((plot->nx - 1) * MAX_SPACING + 1, PLOT_WIDTH);
 	EodPairCursor pair = eod_pair_cursor_on(plot->job, plot->rows, plot->group);
 	EodMarkCursor cursor = eod_mark_cursor(plot->job, marks);
 	char grid[PLOT_HEIGHT][PLOT_WIDTH];
@@ -134,16 +159,20 @@ draw(EodPage *page, const Plot *plot, const EodMarks *marks, bool by_kinds)
 
 		x += pair.previous != NULL &&
 			 eod_compare_x(layout, pair.previous, pair.row) != 0;
+
+		/* Spare the divisions while the next STRIDE values share a column. */
 		if (x >= next_column)
 		{
-			column = scale(x, plot->nx, width);
-			next_column = scale(x + STRIDE, plot->nx, width) == column
+			column = cell_of_rank(x, plot->nx, width);
+			next_column = cell_of_rank(x + STRIDE, plot->nx, width) == column
 							  ? x + STRIDE
 							  : x + 1;
 		}
 		line = line_of(plot, pair.row + layout->y, line);
 		cell = &grid[line][column];
 		what = eod_mark_at(&cursor, at);
+
+		/* A marked row hides the ordinary rows in its cell. */
 		if (what != 0)
 			*cell = by_kinds ? eod_kinds[what].sign : 'X';
 		else if (*cell == ' ')
@@ -156,6 +185,7 @@ draw(EodPage *page, const Plot *plot, const EodMarks *marks, bool by_kinds)
 	eod_page_line(page, psprintf("  +%.*s", width + 1, axis));
 }
 
+/* Write an axis's label, given the row ids of the rows at its two ends. */
 static char *
 describe_axis(const EodRelation *relation, const EodScan *scan, EodTerms terms,
 			  EodWord from, EodWord to)
@@ -168,6 +198,7 @@ describe_axis(const EodRelation *relation, const EodScan *scan, EodTerms terms,
 					 MAX_LABEL_WIDTH));
 }
 
+/* Print the labels of both axes, on one line if they fit. */
 static void
 label_axes(EodPage *page, const char *up, const char *across)
 {

@@ -2,6 +2,9 @@
  * remedy.c
  *		The queries that list a series' strays, and that sum its increase.
  *
+ * Where the falls of a series have kinds, the report offers eod_diagnose() for
+ * the strays, and a sum over eod_runs() if there is any other kind.
+ *
  * We offer no statement that changes rows.  What it would do depends on
  * triggers, constraints and views that we cannot try without running it.
  */
@@ -13,6 +16,7 @@
 #include "report/text_width.h"
 #include "series/step_literal.h"
 
+/* Turn the pieces of a call into those of "SELECT results FROM call". */
 static List *
 select_from(const char *results, List *call)
 {
@@ -20,6 +24,7 @@ select_from(const char *results, List *call)
 	return lcons(psprintf("SELECT %s", results), call);
 }
 
+/* Offer the query that lists the strays; "function" names eod_diagnose(). */
 static EodRemedy
 list_strays(const EodDependency *dependency, const EodSummary *summary,
 			const char *function)
@@ -32,6 +37,7 @@ list_strays(const EodDependency *dependency, const EodSummary *summary,
 				"\nWHERE kind = 'stray';")};
 }
 
+/* Offer the query that sums the increase; "function" names eod_runs(). */
 static EodRemedy
 sum_increase(const EodDependency *dependency, const EodSummary *summary,
 			 const char *function)
@@ -52,7 +58,6 @@ sum_increase(const EodDependency *dependency, const EodSummary *summary,
 		grouped ? lappend(statement, "\nGROUP BY group_values;") : statement};
 }
 
-/* A database that is at an earlier version has neither function. */
 int
 eod_remedies(const EodDependency *dependency, const EodSummary *summary,
 			 Oid schema, EodRemedy *remedies)
@@ -61,8 +66,11 @@ eod_remedies(const EodDependency *dependency, const EodSummary *summary,
 	EodDependency lists = *dependency;
 	int count = 0;
 
+	/* A database that is at an earlier version has neither function. */
 	if (diagnose == NULL)
 		return 0;
+
+	/* Neither function takes an op, and the default one is not printed. */
 	lists.op = EOD_OP_ORDER;
 	if (summary->rows_of[EOD_STRAY] > 0)
 		remedies[count++] = list_strays(&lists, summary, diagnose);

@@ -8,7 +8,7 @@
 #include "scan/scan.h"
 #include "series/summary.h"
 
-/* What to do, and the statement for it as a list of pieces. */
+/* A sentence on what to do, and the pieces of the statement that does it. */
 typedef struct EodRemedy
 {
 	char *sentence;
@@ -16,8 +16,8 @@ typedef struct EodRemedy
 } EodRemedy;
 
 /*
- * The summary must have kinds.  "schema" is the extension's.  Returns how many
- * there are, which is up to two.
+ * Fill in the remedies that fit a summary with kinds, and return their number,
+ * which is up to two.  "schema" is the extension's.
  */
 extern int eod_remedies(const EodDependency *dependency,
 						const EodSummary *summary, Oid schema,

@@ -1,6 +1,12 @@
 /*
  * row_table.c
  *		Print a few rows of the relation so that they can be told apart.
+ *
+ * A table of examples is of no use if two of its lines are the same, as they
+ * can be without a primary key.  So we start with the columns that the caller
+ * wants, and while two rows look alike, put in front each other column that
+ * tells some such pair apart.  If that is not enough, the addresses go in front
+ * too.  There are only a few rows, so we simply compare every pair as text.
  */
 #include "postgres.h"
 
@@ -9,12 +15,16 @@
 #include "report/describe.h"
 #include "report/row_table.h"
 
+/*
+ * The columns chosen so far.  Row 0 is the heading, so the rows count from 1.
+ */
 typedef struct Table
 {
 	int count;	   /* rows */
 	List *columns; /* of arrays of cells: a heading, and one for each row */
 } Table;
 
+/* Do two rows have the same text in all columns chosen so far? */
 static bool
 look_alike(const Table *table, int a, int b)
 {
@@ -27,7 +37,10 @@ look_alike(const Table *table, int a, int b)
 	return true;
 }
 
-/* Would these cells tell some two rows apart that look alike so far? */
+/*
+ * Would a column of cells tell some two rows apart that look alike so far?
+ * With NULL for the cells, this asks whether any two rows look alike.
+ */
 static bool
 tells_apart(const Table *table, char **cells)
 {
@@ -39,6 +52,7 @@ tells_apart(const Table *table, char **cells)
 	return false;
 }
 
+/* Make the heading and the cells for one attribute of the fetched rows. */
 static char **
 value_cells(TupleDesc desc, const EodFetched *rows, int count, int attnum)
 {
@@ -50,7 +64,10 @@ value_cells(TupleDesc desc, const EodFetched *rows, int count, int attnum)
 	return cells;
 }
 
-/* Rows that have no address are at least numbered. */
+/*
+ * Make a column of the rows' addresses, with their tables if those differ.
+ * Rows that have no address are at least numbered.
+ */
 static char **
 address_cells(const EodFetched *rows, int count)
 {
@@ -94,6 +111,8 @@ eod_page_rows(EodPage *page, EodFetcher *fetcher, const EodWord *ids, int count,
 		table.columns = lappend(
 			table.columns, value_cells(desc, rows, count,
 									   eod_fetcher_attnum(fetcher, column)));
+
+	/* Add what it takes to tell the rows apart. */
 	for (int attnum = 1; attnum <= desc->natts && tells_apart(&table, NULL);
 		 attnum++)
 	{
@@ -104,6 +123,7 @@ eod_page_rows(EodPage *page, EodFetcher *fetcher, const EodWord *ids, int count,
 	if (tells_apart(&table, NULL))
 		table.columns = lcons(address_cells(rows, count), table.columns);
 
+	/* Lay our columns and the caller's cells out by rows. */
 	nown = list_length(table.columns);
 	width = nown + nmore;
 	cells = palloc((size_t) (count + 1) * width * sizeof(char *));

@@ -9,9 +9,10 @@
 #include "scan/fetch.h"
 
 /*
- * Print these columns of the rows with these ids, and as many others, or else
- * their addresses, as it takes to make the lines differ.  "more" has cells to
- * follow on the right: "nmore" headings, and then as many for each row.
+ * Print a table of the rows with these row ids.  It has the given columns, and
+ * as many others, or else the rows' addresses, as it takes to make the lines
+ * differ.  "more" has cells to follow on the right: "nmore" headings, and then
+ * as many for each row.
  */
 extern void eod_page_rows(EodPage *page, EodFetcher *fetcher,
 						  const EodWord *ids, int count, EodSet columns,

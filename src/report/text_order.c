@@ -71,6 +71,7 @@ compare_numbers_in(const char *a, const char *b)
 							NumericGetDatum(eod_parse_numeric(b))));
 }
 
+/* Write the sentence for two strings, or "" if their numbers do not mislead. */
 static const char *
 note_on_strings(const EodValuePair *pair)
 {
@@ -96,6 +97,7 @@ eod_text_order_note(const EodValuePair *pairs, int count)
 		const NullableDatum *values = pairs[i].values;
 		Oid type = getBaseType(pairs[i].type);
 
+		/* The first item in which the rows differ decides their order. */
 		if (values[0].isnull != values[1].isnull)
 			break;
 		if (values[0].isnull ||
@@ -109,6 +111,7 @@ eod_text_order_note(const EodValuePair *pairs, int count)
 	return "";
 }
 
+/* Return eod_text_order_note() for one list, given two fetched rows. */
 static const char *
 note_on_list(const EodRelation *relation, EodTerms terms, EodFetcher *fetcher,
 			 const HeapTuple *rows)

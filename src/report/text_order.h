@@ -25,7 +25,10 @@ typedef struct EodValuePair
  */
 extern const char *eod_text_order_note(const EodValuePair *pairs, int count);
 
-/* The same for both sides of a dependency, and the rows with these two ids. */
+/*
+ * Return eod_text_order_note() for both sides of a dependency, one after the
+ * other, given the row ids of two rows.
+ */
 extern const char *eod_text_order_notes(const EodDependency *dependency,
 										EodFetcher *fetcher,
 										const EodWord *ids);

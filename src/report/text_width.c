@@ -1,6 +1,12 @@
 /*
  * text_width.c
  *		Measure and cut text as a terminal shows it.
+ *
+ * Bytes, characters and columns all differ: a character may have several bytes,
+ * and take two columns or none.  So every function here steps through its text
+ * by character_at(), which asks the database's encoding, and never cuts within
+ * a character.  A byte that is not valid in the encoding counts as a character
+ * of one column.
  */
 #include "postgres.h"
 
@@ -19,7 +25,10 @@ typedef struct Character
 	bool control;
 } Character;
 
-/* SQL_ASCII usually holds UTF-8, which a client refuses if we cut it apart. */
+/*
+ * Describe the character at the start of a text.  We take SQL_ASCII for UTF-8,
+ * which it usually holds, and which a client refuses if we cut it apart.
+ */
 static Character
 character_at(const char *text)
 {
@@ -32,12 +41,10 @@ character_at(const char *text)
 	return (Character){Max(bytes, 1), width < 0 ? 1 : width, width < 0};
 }
 
-/*
- * Combining characters have no width, so the bytes need a limit of their own.
- */
 int
 eod_text_prefix(const char *text, int *width)
 {
+	/* Combining characters have no width, so the bytes need a limit too. */
 	int most = (*width + 1) * 4 * MAX_MULTIBYTE_CHAR_LEN;
 	int length = 0;
 	int used = 0;
@@ -85,6 +92,7 @@ eod_text_fit_ends(const char *text, int width)
 	const char *tail = text + length;
 	int64 left = 0;
 
+	/* Measure what follows the head, and drop its start until the rest fits. */
 	for (const char *at = tail; *at != '\0'; at += character_at(at).bytes)
 		left += character_at(at).width;
 	if (head + left <= width)

@@ -8,23 +8,28 @@
 #ifndef EOD_TEXT_WIDTH_H
 #define EOD_TEXT_WIDTH_H
 
-/* How many bytes of the text fit in *width, which becomes what they take. */
+/*
+ * Return how many bytes at the start of a text fit in *width columns, and set
+ * *width to the columns that they take.
+ */
 extern int eod_text_prefix(const char *text, int *width);
 
+/* Measure a text.  The count stops at PG_INT16_MAX. */
 extern int eod_text_width(const char *text);
 
-/* Cut to "width", ending in "..." if something is lost. */
+/* Copy a text, cut to "width" and ending in "..." if something is lost. */
 extern char *eod_text_fit(const char *text, int width);
 
-/* The same, with the "..." in the middle. */
+/* Copy a text, cut to "width" by putting "..." in place of its middle. */
 extern char *eod_text_fit_ends(const char *text, int width);
 
+/* Copy a text, with "?" in place of each control character. */
 extern char *eod_text_printable(const char *text);
 
-/* Like "16,044". */
+/* Write a number that is not negative, like "16,044". */
 extern char *eod_text_number(int64 number);
 
-/* Like "1 row" and "2 rows". */
+/* Write a number with its noun, like "1 row" and "2 rows". */
 extern char *eod_text_count(int64 count, const char *noun);
 
 #endif

@@ -1,6 +1,13 @@
 /*
  * typeset.c
  *		Lay out text for a terminal: lines, paragraphs and tables.
+ *
+ * Everything ends up as a list of lines without control characters, and all but
+ * statements keep to EOD_PAGE_WIDTH.  Paragraphs are wrapped at spaces.
+ *
+ * A table that is too wide goes on beneath itself, in a further "band" of
+ * columns.  If that is not enough we cut its long cells, and as a last resort
+ * leave columns out and say how many.
  */
 #include "postgres.h"
 
@@ -8,14 +15,14 @@
 
 #include "report/typeset.h"
 
-#define LABEL_WIDTH 10
-#define GAP 2
+#define LABEL_WIDTH 10 /* the margin of a paragraph with a label */
+#define GAP 2		   /* the spaces before each column of a table */
 
 /* A cell is cut to fit a line, or if need be to what any timestamp fits in. */
 #define MAX_CELL_WIDTH (EOD_PAGE_WIDTH - 2 * GAP)
 #define NARROW_CELL_WIDTH 35
 
-/* A table that is too wide goes on beneath itself, in up to so many bands. */
+/* A table is printed in at most so many bands. */
 #define MAX_BANDS 2
 
 void
@@ -41,6 +48,7 @@ eod_page_paragraph(EodPage *page, const char *label, const char *text)
 		int length = eod_text_prefix(text, &width);
 		int space = length;
 
+		/* Break at the last space that fits, or else within the word. */
 		while (text[length] != '\0' && space > 0 && text[space] != ' ')
 			space--;
 		if (space > 0)
@@ -79,7 +87,10 @@ eod_page_statement(EodPage *page, List *pieces)
 	page->lines = lappend(page->lines, eod_text_printable(line));
 }
 
-/* The column at which a band that starts with a given one ends. */
+/*
+ * Return the first column that does not fit in the band that starts with column
+ * "first".  All bands but the first are indented.
+ */
 static int
 end_of_band(const int *widths, int ncolumns, int first)
 {
@@ -93,8 +104,9 @@ end_of_band(const int *widths, int ncolumns, int first)
 }
 
 /*
- * Narrow or leave out columns until the rest fit.  Those left out get a width
- * of -1; returns how many.
+ * Narrow or leave out columns until the rest fit in the bands.  A column that
+ * is left out gets a width of -1, and their number is returned.  They go from
+ * right to left, starting before the last "nkept".
  */
 static int
 fit_columns(int *widths, int ncolumns, int nkept)
@@ -117,7 +129,10 @@ fit_columns(int *widths, int ncolumns, int nkept)
 	}
 }
 
-/* If cutting their ends would make two cells alike, cut their middles. */
+/*
+ * Cut the cells of one column, which lie "stride" apart, to a width.  If
+ * cutting their ends would make two of them alike, we cut their middles.
+ */
 static void
 fit_cells(char **cells, int nrows, int stride, int width)
 {
@@ -133,6 +148,7 @@ fit_cells(char **cells, int nrows, int stride, int width)
 								   : eod_text_fit)(cells[r * stride], width);
 }
 
+/* Print one row's cells for the band from column "first" to before "end". */
 static void
 print_cells(EodPage *page, char **cells, const int *widths, int first, int end)
 {

@@ -12,31 +12,37 @@
 /* With the margins that psql adds, this makes 80. */
 #define EOD_PAGE_WIDTH 78
 
+/* The text that has been laid out so far.  All zeros is an empty page. */
 typedef struct EodPage
 {
 	List *lines; /* of C strings, in the context that was current */
 } EodPage;
 
-/* One line, cut to the page's width. */
+/* Add one line, cut to the page's width. */
 extern void eod_page_line(EodPage *page, const char *text);
 
-/* Wrapped text, with a label in the margin of its first line; NULL for none. */
+/*
+ * Add wrapped text, with a label in the margin of its first line.  If the label
+ * is NULL, there is no margin.
+ */
 extern void eod_page_paragraph(EodPage *page, const char *label,
 							   const char *text);
 
-/* The same, after an empty line. */
+/* Add an empty line, and then a paragraph as eod_page_paragraph() does. */
 extern void eod_page_section(EodPage *page, const char *label,
 							 const char *text);
 
 /*
- * C strings, wrapped only between them and never cut, so that they still run.
- * One that starts with a newline starts a line.
+ * Add an SQL statement, given as a list of C strings.  It is wrapped only
+ * between those and never cut, so that it still runs.  A string that starts
+ * with a newline starts a line.
  */
 extern void eod_page_statement(EodPage *page, List *pieces);
 
 /*
- * Cells by rows, the first row being the heading.  A wide table is wrapped, and
- * if there are too many columns, those before the last "nkept" are left out.
+ * Add a table, whose cells are given by rows, the first row being the heading.
+ * A wide table is wrapped.  If there are still too many columns, some are left
+ * out, but never the first or the last "nkept".  This overwrites the cells.
  */
 extern void eod_page_table(EodPage *page, char **cells, int nrows, int ncolumns,
 						   int nkept);
