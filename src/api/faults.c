@@ -127,9 +127,13 @@ eod_outliers(PG_FUNCTION_ARGS)
 								.shown = dependency->relation->readable};
 	EodListing *listing =
 		eod_begin_listing(job, fcinfo, dependency, &request, EOD_SCAN_ALWAYS);
-	EodMarks outliers = eod_faults_of(&listing->verdict);
 
-	eod_list_marked(listing, &outliers, return_outlier, NULL);
+	if (listing->verdict.status != EOD_VALID)
+	{
+		EodMarks outliers = eod_faults_of(&listing->verdict);
+
+		eod_list_marked(listing, &outliers, return_outlier, NULL);
+	}
 	eod_job_end(job);
 	return (Datum) 0;
 }

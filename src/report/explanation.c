@@ -189,7 +189,8 @@ investigate(EodJob *job, Report *report)
 	*verdict = eod_reach_verdict(job, dependency, request, EOD_SCAN_ALWAYS);
 	eod_warn_of_unchecked_rows(dependency, &verdict->scan->counts);
 	eod_breaks_of(verdict);
-	faults = eod_faults_of(verdict);
+	faults =
+		verdict->status == EOD_VALID ? verdict->breaks : eod_faults_of(verdict);
 	report->summary = eod_summarize(&verdict->scan->rows, &verdict->finder,
 									&verdict->breaks, &faults);
 	if (verdict->status != EOD_VALID && verdict->traits.has_outliers)

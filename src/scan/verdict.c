@@ -116,10 +116,6 @@ eod_faults_of(EodVerdict *verdict)
 {
 	const EodRows *rows = &verdict->scan->rows;
 
-	/* Check even if it is valid, so that too small a request always fails. */
-	eod_require_coverage(rows, verdict->traits.fault_coverage);
-	if (verdict->status == EOD_VALID)
-		return eod_marks_begin(rows);
 	return verdict->traits.has_outliers ? eod_find_outliers(rows)
 										: *eod_breaks_of(verdict);
 }

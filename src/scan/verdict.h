@@ -78,7 +78,8 @@ extern const EodMarks *eod_breaks_of(EodVerdict *verdict);
 
 /*
  * Mark the faults of a verdict that has a whole scan, of at least its
- * traits.fault_coverage.  Each call looks for outliers anew.
+ * traits.fault_coverage.  Each call looks for outliers anew, even if the
+ * status is EOD_VALID.
  */
 extern EodMarks eod_faults_of(EodVerdict *verdict);
 
