@@ -15,7 +15,7 @@
 #include "fmgr.h"
 #include "utils/guc.h"
 
-#include "api/window_plan.h"
+#include "api/window_node.h"
 #include "settings.h"
 
 PG_MODULE_MAGIC;

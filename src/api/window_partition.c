@@ -12,11 +12,12 @@
  * those by position, and step through them as the executor asks for each row.
  * Most rows get no answer, and take no space.
  *
- * All of this uses only windowapi.h.  For the two checks of the ORDER BY that
- * need more, see window_plan.c.
+ * This works through windowapi.h alone.  Where window_node.h finds the
+ * executor's node, we also check the ORDER BY, and find peers more quickly.
  */
 #include "postgres.h"
 
+#include "executor/executor.h"
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
@@ -24,7 +25,7 @@
 
 #include "api/arguments.h"
 #include "api/window_partition.h"
-#include "api/window_plan.h"
+#include "api/window_node.h"
 #include "compat.h"
 #include "keys/expressions.h"
 
@@ -52,6 +53,8 @@ StaticAssertDecl(sizeof(Stored) <= STORED_WORDS * sizeof(EodWord),
 /* What one call in a query keeps for all of its partitions, in fn_extra. */
 typedef struct Call
 {
+	WindowAggState *node;			/* NULL if it was not found */
+	TupleTableSlot *first_peer;		/* for eod_starts_peers(), if it was */
 	MemoryContext row_context;		/* reset after each row that is read */
 	MemoryContext operands_context; /* reset when the operands are replaced */
 	EodExpressions *operands; /* the number of the peers, X for a rate, and Y */
@@ -144,12 +147,8 @@ begin_job(EodWindowPartition *partition)
  * also be a view's column, so that gets only a warning.
  */
 static void
-check_order_by(FunctionCallInfo fcinfo, const char *name)
+check_order_by(const WindowAgg *plan, const char *name)
 {
-	const WindowAgg *plan = eod_window_plan(fcinfo);
-
-	if (plan == NULL)
-		return;
 	if (plan->ordNumCols == 0)
 		ereport(ERROR, errcode(ERRCODE_WINDOWING_ERROR),
 				errmsg("%s() needs a window with ORDER BY", name),
@@ -178,9 +177,19 @@ get_call(FunctionCallInfo fcinfo, const char *name)
 	if (call != NULL)
 		return call;
 	eod_refuse_null_treatment(fcinfo);
-	check_order_by(fcinfo, name);
-
 	call = MemoryContextAllocZero(function->fn_mcxt, sizeof(Call));
+	call->node = eod_window_node(fcinfo);
+	if (call->node != NULL)
+	{
+		const ScanState *scan = &call->node->ss;
+		MemoryContext old = MemoryContextSwitchTo(function->fn_mcxt);
+
+		check_order_by((const WindowAgg *) scan->ps.plan, name);
+		call->first_peer = ExecInitExtraTupleSlot(
+			scan->ps.state, scan->ss_ScanTupleSlot->tts_tupleDescriptor,
+			&TTSOpsMinimalTuple);
+		MemoryContextSwitchTo(old);
+	}
 	call->row_context = AllocSetContextCreate(function->fn_mcxt, "eod row",
 											  ALLOCSET_DEFAULT_SIZES);
 	call->operands_context = AllocSetContextCreate(
@@ -294,7 +303,10 @@ prepare_operands(Call *call, FunctionCallInfo fcinfo, const EodRule *rule)
 	call->operands = eod_expressions(call->operands_context, each, count, true);
 }
 
-/* Compute an argument on the row at a position, which must exist. */
+/*
+ * Compute an argument on the row at a position, which must exist.  We do not
+ * move the window's mark, since the executor has yet to return all these rows.
+ */
 static inline Datum
 argument_at(WindowObject window, int number, int position, bool *null)
 {
@@ -304,6 +316,18 @@ argument_at(WindowObject window, int number, int position, bool *null)
 
 	Assert(!beyond);
 	return value;
+}
+
+/*
+ * Ask the window API whether the row at a position starts a set of peers.  The
+ * executor steps to a neighbouring row in one read, but takes two to fetch the
+ * row that it is on.  So call this before computing the row's arguments: it
+ * then goes to this row, back to the one before, and to this row again.
+ */
+static inline bool
+api_starts_peers(WindowObject window, int position)
+{
+	return position == 0 || !WinRowsArePeers(window, position, position - 1);
 }
 
 /*
@@ -318,17 +342,22 @@ read_input(Call *call, WindowObject window, int position, int64 *peers)
 	Datum *y = &values[call->noperands - 1];
 	bool y_is_null;
 	bool x_is_null = false;
+	bool starts = false;
 
-	/*
-	 * The order of the fetches matters.  The executor steps forward or back by
-	 * a row in one read, but takes two to fetch the row that it is on.  So we
-	 * go to this row, back to the one before, and to this row again.  We do not
-	 * move the window's mark: all rows stay for the executor to return anyway.
-	 */
-	if (position == 0 || !WinRowsArePeers(window, position, position - 1))
-		++*peers;
-	values[0] = Int64GetDatum(*peers);
+#ifndef USE_ASSERT_CHECKING /* With assertions, we ask in both ways. */
+	if (call->node == NULL)
+#endif
+		starts = api_starts_peers(window, position);
 	*y = argument_at(window, 0, position, &y_is_null);
+	if (call->node != NULL)
+	{
+		bool by_node = eod_starts_peers(call->node, call->first_peer);
+
+		Assert(by_node == starts);
+		starts = by_node;
+	}
+	*peers += starts;
+	values[0] = Int64GetDatum(*peers);
 
 	if (call->noperands == 3)
 	{
@@ -386,6 +415,8 @@ collect_rows(EodWindowPartition *partition, WindowObject window)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 				errmsg("a partition of a window cannot have more than %d rows",
 					   PG_INT32_MAX));
+	if (partition->call->node != NULL)
+		ExecClearTuple(partition->call->first_peer);
 	eod_job_phase(job, EOD_READING, count);
 	for (int position = 0; position < count; position++)
 	{

@@ -1,12 +1,14 @@
 /*
- * window_plan.c
- *		Find the plan node that calls a window function.
+ * window_node.c
+ *		Find the executor's node that calls a window function.
  *
  * We refuse a window that has no ORDER BY, and warn of one that is ordered by a
  * string constant.  But windowapi.h cannot tell either from rows that happen to
- * be peers, and nothing public leads from a WindowObject to its node.  So two
- * hooks of the executor note which query is running, and we search that query's
- * tree for the node that has our call.  The hooks do nothing else.
+ * be peers.  And to ask it whether two rows are peers is slow.  The node has
+ * what we need in public fields, but nothing public leads from a WindowObject
+ * to its node.  So two hooks of the executor note which query is running, and
+ * we search that query's tree for the node that has our call.  The hooks do
+ * nothing else.
  *
  * The library need not be preloaded for this.  ExecutorStart() looks up each
  * window function of a plan, which loads the library before the plan is run.
@@ -16,7 +18,7 @@
 #include "executor/executor.h"
 #include "nodes/nodeFuncs.h"
 
-#include "api/window_plan.h"
+#include "api/window_node.h"
 #include "compat.h"
 
 static ExecutorRun_hook_type next_run_hook;
@@ -27,8 +29,8 @@ static QueryDesc *running_query;
 
 typedef struct Search
 {
-	const Node *call; /* the WindowFunc to look for */
-	const WindowAgg *found;
+	const FmgrInfo *call;
+	WindowAggState *found;
 } Search;
 
 /* Do what ExecutorRun() would, with running_query set. */
@@ -88,23 +90,45 @@ find_call(PlanState *node, void *arg)
 	Search *search = arg;
 	ListCell *cell;
 
-	if (IsA(node, WindowAggState))
+	/* A copy of the plan has the same expressions, but memory of its own. */
+	if (IsA(node, WindowAggState) &&
+		node->state->es_query_cxt == search->call->fn_mcxt)
 		foreach (cell, ((WindowAggState *) node)->funcs)
 			if ((Node *) lfirst_node(WindowFuncExprState, cell)->wfunc ==
-				search->call)
+				(Node *) search->call->fn_expr)
 			{
-				search->found = (const WindowAgg *) node->plan;
+				search->found = (WindowAggState *) node;
 				return true;
 			}
 	return planstate_tree_walker(node, find_call, arg);
 }
 
-const WindowAgg *
-eod_window_plan(FunctionCallInfo fcinfo)
+WindowAggState *
+eod_window_node(FunctionCallInfo fcinfo)
 {
-	Search search = {.call = (const Node *) fcinfo->flinfo->fn_expr};
+	Search search = {.call = fcinfo->flinfo};
 
 	if (running_query != NULL)
 		find_call(running_query->planstate, &search);
 	return search.found;
+}
+
+/*
+ * WinRowsArePeers() would fetch both rows again, which triples the reads from a
+ * partition that is in a file.  But an argument is computed in the node's
+ * expression context, so the row is still there, and we can apply the node's
+ * own test to it.
+ */
+bool
+eod_starts_peers(WindowAggState *node, TupleTableSlot *first)
+{
+	TupleTableSlot *row = node->ss.ps.ps_ExprContext->ecxt_outertuple;
+	ExprContext *context = node->tmpcontext;
+
+	context->ecxt_outertuple = first;
+	context->ecxt_innertuple = row;
+	if (!TupIsNull(first) && ExecQualAndReset(node->ordEqfunction, context))
+		return false;
+	ExecCopySlot(first, row);
+	return true;
 }
