@@ -266,11 +266,14 @@ original_without_number(Oid piece, const Trigger *trigger)
 			 eod_catalog_rows(triggers_by_function, trigger->tgfoid, NULL))
 	{
 		Form_pg_trigger other = eod_form_at(cell);
+		const char *other_name = NULL;
 		Relation whole = NULL;
 
+		/* The other table is not locked yet, and has no name once dropped. */
 		if (other->tgrelid != piece &&
-			may_be_numbered(NameStr(other->tgname), trigger->tgname) &&
-			may_be_numbered(get_rel_name(other->tgrelid), name))
+			may_be_numbered(NameStr(other->tgname), trigger->tgname))
+			other_name = get_rel_name(other->tgrelid);
+		if (other_name != NULL && may_be_numbered(other_name, name))
 			whole = try_relation_open(other->tgrelid, AccessShareLock);
 		if (whole == NULL)
 			continue;

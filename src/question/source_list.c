@@ -317,9 +317,13 @@ eod_list_sources(EodRelation *relation)
 			visit_named(&lister, list_length(lister.named) - 1);
 		}
 	foreach (cell, relation->new_functions)
-		if (eod_function_is_newer(lfirst_oid(cell)))
-			note_change_of(&lister, get_func_name(lfirst_oid(cell)),
-						   "was created or replaced");
+	{
+		/* A function is not locked, and has no name once it is dropped. */
+		const char *name = get_func_name(lfirst_oid(cell));
+
+		if (name != NULL && eod_function_is_newer(lfirst_oid(cell)))
+			note_change_of(&lister, name, "was created or replaced");
+	}
 	eod_leaves_finish(relation);
 
 	/* plan_check.c searches the sources by OID. */
