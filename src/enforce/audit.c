@@ -69,7 +69,7 @@ begin_reader(const Auditor *auditor, int leaf)
 		SetUserIdAndSecContext(reader.table->rd_rel->relowner, reader.security);
 	reader.constraint = eod_constraint_at(reader.table, place->trigger);
 	eod_require_enforceable(reader.table, trigger,
-							eod_ancestry(reader.constraint, trigger).table);
+							eod_ancestry(reader.constraint, trigger).root);
 	reader.conditions = ExecPrepareQual(
 		eod_constraint_conditions(reader.constraint), reader.state);
 	for (int i = 0; i < reader.constraint->nterms; i++)

@@ -128,10 +128,10 @@ eod_guard(Relation rel, const Trigger *trigger, bool privileged)
 	if (constraint == NULL)
 		return NULL;
 	ancestry = eod_ancestry(constraint, trigger);
-	eod_require_enforceable(rel, trigger, ancestry.table);
+	eod_require_enforceable(rel, trigger, ancestry.root);
 	guard->constraint = constraint;
 	guard->name = pstrdup(trigger->tgname);
-	guard->table = ancestry.table;
+	guard->table = ancestry.root;
 	guard->columns = eod_constraint_columns(constraint, true);
 	guard->context = eod_walk_context(constraint, rel, ancestry, privileged);
 	guard->last_vacancy.command = guard->audited = InvalidCommandId;

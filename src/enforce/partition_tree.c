@@ -100,7 +100,7 @@ open_leaf(EodWalkContext *context, EodPartitionNode *node)
 	else
 	{
 		eod_require_enforceable(rel, eod_trigger_at(rel, node->place.trigger),
-								context->ancestry.table);
+								context->ancestry.root);
 		node->leaf = eod_guarded_leaf(
 			context, eod_constraint_at(rel, node->place.trigger), rel);
 	}
@@ -210,10 +210,10 @@ open_partitioned(const EodWalkContext *context, EodPartitionNode *node)
 
 	/*
 	 * Leave out a partition that is being detached.  No walk may do so while a
-	 * later one could still read it (see guard.c), so eod_leaving_partition()
+	 * later one could still read it (see guard.c), so eod_wait_for_detach()
 	 * waits until all backends have been told.
 	 */
-	leaving = detaching ? eod_leaving_partition(node->place.table) : InvalidOid;
+	leaving = detaching ? eod_wait_for_detach(node->place.table) : InvalidOid;
 	for (int i = 0; OidIsValid(leaving) && i < node->nchildren; i++)
 		if (node->children[i].place.table == leaving)
 			node->children[i].place.table = InvalidOid;

@@ -6,12 +6,16 @@
  * each group lies in one partition, and a row needs checking only against that.
  * Otherwise its neighbours may be in any of them.  We find out by going up from
  * the written leaf, along the chain of triggers: PostgreSQL gives each
- * partition a clone of its parent's trigger, and records the original.
+ * partition a clone of its parent's trigger, and records which trigger that is.
  *
  * A writer takes no lock on the tables above its leaf.  ALTER TABLE locks from
  * the top down, so that would deadlock with it.  We therefore read their
  * catalog rows without opening them.  The lock on the leaf is enough to keep
  * its ancestors as they are, since all that changes them locks the leaf too.
+ *
+ * The exception is a transaction that has itself created or attached the leaf.
+ * That one must keep other writers out of the whole tree (walk_context.c), and
+ * like any DDL that takes a stronger lock late, it can meet a deadlock error.
  */
 #include "postgres.h"
 
@@ -144,7 +148,7 @@ trigger_tuple(Oid trigger)
 EodAncestry
 eod_ancestry(const EodConstraint *constraint, const Trigger *trigger)
 {
-	EodAncestry ancestry = {.table = constraint->table,
+	EodAncestry ancestry = {.root = constraint->table,
 							.top = {constraint->table, trigger->tgoid}};
 	HeapTuple tuple;
 	Form_pg_trigger form;
@@ -159,15 +163,15 @@ eod_ancestry(const EodConstraint *constraint, const Trigger *trigger)
 	form = (Form_pg_trigger) GETSTRUCT(tuple);
 
 	/*
-	 * Go up to the original trigger, and keep the highest table that spreads.
+	 * Go up to the root, and keep the highest table that spreads groups.
 	 */
 	while (OidIsValid(form->tgparentid))
 	{
 		tuple = trigger_tuple(form->tgparentid);
 		form = (Form_pg_trigger) GETSTRUCT(tuple);
-		ancestry.table = form->tgrelid;
-		if (spreads_groups(constraint, ancestry.table))
-			ancestry.top = (EodTriggerPlace){ancestry.table, form->oid};
+		ancestry.root = form->tgrelid;
+		if (spreads_groups(constraint, ancestry.root))
+			ancestry.top = (EodTriggerPlace){ancestry.root, form->oid};
 	}
 	return ancestry;
 }
@@ -180,12 +184,12 @@ eod_groups_span(const EodConstraint *constraint, EodAncestry ancestry)
 }
 
 Oid
-eod_clone_on(Oid partition, Oid original)
+eod_clone_on(Oid partition, Oid parent_trigger)
 {
 	ListCell *cell;
 
 	foreach (cell, eod_catalog_rows(eod_triggers_by_table, partition, NULL))
-		if (((Form_pg_trigger) eod_form_at(cell))->tgparentid == original)
+		if (((Form_pg_trigger) eod_form_at(cell))->tgparentid == parent_trigger)
 			return ((Form_pg_trigger) eod_form_at(cell))->oid;
 	return InvalidOid;
 }
@@ -198,7 +202,7 @@ eod_partitions_of(Oid table, bool *detaching)
 }
 
 Oid
-eod_leaving_partition(Oid table)
+eod_wait_for_detach(Oid table)
 {
 	List *rows = eod_catalog_rows(eod_children_by_parent, table, NULL);
 	TransactionId detacher = InvalidTransactionId;
@@ -238,7 +242,7 @@ add_leaves(List *leaves, EodTriggerPlace place, LOCKMODE mode)
 	List *partitions;
 	ListCell *cell;
 
-	/* A writer must not wait for a partitioned table; see the file's head. */
+	/* An ordinary writer must not wait for a partitioned table; see above. */
 	if (is_leaf || mode >= ShareLock)
 		LockRelationOid(place.table, mode);
 	if (is_leaf)
@@ -249,7 +253,7 @@ add_leaves(List *leaves, EodTriggerPlace place, LOCKMODE mode)
 	partitions = eod_partitions_of(place.table, &detaching);
 	if (detaching)
 		partitions =
-			list_delete_oid(partitions, eod_leaving_partition(place.table));
+			list_delete_oid(partitions, eod_wait_for_detach(place.table));
 	foreach (cell, partitions)
 	{
 		EodTriggerPlace below = {lfirst_oid(cell),

@@ -19,12 +19,13 @@ typedef struct EodTriggerPlace
 /* What a constraint needs to know of the tables above one of its tables. */
 typedef struct EodAncestry
 {
-	Oid table; /* the table that was given the constraint */
+	Oid root; /* the table that was given the constraint by the user */
 
 	/*
 	 * The highest table above that can send rows of one group to different
-	 * partitions, or else the table itself.  All rows that can be in conflict
-	 * with one of the table's are at or beneath this.
+	 * partitions.  If none can, it is the table whose ancestry this is.  All
+	 * rows that can be in conflict with one of that table's are at or beneath
+	 * "top", which is the root or a table below it.
 	 */
 	EodTriggerPlace top;
 
@@ -55,7 +56,7 @@ extern bool eod_groups_span(const EodConstraint *constraint,
  * is none if the partition has left the parent, or was being detached when the
  * parent got the trigger.
  */
-extern Oid eod_clone_on(Oid partition, Oid original);
+extern Oid eod_clone_on(Oid partition, Oid parent_trigger);
 
 /*
  * The OIDs of a table's partitions, which are not locked.  One that is being
@@ -64,11 +65,12 @@ extern Oid eod_clone_on(Oid partition, Oid original);
 extern List *eod_partitions_of(Oid table, bool *detaching);
 
 /*
- * The partition of a table whose DETACH CONCURRENTLY has begun, or InvalidOid.
- * On return, all other backends have been sent word of that, and this one has
- * read it.  So no walk that begins later will read the partition.
+ * Return the partition of a table whose DETACH CONCURRENTLY has begun, or
+ * InvalidOid.  This may wait for the transaction that began it.  On return, all
+ * other backends have been sent word of that, and this one has read it.  So no
+ * walk that begins later will read the partition.
  */
-extern Oid eod_leaving_partition(Oid table);
+extern Oid eod_wait_for_detach(Oid table);
 
 /*
  * Lock the leaves at or beneath "top", and return an EodTriggerPlace for each.

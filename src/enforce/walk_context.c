@@ -86,7 +86,7 @@ eod_guarded_leaf(const EodWalkContext *context, const EodConstraint *constraint,
 	 * the table's owner chose what it compares.
 	 */
 	if (looks_beyond_index(constraint, leaf->index) && !context->privileged &&
-		!may_read_all_rows(constraint, context->ancestry.table))
+		!may_read_all_rows(constraint, context->ancestry.root))
 		ereport(
 			ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 			errmsg("a constraint on \"%s\" has lost its index",

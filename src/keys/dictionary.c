@@ -6,9 +6,9 @@
  * The first values are also "known": they are in a hash table by their bytes,
  * and get their old code when they come again.  So a column with few distinct
  * values has only those to sort.  Once the table is full, each value that is
- * not in it gets a new code every time.  Values that are equal but differ in
- * their bytes get different codes as well.  In both cases they end up with the
- * same rank (ranks.c).
+ * not in it gets a new code every time, and so do all values if the table is
+ * then dropped as useless.  Values that are equal but differ in their bytes get
+ * different codes as well.  In each case they end up with one rank (ranks.c).
  *
  * The ranks of the known values stay in memory.  Each other code is used only
  * once, and those codes come back in rising order, so their ranks can be read
@@ -168,8 +168,9 @@ struct EodDictionary
 	uint64 hits;	   /* lookups that found their value */
 	uint64 nknown;	   /* only the first so many codes can repeat */
 
-	const EodWord *first_ranks; /* of the first "nknown" codes */
-	EodReadBuffer buffer;		/* on the ranks of all, if in a file */
+	const EodWord *first_ranks; /* of the first "nfirst" codes */
+	uint64 nfirst;
+	EodReadBuffer buffer; /* on the ranks of all, if in a file */
 };
 
 EodDictionary *
@@ -313,7 +314,7 @@ eod_dictionary_finish(EodDictionary *dictionary, size_t spare)
 		eod_spool_evict(ranks);
 	if (eod_spool_in_memory(ranks))
 	{
-		dictionary->nknown = dictionary->values.count;
+		dictionary->nfirst = dictionary->values.count;
 		dictionary->first_ranks = (const EodWord *) ranks->bytes;
 		return;
 	}
@@ -321,6 +322,7 @@ eod_dictionary_finish(EodDictionary *dictionary, size_t spare)
 		eod_job_alloc(dictionary->job, dictionary->nknown * sizeof(EodWord));
 	eod_spool_read(ranks, 0, first_ranks, dictionary->nknown * sizeof(EodWord));
 	dictionary->first_ranks = first_ranks;
+	dictionary->nfirst = dictionary->nknown;
 	dictionary->buffer =
 		eod_read_buffer(dictionary->job, ranks, READ_AHEAD_BYTES);
 }
@@ -331,7 +333,7 @@ eod_dictionary_rank(EodDictionary *dictionary, EodWord code)
 	uint64 index = code - 1;
 
 	Assert(index < dictionary->values.count);
-	if (index < dictionary->nknown)
+	if (index < dictionary->nfirst)
 		return dictionary->first_ranks[index];
 	return *(const EodWord *) eod_buffered_bytes(
 		&dictionary->buffer, index * sizeof(EodWord), sizeof(EodWord));

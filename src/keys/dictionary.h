@@ -2,14 +2,15 @@
  * dictionary.h
  *		Give codes, and later ranks, to the values of one column.
  *
- * This is for a column whose keys cannot be computed.  While the relation is
- * read, each value is exchanged for a code, a number that stands for it.  Then
- * the values are sorted, and each code is exchanged for its value's rank, which
- * is the key.  So a value takes part in one sort only, whatever follows.
+ * This is for a column whose keys cannot be computed, such as a text.  While
+ * the relation is read, each value is exchanged for a code, a number that
+ * stands for it.  Then the values are sorted, and each code is exchanged for
+ * its value's rank, which is the key.  So a value takes part in one sort only,
+ * whatever follows.
  *
  * The functions are called in the order in which they are declared here.  A
- * caller who needs only equality can stop at the codes, as long as
- * eod_dictionary_codes_are_keys() says so.
+ * caller who needs only equality, and for whom equal values have equal bytes,
+ * can stop at the codes as long as eod_dictionary_codes_are_keys() says so.
  */
 #ifndef EOD_DICTIONARY_H
 #define EOD_DICTIONARY_H

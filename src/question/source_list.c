@@ -29,13 +29,14 @@
 #include "question/row_changes.h"
 #include "question/source_list.h"
 
-/* The state of one call of eod_list_sources().  The lists have OIDs. */
+/* The state of one call of eod_list_sources(). */
 typedef struct Lister
 {
 	EodRelation *relation;
-	List *named; /* the relations that a query names; grows as views are met */
-	List *visited;	/* all sources so far, partitions and children included */
-	List *droppers; /* see eod_table_droppers(); mostly NIL */
+	List *named; /* OIDs of the relations that a query or its views name */
+	List
+		*visited; /* OIDs of all sources so far, with partitions and children */
+	List *droppers; /* transaction IDs; see eod_table_droppers() */
 	bool filtered;	/* see eod_is_filtered() */
 	EodSourceChange change;
 } Lister;
@@ -70,6 +71,7 @@ visit_type(Lister *lister, Oid type)
 	FormData_pg_class then;
 	Relation rel;
 
+	/* Built-in types do not change, and InvalidOid ends the recursion. */
 	if (type < FirstNormalObjectId)
 		return;
 	check_stack_depth();
@@ -99,8 +101,8 @@ visit_columns(Lister *lister, Relation rel)
 		visit_type(lister, TupleDescAttr(RelationGetDescr(rel), i)->atttypid);
 }
 
-static void visit_children(Lister *lister, Relation rel, List *children,
-						   List *children_then, bool holds_rows);
+static void record_and_descend(Lister *lister, Relation rel, List *children,
+							   List *children_then, bool holds_rows);
 
 /*
  * Lock a table's partitions or children, and return their OIDs.  While we wait
@@ -163,9 +165,9 @@ visit(Lister *lister, Relation rel, bool named, bool holds_rows)
 	}
 	if (named)
 		visit_columns(lister, rel);
-	visit_children(lister, rel, children,
-				   then.relhassubclass ? eod_children_then(rel) : NIL,
-				   holds_rows);
+	record_and_descend(lister, rel, children,
+					   then.relhassubclass ? eod_children_then(rel) : NIL,
+					   holds_rows);
 }
 
 /*
@@ -177,7 +179,7 @@ visit_late_child(Lister *lister, Relation rel, bool holds_rows)
 {
 	if (!eod_looks_empty(rel))
 		note_change(lister, rel, "was attached");
-	visit_children(lister, rel, lock_children(rel), NIL, holds_rows);
+	record_and_descend(lister, rel, lock_children(rel), NIL, holds_rows);
 }
 
 /* Compare an OID with that in a cell of a list, for bsearch(). */
@@ -201,8 +203,8 @@ is_among(const List *sorted, Oid oid)
  * has the sorted OIDs of those that the snapshot knows.
  */
 static void
-visit_children(Lister *lister, Relation rel, List *children,
-			   List *children_then, bool holds_rows)
+record_and_descend(Lister *lister, Relation rel, List *children,
+				   List *children_then, bool holds_rows)
 {
 	int matched = 0;
 	ListCell *cell;
@@ -271,6 +273,7 @@ visit_named(Lister *lister, int first)
 		Relation rel =
 			try_relation_open(list_nth_oid(lister->named, i), AccessShareLock);
 
+		/* A query that still needs a dropped relation fails by itself. */
 		if (rel == NULL)
 			continue;
 		if (rel->rd_rel->relkind != RELKIND_VIEW)
@@ -309,7 +312,7 @@ eod_list_sources(EodRelation *relation)
 	eod_leaves_begin(relation);
 	visit_named(&lister, 0);
 
-	/* Add the tables and functions that plan_check.c has found in plans. */
+	/* Add the tables that plan_check.c found in plans; check its functions. */
 	foreach (cell, relation->seen_in_plans)
 		if (!list_member_oid(lister.visited, lfirst_oid(cell)))
 		{

@@ -26,7 +26,8 @@ typedef struct EodSourceChange
  * Lock all sources of a relation until the end of the transaction, and compare
  * each with what the active snapshot knows of it.  This fills in the relation's
  * "sources", "view", "leaves" and "storage" anew, in the current memory
- * context, even if there is a change.
+ * context, even if there is a change.  It sets "row_security" if a view applies
+ * the caller's policies.
  */
 extern EodSourceChange eod_list_sources(EodRelation *relation);
 

@@ -5,11 +5,12 @@
  * A failure often means that the question was slightly wrong.  So we change one
  * thing at a time: allow ties, reverse Y, add to the embedding, or add to
  * partition_by.  Each new question is answered on all rows, and is suggested
- * only if it at least halves the outliers.  Every number in a suggestion is
- * exact, which test/sql/advice.sql checks by running them.
+ * only if it at least halves the outliers.  An embedding must also keep half of
+ * the rows.  Every number in a suggestion is exact, which test/sql/advice.sql
+ * checks by running them.
  *
  * A Y of two columns may be a start and an end.  We then also offer to check
- * for overlaps, even if the dependency holds.
+ * for overlaps, whatever the outliers, and even if the dependency holds.
  *
  * The sorted rows at hand answer most of our questions.  Where they omit rows
  * that could matter, they still give a bound, and we read the relation again
@@ -51,7 +52,7 @@ outcome_with(const char *argument, int64 outliers, int64 before)
 					eod_text_number(before));
 }
 
-/* Under '=', the groups that hold are evidence too when we try a grouping. */
+/* Under '=', the search for groups also counts the groups that hold. */
 EodCoverage
 eod_coverage_for_advice(const EodDependency *dependency, EodCoverage coverage)
 {
@@ -250,7 +251,7 @@ eod_advise(const EodDependency *dependency, const EodVerdict *verdict,
 	return advice;
 }
 
-/* Does some period among the breaks under a gap end before it starts? */
+/* Does a period among the breaks of "gap >= 0" end before it starts? */
 static bool
 has_reversed_period(const EodRows *rows, const EodMarks *breaks)
 {

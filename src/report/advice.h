@@ -11,7 +11,11 @@
 /* One each for ties, the direction, an embedding, a group and periods. */
 #define EOD_MAX_ADVICE 5
 
-/* A question that was checked on the data, and does far better. */
+/*
+ * A question that was checked on the data, and does far better.  The one about
+ * periods asks something else, and has the cost PG_INT64_MAX so as to come
+ * last.
+ */
 typedef struct EodSuggestion
 {
 	EodDependency dependency;
@@ -31,10 +35,12 @@ typedef struct EodAdvice
 
 /*
  * Find the questions that do far better than a dependency that fails under an
- * op.  The verdict must have a whole scan, of at least the failing groups and
- * of what eod_coverage_for_advice() asks, that shows the columns to try as
- * groups.  This may read the relation again, once for each of three kinds of
+ * op.  This may read the relation again, once for each of three kinds of
  * suggestion.
+ *
+ * The verdict's scan must not have stopped early.  It must have all rows of the
+ * failing groups, and any more that eod_coverage_for_advice() asks for.  Only
+ * the columns that its request can fetch are tried as groups.
  */
 extern EodAdvice eod_advise(const EodDependency *dependency,
 							const EodVerdict *verdict,
@@ -49,8 +55,8 @@ extern void eod_advise_periods(EodAdvice *advice,
 							   const EodSeries *series);
 
 /*
- * Return the coverage to ask of a scan, for a caller who needs "coverage"
- * itself and may want advice too.
+ * Say which rows a scan must keep (order/rows.h), for a caller who itself needs
+ * those of "coverage" and may want advice too.
  */
 extern EodCoverage eod_coverage_for_advice(const EodDependency *dependency,
 										   EodCoverage coverage);

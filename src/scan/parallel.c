@@ -5,13 +5,13 @@
  * Sending each row through a Gather costs more than a second core gains.  So,
  * as in a parallel index build, each process reads ranges of blocks and sorts
  * its own rows, and the leader merges the results.  Workers send theirs through
- * a queue, a block at a time.  With a sieve they send what that lets pass, and
- * the leader sorts it all.
+ * a queue, many rows at a time.  With a sieve they send what that lets pass,
+ *and the leader sorts it all.
  *
  * A worker loads the library from its file, which may have been replaced since
  * the leader loaded it.  Another build may lay out the shared memory in another
- * way, so a worker that finds one leaves at once.  Ranges go to whoever asks,
- * and the leader then reads them all.
+ * way, so a worker that finds one leaves at once.  Such a worker claims no
+ * range of blocks, so the leader reads them all.
  */
 #include "postgres.h"
 
@@ -114,8 +114,9 @@ queue_at(shm_toc *toc, int worker)
 }
 
 /*
- * Describe the relation in a worker.  The lists of leaves and sources are the
- * leader's, since they go with its snapshot, and ids number the leaves by them.
+ * Describe the relation in a worker.  We take over the leader's lists of the
+ * tables behind it (question/sources.c), since those agree with its snapshot.
+ * A row id also names a leaf by its number in the leader's list.
  */
 static EodRelation *
 leaders_relation(const Shared *shared, shm_toc *toc)
@@ -211,7 +212,7 @@ eod_worker_main(dsm_segment *segment, shm_toc *toc)
 		decline_work();
 }
 
-/* The libraries of 1.0 and 1.1 start their workers here. */
+/* A leader of 1.0 or 1.1 starts its workers here.  They always decline. */
 void
 eod_parallel_main(dsm_segment *segment pg_attribute_unused(),
 				  shm_toc *toc pg_attribute_unused())
@@ -226,7 +227,7 @@ typedef struct Piece
 	size_t size;
 } Piece;
 
-/* Create the shared memory, with each piece under its place as the key. */
+/* Create the shared memory, with each piece's array index as its key. */
 static void
 share(ParallelContext *context, const Piece *pieces, int count)
 {

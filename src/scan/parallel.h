@@ -10,9 +10,12 @@
 typedef struct EodParallel EodParallel;
 
 /*
- * Start the workers of the reader's strategy, with "memory" each, and read the
- * leader's share.  Returns NULL if the pass stopped before they were needed.
- * Otherwise the backend is in parallel mode until eod_parallel_end().
+ * Start the workers of the reader's strategy, and read the leader's share.
+ * "memory" is for each worker and its queue, and must exceed EOD_QUEUE_BYTES.
+ *
+ * The leader first reads EOD_HEAD_BLOCKS alone.  If the pass stops within
+ * those, no worker is started, and the result is NULL.  Otherwise the backend
+ * is in parallel mode until eod_parallel_end().
  */
 extern EodParallel *eod_parallel_read(EodReader *reader, size_t memory);
 
@@ -23,7 +26,11 @@ extern EodParallel *eod_parallel_read(EodReader *reader, size_t memory);
 extern EodStream *eod_worker_stream(EodParallel *parallel, int worker,
 									int width);
 
-/* Merge the workers' sorted rows with the leader's own. */
+/*
+ * Merge the workers' sorted rows with the leader's own.  No key may be a rank
+ * or a code, since those do not compare between processes; see
+ * can_share_blocks() in strategy.c.
+ */
 extern EodStream *eod_parallel_merge(EodParallel *parallel, EodStream *own);
 
 /*

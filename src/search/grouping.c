@@ -4,13 +4,16 @@
  *
  * When several series share a table, a dependency may hold within each and fail
  * across them.  We try each eligible column as one more group: the sample is
- * regrouped by it and profiled (profile.c), and the strongest trend speaks for
- * the column.  Of the columns that beat chance, the one with the most evidence
- * wins.
+ * regrouped by it, and its trends are counted.  A trend is a dependency between
+ * two columns, with the evidence that the rows give for it (profile.h).  The
+ * strongest trend speaks for the column.
  *
  * Smaller groups always have fewer outliers, and a unique column leaves none,
- * so fewer outliers alone prove nothing.  eod_grouping_beats_chance() is the
- *one place that says what does.
+ * so fewer outliers alone prove nothing.  A column must beat chance, as
+ * eod_grouping_beats_chance() decides, and must not itself rise or fall with X.
+ * Of those that pass, the one with the most evidence wins.  But if the
+ * dependency is known to fail, a column that the user seems to have meant comes
+ * first, and then one with which the dependency nearly holds.
  *
  * The callers take the sample, and try the winner on all rows, since they know
  * different things.  Advice on a failure (report/group_advice.c) knows where
@@ -68,9 +71,10 @@ eod_grouping_beats_chance(const EodGroupSearch *search, EodTrend before,
 }
 
 /*
- * Does a column of the sample rise or fall with X, by the evidence of a quarter
- * of its rows?  Such a column names no series: a second counter cuts any series
- * into pieces that do not fall.
+ * Is the evidence that a column rises or falls with X more than a quarter of
+ * the sample's rows?  "place" is the column's index in the sample.  Such a
+ * column names no series.  To group by the week, say, would hide each fall
+ * between two weeks.  Only numbers are tested, and only if the op has an order.
  */
 static bool
 follows_x(EodJob *job, const EodGroupSearch *search, int place)

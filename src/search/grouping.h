@@ -11,8 +11,8 @@
 #define EOD_GROUPING_SAMPLE_ROWS 4096
 
 /*
- * What to search for.  There are two kinds of caller: one has a dependency that
- * is known to fail, and the other would be content with any of many trends.
+ * What to search for.  The report has a dependency that is known to fail, while
+ * eod_profile() would be content with any of many trends (profile.h).
  * The sets here are of the relation's columns.
  */
 typedef struct EodGroupSearch
@@ -47,8 +47,11 @@ extern int eod_likeliest_group(EodJob *job, const EodGroupSearch *search);
 /*
  * Does a trend do better with one more column in partition_by than chance would
  * make it?  "after" has its counts with that column, and "before" those
- * without, on the same rows.  Only a dependency that is known to fail needs
- * "before".
+ * without, on the same rows.
+ *
+ * For the best of many trends, the test is only of the evidence in "after".  A
+ * dependency that is known to fail must also lose most of its outliers, at the
+ * price of few new groups; "comparable" must then be filled in for both.
  */
 extern bool eod_grouping_beats_chance(const EodGroupSearch *search,
 									  EodTrend before, EodTrend after);

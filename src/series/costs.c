@@ -2,8 +2,14 @@
  * costs.c
  *		What each part of an explanation costs; see judge.c.
  *
+ * An explanation gives each row of a series a kind (kind_table.h).  A "stray"
+ * is a bad value, and successive strays are a "stretch" (judge_state.h).  A
+ *good row that is below the good row before it is a "reset" or a "shift".  Bad
+ *rows at either end of a group are "unsure".  The "typical step" is the usual
+ *size of a rise near a row (typical.h).
+ *
  * A cost is roughly the logarithm of how unlikely the thing is, so the cheapest
- * explanation is the likeliest. sql/kinds_score.sql shows what a change of a
+ * explanation is the likeliest.  sql/kinds_score.sql shows what a change of a
  * price does to the judgement.
  *
  * The costs only choose among valid explanations.  What is valid is decided by
@@ -67,8 +73,9 @@
 #define STEEP 4.0
 
 /*
- * Unsure rows cost this much less than strays.  So a close call at an end of a
- * group is reported as unsure, and no mended value is proposed for it.
+ * Calling the first or last rows of a group unsure costs this much less than
+ * calling them strays.  So a close call there is reported as unsure, and no
+ * mended value is proposed for it.  Leading zeros get no such discount.
  */
 #define UNSURE_DISCOUNT 0.5
 
@@ -76,9 +83,9 @@
 #define MAX_RATIO 1e12
 
 /*
- * Round a cost to an integer, in 256ths.  The offset is an odd number rather
- * than a half, so that the simple fractions which real data gives do not fall
- * on a boundary, where a rounding error could tip them either way.
+ * Round a cost to an integer, in 256ths.  The offset is not a half, nor any
+ * other simple fraction.  Real data gives such fractions, which would fall on a
+ * boundary, where a rounding error could tip them either way.
  */
 static inline int64
 points(double cost)
@@ -87,8 +94,8 @@ points(double cost)
 }
 
 /*
- * Is a clearly above b?  The odd margin keeps a rounding error from deciding
- * where the two are equal, or in some simple ratio.
+ * Is a clearly above b?  The margin keeps a rounding error from deciding where
+ * the two are equal.  It is no simple fraction, for the reason given above.
  */
 static inline bool
 exceeds(double a, double b)
@@ -148,7 +155,6 @@ eod_fall_cost(const EodJudge *judge, int64 good, int64 row, EodKind *kind)
 	 */
 	if (judge->may_reset && to >= 0 && from > to && isfinite(from))
 	{
-		/* A revision seldom takes away most of a total; a reset always does. */
 		shift += points(SURPRISE_WEIGHT * log(ratio(from, to)));
 		if (exceeds(from, 2 * to))
 			reset = points(RESET_COST) + eod_rise_cost(judge, to, row - good);
@@ -197,6 +203,13 @@ eod_stray_cost(const EodJudge *judge, Stretch *stretch, int64 row, double size,
 	return cost < points(STRAY_COST) ? cost : points(STRAY_COST);
 }
 
+/* Are all strays of a stretch below the good row before it? */
+static inline bool
+is_all_below(const Stretch *stretch)
+{
+	return stretch->lowest < 0;
+}
+
 /*
  * A stretch is valid only if its rows really are out of order.  So no stray may
  * lie between the values of the good rows around it, except the last of
@@ -214,9 +227,11 @@ eod_closing_cost(const EodJudge *judge, const Stretch *stretch, int64 row,
 	double rise;
 
 	if (order < 0)
-		return stretch->lowest >= 0
-				   ? NEVER
-				   : stretch->cost + eod_fall_cost(judge, good, row, kind);
+		return is_all_below(stretch)
+				   ? stretch->cost + eod_fall_cost(judge, good, row, kind)
+				   : NEVER;
+
+	/* "lowest" is the least stray that is not below the good row, or -1. */
 	if (lowest >= 0 && compare(judge, lowest, row) <= 0)
 		return NEVER;
 	*kind = EOD_NO_KIND;
@@ -224,8 +239,9 @@ eod_closing_cost(const EodJudge *judge, const Stretch *stretch, int64 row,
 
 	/*
 	 * A stretch of moving strays is cheap only if the series returns near its
-	 * old level.  If it lands far further above than the strays ever were away,
-	 * add the full price for each stray that moved.
+	 * old level.  Take the strays since the last that fell.  If the series
+	 * lands far further above than they ever were away, add the full price for
+	 * each of them that moved.
 	 */
 	return stretch->cost + eod_rise_cost(judge, rise, row - good) +
 		   (stretch->moving > 1 && exceeds(rise, STEEP * stretch->depth)
@@ -234,16 +250,17 @@ eod_closing_cost(const EodJudge *judge, const Stretch *stretch, int64 row,
 }
 
 int64
-eod_opening_cost(const EodJudge *judge, int64 row)
+eod_unsure_head_cost(const EodJudge *judge, int64 row)
 {
 	/* Once the first row has its final kind, it cannot become unsure. */
 	if (judge->decided > 0)
 		return NEVER;
 
 	/*
-	 * The first row or two may be too high.  In a falling series of two rows,
-	 * either could be unsure at the same cost; one point more here picks the
-	 * second.
+	 * The first row or two may be too high.  The first pays the price of a
+	 * stray, and the second half of it, as in eod_stray_cost().  In a falling
+	 * series of two rows, either could be unsure at the same cost; one point
+	 * more here picks the second.
 	 */
 	if (ROW(judge, row)->falls && row <= END_ROWS && compare(judge, row, 0) < 0)
 		return points(STRAY_COST * (row + 1) / 2) - points(UNSURE_DISCOUNT) + 1;
@@ -257,9 +274,9 @@ eod_opening_cost(const EodJudge *judge, int64 row)
 
 /* The stretch must be short, and all its rows must be below its good row. */
 int64
-eod_ending_cost(const Stretch *stretch, int64 last)
+eod_unsure_tail_cost(const Stretch *stretch, int64 last)
 {
-	if (last - stretch->good > END_ROWS || stretch->lowest >= 0)
+	if (last - stretch->good > END_ROWS || !is_all_below(stretch))
 		return NEVER;
 	return stretch->cost - points(UNSURE_DISCOUNT);
 }

@@ -4,8 +4,8 @@
  *
  * Before any call, the rows that it names must have been measured, and the
  * typical step set.  The costs of a rise, a fall and a stray are for that one
- * event.  The closing, opening and ending costs are for a whole explanation,
- * from the group's first row on, and are NEVER if that is not valid.
+ * event.  The other three are for a whole explanation, from the group's first
+ * row on, and are NEVER if that is not valid.
  */
 #ifndef EOD_COSTS_H
 #define EOD_COSTS_H
@@ -47,12 +47,12 @@ extern int64 eod_closing_cost(const EodJudge *judge, const Stretch *stretch,
 							  int64 row, EodKind *kind);
 
 /* Return the cost of calling a row good, and all rows before it unsure. */
-extern int64 eod_opening_cost(const EodJudge *judge, int64 row);
+extern int64 eod_unsure_head_cost(const EodJudge *judge, int64 row);
 
 /*
  * Return the cost of the explanation that calls the rows of a stretch unsure,
  * because the stretch is still open at the group's last row, "last".
  */
-extern int64 eod_ending_cost(const Stretch *stretch, int64 last);
+extern int64 eod_unsure_tail_cost(const Stretch *stretch, int64 last);
 
 #endif

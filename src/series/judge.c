@@ -187,7 +187,7 @@ weigh_row(EodJudge *judge, int64 row)
 	offer(current, &best, judge->cost + step_cost, row - 1, kind);
 
 	/* Or it may be the first good row, after some that are unsure. */
-	offer(current, &best, eod_opening_cost(judge, row), -1, EOD_NO_KIND);
+	offer(current, &best, eod_unsure_head_cost(judge, row), -1, EOD_NO_KIND);
 
 	/* Or it may end one of the open stretches, of which the oldest is first. */
 	for (int i = 0; i < judge->nstretches; i++)
@@ -373,7 +373,7 @@ eod_judge_end(EodJudge *judge)
 	for (int i = 0; i < judge->nstretches; i++)
 	{
 		const Stretch *stretch = &judge->stretches[i];
-		int64 cost = eod_ending_cost(stretch, end);
+		int64 cost = eod_unsure_tail_cost(stretch, end);
 
 		if (cost < best)
 		{

@@ -2,11 +2,13 @@
  * mend.c
  *		A value for each stray, between the good rows around it.
  *
- * We draw a line between the two good rows, along X if that has steps, and
- * otherwise along the rows.  The point on the line is rounded to what the
- * column can hold, as step_types.c says.  Where that gives no value, or one
- * that a domain refuses, the stray gets the value of the row before it.  So the
- * mended rows never fall.
+ * We draw a line between the two good rows, along X if its values can be
+ * subtracted, and otherwise along the rows.  The point on the line is rounded
+ * to the column's "grain", the least step that its values should differ by
+ * (step_types.h).  Where that gives no value, or one that a domain refuses, the
+ * stray gets the value of the row before it.  So the mended rows never fall.
+ *
+ * "Fall" and "higher" are meant in Y's sort order, which DESC reverses.
  */
 #include "postgres.h"
 
@@ -108,7 +110,10 @@ good_point(EodMender *mender, int64 at)
 					   : eod_whole(0)};
 }
 
-/* Can the line between two good rows be drawn along X? */
+/*
+ * Can the line between two good rows be drawn along X?  Not if their distance
+ * is 0, as it is for an X without steps, or is infinite or has too many digits.
+ */
 static bool
 has_usable_distance(const Point *ends)
 {
@@ -166,6 +171,7 @@ domain_accepts(EodMender *mender, Datum value)
 /*
  * Move the latest point to where the line is at a stray.  The point stays where
  * it is if the column cannot have that value, or if it would move backward.
+ * It never passes the good row after the stretch.
  */
 static void
 follow_line(EodMender *mender, const EodMark *stretch, int64 at)

@@ -23,8 +23,8 @@ extern EodMender *eod_mender(const EodSeries *series, Oid type, int32 typmod);
 /*
  * Return the mended value for the stray at position "at", as text in the
  * current context.  "stretch" is its mark, whose rows must be asked for in
- * order, from the first.  Returns NULL if the good row before the stretch is a
- * NULL that is sorted first or last.
+ * order, from the first.  Strays always have a good row of their group on each
+ * side.  Returns NULL if the one before is a NULL that is sorted first or last.
  */
 extern char *eod_mend(EodMender *mender, const EodMark *stretch, int64 at);
 

@@ -37,8 +37,8 @@ typedef struct EodSievePlan
 	EodCoverage coverage;		/* the rows that the caller needs */
 	bool stop_early;			/* the first violation ends the pass */
 	bool ids_are_addresses;		/* input rows come with their final ids */
-	bool copies_rows; /* or else the id of a row is where its copy is kept */
-	const EodKeepList *keep; /* NULL in the first pass */
+	bool copies_rows;			/* rows that pass go in an EodRowStore */
+	const EodKeepList *keep;	/* NULL in the first pass */
 } EodSievePlan;
 
 /*

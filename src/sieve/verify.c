@@ -7,17 +7,22 @@
  * sorts between its two ends.  Each omitted row of a true streak was tested
  * against its real neighbours, so the streak hides no break.
  *
- * We go through the sorted rows that passed.  All streaks of a group are true
+ * We go through the sorted rows that passed.  Each opens a streak, closes one,
+ * or is a "loose" row, which belongs to none.  All streaks of a group are true
  * if each row that opens one is followed at once by a row that closes one.  The
  * first to close must then belong to the first to open, since no other has
- * opened yet, and so on.  So the streaks do not overlap, and have no single row
- * inside.  Under a rule about gaps, a row is tested against the greatest end
- * before it, so a streak must also start with the greatest end so far.
+ * opened yet, and so on.  So no two streaks overlap, and no loose row is inside
+ * one.
  *
- * Where that fails, we note what the next pass must keep (keep_list.h).  A
- * single row inside a streak arrived late, and only its neighbours are needed.
- * For any other flaw we ask for the whole group.  We also ask for the groups
- * that the caller needs whole, which are known only now.
+ * Under the op "gap", a row is a period of time.  It is tested not against the
+ * row before it, but against the earlier period that ends last.  So there the
+ * period that opens a streak must also end no sooner than any before it.
+ *
+ * Where a streak is not true, we note what the next pass must keep
+ * (keep_list.h).  A loose row inside a streak arrived late, and only its
+ * neighbours are needed.  For any other flaw we ask for the whole group.  We
+ * also ask for the groups that the caller needs whole (see EodCoverage), which
+ * are known only now.
  */
 #include "postgres.h"
 
@@ -137,7 +142,7 @@ verify_streaks(Verifier *verifier, EodRange group)
 			if (eod_group_hash_of(layout, row) != open_hash)
 				return false;
 			add_entry(verifier, row, false);
-			verifier->wanted += 3;
+			verifier->wanted += 3; /* the late row and its two neighbours */
 		}
 	}
 	if (is_open)
@@ -182,14 +187,15 @@ verify_groups(Verifier *verifier)
 }
 
 /*
- * Are two rows equal in all keys, whose group arrived under different bytes?
+ * Do two rows have equal keys, but different bytes for their group, as 1.0 and
+ * 1.00 have (group_bytes.h)?  Their order is then in doubt.
  *
  * Equal rows are sorted by their ids, which must follow the order of arrival
  * for the answer to be the same as without a sieve.  The id of a copied row is
  * given when it passes, and that is in order only among rows of the same bytes.
  */
 static bool
-has_misordered_twins(const EodRows *rows)
+may_have_misordered_twins(const EodRows *rows)
 {
 	const EodLayout *layout = &rows->layout;
 	EodPairCursor pair = eod_pair_cursor(rows->job, rows);
@@ -267,7 +273,7 @@ eod_sieve_verify(EodJob *job, const EodSievePlan *plan, const EodRows *passed,
 		stop =
 			*keep != NULL ? EOD_RETRY_WITH_MORE_ROWS : EOD_RETRY_WITHOUT_SIEVE;
 	}
-	else if (plan->copies_rows && has_misordered_twins(&rows))
+	else if (plan->copies_rows && may_have_misordered_twins(&rows))
 		stop = EOD_RETRY_WITHOUT_SIEVE;
 
 	ereport(DEBUG1,
