@@ -4,13 +4,15 @@
  *
  * At the first row of a partition we read all of it, in order, so that each
  * argument is computed once.  A window function cannot see the values of its
- * ORDER BY, but only ask whether two rows are peers.  So a row's X is the
- * number of its set of peers, and its row id is its position in the partition.
- * The rows then go through the same collector as those of a table.
+ * ORDER BY, but only ask whether two rows are peers.  So we number the sets of
+ * peers, and sort by that number in place of X.  Only a rule with PER, a rate,
+ * needs the value of X, which it gets as a third argument.  A row's id is its
+ * position in the partition.  The rows then go through the same collector as
+ * those of a table (keys/collector.h).
  *
  * The function's "work" gives answers in the order of the sorted rows.  We sort
  * those by position, and step through them as the executor asks for each row.
- * Most rows get no answer, and take no space.
+ * A row that gets no answer, as most do under eod_is_break(), takes no space.
  *
  * This works through windowapi.h alone.  Where window_node.h finds the
  * executor's node, we also check the ORDER BY, and find peers more quickly.
@@ -24,8 +26,8 @@
 #include "utils/resowner.h"
 
 #include "api/arguments.h"
-#include "api/window_partition.h"
 #include "api/window_node.h"
+#include "api/window_partition.h"
 #include "compat.h"
 #include "keys/expressions.h"
 
@@ -43,7 +45,8 @@ typedef struct Stored
 #define STORED_WORDS 3
 
 /*
- * At most so many values of a row are measured: a start and an end, or X and Y.
+ * At most so many values of a row are measured: the start and the end of a
+ * period, or under a rate the third argument and Y.
  */
 #define MEASURED_KEYS 2
 
@@ -252,6 +255,7 @@ eod_answer(EodWindowPartition *partition, EodWord id, EodAnswer answer)
 {
 	EodNumber number = answer.number;
 
+	Assert(number.form != EOD_LARGE || partition->request.measures);
 	if (number.form == EOD_LARGE)
 		number.digits =
 			(int64) keep_value(partition, NumericGetDatum(number.large), -1);
@@ -280,7 +284,7 @@ eod_answer_marks(EodWindowPartition *partition, const EodSeries *series,
 
 /*
  * Describe the values from which a row's keys are made.  Each partition may
- * have another rule, but the operands are kept for as long as they fit.
+ * have another rule, but we keep the description while the rules need the same.
  */
 static void
 prepare_operands(Call *call, FunctionCallInfo fcinfo, const EodRule *rule)
@@ -373,8 +377,10 @@ read_input(Call *call, WindowObject window, int position, int64 *peers)
 
 /*
  * Keep those values of a row whose keys are ranks or may become ranks, since a
- * step cannot be measured on a rank.  A row that is left out has a NULL
- * "input", and gets its place in the offsets all the same.
+ * step cannot be measured on a rank.  Those are the numerics, which are ranked
+ * if one is too long for a key, and the ranked types that have steps.  All of
+ * these are passed by reference.  A row that is left out has a NULL "input",
+ * and gets its place in the offsets all the same.
  */
 static void
 keep_values(EodWindowPartition *partition, const EodInputRow *input)
@@ -390,9 +396,10 @@ keep_values(EodWindowPartition *partition, const EodInputRow *input)
 		const EodKey *key = &format->keys[i];
 		int length = key->kind == EOD_KEY_RANKED ? get_typlen(key->type) : -1;
 
-		if (key->kind >= EOD_KEY_NUMERIC && !input->nulls[i] &&
+		if (!input->nulls[i] &&
 			(key->kind == EOD_KEY_NUMERIC ||
-			 eod_step_type(getBaseType(key->type)) != NULL))
+			 (key->kind == EOD_KEY_RANKED &&
+			  eod_step_type(getBaseType(key->type)) != NULL)))
 			offsets[i - 1] = keep_value(partition, input->values[i], length);
 	}
 	eod_spool_append(partition->offsets, offsets, sizeof(offsets));

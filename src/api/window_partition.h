@@ -54,7 +54,10 @@ extern EodAnswer eod_answer_for_row(FunctionCallInfo fcinfo,
 extern void eod_answer_marks(EodWindowPartition *partition,
 							 const EodSeries *series, const EodMarks *marks);
 
-/* For "work": answer for the row with a row id, at most once. */
+/*
+ * For "work": answer for the row with a row id, at most once.  The answer may
+ * have a number only if the request measures.
+ */
 extern void eod_answer(EodWindowPartition *partition, EodWord id,
 					   EodAnswer answer);
 
