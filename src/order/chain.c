@@ -280,11 +280,7 @@ choose_chain(Chain *chain, EodRange group)
 				   layout->pattern - layout->y);
 	chain->piles.count = 0;
 	chain->last = group.end - 1;
-	if (eod_has_simple_keys(layout))
-		add_backwards(chain, eod_simple_layout(layout),
-					  group.end - group.first);
-	else
-		add_backwards(chain, *layout, group.end - group.first);
+	add_backwards(chain, *layout, group.end - group.first);
 	Assert((int64) chain->piles.count == length);
 	trace_chain(chain, length);
 }
@@ -385,10 +381,7 @@ find_chain(const EodRows *rows, EodWord flip, int64 limit, EodMarks *outliers)
 	}
 	eod_piles_init(&chain.piles, job, width, memory / 4 * 3);
 	eod_job_phase(job, EOD_COUNTING, rows->stored);
-	if (eod_has_simple_keys(layout))
-		add_forwards(&chain, eod_simple_layout(layout));
-	else
-		add_forwards(&chain, *layout);
+	add_forwards(&chain, *layout);
 	eod_subjob_end(job);
 	return rows->stored - chain.kept;
 }

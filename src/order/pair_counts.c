@@ -96,9 +96,10 @@ begin_group(Counter *counter)
  * Count the pairs that agree on X and on both sides, and put each row's Y into
  * a batch for the other counts.
  */
-static pg_attribute_always_inline void
-count_rows(Counter *counter, const EodRows *rows, EodLayout layout)
+static void
+count_rows(Counter *counter, const EodRows *rows)
 {
+	EodLayout layout = rows->layout;
 	EodPairCursor cursor = eod_pair_cursor(counter->job, rows);
 	int ny = layout.pattern - layout.y;
 	EodWord group = 0;
@@ -152,10 +153,7 @@ eod_count_pairs(const EodRows *rows)
 
 	counter.job = eod_subjob_begin(rows->job, 0);
 	eod_job_phase(counter.job, EOD_COUNTING, rows->stored);
-	if (eod_has_simple_keys(layout))
-		count_rows(&counter, rows, eod_simple_layout(layout));
-	else
-		count_rows(&counter, rows, *layout);
+	count_rows(&counter, rows);
 	eod_subjob_end(counter.job);
 	Assert(counter.same_both <= Min(counter.same_x, counter.same_y));
 	return (EodPairCounts){.swaps = counter.inversions,

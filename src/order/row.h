@@ -154,22 +154,6 @@ eod_count_below(const EodWord *rows, size_t count, const EodWord *bound,
 	return low;
 }
 
-/*
- * No groups and one word on each side is common enough for code of its own.  A
- * function that is inlined gets that when it is given eod_simple_layout().
- */
-static inline bool
-eod_has_simple_keys(const EodLayout *layout)
-{
-	return layout->x == 0 && layout->y == 1 && layout->pattern == 2;
-}
-
-static inline EodLayout
-eod_simple_layout(const EodLayout *layout)
-{
-	return (EodLayout){0, 1, 2, layout->id, layout->width};
-}
-
 /* Return the length of a row's NULL pattern in words, which may be 0. */
 static inline int
 eod_pattern_words(const EodLayout *layout)

@@ -35,7 +35,7 @@ typedef struct WitnessSearch
  * Sweep one block, and return whether to go on.  *last is the last row that was
  * not left out, or NULL if there is none yet; it is kept up to date.
  */
-static pg_attribute_always_inline bool
+static bool
 sweep_block(EodSweep *sweep, EodLayout layout, const EodWord *row, size_t count,
 			const EodWord **last)
 {
@@ -74,13 +74,6 @@ bool
 eod_sweep_stream(EodJob *job, const EodLayout *layout, EodStream *stream,
 				 EodSweep *sweep)
 {
-	/*
-	 * A search sweeps again and again, mostly over rows that have no groups and
-	 * one word each for X, Y, the NULL pattern and the row id.  Passing that
-	 * layout as a constant gives it a loop of its own.
-	 */
-	static const EodLayout searched = {0, 1, 2, 3, 4};
-
 	EodWord *saved = eod_job_alloc(job, eod_row_bytes(layout->width));
 	const EodWord *last = NULL;
 	const EodWord *rows;
@@ -94,13 +87,7 @@ eod_sweep_stream(EodJob *job, const EodLayout *layout, EodStream *stream,
 	sweep->compared = false;
 	while (go_on && (count = stream->next(stream, &rows)) > 0)
 	{
-		if (memcmp(layout, &searched, sizeof(EodLayout)) == 0)
-			go_on = sweep_block(sweep, searched, rows, count, &last);
-		else if (eod_has_simple_keys(layout))
-			go_on = sweep_block(sweep, eod_simple_layout(layout), rows, count,
-								&last);
-		else
-			go_on = sweep_block(sweep, *layout, rows, count, &last);
+		go_on = sweep_block(sweep, *layout, rows, count, &last);
 
 		/* The next block may overwrite this one. */
 		if (last != NULL)
