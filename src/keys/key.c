@@ -8,6 +8,9 @@
  *
  * PostgreSQL has no cheap way to get at the digits of a numeric, so we read its
  * stored form ourselves.  key.h describes the key that is made of them.
+ *
+ * Fast path: a numeric or a uuid would take ten times as long if it were
+ * ranked.
  */
 #include "postgres.h"
 
@@ -110,6 +113,8 @@ add_key(EodRowFormat *format, const EodKeySpec *spec)
 	 * Under a deterministic collation, texts are equal only if their bytes are,
 	 * so a code serves.  Should the column be ranked after all, any order will
 	 * do, and that of the C collation is the cheapest.
+	 *
+	 * Fast path: without codes, shuffled Meters takes 9% longer.
 	 */
 	if (spec->unordered && eod_comparison_function(key.type) == F_BTTEXTCMP &&
 		OidIsValid(key.collation) &&

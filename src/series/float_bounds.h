@@ -7,6 +7,8 @@
  * matter.  So we first compare in floating point, with a margin for every
  * error.  The answer is either "surely inside" or "ask step_bounds.h".  A value
  * that is in any way unusual becomes NaN, for which all comparisons are false.
+ *
+ * Fast path: without it, a rate on Meters takes 12% longer.
  */
 #ifndef EOD_FLOAT_BOUNDS_H
 #define EOD_FLOAT_BOUNDS_H

@@ -15,6 +15,9 @@
  * The result is ordinary sorted rows, which cover what the caller asked for
  * (order/rows.h) and say how many rows were omitted (order/omitted.h).  So no
  * code after the scan needs to know about the sieve.
+ *
+ * Fast path: without the sieve, eod_breaks() on Meters takes four times as
+ * long.
  */
 #ifndef EOD_SIEVE_H
 #define EOD_SIEVE_H
