@@ -92,12 +92,11 @@ WHERE proname !~ '^eod_(step|columns)_(in|out|recv|send|from)$' AND proname NOT 
 
 -- A call keeps only a few copies of a value, though these 400 have 100,000 digits each, and half of them are strays.
 -- The view notes the peak of memory whenever a row is read or fetched again, which its function hides from eod.
+-- The values take 20 MB.  The report has about 6 MB of them at hand for its plot and tables, however many rows there are.
 CREATE TABLE huge AS SELECT x, CASE WHEN x BETWEEN 191 AND 390 THEN 0 ELSE 1e100000 + x * 1e99990 + x END AS y FROM generate_series(1, 400) x;
 CREATE FUNCTION pg_temp.watched(y numeric) RETURNS numeric LANGUAGE plpgsql IMMUTABLE AS $$
 BEGIN
-	IF random() < 0.1 THEN
-		PERFORM set_config('growth.peak', greatest(current_setting('growth.peak')::bigint, pg_temp.memory())::text, false);
-	END IF;
+	PERFORM set_config('growth.peak', greatest(current_setting('growth.peak')::bigint, pg_temp.memory())::text, false);
 	RETURN y;
 END $$;
 CREATE TEMP VIEW watched AS SELECT x, pg_temp.watched(y) AS y FROM huge;
@@ -106,7 +105,7 @@ DECLARE
 	before bigint := set_config('growth.peak', pg_temp.memory()::text, false);
 BEGIN
 	EXECUTE 'SELECT count(*) FROM ' || call;
-	RETURN current_setting('growth.peak')::bigint - before > 6 * 1024 * 1024;
+	RETURN current_setting('growth.peak')::bigint - before > 8 * 1024 * 1024;
 END $$;
 SELECT call, pg_temp.grows_with_values(call) FROM unnest(ARRAY[$$eod_diagnose('watched', 'x', 'y')$$, $$eod_runs('watched', 'x', 'y')$$,
 	$$eod_runs('watched', 'x', 'y', op => 'step >= 0 MODULO 7')$$, $$eod_breaks('watched', 'x', 'y', op => 'step <= 1 PER 3')$$,
