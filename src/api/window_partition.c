@@ -91,7 +91,8 @@ struct EodWindowPartition
 	const Stored *next; /* the first answer that is not behind us, or NULL */
 };
 
-/* Note when the resource owner takes the job's files, as it does in an abort.
+/*
+ * Note when the resource owner takes the job's files, as it does in an abort.
  */
 static void
 note_release(ResourceReleasePhase phase pg_attribute_unused(),

@@ -4,9 +4,9 @@
  *
  * An id is either an address (order/address.h), or has the bit STORED and the
  * offset of a copy in our spool.  To follow an address, we fetch the tuple
- *under the scan's snapshot, put its columns in the order of the table that was
- *asked about, and evaluate one expression for each shown column.  For a table
- *that expression is a plain Var, and for a simple view it is the view's own.
+ * under the scan's snapshot, put its columns in the order of the table that was
+ * asked about, and evaluate one expression for each shown column.  For a table
+ * that expression is a plain Var, and for a simple view it is the view's own.
  */
 #include "postgres.h"
 

@@ -6,7 +6,7 @@
  * as in a parallel index build, each process reads ranges of blocks and sorts
  * its own rows, and the leader merges the results.  Workers send theirs through
  * a queue, many rows at a time.  With a sieve they send what that lets pass,
- *and the leader sorts it all.
+ * and the leader sorts it all.
  *
  * A worker loads the library from its file, which may have been replaced since
  * the leader loaded it.  Another build may lay out the shared memory in another

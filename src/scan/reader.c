@@ -47,7 +47,8 @@ eod_init_pass_counts(EodPassCounts *counts, EodPassCounts *from)
 			from != NULL ? pg_atomic_read_u64(&from->null_columns[i]) : 0);
 }
 
-/* Tell all processes to stop.  Returns false, as a sink does to stop a query.
+/*
+ * Tell all processes to stop.  Returns false, as a sink does to stop a query.
  */
 static bool
 stop(EodReader *reader, EodStop reason)
@@ -128,7 +129,8 @@ put_in_collector(EodSink *sink, const EodInputRow *input)
 
 	eod_collector_put(collector, input);
 
-	/* A numeric that is too long for a key makes the collector rank them all.
+	/*
+	 * A numeric that is too long for a key makes the collector rank them all.
 	 */
 	if (unlikely(collector->sorter == NULL) &&
 		reader->pass->strategy.workers > 0)

@@ -22,7 +22,8 @@
 #include "scan/fetch.h"
 #include "scan/receiver.h"
 
-/* Rows between two polls of the sink, if rows come fast; otherwise it is one.
+/*
+ * Rows between two polls of the sink, if rows come fast; otherwise it is one.
  */
 #define ROWS_PER_POLL 1024
 

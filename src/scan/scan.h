@@ -36,7 +36,8 @@ typedef struct EodScan
 extern EodScan *eod_scan(EodJob *job, const EodDependency *dependency,
 						 const EodRequest *request);
 
-/* View the rows as a series, whose steps can be measured.  X and Y are shown.
+/*
+ * View the rows as a series, whose steps can be measured.  X and Y are shown.
  */
 extern EodSeries eod_series_of(const EodScan *scan);
 

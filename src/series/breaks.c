@@ -168,8 +168,8 @@ eod_find_breaks(const EodRows *rows, const EodBreakFinder *finder)
 								 pair.row);
 
 		/*
-		 * If a sieve omitted the rows before this one, then the stored row
-		 * before it is not its predecessor, and the sieve has compared it with
+		 * If the scan omitted the rows before this one, then the stored row
+		 * before it is not its predecessor, and the scan has compared it with
 		 * the true one.
 		 */
 		if (unlikely(violation != EOD_NO_VIOLATION) &&

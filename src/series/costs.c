@@ -4,9 +4,9 @@
  *
  * An explanation gives each row of a series a kind (kind_table.h).  A "stray"
  * is a bad value, and successive strays are a "stretch" (judge_state.h).  A
- *good row that is below the good row before it is a "reset" or a "shift".  Bad
- *rows at either end of a group are "unsure".  The "typical step" is the usual
- *size of a rise near a row (typical.h).
+ * good row that is below the good row before it is a "reset" or a "shift".  Bad
+ * rows at either end of a group are "unsure".  The "typical step" is the usual
+ * size of a rise near a row (typical.h).
  *
  * A cost is roughly the logarithm of how unlikely the thing is, so the cheapest
  * explanation is the likeliest.  sql/kinds_score.sql shows what a change of a

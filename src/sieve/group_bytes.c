@@ -1,7 +1,6 @@
 /*
  * group_bytes.c
- *		Encode the values of a row's group, as words that any process can
- *compare.
+ *		Encode a row's group as words that any process can compare.
  *
  * The common case of a short text is inline, in the header.  This file has the
  * other forms of values, and the way back from the bytes to a row's keys, which
@@ -66,8 +65,10 @@ eod_encode_group_value(EodGroupEncoder *encoder, int key, Datum value)
 	}
 }
 
-/* Undo eod_encode_group_bytes() for the words at *from, and move on to the
- * next. */
+/*
+ * Undo eod_encode_group_bytes() for the words at *from, and move on to the
+ * next.
+ */
 static Datum
 value_of(EodGroupEncoder *encoder, int key, const EodWord **from)
 {

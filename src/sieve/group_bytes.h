@@ -1,7 +1,6 @@
 /*
  * group_bytes.h
- *		Encode the values of a row's group, as words that any process can
- *compare.
+ *		Encode a row's group as words that any process can compare.
  *
  * A rank or a code means something only to the process that made it, and a rank
  * only once all values have been seen.  A sieve can wait for neither, so it

@@ -35,7 +35,8 @@ typedef struct Slot
 #define SH_DEFINE
 #include "lib/simplehash.h"
 
-/* simplehash calls this for its slots, so that they count as the job's memory.
+/*
+ * simplehash calls this for its slots, so that they count as the job's memory.
  */
 static inline void *
 groups_allocate(groups_hash *slots, Size size)

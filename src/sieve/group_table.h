@@ -40,7 +40,8 @@ typedef struct EodGroupTable
 /* Make an empty table, which takes over a subjob and ends with it. */
 extern EodGroupTable *eod_group_table(EodJob *subjob, size_t entry_bytes);
 
-/* Find or make a group's entry.  In a new one, the caller's fields are zeros.
+/*
+ * Find or make a group's entry.  In a new one, the caller's fields are zeros.
  */
 extern EodGroupEntry *eod_look_up_group(EodGroupTable *table,
 										const EodGroupBytes *group,

@@ -1,7 +1,6 @@
 /*
  * keep_list.c
- *		The rows that a sieve must let pass, because an earlier one omitted
- *them.
+ *		The rows that an earlier sieve omitted, and the next must let pass.
  *
  * The list is sorted by hash and then by X, so both lookups are binary
  * searches: one when a group first arrives, and one whenever its rows leave the
@@ -53,8 +52,10 @@ eod_search_keep_list(const EodKeepList *all, EodGroupKeepList *group,
 	xs = all->words + (size_t) group->first * width + 1;
 	next = eod_count_below(xs, group->count, lower, width - 1, width, false);
 
-	/* The range between its neighbours is clear.  Max() keeps + 1 from
-	 * wrapping. */
+	/*
+	 * The range between its neighbours is clear.  Max() keeps + 1 from
+	 * wrapping.
+	 */
 	group->clear_from =
 		next > 0 ? Max(xs[(next - 1) * width], xs[(next - 1) * width] + 1) : 0;
 	group->clear_to = next < group->count ? xs[next * width] : PG_UINT64_MAX;

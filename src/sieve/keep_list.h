@@ -1,7 +1,6 @@
 /*
  * keep_list.h
- *		The rows that a sieve must let pass, because an earlier one omitted
- *them.
+ *		The rows that an earlier sieve omitted, and the next must let pass.
  *
  * verify.c makes the list, and the sieves of the next pass consult it.  An
  * entry is about all groups whose bytes have some hash.  It asks either for all

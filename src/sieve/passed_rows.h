@@ -22,7 +22,8 @@ typedef struct EodPassedRows
 extern EodPassedRows eod_passed_rows_begin(EodJob *job, const EodLayout *layout,
 										   size_t memory);
 
-/* Add a row, of which the words from X on count, with the bytes of its group.
+/*
+ * Add a row, of which the words from X on count, with the bytes of its group.
  */
 extern void eod_pass_row(EodPassedRows *passed, EodGroupBytes group,
 						 const EodWord *row);

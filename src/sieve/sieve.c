@@ -41,7 +41,8 @@
 /* A table of more groups than this does not stay in the processor's cache. */
 #define MAX_CACHED_GROUPS 4096
 
-/* How many rows delay_row() holds back, and the longest bytes of their groups.
+/*
+ * How many rows delay_row() holds back, and the longest bytes of their groups.
  */
 #define DELAY 16
 #define MAX_DELAYED_WORDS 8
@@ -350,7 +351,8 @@ take_row_in_order(EodSieve *sieve, KnownGroup *group)
 	group->stride =
 		Max(group->stride / 2, x_of(sieve, higher) - x_of(sieve, lower));
 
-	/* Decide what becomes of the held row, before the current one replaces it.
+	/*
+	 * Decide what becomes of the held row, before the current one replaces it.
 	 */
 	if (unlikely(!follows(sieve, lower, higher)))
 	{
