@@ -2,13 +2,15 @@
 # make sanitize: the whole suite with assertions, AddressSanitizer and
 # UndefinedBehaviorSanitizer.  The server must be one built without assertions,
 # which would refuse the tiny blocks of test/redzones.h.
+#
+# This build also makes "char" unsigned, as it is on ARM under Linux.
 set -euo pipefail
 # shellcheck source=scripts/suite.sh
 source scripts/suite.sh
 
 prepare_suite
 reports=$EOD_SCRATCH/servers/report
-build=(COPT='-O1 -fsanitize=address,undefined -fno-sanitize-recover=all -DUSE_ASSERT_CHECKING -include test/redzones.h')
+build=(COPT='-O1 -funsigned-char -fsanitize=address,undefined -fno-sanitize-recover=all -DUSE_ASSERT_CHECKING -include test/redzones.h')
 
 # The server itself is not instrumented, so it must be given the runtime.
 gcc -shared -fPIC -Wl,-z,initfirst test/asan_first.c -o "$EOD_SCRATCH/asan_first.so"
