@@ -83,6 +83,26 @@ eod_install_executor_hooks(void)
 	ExecutorFinish_hook = finish_query;
 }
 
+static bool find_call(PlanState *node, void *arg);
+
+/*
+ * A node that finds a row changed by another transaction runs a copy of its
+ * plan on the new version (EvalPlanQual).  Look for the call in that copy, and
+ * in the copies of the query's subplans.
+ */
+static bool
+find_call_in_recheck(const EPQState *recheck, Search *search)
+{
+	ListCell *cell;
+
+	if (recheck->recheckplanstate == NULL)
+		return false;
+	foreach (cell, recheck->recheckestate->es_subplanstates)
+		if (lfirst(cell) != NULL && find_call(lfirst(cell), search))
+			return true;
+	return find_call(recheck->recheckplanstate, search);
+}
+
 /* Look for the call in a node and those below it; returns true once found. */
 static bool
 find_call(PlanState *node, void *arg)
@@ -100,6 +120,12 @@ find_call(PlanState *node, void *arg)
 				search->found = (WindowAggState *) node;
 				return true;
 			}
+	if (IsA(node, ModifyTableState) &&
+		find_call_in_recheck(&((ModifyTableState *) node)->mt_epqstate, search))
+		return true;
+	if (IsA(node, LockRowsState) &&
+		find_call_in_recheck(&((LockRowsState *) node)->lr_epqstate, search))
+		return true;
 	return planstate_tree_walker(node, find_call, arg);
 }
 

@@ -13,8 +13,7 @@ extern void eod_install_executor_hooks(void);
 
 /*
  * Find the node that is calling a window function right now.  Returns NULL if
- * it is not in the running query's tree.  That is so while an UPDATE rechecks a
- * row in a copy of its plan (EvalPlanQual), or if another extension runs a plan
+ * it is not in the running query's tree, as when another extension runs a plan
  * without the executor's hooks.  So no answer may depend on finding it.
  */
 extern WindowAggState *eod_window_node(FunctionCallInfo fcinfo);
