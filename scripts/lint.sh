@@ -5,8 +5,7 @@ set -euo pipefail
 source scripts/packages.sh
 
 need_postgres
-need_commands clang-format-14:clang-format-14 clang-tidy-14:clang-tidy-14 shellcheck:shellcheck 'functions are declared and documented' functions_are_complete
-check black:black flake8:flake8 \
+need_commands clang-format-14:clang-format-14 clang-tidy-14:clang-tidy-14 shellcheck:shellcheck black:black flake8:flake8 \
 	yamllint:yamllint
 
 shopt -s nullglob
@@ -70,6 +69,7 @@ check compiler each "${sources[@]}" -- gcc -O2 -fno-strict-aliasing -fwrapv -Wal
 check clang-tidy each "${sources[@]}" test/*.c -- clang-tidy-14 --quiet {} -- \
 	-DUSE_ASSERT_CHECKING "${flags[@]}"
 check layers layers_hold
+check 'functions are declared and documented' functions_are_complete
 check black black --quiet --check --diff bench/*.py
 check flake8 flake8 --max-line-length 88 bench/*.py
 check yamllint yamllint --strict -d '{extends: default, rules: {line-length: {max: 120}}}' dbt
