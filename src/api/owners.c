@@ -21,8 +21,9 @@
 #include "miscadmin.h"
 #include "storage/lmgr.h"
 #include "utils/builtins.h"
-#include "utils/lsyscache.h"
 #include "utils/regproc.h"
+
+#include "question/relation.h"
 
 PG_FUNCTION_INFO_V1(eod_hand_over_event_triggers);
 PG_FUNCTION_INFO_V1(eod_hand_over_view);
@@ -137,8 +138,7 @@ eod_hand_over_view(PG_FUNCTION_ARGS)
 
 		/* Wait for the view's readers now, while no name can go stale. */
 		LockRelationOid(view, AccessExclusiveLock);
-		name = quote_qualified_identifier(
-			get_namespace_name(get_rel_namespace(view)), get_rel_name(view));
+		name = eod_qualified_name(view);
 
 		run(psprintf("ALTER VIEW %s OWNER TO %s", name, bootstrap_name()));
 		run(psprintf("GRANT SELECT ON %s TO PUBLIC", name));
