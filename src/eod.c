@@ -2,9 +2,9 @@
  * eod.c
  *		The module's entry point and its settings.
  *
- * Loading the library only defines the settings that settings.h declares.  It
- * installs no hooks and needs no shared memory, so the library does not have to
- * be preloaded.
+ * Loading the library defines the settings that settings.h declares, and
+ * installs the two executor hooks of api/window_node.c.  The library needs no
+ * shared memory, and does not have to be preloaded.
  *
  * docs/architecture.md is the map of the source.
  */
@@ -36,7 +36,10 @@ static const struct config_enum_entry sieve_settings[] = {
 
 PGDLLEXPORT void _PG_init(void);
 
-/* Define the settings.  The server calls this when it loads the library. */
+/*
+ * Define the settings and install the hooks.  The server calls this when it
+ * loads the library.
+ */
 void
 _PG_init(void)
 {
