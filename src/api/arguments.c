@@ -190,11 +190,7 @@ eod_get_lists(EodJob *job, FunctionCallInfo fcinfo, EodFreshness freshness)
 	dependency->rhs = eod_get_side(fcinfo, 2, relation, "rhs");
 	dependency->partition =
 		eod_resolve_ordered(relation, eod_get_list(fcinfo, 4), "partition_by");
-
-	eod_add_terms(&dependency->named,
-				  eod_resolve(relation, eod_get_list(fcinfo, 3), "embedding"));
-	eod_derive_embedding(dependency);
-	return dependency;
+	return eod_with_embedding_item(dependency, eod_get_list(fcinfo, 3));
 }
 
 EodDependency *

@@ -185,6 +185,30 @@ check_rule(Relation rel, const EodRule *rule)
 					  "Use a plain op like '<', or a rate like 'step BETWEEN 0 AND 200 PER 1 day'. eod_assert() can check the rule at any time."));
 }
 
+/*
+ * Refuse a condition that could pick other rows at another time.  A time like
+ * 'today' would be stored as a constant, and not mean what it seems to.
+ */
+static void
+check_conditions(Relation rel, const List *conditions)
+{
+	ListCell *cell;
+
+	foreach (cell, conditions)
+	{
+		const EodCondition *condition = lfirst(cell);
+
+		if (condition->reads_clock ||
+			contain_mutable_functions((Node *) condition->test))
+			refuse(rel, ERRCODE_INVALID_OBJECT_DEFINITION,
+				   psprintf("The condition %s is not immutable: %s.",
+							condition->text,
+							condition->reads_clock
+								? "it depends on the present time"
+								: "its operator or a cast is not marked so"));
+	}
+}
+
 /* Refuse columns that the index cannot hold, or the trigger cannot see. */
 static void
 check_columns(Relation rel, const EodConstraint *constraint)
@@ -404,6 +428,7 @@ eod_add_constraint(PG_FUNCTION_ARGS)
 	dependency = eod_get_question_or_rule(job, fcinfo, EOD_ALL_COMMITTED);
 	constraint = eod_constraint_from(dependency);
 	check_rule(rel, constraint->rule);
+	check_conditions(rel, dependency->conditions);
 	check_columns(rel, constraint);
 
 	/* Find the same constraint, or else a name that is free. */

@@ -135,7 +135,7 @@ read_wide_rows(Call *call, EodSet candidates)
 	eod_add_terms(&request.candidates, call->columns);
 	scan = call->quiet ? eod_scan(call->job, &lists, &request)
 					   : eod_scan_and_warn(call->job, &lists, &request);
-	call->rows_total = scan->counts.total;
+	call->rows_total = scan->counts.matched;
 	for (int i = 0; i < count; i++)
 	{
 		const EodKey *key = &scan->format->keys[call->partition.count + i];

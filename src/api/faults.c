@@ -93,13 +93,14 @@ eod_measure(PG_FUNCTION_ARGS)
 	EodJob *job = eod_job_begin();
 	const EodDependency *dependency =
 		eod_get_question(job, fcinfo, EOD_AS_OF_STATEMENT);
-	const EodRequest request = {.any_group_order = true};
+	const EodRequest request = {.any_group_order = true, .counts_total = true};
 	const EodScan *scan = eod_scan_and_warn(job, dependency, &request);
 	Datum result;
 
 	/* The result must outlast the job. */
 	MemoryContextSwitchTo(job->caller);
-	result = eod_return_measurement(fcinfo, scan->counts.total, &scan->rows);
+	result = eod_return_measurement(fcinfo, eod_rows_total(&scan->counts),
+									&scan->rows);
 	eod_job_end(job);
 	return result;
 }

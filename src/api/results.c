@@ -18,15 +18,28 @@
 #include "api/results.h"
 #include "order/chain.h"
 #include "order/pair_counts.h"
+#include "question/condition.h"
 
 Datum
 eod_name_array(const EodRelation *relation, const EodWord *columns)
 {
-	Datum *names = palloc(relation->ncolumns * sizeof(Datum));
+	return eod_embedding_array(relation, columns, NIL);
+}
+
+Datum
+eod_embedding_array(const EodRelation *relation, const EodWord *columns,
+					const List *conditions)
+{
+	Datum *names =
+		palloc((relation->ncolumns + list_length(conditions)) * sizeof(Datum));
 	int count = 0;
+	ListCell *cell;
 
 	eod_set_foreach (column, columns, eod_relation_words(relation))
 		names[count++] = CStringGetTextDatum(eod_column_name(relation, column));
+	foreach (cell, conditions)
+		names[count++] =
+			CStringGetTextDatum(((EodCondition *) lfirst(cell))->text);
 	return PointerGetDatum(
 		construct_array(names, count, TEXTOID, -1, false, TYPALIGN_INT));
 }

@@ -13,6 +13,11 @@
 extern Datum eod_name_array(const EodRelation *relation,
 							const EodWord *columns);
 
+/* Make a text[] of those names, followed by the texts of some EodConditions. */
+extern Datum eod_embedding_array(const EodRelation *relation,
+								 const EodWord *columns,
+								 const List *conditions);
+
 /*
  * Make the function's composite result.  Raises an error unless its type has
  * "natts" columns, since a user may have altered it.  This uses fn_extra.

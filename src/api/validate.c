@@ -121,14 +121,15 @@ search(const EodVerdict *verdict, Method method, EodEmbedding *embedding)
 	return false;
 }
 
-/* Make a text[] of the given embedding and the columns that were added. */
+/* Make a text[] of the given and the added columns, and then the conditions. */
 static Datum
 whole_embedding(const EodDependency *dependency, const EodEmbedding *embedding)
 {
 	EodSet columns = dependency->embedding;
 
 	eod_set_add_all(columns.words, embedding->added.words, EOD_SET_WORDS);
-	return eod_name_array(dependency->relation, columns.words);
+	return eod_embedding_array(dependency->relation, columns.words,
+							   dependency->conditions);
 }
 
 /* Return the status, any embedding, and a witness if it fails. */
@@ -142,7 +143,8 @@ eod_validate(PG_FUNCTION_ARGS)
 	Method method = get_method(fcinfo, EOD_QUESTION_ARGS);
 	EodRequest request = {.candidates = eod_get_candidates(
 							  fcinfo, EOD_QUESTION_ARGS + 1, relation),
-						  .shown = eod_witness_columns(dependency)};
+						  .shown = eod_witness_columns(dependency),
+						  .counts_total = true};
 	Datum values[RESULT_COLUMNS] = {0};
 	bool nulls[RESULT_COLUMNS] = {0};
 	EodVerdict verdict;
@@ -168,7 +170,8 @@ eod_validate(PG_FUNCTION_ARGS)
 		eod_warn_of_unchecked_under(dependency, &verdict, &embedding);
 		values[RESULT_EMBEDDING] = whole_embedding(dependency, &embedding);
 		values[RESULT_ADDED] = eod_name_array(relation, embedding.added.words);
-		values[RESULT_ROWS_TOTAL] = Int64GetDatum(verdict.counts.total);
+		values[RESULT_ROWS_TOTAL] =
+			Int64GetDatum(eod_rows_total(&verdict.counts));
 		values[RESULT_ROWS_CHECKED] = Int64GetDatum(verdict.counts.checked);
 		values[RESULT_ROWS_KEPT] = Int64GetDatum(embedding.kept);
 	}

@@ -38,6 +38,27 @@ value_of_column(const EodRelation *relation, int column)
 							attribute->atttypmod, attribute->attcollation, 0);
 }
 
+/*
+ * The filter of any view, and then the embedding's conditions, as if those were
+ * the WHERE of one more view.  Returns NULL if there is neither.
+ */
+static Expr *
+whole_filter(const EodDependency *dependency)
+{
+	const EodRelation *relation = dependency->relation;
+	Expr **values = palloc(relation->ncolumns * sizeof(Expr *));
+	List *filter;
+
+	for (int column = 0; column < relation->ncolumns; column++)
+		values[column] = relation->kind == RELKIND_VIEW
+							 ? list_nth(relation->view.columns, column)
+							 : value_of_column(relation, column);
+	filter = list_concat_copy(
+		relation->view.filter,
+		eod_filter_over(eod_filter_of(dependency->conditions), values));
+	return filter != NIL ? make_ands_explicit(filter) : NULL;
+}
+
 /* Append the terms of one list, and return how many the constraint then has. */
 static int
 add_terms(EodConstraint *constraint, const EodRelation *relation,
@@ -61,8 +82,7 @@ eod_constraint_from(const EodDependency *dependency)
 	constraint->table =
 		relation->kind == RELKIND_VIEW ? relation->view.table : relation->oid;
 	constraint->rule = dependency->rule;
-	if (relation->view.filter != NIL)
-		constraint->filter = make_ands_explicit(relation->view.filter);
+	constraint->filter = whole_filter(dependency);
 	eod_set_foreach (column, dependency->embedding.words, EOD_SET_WORDS)
 		constraint->embedding = list_append_unique(
 			constraint->embedding, value_of_column(relation, column));

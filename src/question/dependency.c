@@ -190,3 +190,32 @@ eod_format_set(const EodRelation *relation, const EodWord *set)
 	}
 	return list.data;
 }
+
+/* Return a list, given as text, with the conditions at its end. */
+static char *
+with_conditions(const char *start, const EodDependency *dependency)
+{
+	StringInfoData list;
+	ListCell *cell;
+
+	initStringInfo(&list);
+	appendStringInfoString(&list, start);
+	foreach (cell, dependency->conditions)
+		appendStringInfo(&list, "%s%s", list.len > 0 ? ", " : "",
+						 ((EodCondition *) lfirst(cell))->text);
+	return list.data;
+}
+
+char *
+eod_format_conditions(const EodDependency *dependency)
+{
+	return with_conditions("", dependency);
+}
+
+char *
+eod_format_embedding(const EodDependency *dependency)
+{
+	return with_conditions(
+		eod_format_set(dependency->relation, dependency->named.words),
+		dependency);
+}

@@ -5,7 +5,7 @@
  * A dependency says that, within each group of rows with equal partition_by,
  * the list rhs (Y) follows the list lhs (X) as the op or rule demands.  It
  * speaks only of the rows that have no NULL in the columns of its embedding
- * (E).
+ * (E), and that meet the embedding's conditions.
  *
  * A term is "strict" if it gives NULLs no place, as NULLS LAST would.  The
  * column of a strict term is always in the embedding.
@@ -14,8 +14,7 @@
 #define EOD_DEPENDENCY_H
 
 #include "order/row.h"
-#include "question/list_syntax.h"
-#include "question/relation.h"
+#include "question/condition.h"
 
 /* A list may name each column of the widest table once. */
 #define EOD_MAX_LIST_LENGTH MaxHeapAttributeNumber
@@ -52,6 +51,7 @@ typedef struct EodDependency
 	EodTerms lhs;
 	EodTerms rhs;
 	EodSet named;	  /* the columns of the argument "embedding" */
+	List *conditions; /* the EodConditions of that argument, or NIL */
 	EodSet embedding; /* E, which has the strict columns of all three lists */
 	EodSet required;  /* E without the columns that only partition_by names */
 	EodOp op;		  /* 0 if it only lists the columns for discovery to read */
@@ -103,6 +103,15 @@ extern char *eod_format_terms(const EodRelation *relation, EodTerms terms);
 
 /* Write a set of columns as such a list, in table order. */
 extern char *eod_format_set(const EodRelation *relation, const EodWord *set);
+
+/* Write the conditions as a list; "" if there are none. */
+extern char *eod_format_conditions(const EodDependency *dependency);
+
+/*
+ * Write the argument "embedding" so that it can be resolved again: the columns
+ * that it names, and then its conditions.  The result is "" if it has neither.
+ */
+extern char *eod_format_embedding(const EodDependency *dependency);
 
 /* The plain op with a name like "<=", or 0 if there is none. */
 extern EodOp eod_op_from_name(const char *name);

@@ -52,7 +52,7 @@ column_needing_quotes(const EodRelation *relation, const char *item)
 		size_t length = strlen(name);
 
 		if (length > longest && pg_strncasecmp(name, item, length) == 0 &&
-			strchr(" ,", item[length]) != NULL &&
+			strchr(" ,=<>!", item[length]) != NULL &&
 			strpbrk(name, " -/%#()") != NULL)
 		{
 			found = column;
@@ -85,6 +85,15 @@ other_quotes(EodList list)
 	}
 }
 
+/* Tell the user to put a column's name in quotes. */
+static Help
+help_with_quotes(const EodRelation *relation, int column)
+{
+	return (Help){"A name with spaces or signs in it needs double quotes.",
+				  psprintf("Write %s.", quote_identifier(eod_column_name(
+											relation, column)))};
+}
+
 /* Guess what was meant by a list that did not parse.  Both texts are set. */
 static Help
 help_with_list(const EodRelation *relation, const char *argument, EodList list)
@@ -99,9 +108,7 @@ help_with_list(const EodRelation *relation, const char *argument, EodList list)
 					 argument),
 			psprintf("Write op => '%s'.", item)};
 	if (column >= 0)
-		return (Help){"A name with spaces or signs in it needs double quotes.",
-					  psprintf("Write %s.", quote_identifier(eod_column_name(
-												relation, column)))};
+		return help_with_quotes(relation, column);
 	if (quotes != NULL)
 		return (Help){
 			psprintf("%s do not quote a name in a list.", quotes),
@@ -131,6 +138,22 @@ eod_refuse_list(const EodRelation *relation, const char *argument,
 
 	ereport(ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
 			errmsg("malformed column list in %s: \"%s\"", argument, text),
+			errdetail("%s", help.detail), errhint("%s", help.hint));
+}
+
+void
+eod_refuse_entries(const EodRelation *relation, const char *argument,
+				   const char *text, EodEntries list)
+{
+	int column = column_needing_quotes(relation, list.error_entry);
+	Help help = {
+		list.error,
+		"Conditions are like: n >= 5, region IN ('EU', 'UK'), EXCEPT sent IS TRUE. For anything else, write a view with a WHERE, and ask about that."};
+
+	if (column >= 0)
+		help = help_with_quotes(relation, column);
+	ereport(ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+			errmsg("malformed condition in %s: \"%s\"", argument, text),
 			errdetail("%s", help.detail), errhint("%s", help.hint));
 }
 

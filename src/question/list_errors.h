@@ -7,7 +7,7 @@
 #ifndef EOD_LIST_ERRORS_H
 #define EOD_LIST_ERRORS_H
 
-#include "question/list_syntax.h"
+#include "question/condition_syntax.h"
 #include "question/relation.h"
 
 /*
@@ -16,6 +16,11 @@
  */
 extern void eod_refuse_list(const EodRelation *relation, const char *argument,
 							const char *text, EodList list);
+
+/* Raise the error for a text that was meant to have a condition. */
+extern void eod_refuse_entries(const EodRelation *relation,
+							   const char *argument, const char *text,
+							   EodEntries list);
 
 /* Raise the error for a name that is no column of the relation. */
 extern void eod_refuse_column(const EodRelation *relation, const char *argument,

@@ -2,88 +2,17 @@
  * list_syntax.c
  *		The syntax of a column list.
  *
- * This file parses the grammar in list_syntax.h by recursive descent, and
- * writes items back as text.  An accept_ function consumes a token if it is
- * next, and says whether it was.  A parse_ function returns false after an
- * error, which it leaves in the parser.
- *
- * A list is never given to the SQL parser.  Every server encoding keeps ASCII
- * out of its multibyte characters, so the text can be read a byte at a time.
+ * This file parses the grammar in list_syntax.h, in the way that list_parser.h
+ * describes, and writes items back as text.
  */
 #include "postgres.h"
 
 #include "utils/builtins.h"
 
-#include "question/list_syntax.h"
+#include "question/list_parser.h"
 
 /* The number of hexadecimal digits in an escape like \000A. */
 #define ESCAPE_DIGITS 4
-
-typedef struct Parser
-{
-	const char *at;	   /* the next token; never white space */
-	const char *error; /* a sentence, or NULL so far */
-} Parser;
-
-/* Can this byte be part of a name without quotes? */
-static bool
-is_name_byte(char c)
-{
-	return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') ||
-		   (c >= '0' && c <= '9') || c == '_' || c == '$' || IS_HIGHBIT_SET(c);
-}
-
-/* Move past a token of this length, and past any white space after it. */
-static void
-skip(Parser *parser, size_t length)
-{
-	parser->at += length;
-	parser->at += strspn(parser->at, " \t\n\r\f\v");
-}
-
-/* Record an error, and return false for the caller to pass on. */
-static bool
-fail(Parser *parser, const char *error)
-{
-	parser->error = error;
-	return false;
-}
-
-/* The length of the keyword or unquoted name that starts a text, or 0. */
-static size_t
-word_length(const char *text)
-{
-	size_t length = 0;
-
-	while (is_name_byte(text[length]))
-		length++;
-	return length;
-}
-
-/* Consume the next word if it is this lower-case keyword, in any case. */
-static bool
-accept_keyword(Parser *parser, const char *keyword)
-{
-	size_t length = word_length(parser->at);
-
-	if (length != strlen(keyword))
-		return false;
-	for (size_t i = 0; i < length; i++)
-		if (pg_ascii_tolower(parser->at[i]) != (unsigned char) keyword[i])
-			return false;
-	skip(parser, length);
-	return true;
-}
-
-/* Consume the next token if it is this punctuation. */
-static bool
-accept_byte(Parser *parser, char c)
-{
-	if (*parser->at != c)
-		return false;
-	skip(parser, 1);
-	return true;
-}
 
 /* Parse a name from its opening quote on.  Two quotes in it stand for one. */
 static bool
@@ -175,9 +104,8 @@ parse_nulls(Parser *parser, EodItem *item)
 	return true;
 }
 
-/* Parse a column's name and all that follows it, up to the comma. */
-static bool
-parse_item(Parser *parser, EodItem *item)
+bool
+eod_parse_column(Parser *parser, EodItem *item)
 {
 	memset(item, 0, sizeof(EodItem));
 	if (!parse_name(parser, &item->column))
@@ -191,6 +119,14 @@ parse_item(Parser *parser, EodItem *item)
 		if (!parse_name(parser, &item->column))
 			return false;
 	}
+	return true;
+}
+
+bool
+eod_parse_item(Parser *parser, EodItem *item)
+{
+	if (!eod_parse_column(parser, item))
+		return false;
 	if (accept_keyword(parser, "collate"))
 	{
 		if (!parse_name(parser, &item->collation))
@@ -227,7 +163,7 @@ eod_list_parse(const char *text)
 			capacity *= 2;
 			list.items = repalloc(list.items, capacity * sizeof(EodItem));
 		}
-	} while (parse_item(&parser, &list.items[list.count++]) &&
+	} while (eod_parse_item(&parser, &list.items[list.count++]) &&
 			 accept_byte(&parser, ','));
 
 	if (parser.error == NULL && enclosed && !accept_byte(&parser, ')') &&
@@ -240,13 +176,6 @@ eod_list_parse(const char *text)
 	list.error = parser.error;
 	list.error_at = parser.at;
 	return list;
-}
-
-/* Is this an ASCII control character, which we write as an escape? */
-static bool
-is_control(char c)
-{
-	return (unsigned char) c < ' ' || c == 0x7F;
 }
 
 const char *

@@ -12,4 +12,10 @@
  */
 extern char *eod_without_lookalikes(const char *text, bool signs_too);
 
+/*
+ * Do the same for a text with conditions.  The signs are replaced, single
+ * quotes stay single, and what is inside a string stays as it is.
+ */
+extern char *eod_condition_without_lookalikes(const char *text);
+
 #endif

@@ -77,9 +77,10 @@ typedef struct EodRelation
 
 	/* The rest is for reading it.  eod_relation_describe() leaves it zero. */
 	EodFreshness freshness;
-	EodSimpleView view; /* all zeros unless it is a view */
-	int nleaves;		/* 0 for a view whose rows are not a table's */
-	EodLeaf *leaves;	/* in order of OID */
+	bool has_conditions; /* some scan has had those; see eod_is_filtered() */
+	EodSimpleView view;	 /* all zeros unless it is a view */
+	int nleaves;		 /* 0 for a view whose rows are not a table's */
+	EodLeaf *leaves;	 /* in order of OID */
 	EodStorage storage;
 	EodPlanShape shape;
 	int nsources;

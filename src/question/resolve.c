@@ -7,6 +7,9 @@
  * as the exact name of a column, so arrays of plain names need no quoting, and
  * otherwise as a list.
  *
+ * Some arguments also take conditions (condition_syntax.h).  A text is read for
+ * those only if it does not name columns, since a name can look like one.
+ *
  * Text that was pasted from a document may have curly quotes or non-breaking
  * spaces.  Since names can have those too, they count as plain quotes and
  * spaces only in a list that does not name columns as it stands.
@@ -40,6 +43,7 @@ typedef struct Resolver
 	const EodRelation *relation;
 	const char *argument;
 	EodTerms result;
+	List **conditions; /* NULL if the argument takes none */
 } Resolver;
 
 /* Is a value of type eod_columns in the form of an array? */
@@ -291,6 +295,57 @@ names_columns(const EodRelation *relation, EodList list)
 	return list.error == NULL;
 }
 
+/* Did the list parse, and is each of its entries about a column? */
+static bool
+entries_name_columns(const EodRelation *relation, EodEntries list)
+{
+	for (int i = 0;
+		 list.error == NULL && i < Min(list.count, EOD_MAX_LIST_LENGTH); i++)
+		if (find_column(relation, &list.entries[i].item) < 0)
+			return false;
+	return list.error == NULL;
+}
+
+/* Resolve one condition, and add it to the resolver's. */
+static void
+add_condition(Resolver *resolver, const EodEntry *entry)
+{
+	int column = resolve_column(resolver, &entry->item);
+
+	CHECK_FOR_INTERRUPTS();
+	if (list_length(*resolver->conditions) == EOD_MAX_LIST_LENGTH)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("%s has more than %d conditions", resolver->argument,
+					   EOD_MAX_LIST_LENGTH));
+	*resolver->conditions = eod_add_condition(
+		*resolver->conditions,
+		eod_make_condition(resolver->relation, column, *entry));
+}
+
+/*
+ * Add the conditions and columns of a text that does not name columns alone.
+ * Returns false, having added nothing, if it was not meant to have a condition.
+ */
+static bool
+add_entries(Resolver *resolver, const char *text)
+{
+	const char *plain = eod_condition_without_lookalikes(text);
+	EodEntries list = eod_entries_parse(text);
+
+	if (!eod_looks_like_condition(plain) || eod_op_from_name(plain) != 0)
+		return false;
+	if (!entries_name_columns(resolver->relation, list))
+		list = eod_entries_parse(plain);
+	if (list.error != NULL)
+		eod_refuse_entries(resolver->relation, resolver->argument, text, list);
+	for (int i = 0; i < list.count; i++)
+		if (list.entries[i].test == EOD_NO_TEST)
+			add_item(resolver, &list.entries[i].item);
+		else
+			add_condition(resolver, &list.entries[i]);
+	return true;
+}
+
 /*
  * Add the columns that a text names.  The text is a whole argument, or one
  * element of an array, and may be either a list or the exact name of a column.
@@ -311,6 +366,9 @@ add_text(Resolver *resolver, char *text, bool is_element)
 
 	if (!as_it_stands && !is_name && !pg_is_ascii(text))
 		list = eod_list_parse(eod_without_lookalikes(text, false));
+	if (resolver->conditions != NULL && !is_name &&
+		!names_columns(relation, list) && add_entries(resolver, text))
+		return;
 
 	if (is_element ? is_name || list.error != NULL || list.count == 0
 				   : is_name && (!as_it_stands || *text == '(' ||
@@ -324,9 +382,11 @@ add_text(Resolver *resolver, char *text, bool is_element)
 }
 
 EodTerms
-eod_resolve(const EodRelation *relation, const char *list, const char *argument)
+eod_resolve_with_conditions(const EodRelation *relation, const char *list,
+							const char *argument, List **conditions)
 {
-	Resolver resolver = {relation, argument, {0, palloc(sizeof(EodTerm))}};
+	Resolver resolver = {
+		relation, argument, {0, palloc(sizeof(EodTerm))}, conditions};
 
 	if (is_array_literal(list))
 	{
@@ -339,6 +399,26 @@ eod_resolve(const EodRelation *relation, const char *list, const char *argument)
 	else
 		add_text(&resolver, pstrdup(list), false);
 	return resolver.result;
+}
+
+EodTerms
+eod_resolve(const EodRelation *relation, const char *list, const char *argument)
+{
+	return eod_resolve_with_conditions(relation, list, argument, NULL);
+}
+
+EodDependency *
+eod_with_embedding_item(const EodDependency *dependency, const char *item)
+{
+	EodDependency *copy = palloc(sizeof(EodDependency));
+
+	*copy = *dependency;
+	copy->conditions = list_copy(dependency->conditions);
+	eod_add_terms(&copy->named,
+				  eod_resolve_with_conditions(copy->relation, item, "embedding",
+											  &copy->conditions));
+	eod_derive_embedding(copy);
+	return copy;
 }
 
 EodTerms

@@ -46,11 +46,12 @@ eod_can_take_new_snapshot(const EodRelation *relation)
 		   relation->freshness == EOD_ALL_COMMITTED;
 }
 
-/* May a WHERE or a policy make the planner skip tables? */
+/* May a WHERE, a condition or a policy make the planner skip tables? */
 static inline bool
 eod_is_filtered(const EodRelation *relation)
 {
-	return relation->kind == RELKIND_VIEW || relation->row_security;
+	return relation->kind == RELKIND_VIEW || relation->row_security ||
+		   relation->has_conditions;
 }
 
 #endif

@@ -144,6 +144,18 @@ eod_recheck_sources(EodJob *job, EodRelation *relation)
 	choose_snapshot(job, relation, SharedInvalidMessageCounter);
 }
 
+void
+eod_allow_for_conditions(EodJob *job, EodRelation *relation)
+{
+	bool was_filtered = eod_is_filtered(relation);
+	MemoryContext old = MemoryContextSwitchTo(GetMemoryChunkContext(relation));
+
+	relation->has_conditions = true;
+	if (!was_filtered && eod_list_sources(relation).what != NULL)
+		eod_recheck_sources(job, relation);
+	MemoryContextSwitchTo(old);
+}
+
 EodRelation *
 eod_relation_open(EodJob *job, Oid oid, EodFreshness freshness)
 {

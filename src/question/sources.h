@@ -23,4 +23,10 @@ extern EodRelation *eod_relation_open(EodJob *job, Oid oid,
  */
 extern void eod_recheck_sources(EodJob *job, EodRelation *relation);
 
+/*
+ * Make the checks that only a filtered relation needs (see eod_is_filtered()),
+ * before it is first read with conditions.  The snapshot is kept if it passes.
+ */
+extern void eod_allow_for_conditions(EodJob *job, EodRelation *relation);
+
 #endif

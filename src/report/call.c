@@ -53,13 +53,12 @@ eod_list_argument(const char *name, const EodRelation *relation, EodTerms terms)
 char *
 eod_embedding_argument(const EodDependency *dependency)
 {
-	EodSet columns = eod_further_columns(dependency);
+	EodDependency further = *dependency;
+	const char *text;
 
-	if (eod_set_is_empty(columns.words, EOD_SET_WORDS))
-		return NULL;
-	return psprintf(
-		"embedding => %s",
-		literal(eod_format_set(dependency->relation, columns.words)));
+	further.named = eod_further_columns(dependency);
+	text = eod_format_embedding(&further);
+	return *text != '\0' ? psprintf("embedding => %s", literal(text)) : NULL;
 }
 
 char *

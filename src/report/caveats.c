@@ -51,6 +51,32 @@ eod_warn_of_row_security(const EodRelation *relation)
 				errdetail("The answer covers only the rows that you can see."));
 }
 
+/* Is this a table that has no room for a row, and so surely has none? */
+static bool
+is_new_table(const EodRelation *relation)
+{
+	return relation->shape >= EOD_SHAPE_DIRECT && relation->storage.heap &&
+		   relation->storage.total_blocks == 0;
+}
+
+/*
+ * Say why at most one row was checked under some conditions.  How many rows
+ * those left out is not known, since an index may have spared us reading them.
+ */
+static const char *
+why_few_rows_match(const EodDependency *dependency, const EodCounts *counts)
+{
+	const char *conditions = eod_format_conditions(dependency);
+
+	if (counts->matched > counts->checked)
+		return psprintf(
+			"A NULL in the embedding left out %lld of the %lld rows that meet %s.",
+			(long long) (counts->matched - counts->checked),
+			(long long) counts->matched, conditions);
+	return psprintf("%s row meets %s.",
+					counts->matched == 0 ? "No" : "Only one", conditions);
+}
+
 const char *
 eod_why_vacuous(const EodDependency *dependency, const EodCounts *counts)
 {
@@ -61,12 +87,14 @@ eod_why_vacuous(const EodDependency *dependency, const EodCounts *counts)
 	if (counts->checked > 1)
 		return psprintf("Each of the %lld rows checked is alone in its group.",
 						(long long) counts->checked);
-	if (counts->total > counts->checked)
+	if (dependency->conditions != NIL && !is_new_table(dependency->relation))
+		return why_few_rows_match(dependency, counts);
+	if (counts->matched > counts->checked)
 		return psprintf(
 			"A NULL in the embedding left out %lld of its %lld rows.",
-			(long long) (counts->total - counts->checked),
-			(long long) counts->total);
-	if (counts->total == 1)
+			(long long) (counts->matched - counts->checked),
+			(long long) counts->matched);
+	if (counts->matched == 1)
 		return "It has only one row.";
 
 	/* A new table is empty, but an empty view may have a wrong filter. */
@@ -200,7 +228,7 @@ eod_embedding_is_idle(const EodDependency *dependency, const EodCounts *counts)
 	eod_set_foreach (column, columns.words, EOD_SET_WORDS)
 		if (!eod_column_has_ordering(dependency->relation, column))
 			return false;
-	return dependency->partition.count == 0 &&
+	return dependency->partition.count == 0 && dependency->conditions == NIL &&
 		   !eod_set_is_empty(columns.words, EOD_SET_WORDS) &&
 		   !eod_set_overlaps(columns.words, counts->null_columns.words,
 							 EOD_SET_WORDS);

@@ -30,8 +30,8 @@ extern void eod_warn_of_unchecked_rows(const EodDependency *dependency,
 
 /*
  * Does it look as if groups were passed as the embedding?  It does if there is
- * no partition_by, and the embedding names further columns, all of which have
- * an ordering and none of which left a row out.
+ * no partition_by and no condition, and the embedding names further columns,
+ * all of which have an ordering and none of which left a row out.
  */
 extern bool eod_embedding_is_idle(const EodDependency *dependency,
 								  const EodCounts *counts);

@@ -64,7 +64,7 @@ print_opening(Report *report)
 {
 	const EodDependency *dependency = report->dependency;
 	const EodCounts *counts = &report->verdict.scan->counts;
-	int64 left_out = counts->total - counts->checked;
+	int64 left_out = counts->matched - counts->checked;
 
 	eod_page_paragraph(&report->page, NULL,
 					   eod_headline(dependency, counts, &report->summary));
@@ -76,9 +76,12 @@ print_opening(Report *report)
 		eod_page_paragraph(&report->page, NULL, report->advice.on_nulls);
 	eod_page_paragraph(
 		&report->page, NULL,
-		psprintf("Checked %s of %s with op %s%s.",
+		psprintf("Checked %s of %s%s with op %s%s.",
 				 eod_text_count(counts->checked, "row"),
 				 eod_quote_name(report->relation->name),
+				 dependency->conditions == NIL
+					 ? ""
+					 : psprintf(" (%s)", eod_format_conditions(dependency)),
 				 eod_op_text(dependency),
 				 left_out == 0
 					 ? ""

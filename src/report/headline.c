@@ -60,7 +60,8 @@ describe_success(const EodDependency *dependency, const EodCounts *counts,
 												   : psprintf(", in each of %s",
 															  eod_text_count(groups, "group"));
 
-	if (counts->total == 0)
+	if (counts->matched == 0 && (dependency->conditions == NIL ||
+								 eod_why_vacuous(dependency, counts) == NULL))
 		return "Valid, since there are no rows.";
 	if (!counts->compared)
 		return psprintf(

@@ -41,6 +41,7 @@ static const char build[] = "eod build " EOD_BUILD;
 #define KEY_FORMAT 4
 #define KEY_SIEVE 5
 #define KEY_QUEUES 6
+#define KEY_FILTER 7
 
 /*
  * The ranges of blocks for each process.  Several even out the work, but each
@@ -148,7 +149,9 @@ leaders_pass(const Shared *shared, shm_toc *toc)
 
 	*spec = shared->spec;
 	spec->format = shm_toc_lookup(toc, KEY_FORMAT, false);
+	spec->filter = stringToNode(shm_toc_lookup(toc, KEY_FILTER, false));
 	pass->relation = leaders_relation(shared, toc);
+	pass->relation->has_conditions = spec->filter != NIL;
 	pass->spec = spec;
 	pass->strategy = shared->strategy;
 	pass->strategy.tables = NIL;
@@ -261,6 +264,7 @@ set_up(ParallelContext *context, EodReader *reader, size_t memory,
 							   : (StringInfoData){0};
 	uint64 nranges = (uint64) (pass->sieve != NULL ? 1 : RANGES_EACH) *
 					 (context->nworkers + 1);
+	const char *filter = nodeToString(pass->spec->filter);
 	Piece pieces[] = {
 		[KEY_BUILD] = {build, sizeof(build)},
 		[KEY_SHARED] = {NULL, sizeof(Shared)},
@@ -268,7 +272,8 @@ set_up(ParallelContext *context, EodReader *reader, size_t memory,
 		[KEY_SOURCES] = {relation->sources, relation->nsources * sizeof(Oid)},
 		[KEY_FORMAT] = {format, eod_format_size(format->nkeys)},
 		[KEY_SIEVE] = {sieve.data, sieve.len},
-		[KEY_QUEUES] = {NULL, context->nworkers * EOD_QUEUE_BYTES}};
+		[KEY_QUEUES] = {NULL, context->nworkers * EOD_QUEUE_BYTES},
+		[KEY_FILTER] = {filter, strlen(filter) + 1}};
 	Shared *shared;
 
 	share(context, pieces, lengthof(pieces));

@@ -20,12 +20,17 @@
  *
  * is for a foreign table.  postgres_fdw sends the remote server an expression
  * only as part of a grouping, and would otherwise fetch all of a and b.
+ *
+ * The conditions of an embedding are never in the text.  They go with it as
+ * expressions, either for its WHERE or for a test of the rows that it returns.
  */
 #include "postgres.h"
 
 #include "catalog/pg_class.h"
 #include "catalog/pg_type.h"
+#include "nodes/makefuncs.h"
 #include "utils/builtins.h"
+#include "utils/lsyscache.h"
 
 #include "scan/query.h"
 
@@ -91,6 +96,14 @@ add_columns(Builder *builder, const EodSet *columns, bool as_flags)
 	}
 }
 
+/* Select count(*). */
+static void
+add_count(Builder *builder)
+{
+	builder->query->weight = add_result(builder, INT8OID);
+	appendStringInfoString(&builder->sql, "pg_catalog.count(*)");
+}
+
 /* Write the first form of the select list. */
 static void
 select_whole_tuples(Builder *builder)
@@ -121,6 +134,8 @@ select_columns(Builder *builder, const EodScanSpec *spec, EodQueryForm form,
 	if (query->copies)
 		eod_set_add_all(query->values.words, spec->request.shown.words,
 						EOD_SET_WORDS);
+	if (form.unfiltered)
+		eod_set_add_all(query->values.words, spec->tested.words, EOD_SET_WORDS);
 	query->flags = eod_flagged_columns(spec, &query->values);
 	if (!remote || !may_group(builder->relation, &query->values))
 	{
@@ -131,10 +146,7 @@ select_columns(Builder *builder, const EodScanSpec *spec, EodQueryForm form,
 	add_columns(builder, &query->values, false);
 	add_columns(builder, &query->flags, true);
 	if (!eod_set_is_empty(query->flags.words, EOD_SET_WORDS))
-	{
-		query->weight = add_result(builder, INT8OID);
-		appendStringInfoString(&builder->sql, "pg_catalog.count(*)");
-	}
+		add_count(builder);
 
 	/* For a view, statement.c adds the address after the text is parsed. */
 	if (form.addresses && builder->relation->kind == RELKIND_VIEW)
@@ -152,9 +164,33 @@ select_columns(Builder *builder, const EodScanSpec *spec, EodQueryForm form,
 	}
 }
 
-EodQuery *
-eod_query(const EodRelation *relation, const EodScanSpec *spec,
-		  EodQueryForm form, const EodLeaf *leaf)
+/*
+ * Restate the conditions over the query's results, or else over the columns of
+ * the table that it names, which a leaf may have in another order.
+ */
+static List *
+restate_filter(const Builder *builder, const EodScanSpec *spec, bool on_results)
+{
+	const EodQuery *query = builder->query;
+	Expr **values = palloc(builder->relation->ncolumns * sizeof(Expr *));
+
+	eod_set_foreach (column, spec->tested.words, EOD_SET_WORDS)
+	{
+		Form_pg_attribute attribute = builder->relation->columns[column];
+		int attnum = on_results
+						 ? query->places[column] + 1
+						 : get_attnum(query->from, NameStr(attribute->attname));
+
+		values[column] =
+			(Expr *) makeVar(1, (AttrNumber) attnum, attribute->atttypid,
+							 attribute->atttypmod, attribute->attcollation, 0);
+	}
+	return eod_filter_over(spec->filter, values);
+}
+
+/* Begin a query on a leaf, or on the relation if "leaf" is NULL. */
+static Builder
+begin_query(const EodRelation *relation, const EodLeaf *leaf)
 {
 	EodQuery *query = palloc0(sizeof(EodQuery));
 	Builder builder = {.relation = relation, .query = query};
@@ -166,6 +202,31 @@ eod_query(const EodRelation *relation, const EodScanSpec *spec,
 
 	initStringInfo(&builder.sql);
 	appendStringInfoString(&builder.sql, "SELECT ");
+	return builder;
+}
+
+/* Write what follows the select list, and return the query. */
+static EodQuery *
+end_query(Builder *builder, const EodLeaf *leaf)
+{
+	EodQuery *query = builder->query;
+
+	appendStringInfo(&builder->sql, " FROM %s%s", leaf != NULL ? "ONLY " : "",
+					 eod_qualified_name(query->from));
+	for (int place = 0; place < query->weight; place++)
+		appendStringInfo(&builder->sql, place == 0 ? " GROUP BY %d" : ", %d",
+						 place + 1);
+	query->sql = builder->sql.data;
+	return query;
+}
+
+EodQuery *
+eod_query(const EodRelation *relation, const EodScanSpec *spec,
+		  EodQueryForm form, const EodLeaf *leaf)
+{
+	Builder builder = begin_query(relation, leaf);
+	EodQuery *query = builder.query;
+
 	query->whole_tuples = form.whole_tuples;
 	form.addresses &= leaf == NULL || leaf->heap;
 	if (form.whole_tuples)
@@ -174,12 +235,18 @@ eod_query(const EodRelation *relation, const EodScanSpec *spec,
 		select_columns(&builder, spec, form,
 					   leaf != NULL && leaf->groups_remotely);
 
-	appendStringInfo(&builder.sql, " FROM %s%s", leaf != NULL ? "ONLY " : "",
-					 eod_qualified_name(query->from));
-	for (int place = 0; place < query->weight; place++)
-		appendStringInfo(&builder.sql, place == 0 ? " GROUP BY %d" : ", %d",
-						 place + 1);
+	if (form.unfiltered)
+		query->filter = restate_filter(&builder, spec, true);
+	else
+		query->where = restate_filter(&builder, spec, false);
+	return end_query(&builder, leaf);
+}
 
-	query->sql = builder.sql.data;
-	return query;
+EodQuery *
+eod_count_query(const EodRelation *relation, const EodLeaf *leaf)
+{
+	Builder builder = begin_query(relation, leaf);
+
+	add_count(&builder);
+	return end_query(&builder, leaf);
 }

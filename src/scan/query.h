@@ -13,6 +13,7 @@ typedef struct EodQueryForm
 	bool whole_tuples; /* select "*", so as to be handed the stored tuples */
 	bool addresses;	   /* select the address of each row that is in a heap */
 	bool fetches;	   /* that address leads back to the row's shown values */
+	bool unfiltered;   /* select all rows, and the columns of the conditions */
 } EodQueryForm;
 
 /* A query, and where in its result each thing is.  Places count from 0. */
@@ -28,12 +29,18 @@ typedef struct EodQuery
 	int *places;   /* the place of each column in those two sets */
 	int address;   /* the place of tableoid, which ctid follows; or -1 */
 	int weight;	   /* the place of count(*), or -1 */
+	List *where;   /* the filter that is yet to be added to the text, or NIL */
+	List *filter;  /* if unfiltered, the filter on the result's columns */
 	bool copies; /* shown values must be copied, as no address leads to them */
 } EodQuery;
 
 /* Write the query for one leaf, or for the whole relation if "leaf" is NULL. */
 extern EodQuery *eod_query(const EodRelation *relation, const EodScanSpec *spec,
 						   EodQueryForm form, const EodLeaf *leaf);
+
+/* Write a query that counts all rows of a leaf, or of the relation if NULL. */
+extern EodQuery *eod_count_query(const EodRelation *relation,
+								 const EodLeaf *leaf);
 
 /*
  * The columns of which a scan only needs to know whether they are NULL, if it

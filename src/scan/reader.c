@@ -38,6 +38,8 @@ eod_init_pass_counts(EodPassCounts *counts, EodPassCounts *from)
 					   from != NULL ? pg_atomic_read_u32(&from->stops) : 0);
 	pg_atomic_init_u64(&counts->rows,
 					   from != NULL ? pg_atomic_read_u64(&from->rows) : 0);
+	pg_atomic_init_u64(&counts->unmatched,
+					   from != NULL ? pg_atomic_read_u64(&from->unmatched) : 0);
 	pg_atomic_init_u64(&counts->null_groups,
 					   from != NULL ? pg_atomic_read_u64(&from->null_groups)
 									: 0);
@@ -191,7 +193,10 @@ eod_reader_begin(EodJob *job, const EodPass *pass, EodFetcher *fetcher,
 	reader->fetcher = fetcher;
 	reader->counts = &reader->own_counts;
 	eod_init_pass_counts(reader->counts, NULL);
-	eod_job_phase(job, EOD_READING, pass->relation->storage.estimated_rows);
+	eod_job_phase(job, EOD_READING,
+				  pass->spec->filter == NIL || strategy->form.unfiltered
+					  ? pass->relation->storage.estimated_rows
+					  : 0);
 
 	if (pass->sieve != NULL)
 	{
@@ -228,6 +233,8 @@ eod_reader_read(EodReader *reader, const EodBlocks *blocks)
 
 	reason = eod_read(pass->relation, pass->spec, &pass->strategy, blocks,
 					  &reader->sink);
+	pg_atomic_add_fetch_u64(&reader->counts->unmatched, reader->sink.unmatched);
+	reader->sink.unmatched = 0;
 	for (int i = 0; i < eod_relation_words(pass->relation); i++)
 		pg_atomic_fetch_or_u64(&reader->counts->null_columns[i],
 							   reader->sink.null_columns.words[i]);

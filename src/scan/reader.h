@@ -23,8 +23,9 @@ typedef struct EodPass
 /* What the processes of a pass count together; it may be in shared memory. */
 typedef struct EodPassCounts
 {
-	pg_atomic_uint32 stops; /* the bits of EodStop that any has found */
-	pg_atomic_uint64 rows;	/* that have been read */
+	pg_atomic_uint32 stops;		/* the bits of EodStop that any has found */
+	pg_atomic_uint64 rows;		/* that have been read */
+	pg_atomic_uint64 unmatched; /* those of them that fail a condition */
 
 	/* The rows that were left out only for a NULL in partition_by. */
 	pg_atomic_uint64 null_groups;

@@ -15,6 +15,7 @@
  */
 #include "postgres.h"
 
+#include "executor/executor.h"
 #include "utils/memutils.h"
 
 #include "question/leaves.h"
@@ -36,8 +37,10 @@ typedef struct Receiver
 	EodSink *sink;
 	int nwords;			  /* of a set of the relation's columns */
 	EodDeformer deformer; /* for whole tuples */
-	int64 unpolled;		  /* rows that the sink has not been told of */
-	int64 null_groups;	  /* those of them with a NULL in partition_by */
+	ExprState *filter;	  /* NULL unless the query leaves its filter to us */
+	ExprContext *filter_context;
+	int64 unpolled;	   /* rows that the sink has not been told of */
+	int64 null_groups; /* those of them with a NULL in partition_by */
 	int64 poll_every;
 	Oid table; /* of the last row */
 	int leaf;  /* that table's place among the leaves, or -1 */
@@ -111,6 +114,19 @@ put_row(Receiver *receiver, int nwords)
 	return false;
 }
 
+/* Does a result row meet the conditions?  If not, count it as unmatched. */
+static inline bool
+meets_conditions(Receiver *receiver, TupleTableSlot *slot)
+{
+	if (likely(receiver->filter == NULL))
+		return true;
+	receiver->filter_context->ecxt_scantuple = slot;
+	if (ExecQualAndReset(receiver->filter, receiver->filter_context))
+		return true;
+	receiver->sink->unmatched++;
+	return false;
+}
+
 /*
  * Is the input row complete on the embedding?  If not, count its NULLs.  Its
  * pattern must still have all of them, and it stands for "weight" rows.
@@ -162,6 +178,8 @@ take_whole_tuple(Receiver *receiver, TupleTableSlot *slot, int nwords)
 
 	header = ((BufferHeapTupleTableSlot *) slot)->base.tuple->t_data;
 	eod_prefetch_tuples(header);
+	if (!meets_conditions(receiver, slot))
+		return count_row(receiver);
 	for (int word = 0; word < nwords; word++)
 		input->pattern.words[word] = eod_stored_nulls(header, word);
 	if (!is_complete(receiver, 1, nwords))
@@ -225,6 +243,8 @@ receive_columns(TupleTableSlot *slot, DestReceiver *dest)
 	int64 weight = 1;
 	bool complete;
 
+	if (!meets_conditions(receiver, slot))
+		return count_row(receiver);
 	slot_getallattrs(slot);
 	if (query->weight >= 0)
 		weight = DatumGetInt64(values[query->weight]);
@@ -257,12 +277,22 @@ static void
 run_query(Receiver *receiver, EodQueryForm form, const EodLeaf *leaf,
 		  const EodBlocks *blocks)
 {
+	EState *state = NULL;
 	EodStop stop;
 
 	receiver->query = eod_query(receiver->relation, receiver->spec, form, leaf);
 	receiver->input.places = receiver->query->places;
+	if (form.unfiltered)
+	{
+		Assert(receiver->query->weight < 0);
+		state = CreateExecutorState();
+		receiver->filter = ExecPrepareQual(receiver->query->filter, state);
+		receiver->filter_context = GetPerTupleExprContext(state);
+	}
 	stop = eod_run_statement(receiver->relation, receiver->query, blocks,
 							 &receiver->dest);
+	if (state != NULL)
+		FreeExecutorState(state);
 	if (stop != EOD_NO_STOP)
 		give_up(receiver, stop);
 }
@@ -301,4 +331,36 @@ eod_read(EodRelation *relation, const EodScanSpec *spec,
 
 	poll_sink(&receiver);
 	return receiver.stop;
+}
+
+/* The DestReceiver's function for a query that only counts. */
+static bool
+receive_count(TupleTableSlot *slot, DestReceiver *dest)
+{
+	bool null;
+
+	((Receiver *) dest)->unpolled +=
+		DatumGetInt64(slot_getattr(slot, 1, &null));
+	return true;
+}
+
+EodStop
+eod_count_relation(EodRelation *relation, const EodStrategy *strategy,
+				   int64 *total)
+{
+	Receiver receiver = {.dest = {receive_count, check_results, do_nothing,
+								  do_nothing, DestTuplestore},
+						 .relation = relation};
+	int nqueries = strategy->by_leaf ? relation->nleaves : 1;
+	EodStop stop = EOD_NO_STOP;
+
+	for (int i = 0; i < nqueries && stop == EOD_NO_STOP; i++)
+	{
+		receiver.query = eod_count_query(
+			relation, strategy->by_leaf ? &relation->leaves[i] : NULL);
+		stop =
+			eod_run_statement(relation, receiver.query, NULL, &receiver.dest);
+	}
+	*total = receiver.unpolled;
+	return stop;
 }

@@ -29,6 +29,7 @@ typedef struct EodSink
 	EodWord (*copy)(struct EodSink *sink, const EodInputRow *input);
 
 	EodSet null_columns; /* gains the NULLs of each row that is left out */
+	int64 unmatched;	 /* gains each row read that fails a condition */
 } EodSink;
 
 /*
@@ -39,5 +40,12 @@ typedef struct EodSink
 extern EodStop eod_read(EodRelation *relation, const EodScanSpec *spec,
 						const EodStrategy *strategy, const EodBlocks *blocks,
 						EodSink *sink);
+
+/*
+ * Count all rows of the relation into *total, whatever the conditions, by
+ * queries of their own.  Returns EOD_NO_STOP, or else why it could not.
+ */
+extern EodStop eod_count_relation(EodRelation *relation,
+								  const EodStrategy *strategy, int64 *total);
 
 #endif

@@ -49,7 +49,8 @@ typedef struct Driver
 	EodParallel *parallel; /* NULL unless workers are running */
 	const EodRowFormat *format;
 	EodRows rows;
-	bool holds; /* set only if there is a sweep */
+	bool holds;	 /* set only if there is a sweep */
+	int64 total; /* see EodCounts.all_rows */
 } Driver;
 
 /* The memory for a pass that sorts all rows.  Rows that are kept get half. */
@@ -210,6 +211,27 @@ conclude_sieve(Driver *driver)
 							&driver->keep);
 }
 
+/*
+ * Count all rows, if the request wants that and the pass has read to its end.
+ * A pass whose query had a WHERE needs another query, under the same snapshot.
+ */
+static EodStop
+count_total(Driver *driver)
+{
+	const EodPass *pass = driver->pass;
+
+	driver->total = -1;
+	if (!pass->spec->request.counts_total ||
+		eod_reader_stops(driver->reader) != EOD_NO_STOP ||
+		(driver->sweep != NULL && !driver->holds))
+		return EOD_NO_STOP;
+	if (pass->spec->filter != NIL && !pass->strategy.form.unfiltered)
+		return eod_count_relation(pass->relation, &pass->strategy,
+								  &driver->total);
+	driver->total = eod_reader_rows(driver->reader);
+	return EOD_NO_STOP;
+}
+
 /* Make one pass.  Returns the reasons to read again, if there are any. */
 static uint32
 make_pass(Driver *driver)
@@ -233,8 +255,8 @@ make_pass(Driver *driver)
 	if (retries & EOD_RETRY_WITHOUT_SIEVE)
 		ereport(DEBUG1, errmsg_internal("eod's sieve gives way"));
 	if (retries == EOD_NO_STOP && driver->pass->sieve != NULL)
-		return conclude_sieve(driver);
-	return retries;
+		retries = conclude_sieve(driver);
+	return retries == EOD_NO_STOP ? count_total(driver) : retries;
 }
 
 /* Make passes until one has an answer, which is then in the driver. */
@@ -244,6 +266,8 @@ drive(Driver *driver)
 	EodRelation *relation = driver->dependency->relation;
 	uint32 retries;
 
+	if (driver->spec->filter != NIL)
+		eod_allow_for_conditions(driver->caller, relation);
 	for (int passes = 1; (retries = make_pass(driver)) != EOD_NO_STOP; passes++)
 	{
 		if (passes == MAX_PASSES)
@@ -267,7 +291,9 @@ static EodCounts
 final_counts(const Driver *driver, int64 checked, bool compared)
 {
 	EodPassCounts *pass = driver->reader->counts;
-	EodCounts counts = {.total = eod_reader_rows(driver->reader),
+	EodCounts counts = {.all_rows = driver->total,
+						.matched = eod_reader_rows(driver->reader) -
+								   (int64) pg_atomic_read_u64(&pass->unmatched),
 						.null_groups =
 							(int64) pg_atomic_read_u64(&pass->null_groups),
 						.checked = checked,
@@ -281,11 +307,13 @@ final_counts(const Driver *driver, int64 checked, bool compared)
 }
 
 bool
-eod_scan_holds(EodJob *job, const EodDependency *dependency, EodCounts *counts)
+eod_scan_holds(EodJob *job, const EodDependency *dependency, bool counts_total,
+			   EodCounts *counts)
 {
 	const EodRequest request = {.coverage = EOD_COVERS_BREAKS,
 								.stop_early = true,
-								.any_group_order = true};
+								.any_group_order = true,
+								.counts_total = counts_total};
 	EodSweep sweep = {.op = dependency->op};
 	Driver driver = {.caller = job,
 					 .dependency = dependency,

@@ -10,15 +10,32 @@
 #include "scan/spec.h"
 #include "series/step_column.h"
 
-/* What became of the relation's rows. */
+/*
+ * What became of the relation's rows.  NULLs are counted only in the rows that
+ * meet the conditions.
+ */
 typedef struct EodCounts
 {
-	int64 total;
+	int64 all_rows;		 /* -1 if not counted; read it by eod_rows_total() */
+	int64 matched;		 /* meet the conditions, as all do if there are none */
 	int64 null_groups;	 /* left out for nothing but a NULL in partition_by */
 	EodSet null_columns; /* those of the embedding that have a NULL */
 	int64 checked;		 /* complete on the embedding */
 	bool compared;		 /* some two of those are in the same group */
 } EodCounts;
+
+/*
+ * The number of all rows, with those that a condition left out.  Raises an
+ * error unless the request had counts_total, even if there is no condition, so
+ * that a caller who forgets to ask fails at once.
+ */
+static inline int64
+eod_rows_total(const EodCounts *counts)
+{
+	if (counts->all_rows < 0)
+		elog(ERROR, "the scan has not counted all rows");
+	return counts->all_rows;
+}
 
 typedef struct EodScan
 {
@@ -44,8 +61,9 @@ extern EodSeries eod_series_of(const EodScan *scan);
 /*
  * Only decide whether the dependency holds, which needs nothing but keys and
  * keeps nothing.  If it does not, the counts are of the rows that were read.
+ * "counts_total" is as in a request.
  */
 extern bool eod_scan_holds(EodJob *job, const EodDependency *dependency,
-						   EodCounts *counts);
+						   bool counts_total, EodCounts *counts);
 
 #endif

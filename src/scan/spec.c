@@ -40,12 +40,17 @@ eod_scan_spec(const EodDependency *dependency, const EodRequest *request)
 	EodKeySpec *keys =
 		palloc((parts.ngroup + parts.nx + parts.ny) * sizeof(EodKeySpec));
 	EodKeySpec *next;
+	ListCell *cell;
 
 	*spec = (EodScanSpec){.request = *request,
 						  .compared = eod_compared_columns(dependency),
 						  .embedding = dependency->embedding,
 						  .required = dependency->required,
+						  .filter = eod_filter_of(dependency->conditions),
 						  .op = dependency->op};
+	foreach (cell, dependency->conditions)
+		eod_set_add(spec->tested.words,
+					((EodCondition *) lfirst(cell))->column);
 
 	next = describe_keys(keys, relation, dependency->partition,
 						 request->any_group_order);

@@ -25,15 +25,23 @@ typedef struct EodRequest
 	bool stop_early;   /* stop at a violation that no candidate removes */
 	bool any_group_order; /* the groups need not come in their own order */
 	bool groups_only;	  /* the rows within a group need not be sorted */
+
+	/*
+	 * Also count the rows that a condition leaves out, for eod_rows_total().
+	 * All rows must then be read, even if an index has the others.
+	 */
+	bool counts_total;
 } EodRequest;
 
-/* Only the format is a pointer, so the rest can be copied to a worker. */
+/* But for the format and the filter, this can be copied to a worker. */
 typedef struct EodScanSpec
 {
 	EodRequest request;
 	EodSet compared;  /* the columns from which keys are made */
 	EodSet embedding; /* a row with a NULL in these is only counted */
 	EodSet required;  /* see EodDependency */
+	EodSet tested;	  /* the columns of the conditions */
+	List *filter;	  /* the conditions, as condition.h describes; or NIL */
 	EodOp op;
 	const EodRowFormat *format;
 } EodScanSpec;

@@ -3,10 +3,10 @@
  *		Plan a query, check that the plan reads what we expect, and run it.
  *
  * SPI parses and rewrites the query, which settles privileges and policies as
- * for any SELECT.  We then add what SQL cannot say of the table beneath a view.
- * The plan cache would lose that whenever it saw a reason to parse the text
- * again, so we plan the amended query ourselves, and run the very plan that we
- * have checked.
+ * for any SELECT.  We then add the embedding's conditions, and what SQL cannot
+ * say of the table beneath a view.  The plan cache would lose those whenever it
+ * saw a reason to parse the text again, so we plan the amended query ourselves,
+ * and run the very plan that we have checked.
  *
  * We change no setting to get the plan that we want.  A user's function can run
  * at any moment of planning or execution, and would plan its own queries under
@@ -19,6 +19,7 @@
 #include "executor/executor.h"
 #include "executor/spi.h"
 #include "jit/jit.h"
+#include "nodes/makefuncs.h"
 #include "optimizer/optimizer.h"
 #include "tcop/utility.h"
 #include "utils/plancache.h"
@@ -29,18 +30,31 @@
 #include "question/plan_check.h"
 #include "scan/statement.h"
 
-/* Parse and rewrite a query.  The result lasts until SPI_finish(). */
+/*
+ * Parse and rewrite a query, and give it its WHERE.  The result lasts until
+ * SPI_finish().
+ *
+ * The rewriter leaves the relation first in the range table, and keeps policies
+ * and a view's own WHERE apart from that of the query.  So the planner guards
+ * those from the conditions as from any WHERE.  The right to read their columns
+ * was checked when they were resolved.
+ */
 static const CachedPlanSource *
 prepare(const EodQuery *query)
 {
 	SPIPlanPtr prepared = SPI_prepare(query->sql, 0, NULL);
 	const CachedPlanSource *source;
+	FromExpr *from;
 
 	if (prepared == NULL)
 		elog(ERROR, "SPI could not prepare: %s", query->sql);
 	source = linitial(SPI_plan_get_plan_sources(prepared));
 	if (list_length(source->query_list) != 1)
 		elog(ERROR, "this was not rewritten to one query: %s", query->sql);
+	from = linitial_node(Query, source->query_list)->jointree;
+	if (query->where != NIL)
+		from->quals = make_and_qual(
+			from->quals, copyObjectImpl(make_ands_explicit(query->where)));
 	return source;
 }
 
@@ -72,7 +86,8 @@ eod_forecast(const EodQuery *query)
 
 	SPI_connect();
 	parsed = linitial(prepare(query)->query_list);
-	forecast.repeatable = !contain_volatile_functions((Node *) parsed);
+	forecast.is_volatile = contain_volatile_functions((Node *) parsed);
+	forecast.repeatable = !forecast.is_volatile;
 	plan = eod_plan_query(parsed, query->sql, 0);
 	forecast.cost = plan->planTree->total_cost;
 	forecast.rows = plan->planTree->plan_rows;
@@ -194,8 +209,8 @@ forbid_hashed_grouping(Query *parsed)
 
 /*
  * Plan a query.  A view that is read at one go is planned as the user would
- * have it.  For any other query, which is "plain", compiling the scan or
- * sending its rows through a Gather would only cost time.
+ * have it, and so is a mere count.  For any other query, which is "plain",
+ * compiling the scan or sending its rows through a Gather would only cost time.
  */
 static PlannedStmt *
 make_plan(Query *parsed, const char *sql, bool plain)
@@ -215,14 +230,16 @@ plan_and_run(EodRelation *relation, const EodQuery *query,
 			 const EodBlocks *blocks, Query *parsed, DestReceiver *dest)
 {
 	bool has_shape = relation->shape != EOD_SHAPE_UNKNOWN;
-	bool plain = relation->kind != RELKIND_VIEW || blocks != NULL;
+	bool plain = (relation->kind != RELKIND_VIEW && query->weight != 0) ||
+				 blocks != NULL;
 	PlannedStmt *plan;
 
 	if (has_shape && !amend(parsed, relation, query))
 		return EOD_RETRY_WITH_ANY_PLAN;
 	plan =
 		eod_plan_for_snapshot(relation, make_plan(parsed, query->sql, plain),
-							  psprintf("%d %s", query->nresults, query->sql));
+							  psprintf("%d %s %s", query->nresults, query->sql,
+									   nodeToString(query->where)));
 	if (plan == NULL)
 		return EOD_RETRY_WITH_NEW_SNAPSHOT;
 	if (has_shape && !has_expected_shape(plan, relation, query))

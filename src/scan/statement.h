@@ -25,10 +25,10 @@ typedef struct EodForecast
 {
 	Cost cost;
 	double rows;
-	List *tables;	 /* the OIDs of those that it scans, in its order */
-	bool sequential; /* it uses no index, so workers can divide its blocks */
-	bool
-		repeatable; /* it reads only local tables, and calls nothing volatile */
+	List *tables;	  /* the OIDs of those that it scans, in its order */
+	bool sequential;  /* it uses no index, so workers can divide its blocks */
+	bool is_volatile; /* it calls a volatile function */
+	bool repeatable;  /* it does not, and it reads only local tables */
 } EodForecast;
 
 /* Plan a query without running it. */

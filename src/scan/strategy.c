@@ -45,6 +45,13 @@ is_view(const EodRelation *relation)
 	return relation->kind == RELKIND_VIEW;
 }
 
+/* May a view's filter or the embedding's conditions leave rows out? */
+static bool
+is_filtered(const EodRelation *relation, const EodScanSpec *spec)
+{
+	return is_view(relation) || spec->filter != NIL;
+}
+
 /* A view that is not simple may be volatile, or slow to compute. */
 bool
 eod_can_read_twice(const EodRelation *relation)
@@ -147,6 +154,37 @@ should_read_by_leaf(const EodRelation *relation, const EodScanSpec *spec)
 	return true;
 }
 
+/* Would the planner read only some of the relation's blocks for a filter? */
+static bool
+skips_blocks(const EodRelation *relation, const EodForecast *forecast)
+{
+	return forecast->cost <
+		   seq_page_cost * (double) relation->storage.total_blocks;
+}
+
+/*
+ * Should the query return all rows, for us to test them by the conditions?
+ *
+ * That serves a caller who wants all rows counted, and spares a second query
+ * for the count.  But a WHERE is better if it can skip blocks or go to another
+ * server, and is needed if computed columns could raise an error in the rows
+ * that it leaves out.  Only a volatile query cannot be counted by another.
+ */
+static bool
+should_test_rows(const EodRelation *relation, const EodScanSpec *spec)
+{
+	EodForecast forecast;
+
+	if (spec->filter == NIL || !spec->request.counts_total ||
+		relation->storage.foreign)
+		return false;
+	forecast = eod_forecast(eod_query(relation, spec, (EodQueryForm){0}, NULL));
+	return forecast.is_volatile ||
+		   (relation->storage.heap && relation->shape >= EOD_SHAPE_DIRECT &&
+			(!is_view(relation) || relation->view.shows_all) &&
+			!skips_blocks(relation, &forecast));
+}
+
 /*
  * Add a sieve to the strategy if it pays.  After a sieve the relation may have
  * to be read again, so that must give the same rows, and be cheap.
@@ -198,16 +236,19 @@ can_rank_in_parallel_mode(const EodRowFormat *format)
  * Can workers share the pass, each with some ranges of blocks?
  *
  * Such ranges divide the rows only if all are in heaps that other processes can
- * read, and no policy or function of a view must stay with the leader.  Nor may
- * the rows need copies, ranks or codes, which only the process that made them
- * can read.  With a sieve, workers make no ranks or codes.
+ * read, and no policy, condition or function of a view must stay with the
+ * leader.  Nor may the rows need copies, ranks or codes, which only the process
+ * that made them can read.  With a sieve, workers make no ranks or codes.
  */
 static bool
-can_share_blocks(const EodRelation *relation, const EodRowFormat *format,
+can_share_blocks(const EodRelation *relation, const EodScanSpec *spec,
 				 bool sieves)
 {
+	const EodRowFormat *format = spec->format;
+
 	return eod_can_fetch(relation) && !relation->storage.temporary &&
 		   !relation->row_security &&
+		   eod_filter_is_parallel_safe(spec->filter) &&
 		   (!is_view(relation) || relation->view.parallel_safe) &&
 		   (sieves ? can_rank_in_parallel_mode(format)
 				   : !format->ranked && !format->coded) &&
@@ -234,17 +275,18 @@ spare_cores(void)
  *
  * A new process pays for each page of shared buffers that it first touches.  On
  * a table that is already there, that cancels its gain, unless the table is
- * large and either a view adds work for each row or few of the rows need be
- * kept.  For the number we follow the planner: one more each time the table
- * triples.
+ * large and either a view or a condition adds work for each row, or few of the
+ * rows need be kept.  For the number we follow the planner: one more each time
+ * the table triples.
  */
 static int
-workers_by_size(const EodRelation *relation, bool keeps_few)
+workers_by_size(const EodRelation *relation, const EodScanSpec *spec,
+				bool sieves)
 {
 	uint64 too_small = NBuffers;
 	int nworkers = 0;
 
-	if (is_view(relation) || keeps_few)
+	if (is_filtered(relation, spec) || sieves || spec->request.stop_early)
 		too_small = Min(too_small, LARGE_TABLE_BLOCKS);
 	if (relation->storage.total_blocks <= too_small)
 		return 0;
@@ -256,7 +298,7 @@ workers_by_size(const EodRelation *relation, bool keeps_few)
 
 /*
  * Workers read every block.  Can the planner do better, with an index or by
- * leaving out partitions that a view's filter excludes?
+ * leaving out partitions that a filter excludes?
  */
 static bool
 has_cheaper_plan(const EodRelation *relation, const EodScanSpec *spec,
@@ -265,9 +307,7 @@ has_cheaper_plan(const EodRelation *relation, const EodScanSpec *spec,
 	EodForecast forecast = eod_forecast(eod_query(relation, spec, form, NULL));
 
 	return !forecast.sequential ||
-		   (is_view(relation) &&
-			forecast.cost <
-				seq_page_cost * (double) relation->storage.total_blocks);
+		   (is_filtered(relation, spec) && skips_blocks(relation, &forecast));
 }
 
 /* Choose the number of workers, once the rest of the strategy is known. */
@@ -278,11 +318,10 @@ count_workers(const EodStrategy *strategy, const EodRelation *relation,
 	int nworkers = relation->storage.parallel_workers;
 
 	if (relation->storage.total_blocks <= EOD_HEAD_BLOCKS ||
-		!can_share_blocks(relation, spec->format, strategy->sieves))
+		!can_share_blocks(relation, spec, strategy->sieves))
 		return 0;
 	if (nworkers < 0)
-		nworkers = workers_by_size(relation, strategy->sieves ||
-												 spec->request.stop_early);
+		nworkers = workers_by_size(relation, spec, strategy->sieves);
 	nworkers = Min(nworkers, max_parallel_workers_per_gather);
 	nworkers = Min(nworkers, max_parallel_maintenance_workers);
 	while (nworkers > 0 && memory / (nworkers + 1) < MIN_MEMORY_EACH)
@@ -304,6 +343,7 @@ eod_choose_strategy(const EodRelation *relation, const EodScanSpec *spec,
 	EodQueryForm *form = &strategy.form;
 
 	form->whole_tuples = can_take_whole_tuples(relation);
+	form->unfiltered = should_test_rows(relation, spec);
 	form->addresses = eod_spec_has_ids(spec) &&
 					  (strategy.by_leaf ? can_ask_for_addresses(relation)
 										: all_have_addresses(relation));

@@ -85,7 +85,8 @@ eod_reach_verdict(EodJob *job, const EodDependency *dependency,
 	if (effort == EOD_YES_OR_NO ||
 		(effort != EOD_SCAN_ALWAYS && eod_can_read_twice(dependency->relation)))
 	{
-		verdict.status = eod_scan_holds(job, dependency, &verdict.counts)
+		verdict.status = eod_scan_holds(job, dependency, request.counts_total,
+										&verdict.counts)
 							 ? EOD_VALID
 							 : EOD_NOT_VALID;
 		if (verdict.status == EOD_VALID || effort == EOD_YES_OR_NO)
