@@ -7,6 +7,17 @@
 -- The Makefile also builds eod--1.1--1.3.sql, out of the objects of 1.2 and this
 -- file.  Neither may need PL/pgSQL, which a database does not have to have.
 
+CREATE FUNCTION eod_causes(
+	relation pg_catalog.regclass, lhs eod_columns, rhs eod_columns,
+	embedding eod_columns DEFAULT NULL, partition_by eod_columns DEFAULT NULL,
+	op pg_catalog.text DEFAULT '<=', candidates eod_columns DEFAULT NULL)
+RETURNS TABLE (cause pg_catalog.text, rows_covered bigint, explains bigint,
+	outliers_left bigint, embedding pg_catalog.text)
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000 ROWS 2;
+COMMENT ON FUNCTION eod_causes(pg_catalog.regclass, eod_columns, eod_columns,
+	eod_columns, eod_columns, pg_catalog.text, eod_columns) IS
+	'list the conditions whose rows hold far more of the outliers than chance would give them';
+
 -- Owners
 --
 -- The event triggers, their function and the views belong to the bootstrap

@@ -70,6 +70,11 @@ SELECT name, bench.figure(own), yardstick, bench.figure(own / other), bench.figu
 	concat('ratio <= ' || max_ratio, 'gain >= ' || min_gain), coalesce(own / other <= max_ratio, other / own >= min_gain)
 FROM bench.contest, bench.ms(part, name, '') own, bench.ms(part, yardstick, '') other WHERE part = $1 ORDER BY place $$;
 
+-- A wide scan counts every column of a table.
+CREATE FUNCTION bench.wide_scan(relation regclass) RETURNS text LANGUAGE sql
+RETURN (SELECT format('SELECT %s FROM %s', string_agg(format('count(%I)', attname), ' + '), relation)
+	FROM pg_attribute WHERE attrelid = relation AND attnum > 0);
+
 -- A table with the given key columns and eight nullable ones, a tenth NULL.
 -- The keys may use i, the row's number; r, a random number below 10^12; and
 -- fault, which is true for 1% of the rows, all of which have a NULL in c8.

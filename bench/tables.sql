@@ -1,4 +1,4 @@
--- Orders and Sparse, the two tables that stand for ordinary ones.
+-- Orders, Imports, Sparse and Meters, the tables that stand for ordinary ones.
 CREATE COLLATION bench.libc (provider = libc, locale = 'en_US.UTF-8');
 
 -- An ordinary table, in the order of its key.  paid_at rises but for 50 rows.
@@ -18,6 +18,20 @@ BEGIN
 		FROM (SELECT generate_series(1, rows) AS i) i) s;
 	ALTER TABLE orders ADD PRIMARY KEY (id);
 	CREATE VIEW charged AS SELECT * FROM orders WHERE amount > 10;
+END $$;
+
+-- The first rows of Orders, with a source.  The 0.5% from 'import' have any created_at, and 50 others have a typo in it.
+CREATE PROCEDURE bench.generate_imports(name text, rows bigint) LANGUAGE plpgsql AS $$
+BEGIN
+	PERFORM setseed(0.75);
+	EXECUTE format($q$
+		CREATE UNLOGGED TABLE %I AS
+		SELECT id, customer, account, reference, amount, coupon, note,
+			CASE WHEN source = 'import' OR id %% (%2$s / 50) = %2$s / 200
+				THEN timestamptz '2023-01-01' + random() * %2$s * interval '6 s' ELSE created_at END AS created_at, paid_at, source
+		FROM (SELECT *, CASE WHEN random() < 0.005 THEN 'import' ELSE (ARRAY['web', 'app', 'phone'])[1 + customer %% 3] END AS source
+			FROM orders WHERE id <= %2$s ORDER BY id) s $q$, name, rows);
+	EXECUTE format('ALTER TABLE %I ADD PRIMARY KEY (id)', name);
 END $$;
 
 -- y is unrelated to x, and each of 40 more columns is NULL in a share of its own.

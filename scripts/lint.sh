@@ -36,7 +36,8 @@ may_include() {
 # Includes point down only, as the table in docs/architecture.md says, and the
 # sieve has one header for all others.
 layers_hold() {
-	may_include report scan series keys question search order &&
+	may_include report causes scan series keys question search order &&
+		may_include causes scan keys question search order &&
 		may_include enforce series keys question order &&
 		may_include scan sieve series keys question order &&
 		may_include sieve series keys order &&

@@ -29,7 +29,7 @@ UPDATE report SET a = nullif(x, 3);
 SELECT eod_explain('report', 'x', 'y');
 SELECT eod_explain('report', 'x', 'y', 'a', op => '<');
 
--- An embedding that costs far more does not lead, and one that keeps under half is not offered
+-- An embedding that looks like an accident is not offered
 UPDATE report SET a = 0, b = nullif(x % 2, 1);
 SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Try');
 UPDATE report SET b = NULL WHERE x = 2;

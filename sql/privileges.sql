@@ -1,7 +1,8 @@
 -- Nothing shows what the caller could not select.
 CREATE ROLE regress_eod_user;
 CREATE TABLE staff (id int PRIMARY KEY, x int, y int, secret_1 int, open_1 int, team text);
-INSERT INTO staff VALUES (101, 1, 1, 0, NULL, 'a'), (102, 2, 9, NULL, NULL, 'b'), (103, 3, 3, 0, 0, 'a'), (104, 4, 4, 0, 0, 'a');
+INSERT INTO staff VALUES (101, 1, 1, 0, NULL, 'a'), (102, 2, 9, NULL, NULL, 'b'), (103, 3, 3, 0, 0, 'a'), (104, 4, 4, 0, 0, 'a'),
+	(99, -1, -1, 0, 0, 'b'), (100, 0, 0, 0, 0, 'b');
 CREATE VIEW team_a WITH (security_barrier) AS SELECT x, y FROM staff WHERE team = 'a';
 CREATE VIEW as_caller WITH (security_invoker) AS TABLE staff;
 GRANT SELECT ON team_a, as_caller TO regress_eod_user;

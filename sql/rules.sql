@@ -45,7 +45,7 @@ SELECT count(*) FROM eod_breaks('period', 'starts', 'starts, ends', op => 'gap >
 SELECT starts, eod_is_break(ROW(starts, ends), 'gap >= 0') OVER (ORDER BY starts) FROM period;
 
 -- NULL as a group, and as a value that the search may leave out
-CREATE TEMP TABLE cases (province, x, y) AS VALUES ('N', 1, 5), ('N', 2, 6), (NULL, 1, 9), (NULL, 2, 3);
+CREATE TEMP TABLE cases (province, x, y) AS VALUES ('N', 1, 5), ('N', 2, 6), ('N', 3, 7), ('N', 4, 8), (NULL, 1, 9), (NULL, 2, 3);
 SELECT eod_assert('cases', 'x', 'y', partition_by => 'province NULLS NOT DISTINCT');
 UPDATE cases SET y = 10 WHERE y = 3;
 SELECT eod_add_constraint('cases', 'x', 'y', partition_by => 'province NULLS NOT DISTINCT');

@@ -167,7 +167,7 @@ eod_validate(PG_FUNCTION_ARGS)
 			nulls[i] = true;
 	else
 	{
-		eod_warn_of_unchecked_under(dependency, &verdict, &embedding);
+		eod_warn_of_embedding(dependency, &verdict, &embedding);
 		values[RESULT_EMBEDDING] = whole_embedding(dependency, &embedding);
 		values[RESULT_ADDED] = eod_name_array(relation, embedding.added.words);
 		values[RESULT_ROWS_TOTAL] =
@@ -267,7 +267,7 @@ eod_embeddings(PG_FUNCTION_ARGS)
 		best = best_embeddings(&verdict, max_results);
 	if (verdict.status != EOD_NOT_VALID)
 	{
-		eod_warn_of_unchecked_under(dependency, &verdict, best.embeddings);
+		eod_warn_of_embedding(dependency, &verdict, best.embeddings);
 		return_embeddings(fcinfo, job, dependency, best);
 	}
 	eod_job_end(job);

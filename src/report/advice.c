@@ -27,7 +27,7 @@
 #include "report/describe.h"
 #include "report/group_advice.h"
 #include "report/text_width.h"
-#include "search/search.h"
+#include "search/accident.h"
 
 /* Add a suggestion, behind all that cost no more. */
 static void
@@ -202,9 +202,11 @@ try_embedding(EodAdvice *advice, const EodDependency *dependency,
 		eod_search_best(rows, verdict->candidates.words, 1, (checked + 1) / 2);
 	const EodEmbedding *embedding = best.embeddings;
 	EodDependency other = *dependency;
+	EodAccident accident;
 	int64 lost;
 
-	if (best.count == 0)
+	if (best.count == 0 ||
+		eod_is_accident(rows, &verdict->candidates, embedding, &accident))
 		return;
 	lost = checked - embedding->kept;
 	eod_set_add_all(other.named.words, embedding->added.words, EOD_SET_WORDS);

@@ -3,10 +3,10 @@
  *		Say so when an answer covers less than the caller may think.
  *
  * "Valid" misleads if few rows were checked: row-level security hid some, NULLs
- * left some out, each was alone in its group, or a search gave up.  None of
- * that changes a result, so it is said in a warning or a notice, mostly from
- * the counts of the scan (EodCounts).  Where an argument would bring the rows
- * back, the hint spells it out.
+ * left some out, each was alone in its group, a search gave up, or what it
+ *found is an accident.  None of that changes a result, so it is said in a
+ *warning or a notice, mostly from the counts of the scan (EodCounts).  Where an
+ *argument would bring the rows back, the hint spells it out.
  */
 #include "postgres.h"
 
@@ -15,6 +15,8 @@
 
 #include "report/call.h"
 #include "report/caveats.h"
+#include "report/text_width.h"
+#include "search/accident.h"
 
 void
 eod_report_search_end(EodSearchEnd end)
@@ -250,15 +252,40 @@ eod_notice_idle_embedding(const EodDependency *dependency,
 						eod_format_set(dependency->relation, columns.words))));
 }
 
+/* Say which columns only hide outliers, and how many rows they cost. */
+static void
+warn_of_accident(const EodRelation *relation, const EodEmbedding *embedding,
+				 const EodAccident *accident)
+{
+	bool is_part = eod_set_size(accident->columns.words, EOD_SET_WORDS) <
+				   eod_set_size(embedding->added.words, EOD_SET_WORDS);
+
+	ereport(
+		WARNING,
+		errmsg("adding %s to the embedding looks like an accident",
+			   eod_format_set(relation, accident->columns.words)),
+		errdetail(
+			"It leaves out %s of the %s rows%s to be rid of %s. Unrelated NULLs could do as much.",
+			eod_text_number(accident->without.rows - embedding->kept),
+			eod_text_number(accident->without.rows),
+			is_part ? " that the other columns keep," : "",
+			eod_text_count(accident->without.outliers, "outlier")),
+		errhint(
+			"eod_explain() looks for a cause, and shows the rows at fault."));
+}
+
 void
-eod_warn_of_unchecked_under(const EodDependency *dependency,
-							const EodVerdict *verdict,
-							const EodEmbedding *embedding)
+eod_warn_of_embedding(const EodDependency *dependency,
+					  const EodVerdict *verdict, const EodEmbedding *embedding)
 {
 	EodCounts counts = verdict->counts;
+	EodAccident accident;
 
 	if (verdict->status == EOD_VALID_WITH)
 	{
+		if (eod_is_accident(&verdict->scan->rows, &verdict->candidates,
+							embedding, &accident))
+			warn_of_accident(dependency->relation, embedding, &accident);
 		counts.checked = embedding->kept;
 		counts.compared =
 			eod_has_pair(&verdict->scan->rows, embedding->added.words);

@@ -44,10 +44,11 @@ extern void eod_notice_idle_embedding(const EodDependency *dependency,
 
 /*
  * Warn as eod_warn_of_unchecked_rows() does, for a verdict that may be
- * EOD_VALID_WITH.  It then goes by the rows that "embedding" keeps.
+ * EOD_VALID_WITH.  It then goes by the rows that "embedding" keeps, and also
+ * warns if that embedding looks like an accident.
  */
-extern void eod_warn_of_unchecked_under(const EodDependency *dependency,
-										const EodVerdict *verdict,
-										const EodEmbedding *embedding);
+extern void eod_warn_of_embedding(const EodDependency *dependency,
+								  const EodVerdict *verdict,
+								  const EodEmbedding *embedding);
 
 #endif

@@ -357,3 +357,13 @@ eod_fetch(EodFetcher *fetcher, EodWord id)
 		fetched = (EodFetched){.tuple = fetched.tuple};
 	return fetched;
 }
+
+Datum
+eod_fetch_value(void *fetcher, EodWord id, int column)
+{
+	bool null;
+
+	return heap_getattr(eod_fetch(fetcher, id).tuple,
+						eod_fetcher_attnum(fetcher, column),
+						eod_fetcher_desc(fetcher), &null);
+}

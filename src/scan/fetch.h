@@ -65,4 +65,10 @@ extern EodFetched eod_fetch(EodFetcher *fetcher, EodWord id);
 extern HeapTuple eod_fetch_at(EodFetcher *fetcher, Oid table,
 							  ItemPointerData ctid);
 
+/*
+ * Fetch one value that is known not to be NULL.  This takes the fetcher as a
+ * void pointer so that it can serve as the function of an EodValueSource.
+ */
+extern Datum eod_fetch_value(void *fetcher, EodWord id, int column);
+
 #endif

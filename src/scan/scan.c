@@ -353,19 +353,9 @@ eod_scan(EodJob *job, const EodDependency *dependency,
 	return scan;
 }
 
-/* An EodValueSource's function, for the values that a fetcher has. */
-static Datum
-fetch_value(void *fetcher, EodWord id, int column)
-{
-	bool null;
-
-	return heap_getattr(eod_fetch(fetcher, id).tuple,
-						eod_fetcher_attnum(fetcher, column),
-						eod_fetcher_desc(fetcher), &null);
-}
-
 EodSeries
 eod_series_of(const EodScan *scan)
 {
-	return (EodSeries){scan->rows, scan->format, {fetch_value, scan->fetcher}};
+	return (EodSeries){
+		scan->rows, scan->format, {eod_fetch_value, scan->fetcher}};
 }

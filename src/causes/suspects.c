@@ -1,0 +1,294 @@
+/*
+ * suspects.c
+ *		Guess from a sample which conditions may be causes.
+ *
+ * We go through the sorted values of each column, and count the outliers and
+ * the other rows of every condition that can be written with them.  The score
+ * of a condition is the log likelihood ratio by which it predicts an outlier
+ * better than no condition does, less its price: the logarithm of the number of
+ * columns, and of the column's values if it names one.  Each column puts
+ * forward its best condition, and the best few of those are the suspects.
+ *
+ * All of this only guides the guess.  Whether a suspect is a cause is decided
+ * on all rows, in causes.c.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "causes/literal.h"
+#include "causes/suspects.h"
+
+/*
+ * Each form gives up this share of its score to the one before it, so that the
+ * simpler wins if two do about as well.
+ */
+#define HANDICAP 0.02
+
+/*
+ * A suspect's rows must be outliers at twice the rate of the others.  That is
+ * less than a cause needs, since a sample errs, and since a pair's outlier may
+ * be the row that the condition does not cover.
+ */
+#define MIN_RATE_RATIO 2
+
+/* The forms of a cause, the simplest first. */
+typedef enum Form
+{
+	FORM_IS_NULL,
+	FORM_IS_NOT_NULL,
+	FORM_EQUALS,
+	FORM_AT_LEAST,
+	FORM_AT_MOST
+} Form;
+
+static const char *const operators[] = {"IS NULL", "IS NOT NULL", "=",
+										">=", "<="};
+
+/* A condition, by its parts. */
+typedef struct Guess
+{
+	int column;
+	Form form;
+	int position; /* of a sampled row that has its value */
+	double price;
+	double score;
+} Guess;
+
+typedef struct Search
+{
+	const EodRelation *relation;
+	const EodSample *sample;
+	EodTally tally;
+	int64 needed;
+	EodSet sides;			 /* the columns of lhs and rhs */
+	EodSampledValue *values; /* those of the column at hand */
+	Guess best;				 /* the best guess so far on that column */
+} Search;
+
+static EodMix
+mix_plus(EodMix a, EodMix b)
+{
+	return (EodMix){a.outliers + b.outliers, a.others + b.others};
+}
+
+static EodMix
+mix_minus(EodMix a, EodMix b)
+{
+	return (EodMix){a.outliers - b.outliers, a.others - b.others};
+}
+
+static int
+mix_size(EodMix mix)
+{
+	return mix.outliers + mix.others;
+}
+
+static double
+x_log_x(double x)
+{
+	return x > 0 ? x * log(x) : 0;
+}
+
+/* Return the log likelihood of some rows, at their own rate of outliers. */
+static double
+log_likelihood(EodMix mix)
+{
+	return x_log_x(mix.outliers) + x_log_x(mix.others) - x_log_x(mix_size(mix));
+}
+
+/*
+ * Could a condition that covers these sampled rows be a cause, by our estimate
+ * of its counts on all rows?  A row that is out of order with one neighbour
+ * alone is the outlier only half of the time, so half of the needed outliers
+ * will do.
+ */
+static bool
+is_plausible(const Search *search, EodMix covered)
+{
+	EodMix size = search->sample->size;
+	double all_outliers = (double) search->tally.outliers;
+	double all_rows = (double) search->tally.rows;
+	double outliers = all_outliers * covered.outliers / size.outliers;
+	double rows =
+		outliers + (all_rows - all_outliers) * covered.others / size.others;
+
+	return 2 * outliers >= (double) search->needed &&
+		   mix_size(covered) < mix_size(size) &&
+		   outliers * (all_rows - rows) >=
+			   MIN_RATE_RATIO * (all_outliers - outliers) * rows;
+}
+
+/* Score a guess that covers these sampled rows, and keep it if it is best. */
+static void
+consider(Search *search, Guess guess, EodMix covered)
+{
+	EodMix size = search->sample->size;
+	double gain;
+
+	if (!is_plausible(search, covered))
+		return;
+	gain = log_likelihood(covered) + log_likelihood(mix_minus(size, covered)) -
+		   log_likelihood(size);
+	guess.score = gain * (1 - HANDICAP * guess.form) - guess.price;
+	if (guess.score > search->best.score)
+		search->best = guess;
+}
+
+/* Consider each value of a column by itself, and as either end of a range. */
+static void
+consider_values(Search *search, Guess guess, int count)
+{
+	EodMix below = {0};
+	EodMix above = {0};
+
+	for (int i = 0; i < count; i++)
+		above = mix_plus(above, search->values[i].rows);
+	for (int i = 0; i < count; i++)
+	{
+		EodMix rows = search->values[i].rows;
+
+		guess.position = search->values[i].position;
+		below = mix_plus(below, rows);
+		for (guess.form = FORM_EQUALS;
+			 guess.form <= FORM_AT_MOST && rows.outliers > 0; guess.form++)
+			consider(search, guess,
+					 guess.form == FORM_EQUALS	   ? rows
+					 : guess.form == FORM_AT_LEAST ? above
+												   : below);
+		above = mix_minus(above, rows);
+	}
+}
+
+/*
+ * Consider each value of a column of lhs or rhs as a default, like 1970-01-01.
+ *
+ * If one value fills half of such a column, its rows are in order by
+ * themselves, and all other values look like causes only for being different.
+ * The common value may then be the default, if the rest of the column varies.
+ * Its rows are not the outliers, so no score could tell, and it is tried first.
+ */
+static void
+consider_defaults(Search *search, Guess guess, int count)
+{
+	const EodSampledValue *values = search->values;
+	EodMix size = search->sample->size;
+	int commonest = 0;
+	int runner_up = 0; /* the rows of the next most common value */
+	int rest;
+
+	for (int i = 1; i < count; i++)
+		if (values[i].rows.others > values[commonest].rows.others)
+			commonest = i;
+	guess.form = FORM_EQUALS;
+	for (int i = 0; i < count; i++)
+	{
+		guess.position = values[i].position;
+		if (i != commonest)
+			runner_up = Max(runner_up, mix_size(values[i].rows));
+		if (2 * values[commonest].rows.others <= size.others)
+			consider(search, guess, values[i].rows);
+	}
+
+	rest = mix_size(size) - mix_size(values[commonest].rows);
+	if (2 * values[commonest].rows.others > size.others &&
+		2 * runner_up <= rest)
+	{
+		search->best = guess;
+		search->best.position = values[commonest].position;
+		search->best.score = INFINITY;
+	}
+}
+
+/* Return the best guess on one column.  If there is none, its score is -inf. */
+static Guess
+best_guess(Search *search, const EodSampledColumn *column)
+{
+	const EodSample *sample = search->sample;
+	bool is_side = eod_set_has(search->sides.words, column->column);
+	Guess guess = {.column = column->column, .price = log(sample->ncolumns)};
+	int count;
+
+	search->best = (Guess){.score = -INFINITY};
+	guess.form = FORM_IS_NULL;
+	consider(search, guess, column->nulls);
+	guess.form = FORM_IS_NOT_NULL;
+	if (!is_side)
+		consider(search, guess, mix_minus(sample->size, column->nulls));
+	if (column->key == NULL ||
+		(count = eod_sampled_values(sample, column, search->values)) == 0)
+		return search->best;
+
+	for (Form form = FORM_EQUALS; form <= FORM_AT_MOST; form++)
+		if (!OidIsValid(eod_literal_type(column->key->type, operators[form])))
+			return search->best;
+	guess.price += log(count);
+	if (is_side)
+		consider_defaults(search, guess, count);
+	else
+		consider_values(search, guess, count);
+	return search->best;
+}
+
+/* Write a guess out as a suspect. */
+static EodSuspect
+suspect_of(const Search *search, Guess guess)
+{
+	const char *name =
+		eod_quote_name(eod_column_name(search->relation, guess.column));
+	const char *sign = operators[guess.form];
+	EodSuspect suspect = {.condition = psprintf("%s %s", name, sign),
+						  .price = guess.price,
+						  .by_value = guess.form >= FORM_EQUALS};
+
+	if (suspect.by_value)
+		suspect.condition = psprintf(
+			"%s %s", suspect.condition,
+			eod_literal_of(
+				eod_sampled_datum(search->sample, guess.column, guess.position),
+				eod_literal_type(
+					search->relation->columns[guess.column]->atttypid, sign)));
+	suspect.item = guess.form == FORM_IS_NULL
+					   ? pstrdup(name)
+					   : psprintf("EXCEPT %s", suspect.condition);
+	return suspect;
+}
+
+int
+eod_find_suspects(const EodDependency *dependency, const EodSample *sample,
+				  EodTally tally, int64 needed, EodSuspect *suspects)
+{
+	Search search = {
+		.relation = dependency->relation,
+		.sample = sample,
+		.tally = tally,
+		.needed = needed,
+		.values = eod_job_alloc(sample->rows.job, mix_size(sample->size) *
+													  sizeof(EodSampledValue))};
+
+	/*
+	 * A guess that cannot pay its price is still worth a pass over a relation
+	 * that is small enough to be sampled whole, since it may be tight.
+	 */
+	double min_score = mix_size(sample->size) == tally.rows ? -INFINITY : 0;
+	Guess guesses[EOD_MAX_SUSPECTS + 1];
+	int count = 0;
+
+	eod_add_terms(&search.sides, dependency->lhs);
+	eod_add_terms(&search.sides, dependency->rhs);
+	for (int i = 0; i < sample->ncolumns; i++)
+	{
+		Guess guess = best_guess(&search, &sample->columns[i]);
+		int place = count;
+
+		if (guess.score <= min_score)
+			continue;
+		for (; place > 0 && guess.score > guesses[place - 1].score; place--)
+			guesses[place] = guesses[place - 1];
+		guesses[place] = guess;
+		count = Min(count + 1, EOD_MAX_SUSPECTS);
+	}
+	for (int i = 0; i < count; i++)
+		suspects[i] = suspect_of(&search, guesses[i]);
+	return count;
+}

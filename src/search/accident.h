@@ -1,0 +1,27 @@
+/*
+ * accident.h
+ *		Does an embedding explain the outliers, or only hide them?
+ */
+#ifndef EOD_ACCIDENT_H
+#define EOD_ACCIDENT_H
+
+#include "search/chance.h"
+#include "search/search.h"
+
+/* Some columns of an embedding that do no better than chance. */
+typedef struct EodAccident
+{
+	EodSet columns;
+	EodTally without; /* of the rows that the embedding's other columns keep */
+} EodAccident;
+
+/*
+ * Test an embedding under which the dependency holds, and which was chosen from
+ * the "candidates".  If it looks like an accident, return true and fill in
+ * *accident.  The rows must cover the failing groups.
+ */
+extern bool eod_is_accident(const EodRows *rows, const EodSet *candidates,
+							const EodEmbedding *embedding,
+							EodAccident *accident);
+
+#endif
