@@ -92,6 +92,11 @@ CREATE VIEW flags AS SELECT id, (pg_temp.dice(id, 'y') < 0.1)::int AS two,
 SELECT * FROM eod_causes('flags', 'id', 'two', candidates => 'two');
 SELECT * FROM eod_causes('flags', 'id', 'three', candidates => 'three');
 
+-- Nor is it a cause to predict such a right side, as these NULLs do.
+CREATE VIEW predicted AS SELECT id, two, nullif(two, 1) AS sign FROM flags;
+SELECT * FROM eod_causes('predicted', 'id', 'two');
+SELECT status, added FROM eod_validate('predicted', 'id', 'two');
+
 -- A compared column is a cause by its NULLs where they have a place.  A column without an ordering counts by its NULLs too.
 SELECT pg_temp.start_again();
 UPDATE orders SET day = NULL WHERE id % 500 = 250;
@@ -164,7 +169,7 @@ INSERT INTO answers SELECT * FROM pg_temp.checked_causes('joined', 'id', 'y');
 RESET ALL;
 SELECT cause ~ '^score >= 0\.(799|800)' AS near_the_limit, exact, count(*) FROM answers GROUP BY cause, rows_covered, explains, exact;
 
-DROP VIEW flags, annotated, joined;
+DROP VIEW predicted, flags, annotated, joined;
 DROP TABLE invoice, base, orders, reading, lonely, large;
 DROP TYPE some_mood, positive, mood, pair;
 DROP ROLE regress_eod_causes;

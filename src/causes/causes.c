@@ -93,8 +93,8 @@ find_cause(EodJob *job, Trial *trial, const EodSet *candidates, int64 needed,
 					   .outliers_left = trial->tally.outliers,
 					   .without = trial->dependency};
 		if (cause->explained >= needed && trial->scan->counts.compared &&
-			eod_explains_outliers(before, trial->tally, suspect->price,
-								  suspect->by_value))
+			eod_explains_outliers(before, trial->tally, suspect->choice) &&
+			eod_shows_order(&trial->scan->rows, trial->tally.outliers))
 			return true;
 	}
 	return false;

@@ -80,7 +80,7 @@ eod_literal_of(Datum value, Oid type)
 	char *text;
 
 	if (type == BOOLOID)
-		return pstrdup(DatumGetBool(value) ? "true" : "false");
+		return pstrdup(DatumGetBool(value) ? "TRUE" : "FALSE");
 	text = portable_text(value, type);
 	if (takes_bare_numbers(type) && text[strspn(text, "-.0123456789")] == '\0')
 		return text;

@@ -26,6 +26,13 @@
 #define HANDICAP 0.02
 
 /*
+ * Several columns often pick the same rows, such as a country's name and its
+ * population, and differ only in their prices.  Names tend to come first in a
+ * table, so of two guesses of one form, the later must lead by this much.
+ */
+#define LEAD 3
+
+/*
  * A suspect's rows must be outliers at twice the rate of the others.  That is
  * less than a cause needs, since a sample errs, and since a pair's outlier may
  * be the row that the condition does not cover.
@@ -51,7 +58,7 @@ typedef struct Guess
 	int column;
 	Form form;
 	int position; /* of a sampled row that has its value */
-	double price;
+	EodChoice choice;
 	double score;
 } Guess;
 
@@ -130,7 +137,8 @@ consider(Search *search, Guess guess, EodMix covered)
 		return;
 	gain = log_likelihood(covered) + log_likelihood(mix_minus(size, covered)) -
 		   log_likelihood(size);
-	guess.score = gain * (1 - HANDICAP * guess.form) - guess.price;
+	guess.score =
+		gain * (1 - HANDICAP * guess.form) - eod_price_of(guess.choice);
 	if (guess.score > search->best.score)
 		search->best = guess;
 }
@@ -206,7 +214,8 @@ best_guess(Search *search, const EodSampledColumn *column)
 {
 	const EodSample *sample = search->sample;
 	bool is_side = eod_set_has(search->sides.words, column->column);
-	Guess guess = {.column = column->column, .price = log(sample->ncolumns)};
+	Guess guess = {.column = column->column,
+				   .choice = {1, sample->ncolumns, 0}};
 	int count;
 
 	search->best = (Guess){.score = -INFINITY};
@@ -222,12 +231,20 @@ best_guess(Search *search, const EodSampledColumn *column)
 	for (Form form = FORM_EQUALS; form <= FORM_AT_MOST; form++)
 		if (!OidIsValid(eod_literal_type(column->key->type, operators[form])))
 			return search->best;
-	guess.price += log(count);
+	guess.choice.values = count;
 	if (is_side)
 		consider_defaults(search, guess, count);
 	else
 		consider_values(search, guess, count);
 	return search->best;
+}
+
+/* Is a guess better than one on an earlier column of the relation? */
+static bool
+beats_earlier(Guess guess, Guess earlier)
+{
+	return guess.score >
+		   earlier.score + (guess.form == earlier.form ? LEAD : 0);
 }
 
 /* Write a guess out as a suspect. */
@@ -238,10 +255,9 @@ suspect_of(const Search *search, Guess guess)
 		eod_quote_name(eod_column_name(search->relation, guess.column));
 	const char *sign = operators[guess.form];
 	EodSuspect suspect = {.condition = psprintf("%s %s", name, sign),
-						  .price = guess.price,
-						  .by_value = guess.form >= FORM_EQUALS};
+						  .choice = guess.choice};
 
-	if (suspect.by_value)
+	if (guess.form >= FORM_EQUALS)
 		suspect.condition = psprintf(
 			"%s %s", suspect.condition,
 			eod_literal_of(
@@ -283,7 +299,7 @@ eod_find_suspects(const EodDependency *dependency, const EodSample *sample,
 
 		if (guess.score <= min_score)
 			continue;
-		for (; place > 0 && guess.score > guesses[place - 1].score; place--)
+		for (; place > 0 && beats_earlier(guess, guesses[place - 1]); place--)
 			guesses[place] = guesses[place - 1];
 		guesses[place] = guess;
 		count = Min(count + 1, EOD_MAX_SUSPECTS);

@@ -18,9 +18,8 @@
 typedef struct EodSuspect
 {
 	char *condition;
-	char *item;	   /* what an embedding needs to leave those rows out */
-	double price;  /* for having been chosen; see search/chance.h */
-	bool by_value; /* it has a literal */
+	char *item; /* what an embedding needs to leave those rows out */
+	EodChoice choice;
 } EodSuspect;
 
 /*

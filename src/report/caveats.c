@@ -264,12 +264,14 @@ warn_of_accident(const EodRelation *relation, const EodEmbedding *embedding,
 		WARNING,
 		errmsg("adding %s to the embedding looks like an accident",
 			   eod_format_set(relation, accident->columns.words)),
-		errdetail(
-			"It leaves out %s of the %s rows%s to be rid of %s. Unrelated NULLs could do as much.",
-			eod_text_number(accident->without.rows - embedding->kept),
-			eod_text_number(accident->without.rows),
-			is_part ? " that the other columns keep," : "",
-			eod_text_count(accident->without.outliers, "outlier")),
+		errdetail("It leaves out %s of the %s rows%s to be rid of %s. %s",
+				  eod_text_number(accident->without.rows - embedding->kept),
+				  eod_text_number(accident->without.rows),
+				  is_part ? " that the other columns keep," : "",
+				  eod_text_count(accident->without.outliers, "outlier"),
+				  accident->is_flat
+					  ? "In the rows that are left, rhs never rises."
+					  : "That is no better than chance."),
 		errhint(
 			"eod_explain() looks for a cause, and shows the rows at fault."));
 }

@@ -13,8 +13,6 @@
  */
 #include "postgres.h"
 
-#include <math.h>
-
 #include "order/chain.h"
 #include "order/omitted.h"
 #include "search/accident.h"
@@ -40,7 +38,7 @@ tally_under(const EodRows *rows, const EodSet *added)
 
 /* Do the accident's columns fail the test, given the embedding's others? */
 static bool
-fails(const EodRows *rows, const EodEmbedding *embedding, double price_each,
+fails(const EodRows *rows, const EodEmbedding *embedding, int candidates,
 	  EodAccident *accident)
 {
 	const EodWord *columns = accident->columns.words;
@@ -50,18 +48,33 @@ fails(const EodRows *rows, const EodEmbedding *embedding, double price_each,
 	accident->without = tally_under(rows, &others);
 	return !eod_explains_outliers(
 		accident->without, (EodTally){.rows = embedding->kept},
-		price_each * eod_set_size(columns, EOD_SET_WORDS), false);
+		(EodChoice){eod_set_size(columns, EOD_SET_WORDS), candidates, 0});
+}
+
+/* Does Y rise anywhere in the rows that an embedding keeps? */
+static bool
+keeps_an_order(const EodRows *rows, const EodEmbedding *embedding)
+{
+	EodJob *job = eod_subjob_begin(rows->job, eod_job_spare(rows->job));
+	EodRows kept = eod_rows_kept(job, rows, embedding->added.words);
+	bool shows_order = eod_shows_order(&kept, 0);
+
+	eod_subjob_end(job);
+	return shows_order;
 }
 
 bool
 eod_is_accident(const EodRows *rows, const EodSet *candidates,
 				const EodEmbedding *embedding, EodAccident *accident)
 {
-	double price_each = log(eod_set_size(candidates->words, EOD_SET_WORDS));
+	int ncandidates = eod_set_size(candidates->words, EOD_SET_WORDS);
 
 	eod_require_coverage(rows, EOD_COVERS_FAILING_GROUPS);
-	accident->columns = embedding->added;
-	if (fails(rows, embedding, price_each, accident))
+	*accident = (EodAccident){.columns = embedding->added};
+	if (fails(rows, embedding, ncandidates, accident))
+		return true;
+	accident->is_flat = !keeps_an_order(rows, embedding);
+	if (accident->is_flat)
 		return true;
 	if (eod_set_size(embedding->added.words, EOD_SET_WORDS) == 1)
 		return false;
@@ -72,7 +85,7 @@ eod_is_accident(const EodRows *rows, const EodSet *candidates,
 		eod_set_add(accident->columns.words, column);
 
 		/* ValidEOD can add a column that the others have made needless. */
-		if (fails(rows, embedding, price_each, accident) &&
+		if (fails(rows, embedding, ncandidates, accident) &&
 			accident->without.outliers > 0)
 			return true;
 	}

@@ -13,6 +13,7 @@ typedef struct EodAccident
 {
 	EodSet columns;
 	EodTally without; /* of the rows that the embedding's other columns keep */
+	bool is_flat;	  /* they beat chance, but Y never rises in the rows left */
 } EodAccident;
 
 /*

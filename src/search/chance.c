@@ -14,6 +14,7 @@
 
 #include <math.h>
 
+#include "order/chain.h"
 #include "search/chance.h"
 
 /* We accept that one in a hundred accidents is taken for an explanation. */
@@ -27,10 +28,12 @@
 #define MIN_RATE_RATIO 3
 
 /*
- * Any one or two outliers have some value that no other row has, so a value is
- * only tight if it explains five.  A NULL is a choice among far fewer.
+ * Any one or two outliers have some value that no other row has, and in a wide
+ * table some NULL too.  So a condition must explain five to be tight, unless it
+ * is about NULLs and was chosen from no more than 32 columns.
  */
-#define MIN_TIGHT_VALUE 5
+#define MIN_TIGHT_OUTLIERS 5
+#define MAX_FEW_COLUMNS 32
 
 /* Return the logarithm of the number of ways to choose k out of n. */
 static double
@@ -63,6 +66,12 @@ eod_beats_chance(int64 successes, int64 trials, double luck, double price)
 	return log_exactly - log1p(-ratio) + price <= log(ACCIDENT_RATE);
 }
 
+double
+eod_price_of(EodChoice choice)
+{
+	return choice.columns * log(choice.candidates) + log(Max(choice.values, 1));
+}
+
 /*
  * Do the rows fit the outliers so closely that no statistics are needed?  They
  * are "tight" if they are at most a third of all rows, at least half of them
@@ -77,9 +86,9 @@ is_tight(EodTally before, int64 covered, int64 explained)
 }
 
 bool
-eod_explains_outliers(EodTally before, EodTally after, double price,
-					  bool by_value)
+eod_explains_outliers(EodTally before, EodTally after, EodChoice choice)
 {
+	bool is_simple = choice.values == 0 && choice.candidates <= MAX_FEW_COLUMNS;
 	int64 covered = before.rows - after.rows;
 	int64 explained = before.outliers - after.outliers;
 	double kept = (double) after.rows / (double) before.rows;
@@ -89,10 +98,20 @@ eod_explains_outliers(EodTally before, EodTally after, double price,
 			MIN_RATE_RATIO * (double) after.outliers * (double) covered)
 		return false;
 	if (is_tight(before, covered, explained) &&
-		(!by_value || explained >= MIN_TIGHT_VALUE))
+		(is_simple || explained >= MIN_TIGHT_OUTLIERS))
 		return true;
 
 	/* An unrelated fault stays only if both rows of its violating pair do. */
 	return eod_beats_chance(before.bursts - after.bursts, before.bursts,
-							1 - kept * kept, price);
+							1 - kept * kept, eod_price_of(choice));
+}
+
+/* Omitted rows could only add to the outliers of the opposite direction. */
+bool
+eod_shows_order(const EodRows *rows, int64 outliers)
+{
+	EodRows stored = eod_stored_rows_only(rows);
+
+	return !(rows->op & EOD_SWAP) ||
+		   eod_count_opposite(&stored, 2 * outliers) > 2 * outliers;
 }

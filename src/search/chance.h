@@ -36,12 +36,30 @@ eod_tally(int64 rows, const EodMarks *outliers)
 extern bool eod_beats_chance(int64 successes, int64 trials, double luck,
 							 double price);
 
+/* How the rows to leave out were chosen. */
+typedef struct EodChoice
+{
+	int columns;	/* so many columns were picked ... */
+	int candidates; /* ... each from so many */
+	int values;		/* a value was picked from so many; 0 if only NULLs count */
+} EodChoice;
+
+/* Return the price of a choice, as eod_beats_chance() takes it. */
+extern double eod_price_of(EodChoice choice);
+
 /*
  * Does it explain outliers to leave out some rows, or is it an accident?
  * "before" is the tally with those rows, and "after" the tally without them.
- * "by_value" says that a value picks the rows, and not just its being NULL.
  */
-extern bool eod_explains_outliers(EodTally before, EodTally after, double price,
-								  bool by_value);
+extern bool eod_explains_outliers(EodTally before, EodTally after,
+								  EodChoice choice);
+
+/*
+ * Do some rows with so many outliers follow X at all?  They do not if they have
+ * about as few with Y reversed, as when most of them share one Y.  Whatever
+ * picks the others then only predicts their Y, and explains nothing about an
+ * order.  An op without a direction always passes.
+ */
+extern bool eod_shows_order(const EodRows *rows, int64 outliers);
 
 #endif
