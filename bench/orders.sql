@@ -22,6 +22,24 @@ INSERT INTO bench.contest (part, name, query, answer, yardstick, max_ratio, min_
 	('valid, from reference', $$SELECT status FROM eod_validate('orders', 'reference', 'created_at')$$, 'valid',
 		'window query on reference', NULL, 2.5)) v;
 
+-- Conditions in the embedding, each against the same WHERE in a view.  "recent" can use the primary key.
+CREATE VIEW small AS SELECT * FROM orders WHERE amount < 500 AND (coupon = 'SAVE7') IS NOT TRUE;
+CREATE VIEW recent AS SELECT * FROM orders WHERE id > :rows / 10 * 9;
+INSERT INTO bench.contest (part, name, query, yardstick, max_ratio)
+SELECT 'orders', name || way, format(query, question), yardstick, max_ratio
+FROM (VALUES
+	('eod_holds', $$SELECT eod_holds(%s)$$, 'small', 'created_at'),
+	('eod_validate', $$SELECT rows_checked FROM eod_validate(%s)$$, 'small', 'created_at'),
+	('eod_measure', $$SELECT outliers FROM eod_measure(%s)$$, 'small', 'paid_at'),
+	('eod_breaks', $$SELECT count(*) FROM eod_breaks(%s)$$, 'small', 'paid_at'),
+	('eod_explain', $$SELECT count(*) FROM eod_explain(%s)$$, 'small', 'paid_at'),
+	('eod_breaks by an index', $$SELECT count(*) FROM eod_breaks(%s)$$, 'recent', 'paid_at')) q (name, query, view, rhs),
+	LATERAL (VALUES
+		(', through a view', format('%L, %L, %L', view, 'id', rhs), NULL, NULL),
+		(', with conditions', format('%L, %L, %L, %L', 'orders', 'id', rhs,
+			CASE view WHEN 'small' THEN $$amount < 500, EXCEPT coupon = 'SAVE7'$$ ELSE 'id > ' || :rows / 10 * 9 END),
+			name || ', through a view', 1.2)) w (way, question, yardstick, max_ratio);
+
 SELECT bench.rounds('orders', :rounds) \gexec
 CALL bench.check_contest('orders');
 SELECT * FROM bench.results('orders');

@@ -1,6 +1,6 @@
 /*
  * fuzz.c
- *		A libFuzzer target for the parsers of column lists and of rules.
+ *		A libFuzzer target for the parsers of lists, conditions and rules.
  *
  * Any text must parse or give an error, and what is written out again must
  * parse to the same.  The little that the parsers need from the server is
@@ -10,7 +10,7 @@
 
 #include "utils/builtins.h"
 
-#include "question/list_syntax.h"
+#include "question/condition_syntax.h"
 #include "series/rule_syntax.h"
 
 #define MAX_INPUT 1024
@@ -96,6 +96,49 @@ check_list(const char *input)
 			abort();
 }
 
+/* Each condition must parse to the same once it is written. */
+static void
+check_condition(const EodEntry *entry)
+{
+	const char *once = eod_condition_text(entry);
+	StringInfoData text;
+	EodEntries again;
+
+	initStringInfo(&text);
+	appendStringInfo(&text, "%s AND (%s)", once, once);
+	again = eod_entries_parse(text.data);
+	if (again.error != NULL || again.count != 2 ||
+		!eod_looks_like_condition(once))
+		abort();
+	for (const EodEntry *other = again.entries; other < again.entries + 2;
+		 other++)
+	{
+		if (!same_name(entry->item.column, other->item.column) ||
+			entry->test != other->test || entry->negated != other->negated ||
+			entry->except != other->except ||
+			entry->nliterals != other->nliterals ||
+			(entry->sign != NULL && strcmp(entry->sign, other->sign) != 0))
+			abort();
+		for (int i = 0; i < entry->nliterals; i++)
+			if (entry->literals[i].kind != other->literals[i].kind ||
+				strcmp(entry->literals[i].text, other->literals[i].text) != 0)
+				abort();
+	}
+}
+
+static void
+check_entries(const char *input)
+{
+	EodEntries list = eod_entries_parse(input);
+
+	if (list.error != NULL &&
+		(list.error_entry < input || list.error_entry > input + strlen(input)))
+		abort();
+	for (int i = 0; list.error == NULL && i < list.count; i++)
+		if (list.entries[i].test != EOD_NO_TEST)
+			check_condition(&list.entries[i]);
+}
+
 /* False if no quotes can hold the amount. */
 static bool
 append_literal(StringInfo text, const char *before, EodLiteralText literal)
@@ -159,6 +202,7 @@ LLVMFuzzerTestOneInput(const uint8 *data, size_t size)
 	const char *input = pnstrdup((const char *) data, Min(size, MAX_INPUT));
 
 	check_list(input);
+	check_entries(input);
 	check_rule(input);
 	while (nchunks > 0)
 		free(chunks[--nchunks]);

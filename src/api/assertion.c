@@ -134,13 +134,16 @@ check_faults(const EodDependency *dependency, EodVerdict *verdict,
 	}
 
 	ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
-			errmsg("dependency %s%s does not hold on \"%s\"%s",
+			errmsg("dependency %s%s%s does not hold on \"%s\"%s",
 				   eod_describe_lists(
 					   eod_format_terms(relation, dependency->lhs),
 					   eod_format_terms(relation, dependency->rhs),
 					   eod_format_terms(relation, dependency->partition)),
 				   dependency->rule->text != NULL
 					   ? psprintf(" with %s", dependency->rule->text)
+					   : "",
+				   dependency->conditions != NIL
+					   ? psprintf(" (%s)", eod_format_conditions(dependency))
 					   : "",
 				   relation->name, extent),
 			errdetail("%s", detail), errhint("%s", hint),

@@ -25,6 +25,32 @@
 #include "question/row_changes.h"
 #include "question/source_list.h"
 
+/* A plan that was not run, and is kept until after the next snapshot. */
+typedef struct EarlyPlan
+{
+	char *query;
+	PlannedStmt *plan; /* NULL if none is kept yet */
+} EarlyPlan;
+
+/*
+ * Find or make the entry for a query.  A pass may run more than one, and all of
+ * those must have their earlier plans at once.
+ */
+static EarlyPlan *
+early_plan_for(EodRelation *relation, const char *query)
+{
+	EarlyPlan *early;
+	ListCell *cell;
+
+	foreach (cell, relation->early_plans)
+		if (strcmp(((EarlyPlan *) lfirst(cell))->query, query) == 0)
+			return lfirst(cell);
+	early = palloc0(sizeof(EarlyPlan));
+	early->query = pstrdup(query);
+	relation->early_plans = lappend(relation->early_plans, early);
+	return early;
+}
+
 /*
  * Make the second test, and return the plan to run, or NULL.  "all_known" says
  * whether the new plan has passed the first.
@@ -37,6 +63,8 @@ static PlannedStmt *
 plan_older_than_snapshot(EodRelation *relation, PlannedStmt *plan,
 						 const char *query, bool all_known)
 {
+	EarlyPlan *early;
+
 	/*
 	 * A plan of a known shape needs no earlier one, since scan/statement.c
 	 * checks that it reads only leaves.  That is not enough if a subquery or a
@@ -46,13 +74,11 @@ plan_older_than_snapshot(EodRelation *relation, PlannedStmt *plan,
 		(relation->shape != EOD_SHAPE_UNKNOWN &&
 		 relation->view.why_not_simple == NULL && !relation->row_security))
 		return all_known ? plan : NULL;
-	if (all_known && relation->early_plan != NULL &&
-		strcmp(relation->early_query, query) == 0 &&
-		equal(eod_scanned_tables(relation->early_plan),
-			  eod_scanned_tables(plan)))
-		return relation->early_plan;
-	relation->early_query = pstrdup(query);
-	relation->early_plan = copyObjectImpl(plan);
+	early = early_plan_for(relation, query);
+	if (all_known && early->plan != NULL &&
+		equal(eod_scanned_tables(early->plan), eod_scanned_tables(plan)))
+		return early->plan;
+	early->plan = copyObjectImpl(plan);
 	return NULL;
 }
 
@@ -134,7 +160,10 @@ eod_plan_for_snapshot(EodRelation *relation, PlannedStmt *plan,
 	/* Make the other two tests, which allow for rows that move. */
 	plan = plan_older_than_snapshot(relation, plan, query, all_known);
 	if (plan != NULL && !plan_finds_all_rows(relation, plan))
-		plan = relation->early_plan = NULL;
+	{
+		relation->early_plans = NIL;
+		plan = NULL;
+	}
 	MemoryContextSwitchTo(old);
 	return plan;
 }

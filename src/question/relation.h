@@ -93,8 +93,7 @@ typedef struct EodRelation
 	List *seen_in_plans; /* relations that only the planner told us of */
 	List *new_functions; /* functions in plans that a snapshot did not know */
 	bool rows_may_move;	 /* another extension may move them; see sources.c */
-	char *early_query;	 /* the last query that was planned and not run */
-	PlannedStmt *early_plan; /* its plan, or NULL */
+	List *early_plans;	 /* plans from before the snapshot, one for a query */
 } EodRelation;
 
 /*

@@ -12,10 +12,15 @@
  * on the executor: it hands over a stored tuple only if that has exactly the
  * columns of "SELECT *", and builds a new one where a table has dropped
  * columns, another column order, or defaults that are not stored.
+ *
+ * The conditions of an embedding are usually the query's WHERE.  If the rows
+ * that they leave out must be counted, the query may return those too, and we
+ * test each row here (see should_test_rows() in strategy.c).
  */
 #include "postgres.h"
 
 #include "executor/executor.h"
+#include "optimizer/optimizer.h"
 #include "utils/memutils.h"
 
 #include "question/leaves.h"
@@ -272,27 +277,37 @@ receive_columns(TupleTableSlot *slot, DestReceiver *dest)
 	return true;
 }
 
+/*
+ * Get ready to test rows by the query's filter.  As in a planned WHERE, a long
+ * list after IN becomes a hash table.
+ */
+static void
+prepare_filter(Receiver *receiver)
+{
+	Node *filter =
+		(Node *) expression_planner((Expr *) receiver->query->filter);
+
+	Assert(receiver->query->weight < 0);
+	convert_saop_to_hashed_saop(filter);
+	receiver->filter = ExecInitQual((List *) filter, NULL);
+	receiver->filter_context = CreateStandaloneExprContext();
+}
+
 /* Read one leaf, or the whole relation if "leaf" is NULL. */
 static void
 run_query(Receiver *receiver, EodQueryForm form, const EodLeaf *leaf,
 		  const EodBlocks *blocks)
 {
-	EState *state = NULL;
 	EodStop stop;
 
 	receiver->query = eod_query(receiver->relation, receiver->spec, form, leaf);
 	receiver->input.places = receiver->query->places;
 	if (form.unfiltered)
-	{
-		Assert(receiver->query->weight < 0);
-		state = CreateExecutorState();
-		receiver->filter = ExecPrepareQual(receiver->query->filter, state);
-		receiver->filter_context = GetPerTupleExprContext(state);
-	}
+		prepare_filter(receiver);
 	stop = eod_run_statement(receiver->relation, receiver->query, blocks,
 							 &receiver->dest);
-	if (state != NULL)
-		FreeExecutorState(state);
+	if (form.unfiltered)
+		FreeExprContext(receiver->filter_context, true);
 	if (stop != EOD_NO_STOP)
 		give_up(receiver, stop);
 }
@@ -325,7 +340,10 @@ eod_read(EodRelation *relation, const EodScanSpec *spec,
 		run_query(&receiver, strategy->form, NULL, blocks);
 	else
 		for (int i = 0; i < relation->nleaves && !receiver.stopped; i++)
-			run_query(&receiver, strategy->form, &relation->leaves[i], blocks);
+			if (spec->filter == NIL ||
+				list_member_oid(strategy->tables, relation->leaves[i].oid))
+				run_query(&receiver, strategy->form, &relation->leaves[i],
+						  blocks);
 	MemoryContextSwitchTo(old);
 	MemoryContextDelete(memory);
 

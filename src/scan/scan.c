@@ -9,6 +9,7 @@
  * 2. Read the rows, alone (reader.c) or with workers (parallel.c).
  * 3. Sort them, or only those that a sieve let pass.
  * 4. See whether the pass has an answer, or a reason to read again (stop.h).
+ * 5. Count the rows that conditions left out, if that is wanted and not done.
  *
  * No row is carried from one pass to the next.  So a result always comes from
  * one pass, under one snapshot.  That goes for a sieve too: what it learns from

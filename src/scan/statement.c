@@ -100,9 +100,10 @@ eod_forecast(const EodQuery *query)
 		const Plan *scan = lfirst(cell);
 		Oid table = eod_scanned_table(plan, scan);
 
-		if (OidIsValid(table) && !IsA(scan, ForeignScan))
+		if (OidIsValid(table))
 			forecast.tables = lappend_oid(forecast.tables, table);
-		else if (!eod_is_custom_parent(scan))
+		if (IsA(scan, ForeignScan) ||
+			(!OidIsValid(table) && !eod_is_custom_parent(scan)))
 			forecast.repeatable = false;
 	}
 	SPI_finish();

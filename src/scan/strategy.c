@@ -131,6 +131,9 @@ can_take_whole_tuples(const EodRelation *relation)
  * all rows of all leaves, and each leaf must be as open to the caller as the
  * relation is: privileges and policies are those of the table that a query
  * names.
+ *
+ * Leaves that the planner would prune for a condition are not read.  We do not
+ * take another extension's word for those, since its plan would go unchecked.
  */
 static bool
 should_read_by_leaf(const EodRelation *relation, const EodScanSpec *spec)
@@ -139,6 +142,7 @@ should_read_by_leaf(const EodRelation *relation, const EodScanSpec *spec)
 
 	if (!relation->storage.groups_remotely || is_view(relation) ||
 		relation->row_security || relation->shape < EOD_SHAPE_COMPLETE ||
+		(spec->filter != NIL && eod_scans_are_hooked()) ||
 		(!eod_spec_has_ids(spec) &&
 		 eod_set_is_empty(flags.words, EOD_SET_WORDS)))
 		return false;
@@ -152,6 +156,13 @@ should_read_by_leaf(const EodRelation *relation, const EodScanSpec *spec)
 			return false;
 	}
 	return true;
+}
+
+/* Ask the planner about the query that takes no fast path. */
+static EodForecast
+forecast_simplest(const EodRelation *relation, const EodScanSpec *spec)
+{
+	return eod_forecast(eod_query(relation, spec, (EodQueryForm){0}, NULL));
 }
 
 /* Would the planner read only some of the relation's blocks for a filter? */
@@ -178,7 +189,7 @@ should_test_rows(const EodRelation *relation, const EodScanSpec *spec)
 	if (spec->filter == NIL || !spec->request.counts_total ||
 		relation->storage.foreign)
 		return false;
-	forecast = eod_forecast(eod_query(relation, spec, (EodQueryForm){0}, NULL));
+	forecast = forecast_simplest(relation, spec);
 	return forecast.is_volatile ||
 		   (relation->storage.heap && relation->shape >= EOD_SHAPE_DIRECT &&
 			(!is_view(relation) || relation->view.shows_all) &&
@@ -207,7 +218,7 @@ consider_sieve(EodStrategy *strategy, const EodRelation *relation,
 	if (strategy->rows_come_fast && !eod_sieve_pays(coverage, most_rows, 0))
 		return;
 
-	forecast = eod_forecast(eod_query(relation, spec, (EodQueryForm){0}, NULL));
+	forecast = forecast_simplest(relation, spec);
 	strategy->sieves = forecast.repeatable &&
 					   eod_sieve_pays(coverage, forecast.rows, forecast.cost);
 	strategy->rows_come_fast |= strategy->sieves;
@@ -349,6 +360,8 @@ eod_choose_strategy(const EodRelation *relation, const EodScanSpec *spec,
 										: all_have_addresses(relation));
 	form->fetches = form->addresses && eod_can_read_twice(relation);
 	strategy.shows_addresses = form->addresses && may_show_addresses(relation);
+	if (strategy.by_leaf && spec->filter != NIL)
+		strategy.tables = forecast_simplest(relation, spec).tables;
 	consider_sieve(&strategy, relation, spec);
 	strategy.workers = count_workers(&strategy, relation, spec, memory);
 	return strategy;

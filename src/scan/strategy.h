@@ -23,8 +23,12 @@ typedef struct EodStrategy
 	bool rows_come_fast;  /* so a cancel need not be looked for at each */
 	bool sieves;		  /* rows that arrive in order are not sorted */
 
-	/* For a sieve, the planner's estimate and its order of the tables' OIDs. */
-	int64 expected_rows;
+	int64 expected_rows; /* for a sieve, the planner's estimate */
+
+	/*
+	 * The OIDs of the tables that the planner would scan, in its order.  These
+	 * are known for a sieve, and if leaves are read one by one with conditions.
+	 */
 	List *tables;
 } EodStrategy;
 

@@ -8,18 +8,18 @@
 
 setup
 {
-	CREATE TABLE scenario (relation regclass, above_read_committed text);
-	CREATE PROCEDURE about(regclass, text) LANGUAGE sql AS 'INSERT INTO scenario VALUES ($1, $2)';
+	CREATE TABLE scenario (relation regclass, above_read_committed text, embedding text);
+	CREATE PROCEDURE about(regclass, text, text DEFAULT NULL) LANGUAGE sql AS 'INSERT INTO scenario VALUES ($1, $2, $3)';
 	CREATE PROCEDURE ask(function text) LANGUAGE plpgsql AS $$
 	DECLARE
 		asked scenario := (SELECT s FROM scenario s);
 		outcome text;
 	BEGIN
 		BEGIN
-			EXECUTE format('SELECT CASE WHEN %s THEN ''passes'' ELSE ''fails'' END FROM %s($1, ''x'', ''y'') r',
-				CASE function WHEN 'eod_holds' THEN 'r' WHEN 'eod_validate' THEN 'status <> ''not valid'''
+			EXECUTE format('SELECT CASE WHEN %s THEN ''passes'' ELSE ''fails'' END FROM %s($1, ''x'', ''y'', $2) r',
+				CASE function WHEN 'eod_holds' THEN 'r' WHEN 'eod_validate' THEN 'status = ''valid'' OR rows_kept > 0'
 					WHEN 'eod_measure' THEN 'swaps <> 1 OR rows_total <> 4' ELSE 'true' END, function)
-			INTO outcome USING asked.relation;
+			INTO outcome USING asked.relation, asked.embedding;
 		EXCEPTION
 			WHEN check_violation THEN outcome := 'fails';
 			WHEN serialization_failure THEN outcome := SQLSTATE;
@@ -82,6 +82,7 @@ step stored_40001 { CALL about('stored', '40001'); }
 step function_40001 { CALL about('by_function', '40001'); }
 step nested_40001 { CALL about('nested', '40001'); }
 step filtered_40001 { CALL about('filtered', '40001'); }
+step condition_40001 { CALL about('marked', '40001', $$EXCEPT s = 'off'$$); }
 
 step attach_new { CREATE TABLE copy AS TABLE rest; DELETE FROM rest; ALTER TABLE rest ATTACH PARTITION copy FOR VALUES FROM (10) TO (20); }
 step attach_old { DELETE FROM rest; ALTER TABLE rest ATTACH PARTITION staged FOR VALUES FROM (10) TO (20); }
@@ -106,6 +107,8 @@ step move_rows { LOCK marked; INSERT INTO spare TABLE plain; DELETE FROM marked;
 step validate_check { ALTER TABLE marked VALIDATE CONSTRAINT k; }
 step set_not_null { ALTER TABLE marked ALTER z SET NOT NULL; }
 step add_unique { CREATE UNIQUE INDEX ON marked (k); }
+step require_k { ALTER TABLE marked ALTER k SET NOT NULL; }
+step lock_marked { LOCK marked; }
 step rename_label { ALTER TYPE state RENAME VALUE 'on' TO 'gone'; }
 
 session r1
@@ -158,6 +161,10 @@ permutation filtered_40001 begin move_rows validate_check holds validate assert 
 permutation filtered_40001 begin move_rows set_not_null holds validate assert measure commit
 permutation filtered_40001 begin move_rows add_unique holds validate assert measure commit
 permutation filtered_40001 begin move_rows rename_label holds validate assert measure commit
+
+# The plan for a condition may rely on the same.
+permutation condition_40001 begin require_k holds validate assert measure commit
+permutation condition_40001 begin lock_marked rename_label holds validate assert measure commit
 
 # A new file that hides nothing from the snapshot
 permutation table_fails begin cluster holds validate assert measure commit

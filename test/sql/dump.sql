@@ -29,6 +29,10 @@ CREATE TABLE r (g int, at timestamptz, y int);
 INSERT INTO r VALUES (NULL, '2025-01-01 00:00+00', 0);
 SET intervalstyle = sql_standard;
 SELECT eod_add_constraint('r', 'at', 'y', partition_by => 'g NULLS NOT DISTINCT', op => 'step BETWEEN 0 AND 23 PER 1 day -1 hour', name => 'f');
+CREATE TABLE s (x int, y int, at timestamptz, day date, note varchar(9));
+SET datestyle = 'sql, dmy';
+SET timezone = 'America/Lima';
+SELECT eod_add_constraint('s', 'x', 'y', $$at >= '01/02/2025', day NOT BETWEEN '2025-04-03' AND '2025-04-05', EXCEPT note IN ('it''s', 'a\b')$$, name => 'g');
 ALTER DATABASE whole SET intervalstyle = iso_8601;
 ALTER DATABASE whole SET datestyle = 'german, dmy';
 ALTER DATABASE whole SET timezone = 'Asia/Tokyo';
@@ -45,6 +49,10 @@ INSERT INTO p VALUES (10, 100), (12, 70), (14, 5);
 INSERT INTO p VALUES (13, 100);
 INSERT INTO r VALUES (NULL, '2025-01-01 10:00+00', 11);
 INSERT INTO r VALUES (NULL, '2025-01-01 10:00+00', 10);
+INSERT INTO s VALUES (1, 1, '2025-02-01 05:00+00', '2025-03-04'), (2, 0, '2025-02-01 04:59+00', '2025-03-04'), (3, 0, 'infinity', '2025-04-03');
+INSERT INTO s VALUES (4, 0, 'infinity', '2025-03-04', 'a\b');
+INSERT INTO s VALUES (5, 0, 'infinity', '2025-03-04');
+SELECT eod_add_constraint('s', 'x', 'y', $$at >= '2025-02-01 14:00+09', day NOT BETWEEN '2025-04-03' AND '2025-04-05', EXCEPT note IN ('it''s', 'a\b')$$);
 
 \connect one_table
 CREATE SCHEMA "my eod";

@@ -10,6 +10,7 @@ CREATE TABLE larger AS TABLE replicated;
 SELECT pg_is_in_recovery();
 \set question '''replicated'', ''x'', ''y'''
 SELECT status, added FROM eod_validate(:question);
+SELECT status, rows_total, rows_checked FROM eod_validate(:question, 'EXCEPT x = 500');
 -- This one is larger than shared_buffers, so it gets workers if there are cores for them.
 SET min_parallel_table_scan_size = '1MB';
 SELECT status, rows_total FROM eod_validate('larger', 'x', 'x');
