@@ -11,6 +11,8 @@ SELECT eod_holds('derived', 'x', 'raw', 'e');
 SELECT * FROM eod_outliers('derived', 'x', 'y');
 SELECT * FROM eod_discover('derived', 'x, y');
 SELECT eod_add_constraint('derived', 'x', 'y', 'e');
+SELECT rows_total, rows_checked, eod_holds('derived', 'x', 'raw', 'y < 18') FROM eod_measure('derived', 'x', 'raw', 'y < 18');
+SELECT eod_add_constraint('derived', 'x', 'raw', 'y < 18');
 DROP TABLE derived;
 
 -- A NOT NULL that was not validated does not keep NULLs out of an index
