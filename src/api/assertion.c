@@ -162,12 +162,11 @@ request_for_faults(const EodDependency *dependency)
 	const EodRelation *relation = dependency->relation;
 	EodRuleTraits traits = eod_traits_of(dependency->op);
 
-	return (EodRequest){
-		.coverage = eod_coverage_for_advice(dependency, traits.fault_coverage),
-		.candidates = relation->readable,
-		.shown = traits.has_outliers && eod_can_fetch(relation)
-					 ? relation->readable
-					 : eod_witness_columns(dependency)};
+	return (EodRequest){.coverage = traits.fault_coverage,
+						.candidates = relation->readable,
+						.shown = traits.has_outliers && eod_can_fetch(relation)
+									 ? relation->readable
+									 : eod_witness_columns(dependency)};
 }
 
 void

@@ -63,6 +63,7 @@ typedef struct Call
 	int64 rows_total; /* of the relation, once it has been read */
 	int64 nfindings;  /* the rows that eod_discover() has returned */
 	bool quiet;		  /* its scans are only for advice, and raise no notices */
+	bool sorted; /* they sort all rows, so that a sample is always the same */
 
 	/* Only for eod_profile(). */
 	EodTerms lhs; /* empty if each column is to be tried as a left side */
@@ -124,8 +125,9 @@ read_wide_rows(Call *call, EodSet candidates)
 						   .partition = call->partition,
 						   .lhs = call->lhs,
 						   .rhs = call->columns};
-	EodRequest request = {
-		.candidates = candidates, .any_group_order = true, .groups_only = true};
+	EodRequest request = {.candidates = candidates,
+						  .any_group_order = !call->sorted,
+						  .groups_only = !call->sorted};
 	int count = call->lhs.count + call->columns.count;
 	EodWideColumn *columns = palloc(count * sizeof(EodWideColumn));
 	const EodScan *scan;
@@ -355,7 +357,6 @@ likeliest_group(Call call)
 							 .min_strength = call.min_strength};
 	EodSet used = {{0}};
 	EodSet present = {{0}};
-	size_t fitting;
 
 	/* The eligible columns are read after those that the trends compare. */
 	eod_add_terms(&used, call.partition);
@@ -373,12 +374,9 @@ likeliest_group(Call call)
 	if (eod_set_is_empty(search.eligible.words, EOD_SET_WORDS))
 		return -1;
 
+	call.sorted = true;
 	search.sample = read_wide_rows(&call, (EodSet){{0}});
-	fitting = eod_job_spare(call.job) / 4 /
-			  eod_row_bytes(search.sample.rows.layout.width);
-	search.sample.rows =
-		eod_sample(call.job, &search.sample.rows, (EodSet){{0}}.words,
-				   Min(fitting, EOD_GROUPING_SAMPLE_ROWS));
+	search.sample.rows = eod_grouping_sample(call.job, &search.sample.rows);
 	return eod_likeliest_group(call.job, &search);
 }
 

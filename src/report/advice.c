@@ -52,13 +52,6 @@ outcome_with(const char *argument, int64 outliers, int64 before)
 					eod_text_number(before));
 }
 
-/* Under '=', the search for groups also counts the groups that hold. */
-EodCoverage
-eod_coverage_for_advice(const EodDependency *dependency, EodCoverage coverage)
-{
-	return dependency->op == EOD_OP_FUNCTIONAL ? EOD_COVERS_ALL_ROWS : coverage;
-}
-
 /*
  * Count the outliers of the opposite direction, or stop above "limit".  Omitted
  * rows can only add to the count, so they are read only if it is still low.

@@ -39,8 +39,8 @@ typedef struct EodAdvice
  * suggestion.
  *
  * The verdict's scan must not have stopped early.  It must have all rows of the
- * failing groups, and any more that eod_coverage_for_advice() asks for.  Only
- * the columns that its request can fetch are tried as groups.
+ * failing groups.  Only the columns that its request can fetch are tried as
+ * groups.
  */
 extern EodAdvice eod_advise(const EodDependency *dependency,
 							const EodVerdict *verdict,
@@ -53,12 +53,5 @@ extern EodAdvice eod_advise(const EodDependency *dependency,
 extern void eod_advise_periods(EodAdvice *advice,
 							   const EodDependency *dependency,
 							   const EodSeries *series);
-
-/*
- * Say which rows a scan must keep (order/rows.h), for a caller who itself needs
- * those of "coverage" and may want advice too.
- */
-extern EodCoverage eod_coverage_for_advice(const EodDependency *dependency,
-										   EodCoverage coverage);
 
 #endif

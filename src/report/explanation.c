@@ -181,10 +181,9 @@ static void
 investigate(EodJob *job, Report *report)
 {
 	const EodDependency *dependency = report->dependency;
-	EodRequest request = {
-		.coverage = eod_coverage_for_advice(dependency, EOD_COVERS_WORST_GROUP),
-		.candidates = report->relation->readable,
-		.shown = report->relation->readable};
+	EodRequest request = {.coverage = EOD_COVERS_WORST_GROUP,
+						  .candidates = report->relation->readable,
+						  .shown = report->relation->readable};
 	EodVerdict *verdict = &report->verdict;
 	EodMarks faults;
 

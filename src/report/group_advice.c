@@ -3,7 +3,9 @@
  *		Find out whether a dependency fails because partition_by lacks a column.
  *
  * We take a sample of the groups that fail, let search/grouping.c pick the
- * likeliest column on that, and then try the column on all rows.
+ * likeliest column on that, and then try the column on all rows.  Beating
+ * chance does not make a column name series.  So we pass over those that only
+ * cut X into ranges, and do not search if the outliers are one default value.
  *
  * Half of the sample is from around outliers, to see whether they vanish.  The
  * other half is spread over all rows of those groups, so that some two of them
@@ -20,15 +22,15 @@
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
 
-#include "array.h"
 #include "compat.h"
 #include "order/groups.h"
+#include "order/sorter.h"
+#include "order/sweep.h"
 #include "report/group_advice.h"
 #include "search/grouping.h"
 
-#define AROUND 3	/* the rows sampled on each side of an outlier */
-#define MIN_ROWS 64 /* a sample has room for these, however little memory */
-#define NO_VALUE 0	/* the label of NULL */
+#define AROUND 3   /* the rows sampled on each side of an outlier */
+#define NO_VALUE 0 /* the label of NULL */
 
 /* The first columns of a sample; those of a fetched tuple follow. */
 enum
@@ -48,7 +50,7 @@ typedef struct Sample
 	const EodScan *scan;
 	const EodStepType **types; /* of each fetched value; NULL without steps */
 	EodLayout layout;
-	EodWord *rows;
+	EodSpool *spool;
 	int size;		  /* the rows that there is room for */
 	int count;		  /* the rows taken so far */
 	int64 population; /* the rows of the groups that fail */
@@ -80,10 +82,10 @@ take_row(Sample *sample, int64 position)
 	const EodRows *rows = &sample->scan->rows;
 	EodFetcher *fetcher = sample->scan->fetcher;
 	TupleDesc desc = eod_fetcher_desc(fetcher);
-	EodWord *row =
-		sample->rows + (size_t) sample->count++ * sample->layout.width;
-	EodWord *labels = row + rows->layout.pattern;
+	size_t row_bytes = eod_row_bytes(sample->layout.width);
 	EodJob *scratch = eod_job_begin_scratch(sample->job);
+	EodWord *row = palloc0(row_bytes);
+	EodWord *labels = row + rows->layout.pattern;
 	Datum *values = palloc(desc->natts * sizeof(Datum));
 	bool *nulls = palloc(desc->natts * sizeof(bool));
 
@@ -99,6 +101,8 @@ take_row(Sample *sample, int64 position)
 			eod_set_add(row + sample->layout.pattern,
 						eod_fetcher_column(fetcher, i + 1));
 	}
+	eod_spool_append(sample->spool, row, row_bytes);
+	sample->count++;
 	eod_job_end_scratch(scratch);
 }
 
@@ -143,13 +147,11 @@ sample_group(Sample *sample, EodMarkCursor *outliers, EodRange group)
 	sample->passed += group.end - group.first;
 }
 
-/* Sample the groups that have outliers, in up to half of the job's memory. */
+/* Sample the groups that have outliers. */
 static EodRows
 take_sample(Sample *sample, const EodMarks *outliers)
 {
 	const EodRows *rows = &sample->scan->rows;
-	size_t row_bytes = eod_row_bytes(sample->layout.width);
-	size_t fitting = sample->job->budget / 2 / row_bytes;
 	EodReadBuffer buffer =
 		eod_read_buffer(sample->job, rows->spool, EOD_BLOCK_BYTES);
 	EodMarks failing = {0, eod_spool_begin(sample->job, EOD_BLOCK_BYTES)};
@@ -168,9 +170,8 @@ take_sample(Sample *sample, const EodMarks *outliers)
 	}
 
 	sample->population = failing.count;
-	sample->size = (int) Max(Min(fitting, EOD_GROUPING_SAMPLE_ROWS), MIN_ROWS);
-	sample->rows = eod_array_alloc(sample->job, sample->size * row_bytes);
-	memset(sample->rows, 0, Min(sample->size, sample->population) * row_bytes);
+	sample->size = eod_grouping_sample_size(sample->layout.width);
+	sample->spool = eod_spool_begin(sample->job, sample->job->budget / 2);
 	groups = eod_mark_cursor(sample->job, &failing);
 	cursor = eod_mark_cursor(sample->job, outliers);
 	while (eod_next_marked(&groups, groups.mark.rows.end) != EOD_NO_MARK)
@@ -178,19 +179,59 @@ take_sample(Sample *sample, const EodMarks *outliers)
 		sample_group(sample, &cursor, groups.mark.rows);
 		CHECK_FOR_INTERRUPTS();
 	}
-	return eod_rows_in(
-		sample->job,
-		eod_spool_adopt(sample->job, sample->rows, sample->count * row_bytes),
-		&sample->layout, rows->op);
+	return eod_rows_in(sample->job, sample->spool, &sample->layout, rows->op);
 }
 
 /*
- * Take a sample, and return the column that does best on it as one more group,
- * or -1.  "search" describes the question, and we add the sample to our copy.
+ * Does some label at "word" of the sampled rows come back within a group, after
+ * another one?  The week does not, whatever its type.  To group by it would
+ * only hide each fall between two weeks.
  */
+static bool
+comes_back(EodJob *parent, const EodRows *sample, int word)
+{
+	EodJob *job = eod_subjob_begin_quiet(parent, eod_job_spare(parent));
+	int width = sample->layout.x + 1;
+	EodLayout layout = {width, width, width, width, width};
+	EodSorter *sorter = eod_sorter_begin(job, width, width, job->budget / 2);
+	EodPairCursor pair = eod_pair_cursor(job, sample);
+	EodRows starts;
+	bool found;
+
+	/* Note where each stretch of one label starts, and look for two alike. */
+	while (eod_pair_cursor_next(&pair))
+		if (pair.previous == NULL || pair.previous[word] != pair.row[word])
+		{
+			EodWord *start = eod_sorter_add(sorter);
+
+			eod_copy_words(start, pair.row, width - 1);
+			start[width - 1] = pair.row[word];
+		}
+	starts = eod_rows_in(job, eod_sorter_spool(sorter), &layout, sample->op);
+	found = eod_has_pair(&starts, NULL);
+	eod_subjob_end(job);
+	return found;
+}
+
+/*
+ * Does a column of numbers, at a place in the sample, rise or fall with X?  If
+ * so it is another measure of the series, such as a slower counter, and no name
+ * for them.  Chance gives a name little evidence, and even a few interleaved
+ * counters get it from a quarter of the rows.
+ */
+static bool
+follows_x(EodJob *job, const EodWideRows *sample, int place)
+{
+	EodTrend trend = {.first = SAMPLE_X, .length = 1, .rhs = place};
+
+	eod_count_trend(job, sample, EOD_OP_COMPATIBLE, &trend);
+	return 4 * eod_trend_evidence(&trend) > trend.rows;
+}
+
+/* Return the column that does best on a sample as one more group, or -1. */
 static int
 likeliest_column(const EodDependency *dependency, const EodScan *scan,
-				 const EodMarks *outliers, EodGroupSearch search)
+				 const EodMarks *outliers)
 {
 	EodJob *job =
 		eod_subjob_begin(scan->rows.job, eod_job_spare(scan->rows.job));
@@ -208,6 +249,12 @@ likeliest_column(const EodDependency *dependency, const EodScan *scan,
 		.scan = scan,
 		.types = eod_job_alloc(job, desc->natts * sizeof(EodStepType *)),
 		.layout = {keys.x, keys.y, pattern, width, width}};
+	EodGroupSearch search = {
+		.ncompared = SAMPLE_LABELS,
+		.op = dependency->op,
+		.trends = &(EodTrend){.first = SAMPLE_X, .length = 1, .rhs = SAMPLE_Y},
+		.ntrends = 1,
+		.directed = true};
 	EodWideRows ungrouped;
 	EodSurvey survey;
 	int best;
@@ -226,32 +273,70 @@ likeliest_column(const EodDependency *dependency, const EodScan *scan,
 		columns[SAMPLE_LABELS + i] =
 			(EodWideColumn){column, keys.pattern + i, 1, false};
 		sample.types[i] = eod_step_type(type);
-		if (sample.types[i] != NULL)
-			eod_set_add(search.numbers.words, column);
 	}
 	search.sample =
 		(EodWideRows){take_sample(&sample, outliers), ncolumns, columns};
-	search.population = sample.population;
 
 	/*
 	 * Try only the columns that have two values somewhere in the sample.  One
-	 * value and NULL are a matter for the embedding.
+	 * value and NULL are a matter for the embedding.  The op '=' has no order
+	 * of X, so nothing follows X under it.
 	 */
 	ungrouped = search.sample;
 	ungrouped.rows.layout.x = 0;
 	survey = eod_survey(job, &ungrouped);
 	eod_set_foreach (place, survey.varying, EOD_WORDS_FOR(ncolumns))
 	{
-		int column = columns[place].column;
+		EodWideColumn *by = &columns[place];
 
-		if (!eod_set_has(compared.words, column) &&
-			eod_column_has_ordering(dependency->relation, column))
-			eod_set_add(search.eligible.words, column);
+		if (eod_set_has(compared.words, by->column) ||
+			!eod_column_has_ordering(dependency->relation, by->column))
+			continue;
+		if ((dependency->op & EOD_SWAP) &&
+			(!comes_back(job, &search.sample.rows, by->word) ||
+			 (sample.types[place - SAMPLE_LABELS] != NULL &&
+			  follows_x(job, &search.sample, place))))
+			continue;
+
+		/* NULL forms a group, so that all columns are judged on all rows. */
+		by->null_is_value = true;
+		eod_set_add(search.eligible.words, by->column);
 	}
 
 	best = eod_likeliest_group(job, &search);
 	eod_subjob_end(job);
 	return best;
+}
+
+/*
+ * Do most outliers have the same Y, such as 0 or 1970-01-01?  In a group of
+ * their own they would break no order, but they are no series.  This is the
+ * majority vote of Boyer and Moore: the leader's lead is more than half of the
+ * outliers only if it has a majority, and always if it has over three quarters.
+ */
+static bool
+outliers_share_y(const EodRows *rows, const EodMarks *outliers)
+{
+	const EodLayout *layout = &rows->layout;
+	EodReadBuffer buffer =
+		eod_read_buffer(rows->job, rows->spool, EOD_BLOCK_BYTES);
+	EodMarkCursor cursor = eod_mark_cursor(rows->job, outliers);
+	EodWord *leader = palloc(eod_row_bytes(layout->pattern));
+	int64 seen = 0;
+	int64 lead = 0;
+
+	eod_foreach_marked (at, &cursor)
+	{
+		const EodWord *row = eod_row_at(&buffer, layout, at);
+
+		if (lead == 0)
+			eod_copy_words(leader, row, layout->pattern);
+		lead += eod_compare_words(leader, row, layout->y, layout->pattern) == 0
+					? 1
+					: -1;
+		eod_job_tick_at(rows->job, seen++);
+	}
+	return 2 * lead > outliers->count;
 }
 
 /* Is a key NULL in any of the rows? */
@@ -272,25 +357,22 @@ int64
 eod_find_grouping(const EodDependency *dependency, const EodScan *scan,
 				  const EodMarks *outliers, EodDependency *grouped)
 {
-	/* A column that was given as the embedding may be meant as a group. */
-	EodGroupSearch search = {
-		.ncompared = SAMPLE_LABELS,
-		.op = dependency->op,
-		.trends = &(EodTrend){.first = SAMPLE_X, .length = 1, .rhs = SAMPLE_Y},
-		.ntrends = 1,
-		.min_strength = 0.5, /* a weaker trend cannot beat chance */
-		.known_to_fail = true,
-		.population = scan->counts.checked,
-		.favoured = dependency->embedding};
-	int column = likeliest_column(dependency, scan, outliers, search);
+	bool has_order = (dependency->op & EOD_SWAP) != 0;
+	EodRequest request = {.coverage = has_order ? EOD_COVERS_FAILING_GROUPS
+												: EOD_COVERS_ALL_ROWS,
+						  .any_group_order = true};
 	int added = dependency->partition.count;
-	EodTrend before = {.rows = scan->counts.checked,
-					   .outliers = outliers->count};
-	EodTrend after = {0};
 	const EodScan *again;
 	EodJob *job;
+	int column;
+	int64 left;
+	bool helps;
 
-	if (column < 0 || added == EOD_MAX_LIST_LENGTH)
+	if (added == EOD_MAX_LIST_LENGTH ||
+		(has_order && outliers_share_y(&scan->rows, outliers)))
+		return -1;
+	column = likeliest_column(dependency, scan, outliers);
+	if (column < 0)
 		return -1;
 
 	/* NULL forms a group, but the advice says so only if there is a NULL. */
@@ -299,16 +381,19 @@ eod_find_grouping(const EodDependency *dependency, const EodScan *scan,
 		dependency->partition, eod_plain_term(dependency->relation, column));
 	grouped->partition.terms[added].nulls = EOD_NULLS_NOT_DISTINCT;
 	job = eod_subjob_begin(scan->rows.job, eod_job_spare(scan->rows.job));
-	again = eod_scan(job, grouped, &(EodRequest){.any_group_order = true});
-	eod_add_counts(&after, &again->rows);
-	after.comparable = eod_count_comparable(&again->rows);
+	again = eod_scan(job, grouped, &request);
+	left = eod_count_outliers(&again->rows);
+
+	/*
+	 * As all advice must, it has to halve the outliers.  Under '=', a column
+	 * that nearly makes a key with X does that by leaving nothing to compare,
+	 * and the few rows that it leaves are often duplicates, which beat chance.
+	 */
+	helps = 2 * left < outliers->count &&
+			(has_order ||
+			 2 * eod_count_repeated_x(&again->rows) >= outliers->count);
 	if (!has_null(&again->rows, &again->format->keys[added]))
 		grouped->partition.terms[added].nulls = EOD_NULLS_LEFT_OUT;
 	eod_subjob_end(job);
-
-	/* An omitted row is never the first of its group. */
-	before.comparable =
-		eod_count_comparable(&scan->rows) + before.rows - scan->rows.stored;
-	return eod_grouping_beats_chance(&search, before, after) ? after.outliers
-															 : -1;
+	return helps ? left : -1;
 }

@@ -30,9 +30,9 @@ typedef struct Profile
 } Profile;
 
 int64
-eod_count_comparable(const EodRows *rows)
+eod_count_repeated_x(const EodRows *rows)
 {
-	int nwords = (rows->op & EOD_SWAP) ? rows->layout.x : rows->layout.y;
+	int nwords = rows->layout.y;
 	EodPairCursor pair = eod_pair_cursor(rows->job, rows);
 	int64 count = 0;
 
@@ -46,18 +46,6 @@ eod_count_comparable(const EodRows *rows)
 }
 
 void
-eod_add_counts(EodTrend *trend, const EodRows *rows)
-{
-	trend->rows += rows->stored;
-	trend->outliers += eod_count_outliers(rows);
-
-	/* Without a direction, each row that could have differed is evidence. */
-	trend->opposite += (rows->op & EOD_SWAP)
-						   ? eod_count_opposite(rows, PG_INT64_MAX)
-						   : eod_count_comparable(rows);
-}
-
-void
 eod_count_trend(EodJob *parent, const EodWideRows *wide, EodOp op,
 				EodTrend *trend)
 {
@@ -68,6 +56,7 @@ eod_count_trend(EodJob *parent, const EodWideRows *wide, EodOp op,
 	EodSorter *sorter;
 	EodProjection projection;
 	EodRows rows;
+	int64 outliers;
 
 	for (int i = 0; i < trend->length; i++)
 		lhs[i] = (EodWideTerm){trend->first + i, false};
@@ -81,7 +70,13 @@ eod_count_trend(EodJob *parent, const EodWideRows *wide, EodOp op,
 	pfree(cursor.stream);
 
 	rows = eod_rows_in(job, eod_sorter_spool(sorter), &projection.layout, op);
-	eod_add_counts(trend, &rows);
+	outliers = eod_count_outliers(&rows);
+	trend->rows += rows.stored;
+	trend->outliers += outliers;
+
+	/* Without a direction, evidence is a row that could differ and does not. */
+	trend->opposite += (op & EOD_SWAP) ? eod_count_opposite(&rows, PG_INT64_MAX)
+									   : eod_count_repeated_x(&rows) - outliers;
 	eod_subjob_end(job);
 }
 

@@ -19,10 +19,7 @@ typedef struct EodTrend
 	int rhs;
 	int64 rows;		/* those that have all the compared values */
 	int64 outliers; /* with the right column as it is */
-	int64 opposite; /* with it reversed; under '=', the comparable rows */
-
-	/* See eod_count_comparable().  Only the search for groups fills this in. */
-	int64 comparable;
+	int64 opposite; /* with it reversed; under '=', the rows that agree */
 } EodTrend;
 
 /* Does the trend do better with its right column reversed? */
@@ -71,13 +68,7 @@ extern int eod_profile_in(EodJob *job, const EodWideRows *wide, EodOp op,
 extern void eod_count_trend(EodJob *parent, const EodWideRows *wide, EodOp op,
 							EodTrend *trend);
 
-/* Add the number of some sorted rows, and their outliers, to a trend. */
-extern void eod_add_counts(EodTrend *trend, const EodRows *rows);
-
-/*
- * Count the sorted rows that the op compares with an earlier one: all but the
- * first of each group, or under '=' all but the first of each value of X in it.
- */
-extern int64 eod_count_comparable(const EodRows *rows);
+/* Count the sorted rows that have the group and X of the row before them. */
+extern int64 eod_count_repeated_x(const EodRows *rows);
 
 #endif

@@ -14,12 +14,6 @@
 #include "array.h"
 #include "search/wide_rows.h"
 
-/*
- * A sample takes blocks of so many successive rows, so that even small groups
- * give it pairs.
- */
-#define SAMPLE_BLOCK 4
-
 /* Append some successive words of the wide rows to the projection's keys. */
 static void
 add_words(EodProjection *projection, int first, int count, bool descending)
@@ -150,12 +144,13 @@ eod_sample(EodJob *job, const EodRows *rows, const EodWord *complete,
 		   size_t size)
 {
 	size_t row_bytes = eod_row_bytes(rows->layout.width);
-	size_t block_bytes = SAMPLE_BLOCK * row_bytes;
-	size_t nblocks = pg_prevpower2_64(Max(size / SAMPLE_BLOCK, 2));
+	size_t block_bytes = EOD_SAMPLE_BLOCK * row_bytes;
+	size_t nblocks = pg_prevpower2_64(Max(size / EOD_SAMPLE_BLOCK, 2));
 	char *sample = eod_array_alloc(
-		job, Min(nblocks * SAMPLE_BLOCK, (size_t) rows->stored) * row_bytes);
+		job,
+		Min(nblocks * EOD_SAMPLE_BLOCK, (size_t) rows->stored) * row_bytes);
 	EodCursor cursor = {.stream = eod_rows_stream(rows)};
-	uint64 stride = SAMPLE_BLOCK;
+	uint64 stride = EOD_SAMPLE_BLOCK;
 	uint64 seen = 0;
 	size_t used = 0;
 	const EodWord *row;
@@ -163,7 +158,7 @@ eod_sample(EodJob *job, const EodRows *rows, const EodWord *complete,
 	while ((row = eod_cursor_next(&cursor)) != NULL)
 	{
 		if (eod_row_removed(&rows->layout, row, complete) ||
-			(seen++ & (stride - 1)) >= SAMPLE_BLOCK)
+			(seen++ & (stride - 1)) >= EOD_SAMPLE_BLOCK)
 			continue;
 		if (used == nblocks * block_bytes)
 		{

@@ -93,6 +93,12 @@ typedef struct EodSurvey
 extern EodSurvey eod_survey(EodJob *job, const EodWideRows *wide);
 
 /*
+ * A sample takes blocks of so many successive rows, so that even small groups
+ * give it pairs.
+ */
+#define EOD_SAMPLE_BLOCK 4
+
+/*
  * Copy into memory up to "size" rows that have no NULL in the columns of
  * "complete", or up to eight if "size" is less.  They are spread evenly over
  * all such rows, and keep their order.
