@@ -169,7 +169,13 @@ INSERT INTO answers SELECT * FROM pg_temp.checked_causes('joined', 'id', 'y');
 RESET ALL;
 SELECT cause ~ '^score >= 0\.(799|800)' AS near_the_limit, exact, count(*) FROM answers GROUP BY cause, rows_covered, explains, exact;
 
-DROP VIEW predicted, flags, annotated, joined;
+-- On a table of this size, the first rows can show that an embedding is no accident, but it takes all to count the outliers of one that is.
+CREATE VIEW marked AS SELECT id, y, nullif(score > 0.8, true) AS mark FROM large;
+SELECT status FROM eod_validate('marked', 'id', 'y');
+CREATE VIEW typos AS SELECT id, CASE WHEN id IN (1000, 70000) THEN -id ELSE id END AS y, nullif(id % 10, 0) AS digit FROM large;
+SELECT status FROM eod_validate('typos', 'id', 'y');
+
+DROP VIEW marked, typos, predicted, flags, annotated, joined;
 DROP TABLE invoice, base, orders, reading, lonely, large;
 DROP TYPE some_mood, positive, mood, pair;
 DROP ROLE regress_eod_causes;
