@@ -169,13 +169,22 @@ INSERT INTO answers SELECT * FROM pg_temp.checked_causes('joined', 'id', 'y');
 RESET ALL;
 SELECT cause ~ '^score >= 0\.(799|800)' AS near_the_limit, exact, count(*) FROM answers GROUP BY cause, rows_covered, explains, exact;
 
--- On a table of this size, the first rows can show that an embedding is no accident, but it takes all to count the outliers of one that is.
+-- The columns of a wide table are sampled in batches if memory is short.
+SELECT format('CREATE TABLE wide AS SELECT x, CASE WHEN x %% 10 = 5 THEN -x ELSE x END AS y, %s FROM generate_series(1, 300) x',
+	string_agg(format('CASE WHEN %1$s = 77 THEN (x %% 10)::text ELSE left(md5(x || ''/%1$s''), 1) END AS c%1$s', c), ', ')) AS make_wide
+FROM generate_series(1, 100) c \gset
+:make_wide;
+SET maintenance_work_mem = '1MB';
+SELECT * FROM pg_temp.checked_causes('wide', 'x', 'y');
+RESET maintenance_work_mem;
+
+-- On a large table, the first rows can show that an embedding is no accident, but it takes all to count the outliers of one that is.
 CREATE VIEW marked AS SELECT id, y, nullif(score > 0.8, true) AS mark FROM large;
 SELECT status FROM eod_validate('marked', 'id', 'y');
 CREATE VIEW typos AS SELECT id, CASE WHEN id IN (1000, 70000) THEN -id ELSE id END AS y, nullif(id % 10, 0) AS digit FROM large;
 SELECT status FROM eod_validate('typos', 'id', 'y');
 
 DROP VIEW marked, typos, predicted, flags, annotated, joined;
-DROP TABLE invoice, base, orders, reading, lonely, large;
+DROP TABLE invoice, base, orders, reading, lonely, large, wide;
 DROP TYPE some_mood, positive, mood, pair;
 DROP ROLE regress_eod_causes;

@@ -52,19 +52,6 @@ begin_trial(EodJob *parent, const EodDependency *dependency,
 	return trial;
 }
 
-/* Fill in the suspects for a trial's outliers, and return their number. */
-static int
-suspects_of(const Trial *trial, const EodSet *candidates, int64 needed,
-			EodSuspect *suspects)
-{
-	EodSample sample = eod_take_sample(
-		eod_subjob_begin_quiet(trial->job, eod_job_spare(trial->job)),
-		trial->dependency->relation, trial->scan, &trial->outliers, candidates);
-
-	return eod_find_suspects(trial->dependency, &sample, trial->tally, needed,
-							 suspects);
-}
-
 /*
  * Look for a cause of at least "needed" of a trial's outliers, and return
  * whether there is one.  The trial is ended, and replaced by the last that was
@@ -77,7 +64,8 @@ find_cause(EodJob *job, Trial *trial, const EodSet *candidates, int64 needed,
 	const EodDependency *dependency = trial->dependency;
 	EodTally before = trial->tally;
 	EodSuspect suspects[EOD_MAX_SUSPECTS];
-	int count = suspects_of(trial, candidates, needed, suspects);
+	int count = eod_find_suspects(dependency, trial->scan, &trial->outliers,
+								  candidates, needed, suspects);
 
 	for (const EodSuspect *suspect = suspects; suspect < suspects + count;
 		 suspect++)

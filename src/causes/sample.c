@@ -52,13 +52,14 @@ typedef struct Sampler
 	int *places;
 } Sampler;
 
-/* Divide a sample equally, unless there are too few of one sort of row. */
-static EodMix
-choose_size(int64 outliers, int64 others, int ncolumns)
+/* The sample is divided equally, unless there are too few of one sort. */
+EodMix
+eod_sample_size(EodTally tally, int ncolumns)
 {
 	int64 most = Min(MAX_ROWS, MAX_VALUES / ncolumns);
+	int64 others = tally.rows - tally.outliers;
+	int64 outliers = Min(tally.outliers, Max(most / 2, most - others));
 
-	outliers = Min(outliers, Max(most / 2, most - others));
 	return (EodMix){(int) outliers, (int) Min(others, most - outliers)};
 }
 
@@ -167,14 +168,13 @@ take_rows(Sampler *sampler, const EodMarks *outliers, bool marked, int size)
 
 EodSample
 eod_take_sample(EodJob *job, const EodRelation *relation, const EodScan *scan,
-				const EodMarks *outliers, const EodSet *columns)
+				const EodMarks *outliers, EodMix size, const EodSet *columns)
 {
 	int ncolumns = eod_set_size(columns->words, EOD_SET_WORDS);
 	int nvalues = eod_fetcher_desc(scan->fetcher)->natts + 1;
 	EodSample sample = {
 		.fetcher = scan->fetcher,
-		.size = choose_size(outliers->count,
-							scan->rows.stored - outliers->count, ncolumns),
+		.size = size,
 		.ncolumns = ncolumns,
 		.columns = eod_job_alloc0(job, ncolumns * sizeof(EodSampledColumn))};
 	Sampler sampler = {
@@ -254,11 +254,4 @@ eod_sampled_values(const EodSample *sample, const EodSampledColumn *column,
 	eod_sorter_end(sorter);
 	eod_job_tick(sample->rows.job);
 	return count;
-}
-
-Datum
-eod_sampled_datum(const EodSample *sample, int column, int position)
-{
-	return eod_fetch_value(sample->fetcher, eod_id_at(&sample->rows, position),
-						   column);
 }

@@ -6,8 +6,8 @@
 #ifndef EOD_SAMPLE_H
 #define EOD_SAMPLE_H
 
-#include "order/marks.h"
 #include "scan/scan.h"
+#include "search/chance.h"
 
 /* A number of sampled outliers, and one of sampled rows that are not. */
 typedef struct EodMix
@@ -33,13 +33,17 @@ typedef struct EodSample
 	EodRows rows; /* the outliers first */
 } EodSample;
 
+/* Choose how many rows to sample, if so many columns are to be tried. */
+extern EodMix eod_sample_size(EodTally tally, int ncolumns);
+
 /*
- * Sample the rows of a scan that covers all rows, and take the values of the
- * "columns" that it shows.  The sample lasts as long as the job.
+ * Sample the rows of a scan that covers all rows, and take the values of some
+ * "columns" that it shows.  The same size always gives the same rows.  The
+ * sample lasts as long as the job.
  */
 extern EodSample eod_take_sample(EodJob *job, const EodRelation *relation,
 								 const EodScan *scan, const EodMarks *outliers,
-								 const EodSet *columns);
+								 EodMix size, const EodSet *columns);
 
 /* One distinct value of a sampled column. */
 typedef struct EodSampledValue
@@ -56,9 +60,5 @@ typedef struct EodSampledValue
 extern int eod_sampled_values(const EodSample *sample,
 							  const EodSampledColumn *column,
 							  EodSampledValue *values);
-
-/* Fetch a column's value from the row at a position of the sample. */
-extern Datum eod_sampled_datum(const EodSample *sample, int column,
-							   int position);
 
 #endif

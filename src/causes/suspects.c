@@ -17,6 +17,7 @@
 #include <math.h>
 
 #include "causes/literal.h"
+#include "causes/sample.h"
 #include "causes/suspects.h"
 
 /*
@@ -39,6 +40,12 @@
  */
 #define MIN_RATE_RATIO 2
 
+/*
+ * To make keys takes some memory for each column, however few the rows.  So the
+ * columns are sampled in batches, of one for each so many bytes that we have.
+ */
+#define BYTES_PER_COLUMN ((size_t) 32 * 1024)
+
 /* The forms of a cause, the simplest first. */
 typedef enum Form
 {
@@ -58,6 +65,7 @@ typedef struct Guess
 	int column;
 	Form form;
 	int position; /* of a sampled row that has its value */
+	EodWord id;	  /* of that row, once the guess is the best on its column */
 	EodChoice choice;
 	double score;
 } Guess;
@@ -65,12 +73,20 @@ typedef struct Guess
 typedef struct Search
 {
 	const EodRelation *relation;
-	const EodSample *sample;
+	const EodScan *scan;
+	const EodMarks *outliers;
 	EodTally tally;
 	int64 needed;
-	EodSet sides;			 /* the columns of lhs and rhs */
+	int ncandidates;
+	EodSet sides; /* the columns of lhs and rhs */
+	EodMix size;  /* of the sample */
+
 	EodSampledValue *values; /* those of the column at hand */
 	Guess best;				 /* the best guess so far on that column */
+
+	/* The best guesses so far on all columns, and room for one more. */
+	Guess guesses[EOD_MAX_SUSPECTS + 1];
+	int count;
 } Search;
 
 static EodMix
@@ -113,7 +129,7 @@ log_likelihood(EodMix mix)
 static bool
 is_plausible(const Search *search, EodMix covered)
 {
-	EodMix size = search->sample->size;
+	EodMix size = search->size;
 	double all_outliers = (double) search->tally.outliers;
 	double all_rows = (double) search->tally.rows;
 	double outliers = all_outliers * covered.outliers / size.outliers;
@@ -130,7 +146,7 @@ is_plausible(const Search *search, EodMix covered)
 static void
 consider(Search *search, Guess guess, EodMix covered)
 {
-	EodMix size = search->sample->size;
+	EodMix size = search->size;
 	double gain;
 
 	if (!is_plausible(search, covered))
@@ -180,7 +196,7 @@ static void
 consider_defaults(Search *search, Guess guess, int count)
 {
 	const EodSampledValue *values = search->values;
-	EodMix size = search->sample->size;
+	EodMix size = search->size;
 	int commonest = 0;
 	int runner_up = 0; /* the rows of the next most common value */
 	int rest;
@@ -210,12 +226,12 @@ consider_defaults(Search *search, Guess guess, int count)
 
 /* Return the best guess on one column.  If there is none, its score is -inf. */
 static Guess
-best_guess(Search *search, const EodSampledColumn *column)
+best_guess(Search *search, const EodSample *sample,
+		   const EodSampledColumn *column)
 {
-	const EodSample *sample = search->sample;
 	bool is_side = eod_set_has(search->sides.words, column->column);
 	Guess guess = {.column = column->column,
-				   .choice = {1, sample->ncolumns, 0}};
+				   .choice = {1, search->ncandidates, 0}};
 	int count;
 
 	search->best = (Guess){.score = -INFINITY};
@@ -247,6 +263,39 @@ beats_earlier(Guess guess, Guess earlier)
 		   earlier.score + (guess.form == earlier.form ? LEAD : 0);
 }
 
+/* Sample a batch of columns, and rank their best guesses among the others. */
+static void
+try_columns(Search *search, EodJob *parent, const EodSet *columns)
+{
+	EodJob *job = eod_subjob_begin_quiet(parent, eod_job_spare(parent));
+	EodSample sample = eod_take_sample(job, search->relation, search->scan,
+									   search->outliers, search->size, columns);
+
+	/*
+	 * A guess that cannot pay its price is still worth a pass over a relation
+	 * that is small enough to be sampled whole, since it may be tight.
+	 */
+	double min_score = sample.rows.stored == search->tally.rows ? -INFINITY : 0;
+	Guess *guesses = search->guesses;
+
+	search->values =
+		eod_job_alloc(job, sample.rows.stored * sizeof(EodSampledValue));
+	for (int i = 0; i < sample.ncolumns; i++)
+	{
+		Guess guess = best_guess(search, &sample, &sample.columns[i]);
+		int place = search->count;
+
+		if (guess.score <= min_score)
+			continue;
+		guess.id = eod_id_at(&sample.rows, guess.position);
+		for (; place > 0 && beats_earlier(guess, guesses[place - 1]); place--)
+			guesses[place] = guesses[place - 1];
+		guesses[place] = guess;
+		search->count = Min(search->count + 1, EOD_MAX_SUSPECTS);
+	}
+	eod_subjob_end(job);
+}
+
 /* Write a guess out as a suspect. */
 static EodSuspect
 suspect_of(const Search *search, Guess guess)
@@ -261,7 +310,7 @@ suspect_of(const Search *search, Guess guess)
 		suspect.condition = psprintf(
 			"%s %s", suspect.condition,
 			eod_literal_of(
-				eod_sampled_datum(search->sample, guess.column, guess.position),
+				eod_fetch_value(search->scan->fetcher, guess.id, guess.column),
 				eod_literal_type(
 					search->relation->columns[guess.column]->atttypid, sign)));
 	suspect.item = guess.form == FORM_IS_NULL
@@ -271,40 +320,35 @@ suspect_of(const Search *search, Guess guess)
 }
 
 int
-eod_find_suspects(const EodDependency *dependency, const EodSample *sample,
-				  EodTally tally, int64 needed, EodSuspect *suspects)
+eod_find_suspects(const EodDependency *dependency, const EodScan *scan,
+				  const EodMarks *outliers, const EodSet *candidates,
+				  int64 needed, EodSuspect *suspects)
 {
-	Search search = {
-		.relation = dependency->relation,
-		.sample = sample,
-		.tally = tally,
-		.needed = needed,
-		.values = eod_job_alloc(sample->rows.job, mix_size(sample->size) *
-													  sizeof(EodSampledValue))};
+	EodJob *job = scan->rows.job;
+	size_t batch_size = eod_job_spare(job) / BYTES_PER_COLUMN;
+	Search search = {.relation = dependency->relation,
+					 .scan = scan,
+					 .outliers = outliers,
+					 .tally = eod_tally(scan->rows.stored, outliers),
+					 .needed = needed,
+					 .ncandidates =
+						 eod_set_size(candidates->words, EOD_SET_WORDS)};
+	EodSet batch = {{0}};
+	int seen = 0;
 
-	/*
-	 * A guess that cannot pay its price is still worth a pass over a relation
-	 * that is small enough to be sampled whole, since it may be tight.
-	 */
-	double min_score = mix_size(sample->size) == tally.rows ? -INFINITY : 0;
-	Guess guesses[EOD_MAX_SUSPECTS + 1];
-	int count = 0;
-
+	search.size = eod_sample_size(search.tally, search.ncandidates);
 	eod_add_terms(&search.sides, dependency->lhs);
 	eod_add_terms(&search.sides, dependency->rhs);
-	for (int i = 0; i < sample->ncolumns; i++)
+	eod_set_foreach (column, candidates->words, EOD_SET_WORDS)
 	{
-		Guess guess = best_guess(&search, &sample->columns[i]);
-		int place = count;
-
-		if (guess.score <= min_score)
-			continue;
-		for (; place > 0 && beats_earlier(guess, guesses[place - 1]); place--)
-			guesses[place] = guesses[place - 1];
-		guesses[place] = guess;
-		count = Min(count + 1, EOD_MAX_SUSPECTS);
+		eod_set_add(batch.words, column);
+		if (++seen % batch_size == 0 || seen == search.ncandidates)
+		{
+			try_columns(&search, job, &batch);
+			batch = (EodSet){{0}};
+		}
 	}
-	for (int i = 0; i < count; i++)
-		suspects[i] = suspect_of(&search, guesses[i]);
-	return count;
+	for (int i = 0; i < search.count; i++)
+		suspects[i] = suspect_of(&search, search.guesses[i]);
+	return search.count;
 }

@@ -5,7 +5,7 @@
 #ifndef EOD_SUSPECTS_H
 #define EOD_SUSPECTS_H
 
-#include "causes/sample.h"
+#include "scan/scan.h"
 #include "search/chance.h"
 
 /*
@@ -23,13 +23,14 @@ typedef struct EodSuspect
 } EodSuspect;
 
 /*
- * Fill in the likeliest causes, best first, and return their number.  "tally"
- * is of the rows that the sample was taken from, and "needed" is the number of
- * their outliers that a cause must explain.  The texts are in the current
+ * Fill in the likeliest causes of a scan's outliers, best first, and return
+ * their number.  The scan must cover all rows, and show the candidates.  A
+ * cause must explain the "needed" outliers.  The texts are in the current
  * context.
  */
 extern int eod_find_suspects(const EodDependency *dependency,
-							 const EodSample *sample, EodTally tally,
-							 int64 needed, EodSuspect *suspects);
+							 const EodScan *scan, const EodMarks *outliers,
+							 const EodSet *candidates, int64 needed,
+							 EodSuspect *suspects);
 
 #endif
