@@ -23,17 +23,14 @@ SELECT eod_explain('report', 'x', 'y');
 INSERT INTO report VALUES (1, 'g', 1, NULL, 0, 0), (2, 'g', 2, 5, 0, 0);
 SELECT eod_explain('report', 'x', 'y', op => '=');
 
--- A stray value that a NULL explains.  This fits a screen.
+-- A stray value.  This fits a screen.
 SELECT pg_temp.fill(11, 12, 900, 14, 15, 16);
+SELECT eod_explain('report', 'x', 'y');
+
+-- If a NULL explains it, no row is shown as wrong
 UPDATE report SET a = nullif(x, 3);
 SELECT eod_explain('report', 'x', 'y');
 SELECT eod_explain('report', 'x', 'y', 'a', op => '<');
-
--- An embedding that looks like an accident is not offered
-UPDATE report SET a = 0, b = nullif(x % 2, 1);
-SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Try');
-UPDATE report SET b = NULL WHERE x = 2;
-SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Try');
 
 -- A shift, a reset beside a stray, and two rows that jump away and come back
 SELECT pg_temp.fill(10, 20, 30, 40, 25, 26, 27, 28, 50);
@@ -92,14 +89,14 @@ SELECT pg_temp.part($$'report', 'y DESC', 'x'$$, '', 'Try');
 -- Groups that were forgotten, or given as the fourth argument; b has many values, but is no group
 TRUNCATE report;
 INSERT INTO report SELECT i, chr(97 + i % 5), i / 5, i % 5 * 1000 + i, 0, i * 7 % 1000 FROM generate_series(0, 5999) i;
-UPDATE report SET y = 0 WHERE id IN (501, 502, 1002, 1503, 2004);
+UPDATE report SET y = id % 7 WHERE id IN (501, 502, 1002, 1503, 2004);
 SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Outliers', 'Try');
 SELECT eod_assert('report', 'x', 'y', 'g');
 SELECT eod_explain('report', 'x', 'y', partition_by => 'g');
 SELECT pg_temp.fill(1, 9, 3, 4);
 SELECT eod_assert('report', 'x', 'y', 'g');
 
--- Several columns on the right
+-- Several columns on the right are valid, though one of them falls
 SELECT pg_temp.fill(5, 6, 7);
 UPDATE report SET b = (ARRAY[50, 40, 60])[x];
 SELECT pg_temp.part($$'report', 'x', 'y, b'$$, '', 'Note');
@@ -126,7 +123,7 @@ CREATE VIEW unaddressed AS TABLE untagged OFFSET 0;
 SELECT pg_temp.part(format($$%L, 'x', 'y'$$, t), 'Strays') FROM unnest('{twins,untagged,unaddressed}'::text[]) t;
 
 -- A counter that mostly stands still has as many falls as rises, and is no noise
-CREATE TEMP TABLE slow AS SELECT x, CASE WHEN x % 50 = 25 THEN 0 ELSE 7000 + x / 400 END AS y FROM generate_series(1, 1000) x;
+CREATE TEMP TABLE slow AS SELECT x, CASE WHEN x % 50 = 25 THEN x ELSE 7000 + x / 400 END AS y FROM generate_series(1, 1000) x;
 SELECT pg_temp.part($$'slow', 'x', 'y'$$, '');
 
 -- Long, wide and unprintable values

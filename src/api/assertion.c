@@ -86,20 +86,6 @@ describe_first_break(const EodDependency *dependency, const EodVerdict *verdict)
 			eod_measure_break(&verdict->finder, &buffer, &cursor.mark)));
 }
 
-/* Make a hint of the best question that the user may have meant to ask. */
-static char *
-best_advice(const EodDependency *dependency, const EodVerdict *verdict,
-			const EodMarks *outliers)
-{
-	EodAdvice advice = eod_advise(dependency, verdict, outliers);
-	char *hint = advice.count > 0 ? advice.suggestions[0].sentence
-								  : "eod_explain() shows where it breaks.";
-
-	return advice.reminder != NULL && advice.count == 0
-			   ? psprintf("%s %s", hint, advice.reminder)
-			   : hint;
-}
-
 /* Raise 23514 if a verdict that failed has more faults than are allowed. */
 static void
 check_faults(const EodDependency *dependency, EodVerdict *verdict,
@@ -123,8 +109,12 @@ check_faults(const EodDependency *dependency, EodVerdict *verdict,
 
 	if (verdict->traits.has_outliers)
 	{
+		/* Causes take several passes, too slow if each must copy all rows. */
+		EodAdvice advice =
+			eod_advise(dependency, verdict, &faults, eod_can_fetch(relation));
+
 		detail = describe_witness(dependency, verdict);
-		hint = best_advice(dependency, verdict, &faults);
+		hint = eod_advice_hint(&advice);
 	}
 	else
 	{

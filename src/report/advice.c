@@ -1,16 +1,16 @@
 /*
  * advice.c
- *		Other questions that are worth asking when a dependency fails.
+ *		Why a dependency fails: another question was meant, or there are causes.
  *
- * A failure often means that the question was slightly wrong.  So we change one
- * thing at a time: allow ties, reverse Y, add to the embedding, or add to
- * partition_by.  Each new question is answered on all rows, and is suggested
- * only if it at least halves the outliers.  An embedding must also keep half of
- * the rows.  Every number in a suggestion is exact, which test/sql/advice.sql
- * checks by running them.
+ * A failure often means that the question was slightly wrong.  So we first
+ * change one thing at a time: allow ties, reverse Y, or add to partition_by.
+ * Each new question is answered on all rows, and is suggested only if it at
+ * least halves the outliers, which makes it the main reason for them.
  *
- * A Y of two columns may be a start and an end.  We then also offer to check
- * for overlaps, whatever the outliers, and even if the dependency holds.
+ * Only if there is no such question do we look for causes (causes/causes.c).
+ * Those of a wrong question are its shadows: of two interleaved meters, either
+ * one "explains" all outliers.  Every number in the advice is exact, which
+ * test/sql/advice.sql checks by running it.
  *
  * The sorted rows at hand answer most of our questions.  Where they omit rows
  * that could matter, they still give a bound, and we read the relation again
@@ -24,21 +24,23 @@
 #include "report/advice.h"
 #include "report/call.h"
 #include "report/caveats.h"
-#include "report/describe.h"
 #include "report/group_advice.h"
 #include "report/text_width.h"
 #include "search/accident.h"
 
-/* Add a suggestion, behind all that cost no more. */
+/* Add a suggestion, behind all that leave no more outliers. */
 static void
-suggest(EodAdvice *advice, const EodDependency *dependency, int64 cost,
+suggest(EodAdvice *advice, const EodDependency *dependency, int64 outliers,
 		char *sentence)
 {
 	int place = advice->count++;
 
-	for (; place > 0 && cost < advice->suggestions[place - 1].cost; place--)
+	Assert(place < EOD_MAX_ADVICE);
+	for (; place > 0 && outliers < advice->suggestions[place - 1].outliers;
+		 place--)
 		advice->suggestions[place] = advice->suggestions[place - 1];
-	advice->suggestions[place] = (EodSuggestion){*dependency, sentence, cost};
+	advice->suggestions[place] =
+		(EodSuggestion){*dependency, sentence, outliers};
 }
 
 /* Write what an argument achieves, as a sentence without its full stop. */
@@ -158,69 +160,36 @@ try_grouping(EodAdvice *advice, const EodDependency *dependency,
 }
 
 /*
- * Does an embedding leave two rows in some group?  Omitted rows can only help,
- * so they are read only if the stored ones have no such pair.
- */
-static bool
-leaves_a_pair(const EodDependency *larger, const EodRows *rows,
-			  const EodWord *added)
-{
-	EodJob *job;
-	EodRows stored = eod_stored_rows_only(rows);
-	bool compared;
-
-	if (eod_has_pair(&stored, added))
-		return true;
-	if (eod_count_omitted(rows, added) == 0)
-		return false;
-	job = eod_subjob_begin(rows->job, eod_job_spare(rows->job));
-	compared = eod_scan(job, larger, &(EodRequest){.any_group_order = true})
-				   ->counts.compared;
-	eod_subjob_end(job);
-	return compared;
-}
-
-/*
- * Suggest the embedding that keeps the most rows.  One that keeps under half of
- * them is no advice, and that bound ends most searches at once.  The result of
- * a search that ends early is still valid, so we take it without a notice.
+ * Suggest the embedding that keeps the most rows, unless it is an accident or
+ * leaves nothing to compare.  The result of a search that ends early is still
+ * valid, so we take it without a notice.
  */
 static void
 try_embedding(EodAdvice *advice, const EodDependency *dependency,
 			  const EodVerdict *verdict)
 {
 	const EodRows *rows = &verdict->scan->rows;
-	int64 checked = verdict->counts.checked;
-	EodBest best =
-		eod_search_best(rows, verdict->candidates.words, 1, (checked + 1) / 2);
+	EodRows stored = eod_stored_rows_only(rows);
+	EodBest best = eod_search_best(rows, verdict->candidates.words, 1, 2);
 	const EodEmbedding *embedding = best.embeddings;
 	EodDependency other = *dependency;
 	EodAccident accident;
-	int64 lost;
 
-	if (best.count == 0 ||
+	if (best.count == 0 || !eod_has_pair(&stored, embedding->added.words) ||
 		eod_is_accident(rows, &verdict->candidates, embedding, &accident))
 		return;
-	lost = checked - embedding->kept;
 	eod_set_add_all(other.named.words, embedding->added.words, EOD_SET_WORDS);
 	eod_derive_embedding(&other);
-	if (!leaves_a_pair(&other, rows, embedding->added.words))
-		return;
-	suggest(advice, &other, lost,
+	suggest(advice, &other, 0,
 			psprintf("It holds with %s, which keeps %s of the %s rows.",
 					 eod_embedding_argument(&other),
 					 eod_text_number(embedding->kept),
-					 eod_text_number(checked)));
-	advice->lost = lost;
-	advice->on_nulls =
-		psprintf("NULLs explain it: it holds without the %s with a NULL in %s.",
-				 eod_text_count(lost, "row"),
-				 eod_format_set(dependency->relation, embedding->added.words));
+					 eod_text_number(verdict->counts.checked)));
 }
 
 EodAdvice
 eod_advise(const EodDependency *dependency, const EodVerdict *verdict,
-		   const EodMarks *outliers)
+		   const EodMarks *outliers, bool look_for_causes)
 {
 	const EodScan *scan = verdict->scan;
 	EodAdvice advice = {0};
@@ -230,100 +199,57 @@ eod_advise(const EodDependency *dependency, const EodVerdict *verdict,
 		try_allowing_ties(&advice, dependency, &scan->rows, outliers->count);
 		try_other_direction(&advice, dependency, &scan->rows, outliers->count);
 	}
-	if (verdict->status == EOD_VALID_WITH)
-		try_embedding(&advice, dependency, verdict);
 
-	/* Groups are not looked for if a suggestion holds on all rows already. */
-	if ((advice.count == 0 || advice.suggestions[0].cost > 0) &&
+	/* Groups are not looked for if a suggestion holds already. */
+	if ((advice.count == 0 || advice.suggestions[0].outliers > 0) &&
 		!try_grouping(&advice, dependency, scan, outliers) &&
 		eod_embedding_is_idle(dependency, &scan->counts))
 		advice.reminder =
 			"The fourth argument, embedding, only leaves out rows with NULLs. To compare within groups, write partition_by =>.";
 
-	/* NULLs are not the explanation if another question holds on all rows. */
-	if (advice.count > 0 && advice.suggestions[0].cost == 0)
-		advice.on_nulls = NULL;
+	if (advice.count > 0)
+		return advice;
+	if (look_for_causes)
+		advice.causes = eod_find_causes(scan->rows.job, dependency,
+										&dependency->relation->readable);
+	else if (verdict->status == EOD_VALID_WITH)
+		try_embedding(&advice, dependency, verdict);
 	return advice;
 }
 
-/* Does a period among the breaks of "gap >= 0" end before it starts? */
-static bool
-has_reversed_period(const EodRows *rows, const EodMarks *breaks)
+/* Name the causes with their counts, and the embedding that leaves them out. */
+static char *
+describe_causes(const EodCauses *found)
 {
-	EodMarkCursor cursor = eod_mark_cursor(rows->job, breaks);
+	const EodCause *last = &found->causes[found->count - 1];
+	StringInfoData text;
 
-	eod_foreach_marked (at, &cursor)
-	{
-		if (cursor.mark.what == EOD_REVERSED)
-			return true;
-		eod_job_tick_at(rows->job, at);
-	}
-	return false;
+	initStringInfo(&text);
+	appendStringInfoString(&text, found->count > 1			? "The causes are "
+								  : last->outliers_left > 0 ? "One cause is "
+															: "The cause is ");
+	for (const EodCause *cause = found->causes; cause <= last; cause++)
+		appendStringInfo(&text, "%s%s (%s, %s)",
+						 cause == found->causes ? ""
+						 : cause < last			? ", "
+												: " and ",
+						 eod_text_printable(cause->condition),
+						 eod_text_count(cause->covered, "row"),
+						 eod_text_count(cause->explained, "outlier"));
+	appendStringInfo(&text, ". %s.",
+					 outcome_with(eod_embedding_argument(last->without),
+								  last->outliers_left, found->outliers));
+	return text.data;
 }
 
-/*
- * Count the periods that overlap one that starts no later, by reading the
- * relation again.  Returns -1 if some row ends before it starts, so that the
- * columns are not periods.
- */
-static int64
-count_overlaps(EodJob *caller, const EodDependency *periods)
+char *
+eod_advice_hint(const EodAdvice *advice)
 {
-	EodJob *job = eod_subjob_begin(caller, eod_job_spare(caller));
-	EodRequest request = {.coverage = EOD_COVERS_BREAKS,
-						  .any_group_order = true};
-	EodVerdict verdict =
-		eod_reach_verdict(job, periods, request, EOD_FIND_BREAKS);
-	int64 count = has_reversed_period(&verdict.scan->rows, &verdict.breaks)
-					  ? -1
-					  : verdict.breaks.count;
-
-	eod_subjob_end(job);
-	return count;
-}
-
-/*
- * Two columns may be periods if none ends before it starts.  A negative gap
- * means an overlap only if the rows are in the order of their starts, so the
- * question that we offer has the start for its left side.
- */
-void
-eod_advise_periods(EodAdvice *advice, const EodDependency *dependency,
-				   const EodSeries *series)
-{
-	const EodRows *rows = &series->rows;
-	EodRuleColumns y =
-		eod_rule_columns(series->format, rows->layout.y, rows->layout.pattern);
-	EodDependency periods = *dependency;
-	EodBreakFinder finder;
-	EodMarks breaks;
-	int64 overlaps;
-
-	if (!(dependency->op & EOD_SWAP) || y.count != 2 ||
-		y.types[0] != y.types[1] || y.mixed ||
-		eod_step_type(y.types[0]) == NULL)
-		return;
-	periods.lhs = (EodTerms){1, dependency->rhs.terms};
-	periods.rule = eod_parse_rule("gap >= 0");
-	periods.op = periods.rule->op;
-	eod_derive_embedding(&periods);
-
-	/*
-	 * If they are not periods, the rows at hand mostly show it, and spare a
-	 * scan.
-	 */
-	finder = eod_break_finder(series, periods.rule);
-	breaks = eod_find_breaks(rows, &finder);
-	overlaps = has_reversed_period(rows, &breaks)
-				   ? -1
-				   : count_overlaps(rows->job, &periods);
-	if (overlaps < 0)
-		return;
-	suggest(
-		advice, &periods, PG_INT64_MAX,
-		psprintf(
-			"If the two columns are a start and an end, this asks whether a period overlaps an earlier one: %s.",
-			overlaps == 0 ? "none does"
-						  : psprintf("%s %s", eod_text_number(overlaps),
-									 overlaps == 1 ? "does" : "do")));
+	if (advice->count > 0)
+		return advice->suggestions[0].sentence;
+	if (advice->causes.count > 0)
+		return describe_causes(&advice->causes);
+	return psprintf("eod_explain() shows where it breaks.%s%s",
+					advice->reminder != NULL ? " " : "",
+					advice->reminder != NULL ? advice->reminder : "");
 }

@@ -116,3 +116,11 @@ eod_call_pieces(const char *function, const EodDependency *dependency,
 			lnext(arguments, cell) != NULL ? "," : psprintf(")%s", end));
 	return arguments;
 }
+
+List *
+eod_select_pieces(Oid schema, const char *name, const EodDependency *dependency)
+{
+	return eod_call_pieces(
+		psprintf("SELECT %s", eod_function_name(schema, name)), dependency,
+		";");
+}

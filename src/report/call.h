@@ -31,4 +31,11 @@ extern char *eod_function_name(Oid schema, const char *name);
 extern List *eod_call_pieces(const char *function,
 							 const EodDependency *dependency, const char *end);
 
+/*
+ * Write, in such pieces, the statement that selects one of the extension's
+ * functions for a dependency.  Every version must have that function.
+ */
+extern List *eod_select_pieces(Oid schema, const char *name,
+							   const EodDependency *dependency);
+
 #endif

@@ -2,11 +2,14 @@
  * explanation.c
  *		The report that eod_explain() gives a person.
  *
- * This file decides what a report says, and in what order.  It first finds out
- * everything (investigate()), since the opening depends on the advice.  The
- * report then tells what happened (headline.c), shows where (examples.c), adds
- * notes on what is easily misread, and ends with what to do next (advice.c and
- * remedy.c).  The lines are laid out by typeset.c.
+ * This file decides what a report says, and in what order.  It leads with what
+ * happened (headline.c) and why (advice.c): either another question that fits
+ * better, or the causes.  It then shows where (examples.c), and ends with what
+ * to do next (remedy.c).  The lines are laid out by typeset.c.
+ *
+ * The rows of a cause are explained, and are not shown as wrong.  So if there
+ * are causes, all that follows them is about the question without their rows,
+ * for which the relation is read once more.
  */
 #include "postgres.h"
 
@@ -20,65 +23,79 @@
 #include "report/examples.h"
 #include "report/explanation.h"
 #include "report/headline.h"
+#include "report/list_advice.h"
 #include "report/remedy.h"
 #include "report/text_order.h"
 
-/* The note on a list offers a call for at most so many of its columns. */
-#define MAX_CALLS 4
+#define NOISE                                                                  \
+	"That is noise, and not a series with faults: no strays or resets can explain it."
 
-/* A report that is being printed, and all that was found out for it. */
+/* A question, and what its rows show. */
+typedef struct Answer
+{
+	const EodDependency *dependency;
+	EodVerdict verdict;
+	EodSummary summary;
+} Answer;
+
+/* A report that is being printed. */
 typedef struct Report
 {
 	EodPage page;
+	EodJob *job;
 	Oid schema; /* of the extension, to name its functions in calls */
-	const EodDependency *dependency;
-	const EodRelation *relation;
-	EodVerdict verdict;
-	EodSummary summary;
-	EodAdvice advice;
 } Report;
 
-/*
- * Do NULLs explain the failure, so that the opening should say so?  They do if
- * the best embedding leaves out at most twice as many rows as are wrong, not
- * counting the good rows that a reset makes outliers.  They also do if it fits
- * all outliers closely, with at most a twentieth more rows.
- */
-static bool
-nulls_explain_it(const Report *report)
+/* Read the relation, and summarize its rows, as yet without their kinds. */
+static Answer *
+answer_question(EodJob *job, const EodDependency *dependency)
 {
-	int64 outliers = report->summary.faults.count;
+	EodRequest request = {.coverage = EOD_COVERS_WORST_GROUP,
+						  .shown = dependency->relation->readable};
+	Answer *answer = palloc(sizeof(Answer));
+	EodVerdict *verdict = &answer->verdict;
+	EodMarks faults;
 
-	return report->advice.on_nulls != NULL &&
-		   report->advice.lost <=
-			   Max(2 * (outliers - report->summary.good_outliers),
-				   outliers + outliers / 20);
+	answer->dependency = dependency;
+	*verdict = eod_reach_verdict(job, dependency, request, EOD_SCAN_ALWAYS);
+	eod_breaks_of(verdict);
+	faults =
+		verdict->status == EOD_VALID ? verdict->breaks : eod_faults_of(verdict);
+	answer->summary = eod_summarize(&verdict->scan->rows, &verdict->finder,
+									&verdict->breaks, &faults);
+	return answer;
 }
 
 /*
- * Print the first paragraphs: what happened, why if we know, and what was
- * checked.
+ * Write what happened.  If the rows are taken for the series that was meant,
+ * their falls are judged first, and the summary gets their kinds.
  */
-static void
-print_opening(Report *report)
+static char *
+judge_and_describe(Answer *answer, bool is_series)
 {
-	const EodDependency *dependency = report->dependency;
-	const EodCounts *counts = &report->verdict.scan->counts;
+	if (is_series)
+		eod_summarize_kinds(&answer->verdict.series, &answer->summary);
+	return eod_headline(answer->dependency, &answer->verdict.counts,
+						&answer->summary);
+}
+
+/* Print the first paragraphs: what happened, and what was checked. */
+static void
+print_opening(Report *report, Answer *answer, bool is_series)
+{
+	const EodDependency *dependency = answer->dependency;
+	const EodCounts *counts = &answer->verdict.counts;
 	int64 left_out = counts->matched - counts->checked;
 
 	eod_page_paragraph(&report->page, NULL,
-					   eod_headline(dependency, counts, &report->summary));
-	if (report->summary.is_noise && !report->advice.doubts_series)
-		eod_page_paragraph(
-			&report->page, NULL,
-			"That is noise, and not a series with faults: no strays or resets can explain it.");
-	if (nulls_explain_it(report))
-		eod_page_paragraph(&report->page, NULL, report->advice.on_nulls);
+					   judge_and_describe(answer, is_series));
+	if (is_series && answer->summary.is_noise)
+		eod_page_paragraph(&report->page, NULL, NOISE);
 	eod_page_paragraph(
 		&report->page, NULL,
 		psprintf("Checked %s of %s%s with op %s%s.",
 				 eod_text_count(counts->checked, "row"),
-				 eod_quote_name(report->relation->name),
+				 eod_quote_name(dependency->relation->name),
 				 dependency->conditions == NIL
 					 ? ""
 					 : psprintf(" (%s)", eod_format_conditions(dependency)),
@@ -87,138 +104,163 @@ print_opening(Report *report)
 					 ? ""
 					 : psprintf("; left out %s with a NULL in %s",
 								eod_text_number(left_out),
-								eod_format_set(report->relation,
+								eod_format_set(dependency->relation,
 											   counts->null_columns.words))));
 }
 
-/* If numbers that are kept as text cause the first break shown, say so. */
+/*
+ * Print a sentence and its statement.  A label starts a section, and without
+ * one this is an alternative to what was offered last.
+ */
 static void
-print_text_order(Report *report)
+print_offer(Report *report, const char *label, EodRemedy offer)
 {
-	const EodRows *rows = &report->verdict.scan->rows;
-	const EodMark *mark = &report->summary.largest[0].mark;
-	const char *note =
-		eod_text_order_notes(report->dependency, report->verdict.scan->fetcher,
-							 (EodWord[]){eod_id_at(rows, mark->before),
-										 eod_id_at(rows, mark->rows.first)});
+	if (label != NULL)
+		eod_page_section(&report->page, label, offer.sentence);
+	else
+		eod_page_paragraph(&report->page, "Or", offer.sentence);
+	eod_page_statement(&report->page, offer.statement);
+}
 
+/* Print the other questions that do far better. */
+static void
+print_suggestions(Report *report, const EodAdvice *advice)
+{
+	for (int i = 0; i < advice->count; i++)
+		print_offer(
+			report, i == 0 ? "Try" : NULL,
+			(EodRemedy){advice->suggestions[i].sentence,
+						eod_select_pieces(report->schema, "eod_explain",
+										  &advice->suggestions[i].dependency)});
+	if (advice->reminder != NULL)
+		eod_page_section(&report->page, "Note", advice->reminder);
+}
+
+/* Print the table of causes.  There must be one. */
+static void
+print_causes(Report *report, const EodCauses *found)
+{
+	int64 left = found->causes[found->count - 1].outliers_left;
+	char *cells[(EOD_MAX_CAUSES + 1) * 4] = {"cause", "rows", "explains",
+											 "outliers left"};
+
+	for (int i = 0; i < found->count; i++)
+	{
+		const EodCause *cause = &found->causes[i];
+		char **line = cells + (i + 1) * 4;
+
+		line[0] = eod_text_printable(cause->condition);
+		line[1] = eod_text_number(cause->covered);
+		line[2] = eod_text_number(cause->explained);
+		line[3] = eod_text_number(cause->outliers_left);
+	}
+	eod_page_section(
+		&report->page, "Causes",
+		left == 0 ? psprintf("It has %s, and holds without these rows.",
+							 eod_text_count(found->outliers, "outlier"))
+				  : psprintf("It has %s, and only %s without these rows.",
+							 eod_text_count(found->outliers, "outlier"),
+							 eod_text_number(left)));
+	eod_page_table(&report->page, cells, found->count + 1, 4, 0);
+}
+
+/* Show the rows at fault, with a note if numbers as text cause the first. */
+static void
+print_rows(Report *report, const Answer *answer)
+{
+	const EodScan *scan = answer->verdict.scan;
+	const EodMark *mark = &answer->summary.largest[0].mark;
+	const char *note;
+
+	eod_print_examples(&report->page, answer->dependency, &answer->verdict,
+					   &answer->summary);
+	if (answer->summary.swaps == 0)
+		return;
+	note = eod_text_order_notes(
+		answer->dependency, scan->fetcher,
+		(EodWord[]){eod_id_at(&scan->rows, mark->before),
+					eod_id_at(&scan->rows, mark->rows.first)});
 	if (*note != '\0')
 		eod_page_section(&report->page, "Note", note + 1);
 }
 
-/* Write the statement that asks eod_explain() about a dependency, in pieces. */
-static List *
-call_to_explain(const Report *report, const EodDependency *dependency)
+/* Print what can be done about strays and resets, if there are any. */
+static void
+print_remedies(Report *report, const Answer *answer)
 {
-	return eod_call_pieces(
-		psprintf("SELECT %s", eod_function_name(report->schema, "eod_explain")),
-		dependency, ";");
+	EodRemedy remedies[2];
+	int count = eod_has_kinds(&answer->summary)
+					? eod_remedies(answer->dependency, &answer->summary,
+								   report->schema, remedies)
+					: 0;
+
+	for (int i = 0; i < count; i++)
+		print_offer(report, i == 0 ? "Try" : NULL, remedies[i]);
 }
 
 /*
- * Point out that several columns on the right are not each checked, and offer a
- * call for each.
+ * Show what is wrong with the rows that the causes leave, and return the call
+ * to keep.  "question" is the one without the rows of the causes.
  */
-static void
-print_note_on_lists(Report *report)
+static EodRemedy
+print_rest(Report *report, const EodDependency *question)
 {
-	EodTerms rhs = report->dependency->rhs;
-	EodDependency single = *report->dependency;
+	Answer *rest = answer_question(
+		eod_subjob_begin(report->job, eod_job_spare(report->job)), question);
+	int64 outliers = rest->summary.faults.count;
 
-	eod_page_section(
-		&report->page, "Note",
-		psprintf(
-			"The columns on the right compare as in ORDER BY: those after %s only break its ties. To learn whether each follows the left, ask about each:",
-			eod_subject(report->relation, (EodTerms){1, rhs.terms})));
+	eod_page_section(&report->page, "The rest", judge_and_describe(rest, true));
+	if (rest->summary.is_noise)
+		eod_page_paragraph(&report->page, "", NOISE);
+	print_rows(report, rest);
 
-	for (int i = 0; i < Min(rhs.count, MAX_CALLS); i++)
-	{
-		single.rhs = (EodTerms){1, &rhs.terms[i]};
-		eod_page_statement(&report->page, call_to_explain(report, &single));
-	}
-	if (rhs.count > MAX_CALLS)
-		eod_page_line(&report->page, "  and so on.");
-}
-
-/*
- * Print the suggestions and the remedies, each with its statement.  Remedies
- * come first, except that a best suggestion to allow ties goes before them.
- */
-static void
-print_advice(Report *report)
-{
-	const EodAdvice *advice = &report->advice;
-	EodRemedy steps[EOD_MAX_ADVICE + 2] = {{0}};
-
-	/* "first" is the number of suggestions before the remedies: 0 or 1. */
-	int first = advice->count > 0 &&
-				advice->suggestions[0].dependency.op == EOD_OP_COMPATIBLE &&
-				report->dependency->op != EOD_OP_COMPATIBLE;
-	int nremedies = eod_has_kinds(&report->summary)
-						? eod_remedies(report->dependency, &report->summary,
-									   report->schema, steps + first)
-						: 0;
-
-	for (int i = 0; i < advice->count; i++)
-		steps[i < first ? i : i + nremedies] = (EodRemedy){
-			advice->suggestions[i].sentence,
-			call_to_explain(report, &advice->suggestions[i].dependency)};
-
-	if (advice->reminder != NULL)
-		eod_page_section(&report->page, "Note", advice->reminder);
-	for (int i = 0; i < advice->count + nremedies; i++)
-	{
-		if (i == 0)
-			eod_page_section(&report->page, "Try", steps[i].sentence);
-		else
-			eod_page_paragraph(&report->page, "Or", steps[i].sentence);
-		eod_page_statement(&report->page, steps[i].statement);
-	}
-}
-
-/* Read the relation, and find out all that is to be told. */
-static void
-investigate(EodJob *job, Report *report)
-{
-	const EodDependency *dependency = report->dependency;
-	EodRequest request = {.coverage = EOD_COVERS_WORST_GROUP,
-						  .candidates = report->relation->readable,
-						  .shown = report->relation->readable};
-	EodVerdict *verdict = &report->verdict;
-	EodMarks faults;
-
-	eod_warn_of_row_security(report->relation);
-	*verdict = eod_reach_verdict(job, dependency, request, EOD_SCAN_ALWAYS);
-	eod_warn_of_unchecked_rows(dependency, &verdict->scan->counts);
-	eod_breaks_of(verdict);
-	faults =
-		verdict->status == EOD_VALID ? verdict->breaks : eod_faults_of(verdict);
-	report->summary = eod_summarize(&verdict->scan->rows, &verdict->finder,
-									&verdict->breaks, &faults);
-	if (verdict->status != EOD_VALID && verdict->traits.has_outliers)
-		report->advice = eod_advise(dependency, verdict, &faults);
-
-	/* Strays and resets mean nothing if we have the wrong series in view. */
-	if (!report->advice.doubts_series)
-		eod_summarize_kinds(&verdict->series, &report->summary);
-	eod_advise_periods(&report->advice, dependency, &verdict->series);
+	/* A reset makes outliers of good rows, which would mislead in a list. */
+	if (rest->summary.good_outliers > 0)
+		print_remedies(report, rest);
+	else
+		print_offer(report, "Try",
+					eod_list_outliers(question, outliers, report->schema));
+	return eod_call_to_keep(question, rest->verdict.counts.checked, outliers,
+							report->schema);
 }
 
 List *
 eod_explanation(EodJob *job, const EodDependency *dependency, Oid schema)
 {
-	Report report = {.schema = schema,
-					 .dependency = dependency,
-					 .relation = dependency->relation};
+	Report report = {.job = job, .schema = schema};
+	EodAdvice advice = {0};
+	const EodCause *last = NULL; /* of the causes, if there are any */
+	Answer *answer;
+	EodRemedy keep = {0};
 
-	investigate(job, &report);
-	print_opening(&report);
-	eod_print_examples(&report.page, dependency, &report.verdict,
-					   &report.summary);
-	if (report.summary.swaps > 0)
-		print_text_order(&report);
-	if (dependency->rhs.count > 1 && (dependency->op & EOD_SWAP))
-		print_note_on_lists(&report);
-	print_advice(&report);
+	eod_warn_of_row_security(dependency->relation);
+	answer = answer_question(job, dependency);
+	eod_warn_of_unchecked_rows(dependency, &answer->verdict.counts);
+	if (answer->verdict.status != EOD_VALID &&
+		answer->verdict.traits.has_outliers)
+		advice = eod_advise(dependency, &answer->verdict,
+							&answer->summary.faults, true);
+	if (advice.causes.count > 0)
+		last = &advice.causes.causes[advice.causes.count - 1];
+
+	/* Strays and resets mean nothing if we have the wrong series in view. */
+	print_opening(&report, answer, !advice.doubts_series && last == NULL);
+	if (last != NULL)
+		print_causes(&report, &advice.causes);
+	print_suggestions(&report, &advice);
+	eod_print_list_note(&report.page, dependency, &answer->verdict, schema);
+
+	if (last == NULL)
+	{
+		print_rows(&report, answer);
+		print_remedies(&report, answer);
+	}
+	else if (last->outliers_left > 0)
+		keep = print_rest(&report, last->without);
+	else
+		keep = eod_call_to_keep(last->without, 0, 0, schema);
+	eod_print_period_advice(&report.page, dependency, &answer->verdict, schema);
+	if (keep.statement != NIL)
+		print_offer(&report, "Keep", keep);
 	return report.page.lines;
 }

@@ -34,12 +34,8 @@ eod_subject(const EodRelation *relation, EodTerms terms)
 		eod_quote_name(eod_column_name(relation, terms.terms[0].column)));
 }
 
-/*
- * Return the verb for a list that moves forward or backward in its order.  A
- * single DESC column "falls" as it moves forward; see eod_subject().
- */
-static const char *
-moves(EodTerms terms, bool forward)
+const char *
+eod_moves(EodTerms terms, bool forward)
 {
 	return forward != (terms.count == 1 && terms.terms[0].descending) ? "rises"
 																	  : "falls";
@@ -69,14 +65,14 @@ describe_success(const EodDependency *dependency, const EodCounts *counts,
 			eod_why_vacuous(dependency, counts));
 	if (eod_op_is_rule(dependency->op))
 		return psprintf("Valid: %s keeps to the rule as %s %s%s.", rhs, lhs,
-						moves(dependency->lhs, true), where);
+						eod_moves(dependency->lhs, true), where);
 	if (dependency->op == EOD_OP_FUNCTIONAL)
 		return psprintf("Valid: %s never differs for the same %s%s.", rhs, lhs,
 						where);
 	return psprintf("Valid: %s %s %s as %s %s%s.", rhs,
 					(dependency->op & EOD_MERGE) ? "always" : "never",
-					moves(dependency->rhs, dependency->op & EOD_MERGE), lhs,
-					moves(dependency->lhs, true), where);
+					eod_moves(dependency->rhs, dependency->op & EOD_MERGE), lhs,
+					eod_moves(dependency->lhs, true), where);
 }
 
 /*
@@ -96,7 +92,7 @@ describe_failure(const EodDependency *dependency, const EodSummary *summary,
 	if (summary->breaks > summary->swaps + summary->merges + summary->splits)
 		appendStringInfo(&text, " breaks the rule %s", times(summary->breaks));
 	if (summary->swaps > 0)
-		appendStringInfo(&text, " %s %s", moves(dependency->rhs, false),
+		appendStringInfo(&text, " %s %s", eod_moves(dependency->rhs, false),
 						 times(summary->swaps));
 	if (summary->merges > 0)
 		appendStringInfo(&text, "%s stands still %s", joint,
@@ -110,7 +106,8 @@ describe_failure(const EodDependency *dependency, const EodSummary *summary,
 						 eod_text_number(summary->failing_groups),
 						 eod_text_count(summary->groups, "group"));
 	else if (summary->splits == 0)
-		appendStringInfo(&text, " as %s %s", lhs, moves(dependency->lhs, true));
+		appendStringInfo(&text, " as %s %s", lhs,
+						 eod_moves(dependency->lhs, true));
 	appendStringInfoChar(&text, '.');
 	return text.data;
 }

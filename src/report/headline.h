@@ -20,4 +20,10 @@ extern char *eod_headline(const EodDependency *dependency,
  */
 extern char *eod_subject(const EodRelation *relation, EodTerms terms);
 
+/*
+ * Return the verb for a list that moves forward or backward in its order.  A
+ * single DESC column "falls" as it moves forward; see eod_subject().
+ */
+extern const char *eod_moves(EodTerms terms, bool forward);
+
 #endif

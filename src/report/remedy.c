@@ -1,14 +1,17 @@
 /*
  * remedy.c
- *		The queries that list a series' strays, and that sum its increase.
+ *		The statements with which a report ends: what to look at, and to keep.
  *
  * Where the falls of a series have kinds, the report offers eod_diagnose() for
- * the strays, and a sum over eod_runs() if there is any other kind.
+ * the strays, and a sum over eod_runs() if there is any other kind.  Where
+ * there are causes, it offers eod_assert() without their rows.
  *
  * We offer no statement that changes rows.  What it would do depends on
  * triggers, constraints and views that we cannot try without running it.
  */
 #include "postgres.h"
+
+#include <math.h>
 
 #include "report/call.h"
 #include "report/headline.h"
@@ -78,4 +81,50 @@ eod_remedies(const EodDependency *dependency, const EodSummary *summary,
 		remedies[count++] = sum_increase(&lists, summary,
 										 eod_function_name(schema, "eod_runs"));
 	return count;
+}
+
+EodRemedy
+eod_list_outliers(const EodDependency *dependency, int64 outliers, Oid schema)
+{
+	return (EodRemedy){
+		psprintf("List the %s that no cause explains.",
+				 eod_text_count(outliers, "outlier")),
+		select_from("row_data",
+					eod_call_pieces(eod_function_name(schema, "eod_outliers"),
+									dependency, ";"))};
+}
+
+/* Write a number with two significant digits that is just above a share. */
+static char *
+just_above(double share)
+{
+	int decimals = 1 - (int) floor(log10(share));
+	double scale = pow(10, decimals);
+
+	return psprintf("%.*f", decimals, (floor(share * scale) + 1) / scale);
+}
+
+EodRemedy
+eod_call_to_keep(const EodDependency *dependency, int64 checked, int64 outliers,
+				 Oid schema)
+{
+	List *call = eod_select_pieces(schema, "eod_assert", dependency);
+	char *last = llast(call);
+
+	/* eod_assert() refuses to vouch for rows that it cannot see. */
+	if (dependency->relation->row_security)
+		return (EodRemedy){
+			"This checks the other rows, of those that you can see.",
+			eod_select_pieces(schema, "eod_holds", dependency)};
+	if (outliers == 0)
+		return (EodRemedy){"This checks the other rows, and passes.", call};
+
+	/* Take the ");" off the last argument, and add one more. */
+	llast(call) = psprintf("%.*s,", (int) strlen(last) - 2, last);
+	return (EodRemedy){
+		psprintf(
+			"This checks the other rows. It needs max_error only for the %s still among them.",
+			eod_text_count(outliers, "outlier")),
+		lappend(call, psprintf("max_error => %s);",
+							   just_above(eod_error(outliers, checked))))};
 }

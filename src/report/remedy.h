@@ -1,6 +1,6 @@
 /*
  * remedy.h
- *		The queries that list a series' strays, and that sum its increase.
+ *		The statements with which a report ends: what to look at, and to keep.
  */
 #ifndef EOD_REMEDY_H
 #define EOD_REMEDY_H
@@ -22,5 +22,16 @@ typedef struct EodRemedy
 extern int eod_remedies(const EodDependency *dependency,
 						const EodSummary *summary, Oid schema,
 						EodRemedy *remedies);
+
+/* Offer the query that lists the outliers which no cause explains. */
+extern EodRemedy eod_list_outliers(const EodDependency *dependency,
+								   int64 outliers, Oid schema);
+
+/*
+ * Offer the call that guards a dependency from now on.  If it has "outliers",
+ * the call allows for their share of the "checked" rows, so that it passes.
+ */
+extern EodRemedy eod_call_to_keep(const EodDependency *dependency,
+								  int64 checked, int64 outliers, Oid schema);
 
 #endif

@@ -7,14 +7,14 @@ SET log_min_messages = notice;
 SET client_min_messages = error;
 SELECT setseed(0.25);
 
-CREATE TABLE t (id int, g int, x int, y int, e int, a int, "b b" int, j json);
+CREATE TABLE t (id int, g int, x int, y int, e int, a int, "b b" int, j json, s text);
 CREATE VIEW v AS TABLE t OFFSET 0;
 CREATE TABLE tried (advice text, is_true boolean, question text, claim text);
 
 CREATE FUNCTION pick(VARIADIC choices text[]) RETURNS text LANGUAGE sql
 RETURN choices[1 + floor(random() * cardinality(choices))];
 
--- Series in four groups, which may fall, have ties, start again, or have faults that a NULL explains.
+-- Series in four groups, which may fall, have ties, start again, or have faults that a NULL or a value explains.
 CREATE PROCEDURE fill() LANGUAGE plpgsql AS $$
 DECLARE
 	n int := pick('6', '40', '120');
@@ -23,7 +23,8 @@ DECLARE
 	ties int := pick('1', '1', '3');
 	period int := pick('1000', '1000', '17');
 	faults float8 := pick('0', '0.04', '0.15');
-	explained boolean := random() < 0.5;
+	explained_by text := pick('nothing', 'NULL', 'value', 'value');
+	typo int := pick('0', '3');
 	nulls float8 := pick('0', '0', '0.05');
 	longest int := pick('5', '30');
 BEGIN
@@ -31,8 +32,9 @@ BEGIN
 	INSERT INTO t
 	SELECT i, CASE WHEN random() >= nulls THEN i % 4 END, CASE WHEN random() >= nulls THEN i / ties END,
 		CASE WHEN random() >= nulls THEN y END, CASE WHEN random() >= nulls THEN y + floor(random() * longest) END,
-		CASE WHEN NOT (fault AND explained) THEN 0 END, CASE WHEN random() >= 0.1 THEN 0 END, '{}'
-	FROM (SELECT i, fault, CASE WHEN fault THEN floor(random() * 3000) ELSE i % 4 * spacing + direction * (i % period) * 10 END AS y
+		CASE WHEN NOT (fault AND explained_by = 'NULL') THEN 0 END, CASE WHEN random() >= 0.1 THEN 0 END, '{}',
+		CASE WHEN fault AND explained_by = 'value' THEN 'import' ELSE pick('web', 'shop') END
+	FROM (SELECT i, fault, CASE WHEN fault OR i = typo THEN floor(random() * 3000) ELSE i % 4 * spacing + direction * (i % period) * 10 END AS y
 		FROM (SELECT i, random() < faults AS fault FROM generate_series(1, n) i) s) s;
 END $$;
 
@@ -46,9 +48,16 @@ RETURN (SELECT jsonb_build_object('relation', pick('t', 't', 'v'), 'lhs', pick('
 CREATE FUNCTION arguments(question jsonb) RETURNS text LANGUAGE sql
 RETURN (SELECT string_agg(format('%s => %L', key, value), ', ') FROM jsonb_each_text(question));
 
+CREATE FUNCTION text_of(literal text) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+	EXECUTE 'SELECT ' || literal INTO literal;
+	RETURN literal;
+END $$;
+
 -- The question with each "name => 'value'" that a text has, in place of its own.
 CREATE FUNCTION amended(question jsonb, advice text) RETURNS jsonb LANGUAGE sql
-RETURN question || (SELECT coalesce(jsonb_object_agg(m[1], m[2]), '{}') FROM regexp_matches(advice, '(\w+) => ''([^'']*)''', 'g') m);
+RETURN question || (SELECT coalesce(jsonb_object_agg(m[1], text_of(m[2])), '{}')
+	FROM regexp_matches(advice, '(\w+) => (E?''(?:[^'']|'''')*'')', 'g') m);
 
 CREATE FUNCTION value_of(query text, VARIADIC parts text[]) RETURNS numeric LANGUAGE plpgsql AS $$
 DECLARE
@@ -66,6 +75,9 @@ RETURN measured('rows_checked', arguments(question - 'op'));
 
 CREATE FUNCTION number_after(words text, claim text) RETURNS numeric LANGUAGE sql
 RETURN replace(substring(claim FROM words || ' (-?[0-9,]*[0-9])'), ',', '')::numeric;
+
+CREATE FUNCTION sum_of(pattern text, claim text) RETURNS bigint LANGUAGE sql
+RETURN (SELECT sum(m[1]::int) FROM regexp_matches(claim, pattern, 'g') m);
 
 -- By the definition: the periods that start before some period ends which comes earlier in their group.
 CREATE FUNCTION overlapping(question jsonb) RETURNS bigint LANGUAGE sql
@@ -89,6 +101,21 @@ BEGIN
 		is_true := measured('outliers', other) = coalesce(number_after('it has', claim), 0)
 			AND coalesce(measured('outliers', asked) = number_after('in place of', claim), true)
 			AND measured('rows_checked', other) = checked(question);
+	ELSIF claim ~ '^(The|One) causes? (is|are) ' THEN
+		kind := 'cause' || CASE WHEN claim ~ 'EXCEPT s = ' THEN ' with a literal' ELSE '' END;
+		is_true := measured('outliers', other) = coalesce(number_after('it has', claim), 0)
+			AND measured('outliers', asked) - measured('outliers', other) = sum_of('rows?, (\d+) outliers?\)', claim)
+			AND checked(question) - measured('rows_checked', other) = sum_of('\((\d+) rows?,', claim);
+	ELSIF claim ~ '^This checks the other rows' THEN
+		kind := 'keep' || CASE WHEN other ~ 'max_error' THEN ' with max_error' WHEN other ~ 'EXCEPT s = ' THEN ' with a literal' ELSE '' END;
+		EXECUTE query;
+		is_true := measured('outliers', regexp_replace(other, ',\s+max_error.*', '')) = coalesce(number_after('only for the', claim), 0);
+	ELSIF claim ~ '^List the \S+ outlier' THEN
+		kind := 'outliers left';
+		is_true := value_of('SELECT count(*) FROM (%s) s', query) = number_after('List the', claim);
+	ELSIF claim ~ ' alone does not ' THEN
+		kind := 'one column';
+		is_true := measured('swaps', other) > 0;
 	ELSIF claim ~ '^If the two columns' THEN
 		kind := 'overlaps';
 		is_true := overlapping(question) = coalesce(number_after(':', claim), 0)
@@ -115,25 +142,39 @@ BEGIN
 	ELSIF claim ~ '^eod_explain\(\) shows|^partition_by should name' THEN
 		RETURN;
 	END IF;
-	INSERT INTO tried VALUES (source || ': ' || coalesce(kind, claim), coalesce(is_true, false), asked, claim);
+	INSERT INTO tried VALUES (source || ': ' || coalesce(kind, claim), coalesce(is_true, false), asked, concat_ws(' ', claim, query));
 END $$;
 
 CREATE PROCEDURE try_report(question jsonb) LANGUAGE plpgsql AS $$
 DECLARE
 	report text;
 	offer text[];
+	causes text;
+	kept text;
 BEGIN
 	EXECUTE format('SELECT string_agg(line, E''\n'') FROM eod_explain(%s) line', arguments(question)) INTO report;
-	FOR offer IN SELECT regexp_matches(report, '\n(?:Try|Or)  +((?:[^\n]|\n {10})*)\n  ([^;]*);', 'g') LOOP
-		CALL try('report', question, regexp_replace(offer[1], '\s+', ' ', 'g'), substring(offer[2] FROM 'eod_explain\((.*)\)$'), offer[2]);
+
+	-- The table of causes ends with the outliers that the call to keep has, and its rows add up to those that it lacks.
+	IF report ~ '\nCauses' THEN
+		kept := substring(report FROM 'eod_assert\((.*?)(?:,\s+max_error => [0-9.]+)?\);$');
+		causes := substring(report FROM '\nCauses[^\n]*((?:\n [^\n]*)*)');
+		INSERT INTO tried VALUES ('report: causes', measured('outliers', kept) = substring(causes FROM ' (\d+)$')::int
+			AND measured('outliers', arguments(question)) = number_after('Causes +It has', report)
+			AND checked(question) - measured('rows_checked', kept) = sum_of('  (\d+) +\d+ +\d+(?:\n|$)', causes),
+			arguments(question), causes);
+	END IF;
+
+	-- A statement ends at a semicolon outside its literals, none of which may have a line break.
+	FOR offer IN SELECT regexp_matches(report,
+		'\n(?:(?:Try|Or|Keep)  +| {10}(?=\w+ alone))((?:[^\n]|\n {10})*)\n  (SELECT (?:[^;'']|''[^''\n]*'')*);', 'g')
+	LOOP
+		CALL try('report', question, regexp_replace(offer[1], '\s+', ' ', 'g'),
+			substring(offer[2] FROM 'eod_(?:explain|assert)\((.*)\)$'), offer[2]);
 		report := replace(report, offer[2] || ';', '');
 	END LOOP;
-
-	-- The other statements come with no claim, and must only run.
-	FOR offer IN SELECT regexp_matches(report, '\n  ([A-Z]{4,} [^;]*);', 'g') LOOP
-		EXECUTE offer[1];
-		INSERT INTO tried VALUES ('report: each column', offer[1] ~ '^SELECT eod_explain', arguments(question), offer[1]);
-	END LOOP;
+	IF report ~ '\n  [A-Z]{4,} ' THEN
+		INSERT INTO tried VALUES ('report: a statement without a claim', false, arguments(question), report);
+	END IF;
 END $$;
 
 CREATE PROCEDURE try_hints(question jsonb) LANGUAGE plpgsql AS $$
@@ -179,6 +220,24 @@ BEGIN
 		CALL try_profile(jsonb_build_object('relation', 't', 'lhs', pick('x', NULL), 'columns', pick('x, y', 'g, x, y, e')));
 	END LOOP;
 END $$;
+
+-- A cause's literal stays text, and is neither cut nor broken across lines.
+DO $do$
+DECLARE
+	question jsonb := '{"relation": "t", "lhs": "x", "rhs": "y"}';
+	culprit text;
+	offers bigint;
+BEGIN
+	FOREACH culprit IN ARRAY ARRAY['it''s', 'a, b', 'x AND y = ''z''', 'back\slash\', E'two\nlines\t''\\', '$$ "; --', repeat('very long ', 20)] LOOP
+		TRUNCATE t;
+		INSERT INTO t (id, x, y, s) SELECT i, i, CASE WHEN i % 10 = 5 THEN -i ELSE i END, CASE WHEN i % 10 = 5 THEN culprit ELSE chr(65 + i % 2 * 57) END
+		FROM generate_series(1, 200) i;
+		offers := count(*) FROM tried WHERE advice ~ 'with a literal';
+		CALL try_report(question);
+		CALL try_hints(question);
+		ASSERT offers + 2 = (SELECT count(*) FROM tried WHERE advice ~ 'with a literal'), culprit;
+	END LOOP;
+END $do$;
 
 SELECT advice, count(*) >= 3 AS tried_often, count(*) FILTER (WHERE is_true IS NOT TRUE) AS wrong FROM tried GROUP BY 1 ORDER BY 1;
 SELECT question, claim FROM tried WHERE is_true IS NOT TRUE LIMIT 10;

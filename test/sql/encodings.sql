@@ -18,7 +18,8 @@ TABLE lists;
 \encoding UTF8
 :setup;
 SELECT added, witness FROM eod_validate(:question);
-SELECT line FROM eod_explain(:question) line WHERE line ~ '^("|Checked)|across';
+SELECT line FROM eod_explain(:question) line WHERE line ~ '^("|Checked)|IS NULL|eod_assert';
+SELECT line FROM eod_explain(:question, 'Ñ') line WHERE line ~ 'across';
 SELECT eod_holds('"été"', 'grösse', 'Ñ');
 SELECT eod_add_constraint(:question, 'Ñ', name => 'ç; --');
 INSERT INTO "été" VALUES ('ÿ', 0, 0);
@@ -27,7 +28,8 @@ INSERT INTO "été" VALUES ('ÿ', 0, 0);
 \encoding UTF8
 :setup;
 SELECT added, witness FROM eod_validate(:question);
-SELECT line FROM eod_explain(:question) line WHERE line ~ '^("|Checked)|across';
+SELECT line FROM eod_explain(:question) line WHERE line ~ '^("|Checked)|IS NULL|eod_assert';
+SELECT line FROM eod_explain(:question, 'Ñ') line WHERE line ~ 'across';
 SELECT eod_add_constraint(:question, 'Ñ', name => 'ç; --');
 INSERT INTO "été" VALUES ('ÿ', 0, 0);
 

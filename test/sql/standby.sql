@@ -19,7 +19,7 @@ SELECT eod_holds('replicated', 'text', 'text'), eod_assert(:question, 'e'), (eod
 	(SELECT count(*) FROM eod_violations(:question, max_pairs => 1000)) AS violations,
 	(SELECT row_data -> 'x' FROM eod_outliers(:question)) AS outlier,
 	(SELECT added FROM eod_embeddings(:question)),
-	(SELECT count(*) FROM eod_explain(:question) line WHERE line ~ 'NULLs explain it') AS explained;
+	(SELECT count(*) FROM eod_explain(:question) line WHERE line ~ 'e IS NULL') AS explained;
 SELECT (SELECT step FROM eod_breaks(:question)), (SELECT outliers FROM eod_groups(:question)), (SELECT outliers FROM eod_profile(:question));
 SELECT eod_holds_agg() WITHIN GROUP (ORDER BY x, y), count(*) FILTER (WHERE outlier)
 FROM (SELECT *, eod_is_outlier(y) OVER (ORDER BY x) AS outlier FROM replicated) s;
