@@ -86,6 +86,32 @@ UPDATE orders SET day = '2010-01-01', source = 'old' WHERE pg_temp.dice(id, 'def
 UPDATE orders SET source = 'new' WHERE source <> 'old';
 SELECT cause, outliers_left, exact FROM pg_temp.checked_causes('orders', 'id', 'day');
 
+-- Two rows have changed places, and the one with the NULL is never the one that counts as the outlier.
+CREATE VIEW fast_clock AS SELECT id, 10 * id + CASE WHEN id % 50 = 25 THEN 15 ELSE 0 END AS y, nullif(id % 50 = 25, true) AS sent FROM base;
+SELECT count(*) AS outliers, count(row_data->>'sent') AS with_a_value FROM eod_outliers('fast_clock', 'id', 'y');
+SELECT * FROM pg_temp.checked_causes('fast_clock', 'id', 'y');
+
+-- Each of three batches is a burst of its own, and so are the last 4,000 rows.
+CREATE VIEW batches AS SELECT id, CASE WHEN id / 100 IN (12, 40, 77) THEN -id ELSE id END AS y, id / 100 AS batch FROM base;
+SELECT cause, rows_covered, explains, exact FROM pg_temp.checked_causes('batches', 'id', 'y');
+CREATE VIEW unsent AS SELECT id, CASE WHEN id > 6000 THEN -id ELSE id END AS y, nullif(id > 6000, true) AS sent FROM base;
+SELECT * FROM pg_temp.checked_causes('unsent', 'id', 'y');
+SELECT status FROM eod_validate('unsent', 'id', 'y');
+
+-- The rows after a reset are outliers too, but it explains nothing that they are the last.
+CREATE VIEW restarted AS SELECT id, id % 9000 AS y, day FROM base;
+SELECT * FROM eod_causes('restarted', 'id', 'y');
+
+-- The range source <= 'import3' would have all outliers too, and the good rows from 'app' with them.
+CREATE VIEW importers AS SELECT id, CASE WHEN id % 50 = 25 THEN -id ELSE id END AS y,
+	CASE WHEN id % 50 = 25 THEN 'import' || id / 50 % 4 ELSE source END AS source FROM base;
+SELECT cause, rows_covered, explains, exact FROM pg_temp.checked_causes('importers', 'id', 'y');
+
+-- IS NULL is true of a composite value whose fields are all NULL, and the counts go by that.
+CREATE VIEW composite AS SELECT id, CASE WHEN id % 50 = 25 THEN -id ELSE id END AS y,
+	CASE id % 50 WHEN 25 THEN NULL WHEN 26 THEN ROW(NULL, NULL, NULL)::invoice ELSE ROW(1, NULL, NULL)::invoice END AS c FROM base;
+SELECT * FROM pg_temp.checked_causes('composite', 'id', 'y');
+
 -- A right side with two or three values has no order to explain.
 CREATE VIEW flags AS SELECT id, (pg_temp.dice(id, 'y') < 0.1)::int AS two,
 	width_bucket(pg_temp.dice(id, 'y'), '{0.6, 0.8}'::float8[]) AS three FROM base;
@@ -156,7 +182,7 @@ SELECT * FROM eod_causes('invoice', 'number', 'issued');
 SELECT * FROM eod_causes('invoice', 'number', 'issued', candidates => 'sent');
 RESET ROLE;
 
--- On a table that is sampled, the answer is the same with little memory, with workers, and through a join.
+-- On a table that is sampled, the answer is the same with little memory and with workers.  A join has a sample of its own.
 CREATE TABLE large WITH (parallel_workers = 2) AS SELECT id, md5(id::text) AS token, score,
 	CASE WHEN score > 0.8 AND pg_temp.dice(id, 'wrong') < 0.7 THEN (pg_temp.dice(id, 'y') * 80000)::int ELSE id END AS y
 FROM (SELECT id, pg_temp.dice(id, 'score') AS score FROM generate_series(1, 80000) id) s;
@@ -165,9 +191,21 @@ CREATE TEMP TABLE answers AS SELECT * FROM pg_temp.checked_causes('large', 'id',
 SET max_parallel_workers_per_gather = 0;
 SET maintenance_work_mem = '1MB';
 INSERT INTO answers SELECT * FROM pg_temp.checked_causes('large', 'id', 'y');
-INSERT INTO answers SELECT * FROM pg_temp.checked_causes('joined', 'id', 'y');
 RESET ALL;
 SELECT cause ~ '^score >= 0\.(799|800)' AS near_the_limit, exact, count(*) FROM answers GROUP BY cause, rows_covered, explains, exact;
+SELECT cause ~ '^score >= 0\.(799|800)' AS near_the_limit, exact FROM pg_temp.checked_causes('joined', 'id', 'y');
+
+-- A sieve keeps the sample of the groups that hold.  Without those, "faulty" would be true in every row that we see.
+CREATE VIEW fleet AS SELECT id, id % 100 AS meter, CASE WHEN id % 100 < 5 THEN y ELSE id END AS y, id % 100 < 5 AS faulty,
+	CASE WHEN id % 100 < 5 THEN score ELSE score * 0.81 END AS score FROM large;
+TRUNCATE answers;
+SET eod.sieve = on;
+INSERT INTO answers SELECT * FROM pg_temp.checked_causes('fleet', 'id', 'y', 'meter');
+SELECT cause AS by_meter FROM eod_causes('fleet', 'id', 'y', NULL, 'meter', candidates => 'faulty');
+SET eod.sieve = off;
+INSERT INTO answers SELECT * FROM pg_temp.checked_causes('fleet', 'id', 'y', 'meter');
+RESET eod.sieve;
+SELECT DISTINCT exact, count(*) AS found_alike FROM answers GROUP BY cause, rows_covered, explains, exact;
 
 -- The columns of a wide table are sampled in batches if memory is short.
 SELECT format('CREATE TABLE wide AS SELECT x, CASE WHEN x %% 10 = 5 THEN -x ELSE x END AS y, %s FROM generate_series(1, 300) x',
@@ -184,7 +222,7 @@ SELECT status FROM eod_validate('marked', 'id', 'y');
 CREATE VIEW typos AS SELECT id, CASE WHEN id IN (1000, 70000) THEN -id ELSE id END AS y, nullif(id % 10, 0) AS digit FROM large;
 SELECT status FROM eod_validate('typos', 'id', 'y');
 
-DROP VIEW marked, typos, predicted, flags, annotated, joined;
+DROP VIEW restarted, fast_clock, batches, unsent, importers, composite, fleet, marked, typos, predicted, flags, annotated, joined;
 DROP TABLE invoice, base, orders, reading, lonely, large, wide;
 DROP TYPE some_mood, positive, mood, pair;
 DROP ROLE regress_eod_causes;

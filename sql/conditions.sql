@@ -37,6 +37,10 @@ SELECT given, p.* FROM unnest(ARRAY[
 	U&'id \2265 1, source <> ''\2018\2265\2019''']) given, picks(given) p;
 SELECT * FROM picks(ARRAY['Sent', 'id IN (1, 2, 5)', $$EXCEPT source = 'import', amount > 0$$]);
 
+-- EXCEPT is about one condition, which AND can hide.
+SELECT rows_checked FROM eod_measure('orders', 'id', 'id', 'EXCEPT id = 1 AND id < 4');
+SELECT rows_checked FROM eod_measure('orders', 'id', 'id', 'EXCEPT id = 1, id < 4');
+
 -- Anything else is an error
 CREATE FUNCTION refusal(given eod_columns) RETURNS text LANGUAGE plpgsql AS $$
 DECLARE

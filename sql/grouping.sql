@@ -42,6 +42,11 @@ FROM (SELECT pg_temp.trial(n, nseries, typos, (n * period)::int, true) AS advise
 	FROM unnest('{8,30,300}'::int[]) n, generate_series(1, 20),
 		(VALUES (2, 0, 2), (10, 0, 2), (1, 0.05, 2), (1, 1, 2), (1, 0, 0.6)) v (nseries, typos, period)) t;
 
+-- Two meters of five rows each are enough.
+TRUNCATE mixed;
+INSERT INTO mixed (x, y, series) SELECT i / 2, i % 2 * 9000 + i, i % 2 FROM generate_series(0, 9) i;
+SELECT pg_temp.advised('mixed');
+
 -- Far more series than a sample has rows, whatever the memory
 TRUNCATE mixed;
 INSERT INTO mixed (x, y, few, many, series) SELECT i / 10000, i % 10000 * 7919 % 10007 * 100 + i / 10000, i % 2, i % 997, i % 10000

@@ -151,12 +151,13 @@ request_for_faults(const EodDependency *dependency)
 {
 	const EodRelation *relation = dependency->relation;
 	EodRuleTraits traits = eod_traits_of(dependency->op);
+	EodRequest request = {.coverage = traits.fault_coverage,
+						  .shown = eod_witness_columns(dependency)};
 
-	return (EodRequest){.coverage = traits.fault_coverage,
-						.candidates = relation->readable,
-						.shown = traits.has_outliers && eod_can_fetch(relation)
-									 ? relation->readable
-									 : eod_witness_columns(dependency)};
+	if (traits.has_outliers && eod_can_fetch(relation))
+		request = eod_request_for_causes(relation, &relation->readable);
+	request.candidates = relation->readable;
+	return request;
 }
 
 void

@@ -48,7 +48,8 @@ eod_causes(PG_FUNCTION_ARGS)
 	if (eod_scan_holds(job, dependency, false, &counts))
 		eod_warn_of_unchecked_rows(dependency, &counts);
 	else
-		found = eod_find_causes(job, dependency, &candidates);
+		found = eod_find_causes(
+			job, eod_begin_trial(job, dependency, &candidates), &candidates);
 	for (int i = 0; i < found.count; i++)
 		return_cause(fcinfo, &found.causes[i]);
 

@@ -10,6 +10,7 @@
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "catalog/pg_operator.h"
 #include "catalog/pg_type.h"
 #include "parser/parse_coerce.h"
@@ -20,6 +21,7 @@
 #include "utils/syscache.h"
 
 #include "causes/literal.h"
+#include "question/condition.h"
 
 Oid
 eod_literal_type(Oid type, const char *sign)
@@ -39,31 +41,6 @@ eod_literal_type(Oid type, const char *sign)
 }
 
 /*
- * Print a value in the styles that every session can read.  They are set only
- * around the output function, which can plan no query of a user's.
- */
-static char *
-portable_text(Datum value, Oid type)
-{
-	static const char *const styles[][2] = {{"datestyle", "ISO"},
-											{"intervalstyle", "postgres"},
-											{"extra_float_digits", "3"}};
-	int level = NewGUCNestLevel();
-	Oid output;
-	bool is_varlena;
-	char *text;
-
-	for (size_t i = 0; i < lengthof(styles); i++)
-		(void) set_config_option(styles[i][0], styles[i][1], PGC_USERSET,
-								 PGC_S_SESSION, GUC_ACTION_SAVE, true, 0,
-								 false);
-	getTypeOutputInfo(type, &output, &is_varlena);
-	text = OidOutputFunctionCall(output, value);
-	AtEOXact_GUC(true, level);
-	return text;
-}
-
-/*
  * Does a number without quotes compare as this type's value of the same text?
  * That is not so for a real: 0.1 would be compared in double precision.
  */
@@ -77,11 +54,17 @@ takes_bare_numbers(Oid type)
 char *
 eod_literal_of(Datum value, Oid type)
 {
+	Oid output;
+	bool is_varlena;
+	int settings;
 	char *text;
 
 	if (type == BOOLOID)
 		return pstrdup(DatumGetBool(value) ? "TRUE" : "FALSE");
-	text = portable_text(value, type);
+	getTypeOutputInfo(type, &output, &is_varlena);
+	settings = eod_use_portable_styles();
+	text = OidOutputFunctionCall(output, value);
+	AtEOXact_GUC(true, settings);
 	if (takes_bare_numbers(type) && text[strspn(text, "-.0123456789")] == '\0')
 		return text;
 	return quote_literal_cstr(text);

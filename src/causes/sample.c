@@ -3,11 +3,11 @@
  *		A sample of a dependency's outliers and of its other rows, with a key
  *		for each of their values.
  *
- * Outliers may be rare, so they and the other rows are sampled apart.  Each of
- * the two is cut into equal stretches of the sorted order, and a hash picks one
- * row from each stretch.  So a period in the data cannot fall in step with the
- * sample, and neither memory nor workers change which rows are taken.  A small
- * relation is taken whole.
+ * Outliers may be rare, so they and the other rows are sampled at different
+ * rates, and a small relation is taken whole.  A hash of a row's address
+ * decides whether it is drawn, or of its position in the sorted order if it has
+ * no address.  So neither memory nor workers change the sample, and a sieve can
+ * tell which rows it must not omit.
  *
  * The sampled rows are fetched by their ids and put in a collector, which makes
  * keys of their values as it does for a scan.  Each row of the sample has its
@@ -16,19 +16,13 @@
 #include "postgres.h"
 
 #include "access/detoast.h"
-#include "common/hashfn.h"
 
 #include "causes/sample.h"
 #include "keys/collector.h"
-
-/*
- * The most rows in a sample.  A cause has a twentieth of the outliers, and so
- * shows in hundreds of these, while to fetch them takes a tenth of a second.
- */
-#define MAX_ROWS 16384
+#include "order/omitted.h"
 
 /* A very wide relation gets fewer rows, so as to have at most these values. */
-#define MAX_VALUES (128 * MAX_ROWS)
+#define MAX_VALUES (128 * EOD_SAMPLE_ROWS)
 
 /* Nobody wants to read a longer value than this in a condition. */
 #define MAX_VALUE_BYTES 256
@@ -37,10 +31,7 @@
 typedef struct Sampler
 {
 	EodSample *sample;
-	const EodRows *rows; /* the scan's */
 	EodCollector *collector;
-	EodJob *scratch;
-	int taken;
 
 	/*
 	 * The input row has the values of a fetched tuple, and then its position in
@@ -52,24 +43,109 @@ typedef struct Sampler
 	int *places;
 } Sampler;
 
-/* The sample is divided equally, unless there are too few of one sort. */
-EodMix
-eod_sample_size(EodTally tally, int ncolumns)
+/* Could two rows of a scan both stay, or is the second not there at all? */
+static bool
+agree(const EodRows *rows, EodReadBuffer *buffers, int64 at, int64 other)
 {
-	int64 most = Min(MAX_ROWS, MAX_VALUES / ncolumns);
-	int64 others = tally.rows - tally.outliers;
-	int64 outliers = Min(tally.outliers, Max(most / 2, most - others));
+	const EodWord *a = eod_row_at(&buffers[0], &rows->layout, at);
+	const EodWord *b;
 
-	return (EodMix){(int) outliers, (int) Min(others, most - outliers)};
+	if (other < 0 || other >= rows->stored)
+		return true;
+	b = eod_row_at(&buffers[1], &rows->layout, other);
+	return !eod_same_group(&rows->layout, a, b) ||
+		   !(eod_classify_rows(&rows->layout, a, b) & rows->op);
 }
 
-/* Return which of "count" rows is the n-th in a sample of "size" of them. */
-static int64
-pick(int64 count, int size, int n)
+/*
+ * Mark the outliers, and each neighbour that could go in place of one.  If two
+ * rows have merely changed places, which of them is the outlier is only our
+ * convention, and the cause may be in the other every time.
+ */
+static EodMarks
+with_partners(const EodRows *rows, const EodMarks *outliers)
 {
-	int64 first = count * n / size;
+	EodMarks marks = eod_marks_begin(rows);
+	EodMarkCursor cursor = eod_mark_cursor(rows->job, outliers);
+	EodReadBuffer buffers[] = {eod_read_buffer(rows->job, rows->spool, BLCKSZ),
+							   eod_read_buffer(rows->job, rows->spool, BLCKSZ)};
+	int64 end = 0; /* of the last mark that we have added */
 
-	return first + murmurhash32(n) % (count * (n + 1) / size - first);
+	while (eod_next_marked(&cursor, cursor.mark.rows.end) != EOD_NO_MARK)
+	{
+		EodRange range = cursor.mark.rows;
+		int64 at = range.first;
+
+		if (range.end == at + 1)
+		{
+			bool fits_below = agree(rows, buffers, at, at - 1);
+			bool fits_above = agree(rows, buffers, at, at + 1);
+
+			range.first -=
+				!fits_below && fits_above && agree(rows, buffers, at, at - 2);
+			range.end +=
+				!fits_above && fits_below && agree(rows, buffers, at, at + 2);
+		}
+		eod_add_mark(&marks,
+					 (EodMark){{Max(range.first, end), range.end}, -1, 1});
+		end = range.end;
+		eod_job_tick_at(rows->job, cursor.offset / sizeof(EodMark));
+	}
+	return marks;
+}
+
+/*
+ * Append the ids of the rows whose lots are below a limit, either of the marked
+ * rows or of the others, and return their number.
+ */
+static int
+draw_ids(const EodRows *rows, const EodMarks *outliers, bool marked,
+		 uint64 limit, EodSpool *ids)
+{
+	EodMarkCursor cursor = eod_mark_cursor(rows->job, outliers);
+	EodReadBuffer buffer =
+		eod_read_buffer(rows->job, rows->spool, EOD_BLOCK_BYTES);
+	int count = 0;
+
+	for (int64 at = 0; at < rows->stored; at++)
+	{
+		EodWord id;
+
+		eod_job_tick_at(rows->job, at);
+		if ((eod_mark_at(&cursor, at) != 0) != marked)
+			continue;
+		id = eod_row_at(&buffer, &rows->layout, at)[rows->layout.id];
+		if (eod_lot_of(eod_id_is_address(id) ? id : (EodWord) at) < limit)
+		{
+			eod_spool_append(ids, &id, sizeof(id));
+			count++;
+		}
+	}
+	return count;
+}
+
+/* The sample is divided equally, unless there are too few of one sort. */
+bool
+eod_draw_rows(const EodScan *scan, const EodMarks *outliers, int ncolumns,
+			  EodDraw *draw)
+{
+	const EodRows *rows = &scan->rows;
+	int64 most = Min(EOD_SAMPLE_ROWS, MAX_VALUES / ncolumns);
+	EodMarks marks = with_partners(rows, outliers);
+	int64 others = scan->counts.checked - marks.count;
+	int64 wanted = Min(marks.count, Max(most / 2, most - others));
+	uint64 limit = eod_limit_of_lots(most - wanted, others);
+
+	eod_require_coverage(rows, EOD_COVERS_FAILING_GROUPS);
+	if (scan->kept_lots < limit)
+		return false;
+	draw->scan = scan;
+	draw->marked = marks.count;
+	draw->ids = eod_spool_begin(rows->job, eod_job_spare(rows->job) / 4);
+	draw->size.outliers = draw_ids(
+		rows, &marks, true, eod_limit_of_lots(wanted, marks.count), draw->ids);
+	draw->size.others = draw_ids(rows, &marks, false, limit, draw->ids);
+	return true;
 }
 
 /* Describe the sample's columns, and begin the collector for their keys. */
@@ -108,17 +184,18 @@ begin_collector(Sampler *sampler, EodJob *job, const EodRelation *relation,
 			sample->columns[i].key = key++;
 }
 
-/* Add the sorted row at a position to the sample. */
+/* Add the row with this id to the sample, at a position. */
 static void
-take_row(Sampler *sampler, int64 position, bool is_outlier)
+take_row(Sampler *sampler, EodWord id, int position)
 {
 	EodSample *sample = sampler->sample;
 	TupleDesc desc = eod_fetcher_desc(sample->fetcher);
+	bool is_outlier = position < sample->size.outliers;
 
-	sampler->input.id = eod_id_at(sampler->rows, position);
-	heap_deform_tuple(eod_fetch(sample->fetcher, sampler->input.id).tuple, desc,
+	sampler->input.id = id;
+	heap_deform_tuple(eod_fetch(sample->fetcher, id).tuple, desc,
 					  sampler->values, sampler->nulls);
-	sampler->values[desc->natts] = Int32GetDatum(sampler->taken++);
+	sampler->values[desc->natts] = Int32GetDatum(position);
 	for (int i = 0; i < sample->ncolumns; i++)
 	{
 		EodSampledColumn *column = &sample->columns[i];
@@ -135,64 +212,41 @@ take_row(Sampler *sampler, int64 position, bool is_outlier)
 			sampler->nulls[place] = true;
 	}
 	eod_collector_put(sampler->collector, &sampler->input);
-	eod_job_reset_scratch(sampler->scratch);
-}
-
-/* Sample "size" of the rows that are marked, or of those that are not. */
-static void
-take_rows(Sampler *sampler, const EodMarks *outliers, bool marked, int size)
-{
-	int64 stored = sampler->rows->stored;
-	int64 count = marked ? outliers->count : stored - outliers->count;
-	EodMarkCursor cursor = eod_mark_cursor(sampler->scratch, outliers);
-	EodRange stretch = {0}; /* successive rows of the sort that we want */
-	int64 before = 0;		/* the rows of that sort in earlier stretches */
-	int64 next = 0;			/* the end of the last mark that was read */
-
-	for (int n = 0; n < size; n++)
-	{
-		int64 wanted = pick(count, size, n);
-
-		while (wanted >= before + stretch.end - stretch.first)
-		{
-			int64 mark = Min(eod_next_marked(&cursor, next), stored);
-
-			before += stretch.end - stretch.first;
-			stretch = marked ? cursor.mark.rows : (EodRange){next, mark};
-			next = cursor.mark.rows.end;
-			eod_job_tick_at(sampler->scratch, cursor.offset / sizeof(EodMark));
-		}
-		take_row(sampler, stretch.first + wanted - before, marked);
-	}
 }
 
 EodSample
-eod_take_sample(EodJob *job, const EodRelation *relation, const EodScan *scan,
-				const EodMarks *outliers, EodMix size, const EodSet *columns)
+eod_take_sample(EodJob *job, const EodRelation *relation, const EodDraw *draw,
+				const EodSet *columns)
 {
+	const EodScan *scan = draw->scan;
 	int ncolumns = eod_set_size(columns->words, EOD_SET_WORDS);
 	int nvalues = eod_fetcher_desc(scan->fetcher)->natts + 1;
 	EodSample sample = {
 		.fetcher = scan->fetcher,
-		.size = size,
+		.size = draw->size,
 		.ncolumns = ncolumns,
 		.columns = eod_job_alloc0(job, ncolumns * sizeof(EodSampledColumn))};
 	Sampler sampler = {
 		.sample = &sample,
-		.rows = &scan->rows,
 		.values = eod_job_alloc(job, nvalues * sizeof(Datum)),
 		.nulls = eod_job_alloc0(job, nvalues * sizeof(bool)),
 		.places = eod_job_alloc(job, (relation->ncolumns + 1) * sizeof(int))};
+	EodCursor ids = {.stream = eod_spool_rows(draw->ids, 1)};
+	const EodWord *id;
+	EodJob *scratch;
 
-	eod_require_coverage(&scan->rows, EOD_COVERS_ALL_ROWS);
 	sampler.input = (EodInputRow){.values = sampler.values,
 								  .nulls = sampler.nulls,
 								  .places = sampler.places};
 	begin_collector(&sampler, job, relation, columns);
-	sampler.scratch = eod_job_begin_scratch(job);
-	take_rows(&sampler, outliers, true, sample.size.outliers);
-	take_rows(&sampler, outliers, false, sample.size.others);
-	eod_job_end_scratch(sampler.scratch);
+	scratch = eod_job_begin_scratch(job);
+	for (int position = 0; (id = eod_cursor_next(&ids)) != NULL; position++)
+	{
+		take_row(&sampler, *id, position);
+		eod_job_reset_scratch(scratch);
+	}
+	eod_job_end_scratch(scratch);
+	pfree(ids.stream);
 	sample.rows = eod_collector_rows(sampler.collector, scan->rows.op);
 	return sample;
 }

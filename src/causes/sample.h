@@ -6,10 +6,20 @@
 #ifndef EOD_SAMPLE_H
 #define EOD_SAMPLE_H
 
+#include "order/marks.h"
 #include "scan/scan.h"
-#include "search/chance.h"
 
-/* A number of sampled outliers, and one of sampled rows that are not. */
+/*
+ * About the most rows in a sample.  A cause has a twentieth of the outliers,
+ * and so shows in hundreds of these, while to fetch them takes a tenth of a
+ * second.
+ */
+#define EOD_SAMPLE_ROWS 16384
+
+/*
+ * A number of sampled outliers, and one of sampled rows that are not.  In a
+ * sample, a row that could go in place of an outlier counts as one.
+ */
 typedef struct EodMix
 {
 	int outliers;
@@ -33,17 +43,28 @@ typedef struct EodSample
 	EodRows rows; /* the outliers first */
 } EodSample;
 
-/* Choose how many rows to sample, if so many columns are to be tried. */
-extern EodMix eod_sample_size(EodTally tally, int ncolumns);
+/* The rows that a sample takes from a scan. */
+typedef struct EodDraw
+{
+	const EodScan *scan;
+	int64 marked; /* the scan's rows that count as outliers */
+	EodMix size;
+	EodSpool *ids; /* those of the outliers first */
+} EodDraw;
 
 /*
- * Sample the rows of a scan that covers all rows, and take the values of some
- * "columns" that it shows.  The same size always gives the same rows.  The
- * sample lasts as long as the job.
+ * Choose the rows of a sample for trying so many columns, in the memory of the
+ * scan's job.  Returns false if the scan may have omitted some that are wanted.
+ */
+extern bool eod_draw_rows(const EodScan *scan, const EodMarks *outliers,
+						  int ncolumns, EodDraw *draw);
+
+/*
+ * Fetch the rows that were drawn, and take their values in some "columns" that
+ * the scan shows.  The sample lasts as long as the job.
  */
 extern EodSample eod_take_sample(EodJob *job, const EodRelation *relation,
-								 const EodScan *scan, const EodMarks *outliers,
-								 EodMix size, const EodSet *columns);
+								 const EodDraw *draw, const EodSet *columns);
 
 /* One distinct value of a sampled column. */
 typedef struct EodSampledValue

@@ -16,8 +16,9 @@
 
 #include <math.h>
 
+#include "utils/lsyscache.h"
+
 #include "causes/literal.h"
-#include "causes/sample.h"
 #include "causes/suspects.h"
 
 /*
@@ -32,13 +33,6 @@
  * table, so of two guesses of one form, the later must lead by this much.
  */
 #define LEAD 3
-
-/*
- * A suspect's rows must be outliers at twice the rate of the others.  That is
- * less than a cause needs, since a sample errs, and since a pair's outlier may
- * be the row that the condition does not cover.
- */
-#define MIN_RATE_RATIO 2
 
 /*
  * To make keys takes some memory for each column, however few the rows.  So the
@@ -66,6 +60,7 @@ typedef struct Guess
 	Form form;
 	int position; /* of a sampled row that has its value */
 	EodWord id;	  /* of that row, once the guess is the best on its column */
+	EodMix covered;
 	EodChoice choice;
 	double score;
 } Guess;
@@ -73,13 +68,12 @@ typedef struct Guess
 typedef struct Search
 {
 	const EodRelation *relation;
-	const EodScan *scan;
-	const EodMarks *outliers;
+	const EodDraw *draw;
 	EodTally tally;
 	int64 needed;
 	int ncandidates;
+	int nsparse;  /* those of them so far with both NULLs and values */
 	EodSet sides; /* the columns of lhs and rhs */
-	EodMix size;  /* of the sample */
 
 	EodSampledValue *values; /* those of the column at hand */
 	Guess best;				 /* the best guess so far on that column */
@@ -120,33 +114,44 @@ log_likelihood(EodMix mix)
 	return x_log_x(mix.outliers) + x_log_x(mix.others) - x_log_x(mix_size(mix));
 }
 
+/* Estimate the tally of all rows, without those that these are a sample of. */
+static EodTally
+tally_without(const Search *search, EodMix covered)
+{
+	const EodDraw *draw = search->draw;
+	EodTally before = search->tally;
+	int64 marked = draw->marked * covered.outliers / draw->size.outliers;
+	int64 others = (before.rows - draw->marked) * covered.others /
+				   Max(draw->size.others, 1);
+	int64 left = Max(before.outliers - marked, 0);
+
+	return (EodTally){before.rows - marked - others, left,
+					  (int64) ((double) before.bursts * (double) left /
+							   (double) before.outliers)};
+}
+
 /*
- * Could a condition that covers these sampled rows be a cause, by our estimate
- * of its counts on all rows?  A row that is out of order with one neighbour
- * alone is the outlier only half of the time, so half of the needed outliers
- * will do.
+ * Could a condition that covers these sampled rows be a cause?  We ask for only
+ * half of the needed outliers, and for twice the rate of the other rows, since
+ * the estimate errs, and a pass may yet decide in its favour.
  */
 static bool
 is_plausible(const Search *search, EodMix covered)
 {
-	EodMix size = search->size;
-	double all_outliers = (double) search->tally.outliers;
-	double all_rows = (double) search->tally.rows;
-	double outliers = all_outliers * covered.outliers / size.outliers;
-	double rows =
-		outliers + (all_rows - all_outliers) * covered.others / size.others;
+	EodTally after = tally_without(search, covered);
+	int64 explained = search->tally.outliers - after.outliers;
 
-	return 2 * outliers >= (double) search->needed &&
-		   mix_size(covered) < mix_size(size) &&
-		   outliers * (all_rows - rows) >=
-			   MIN_RATE_RATIO * (all_outliers - outliers) * rows;
+	return 2 * explained >= search->needed && after.rows > 0 &&
+		   (double) explained * (double) after.rows >=
+			   2 * (double) after.outliers *
+				   (double) (search->tally.rows - after.rows);
 }
 
 /* Score a guess that covers these sampled rows, and keep it if it is best. */
 static void
 consider(Search *search, Guess guess, EodMix covered)
 {
-	EodMix size = search->size;
+	EodMix size = search->draw->size;
 	double gain;
 
 	if (!is_plausible(search, covered))
@@ -155,33 +160,71 @@ consider(Search *search, Guess guess, EodMix covered)
 		   log_likelihood(size);
 	guess.score =
 		gain * (1 - HANDICAP * guess.form) - eod_price_of(guess.choice);
+	guess.covered = covered;
 	if (guess.score > search->best.score)
 		search->best = guess;
 }
 
-/* Consider each value of a column by itself, and as either end of a range. */
+/*
+ * Does a range only string together a few bad values, as one of names may?  It
+ * does if most of its rows have values without any outlier, though at the rate
+ * of the range each of those values should have had five.
+ */
+static bool
+is_mostly_innocent(const Search *search, Guess range, int count)
+{
+	bool is_inside = range.form == FORM_AT_MOST;
+	int innocent = 0;
+
+	for (int i = 0; i < count; i++)
+	{
+		EodSampledValue value = search->values[i];
+		bool is_end = value.position == range.position;
+
+		if (is_inside && value.rows.outliers == 0 &&
+			value.rows.others * range.covered.outliers >=
+				5 * mix_size(range.covered))
+			innocent += value.rows.others;
+		is_inside ^= is_end;
+	}
+	return 2 * innocent > mix_size(range.covered);
+}
+
+/* Consider each value of a column by itself, and then as an end of a range. */
 static void
 consider_values(Search *search, Guess guess, int count)
 {
+	const EodSampledValue *values = search->values;
 	EodMix below = {0};
 	EodMix above = {0};
+	Guess simpler;
 
-	for (int i = 0; i < count; i++)
-		above = mix_plus(above, search->values[i].rows);
+	guess.form = FORM_EQUALS;
 	for (int i = 0; i < count; i++)
 	{
-		EodMix rows = search->values[i].rows;
-
-		guess.position = search->values[i].position;
-		below = mix_plus(below, rows);
-		for (guess.form = FORM_EQUALS;
-			 guess.form <= FORM_AT_MOST && rows.outliers > 0; guess.form++)
-			consider(search, guess,
-					 guess.form == FORM_EQUALS	   ? rows
-					 : guess.form == FORM_AT_LEAST ? above
-												   : below);
-		above = mix_minus(above, rows);
+		guess.position = values[i].position;
+		consider(search, guess, values[i].rows);
+		above = mix_plus(above, values[i].rows);
 	}
+
+	simpler = search->best;
+	guess.choice.is_range = true;
+	for (int i = 0; i < count; i++)
+	{
+		below = mix_plus(below, values[i].rows);
+		if (values[i].rows.outliers > 0)
+		{
+			guess.position = values[i].position;
+			guess.form = FORM_AT_LEAST;
+			consider(search, guess, above);
+			guess.form = FORM_AT_MOST;
+			consider(search, guess, below);
+		}
+		above = mix_minus(above, values[i].rows);
+	}
+	if (search->best.choice.is_range &&
+		is_mostly_innocent(search, search->best, count))
+		search->best = simpler;
 }
 
 /*
@@ -196,7 +239,7 @@ static void
 consider_defaults(Search *search, Guess guess, int count)
 {
 	const EodSampledValue *values = search->values;
-	EodMix size = search->size;
+	EodMix size = search->draw->size;
 	int commonest = 0;
 	int runner_up = 0; /* the rows of the next most common value */
 	int rest;
@@ -231,10 +274,12 @@ best_guess(Search *search, const EodSample *sample,
 {
 	bool is_side = eod_set_has(search->sides.words, column->column);
 	Guess guess = {.column = column->column,
-				   .choice = {1, search->ncandidates, 0}};
+				   .choice = {1, search->ncandidates, 0, false}};
 	int count;
 
 	search->best = (Guess){.score = -INFINITY};
+	search->nsparse += mix_size(column->nulls) > 0 &&
+					   mix_size(column->nulls) < mix_size(sample->size);
 	guess.form = FORM_IS_NULL;
 	consider(search, guess, column->nulls);
 	guess.form = FORM_IS_NOT_NULL;
@@ -263,19 +308,29 @@ beats_earlier(Guess guess, Guess earlier)
 		   earlier.score + (guess.form == earlier.form ? LEAD : 0);
 }
 
+/*
+ * Is a guess worth a pass over the relation?  On a small one any is.  Otherwise
+ * it must be able to pass the test against chance, by our estimate.
+ */
+static bool
+is_worth_a_pass(const Search *search, Guess guess)
+{
+	if (isinf(guess.score))
+		return guess.score > 0;
+	return mix_size(search->draw->size) == search->tally.rows ||
+		   (guess.score > 0 &&
+			eod_explains_outliers(search->tally,
+								  tally_without(search, guess.covered),
+								  guess.choice));
+}
+
 /* Sample a batch of columns, and rank their best guesses among the others. */
 static void
 try_columns(Search *search, EodJob *parent, const EodSet *columns)
 {
 	EodJob *job = eod_subjob_begin_quiet(parent, eod_job_spare(parent));
-	EodSample sample = eod_take_sample(job, search->relation, search->scan,
-									   search->outliers, search->size, columns);
-
-	/*
-	 * A guess that cannot pay its price is still worth a pass over a relation
-	 * that is small enough to be sampled whole, since it may be tight.
-	 */
-	double min_score = sample.rows.stored == search->tally.rows ? -INFINITY : 0;
+	EodSample sample =
+		eod_take_sample(job, search->relation, search->draw, columns);
 	Guess *guesses = search->guesses;
 
 	search->values =
@@ -285,7 +340,7 @@ try_columns(Search *search, EodJob *parent, const EodSet *columns)
 		Guess guess = best_guess(search, &sample, &sample.columns[i]);
 		int place = search->count;
 
-		if (guess.score <= min_score)
+		if (!is_worth_a_pass(search, guess))
 			continue;
 		guess.id = eod_id_at(&sample.rows, guess.position);
 		for (; place > 0 && beats_earlier(guess, guesses[place - 1]); place--)
@@ -302,41 +357,44 @@ suspect_of(const Search *search, Guess guess)
 {
 	const char *name =
 		eod_quote_name(eod_column_name(search->relation, guess.column));
+	Oid type = search->relation->columns[guess.column]->atttypid;
 	const char *sign = operators[guess.form];
 	EodSuspect suspect = {.condition = psprintf("%s %s", name, sign),
 						  .choice = guess.choice};
 
-	if (guess.form >= FORM_EQUALS)
-		suspect.condition = psprintf(
-			"%s %s", suspect.condition,
-			eod_literal_of(
-				eod_fetch_value(search->scan->fetcher, guess.id, guess.column),
-				eod_literal_type(
-					search->relation->columns[guess.column]->atttypid, sign)));
-	suspect.item = guess.form == FORM_IS_NULL
+	/* A condition on NULLs had no rivals among the columns without any. */
+	if (guess.form < FORM_EQUALS)
+		suspect.choice.candidates = search->nsparse;
+	else
+		suspect.condition =
+			psprintf("%s %s", suspect.condition,
+					 eod_literal_of(eod_fetch_value(search->draw->scan->fetcher,
+													guess.id, guess.column),
+									eod_literal_type(type, sign)));
+
+	/* For a composite value, IS NULL is also true if each field is NULL. */
+	suspect.item = guess.form == FORM_IS_NULL && !type_is_rowtype(type)
 					   ? pstrdup(name)
 					   : psprintf("EXCEPT %s", suspect.condition);
 	return suspect;
 }
 
 int
-eod_find_suspects(const EodDependency *dependency, const EodScan *scan,
-				  const EodMarks *outliers, const EodSet *candidates,
-				  int64 needed, EodSuspect *suspects)
+eod_find_suspects(const EodDependency *dependency, const EodDraw *draw,
+				  EodTally tally, const EodSet *candidates, int64 needed,
+				  EodSuspect *suspects)
 {
-	EodJob *job = scan->rows.job;
+	EodJob *job = draw->scan->rows.job;
 	size_t batch_size = eod_job_spare(job) / BYTES_PER_COLUMN;
 	Search search = {.relation = dependency->relation,
-					 .scan = scan,
-					 .outliers = outliers,
-					 .tally = eod_tally(scan->rows.stored, outliers),
+					 .draw = draw,
+					 .tally = tally,
 					 .needed = needed,
 					 .ncandidates =
 						 eod_set_size(candidates->words, EOD_SET_WORDS)};
 	EodSet batch = {{0}};
 	int seen = 0;
 
-	search.size = eod_sample_size(search.tally, search.ncandidates);
 	eod_add_terms(&search.sides, dependency->lhs);
 	eod_add_terms(&search.sides, dependency->rhs);
 	eod_set_foreach (column, candidates->words, EOD_SET_WORDS)

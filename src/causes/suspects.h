@@ -5,7 +5,7 @@
 #ifndef EOD_SUSPECTS_H
 #define EOD_SUSPECTS_H
 
-#include "scan/scan.h"
+#include "causes/sample.h"
 #include "search/chance.h"
 
 /*
@@ -23,13 +23,13 @@ typedef struct EodSuspect
 } EodSuspect;
 
 /*
- * Fill in the likeliest causes of a scan's outliers, best first, and return
- * their number.  The scan must cover all rows, and show the candidates.  A
- * cause must explain the "needed" outliers.  The texts are in the current
- * context.
+ * Fill in the likeliest causes of some outliers, best first, and return their
+ * number.  "tally" is of the rows that the draw is from, whose scan must show
+ * the candidates.  A cause must explain the "needed" outliers.  The texts are
+ * in the current context.
  */
 extern int eod_find_suspects(const EodDependency *dependency,
-							 const EodScan *scan, const EodMarks *outliers,
+							 const EodDraw *draw, EodTally tally,
 							 const EodSet *candidates, int64 needed,
 							 EodSuspect *suspects);
 

@@ -154,33 +154,16 @@ eod_constraint_columns(const EodConstraint *constraint, bool values_matter)
 	return columns;
 }
 
-/* Change a setting until the end of the level that NewGUCNestLevel() began. */
-static void
-set_locally(const char *setting, const char *value)
-{
-	set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION,
-					  GUC_ACTION_SAVE, true, 0, false);
-}
-
 char *
 eod_value_sql(const EodConstraint *constraint, const Expr *value,
 			  const char *prefix)
 {
-	int settings = NewGUCNestLevel();
-	char *sql;
-
-	/*
-	 * Write constants as pg_dump has them written, so that none changes when it
-	 * is read again.  No code of a user's runs under these settings: deparsing
-	 * calls only the output functions of types, and those are written in C.
-	 */
-	set_locally("datestyle", "ISO");
-	set_locally("intervalstyle", "postgres");
-	set_locally("extra_float_digits", "3");
-	sql = deparse_expression(
+	int settings = eod_use_portable_styles();
+	char *sql = deparse_expression(
 		(Node *) value,
 		deparse_context_for(prefix != NULL ? prefix : "t", constraint->table),
 		prefix != NULL, false);
+
 	AtEOXact_GUC(true, settings);
 	return sql;
 }

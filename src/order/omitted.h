@@ -38,6 +38,26 @@ eod_omission_word(const EodLayout *layout, const EodWord *row)
 }
 
 /*
+ * Draw a lot for a row from its id or its position: a number that is spread
+ * evenly below EOD_ALL_LOTS.  A sample takes the rows whose lots are below some
+ * limit, and a scan can be asked not to omit those.
+ */
+#define EOD_ALL_LOTS (UINT64CONST(1) << 32)
+
+static inline uint64
+eod_lot_of(EodWord id)
+{
+	return eod_hash_words(&id, 1);
+}
+
+/* Return the limit below which about "size" of so many rows have their lots. */
+static inline uint64
+eod_limit_of_lots(int64 size, int64 rows)
+{
+	return size < rows ? EOD_ALL_LOTS * size / rows : EOD_ALL_LOTS;
+}
+
+/*
  * Count the rows, stored and omitted, that a range stands for.  The range must
  * not start or end between the two rows around omitted ones.
  */

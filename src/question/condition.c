@@ -20,6 +20,7 @@
 #include "parser/parse_collate.h"
 #include "parser/parse_expr.h"
 #include "utils/formatting.h"
+#include "utils/guc.h"
 #include "utils/lsyscache.h"
 
 #include "question/condition.h"
@@ -222,4 +223,18 @@ eod_filter_is_parallel_safe(List *filter)
 	query->commandType = CMD_SELECT;
 	query->jointree = makeFromExpr(NIL, (Node *) filter);
 	return max_parallel_hazard(query) == PROPARALLEL_SAFE;
+}
+
+int
+eod_use_portable_styles(void)
+{
+	static const char *const styles[][2] = {{"datestyle", "ISO"},
+											{"intervalstyle", "postgres"},
+											{"extra_float_digits", "3"}};
+	int level = NewGUCNestLevel();
+
+	for (size_t i = 0; i < lengthof(styles); i++)
+		set_config_option(styles[i][0], styles[i][1], PGC_USERSET,
+						  PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+	return level;
 }

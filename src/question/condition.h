@@ -45,4 +45,12 @@ extern List *eod_filter_over(const List *filter, Expr *const *values);
 /* May a parallel worker test rows by this filter? */
 extern bool eod_filter_is_parallel_safe(List *filter);
 
+/*
+ * Have values printed as pg_dump has them, so that none changes when another
+ * session reads it.  Returns the level for AtEOXact_GUC(), which ends that.  No
+ * code of a user's may run meanwhile, but for the output functions of types,
+ * which are written in C.
+ */
+extern int eod_use_portable_styles(void);
+
 #endif

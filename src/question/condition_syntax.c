@@ -341,7 +341,8 @@ parse_entries(const char *text, bool enclosed)
 		entry = &list.entries[list.count++];
 	} while (parse_entry(&parser, entry) &&
 			 (accept_byte(&parser, ',') ||
-			  (entry->test != EOD_NO_TEST && accept_keyword(&parser, "and"))));
+			  (entry->test != EOD_NO_TEST &&
+			   (entry->before_and = accept_keyword(&parser, "and")))));
 
 	if (parser.error == NULL &&
 		((enclosed && !accept_byte(&parser, ')')) || *parser.at != '\0'))

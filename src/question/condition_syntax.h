@@ -61,6 +61,7 @@ typedef struct EodEntry
 	const char *sign; /* for EOD_TEST_SIGN; "!=" has become "<>" */
 	bool negated;	  /* the test has NOT */
 	bool except;
+	bool before_and; /* AND separates it from the next entry */
 	int nliterals;
 	EodLiteral *literals;
 } EodEntry;

@@ -323,6 +323,25 @@ add_condition(Resolver *resolver, const EodEntry *entry)
 }
 
 /*
+ * "EXCEPT a AND b" reads as if it left out the rows that meet both.  It leaves
+ * out far more, which can make a dependency seem to hold.
+ */
+static void
+warn_of_except_and(EodEntries list)
+{
+	for (const EodEntry *entry = list.entries;
+		 entry < list.entries + list.count - 1; entry++)
+		if (entry->except && entry->before_and && !entry[1].except)
+			ereport(
+				WARNING,
+				errmsg("EXCEPT applies only to the condition before AND"),
+				errdetail(
+					"Every row that does not meet what follows AND is left out too."),
+				errhint(
+					"If you mean that, write a comma in place of AND. To leave out just the rows that meet both, use a view."));
+}
+
+/*
  * Add the conditions and columns of a text that does not name columns alone.
  * Returns false, having added nothing, if it was not meant to have a condition.
  */
@@ -343,6 +362,7 @@ add_entries(Resolver *resolver, const char *text)
 			add_item(resolver, &list.entries[i].item);
 		else
 			add_condition(resolver, &list.entries[i]);
+	warn_of_except_and(list);
 	return true;
 }
 

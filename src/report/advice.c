@@ -7,9 +7,10 @@
  * Each new question is answered on all rows, and is suggested only if it at
  * least halves the outliers, which makes it the main reason for them.
  *
- * Only if there is no such question do we look for causes (causes/causes.c).
- * Those of a wrong question are its shadows: of two interleaved meters, either
- * one "explains" all outliers.  Every number in the advice is exact, which
+ * The causes (causes/causes.c) of a wrong question are its shadows: of two
+ * interleaved meters, either one "explains" all outliers.  So we look for
+ *causes only if there is no such question, or if it would make a group of a few
+ *rows, at most a tenth of all.  Every number in the advice is exact, which
  * test/sql/advice.sql checks by running it.
  *
  * The sorted rows at hand answer most of our questions.  Where they omit rows
@@ -176,7 +177,7 @@ try_embedding(EodAdvice *advice, const EodDependency *dependency,
 	EodAccident accident;
 
 	if (best.count == 0 || !eod_has_pair(&stored, embedding->added.words) ||
-		eod_is_accident(rows, &verdict->candidates, embedding, &accident))
+		eod_is_accident(rows, embedding, &accident))
 		return;
 	eod_set_add_all(other.named.words, embedding->added.words, EOD_SET_WORDS);
 	eod_derive_embedding(&other);
@@ -207,12 +208,16 @@ eod_advise(const EodDependency *dependency, const EodVerdict *verdict,
 		advice.reminder =
 			"The fourth argument, embedding, only leaves out rows with NULLs. To compare within groups, write partition_by =>.";
 
-	if (advice.count > 0)
+	/* A few rows that only agree with each other may be a faulty batch. */
+	if (advice.count > 0 && (advice.suggestions[0].dependency.partition.count ==
+								 dependency->partition.count ||
+							 10 * outliers->count > verdict->counts.checked))
 		return advice;
 	if (look_for_causes)
-		advice.causes = eod_find_causes(scan->rows.job, dependency,
-										&dependency->relation->readable);
-	else if (verdict->status == EOD_VALID_WITH)
+		advice.causes = eod_find_causes(
+			scan->rows.job, (EodTrial){dependency, *verdict, *outliers, NULL},
+			&dependency->relation->readable);
+	else if (verdict->status == EOD_VALID_WITH && advice.count == 0)
 		try_embedding(&advice, dependency, verdict);
 	return advice;
 }
@@ -245,10 +250,14 @@ describe_causes(const EodCauses *found)
 char *
 eod_advice_hint(const EodAdvice *advice)
 {
-	if (advice->count > 0)
-		return advice->suggestions[0].sentence;
+	if (advice->causes.count > 0 && advice->count > 0)
+		return psprintf("%s Or are those rows a series of their own? %s",
+						describe_causes(&advice->causes),
+						advice->suggestions[0].sentence);
 	if (advice->causes.count > 0)
 		return describe_causes(&advice->causes);
+	if (advice->count > 0)
+		return advice->suggestions[0].sentence;
 	return psprintf("eod_explain() shows where it breaks.%s%s",
 					advice->reminder != NULL ? " " : "",
 					advice->reminder != NULL ? advice->reminder : "");

@@ -20,7 +20,7 @@ typedef struct EodSuggestion
 	int64 outliers; /* that it leaves */
 } EodSuggestion;
 
-/* Advice has suggestions or causes, but never both. */
+/* If advice has causes, they come before any suggestions. */
 typedef struct EodAdvice
 {
 	int count;
@@ -38,7 +38,7 @@ typedef struct EodAdvice
  *
  * The verdict's scan must not have stopped early, and must have all rows of the
  * failing groups.  Only the columns that its request can fetch are tried as
- * groups.
+ * groups.  For causes, the request must be like eod_request_for_causes().
  */
 extern EodAdvice eod_advise(const EodDependency *dependency,
 							const EodVerdict *verdict, const EodMarks *outliers,

@@ -285,8 +285,7 @@ eod_warn_of_embedding(const EodDependency *dependency,
 
 	if (verdict->status == EOD_VALID_WITH)
 	{
-		if (eod_is_accident(&verdict->scan->rows, &verdict->candidates,
-							embedding, &accident))
+		if (eod_is_accident(&verdict->scan->rows, embedding, &accident))
 			warn_of_accident(dependency->relation, embedding, &accident);
 		counts.checked = embedding->kept;
 		counts.compared =

@@ -8,8 +8,7 @@
  * to do next (remedy.c).  The lines are laid out by typeset.c.
  *
  * The rows of a cause are explained, and are not shown as wrong.  So if there
- * are causes, all that follows them is about the question without their rows,
- * for which the relation is read once more.
+ * are causes, all that follows them is about the question without their rows.
  */
 #include "postgres.h"
 
@@ -46,24 +45,34 @@ typedef struct Report
 	Oid schema; /* of the extension, to name its functions in calls */
 } Report;
 
-/* Read the relation, and summarize its rows, as yet without their kinds. */
+/* Summarize the rows of a verdict with these faults, as yet without kinds. */
+static Answer *
+summarize(const EodDependency *dependency, EodVerdict verdict, EodMarks faults)
+{
+	Answer *answer = palloc(sizeof(Answer));
+
+	*answer = (Answer){.dependency = dependency, .verdict = verdict};
+	eod_breaks_of(&answer->verdict);
+	answer->summary =
+		eod_summarize(&verdict.scan->rows, &answer->verdict.finder,
+					  &answer->verdict.breaks, &faults);
+	return answer;
+}
+
+/* Read the relation, and summarize its rows. */
 static Answer *
 answer_question(EodJob *job, const EodDependency *dependency)
 {
-	EodRequest request = {.coverage = EOD_COVERS_WORST_GROUP,
-						  .shown = dependency->relation->readable};
-	Answer *answer = palloc(sizeof(Answer));
-	EodVerdict *verdict = &answer->verdict;
+	EodRequest request = eod_request_for_causes(
+		dependency->relation, &dependency->relation->readable);
+	EodVerdict verdict;
 	EodMarks faults;
 
-	answer->dependency = dependency;
-	*verdict = eod_reach_verdict(job, dependency, request, EOD_SCAN_ALWAYS);
-	eod_breaks_of(verdict);
-	faults =
-		verdict->status == EOD_VALID ? verdict->breaks : eod_faults_of(verdict);
-	answer->summary = eod_summarize(&verdict->scan->rows, &verdict->finder,
-									&verdict->breaks, &faults);
-	return answer;
+	request.coverage = EOD_COVERS_WORST_GROUP;
+	verdict = eod_reach_verdict(job, dependency, request, EOD_SCAN_ALWAYS);
+	faults = verdict.status == EOD_VALID ? *eod_breaks_of(&verdict)
+										 : eod_faults_of(&verdict);
+	return summarize(dependency, verdict, faults);
 }
 
 /*
@@ -200,13 +209,18 @@ print_remedies(Report *report, const Answer *answer)
 
 /*
  * Show what is wrong with the rows that the causes leave, and return the call
- * to keep.  "question" is the one without the rows of the causes.
+ * to keep.
  */
 static EodRemedy
-print_rest(Report *report, const EodDependency *question)
+print_rest(Report *report, const EodCauses *found)
 {
-	Answer *rest = answer_question(
-		eod_subjob_begin(report->job, eod_job_spare(report->job)), question);
+	const EodDependency *question = found->causes[found->count - 1].without;
+	Answer *rest =
+		found->rest != NULL
+			? summarize(question, found->rest->verdict, found->rest->outliers)
+			: answer_question(
+				  eod_subjob_begin(report->job, eod_job_spare(report->job)),
+				  question);
 	int64 outliers = rest->summary.faults.count;
 
 	eod_page_section(&report->page, "The rest", judge_and_describe(rest, true));
@@ -256,7 +270,7 @@ eod_explanation(EodJob *job, const EodDependency *dependency, Oid schema)
 		print_remedies(&report, answer);
 	}
 	else if (last->outliers_left > 0)
-		keep = print_rest(&report, last->without);
+		keep = print_rest(&report, &advice.causes);
 	else
 		keep = eod_call_to_keep(last->without, 0, 0, schema);
 	eod_print_period_advice(&report.page, dependency, &answer->verdict, schema);

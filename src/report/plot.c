@@ -227,7 +227,8 @@ eod_plot(EodPage *page, const EodDependency *dependency, const EodScan *scan,
 				 .lowest = eod_job_alloc0(job, eod_row_bytes(layout->width)),
 				 .highest = eod_job_alloc0(job, eod_row_bytes(layout->width))};
 
-	eod_require_coverage(rows, EOD_COVERS_WORST_GROUP);
+	eod_require_coverage(rows, marks->count > 0 ? EOD_COVERS_FAILING_GROUPS
+												: EOD_COVERS_WORST_GROUP);
 	survey(&plot);
 	draw(page, &plot, marks, by_kinds);
 	label_axes(page,

@@ -367,3 +367,9 @@ eod_fetch_value(void *fetcher, EodWord id, int column)
 						eod_fetcher_attnum(fetcher, column),
 						eod_fetcher_desc(fetcher), &null);
 }
+
+bool
+eod_id_is_address(EodWord id)
+{
+	return !(id & STORED);
+}

@@ -37,6 +37,9 @@ extern EodFetcher *eod_fetcher_begin(EodJob *job, const EodRelation *relation,
 /* The id of an input row that has no address. */
 #define EOD_NO_ADDRESS 0
 
+/* Is an id a row's address, and so the same in every pass? */
+extern bool eod_id_is_address(EodWord id);
+
 /*
  * Keep a copy of an input row's shown values, and return the id of that copy.
  * The row's own id must be its address, or EOD_NO_ADDRESS.

@@ -36,6 +36,7 @@ typedef struct Driver
 	const EodDependency *dependency;
 	const EodScanSpec *spec;
 	const EodKeepList *keep; /* what earlier sieves wrongly omitted, or NULL */
+	uint64 keeps_lots;		 /* the sample that the next sieve must keep too */
 
 	/*
 	 * If the caller only asks whether the dependency holds, this is the sweep
@@ -80,14 +81,15 @@ begin_pass(Driver *driver)
 		return;
 
 	pass->sieve = sieve = eod_job_alloc(driver->job, sizeof(EodSievePlan));
-	*sieve = (EodSievePlan){.format = eod_sieve_format(spec->format),
-							.rule = driver->dependency->rule,
-							.coverage = spec->request.coverage,
-							.stop_early = spec->request.stop_early,
-							.ids_are_addresses = pass->strategy.form.fetches,
-							.copies_rows = eod_spec_has_ids(spec) &&
-										   !pass->strategy.form.fetches,
-							.keep = driver->keep};
+	*sieve = (EodSievePlan){
+		.format = eod_sieve_format(spec->format),
+		.rule = driver->dependency->rule,
+		.coverage = spec->request.coverage,
+		.stop_early = spec->request.stop_early,
+		.ids_are_addresses = pass->strategy.form.fetches,
+		.copies_rows = eod_spec_has_ids(spec) && !pass->strategy.form.fetches,
+		.keep = driver->keep,
+		.keeps_lots = pass->strategy.form.fetches ? driver->keeps_lots : 0};
 }
 
 /* Read the leader's share of the rows.  Any workers may still be running. */
@@ -208,6 +210,11 @@ conclude_sieve(Driver *driver)
 		if (!driver->holds)
 			return EOD_NO_STOP;
 	}
+
+	/* A sample is left to the second pass, which a failing group brings. */
+	if (driver->spec->request.sample_size > 0)
+		driver->keeps_lots = eod_limit_of_lots(
+			driver->spec->request.sample_size, count_all_rows(&driver->rows));
 	return eod_sieve_verify(driver->caller, driver->pass->sieve, &driver->rows,
 							&driver->keep);
 }
@@ -342,6 +349,9 @@ eod_scan(EodJob *job, const EodDependency *dependency,
 	drive(&driver);
 	scan->format = driver.format;
 	scan->fetcher = driver.reader->fetcher;
+	scan->kept_lots = driver.pass->sieve != NULL
+						  ? driver.pass->sieve->keeps_lots
+						  : EOD_ALL_LOTS;
 
 	/*
 	 * The rows claim only what was asked for, even if no sieve has run.  So a

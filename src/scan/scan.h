@@ -43,6 +43,7 @@ typedef struct EodScan
 	EodRows rows;				/* those complete on the embedding */
 	EodFetcher *fetcher;		/* NULL unless the request shows columns */
 	EodCounts counts;
+	uint64 kept_lots; /* no row is omitted whose id's lot is below this */
 } EodScan;
 
 /*

@@ -31,6 +31,12 @@ typedef struct EodRequest
 	 * All rows must then be read, even if an index has the others.
 	 */
 	bool counts_total;
+
+	/*
+	 * If some group fails, also try to keep a sample of about so many rows from
+	 * all groups.  EodScan.kept_lots says how far that was done.
+	 */
+	int sample_size;
 } EodRequest;
 
 /* But for the format and the filter, this can be copied to a worker. */

@@ -70,7 +70,7 @@ fails(const EodRows *rows, const EodEmbedding *embedding, int candidates,
 {
 	EodJob *job = eod_subjob_begin(rows->job, eod_job_spare(rows->job));
 	EodChoice choice = {eod_set_size(accident->columns.words, EOD_SET_WORDS),
-						candidates, 0};
+						candidates, 0, false};
 	EodSet others = embedding->added;
 	EodRows kept = *rows;
 	bool failed;
@@ -113,11 +113,33 @@ keeps_an_order(const EodRows *rows, const EodEmbedding *embedding)
 	return rises;
 }
 
-bool
-eod_is_accident(const EodRows *rows, const EodSet *candidates,
-				const EodEmbedding *embedding, EodAccident *accident)
+/* Count the candidates that there was a choice among: those with a NULL and a
+ * value. */
+static int
+count_sparse_columns(const EodRows *rows)
 {
-	int ncandidates = eod_set_size(candidates->words, EOD_SET_WORDS);
+	int nwords = eod_pattern_words(&rows->layout);
+	EodCursor cursor = {.stream = eod_rows_stream(rows)};
+	EodSet sparse = {{0}};
+	EodSet filled = {{0}};
+	const EodWord *row;
+
+	while ((row = eod_cursor_next(&cursor)) != NULL)
+		for (int i = 0; i < nwords; i++)
+		{
+			sparse.words[i] |= row[rows->layout.pattern + i];
+			filled.words[i] |= ~row[rows->layout.pattern + i];
+		}
+	pfree(cursor.stream);
+	eod_set_intersect(sparse.words, sparse.words, filled.words, nwords);
+	return Max(eod_set_size(sparse.words, nwords), 1);
+}
+
+bool
+eod_is_accident(const EodRows *rows, const EodEmbedding *embedding,
+				EodAccident *accident)
+{
+	int ncandidates = count_sparse_columns(rows);
 
 	eod_require_coverage(rows, EOD_COVERS_FAILING_GROUPS);
 	*accident = (EodAccident){.columns = embedding->added};

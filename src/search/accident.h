@@ -17,12 +17,11 @@ typedef struct EodAccident
 } EodAccident;
 
 /*
- * Test an embedding under which the dependency holds, and which was chosen from
- * the "candidates".  If it looks like an accident, return true and fill in
- * *accident.  The rows must cover the failing groups.
+ * Test an embedding under which the dependency holds.  If it looks like an
+ * accident, return true and fill in *accident.  The rows must cover the failing
+ * groups.
  */
-extern bool eod_is_accident(const EodRows *rows, const EodSet *candidates,
-							const EodEmbedding *embedding,
+extern bool eod_is_accident(const EodRows *rows, const EodEmbedding *embedding,
 							EodAccident *accident);
 
 #endif

@@ -30,10 +30,20 @@
 /*
  * Any one or two outliers have some value that no other row has, and in a wide
  * table some NULL too.  So a condition must explain five to be tight, unless it
- * is about NULLs and was chosen from no more than 32 columns.
+ * is about NULLs and was chosen from no more than 32 columns that have any.
  */
 #define MIN_TIGHT_OUTLIERS 5
 #define MAX_FEW_COLUMNS 32
+
+/* A burst of fewer outliers than this can match a stretch of a value by luck.
+ */
+#define MIN_BURST_OUTLIERS 10
+
+/*
+ * A range of any column that follows X fits all rows after a reset, which are
+ * good.  So a close fit speaks for a range only if it removes several bursts.
+ */
+#define MIN_RANGE_BURSTS 5
 
 /* Return the logarithm of the number of ways to choose k out of n. */
 static double
@@ -85,6 +95,21 @@ is_tight(EodTally before, int64 covered, int64 explained)
 		   2 * explained >= before.outliers;
 }
 
+/*
+ * Are the rows a burst of their own, such as one batch?  They are if a whole
+ * burst goes with them, and 19 in 20 of them are outliers.  They may then
+ * be one of several, or a large part of the table, but a third must be left.
+ */
+static bool
+is_own_burst(EodTally before, EodTally after)
+{
+	int64 explained = before.outliers - after.outliers;
+
+	return after.bursts < before.bursts && explained >= MIN_BURST_OUTLIERS &&
+		   20 * explained >= 19 * (before.rows - after.rows) &&
+		   3 * after.rows >= before.rows;
+}
+
 bool
 eod_explains_outliers(EodTally before, EodTally after, EodChoice choice)
 {
@@ -97,8 +122,11 @@ eod_explains_outliers(EodTally before, EodTally after, EodChoice choice)
 		(double) explained * (double) after.rows <
 			MIN_RATE_RATIO * (double) after.outliers * (double) covered)
 		return false;
-	if (is_tight(before, covered, explained) &&
-		(is_simple || explained >= MIN_TIGHT_OUTLIERS))
+	if ((!choice.is_range ||
+		 before.bursts - after.bursts >= MIN_RANGE_BURSTS) &&
+		(is_own_burst(before, after) ||
+		 (is_tight(before, covered, explained) &&
+		  (is_simple || explained >= MIN_TIGHT_OUTLIERS))))
 		return true;
 
 	/* An unrelated fault stays only if both rows of its violating pair do. */

@@ -42,6 +42,7 @@ typedef struct EodChoice
 	int columns;	/* so many columns were picked ... */
 	int candidates; /* ... each from so many */
 	int values;		/* a value was picked from so many; 0 if only NULLs count */
+	bool is_range;	/* that value is the end of a range */
 } EodChoice;
 
 /* Return the price of a choice, as eod_beats_chance() takes it. */

@@ -43,6 +43,10 @@
 /* With so many shuffles, luck is known far more exactly than it varies. */
 #define SHUFFLES 8
 
+/* Up to so many rows, even true series may have too few votes to beat chance.
+ */
+#define FEW_ROWS 24
+
 /* A true series may have about so many typos in a sample, and lose no rank. */
 #define FEW_TYPOS 10
 
@@ -268,6 +272,20 @@ beats_random_groups(Votes real, Votes random, double price)
 							odds(random) / (1 + odds(random)), price);
 }
 
+/*
+ * Does a dependency that was asked about fit the groups so closely that no
+ * statistics are needed?  It must hold, with the votes of half of the rows,
+ * where random groups leave two outliers or so.  Like a tight cause (chance.c),
+ * this is the best evidence that a table of ten rows can give.
+ */
+static bool
+is_tight(const EodGroupSearch *search, Votes real, Votes random)
+{
+	return search->directed && search->sample.rows.stored <= FEW_ROWS &&
+		   real.contra == 0 && 2 * real.pro >= search->sample.rows.stored &&
+		   2 * random.contra >= 3 * SHUFFLES;
+}
+
 int
 eod_likeliest_group(EodJob *job, const EodGroupSearch *search)
 {
@@ -287,6 +305,7 @@ eod_likeliest_group(EodJob *job, const EodGroupSearch *search)
 		EodTrend trend;
 		bool descending;
 		Votes votes;
+		Votes random;
 
 		if (!eod_set_has(search->eligible.words, by->column))
 			continue;
@@ -297,9 +316,10 @@ eod_likeliest_group(EodJob *job, const EodGroupSearch *search)
 		if (merit(search, votes) <= best_merit)
 			continue;
 
-		trend = count_in_random_groups(job, search, by, trend);
-		if (beats_random_groups(votes, votes_on(trend, descending),
-								log(choices)))
+		random = votes_on(count_in_random_groups(job, search, by, trend),
+						  descending);
+		if (is_tight(search, votes, random) ||
+			beats_random_groups(votes, random, log(choices)))
 		{
 			best = by->column;
 			best_merit = merit(search, votes);

@@ -149,7 +149,8 @@ eod_summarize(const EodRows *rows, const EodBreakFinder *finder,
 	EodSummary summary = {
 		.finder = *finder, .break_marks = *breaks, .faults = *faults};
 
-	eod_require_coverage(rows, EOD_COVERS_WORST_GROUP);
+	eod_require_coverage(rows, breaks->count > 0 ? EOD_COVERS_FAILING_GROUPS
+												 : EOD_COVERS_WORST_GROUP);
 	eod_visit_groups(rows, breaks, faults, note_group, &summary);
 	note_breaks(&summary, rows, breaks);
 	summary.is_noise =

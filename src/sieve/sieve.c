@@ -363,6 +363,8 @@ take_row_in_order(EodSieve *sieve, KnownGroup *group)
 		release_held_row(sieve, &group->entry);
 	}
 	else if (unlikely(group->length == EOD_MAX_OMITTED) ||
+			 (unlikely(sieve->plan.keeps_lots > 0) &&
+			  eod_lot_of(group->held[layout->id]) < sieve->plan.keeps_lots) ||
 			 eod_must_keep_both(sieve->plan.keep, &group->keep,
 								lower + layout->x, higher + layout->x))
 		release_held_row(sieve, &group->entry);

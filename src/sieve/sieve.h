@@ -42,6 +42,7 @@ typedef struct EodSievePlan
 	bool ids_are_addresses;		/* input rows come with their final ids */
 	bool copies_rows;			/* rows that pass go in an EodRowStore */
 	const EodKeepList *keep;	/* NULL in the first pass */
+	uint64 keeps_lots;			/* rows pass if their id's lot is below this */
 } EodSievePlan;
 
 /*
