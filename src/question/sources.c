@@ -144,16 +144,24 @@ eod_recheck_sources(EodJob *job, EodRelation *relation)
 	choose_snapshot(job, relation, SharedInvalidMessageCounter);
 }
 
+bool
+eod_snapshot_takes_conditions(const EodRelation *relation)
+{
+	EodRelation filtered = *relation;
+
+	filtered.has_conditions = true;
+	return eod_is_filtered(relation) ||
+		   eod_list_sources(&filtered).what == NULL;
+}
+
 void
 eod_allow_for_conditions(EodJob *job, EodRelation *relation)
 {
-	bool was_filtered = eod_is_filtered(relation);
-	MemoryContext old = MemoryContextSwitchTo(GetMemoryChunkContext(relation));
+	bool keeps_snapshot = eod_snapshot_takes_conditions(relation);
 
 	relation->has_conditions = true;
-	if (!was_filtered && eod_list_sources(relation).what != NULL)
+	if (!keeps_snapshot)
 		eod_recheck_sources(job, relation);
-	MemoryContextSwitchTo(old);
 }
 
 EodRelation *

@@ -24,8 +24,14 @@ extern EodRelation *eod_relation_open(EodJob *job, Oid oid,
 extern void eod_recheck_sources(EodJob *job, EodRelation *relation);
 
 /*
- * Make the checks that only a filtered relation needs (see eod_is_filtered()),
- * before it is first read with conditions.  The snapshot is kept if it passes.
+ * Does the active snapshot pass the checks that only a filtered relation needs
+ * (see eod_is_filtered())?  It may not, after concurrent DDL.
+ */
+extern bool eod_snapshot_takes_conditions(const EodRelation *relation);
+
+/*
+ * Get ready to read the relation with conditions.  Unless the snapshot takes
+ * them, this is like eod_recheck_sources(), and may raise 40001.
  */
 extern void eod_allow_for_conditions(EodJob *job, EodRelation *relation);
 

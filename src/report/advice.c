@@ -22,6 +22,7 @@
 #include "utils/builtins.h"
 
 #include "order/omitted.h"
+#include "question/sources.h"
 #include "report/advice.h"
 #include "report/call.h"
 #include "report/caveats.h"
@@ -213,7 +214,9 @@ eod_advise(const EodDependency *dependency, const EodVerdict *verdict,
 								 dependency->partition.count ||
 							 10 * outliers->count > verdict->counts.checked))
 		return advice;
-	if (look_for_causes)
+
+	/* Advice must not turn the verdict into a serialization failure. */
+	if (look_for_causes && eod_snapshot_takes_conditions(dependency->relation))
 		advice.causes = eod_find_causes(
 			scan->rows.job, (EodTrial){dependency, *verdict, *outliers, NULL},
 			&dependency->relation->readable);
