@@ -18,6 +18,30 @@ COMMENT ON FUNCTION eod_causes(pg_catalog.regclass, eod_columns, eod_columns,
 	eod_columns, eod_columns, pg_catalog.text, eod_columns) IS
 	'list the conditions whose rows hold far more of the outliers than chance would give them';
 
+CREATE FUNCTION eod_add_constraint_not_valid(
+	relation pg_catalog.regclass, lhs eod_columns, rhs eod_columns,
+	embedding eod_columns DEFAULT NULL, partition_by eod_columns DEFAULT NULL,
+	op pg_catalog.text DEFAULT '<=', name pg_catalog.name DEFAULT NULL,
+	deferred boolean DEFAULT false)
+RETURNS pg_catalog.name AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION eod_add_constraint_not_valid(pg_catalog.regclass,
+	eod_columns, eod_columns, eod_columns, eod_columns, pg_catalog.text,
+	pg_catalog.name, boolean) IS
+	'enforce a dependency on all further writes, without reading the stored rows';
+
+CREATE FUNCTION eod_validate_constraint(
+	relation pg_catalog.regclass, name pg_catalog.name)
+RETURNS pg_catalog.void AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION eod_validate_constraint(
+	pg_catalog.regclass, pg_catalog.name) IS
+	'check all rows against a constraint, without blocking readers or writers';
+
+CREATE FUNCTION eod_constraint_def(
+	relation pg_catalog.regclass, name pg_catalog.name)
+RETURNS pg_catalog.text AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT;
+COMMENT ON FUNCTION eod_constraint_def(pg_catalog.regclass, pg_catalog.name) IS
+	'give a constraint in words, ending in NOT VALID until it has been validated';
+
 -- Owners
 --
 -- The event triggers, their function and the views belong to the bootstrap

@@ -26,7 +26,10 @@ CREATE TEMP TABLE calls (call) AS SELECT unnest(ARRAY[$$eod_validate(t, 'x', 'y'
 	$$eod_breaks(t, 'x', 'y', max_step => 1)$$, $$eod_groups(t, 'x', 'y')$$, 'eod_profile(t)',
 	$$eod_diagnose(t, 'x', 'y')$$, $$eod_runs(t, 'x', 'y')$$, $$eod_runs(t, 'x', 'y', op => 'step = 0 MODULO 2 s')$$,
 	$$eod_constraint_lists(CASE WHEN i > 0 THEN 'guarded'::regclass END, 'rate')$$,
-	$$eod_constraint_state(CASE WHEN i > 0 THEN 'guarded'::regclass END, 'rate')$$]);
+	$$eod_constraint_state(CASE WHEN i > 0 THEN 'guarded'::regclass END, 'rate')$$,
+	$$eod_constraint_def(CASE WHEN i > 0 THEN 'guarded'::regclass END, 'rate')$$,
+	$$eod_validate_constraint(CASE WHEN i > 0 THEN 'guarded'::regclass END, 'rate')$$,
+	$$eod_add_constraint_not_valid(CASE WHEN i > 0 THEN 'guarded'::regclass END, 'x', 'y')$$]);
 SELECT call, pg_temp.grows_in_query(call) FROM calls;
 
 -- Ten thousand partitions of a window, or groups of an aggregate, of five rows each.

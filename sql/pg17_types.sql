@@ -19,6 +19,18 @@ DROP MATERIALIZED VIEW found;
 DROP TABLE word;
 DROP COLLATION mine;
 
+-- Under a constraint that is not valid yet, SET EXPRESSION is not refused for an old fault in another partition
+CREATE TABLE unvalidated (x int NOT NULL, z int NOT NULL, y int GENERATED ALWAYS AS (z) STORED NOT NULL) PARTITION BY RANGE (x);
+CREATE TABLE unvalidated_low PARTITION OF unvalidated FOR VALUES FROM (0) TO (10);
+CREATE TABLE unvalidated_high PARTITION OF unvalidated FOR VALUES FROM (10) TO (20);
+INSERT INTO unvalidated VALUES (1, 2), (2, 1), (3, 3), (11, 11), (12, 12);
+CREATE INDEX ON unvalidated (x, y);
+SELECT eod_add_constraint_not_valid('unvalidated', 'x', 'y');
+DROP INDEX unvalidated_x_y_idx; -- PostgreSQL could not rebuild it for one partition.
+SELECT sqlstate_of('ALTER TABLE unvalidated_high ALTER y SET EXPRESSION AS (z * 2)') AS good,
+	sqlstate_of('ALTER TABLE unvalidated_high ALTER y SET EXPRESSION AS (z - 10)') AS too_low;
+DROP TABLE unvalidated;
+
 -- SET EXPRESSION checks the values that it computes, also in a partition's own constraint
 SET client_min_messages = warning;
 CREATE TABLE computed (x int, y int GENERATED ALWAYS AS (x * 2) STORED, e int GENERATED ALWAYS AS (nullif(x, 3)) STORED, z int)

@@ -13,7 +13,8 @@ CREATE TEMP VIEW reader AS
 SELECT proname::text COLLATE "C" AS name, proargnames[1:pronargs] AS arguments
 FROM pg_proc p JOIN pg_depend ON classid = 'pg_proc'::regclass AND objid = p.oid AND deptype = 'e'
 WHERE refobjid = (SELECT oid FROM pg_extension WHERE extname = 'eod') AND 'regclass'::regtype = ANY (proargtypes)
-	AND proname <> 'eod_drop_constraint'; -- It reads no rows.
+	AND proname NOT IN ('eod_drop_constraint', 'eod_add_constraint_not_valid', 'eod_constraint_def') -- These read no rows.
+	AND proname <> 'eod_validate_constraint'; -- It takes no question, and reads as eod_assert does.
 
 -- A question is an object of arguments.  Each function gets those that it has, and its default for a NULL.
 CREATE FUNCTION pg_temp.question(op text, partition_by text, rhs text DEFAULT 'y') RETURNS jsonb LANGUAGE sql

@@ -25,7 +25,7 @@ DECLARE
 	lists text;
 BEGIN
 	FOR name, lists IN SELECT proname, CASE proargnames[2] WHEN 'lhs' THEN $q$'x', 'y'$q$ ELSE $q$'x, y'$q$ END FROM pg_proc
-		WHERE proname LIKE 'eod\_%' AND proargnames[2] IN ('lhs', 'columns') AND proname <> 'eod_add_constraint' ORDER BY 1
+		WHERE proname LIKE 'eod\_%' AND proargnames[2] IN ('lhs', 'columns') AND proname !~ '^eod_add_constraint' ORDER BY 1
 	LOOP
 		RAISE INFO '%', name;
 		EXECUTE format('SELECT count(*) FROM %s(%L, %s, partition_by => %L)', name, relation, lists, partition_by);

@@ -1,6 +1,6 @@
 /*
  * constraint.c
- *		eod_add_constraint() and eod_drop_constraint().
+ *		The functions that add and drop a constraint.
  *
  * A constraint is a constraint trigger, whose definition has the dependency
  * (see enforce/definition.h), and an index by which it finds a row's
@@ -8,121 +8,51 @@
  *
  * To add one, we first lock out all writers, and only then take a snapshot and
  * check the stored rows.  So each row is seen either by that check or by the
- * trigger.  To add a constraint that is already there checks the rows again,
- * and builds the index if none fits.
+ * trigger.  NOT VALID leaves the check for later (validation.c), and so holds
+ * the lock only for a moment.
+ *
+ * A deploy may add the same constraint again and again.  That takes no lock
+ * which blocks a writer, unless the index has to be built.
  */
 #include "postgres.h"
 
 #include "access/genam.h"
 #include "access/relation.h"
-#include "access/xact.h"
-#include "catalog/objectaddress.h"
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_inherits.h"
 #include "commands/defrem.h"
 #include "commands/tablecmds.h"
 #include "commands/trigger.h"
 #include "executor/spi.h"
-#include "optimizer/optimizer.h"
-#include "tcop/utility.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
 #include "api/arguments.h"
 #include "api/assertion.h"
-#include "api/trigger.h"
-#include "compat.h"
+#include "api/constraint_arguments.h"
+#include "api/validation.h"
 #include "enforce/definition.h"
-#include "enforce/enforceable.h"
 #include "enforce/equivalence.h"
 #include "enforce/index.h"
+#include "question/sources.h"
+
+/* The hint for a partitioned table names at most so many of its partitions. */
+#define MAX_NAMED_LEAVES 12
+
+/* A constraint that is to be added, or that turns out to be there. */
+typedef struct Addition
+{
+	Oid schema; /* of the extension */
+	const EodDependency *dependency;
+	const EodConstraint *constraint;
+	bool deferred;
+	const char *name;
+	const Trigger *existing; /* NULL if the constraint is new */
+} Addition;
 
 PG_FUNCTION_INFO_V1(eod_add_constraint);
+PG_FUNCTION_INFO_V1(eod_add_constraint_not_valid);
 PG_FUNCTION_INFO_V1(eod_drop_constraint);
-
-/* Raise an error unless the caller has the rights of the relation's owner. */
-static void
-check_owner(Oid oid)
-{
-	if (!eod_owns_relation(oid))
-		aclcheck_error(ACLCHECK_NOT_OWNER,
-					   get_relkind_objtype(get_rel_relkind(oid)),
-					   get_rel_name(oid));
-}
-
-/* Raise the error for a dependency that cannot be made a constraint. */
-static void
-refuse(Relation rel, int sqlstate, const char *reason)
-{
-	ereport(ERROR, errcode(sqlstate),
-			errmsg("cannot enforce a dependency on \"%s\"",
-				   RelationGetRelationName(rel)),
-			errdetail("%s", reason),
-			errhint("eod_assert() can check it at any time."));
-}
-
-/*
- * Say why no index on its table could stand for a view, in words that follow
- * "it".  Returns NULL if one could.
- */
-static const char *
-why_not_indexable(Relation rel, const EodSimpleView *view)
-{
-	ListCell *cell;
-
-	if (view->why_not_simple != NULL || view->harmless_clause != NULL)
-		return view->why_not_simple != NULL ? view->why_not_simple
-											: view->harmless_clause;
-	if (contain_mutable_functions((Node *) view->filter))
-		return "has a WHERE that is not immutable";
-	foreach (cell, view->columns)
-		if (contain_mutable_functions(lfirst(cell)))
-			return psprintf(
-				"has column \"%s\", whose expression is not immutable",
-				NameStr(TupleDescAttr(RelationGetDescr(rel),
-									  foreach_current_index(cell))
-							->attname));
-	return NULL;
-}
-
-/*
- * Return the table of a simple view, or raise an error.  The view stays locked,
- * so that it keeps its meaning.
- */
-static Oid
-table_beneath(Oid oid)
-{
-	Relation rel = eod_lock_relation(oid, AccessShareLock);
-	EodSimpleView view = eod_simple_view(rel);
-	const char *reason = why_not_indexable(rel, &view);
-
-	if (reason != NULL)
-		refuse(rel, ERRCODE_WRONG_OBJECT_TYPE,
-			   psprintf("The view is not simple: it %s.", reason));
-	relation_close(rel, NoLock);
-	return view.table;
-}
-
-/*
- * Open and lock the table that the first argument is, or is a view of.  The
- * caller must own it.  We check that before the lock too, so that a stranger
- * cannot block the table's users by waiting for the lock.
- */
-static Relation
-open_own_table(FunctionCallInfo fcinfo, LOCKMODE mode)
-{
-	Oid oid = DatumGetObjectId(eod_get_required(fcinfo, 0, "relation"));
-	Relation rel;
-
-	PreventCommandIfReadOnly(
-		psprintf("%s()", get_func_name(fcinfo->flinfo->fn_oid)));
-	if (get_rel_relkind(oid) == RELKIND_VIEW)
-		oid = table_beneath(oid);
-	check_owner(oid);
-	rel = eod_lock_relation(oid, mode);
-	check_owner(oid);
-	return rel;
-}
 
 /* Run one utility statement. */
 static void
@@ -132,21 +62,6 @@ execute(const char *sql)
 	if (SPI_execute(sql, false, 0) != SPI_OK_UTILITY)
 		elog(ERROR, "SPI could not run: %s", sql);
 	SPI_finish();
-}
-
-/*
- * Block the writers of a table and its partitions.  Raises an error unless a
- * constraint can be enforced on all of them.
- */
-static void
-lock_out_writers(Relation root)
-{
-	const char *reason;
-
-	find_all_inheritors(RelationGetRelid(root), ShareRowExclusiveLock, NULL);
-	reason = eod_why_not_enforceable(root);
-	if (reason != NULL)
-		refuse(root, ERRCODE_WRONG_OBJECT_TYPE, reason);
 }
 
 /*
@@ -165,68 +80,6 @@ check_not_in_use(Oid table)
 		CheckTableNotInUse(rel, "constrain");
 		relation_close(rel, NoLock);
 	}
-}
-
-/* Refuse a rule that a delete, or a row in between, could make false. */
-static void
-check_rule(Relation rel, const EodRule *rule)
-{
-	if (eod_op_is_rule(rule->op) && !eod_is_rate(rule))
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("cannot enforce rule \"%s\" on \"%s\"", rule->text,
-				   RelationGetRelationName(rel)),
-			errdetail(
-				"Of the rules, only a rate is still true when rows are deleted, or come in between."),
-			rule->op == EOD_GAP
-				? errhint(
-					  "An EXCLUDE constraint keeps periods from overlapping. eod_assert() can check the rule at any time.")
-				: errhint(
-					  "Use a plain op like '<', or a rate like 'step BETWEEN 0 AND 200 PER 1 day'. eod_assert() can check the rule at any time."));
-}
-
-/*
- * Refuse a condition that could pick other rows at another time.  A time like
- * 'today' would be stored as a constant, and not mean what it seems to.
- */
-static void
-check_conditions(Relation rel, const List *conditions)
-{
-	ListCell *cell;
-
-	foreach (cell, conditions)
-	{
-		const EodCondition *condition = lfirst(cell);
-
-		if (condition->reads_clock ||
-			contain_mutable_functions((Node *) condition->test))
-			refuse(rel, ERRCODE_INVALID_OBJECT_DEFINITION,
-				   psprintf("The condition %s is not immutable: %s.",
-							condition->text,
-							condition->reads_clock
-								? "it depends on the present time"
-								: "its operator or a cast is not marked so"));
-	}
-}
-
-/* Refuse columns that the index cannot hold, or the trigger cannot see. */
-static void
-check_columns(Relation rel, const EodConstraint *constraint)
-{
-	Bitmapset *columns = eod_constraint_columns(constraint, false);
-	int column = -1;
-
-	if (constraint->nterms > INDEX_MAX_KEYS)
-		refuse(
-			rel, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
-			psprintf(
-				"Its index can have only %d columns for partition_by, lhs and rhs.",
-				INDEX_MAX_KEYS));
-	while ((column = bms_next_member(columns, column)) >= 0)
-		if (eod_column_is_virtual(
-				TupleDescAttr(RelationGetDescr(rel), column - 1)))
-			refuse(rel, ERRCODE_FEATURE_NOT_SUPPORTED,
-				   "A trigger cannot see a virtual generated column.");
 }
 
 /*
@@ -308,53 +161,155 @@ choose_name(Relation rel, const EodDependency *dependency)
 }
 
 /*
- * Create a constraint's trigger, and check that it means what was asked for.
- * The trigger is made from text, as it is when a dump is restored, and not all
- * that nested views can say survives that.  For one, an inner view's COLLATE
- * would then prevail.
+ * Choose the lock to start with.  If the constraint may be there, that is one
+ * which blocks no writer.  Otherwise we take the stronger lock at once, since
+ * to strengthen a lock later can end in a deadlock.
+ */
+static LOCKMODE
+first_lock(FunctionCallInfo fcinfo, Oid schema, const char *name)
+{
+	Relation rel = eod_open_own_table(fcinfo, AccessShareLock);
+	bool may_exist = name != NULL ? eod_find_trigger(rel, schema, name) != NULL
+								  : eod_triggers_of(rel, schema) != NIL;
+
+	relation_close(rel, AccessShareLock);
+	return may_exist ? ShareUpdateExclusiveLock : ShareRowExclusiveLock;
+}
+
+/*
+ * Resolve the arguments, and find the same constraint or else a name that is
+ * free.  If the constraint is new, no row can change after this returns.
+ */
+static Addition
+begin_addition(EodJob *job, FunctionCallInfo fcinfo)
+{
+	Addition it = {.schema = get_func_namespace(fcinfo->flinfo->fn_oid),
+				   .deferred = DatumGetBool(eod_get_required(
+					   fcinfo, EOD_QUESTION_ARGS + 1, "deferred")),
+				   .name = get_name(fcinfo, EOD_QUESTION_ARGS)};
+	LOCKMODE mode = first_lock(fcinfo, it.schema, it.name);
+	Relation rel = eod_open_own_table(fcinfo, mode);
+
+	eod_lock_for_constraint(rel, mode);
+	it.dependency = eod_get_question_or_rule(job, fcinfo, EOD_ALL_COMMITTED);
+	it.constraint = eod_enforceable_constraint(rel, it.dependency);
+	it.existing =
+		find_same(rel, it.schema, it.constraint, it.deferred, it.name);
+	if (it.existing != NULL)
+		it.name = it.existing->tgname;
+	else if (it.name == NULL)
+		it.name = choose_name(rel, it.dependency);
+	else if (ConstraintNameIsUsed(CONSTRAINT_RELATION, RelationGetRelid(rel),
+								  it.name))
+		refuse_name(rel, it.schema, it.name, it.constraint, it.deferred);
+
+	/* The snapshot must be taken after the last writer has left. */
+	if (it.existing == NULL && mode != ShareRowExclusiveLock)
+	{
+		eod_lock_for_constraint(rel, ShareRowExclusiveLock);
+		eod_recheck_sources(job, it.dependency->relation);
+	}
+	relation_close(rel, NoLock);
+	return it;
+}
+
+/*
+ * Create a new constraint's trigger, and check that it means what was asked
+ * for.  The trigger is made from text, as it is when a dump is restored, and
+ * not all that nested views can say survives that.  For one, an inner view's
+ * COLLATE would then prevail.
  */
 static void
-create_trigger(const EodConstraint *constraint, const char *name, bool deferred,
-			   Oid schema)
+create_trigger(const Addition *it, bool not_valid)
 {
+	EodConstraint constraint = *it->constraint;
 	Relation rel;
 
-	check_not_in_use(constraint->table);
-	execute(eod_trigger_sql(constraint, name, deferred, schema));
-	rel = relation_open(constraint->table, NoLock);
-	if (find_same(rel, schema, constraint, deferred, name) == NULL)
-		refuse(
+	constraint.added_not_valid = not_valid;
+	check_not_in_use(constraint.table);
+	execute(eod_trigger_sql(&constraint, it->name, it->deferred, it->schema));
+	rel = relation_open(constraint.table, NoLock);
+	if (find_same(rel, it->schema, &constraint, it->deferred, it->name) == NULL)
+		eod_refuse_constraint(
 			rel, ERRCODE_FEATURE_NOT_SUPPORTED,
 			"The view's expressions would mean something else once they are stored. Write them in one view, directly on the table.");
 	relation_close(rel, NoLock);
 }
 
 /*
- * Create an index unless one fits.  Returns the text of a notice, or NULL if
- * the constraint and its index were both there.  The index must fit the
- * definition that is read back from the trigger, whose expressions have been
- * parsed once more.
+ * Does the table have an index that fits?  If so, *name gets that of the index,
+ * and otherwise a free one.  The index must fit the definition that is read
+ * back from the trigger, whose expressions have been parsed once more.
  */
-static char *
-provide_index(const EodConstraint *constraint, const char *name, bool is_new)
+static bool
+find_index(const Addition *it, char **name)
 {
-	Relation rel = relation_open(constraint->table, NoLock);
-	EodIndex existing = eod_choose_index(
-		eod_constraint_at(rel, get_trigger_oid(constraint->table, name, false)),
-		rel);
-	char *index = eod_index_fits(existing)
-					  ? get_rel_name(existing.oid)
-					  : ChooseRelationName(name, NULL, "idx",
-										   RelationGetNamespace(rel), false);
-	char *sql = eod_index_sql(constraint, rel, index);
+	Oid table = it->constraint->table;
+	Relation rel = relation_open(table, NoLock);
+	EodIndex index = eod_choose_index(
+		eod_constraint_at(rel, get_trigger_oid(table, it->name, false)), rel);
+
+	*name = eod_index_fits(index)
+				? get_rel_name(index.oid)
+				: ChooseRelationName(it->name, NULL, "idx",
+									 RelationGetNamespace(rel), false);
+	relation_close(rel, NoLock);
+	return eod_index_fits(index);
+}
+
+/* The part of a CREATE INDEX for the constraint that follows the table. */
+static char *
+index_definition(const Addition *it)
+{
+	Relation rel = relation_open(it->constraint->table, NoLock);
+	char *definition = eod_index_definition(it->constraint, rel);
 
 	relation_close(rel, NoLock);
-	if (eod_index_fits(existing))
-		return is_new ? psprintf("constraint \"%s\" will use index \"%s\"",
-								 name, index)
-					  : NULL;
-	execute(sql);
-	return psprintf("created index \"%s\" for constraint \"%s\"", index, name);
+	return definition;
+}
+
+/* Write the statement that creates the constraint's index under this name. */
+static char *
+index_statement(const Addition *it, const char *name, bool concurrently)
+{
+	return psprintf("CREATE INDEX %s%s ON %s %s",
+					concurrently ? "CONCURRENTLY " : "", quote_identifier(name),
+					eod_qualified_name(it->constraint->table),
+					index_definition(it));
+}
+
+/*
+ * Write a hint on how to build the index while writers go on.  An index on a
+ * partitioned table cannot be built concurrently, but it adopts the indexes
+ * that the partitions already have.
+ */
+static char *
+how_to_build_index(const Addition *it, const char *name)
+{
+	Oid table = it->constraint->table;
+	int named = 0;
+	StringInfoData hint;
+	ListCell *cell;
+
+	if (get_rel_relkind(table) != RELKIND_PARTITIONED_TABLE)
+		return psprintf("Run this first, outside a transaction:\n%s;",
+						index_statement(it, name, true));
+
+	initStringInfo(&hint);
+	appendStringInfoString(
+		&hint,
+		"Build it one partition at a time, outside a transaction. The last statement then only adopts those indexes.");
+	foreach (cell, eod_unindexed_leaves((EodTriggerPlace){
+					   table, get_trigger_oid(table, it->name, false)}))
+		if (++named <= MAX_NAMED_LEAVES)
+			appendStringInfo(&hint, "\nCREATE INDEX CONCURRENTLY ON %s %s;",
+							 eod_qualified_name(lfirst_oid(cell)),
+							 index_definition(it));
+	if (named > MAX_NAMED_LEAVES)
+		appendStringInfo(&hint, "\n-- And so on, for %d more.",
+						 named - MAX_NAMED_LEAVES);
+	appendStringInfo(&hint, "\n%s;", index_statement(it, name, false));
+	return hint.data;
 }
 
 /* Choose a constraint by its name, for eod_check_stored_rows(). */
@@ -366,97 +321,111 @@ has_name(Relation leaf pg_attribute_unused(), const Trigger *trigger,
 }
 
 /*
- * Check the stored rows against a constraint that was asked for on a view, in
- * the way that its trigger would.  A table is checked as by eod_assert()
+ * Check the stored rows against a new constraint that was asked for on a view,
+ * in the way that its trigger would.  A table is checked as by eod_assert()
  * instead, which is quicker and has advice.  But a query on a view would run
  * its expressions as the caller, and the policies for the view's owner might
  * hide rows.
  */
 static void
-require_of_view(const EodRelation *view, Oid schema, const char *name)
+require_of_view(const Addition *it)
 {
+	Oid table = it->constraint->table;
 	EodStoredRows rows =
-		eod_check_stored_rows(view->view.table, schema, has_name, name);
+		eod_check_stored_rows(table, it->schema, has_name, it->name);
 
-	eod_require_no_conflict(&rows);
-	if (rows.total > 0 && rows.checked == 0)
-		ereport(
-			WARNING,
-			errmsg(
-				"the verdict is vacuous: no two rows of \"%s\" were compared",
-				view->name),
-			errdetail(
-				"The filter or a NULL in the embedding left out every row of \"%s\".",
-				get_rel_name(view->view.table)));
+	eod_require_stored_rows(&rows, it->dependency->relation->name, table);
 }
 
 /* Say that the constraint was already there, and warn if it is disabled. */
 static void
-report_existing(Oid table, const Trigger *trigger)
+report_existing(const Addition *it, const char *outcome)
 {
-	ereport(
-		NOTICE,
-		errmsg(
-			"constraint \"%s\" for relation \"%s\" already exists, and the rows meet it",
-			trigger->tgname, get_rel_name(table)));
-	if (!eod_is_enabled(table, trigger))
-		ereport(WARNING,
-				errmsg("constraint \"%s\" is disabled", trigger->tgname),
-				errhint("Run ALTER TABLE %s ENABLE TRIGGER %s.",
-						eod_qualified_name(table),
-						quote_identifier(trigger->tgname)));
+	Oid table = it->constraint->table;
+
+	ereport(NOTICE,
+			errmsg("constraint \"%s\" for relation \"%s\" already exists, %s",
+				   it->name, get_rel_name(table), outcome));
+	if (!eod_is_enabled(table, it->existing))
+		eod_report_disabled_constraint(WARNING, table, it->existing);
 }
 
-/* Add a constraint, or check one that is there, and return its name. */
+/* End the job, and return the constraint's name. */
+static Datum
+end_addition(EodJob *job, const Addition *it)
+{
+	Name result = MemoryContextAllocZero(job->caller, sizeof(NameData));
+
+	namestrcpy(result, it->name);
+	eod_job_end(job);
+	return NameGetDatum(result);
+}
+
+/* Add a constraint, or validate one that is there, and return its name. */
 Datum
 eod_add_constraint(PG_FUNCTION_ARGS)
 {
-	Name result = palloc0(sizeof(NameData));
 	EodJob *job = eod_job_begin();
-	Relation rel = open_own_table(fcinfo, ShareRowExclusiveLock);
-	Oid schema = get_func_namespace(fcinfo->flinfo->fn_oid);
-	bool deferred = DatumGetBool(
-		eod_get_required(fcinfo, EOD_QUESTION_ARGS + 1, "deferred"));
-	const EodDependency *dependency;
-	const EodConstraint *constraint;
-	const char *name = get_name(fcinfo, EOD_QUESTION_ARGS);
-	const Trigger *same;
-	char *notice;
+	Addition it = begin_addition(job, fcinfo);
+	bool is_view = it.dependency->relation->kind == RELKIND_VIEW;
+	bool has_index;
+	char *index;
 
-	/* No row can change from here on, and the snapshot sees all of them. */
-	lock_out_writers(rel);
-	dependency = eod_get_question_or_rule(job, fcinfo, EOD_ALL_COMMITTED);
-	constraint = eod_constraint_from(dependency);
-	check_rule(rel, constraint->rule);
-	check_conditions(rel, dependency->conditions);
-	check_columns(rel, constraint);
+	/* Only a new constraint on a view is checked after its index is built. */
+	if (it.existing != NULL)
+	{
+		Relation rel = relation_open(it.constraint->table, NoLock);
 
-	/* Find the same constraint, or else a name that is free. */
-	same = find_same(rel, schema, constraint, deferred, name);
-	if (same != NULL || name == NULL)
-		name = same != NULL ? same->tgname : choose_name(rel, dependency);
-	else if (ConstraintNameIsUsed(CONSTRAINT_RELATION, RelationGetRelid(rel),
-								  name))
-		refuse_name(rel, schema, name, constraint, deferred);
-	relation_close(rel, NoLock);
+		eod_validate_trigger(rel, it.existing, is_view ? NULL : it.dependency);
+		relation_close(rel, NoLock);
+	}
+	else
+	{
+		create_trigger(&it, false);
+		if (!is_view)
+			eod_require(job, it.dependency, 0, it.name);
+	}
+	has_index = find_index(&it, &index);
+	if (!has_index)
+		execute(index_statement(&it, index, false));
+	if (it.existing == NULL && is_view)
+		require_of_view(&it);
 
-	if (same == NULL)
-		create_trigger(constraint, name, deferred, schema);
+	if (it.existing != NULL)
+		report_existing(&it, "and the rows meet it");
+	if (!has_index)
+		ereport(NOTICE, errmsg("created index \"%s\" for constraint \"%s\"",
+							   index, it.name));
+	else if (it.existing == NULL)
+		ereport(NOTICE, errmsg("constraint \"%s\" will use index \"%s\"",
+							   it.name, index));
+	return end_addition(job, &it);
+}
 
-	/* Check a table's rows before the index is built, and a view's after. */
-	if (dependency->relation->kind != RELKIND_VIEW)
-		eod_require(job, dependency, 0, name);
-	notice = provide_index(constraint, name, same == NULL);
-	if (dependency->relation->kind == RELKIND_VIEW)
-		require_of_view(dependency->relation, schema, name);
+/* Add a constraint without reading any row, and return its name. */
+Datum
+eod_add_constraint_not_valid(PG_FUNCTION_ARGS)
+{
+	EodJob *job = eod_job_begin();
+	Addition it = begin_addition(job, fcinfo);
+	char *index;
 
-	if (same != NULL)
-		report_existing(constraint->table, same);
-	if (notice != NULL)
-		ereport(NOTICE, errmsg("%s", notice));
-	namestrcpy(result, name);
-	eod_job_end(job);
-	PG_RETURN_NAME(result);
+	if (it.existing != NULL)
+		report_existing(&it, "skipping");
+	else
+		create_trigger(&it, true);
+
+	/* The error also undoes the trigger. */
+	if (!find_index(&it, &index))
+		ereport(it.existing != NULL ? WARNING : ERROR,
+				errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+				errmsg("\"%s\" has no index that fits constraint \"%s\"",
+					   get_rel_name(it.constraint->table), it.name),
+				errhint("%s", how_to_build_index(&it, index)));
+	else if (it.existing == NULL)
+		ereport(NOTICE, errmsg("constraint \"%s\" will use index \"%s\"",
+							   it.name, index));
+	return end_addition(job, &it);
 }
 
 /* Drop a constraint's trigger.  Its index stays, since others may use it. */
@@ -466,7 +435,7 @@ eod_drop_constraint(PG_FUNCTION_ARGS)
 	const char *name =
 		NameStr(*DatumGetName(eod_get_required(fcinfo, 1, "name")));
 	bool if_exists = DatumGetBool(eod_get_required(fcinfo, 2, "if_exists"));
-	Relation rel = open_own_table(fcinfo, AccessExclusiveLock);
+	Relation rel = eod_open_own_table(fcinfo, AccessExclusiveLock);
 	Oid oid = RelationGetRelid(rel);
 	const Trigger *trigger =
 		eod_find_trigger(rel, get_func_namespace(fcinfo->flinfo->fn_oid), name);
@@ -479,10 +448,7 @@ eod_drop_constraint(PG_FUNCTION_ARGS)
 	relation_close(rel, NoLock);
 	if (trigger == NULL)
 	{
-		ereport(
-			if_exists ? NOTICE : ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
-			errmsg("eod constraint \"%s\" of relation \"%s\" does not exist%s",
-				   name, get_rel_name(oid), if_exists ? ", skipping" : ""));
+		eod_report_missing_constraint(if_exists ? NOTICE : ERROR, oid, name);
 		PG_RETURN_VOID();
 	}
 

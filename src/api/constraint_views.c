@@ -1,6 +1,7 @@
 /*
  * constraint_views.c
- *		What the views eod_constraints and eod_constraint_details call.
+ *		What the views eod_constraints and eod_constraint_details call, and
+ *		eod_constraint_def().
  *
  * Each function takes a table and the name of a trigger, reads the constraint
  * back from that trigger's definition, and returns one row about it.  There is
@@ -20,10 +21,11 @@
 #include "enforce/definition.h"
 #include "enforce/enforceable.h"
 #include "enforce/index.h"
-#include "enforce/partitions.h"
+#include "enforce/validity.h"
 
 PG_FUNCTION_INFO_V1(eod_constraint_lists);
 PG_FUNCTION_INFO_V1(eod_constraint_state);
+PG_FUNCTION_INFO_V1(eod_constraint_def);
 
 /*
  * Read the constraint that the second argument names, and set "*trigger" to its
@@ -98,25 +100,6 @@ eod_constraint_lists(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
-/* Does each leaf beneath a constraint have an index that fits it? */
-static bool
-all_leaves_are_indexed(EodTriggerPlace top)
-{
-	bool indexed = true;
-	ListCell *cell;
-
-	foreach (cell, eod_lock_leaves(top, AccessShareLock))
-	{
-		const EodTriggerPlace *place = lfirst(cell);
-		Relation leaf = relation_open(place->table, NoLock);
-
-		indexed &= eod_index_fits(
-			eod_choose_index(eod_constraint_at(leaf, place->trigger), leaf));
-		relation_close(leaf, NoLock);
-	}
-	return indexed;
-}
-
 /* Return a constraint's filter, and whether it is enabled and indexed. */
 Datum
 eod_constraint_state(PG_FUNCTION_ARGS)
@@ -131,8 +114,8 @@ eod_constraint_state(PG_FUNCTION_ARGS)
 	{
 		bool enabled = eod_is_enabled(constraint->table, trigger) &&
 					   eod_is_enforceable(rel, trigger);
-		bool indexed = all_leaves_are_indexed(
-			(EodTriggerPlace){constraint->table, trigger->tgoid});
+		bool indexed = eod_unindexed_leaves((EodTriggerPlace){
+						   constraint->table, trigger->tgoid}) == NIL;
 		Datum values[3] = {0};
 		bool nulls[] = {constraint->filter == NULL, false, false};
 
@@ -146,4 +129,40 @@ eod_constraint_state(PG_FUNCTION_ARGS)
 	if (rel != NULL)
 		relation_close(rel, AccessShareLock);
 	return (Datum) 0;
+}
+
+/*
+ * Return a constraint in words, or NULL if there is none.  As for the functions
+ * that add and drop it, a simple view stands for its table.
+ */
+Datum
+eod_constraint_def(PG_FUNCTION_ARGS)
+{
+	Relation rel = try_relation_open(PG_GETARG_OID(0), AccessShareLock);
+	const EodConstraint *constraint = NULL;
+	const Trigger *trigger = NULL;
+	char *text = NULL;
+
+	if (rel != NULL && rel->rd_rel->relkind == RELKIND_VIEW)
+	{
+		Oid table = eod_simple_view(rel).table;
+
+		relation_close(rel, AccessShareLock);
+		rel = try_relation_open(table, AccessShareLock);
+	}
+	if (rel == NULL)
+		PG_RETURN_NULL();
+
+	constraint = named_constraint(fcinfo, rel, &trigger);
+	if (constraint != NULL)
+		text = psprintf(
+			"%s%s",
+			eod_describe_constraint(constraint, trigger->tginitdeferred),
+			eod_is_valid(constraint, eod_ancestry(constraint, trigger))
+				? ""
+				: " NOT VALID");
+	relation_close(rel, AccessShareLock);
+	if (text == NULL)
+		PG_RETURN_NULL();
+	PG_RETURN_TEXT_P(cstring_to_text(text));
 }

@@ -140,10 +140,10 @@ describe_conflict(const EodGuard *guard, const EodConflict *conflict,
 					 constraint->nterms));
 }
 
-/* Raise 23514 for a conflict.  "subject" starts the message. */
+/* Raise 23514 for a conflict, which is of a written row or of stored ones. */
 static void
 report_conflict(const EodGuard *guard, const EodConflict *conflict,
-				const char *subject)
+				bool is_written)
 {
 	const EodConstraint *constraint = guard->constraint;
 	const char *rate = constraint->rule->text;
@@ -152,14 +152,24 @@ report_conflict(const EodGuard *guard, const EodConflict *conflict,
 		eod_format_sort_terms(constraint, constraint->lhs, constraint->rhs);
 	char *rhs =
 		eod_format_sort_terms(constraint, constraint->rhs, constraint->nterms);
+	bool doubts_old_row =
+		is_written && (conflict->rows[0].is_old || conflict->rows[1].is_old) &&
+		!eod_guard_is_valid(guard);
 	char *detail = describe_conflict(guard, conflict, lhs, rhs);
 
-	ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
-			errmsg("%s relation \"%s\" violates constraint \"%s\" (%s%s%s)",
-				   subject, get_rel_name(guard->table), guard->name,
-				   eod_describe_lists(lhs, rhs, groups),
-				   rate != NULL ? " with " : "", rate != NULL ? rate : ""),
-			errdetail("%s", detail), eod_errtable(guard->table, guard->name));
+	ereport(
+		ERROR, errcode(ERRCODE_CHECK_VIOLATION),
+		errmsg("%s relation \"%s\" violates constraint \"%s\" (%s%s%s)",
+			   is_written ? "new row for" : "a row of",
+			   get_rel_name(guard->table), guard->name,
+			   eod_describe_lists(lhs, rhs, groups),
+			   rate != NULL ? " with " : "", rate != NULL ? rate : ""),
+		errdetail("%s", detail),
+		doubts_old_row
+			? errhint(
+				  "The constraint has not been validated, so the old row may be the wrong one.")
+			: 0,
+		eod_errtable(guard->table, guard->name));
 }
 
 /*
@@ -179,7 +189,7 @@ eod_enforce(PG_FUNCTION_ARGS)
 	if (update && eod_guard_unchanged(guard, data->tg_trigslot, row))
 		return PointerGetDatum(NULL);
 	if (eod_guard_check(guard, data->tg_relation, row, &conflict))
-		report_conflict(guard, &conflict, "new row for");
+		report_conflict(guard, &conflict, true);
 	return PointerGetDatum(NULL);
 }
 
@@ -187,7 +197,7 @@ void
 eod_require_no_conflict(const EodStoredRows *rows)
 {
 	if (rows->guard != NULL)
-		report_conflict(rows->guard, &rows->conflict, "a row of");
+		report_conflict(rows->guard, &rows->conflict, false);
 }
 
 /*

@@ -6,7 +6,8 @@
  * to be checked, we sort all versions that are not dead (see guard.c), settled
  * or not.  If no two neighbours are in conflict then no two versions are, and a
  * walk from any of them would have passed.  Otherwise the audit decides
- * nothing, and leaves it to walks to say whose conflict it is, or to wait.
+ * nothing, and leaves it to walks to say whose conflict it is, or to wait.  A
+ * validation audits only the rows that its snapshot sees.
  *
  * The rows go through the same collector and sort as those of a question.  The
  * row id of each is its address, by which a suspect can be found again.
@@ -25,6 +26,7 @@
 #include "enforce/audit.h"
 #include "enforce/definition.h"
 #include "enforce/enforceable.h"
+#include "enforce/session.h"
 #include "keys/collector.h"
 #include "order/address.h"
 
@@ -46,7 +48,7 @@ typedef struct Auditor
 {
 	EodJob *job;
 	const List *leaves;
-	bool as_owners;
+	EodAuditMode mode;
 	EodAudit result;
 } Auditor;
 
@@ -65,8 +67,8 @@ begin_reader(const Auditor *auditor, int leaf)
 
 	Assert(CheckRelationLockedByMe(reader.table, AccessShareLock, true));
 	GetUserIdAndSecContext(&reader.user, &reader.security);
-	if (auditor->as_owners)
-		SetUserIdAndSecContext(reader.table->rd_rel->relowner, reader.security);
+	if (auditor->mode != EOD_AUDIT_AS_WRITER)
+		eod_become_owner(reader.table);
 	reader.constraint = eod_constraint_at(reader.table, place->trigger);
 	eod_require_enforceable(reader.table, trigger,
 							eod_ancestry(reader.constraint, trigger).root);
@@ -102,8 +104,8 @@ compute(const Reader *reader, int term, bool *null)
 }
 
 /*
- * Give the collector each version in a leaf that is not dead and meets the
- * constraint's conditions.
+ * Give the collector each version in a leaf that the audit takes and that meets
+ * the constraint's conditions.
  */
 static void
 collect_leaf(Auditor *auditor, int leaf, EodCollector *collector)
@@ -113,22 +115,23 @@ collect_leaf(Auditor *auditor, int leaf, EodCollector *collector)
 	int places[INDEX_MAX_KEYS];
 	EodInputRow input = {
 		.values = values.datums, .nulls = values.nulls, .places = places};
+	bool takes_visible = auditor->mode == EOD_AUDIT_VISIBLE;
 	SnapshotData versions = {0};
 	TableScanDesc scan;
 
 	for (int i = 0; i < INDEX_MAX_KEYS; i++)
 		places[i] = i;
 
-	/*
-	 * This scan also returns the rows of transactions that are still running.
-	 */
+	/* This snapshot also sees the rows of transactions that are running. */
 	InitNonVacuumableSnapshot(versions, GlobalVisTestFor(reader.table));
-	scan = table_beginscan_strat(reader.table, &versions, 0, NULL, true, true);
+	scan = table_beginscan_strat(
+		reader.table, takes_visible ? GetActiveSnapshot() : &versions, 0, NULL,
+		true, true);
 	while (table_scan_getnextslot(scan, ForwardScanDirection, reader.slot))
 	{
 		CHECK_FOR_INTERRUPTS();
 		ResetPerTupleExprContext(reader.state);
-		if (eod_is_dead(reader.table, reader.slot))
+		if (!takes_visible && eod_is_dead(reader.table, reader.slot))
 			continue;
 		auditor->result.total++;
 		if (!ExecQual(reader.conditions, GetPerTupleExprContext(reader.state)))
@@ -217,12 +220,12 @@ find_suspects(Auditor *auditor, const EodSeries *series, const EodRule *rule)
 }
 
 EodAudit
-eod_audit(const List *leaves, bool as_owners)
+eod_audit(const List *leaves, EodAuditMode mode)
 {
 	EodJob *job = eod_job_begin();
 	Auditor auditor = {.job = eod_subjob_begin_quiet(job, job->budget),
 					   .leaves = leaves,
-					   .as_owners = as_owners};
+					   .mode = mode};
 	const EodTriggerPlace *first = linitial(leaves);
 	Relation table = table_open(first->table, NoLock);
 	const EodConstraint *constraint = eod_constraint_at(table, first->trigger);
@@ -234,7 +237,8 @@ eod_audit(const List *leaves, bool as_owners)
 	table_close(table, NoLock);
 
 	/* Like a walk, take a new snapshot, whatever the isolation level. */
-	eod_job_use_snapshot(job, GetLatestSnapshot());
+	if (mode != EOD_AUDIT_VISIBLE)
+		eod_job_use_snapshot(job, GetLatestSnapshot());
 	for (int i = 0; i < list_length(leaves); i++)
 		collect_leaf(&auditor, i, collector);
 	series.rows = eod_collector_rows(collector, constraint->rule->op);

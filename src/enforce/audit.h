@@ -10,7 +10,7 @@
 /* What an audit found. */
 typedef struct EodAudit
 {
-	int64 total;   /* the row versions that are not dead */
+	int64 total;   /* the row versions that it took */
 	int64 checked; /* how many of those meet the constraint's conditions */
 
 	/*
@@ -20,13 +20,20 @@ typedef struct EodAudit
 	EodRowVersion suspects[2];
 } EodAudit;
 
+/* Which rows an audit takes, and as whom the constraint's expressions run. */
+typedef enum EodAuditMode
+{
+	EOD_AUDIT_AS_WRITER, /* all that are not dead, as the current user */
+	EOD_AUDIT_AS_OWNERS, /* all that are not dead, as each leaf's owner */
+	EOD_AUDIT_VISIBLE	 /* those of the active snapshot, as the owners too */
+} EodAuditMode;
+
 /*
  * Sort the rows of some leaves, and look for two that are in conflict.
  * "leaves" has an EodTriggerPlace for each, all for the same constraint, and
- * the caller has locked them.  With "as_owners", the constraint's expressions
- * run as each leaf's owner, and not as the current user.
+ * the caller has locked them.
  */
-extern EodAudit eod_audit(const List *leaves, bool as_owners);
+extern EodAudit eod_audit(const List *leaves, EodAuditMode mode);
 
 /* Did the audit prove that no two rows are in conflict? */
 static inline bool

@@ -14,6 +14,7 @@
 #include "nodes/makefuncs.h"
 #include "optimizer/optimizer.h"
 #include "utils/guc.h"
+#include "utils/lsyscache.h"
 #include "utils/ruleutils.h"
 
 #include "enforce/constraint.h"
@@ -94,6 +95,70 @@ eod_constraint_from(const EodDependency *dependency)
 	constraint->rhs = add_terms(constraint, relation, dependency->lhs);
 	add_terms(constraint, relation, dependency->rhs);
 	return constraint;
+}
+
+bool
+eod_is_plain(const EodConstraint *constraint)
+{
+	bool plain = constraint->filter == NULL;
+	ListCell *cell;
+
+	for (int i = 0; i < constraint->nterms; i++)
+		plain &= IsA(constraint->terms[i].value, Var);
+	foreach (cell, constraint->embedding)
+		plain &= IsA(lfirst(cell), Var);
+	return plain;
+}
+
+/* The number that a relation has for the column in a plain constraint's value.
+ */
+static int
+column_of_value(const EodRelation *relation, const Expr *value)
+{
+	return eod_relation_find_column(
+		relation, get_attname(relation->oid, ((Var *) value)->varattno, false));
+}
+
+/* Make a list of a plain constraint's terms from "from" to before "to". */
+static EodTerms
+list_of_terms(const EodConstraint *constraint, const EodRelation *relation,
+			  int from, int to)
+{
+	EodTerms list = {to - from, palloc((to - from) * sizeof(EodTerm))};
+
+	for (int i = from; i < to; i++)
+	{
+		EodSortTerm term = constraint->terms[i];
+
+		list.terms[i - from] =
+			(EodTerm){column_of_value(relation, term.value), term.collation,
+					  term.descending, term.nulls};
+	}
+	return list;
+}
+
+EodDependency *
+eod_dependency_of(const EodConstraint *constraint, EodRelation *relation)
+{
+	EodDependency *dependency = palloc(sizeof(EodDependency));
+	ListCell *cell;
+
+	Assert(eod_is_plain(constraint) && relation->oid == constraint->table);
+	*dependency = (EodDependency){
+		.relation = relation,
+		.partition = list_of_terms(constraint, relation, 0, constraint->lhs),
+		.lhs = list_of_terms(constraint, relation, constraint->lhs,
+							 constraint->rhs),
+		.rhs = list_of_terms(constraint, relation, constraint->rhs,
+							 constraint->nterms),
+		.op = constraint->rule->op,
+		.rule = constraint->rule};
+	foreach (cell, constraint->embedding)
+		if (!eod_constraint_compares(constraint, lfirst(cell)))
+			eod_set_add(dependency->named.words,
+						column_of_value(relation, lfirst(cell)));
+	eod_derive_embedding(dependency);
+	return dependency;
 }
 
 const char *

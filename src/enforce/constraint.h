@@ -32,6 +32,7 @@ typedef struct EodConstraint
 	Expr *filter;		 /* NULL if all rows count */
 	List *embedding;	 /* the values that must not be NULL, each once */
 	const EodRule *rule; /* an op or a rate */
+	bool added_not_valid; /* it may be valid by now; see validity.h */
 
 	/*
 	 * The terms of partition_by, lhs and rhs, in that order and in one array.
@@ -47,6 +48,13 @@ typedef struct EodConstraint
  * simple view, in which case the constraint is on the table beneath.
  */
 extern EodConstraint *eod_constraint_from(const EodDependency *dependency);
+
+/* Has a constraint no filter, and only columns for its values? */
+extern bool eod_is_plain(const EodConstraint *constraint);
+
+/* Restate a plain constraint as a dependency on "relation", its own table. */
+extern EodDependency *eod_dependency_of(const EodConstraint *constraint,
+										EodRelation *relation);
 
 /*
  * The number of leading terms on which two rows must be equal to be in

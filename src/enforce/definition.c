@@ -21,6 +21,8 @@
 
 #include "enforce/definition.h"
 
+#define NOT_VALID "not_valid"
+
 /* The trigger's arguments, in their order. */
 enum
 {
@@ -54,6 +56,8 @@ static void
 append_places(StringInfo sql, const EodConstraint *constraint, int from, int to)
 {
 	appendStringInfoChar(sql, '\'');
+	if (from == constraint->lhs && to > from && constraint->added_not_valid)
+		appendStringInfoString(sql, NOT_VALID ".");
 	for (int i = from; i < to; i++)
 		appendStringInfo(sql, "%s%d%s%s", i > from ? ", " : "", i + 1,
 						 constraint->terms[i].descending ? " DESC" : "",
@@ -169,6 +173,9 @@ read_places(EodConstraint *constraint, const char *text, List *tested,
 		if (*end != '\0' || place < 1 || place > list_length(tested))
 			return false;
 		value = list_nth(tested, (int) place - 1);
+		constraint->added_not_valid |=
+			list.items[i].table.text != NULL &&
+			strcmp(list.items[i].table.text, NOT_VALID) == 0;
 
 		/* Such a term has the doubled test, so its value is one level down. */
 		if (list.items[i].nulls != EOD_NULLS_LEFT_OUT)

@@ -3,8 +3,9 @@
  *		Check one written row against the rest of its table.
  *
  * Invariant: no two committed rows are in conflict, that is, a violation that
- * the op forbids.  Writers take no lock for that.  One waits only for a
- * transaction that is inserting or deleting a row in conflict with its own.
+ * the op forbids.  (For NOT VALID, see the end.)  Writers take no lock for
+ *that.  One waits only for a transaction that is inserting or deleting a row in
+ *conflict with its own.
  *
  * A row here is a version together with those that follow it by updates that
  * change no compared value.  It is ours if our transaction wrote it or brought
@@ -94,6 +95,40 @@
  * An audit (audit.c) that passes is a walk from each of our rows at once.  It
  * stands for all the checks that are due, until we write again.
  *
+ * Validation
+ * ----------
+ * A constraint that is added NOT VALID starts with rows that were never
+ *checked. Count those as having passed walks before all others.  The argument
+ *above then still leads from any bad pair to a closer one, as long as one of
+ *the two rows has really made a walk.  But it may end at a pair of old rows. So
+ *a row that was checked against a bad old row can be in conflict with one
+ *further away, and can itself hide that conflict from later walks.  That may go
+ *on long after the old row is deleted, and among rows that no snapshot ever
+ *sees together.
+ *
+ * A validation makes a "cut": it takes a snapshot, and notes which transactions
+ * have begun to write by then.  Those, the ones that had ended, and all their
+ * rows are "early", and all others are "late".  Forget the rows that were dead
+ * at the cut, and those that are rolled back.  A late row's walk begins after
+ * the cut, so it does not end at a forgotten row.  The validation waits for the
+ * early writers.  It then checks the rows of its snapshot, and reviews the
+ *other early rows (review.c), which establishes two facts:
+ *
+ * a. Of two early rows in conflict, one was deleted by the transaction that
+ *    wrote the other.
+ * b. If an early row B is in conflict with an early row S that B's writer
+ *    deleted, then no late row whose walk can have ended at S is in conflict
+ *    with B.  Such a row lies beyond S, with none between that is settled
+ *    throughout, and was written before B's writer ended.
+ *
+ * Suppose that two committed rows are in conflict after that.  By (a) one is
+ * late.  They are a bad pair, whose later walk began after the cut.  Follow the
+ * argument above to closer and closer bad pairs, up to the first in which both
+ * rows are early.  Say that we came there from A and B, because A's walk ended
+ *at S.  A is late, so S had been committed.  If the writer of S had deleted B,
+ *then B would have been dead for A's walk.  So by (a) the writer of B deleted
+ *S, and that was after A's walk, which found S settled.  This contradicts (b).
+ *
  * test/specs/ has each of these cases.
  */
 #include "postgres.h"
@@ -112,6 +147,7 @@
 #include "enforce/definition.h"
 #include "enforce/enforceable.h"
 #include "enforce/guard.h"
+#include "enforce/validity.h"
 
 /*
  * A guard first considers an audit when its walks have read this many leaves.
@@ -149,6 +185,12 @@ eod_guard(Relation rel, const Trigger *trigger, bool privileged)
 							? READS_BEFORE_AUDIT
 							: PG_INT64_MAX;
 	return guard;
+}
+
+bool
+eod_guard_is_valid(const EodGuard *guard)
+{
+	return eod_is_valid(guard->constraint, guard->context->ancestry);
 }
 
 bool
@@ -328,9 +370,14 @@ check_vacancy(EodGuard *guard, const EodTermValues *values,
 	walk = walk_from(guard, values, NULL);
 	PopActiveSnapshot();
 	for (int side = EOD_BELOW; side <= EOD_ABOVE; side++)
-		if (walk.nearest[side].ours &&
-			check_row(guard, &walk.nearest[side], conflict))
+	{
+		const EodRowVersion *row = &walk.nearest[side];
+
+		/* An old row may be in conflict until the constraint is validated. */
+		if (row->ours && (!row->is_old || eod_guard_is_valid(guard)) &&
+			check_row(guard, row, conflict))
 			return true;
+	}
 	remember_vacancy(guard, &walk);
 	return false;
 }
@@ -356,7 +403,8 @@ consider_audit(EodGuard *guard, Relation rel)
 	/* A write must not fail because the audit's temporary file is too big. */
 	if (temp_file_limit >= 0)
 		return;
-	audit = eod_audit(list_make1(&guard->context->ancestry.top), false);
+	audit = eod_audit(list_make1(&guard->context->ancestry.top),
+					  EOD_AUDIT_AS_WRITER);
 	if (eod_audit_passed(&audit))
 		guard->audited = GetCurrentCommandId(false);
 }

@@ -61,6 +61,9 @@ typedef struct EodConflict
 extern EodGuard *eod_guard(Relation rel, const Trigger *trigger,
 						   bool privileged);
 
+/* Is the constraint known to hold on all stored rows (see validity.h)? */
+extern bool eod_guard_is_valid(const EodGuard *guard);
+
 /*
  * Does an update leave all that the constraint sees as it was?  Such an update
  * needs no check.  The new row must meet the constraint's conditions.

@@ -10,6 +10,7 @@
 #include "postgres.h"
 
 #include "access/genam.h"
+#include "access/relation.h"
 #include "catalog/pg_am.h"
 #include "nodes/makefuncs.h"
 #include "optimizer/optimizer.h"
@@ -20,6 +21,7 @@
 #include "utils/typcache.h"
 
 #include "compat.h"
+#include "enforce/definition.h"
 #include "enforce/equivalence.h"
 #include "enforce/index.h"
 
@@ -184,18 +186,34 @@ eod_choose_index(const EodConstraint *constraint, Relation table)
 	return best;
 }
 
+List *
+eod_unindexed_leaves(EodTriggerPlace top)
+{
+	List *unindexed = NIL;
+	ListCell *cell;
+
+	foreach (cell, eod_lock_leaves(top, AccessShareLock))
+	{
+		const EodTriggerPlace *place = lfirst(cell);
+		Relation leaf = relation_open(place->table, NoLock);
+
+		if (!eod_index_fits(eod_choose_index(
+				eod_constraint_at(leaf, place->trigger), leaf)))
+			unindexed = lappend_oid(unindexed, place->table);
+		relation_close(leaf, NoLock);
+	}
+	return unindexed;
+}
+
 char *
-eod_index_sql(const EodConstraint *constraint, Relation table, const char *name)
+eod_index_definition(const EodConstraint *constraint, Relation table)
 {
 	const char *joint = " WHERE ";
 	StringInfoData sql;
 	ListCell *cell;
 
 	initStringInfo(&sql);
-	appendStringInfo(&sql, "CREATE INDEX %s%sON %s (",
-					 name != NULL ? quote_identifier(name) : "",
-					 name != NULL ? " " : "",
-					 eod_qualified_name(constraint->table));
+	appendStringInfoChar(&sql, '(');
 
 	/* The keys are the terms. */
 	for (int i = 0; i < constraint->nterms; i++)

@@ -16,7 +16,7 @@
 #ifndef EOD_INDEX_H
 #define EOD_INDEX_H
 
-#include "enforce/constraint.h"
+#include "enforce/partitions.h"
 
 typedef struct EodIndex
 {
@@ -40,8 +40,12 @@ eod_index_fits(EodIndex index)
 extern EodIndex eod_choose_index(const EodConstraint *constraint,
 								 Relation table);
 
-/* The statement that creates an index that fits.  The name may be NULL. */
-extern char *eod_index_sql(const EodConstraint *constraint, Relation table,
-						   const char *name);
+/* The OIDs of the leaves beneath a constraint that have no index that fits. */
+extern List *eod_unindexed_leaves(EodTriggerPlace top);
+
+/* Write the keys and the predicate of an index that fits, as CREATE INDEX has.
+ */
+extern char *eod_index_definition(const EodConstraint *constraint,
+								  Relation table);
 
 #endif

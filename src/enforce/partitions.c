@@ -149,6 +149,7 @@ EodAncestry
 eod_ancestry(const EodConstraint *constraint, const Trigger *trigger)
 {
 	EodAncestry ancestry = {.root = constraint->table,
+							.root_trigger = trigger->tgoid,
 							.top = {constraint->table, trigger->tgoid}};
 	HeapTuple tuple;
 	Form_pg_trigger form;
@@ -170,6 +171,7 @@ eod_ancestry(const EodConstraint *constraint, const Trigger *trigger)
 		tuple = trigger_tuple(form->tgparentid);
 		form = (Form_pg_trigger) GETSTRUCT(tuple);
 		ancestry.root = form->tgrelid;
+		ancestry.root_trigger = form->oid;
 		if (spreads_groups(constraint, ancestry.root))
 			ancestry.top = (EodTriggerPlace){ancestry.root, form->oid};
 	}

@@ -19,7 +19,8 @@ typedef struct EodTriggerPlace
 /* What a constraint needs to know of the tables above one of its tables. */
 typedef struct EodAncestry
 {
-	Oid root; /* the table that was given the constraint by the user */
+	Oid root;		  /* the table that was given the constraint by the user */
+	Oid root_trigger; /* the constraint's trigger there */
 
 	/*
 	 * The highest table above that can send rows of one group to different

@@ -10,9 +10,6 @@
  * A few rows beside a large table are checked by walks.  Many are checked by an
  * audit of all related leaves, and so are a few once their walks have taken as
  * long as that would.
- *
- * As in an index build, expressions run as the table's owner, and cannot change
- * the session of whoever gave the command.
  */
 #include "postgres.h"
 
@@ -22,13 +19,13 @@
 #include "catalog/pg_inherits.h"
 #include "executor/executor.h"
 #include "storage/bufmgr.h"
-#include "utils/guc.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
 #include "compat.h"
 #include "enforce/audit.h"
 #include "enforce/definition.h"
+#include "enforce/session.h"
 #include "enforce/stored_rows.h"
 
 /*
@@ -153,10 +150,6 @@ static bool
 walk_from_batch(EodStoredRows *result, const Batch *batch,
 				const EodRowVersion *only, int64 reads_left)
 {
-	Oid user;
-	int security;
-
-	GetUserIdAndSecContext(&user, &security);
 	for (int i = 0; i < list_length(batch->leaves) && result->guard == NULL &&
 					reads_left >= 0;
 		 i++)
@@ -172,7 +165,7 @@ walk_from_batch(EodStoredRows *result, const Batch *batch,
 									   ALLOCSET_DEFAULT_SIZES);
 		old = MemoryContextSwitchTo(memory);
 		leaf = relation_open(place->table, NoLock);
-		SetUserIdAndSecContext(leaf->rd_rel->relowner, security);
+		eod_become_owner(leaf);
 		walk_from_rows(
 			result, eod_guard(leaf, eod_trigger_at(leaf, place->trigger), true),
 			leaf, only != NULL ? &only->ctid : NULL, &reads_left);
@@ -183,7 +176,6 @@ walk_from_batch(EodStoredRows *result, const Batch *batch,
 		if (result->guard == NULL)
 			MemoryContextDelete(memory);
 	}
-	SetUserIdAndSecContext(user, security);
 	return result->guard != NULL || reads_left >= 0;
 }
 
@@ -243,7 +235,7 @@ check_batch(EodStoredRows *result, const Batch *batch)
 						(int64) blocks * EOD_LEAF_READS_PER_BLOCK))
 		return;
 
-	audit = eod_audit(leaves, true);
+	audit = eod_audit(leaves, EOD_AUDIT_AS_OWNERS);
 	result->total += audit.total;
 	result->checked += audit.checked;
 	if (eod_audit_passed(&audit))
@@ -266,9 +258,7 @@ eod_check_stored_rows(Oid table, Oid schema, EodTriggerTest wanted,
 	EodStoredRows result = {0};
 	List *batches = NIL;
 	ListCell *cell;
-	Oid user;
-	int security;
-	int settings;
+	EodSession session;
 
 	/*
 	 * Make the command's own changes visible, and batch the leaves with rows.
@@ -284,14 +274,25 @@ eod_check_stored_rows(Oid table, Oid schema, EodTriggerTest wanted,
 		relation_close(rel, NoLock);
 	}
 
-	/* Keep the owners' functions from changing the caller's session. */
-	GetUserIdAndSecContext(&user, &security);
-	settings = NewGUCNestLevel();
-	eod_restrict_search_path();
-	SetUserIdAndSecContext(user, security | SECURITY_RESTRICTED_OPERATION);
+	session = eod_restrict_session();
 	for (int i = 0; i < list_length(batches) && result.guard == NULL; i++)
 		check_batch(&result, list_nth(batches, i));
-	AtEOXact_GUC(false, settings);
-	SetUserIdAndSecContext(user, security);
+	eod_restore_session(session);
+	return result;
+}
+
+/* The walks give a conflict its values, and pass if it has gone meanwhile. */
+EodStoredRows
+eod_check_visible_rows(const List *leaves, bool *passed)
+{
+	EodSession session = eod_restrict_session();
+	EodAudit audit = eod_audit(leaves, EOD_AUDIT_VISIBLE);
+	EodStoredRows result = {.total = audit.total, .checked = audit.checked};
+	Batch batch = {.leaves = list_copy(leaves)};
+
+	*passed = eod_audit_passed(&audit);
+	for (int i = 1; i >= 0 && !*passed; i--)
+		walk_from_batch(&result, &batch, &audit.suspects[i], PG_INT64_MAX);
+	eod_restore_session(session);
 	return result;
 }

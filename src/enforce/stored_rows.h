@@ -33,4 +33,11 @@ extern EodStoredRows eod_check_stored_rows(Oid table, Oid schema,
 										   EodTriggerTest wanted,
 										   const void *argument);
 
+/*
+ * Check the rows that the active snapshot sees in some locked leaves, given by
+ * their EodTriggerPlaces, and set *passed.  Writers may go on meanwhile, so if
+ * the check fails, the conflict may be gone before the result can show it.
+ */
+extern EodStoredRows eod_check_visible_rows(const List *leaves, bool *passed);
+
 #endif

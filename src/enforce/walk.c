@@ -56,14 +56,19 @@ typedef enum VersionState
 	SETTLED
 } VersionState;
 
+HeapTupleHeader
+eod_header_of(TupleTableSlot *slot)
+{
+	if (!TTS_IS_BUFFERTUPLE(slot))
+		elog(ERROR, "a constrained table does not store rows as heap does");
+	return ((BufferHeapTupleTableSlot *) slot)->base.tuple->t_data;
+}
+
 /* The transaction that inserted the version in the slot. */
 static TransactionId
 inserter_of(TupleTableSlot *slot)
 {
-	if (!TTS_IS_BUFFERTUPLE(slot))
-		elog(ERROR, "a constrained table does not store rows as heap does");
-	return HeapTupleHeaderGetXmin(
-		((BufferHeapTupleTableSlot *) slot)->base.tuple->t_data);
+	return HeapTupleHeaderGetXmin(eod_header_of(slot));
 }
 
 /*
@@ -150,9 +155,12 @@ take_as_nearest(const LeafScan *scan, EodRowVersion *nearest,
 				pfree(DatumGetPointer(nearest->values->datums[i]));
 		pfree(nearest->values);
 	}
-	*nearest = (EodRowVersion){scan->leaf->table, scan->slot->tts_tid,
-							   eod_copy_values(context, values),
-							   scan->walk->vacant && may_be_ours(scan)};
+	*nearest = (EodRowVersion){.table = scan->leaf->table,
+							   .ctid = scan->slot->tts_tid,
+							   .values = eod_copy_values(context, values),
+							   .ours = scan->walk->vacant && may_be_ours(scan),
+							   .is_old = !TransactionIdIsCurrentTransactionId(
+								   inserter_of(scan->slot))};
 	MemoryContextSwitchTo(old);
 }
 
@@ -165,6 +173,22 @@ is_own_version(const LeafScan *scan)
 	return own->table == scan->leaf->table &&
 		   ItemPointerEquals(unconstify(ItemPointerData *, &own->ctid),
 							 &scan->slot->tts_tid);
+}
+
+/* Decide what to do at the unsettled version in the slot, with these values. */
+static EodWalkMove
+move_at_unsettled(const LeafScan *scan, const EodTermValues *values,
+				  EodSide side)
+{
+	const EodWalk *walk = scan->walk;
+	bool in_conflict =
+		!walk->vacant &&
+		eod_conflict_between(scan->context, values, walk->values);
+
+	if (walk->judge != NULL)
+		return walk->judge(walk->judge_arg, scan->table, scan->slot, side,
+						   in_conflict);
+	return in_conflict ? EOD_WALK_BLOCKED : EOD_WALK_GOES_ON;
 }
 
 /*
@@ -187,6 +211,7 @@ look_at_version(const LeafScan *scan)
 	EodTermValues computed;
 	const EodTermValues *values = &computed;
 	EodRowVersion *nearest;
+	EodWalkMove move;
 	bool is_equal;
 	int side;
 
@@ -233,16 +258,22 @@ look_at_version(const LeafScan *scan)
 		return true;
 
 	/* The caller tests a settled row for a conflict, once it is the nearest. */
-	if (state == SETTLED)
+	move =
+		state == SETTLED
+			? EOD_WALK_ENDS
+			: move_at_unsettled(scan, values, side > 0 ? EOD_ABOVE : EOD_BELOW);
+	if (move == EOD_WALK_ENDS)
+	{
 		take_as_nearest(scan, nearest, values);
-	else if (!walk->vacant &&
-			 eod_conflict_between(context, values, walk->values))
+		nearest->is_unsettled = state != SETTLED;
+	}
+	else if (move == EOD_WALK_BLOCKED)
 	{
 		walk->blocked = true;
 		walk->writer = TransactionIdIsValid(now.xmin) ? now.xmin : now.xmax;
 		walk->speculative_token = now.speculativeToken;
 	}
-	return state == SETTLED || walk->blocked;
+	return move != EOD_WALK_GOES_ON;
 }
 
 /* Call look_at_version() in memory that is released for the next version. */

@@ -70,6 +70,32 @@ looks_beyond_index(const EodConstraint *constraint, EodIndex index)
 	return !OidIsValid(index.oid);
 }
 
+/*
+ * Warn that writes are slow for want of an index, as after a tool has dropped
+ * one that it did not know.  A session is told once for each constraint.
+ */
+static void
+warn_of_lost_index(const EodWalkContext *context,
+				   const EodConstraint *constraint, Relation table)
+{
+	static List *warned = NIL; /* the OIDs of the roots' triggers */
+	MemoryContext old;
+
+	if (list_member_oid(warned, context->ancestry.root_trigger))
+		return;
+	old = MemoryContextSwitchTo(TopMemoryContext);
+	warned = lappend_oid(warned, context->ancestry.root_trigger);
+	MemoryContextSwitchTo(old);
+	ereport(
+		WARNING,
+		errmsg("a constraint on \"%s\" has no index that fits",
+			   RelationGetRelationName(table)),
+		errdetail("Each written row may have to be compared with many others."),
+		errhint("The table's owner can run: CREATE INDEX CONCURRENTLY ON %s %s",
+				eod_qualified_name(RelationGetRelid(table)),
+				eod_index_definition(constraint, table)));
+}
+
 EodGuardedLeaf *
 eod_guarded_leaf(const EodWalkContext *context, const EodConstraint *constraint,
 				 Relation table)
@@ -93,8 +119,11 @@ eod_guarded_leaf(const EodWalkContext *context, const EodConstraint *constraint,
 				   RelationGetRelationName(table)),
 			errdetail(
 				"Without it, a constraint is checked only for those who may read its columns in all rows."),
-			errhint("The table's owner can run: %s",
-					eod_index_sql(constraint, table, NULL)));
+			errhint("The table's owner can run: CREATE INDEX ON %s %s",
+					eod_qualified_name(leaf->table),
+					eod_index_definition(constraint, table)));
+	if (!eod_index_fits(leaf->index) && !context->privileged)
+		warn_of_lost_index(context, constraint, table);
 
 	leaf->conditions = ExecInitQual(
 		(List *) expression_planner((Expr *) leaf->index.unmet), NULL);

@@ -54,6 +54,7 @@ eod_lot_of(EodWord id)
 static inline uint64
 eod_limit_of_lots(int64 size, int64 rows)
 {
+	Assert(size >= 0);
 	return size < rows ? EOD_ALL_LOTS * size / rows : EOD_ALL_LOTS;
 }
 

@@ -361,10 +361,11 @@ eod_fetch(EodFetcher *fetcher, EodWord id)
 Datum
 eod_fetch_value(void *fetcher, EodWord id, int column)
 {
+	HeapTuple tuple = eod_fetch(fetcher, id).tuple;
 	bool null;
 
-	return heap_getattr(eod_fetch(fetcher, id).tuple,
-						eod_fetcher_attnum(fetcher, column),
+	Assert(tuple != NULL);
+	return heap_getattr(tuple, eod_fetcher_attnum(fetcher, column),
 						eod_fetcher_desc(fetcher), &null);
 }
 

@@ -33,6 +33,13 @@ CREATE TABLE s (x int, y int, at timestamptz, day date, note varchar(9));
 SET datestyle = 'sql, dmy';
 SET timezone = 'America/Lima';
 SELECT eod_add_constraint('s', 'x', 'y', $$at >= '01/02/2025', day NOT BETWEEN '2025-04-03' AND '2025-04-05', EXCEPT note IN ('it''s', 'a\b')$$, name => 'g');
+CREATE TABLE late (x int NOT NULL, y int NOT NULL, z int NOT NULL);
+INSERT INTO late VALUES (1, 1, 2), (2, 2, 1);
+CREATE INDEX ON late (x, y);
+CREATE INDEX ON late (x, z);
+SELECT eod_add_constraint_not_valid('late', 'x', 'y', name => 'h'), eod_add_constraint_not_valid('late', 'x', 'z', name => 'i');
+COMMENT ON TRIGGER h ON late IS 'A comment of the user''s';
+SELECT eod_validate_constraint('late', 'h');
 ALTER DATABASE whole SET intervalstyle = iso_8601;
 ALTER DATABASE whole SET datestyle = 'german, dmy';
 ALTER DATABASE whole SET timezone = 'Asia/Tokyo';
@@ -40,6 +47,7 @@ ALTER DATABASE whole SET timezone = 'Asia/Tokyo';
 \! pg_dump -Fc original | pg_restore -d whole
 \connect whole
 SELECT * FROM eod_constraint_details ORDER BY name;
+SELECT name, eod_constraint_def(relation, name) FROM eod_constraints WHERE relation = 'late'::regclass ORDER BY name;
 TABLE verdict;
 \set VERBOSITY terse
 INSERT INTO t VALUES (1, 'C', 0, 0);
