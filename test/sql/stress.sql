@@ -67,3 +67,41 @@ END $$;
 \! PGOPTIONS='-c client_min_messages=error -c deadlock_timeout=10ms -c jit=off' pgbench -n -c 8 -t 600 --random-seed 1 -f stress.pgbench contrib_regression >stress.log 2>&1 || cat stress.log
 SELECT (SELECT count(*) FROM violation) AS violations, nextval('broken') - 1 AS seen_broken,
 	nextval('accepted') > 500 AS many_accepted, nextval('refused') > 500 AS many_refused;
+
+-- Four clients write to a table under a constraint that is not valid, each transaction at a random isolation level.
+-- A fifth plants wrong rows, cleans the table, and validates it, again and again.  After that no violation may appear.
+CREATE TABLE dirty (id int PRIMARY KEY, g int, x int NOT NULL, y int NOT NULL, e int, note int);
+CREATE INDEX ON dirty (g, x, y) WHERE g IS NOT NULL;
+SELECT eod_add_constraint_not_valid('dirty', 'x', 'y', NULL, 'g', '~', 'v', deferred => true);
+CREATE VIEW dirt AS SELECT a.id, b.id AS other FROM dirty a JOIN dirty b USING (g) WHERE a.x < b.x AND a.y > b.y;
+CREATE SEQUENCE validated;
+CREATE SEQUENCE cleaned_again;
+
+CREATE PROCEDURE clean_and_validate() LANGUAGE plpgsql AS $$
+BEGIN
+	-- A row that is far too high hides the rows above it from a writer just below.
+	SET LOCAL session_replication_role = replica;
+	INSERT INTO dirty SELECT 1000 + i, i % 2, i * 4, 99 FROM generate_series(1, 6) i ON CONFLICT DO NOTHING;
+	COMMENT ON TRIGGER v ON dirty IS NULL;
+	COMMIT;
+	PERFORM pg_sleep(0.005);
+	WHILE eod_constraint_def('dirty', 'v') LIKE '%NOT VALID' LOOP
+		DELETE FROM dirty WHERE id IN (SELECT id FROM dirty WHERE id IN (SELECT id FROM dirt) FOR UPDATE SKIP LOCKED);
+		COMMIT;
+		BEGIN
+			PERFORM eod_validate_constraint('dirty', 'v');
+		EXCEPTION WHEN check_violation THEN
+			PERFORM nextval('cleaned_again');
+		END;
+		COMMIT;
+	END LOOP;
+	PERFORM nextval('validated');
+	FOR i IN 1..5 LOOP
+		PERFORM nextval('broken') FROM dirt;
+		PERFORM pg_sleep(0.002);
+	END LOOP;
+END $$;
+
+\! PGOPTIONS='-c client_min_messages=error -c deadlock_timeout=10ms -c jit=off' pgbench -n -c 5 -t 600 --random-seed 1 -f validating.pgbench contrib_regression >validating.log 2>&1 || cat validating.log
+SELECT (SELECT count(*) FROM dirt) AS violations, nextval('broken') - 2 AS seen_broken, nextval('validated') > 50 AS often_validated,
+	nextval('cleaned_again') > 1 AS sometimes_refused;
