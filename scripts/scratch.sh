@@ -106,7 +106,7 @@ build_eod() {
 	say "building for $(pg_setting version)"
 	mirror_installation
 	mkdir "$EOD_SCRATCH/build"
-	cp -R Makefile eod.control eod--*.sql src sql expected scripts test dbt "$EOD_SCRATCH/build"
+	cp -R Makefile eod.control eod--*.sql src sql expected scripts test dbt docs "$EOD_SCRATCH/build"
 	# What a build in the checkout left may be out of date, but its copies look new.
 	find "$EOD_SCRATCH/build" \( -name '*.o' -o -name eod--1.1--1.3.sql \) -delete
 	in_build -j"$(getconf _NPROCESSORS_ONLN)" "$@" install DESTDIR="$EOD_SCRATCH/root"

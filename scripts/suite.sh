@@ -30,6 +30,15 @@ has_dbt() {
 	(cd "$project" && DO_NOT_TRACK=1 dbt --no-send-anonymous-usage-stats parse >/dev/null 2>&1)
 }
 
+# Print a Python that has Alembic and its driver.  Debian's may not be the first in PATH.
+python_with_alembic() {
+	local python
+	for python in python3 /usr/bin/python3; do
+		"$python" -c 'import alembic.config, psycopg2' 2>/dev/null && echo "$python" && return
+	done
+	return 1
+}
+
 # The server loads the file that was just built: without it, there is no eod.
 loads_this_build() {
 	local library status=0
@@ -46,6 +55,7 @@ prepare_suite() {
 	if is_debian_postgres && ! has_extension pgtap; then
 		try_to_install "postgresql-$(postgres_version)-pgtap"
 	fi
+	python_with_alembic >/dev/null || try_to_install python3-alembic python3-psycopg2
 	make_scratch
 }
 
@@ -58,6 +68,7 @@ run_suite() {
 	has_extension postgres_fdw && has_extension citext || without+=(shards pushdown)
 	[[ -d /sys/kernel/mm/transparent_hugepage ]] || without+=(huge_pages)
 	has_dbt || without+=(dbt)
+	python_with_alembic >/dev/null || without+=(alembic)
 	for product in timescaledb citus; do
 		has_extension "$product" && has_extension postgres_fdw || without+=("$product")
 	done
