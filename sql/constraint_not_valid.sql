@@ -6,6 +6,12 @@ INSERT INTO doc VALUES (10, 10), (20, 99), (30, 30), (40, 40);
 SELECT eod_add_constraint_not_valid('doc', 'id', 'day', name => 'in_order');
 \echo :SQLSTATE
 SELECT count(*) AS constraints FROM eod_constraints;
+
+-- A build that fails leaves an invalid index behind, which the error names.
+CREATE UNIQUE INDEX CONCURRENTLY in_order_idx ON doc ((id % 10));
+SELECT eod_add_constraint_not_valid('doc', 'id', 'day', name => 'in_order');
+DROP INDEX in_order_idx;
+
 CREATE INDEX CONCURRENTLY in_order_idx ON public.doc (id, day);
 BEGIN;
 SELECT pg_stat_get_xact_tuples_returned('doc'::regclass) + pg_stat_get_xact_tuples_fetched('doc'::regclass) AS before \gset
@@ -83,6 +89,13 @@ INSERT INTO doc VALUES (25, 25);
 DELETE FROM doc WHERE id = 25;
 COMMIT;
 
+-- Nor does it matter that the transaction has touched them.
+BEGIN;
+UPDATE doc SET note = 'touched';
+UPDATE doc SET "Day" = 41 WHERE id = 40;
+UPDATE doc SET "Day" = 42 WHERE id = 40;
+COMMIT;
+
 -- Without an index, a session is warned once, and its writes are still checked.
 DROP INDEX in_order_idx;
 INSERT INTO doc VALUES (50, 50);
@@ -146,3 +159,16 @@ SELECT eod_validate_constraint(relation, name) FROM eod_constraint_details WHERE
 SELECT tgrelid::regclass, tgname, eod_constraint_def(tgrelid, tgname) ~ 'NOT VALID' AS not_valid, obj_description(oid, 'pg_trigger')
 FROM pg_trigger WHERE tgrelid IN ('reading'::regclass, 'reading_2'::regclass) ORDER BY tgparentid <> 0, tgname;
 DROP TABLE reading CASCADE;
+
+-- A row of an old fault may change in any way that keeps its compared values: its partition, a column of the filter, or within its day.
+CREATE TABLE event (id int NOT NULL, at timestamp NOT NULL, source text, archived boolean) PARTITION BY LIST (archived);
+CREATE TABLE event_live PARTITION OF event DEFAULT;
+CREATE TABLE event_archive PARTITION OF event FOR VALUES IN (true);
+INSERT INTO event VALUES (1, '2025-01-01', 'web'), (2, '2025-01-09', 'web'), (3, '2025-01-03', 'web'), (4, '2025-01-02', 'import');
+CREATE VIEW by_day AS SELECT id, at::date AS day, source FROM event;
+CREATE INDEX ON event (id, (at::date)) WHERE (source = 'import') IS NOT TRUE AND at::date IS NOT NULL;
+SELECT eod_add_constraint_not_valid('by_day', 'id', 'day', $$EXCEPT source = 'import'$$);
+SELECT change, sqlstate_of('UPDATE event SET ' || change) FROM unnest(ARRAY[
+	'archived = true WHERE id = 3', 'archived = true', $$source = 'app' WHERE id < 4$$, $$at = at + '1 hour'$$,
+	$$at = at + '1 day' WHERE id = 3$$, $$source = 'app' WHERE id = 4$$]) change;
+DROP TABLE event CASCADE;

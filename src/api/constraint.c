@@ -279,6 +279,26 @@ index_statement(const Addition *it, const char *name, bool concurrently)
 }
 
 /*
+ * Point out an invalid index of the table, within ereport().  A migration that
+ * says IF NOT EXISTS takes one for the index that it failed to build.
+ */
+static int
+errdetail_invalid_index(Oid table)
+{
+	Relation rel = relation_open(table, NoLock);
+	List *indexes = RelationGetIndexList(rel);
+	ListCell *cell;
+
+	relation_close(rel, NoLock);
+	foreach (cell, indexes)
+		if (!get_index_isvalid(lfirst_oid(cell)))
+			return errdetail(
+				"Index \"%s\" is invalid. If its build has failed, drop it first.",
+				get_rel_name(lfirst_oid(cell)));
+	return 0;
+}
+
+/*
  * Write a hint on how to build the index while writers go on.  An index on a
  * partitioned table cannot be built concurrently, but it adopts the indexes
  * that the partitions already have.
@@ -421,6 +441,7 @@ eod_add_constraint_not_valid(PG_FUNCTION_ARGS)
 				errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 				errmsg("\"%s\" has no index that fits constraint \"%s\"",
 					   get_rel_name(it.constraint->table), it.name),
+				errdetail_invalid_index(it.constraint->table),
 				errhint("%s", how_to_build_index(&it, index)));
 	else if (it.existing == NULL)
 		ereport(NOTICE, errmsg("constraint \"%s\" will use index \"%s\"",

@@ -5,7 +5,7 @@
  * Those functions take a table or a simple view of one, and are for the table's
  * owner.  A constraint also takes less than a question does: an index must be
  * able to hold its values, and a row must meet it or not whenever it is
- *checked. All that is refused here, before anything is created.
+ * checked.  All that is refused here, before anything is created.
  */
 #include "postgres.h"
 

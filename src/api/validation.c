@@ -75,7 +75,7 @@ validate_once(const List *leaves, Relation rel, const char *name,
 			  const EodDependency *question)
 {
 	EodJob *job = eod_job_begin();
-	bool passed = true;
+	bool passed;
 	EodCut cut;
 
 	CommandCounterIncrement();
@@ -89,15 +89,16 @@ validate_once(const List *leaves, Relation rel, const char *name,
 		eod_require(job, question, 0, name);
 	else if (leaves != NIL)
 	{
-		EodStoredRows rows = eod_check_visible_rows(leaves, &passed);
+		EodStoredRows rows = eod_check_visible_rows(leaves);
 
 		eod_require_stored_rows(&rows, RelationGetRelationName(rel),
 								RelationGetRelid(rel));
 	}
 
 	/* A scan may have had to take another snapshot than that of the cut. */
-	passed = passed && GetActiveSnapshot() == cut.snapshot &&
-			 eod_review(leaves, &cut);
+	passed =
+		GetActiveSnapshot() == cut.snapshot && eod_review(job, leaves, &cut);
+	UnregisterSnapshot(cut.afterwards);
 	eod_job_end(job);
 	return passed;
 }

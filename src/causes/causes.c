@@ -13,7 +13,7 @@
  * Only the last step sees all rows, and it asks the very question that the user
  * is then given.  So the counts of a cause are exact, however rough the guess.
  * Beside any that the caller keeps, only one set of sorted rows exists at a
- *time.
+ * time.
  */
 #include "postgres.h"
 

@@ -21,8 +21,9 @@
  * neither, and refuse the writes that fire such a trigger.
  *
  * A constraint that was added NOT VALID has a qualifier on the first item of
- *its lhs, as in 'not_valid.2'.  The libraries of 1.1 and 1.2 ignore qualifiers,
- *and so check its writes like any other's.  That of 1.0 refuses them.
+ * its lhs, as in 'not_valid.2'.  The libraries of 1.1 and 1.2 ignore
+ * qualifiers, and so check its writes like any other's.  That of 1.0 refuses
+ * them.
  *
  * Users' dumps contain this form, so every later version must read it.  That of
  * 1.0 is the case with no filter and no expressions.

@@ -3,9 +3,10 @@
  *		Check one written row against the rest of its table.
  *
  * Invariant: no two committed rows are in conflict, that is, a violation that
- * the op forbids.  (For NOT VALID, see the end.)  Writers take no lock for
- *that.  One waits only for a transaction that is inserting or deleting a row in
- *conflict with its own.
+ * the op forbids.  Writers take no lock for that.  One waits only for a
+ * transaction that is inserting or deleting a row in conflict with its own.  A
+ * constraint that is added NOT VALID gains the invariant later, as the section
+ * "Validation" shows.
  *
  * A row here is a version together with those that follow it by updates that
  * change no compared value.  It is ours if our transaction wrote it or brought
@@ -97,37 +98,39 @@
  *
  * Validation
  * ----------
- * A constraint that is added NOT VALID starts with rows that were never
- *checked. Count those as having passed walks before all others.  The argument
- *above then still leads from any bad pair to a closer one, as long as one of
- *the two rows has really made a walk.  But it may end at a pair of old rows. So
- *a row that was checked against a bad old row can be in conflict with one
- *further away, and can itself hide that conflict from later walks.  That may go
- *on long after the old row is deleted, and among rows that no snapshot ever
- *sees together.
+ * A constraint that is added NOT VALID starts with old rows, which were never
+ * checked.  Count them as having passed walks before all others.  The argument
+ * above still leads from a bad pair to a closer one, but may now end at a pair
+ * of old rows.  So a row that was checked against a bad old row can be in
+ * conflict with one further away, and can in turn hide a conflict from later
+ * walks.  That may go on long after the old row is deleted, and among rows that
+ * no snapshot ever sees together.  So no number of snapshots can validate.
  *
- * A validation makes a "cut": it takes a snapshot, and notes which transactions
- * have begun to write by then.  Those, the ones that had ended, and all their
- * rows are "early", and all others are "late".  Forget the rows that were dead
- * at the cut, and those that are rolled back.  A late row's walk begins after
- * the cut, so it does not end at a forgotten row.  The validation waits for the
- * early writers.  It then checks the rows of its snapshot, and reviews the
- *other early rows (review.c), which establishes two facts:
+ * A validation takes a snapshot, which we call its "cut".  Forget the rows that
+ * were dead at the cut, and those that are rolled back: no walk that begins
+ * after the cut ends at one.  The transactions that are writing to the table at
+ * the cut are its "early writers", and the validation waits for them.  Say that
+ * B "replaces" S if an early writer wrote B and deleted S.  The validation
+ * checks the rows that its snapshot sees, and reviews all rows of the early
+ * writers (review.c).  That establishes two facts:
  *
- * a. Of two early rows in conflict, one was deleted by the transaction that
- *    wrote the other.
- * b. If an early row B is in conflict with an early row S that B's writer
- *    deleted, then no late row whose walk can have ended at S is in conflict
- *    with B.  Such a row lies beyond S, with none between that is settled
- *    throughout, and was written before B's writer ended.
+ * a. In a bad pair whose walks both began before the cut, one row replaces the
+ *    other.
+ * b. Let B replace S, and the two be a bad pair.  If the walk of a row A began
+ *    after the cut and ended at S, and A is in conflict with B, then one of A
+ *    and B replaces the other.
  *
- * Suppose that two committed rows are in conflict after that.  By (a) one is
- * late.  They are a bad pair, whose later walk began after the cut.  Follow the
- * argument above to closer and closer bad pairs, up to the first in which both
- * rows are early.  Say that we came there from A and B, because A's walk ended
- *at S.  A is late, so S had been committed.  If the writer of S had deleted B,
- *then B would have been dead for A's walk.  So by (a) the writer of B deleted
- *S, and that was after A's walk, which found S settled.  This contradicts (b).
+ * Suppose that two committed rows are in conflict all the same.  They are a bad
+ * pair in which neither replaces the other.  By (a), the later walk of such a
+ * pair began after the cut, so the argument above leads to a closer one.  Go on
+ * to the first pair in which one row does replace the other.  Say that we came
+ * there from A and B, because A's walk ended at S.  S does not replace B: if
+ * the writer of S had committed, B would have been dead for A's walk, and if
+ * it were A's own, A would replace B.  So B replaces S, contrary to (b).
+ *
+ * Until it is validated, a constraint excuses a conflict that is no newer than
+ * two old rows; see is_old_fault().  Those two are a bad pair themselves, so
+ * this never happens after the cut of a validation that passes.
  *
  * test/specs/ has each of these cases.
  */
@@ -278,6 +281,44 @@ walk_from(const EodGuard *guard, const EodTermValues *values,
 }
 
 /*
+ * Did the table have a row with these values before our transaction wrote to
+ * it?  That is also so of a row that we have moved to another partition, or
+ * updated without a change to the value of any term.
+ */
+static bool
+was_there(const EodGuard *guard, const EodRowVersion *row)
+{
+	EodWalk walk = {.values = row->values, .vacant = true, .seeks_twin = true};
+
+	if (row->is_old)
+		return true;
+
+	/* A change to the catalog may block the walk. */
+	do
+	{
+		walk.blocked = false;
+		eod_begin_walk(guard->context);
+		eod_walk(guard->context, &walk);
+		PopActiveSnapshot();
+	} while (walk.blocked);
+	return walk.has_twin;
+}
+
+/*
+ * Is a conflict between two rows one that a constraint which is not valid yet
+ * must let be?  Two equal rows may both stand for the same old one.
+ */
+static bool
+is_old_fault(const EodGuard *guard, const EodRowVersion *a,
+			 const EodRowVersion *b)
+{
+	return !eod_guard_is_valid(guard) &&
+		   eod_compare_values(guard->context, a->values, b->values, 0,
+							  guard->constraint->nterms) != 0 &&
+		   was_there(guard, a) && was_there(guard, b);
+}
+
+/*
  * Check a live row of ours against the nearest settled row on each side.
  * Returns true, and fills in *conflict, if it is in conflict with one.
  */
@@ -295,6 +336,8 @@ check_row(const EodGuard *guard, const EodRowVersion *row,
 		if (OidIsValid(other->table))
 			violation = eod_conflict_between(guard->context, other->values,
 											 row->values);
+		if (violation && is_old_fault(guard, row, other))
+			violation = EOD_NO_VIOLATION;
 		if (violation)
 			*conflict = (EodConflict){violation,
 									  {side == EOD_BELOW ? *other : *row,
@@ -370,14 +413,9 @@ check_vacancy(EodGuard *guard, const EodTermValues *values,
 	walk = walk_from(guard, values, NULL);
 	PopActiveSnapshot();
 	for (int side = EOD_BELOW; side <= EOD_ABOVE; side++)
-	{
-		const EodRowVersion *row = &walk.nearest[side];
-
-		/* An old row may be in conflict until the constraint is validated. */
-		if (row->ours && (!row->is_old || eod_guard_is_valid(guard)) &&
-			check_row(guard, row, conflict))
+		if (walk.nearest[side].ours &&
+			check_row(guard, &walk.nearest[side], conflict))
 			return true;
-	}
 	remember_vacancy(guard, &walk);
 	return false;
 }

@@ -2,21 +2,23 @@
  * review.c
  *		Check the rows that were being written when a validation began.
  *
- * Those are the "early" rows that the validation's snapshot does not see.  We
- * find them by the headers of the tuples, and walk from each under that same
- * snapshot, which has also kept VACUUM from all versions that have died since.
- * So the walk ends only at a row that the validation has checked, and that is
- * still there.  On its way it must find neither of these:
+ * "Validation" in guard.c has the terms, and the two facts that a review must
+ * establish.  We find the rows of the early writers by their tuples' headers,
+ * and walk from each under the cut's snapshot, which has kept VACUUM from all
+ * versions that have died since.  Such a walk ends only at a row that the
+ * validation has checked, and that nobody has begun to change since.  Of the
+ * rows in conflict with its own, it lets pass those that replace it, and:
  *
- * - An early row in conflict with its own, unless the transaction that wrote
- *   one of the two has deleted the other.
- * - On one side, both a row in conflict that its own transaction has deleted,
- *   which we call a "shield", and a late row in conflict that was written
- *   while early writers were still running.
+ * - Those that its row replaces, which we call "shields".
+ * - Any other, if that or its own row is known to be written after the cut.
  *
- * "Validation" in guard.c shows that this is enough.  An ordinary update passes
- * although its two versions may be in conflict, and so does the next update of
- * the same row, so a busy table does not keep a validation from ending.
+ * That gives fact (a).  For (b), one side must not have both a shield and a row
+ * in conflict that was written after the cut, while early writers still ran.
+ *
+ * A doubt costs the validation another round, so ordinary writes must not leave
+ * one, or a busy table would keep it from ever ending.  The old version of an
+ * updated row is no shield, since it was dead for the new one's walk.  And when
+ * early writers queue to update one row, all but the first write after the cut.
  */
 #include "postgres.h"
 
@@ -27,6 +29,7 @@
 #include "executor/executor.h"
 #include "storage/bufmgr.h"
 #include "storage/lmgr.h"
+#include "utils/hsearch.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
@@ -35,6 +38,7 @@
 #include "enforce/guard.h"
 #include "enforce/review.h"
 #include "enforce/session.h"
+#include "order/spool.h"
 
 /*
  * The walks from a large update can each pass over all of its rows.  After so
@@ -42,6 +46,17 @@
  */
 #define MAX_STEPS 1000000
 #define STEPS_PER_ROW 16
+
+/* Beyond so many of the successors below, we take the others to be early. */
+#define MAX_SUCCESSORS 10000
+
+/* Where a row version is stored.  It has no padding, to serve as a hash key. */
+typedef struct Address
+{
+	Oid table;
+	BlockNumber block;
+	uint32 offset;
+} Address;
 
 /* The top-level transactions that wrote a row version. */
 typedef struct Writers
@@ -55,8 +70,16 @@ typedef struct Review
 	const EodCut *cut;
 	int64 steps_left;
 
+	/*
+	 * The Addresses of versions that replace one which another transaction
+	 * committed after the cut, and so were themselves written after it.
+	 */
+	HTAB *successors;
+
 	/* The rest is for the walk from one row, and by EodSide. */
+	const EodRowVersion *row;
 	Writers own;
+	bool is_after_cut;
 	bool has_shield[2];
 	bool has_late_conflict[2];
 } Review;
@@ -87,6 +110,7 @@ eod_make_cut(const List *leaves)
 				  .first_late = ReadNextTransactionId()};
 
 	eod_wait_for_writers(leaves);
+	cut.afterwards = RegisterSnapshot(GetLatestSnapshot());
 	cut.first_later = ReadNextTransactionId();
 	return cut;
 }
@@ -104,12 +128,33 @@ unseen_writer(const EodCut *cut, TransactionId id)
 			   : InvalidTransactionId;
 }
 
-/* Did a result of unseen_writer() begin after the cut? */
+/* Is a result of unseen_writer() an early writer? */
 static bool
-is_late(const EodCut *cut, TransactionId writer)
+is_early(const EodCut *cut, TransactionId writer)
 {
 	return TransactionIdIsValid(writer) &&
-		   TransactionIdFollowsOrEquals(writer, cut->first_late);
+		   TransactionIdPrecedes(writer, cut->first_late) &&
+		   !XidInMVCCSnapshot(writer, cut->afterwards);
+}
+
+static Address
+address_of(Relation table, const ItemPointerData *ctid)
+{
+	return (Address){RelationGetRelid(table),
+					 ItemPointerGetBlockNumberNoCheck(ctid),
+					 ItemPointerGetOffsetNumberNoCheck(ctid)};
+}
+
+/* Is the version in a slot known to have been written after the cut? */
+static bool
+is_after_cut(const Review *review, Relation table, const TupleTableSlot *slot,
+			 TransactionId inserter)
+{
+	Address address = address_of(table, &slot->tts_tid);
+
+	return TransactionIdIsValid(inserter) &&
+		   (!is_early(review->cut, inserter) ||
+			hash_search(review->successors, &address, HASH_FIND, NULL) != NULL);
 }
 
 /* Find who wrote the version in a slot. */
@@ -126,6 +171,15 @@ writers_of(const EodCut *cut, Relation table, TupleTableSlot *slot)
 		writers.deleter =
 			unseen_writer(cut, HeapTupleHeaderGetUpdateXid(header));
 	return writers;
+}
+
+/* Did an update of the dead version in a slot make this one? */
+static bool
+is_updated_to(Relation table, TupleTableSlot *slot, const EodRowVersion *row)
+{
+	return RelationGetRelid(table) == row->table &&
+		   memcmp(&eod_header_of(slot)->t_ctid, &row->ctid,
+				  sizeof(ItemPointerData)) == 0;
 }
 
 /* Judge a version that a walk meets; this is an EodWalkJudge. */
@@ -149,14 +203,15 @@ judge_version(void *arg, Relation table, TupleTableSlot *slot, EodSide side,
 				   : EOD_WALK_GOES_ON;
 
 	if (other.deleter == review->own.inserter)
-		review->has_shield[side] = true;
-	else if (!is_late(cut, other.inserter) &&
-			 !(TransactionIdIsValid(other.inserter) &&
-			   other.inserter == review->own.deleter))
+		review->has_shield[side] |= !is_updated_to(table, slot, review->row);
+	else if (other.inserter == review->own.deleter &&
+			 is_early(cut, other.inserter))
+		return EOD_WALK_GOES_ON;
+	else if (is_after_cut(review, table, slot, other.inserter))
+		review->has_late_conflict[side] |=
+			TransactionIdPrecedes(other.inserter, cut->first_later);
+	else if (!review->is_after_cut)
 		return EOD_WALK_BLOCKED;
-	if (is_late(cut, other.inserter) &&
-		TransactionIdPrecedes(other.inserter, cut->first_later))
-		review->has_late_conflict[side] = true;
 	return review->has_shield[side] && review->has_late_conflict[side]
 			   ? EOD_WALK_BLOCKED
 			   : EOD_WALK_GOES_ON;
@@ -175,9 +230,14 @@ review_row(Review *review, EodWalkContext *context, Relation leaf,
 					.judge = judge_version,
 					.judge_arg = review};
 
-	*review = (Review){.cut = review->cut,
-					   .steps_left = review->steps_left + STEPS_PER_ROW,
-					   .own = writers_of(review->cut, leaf, slot)};
+	review->steps_left += STEPS_PER_ROW;
+	review->row = &row;
+	review->own = writers_of(review->cut, leaf, slot);
+	review->is_after_cut =
+		is_after_cut(review, leaf, slot, review->own.inserter);
+	for (int side = EOD_BELOW; side <= EOD_ABOVE; side++)
+		review->has_shield[side] = review->has_late_conflict[side] = false;
+
 	eod_begin_walk(context);
 	PopActiveSnapshot();
 	PushActiveSnapshot(review->cut->snapshot);
@@ -198,112 +258,159 @@ review_row(Review *review, EodWalkContext *context, Relation leaf,
 	return !walk.blocked;
 }
 
-/*
- * List the places of a block's tuples that early transactions wrote and the cut
- * does not see, and return their number.  To ask each tuple whether it is
- * visible would take several times as long as the rest of a validation.
- */
-static int
-find_early_tuples(const EodCut *cut, Relation leaf, BlockNumber block,
-				  BufferAccessStrategy strategy, OffsetNumber *offsets)
+/* Note a version's successor, if "writer" made the one and not the other. */
+static void
+note_successor(Review *review, Relation leaf, const ItemPointerData *ctid,
+			   HeapTupleHeader header, TransactionId writer)
 {
-	Buffer buffer =
-		ReadBufferExtended(leaf, MAIN_FORKNUM, block, RBM_NORMAL, strategy);
-	Page page = BufferGetPage(buffer);
-	int count = 0;
+	Address successor = address_of(leaf, &header->t_ctid);
+	TransactionId updater;
 
-	LockBuffer(buffer, BUFFER_LOCK_SHARE);
-	for (OffsetNumber offset = FirstOffsetNumber;
-		 !PageIsAllVisible(page) && offset <= PageGetMaxOffsetNumber(page);
-		 offset++)
-	{
-		ItemId item = PageGetItemId(page, offset);
-		TransactionId writer;
-
-		if (!ItemIdIsNormal(item))
-			continue;
-		writer = unseen_writer(
-			cut,
-			HeapTupleHeaderGetXmin((HeapTupleHeader) PageGetItem(page, item)));
-		if (TransactionIdIsValid(writer) && !is_late(cut, writer))
-			offsets[count++] = offset;
-	}
-	UnlockReleaseBuffer(buffer);
-	return count;
+	if ((header->t_infomask & HEAP_XMAX_INVALID) ||
+		HEAP_XMAX_IS_LOCKED_ONLY(header->t_infomask) ||
+		memcmp(&header->t_ctid, ctid, sizeof(ItemPointerData)) == 0)
+		return;
+	updater = unseen_writer(review->cut, HeapTupleHeaderGetUpdateXid(header));
+	if (updater != writer && is_early(review->cut, updater) &&
+		hash_get_num_entries(review->successors) < MAX_SUCCESSORS)
+		hash_search(review->successors, &successor, HASH_ENTER, NULL);
 }
 
-/* Review the early rows of one leaf.  The memory that this takes is not freed.
+/*
+ * Go through the headers of a leaf's tuples, to note the successors and to
+ * append the ctids of the early writers' versions to a spool.  To ask each
+ * tuple whether it is visible would take several times as long as the rest of a
+ * validation.
  */
-static bool
-review_leaf(Review *review, Relation leaf, Oid trigger)
+static void
+survey_leaf(Review *review, Relation leaf, EodSpool *early)
 {
-	EodGuard *guard = eod_guard(leaf, eod_trigger_at(leaf, trigger), true);
-	EState *state = CreateExecutorState();
-	ExprContext *econtext = GetPerTupleExprContext(state);
-	ExprState *conditions =
-		ExecPrepareQual(eod_constraint_conditions(guard->constraint), state);
 	BufferAccessStrategy strategy = GetAccessStrategy(BAS_BULKREAD);
 	BlockNumber nblocks = RelationGetNumberOfBlocks(leaf);
+
+	for (BlockNumber block = 0; block < nblocks; block++)
+	{
+		Buffer buffer =
+			ReadBufferExtended(leaf, MAIN_FORKNUM, block, RBM_NORMAL, strategy);
+		Page page = BufferGetPage(buffer);
+		ItemPointerData found[MaxHeapTuplesPerPage];
+		int count = 0;
+
+		LockBuffer(buffer, BUFFER_LOCK_SHARE);
+		for (OffsetNumber offset = FirstOffsetNumber;
+			 !PageIsAllVisible(page) && offset <= PageGetMaxOffsetNumber(page);
+			 offset++)
+		{
+			ItemId item = PageGetItemId(page, offset);
+			HeapTupleHeader header;
+			TransactionId writer;
+
+			if (!ItemIdIsNormal(item))
+				continue;
+			header = (HeapTupleHeader) PageGetItem(page, item);
+			writer = unseen_writer(review->cut, HeapTupleHeaderGetXmin(header));
+			if (!TransactionIdIsValid(writer))
+				continue;
+			ItemPointerSet(&found[count], block, offset);
+			note_successor(review, leaf, &found[count], header, writer);
+			count += is_early(review->cut, writer);
+		}
+		UnlockReleaseBuffer(buffer);
+		if (count > 0)
+			eod_spool_append(early, found, count * sizeof(ItemPointerData));
+		CHECK_FOR_INTERRUPTS();
+	}
+	FreeAccessStrategy(strategy);
+}
+
+/*
+ * Review the versions of one leaf whose ctids a spool has between two offsets.
+ * The memory that this takes is not freed.
+ */
+static bool
+review_leaf(Review *review, const EodTriggerPlace *place, EodSpool *early,
+			uint64 from, uint64 to)
+{
+	Relation leaf = table_open(place->table, NoLock);
+	EState *state = CreateExecutorState();
+	ExprContext *econtext = GetPerTupleExprContext(state);
 	TupleTableSlot *slot = table_slot_create(leaf, NULL);
 	SnapshotData versions = {0};
+	EodGuard *guard;
+	ExprState *conditions;
 	bool passes = true;
+
+	eod_become_owner(leaf);
+	guard = eod_guard(leaf, eod_trigger_at(leaf, place->trigger), true);
+	conditions =
+		ExecPrepareQual(eod_constraint_conditions(guard->constraint), state);
+	econtext->ecxt_scantuple = slot;
 
 	/* This sees all versions but those that were rolled back, or long dead. */
 	InitNonVacuumableSnapshot(versions, GlobalVisTestFor(leaf));
-	econtext->ecxt_scantuple = slot;
-	for (BlockNumber block = 0; block < nblocks && passes; block++)
+	for (; from < to && passes; from += sizeof(ItemPointerData))
 	{
-		OffsetNumber offsets[MaxHeapTuplesPerPage];
-		int count =
-			find_early_tuples(review->cut, leaf, block, strategy, offsets);
+		MemoryContext old;
+		ItemPointerData ctid;
 
 		CHECK_FOR_INTERRUPTS();
-		for (int i = 0; i < count && passes; i++)
-		{
-			MemoryContext old;
-			ItemPointerData ctid;
-
-			ItemPointerSet(&ctid, block, offsets[i]);
-			ResetExprContext(econtext);
-			if (!table_tuple_fetch_row_version(leaf, &ctid, &versions, slot) ||
-				!ExecQual(conditions, econtext))
-				continue;
-			old = MemoryContextSwitchTo(econtext->ecxt_per_tuple_memory);
-			passes = review_row(review, guard->context, leaf, slot);
-			MemoryContextSwitchTo(old);
-		}
+		ResetExprContext(econtext);
+		eod_spool_read(early, from, &ctid, sizeof(ctid));
+		if (!table_tuple_fetch_row_version(leaf, &ctid, &versions, slot) ||
+			!is_early(review->cut,
+					  writers_of(review->cut, leaf, slot).inserter) ||
+			!ExecQual(conditions, econtext))
+			continue;
+		old = MemoryContextSwitchTo(econtext->ecxt_per_tuple_memory);
+		passes = review_row(review, guard->context, leaf, slot);
+		MemoryContextSwitchTo(old);
 	}
 	ExecDropSingleTupleTableSlot(slot);
+	table_close(leaf, NoLock);
 	return passes;
 }
 
 bool
-eod_review(const List *leaves, const EodCut *cut)
+eod_review(EodJob *job, const List *leaves, const EodCut *cut)
 {
+	HASHCTL table = {.keysize = sizeof(Address),
+					 .entrysize = sizeof(Address),
+					 .hcxt = job->context};
 	Review review = {.cut = cut, .steps_left = MAX_STEPS};
+	EodSpool *early;
+	uint64 *starts; /* of each leaf's ctids in that spool */
 	EodSession session;
-	MemoryContext memory;
+	EodJob *scratch;
 	bool passes = true;
 
 	/* There is nothing to do if no transaction was running at the cut. */
 	if (!TransactionIdPrecedes(cut->snapshot->xmin, cut->first_late))
 		return true;
 
-	session = eod_restrict_session();
-	memory = AllocSetContextCreate(CurrentMemoryContext, "eod review",
-								   ALLOCSET_DEFAULT_SIZES);
-	for (int i = 0; i < list_length(leaves) && passes; i++)
+	review.successors = hash_create("eod successors", 16, &table,
+									HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
+	early = eod_spool_begin(job, eod_job_spare(job) / 2);
+	starts = eod_job_alloc0(job, (list_length(leaves) + 1) * sizeof(uint64));
+	for (int i = 0; i < list_length(leaves); i++)
 	{
-		const EodTriggerPlace *place = list_nth(leaves, i);
-		Relation leaf = table_open(place->table, NoLock);
-		MemoryContext old = MemoryContextSwitchTo(memory);
+		Relation leaf = table_open(
+			((EodTriggerPlace *) list_nth(leaves, i))->table, NoLock);
 
-		eod_become_owner(leaf);
-		passes = review_leaf(&review, leaf, place->trigger);
+		survey_leaf(&review, leaf, early);
+		starts[i + 1] = eod_spool_size(early);
 		table_close(leaf, NoLock);
-		MemoryContextSwitchTo(old);
-		MemoryContextReset(memory);
 	}
+
+	session = eod_restrict_session();
+	scratch = eod_job_begin_scratch(job);
+	for (int i = 0; i < list_length(leaves) && passes; i++)
+		if (starts[i] < starts[i + 1])
+		{
+			passes = review_leaf(&review, list_nth(leaves, i), early, starts[i],
+								 starts[i + 1]);
+			eod_job_reset_scratch(scratch);
+		}
+	eod_job_end_scratch(scratch);
 	eod_restore_session(session);
 	return passes;
 }

@@ -7,15 +7,20 @@
 #ifndef EOD_REVIEW_H
 #define EOD_REVIEW_H
 
-#include "utils/snapshot.h"
+#include "job.h"
 
 /* The moment at which a validation begins. */
 typedef struct EodCut
 {
 	Snapshot snapshot;
 
-	/* A transaction is "early" if its ID is before this one. */
+	/*
+	 * The early writers are among the transactions that had an ID before this
+	 * one, and have ended for the snapshot that was taken after the wait.  We
+	 * treat all of those as early.  The caller unregisters that snapshot.
+	 */
 	TransactionId first_late;
+	Snapshot afterwards;
 
 	/* No ID from this one on was in use while an early writer still ran. */
 	TransactionId first_later;
@@ -31,10 +36,10 @@ extern void eod_wait_for_writers(const List *leaves);
 extern EodCut eod_make_cut(const List *leaves);
 
 /*
- * Review the rows that early transactions wrote to the leaves, and that the
- * cut's snapshot does not see.  Returns false if one of them may be in conflict
- * with another row, in which case the validation must begin again.
+ * Review the rows that the early writers wrote to the leaves.  Returns false if
+ * one of them may be in conflict with another row, in which case the validation
+ * must begin again.
  */
-extern bool eod_review(const List *leaves, const EodCut *cut);
+extern bool eod_review(EodJob *job, const List *leaves, const EodCut *cut);
 
 #endif

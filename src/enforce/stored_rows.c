@@ -281,18 +281,52 @@ eod_check_stored_rows(Oid table, Oid schema, EodTriggerTest wanted,
 	return result;
 }
 
-/* The walks give a conflict its values, and pass if it has gone meanwhile. */
+/*
+ * Give a row that the active snapshot sees in one of some leaves its values,
+ * and return the guard that has computed them.
+ */
+static const EodGuard *
+fill_in_values(EodRowVersion *row, const List *leaves)
+{
+	Relation leaf = relation_open(row->table, NoLock);
+	TupleTableSlot *slot = table_slot_create(leaf, NULL);
+	const EodTriggerPlace *place = linitial(leaves);
+	const EodGuard *guard;
+
+	for (int i = 1; place->table != row->table; i++)
+		place = list_nth(leaves, i);
+	eod_become_owner(leaf);
+	guard = eod_guard(leaf, eod_trigger_at(leaf, place->trigger), true);
+	if (!table_tuple_fetch_row_version(leaf, &row->ctid, GetActiveSnapshot(),
+									   slot))
+		elog(ERROR, "could not fetch a row of relation %u again", row->table);
+	row->values = eod_written_values(guard->context, slot);
+	ExecDropSingleTupleTableSlot(slot);
+	relation_close(leaf, NoLock);
+	return guard;
+}
+
+/* Among the rows of one snapshot, an audit's suspects are a true conflict. */
 EodStoredRows
-eod_check_visible_rows(const List *leaves, bool *passed)
+eod_check_visible_rows(const List *leaves)
 {
 	EodSession session = eod_restrict_session();
 	EodAudit audit = eod_audit(leaves, EOD_AUDIT_VISIBLE);
 	EodStoredRows result = {.total = audit.total, .checked = audit.checked};
-	Batch batch = {.leaves = list_copy(leaves)};
+	EodRowVersion *rows = audit.suspects;
 
-	*passed = eod_audit_passed(&audit);
-	for (int i = 1; i >= 0 && !*passed; i--)
-		walk_from_batch(&result, &batch, &audit.suspects[i], PG_INT64_MAX);
+	if (!eod_audit_passed(&audit))
+	{
+		fill_in_values(&rows[0], leaves);
+		result.guard = fill_in_values(&rows[1], leaves);
+		result.conflict =
+			(EodConflict){eod_conflict_between(result.guard->context,
+											   rows[0].values, rows[1].values),
+						  {rows[0], rows[1]},
+						  RegisterSnapshot(GetActiveSnapshot())};
+		if (result.conflict.violation == EOD_NO_VIOLATION)
+			elog(ERROR, "an audit and a walk disagree about two rows");
+	}
 	eod_restore_session(session);
 	return result;
 }

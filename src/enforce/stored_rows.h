@@ -35,9 +35,8 @@ extern EodStoredRows eod_check_stored_rows(Oid table, Oid schema,
 
 /*
  * Check the rows that the active snapshot sees in some locked leaves, given by
- * their EodTriggerPlaces, and set *passed.  Writers may go on meanwhile, so if
- * the check fails, the conflict may be gone before the result can show it.
+ * their EodTriggerPlaces.
  */
-extern EodStoredRows eod_check_visible_rows(const List *leaves, bool *passed);
+extern EodStoredRows eod_check_visible_rows(const List *leaves);
 
 #endif

@@ -276,7 +276,34 @@ look_at_version(const LeafScan *scan)
 	return move != EOD_WALK_GOES_ON;
 }
 
-/* Call look_at_version() in memory that is released for the next version. */
+/*
+ * Note whether the version in the slot is the twin that the walk seeks. Returns
+ * true if no twin can lie further out.
+ */
+static bool
+look_for_twin(const LeafScan *scan)
+{
+	const EodWalkContext *context = scan->context;
+	bool is_dead = eod_is_dead(scan->table, scan->slot);
+	EodTermValues values;
+
+	if (is_dead &&
+		(TransactionIdIsCurrentTransactionId(inserter_of(scan->slot)) ||
+		 !TransactionIdIsCurrentTransactionId(
+			 HeapTupleHeaderGetUpdateXid(eod_header_of(scan->slot)))))
+		return false;
+	context->econtext->ecxt_scantuple = scan->slot;
+	if (!ExecQual(scan->leaf->conditions, context->econtext))
+		return false;
+	eod_compute_values(context, scan->leaf, scan->slot, &values);
+	if (eod_compare_values(context, &values, scan->walk->values, 0,
+						   context->constraint->nterms) != 0)
+		return true;
+	scan->walk->has_twin |= is_dead;
+	return is_dead;
+}
+
+/* Look at a version in memory that is released for the next one. */
 static bool
 consider_version(const LeafScan *scan)
 {
@@ -286,7 +313,8 @@ consider_version(const LeafScan *scan)
 	CHECK_FOR_INTERRUPTS();
 	ResetExprContext(econtext);
 	MemoryContextSwitchTo(econtext->ecxt_per_tuple_memory);
-	enough = look_at_version(scan);
+	enough =
+		scan->walk->seeks_twin ? look_for_twin(scan) : look_at_version(scan);
 	MemoryContextSwitchTo(scan->memory);
 	return enough;
 }

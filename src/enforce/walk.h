@@ -53,10 +53,18 @@ typedef struct EodWalk
 	 */
 	bool vacant;
 
+	/*
+	 * Such a walk is vacant, and only looks for a "twin": a version with its
+	 * values that another transaction wrote, and that ours has deleted.
+	 */
+	bool seeks_twin;
+
 	EodWalkJudge judge; /* NULL but in a review (review.c) */
 	void *judge_arg;
 
 	EodRowVersion nearest[2]; /* the nearest settled row on each side */
+
+	bool has_twin;
 
 	/*
 	 * A blocked walk has no result, and must be made again.  Either it met an

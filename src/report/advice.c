@@ -9,8 +9,8 @@
  *
  * The causes (causes/causes.c) of a wrong question are its shadows: of two
  * interleaved meters, either one "explains" all outliers.  So we look for
- *causes only if there is no such question, or if it would make a group of a few
- *rows, at most a tenth of all.  Every number in the advice is exact, which
+ * causes only if there is no such question, or if it would make a group of a
+ * few rows, at most a tenth of all.  Every number in the advice is exact, which
  * test/sql/advice.sql checks by running it.
  *
  * The sorted rows at hand answer most of our questions.  Where they omit rows

@@ -4,9 +4,9 @@
  *
  * "Valid" misleads if few rows were checked: row-level security hid some, NULLs
  * left some out, each was alone in its group, a search gave up, or what it
- *found is an accident.  None of that changes a result, so it is said in a
- *warning or a notice, mostly from the counts of the scan (EodCounts).  Where an
- *argument would bring the rows back, the hint spells it out.
+ * found is an accident.  None of that changes a result, so it is said in a
+ * warning or a notice, mostly from the counts of the scan (EodCounts).  Where
+ * an argument would bring the rows back, the hint spells it out.
  */
 #include "postgres.h"
 

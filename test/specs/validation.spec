@@ -13,6 +13,7 @@ setup
 	CREATE TABLE t (x int NOT NULL, y int NOT NULL, note int) PARTITION BY RANGE (x);
 	CREATE TABLE t_low PARTITION OF t FOR VALUES FROM (0) TO (40);
 	CREATE TABLE t_high PARTITION OF t DEFAULT;
+	CREATE TABLE log (note int);
 	CREATE INDEX ON t (x, y);
 	CREATE INDEX ON t (x, y) WHERE x > 0;
 	INSERT INTO t VALUES (10, 10), (30, 99), (50, 50), (90, 90), (200, 200), (300, 300);
@@ -22,7 +23,7 @@ setup
 	END $$;
 }
 
-teardown { DROP TABLE t; }
+teardown { DROP TABLE t, log; }
 
 session first
 step first_writes { BEGIN; UPDATE t SET note = 1 WHERE x = 200; }
@@ -46,11 +47,19 @@ session late
 step late_below { BEGIN; INSERT INTO t VALUES (15, 60); }
 step late_above { BEGIN; INSERT INTO t VALUES (60, 60); }
 step late_updates { BEGIN; UPDATE t SET y = 56 WHERE x = 50; }
+step late_logs { BEGIN; INSERT INTO log VALUES (1); }
+step late_inserts { INSERT INTO t VALUES (60, 60); }
+step late_deletes { DELETE FROM t WHERE x = 20; }
 step late_commits { COMMIT; }
+
+session queued
+step queued_updates { BEGIN; UPDATE t SET y = 49 WHERE x = 50; }
+step queued_commits { COMMIT; }
 
 session cleaner
 step clean { DELETE FROM t WHERE x = 30; }
 step clean_again { DELETE FROM t WHERE x = 20; }
+step write_below { INSERT INTO t VALUES (15, 65); }
 step write { INSERT INTO t VALUES (95, 95); }
 step write_wrong { INSERT INTO t VALUES (96, 1); }
 step state { SELECT name, eod_constraint_def(relation, name) ~ 'NOT VALID' AS not_valid FROM eod_constraints WHERE relation = 't'::regclass ORDER BY 1; }
@@ -85,11 +94,17 @@ permutation begin_rr first_writes validate_filtered early_rr clean second_writes
 permutation first_writes validate early_rc clean first_commits late_above early_deletes early_commits late_commits
 permutation begin_sr first_writes validate early_sr clean first_commits late_above late_commits early_deletes early_commits end
 
+# A transaction that has written only elsewhere at the cut is not waited for, so its rows must count as late.
+permutation first_writes validate early_rc clean late_logs second_writes first_commits late_inserts early_deletes early_commits write_below late_deletes late_commits second_commits
+
 # Without the late writer all is well.
 permutation first_writes validate early_rc clean first_commits early_deletes early_commits state
 
 # Updates of one row do not make it begin again, which would wait for the late writer.
 permutation clean first_writes validate early_updates second_writes first_commits early_commits late_updates second_commits late_commits
+
+# Nor do early writers that queue for one row.  The late writer then holds up any second round.
+permutation clean first_writes validate early_updates queued_updates second_writes first_commits early_commits queued_commits late_updates second_commits late_commits
 
 # The last fault may be mended while it waits.
 permutation early_mends validate early_commits
