@@ -183,12 +183,14 @@ check_rule(const char *input)
 		written &= append_literal(&text, signs[rule.sides[i]], rule.bounds[i]);
 	}
 	if (!written || !append_literal(&text, " PER", rule.per) ||
-		!append_literal(&text, " MODULO", rule.modulo))
+		!append_literal(&text, " MODULO", rule.modulo) ||
+		!append_literal(&text, " FROM", rule.start))
 		return;
 	again = eod_rule_parse(text.data);
 	if (again.error != NULL || again.is_gap != rule.is_gap ||
 		again.nbounds != rule.nbounds || !same_literal(again.per, rule.per) ||
-		!same_literal(again.modulo, rule.modulo))
+		!same_literal(again.modulo, rule.modulo) ||
+		!same_literal(again.start, rule.start))
 		abort();
 	for (int i = 0; i < rule.nbounds; i++)
 		if (again.sides[i] != rule.sides[i] ||

@@ -16,6 +16,7 @@
 #include "report/advice.h"
 #include "report/caveats.h"
 #include "report/describe.h"
+#include "report/headline.h"
 #include "report/text_order.h"
 #include "report/text_width.h"
 #include "scan/strategy.h"
@@ -77,6 +78,11 @@ describe_first_break(const EodDependency *dependency, const EodVerdict *verdict)
 
 	if (cursor.mark.what == EOD_REVERSED)
 		return psprintf("Row %s ends before it starts.", row);
+	if (cursor.mark.what == EOD_START)
+		return psprintf("Row %s comes first%s, and must have %s = %s.", row,
+						dependency->partition.count > 0 ? " in its group" : "",
+						eod_subject(dependency->relation, dependency->rhs),
+						eod_literal_text(dependency->rule->start));
 	return psprintf(
 		"Row %s follows %s. %s", row,
 		describe_row(dependency, verdict->scan,

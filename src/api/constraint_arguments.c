@@ -122,6 +122,14 @@ eod_lock_for_constraint(Relation root, LOCKMODE mode)
 static void
 check_rule(Relation rel, const EodRule *rule)
 {
+	if (eod_has_start(rule))
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("cannot enforce rule \"%s\" on \"%s\"", rule->text,
+				   RelationGetRelationName(rel)),
+			errdetail(
+				"A constraint takes no FROM, since deleting a group's first row would break it."),
+			errhint("eod_assert() can check the rule at any time."));
 	if (eod_op_is_rule(rule->op) && !eod_is_rate(rule))
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),

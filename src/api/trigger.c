@@ -45,7 +45,9 @@ get_guard(FunctionCallInfo fcinfo)
 		ereport(
 			ERROR, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
 			errmsg(
-				"eod_enforce() is only for triggers made by eod_add_constraint()"));
+				"eod_enforce() is only for triggers made by eod_add_constraint()"),
+			errhint(
+				"That function says why it refuses a column or a rule, such as one with FROM."));
 	return function->fn_extra;
 }
 

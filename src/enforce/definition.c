@@ -221,8 +221,8 @@ rule_columns(const EodConstraint *constraint, int from, int to)
 }
 
 /*
- * Read the argument "op".  Returns NULL unless it is a plain op, or a rate that
- * the constraint's terms can have.
+ * Read the argument "op".  Returns NULL unless it is a plain op, or a rate
+ * without FROM that the constraint's terms can have.
  */
 static const EodRule *
 read_rule(const EodConstraint *constraint, const char *text)
@@ -235,7 +235,8 @@ read_rule(const EodConstraint *constraint, const char *text)
 	rule = eod_try_rule(
 		text, rule_columns(constraint, constraint->lhs, constraint->rhs),
 		rule_columns(constraint, constraint->rhs, constraint->nterms));
-	return rule != NULL && eod_is_rate(rule) ? rule : NULL;
+	return rule != NULL && eod_is_rate(rule) && !eod_has_start(rule) ? rule
+																	 : NULL;
 }
 
 EodConstraint *

@@ -48,7 +48,8 @@ typedef enum EodViolation
 	/* Only bounds and rules forbid these; see series/rule.h. */
 	EOD_STEP = 8, /* Y moves too far, or too little */
 	EOD_GAP = 16, /* a period starts too far from where those before it end */
-	EOD_REVERSED = 32 /* a period ends before it starts */
+	EOD_REVERSED = 32, /* a period ends before it starts */
+	EOD_START = 64	   /* a group's first row has another Y than FROM says */
 } EodViolation;
 
 /* An op is the set of violations that it forbids. */

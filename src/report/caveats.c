@@ -79,12 +79,20 @@ why_few_rows_match(const EodDependency *dependency, const EodCounts *counts)
 					counts->matched == 0 ? "No" : "Only one", conditions);
 }
 
+bool
+eod_was_compared(const EodDependency *dependency, const EodCounts *counts)
+{
+	return counts->compared ||
+		   (counts->checked > 0 && dependency->op == EOD_STEP &&
+			eod_has_start(dependency->rule));
+}
+
 const char *
 eod_why_vacuous(const EodDependency *dependency, const EodCounts *counts)
 {
 	char kind = dependency->relation->kind;
 
-	if (counts->compared)
+	if (eod_was_compared(dependency, counts))
 		return NULL;
 	if (counts->checked > 1)
 		return psprintf("Each of the %lld rows checked is alone in its group.",

@@ -15,15 +15,22 @@ extern void eod_report_search_end(EodSearchEnd end);
 extern void eod_warn_of_row_security(const EodRelation *relation);
 
 /*
- * If no two rows were compared and that may surprise, return a sentence that
- * says why.  Otherwise return NULL.
+ * Had some row anything to be compared with?  That is another row of its group,
+ * or the number after a rule's FROM.
+ */
+extern bool eod_was_compared(const EodDependency *dependency,
+							 const EodCounts *counts);
+
+/*
+ * If nothing was compared and that may surprise, return a sentence that says
+ * why.  Otherwise return NULL.
  */
 extern const char *eod_why_vacuous(const EodDependency *dependency,
 								   const EodCounts *counts);
 
 /*
- * Warn if no two rows were compared, and of rows that were left out for a NULL
- * in partition_by or at an end of a period.
+ * Warn if nothing was compared, and of rows that were left out for a NULL in
+ * partition_by or at an end of a period.
  */
 extern void eod_warn_of_unchecked_rows(const EodDependency *dependency,
 									   const EodCounts *counts);

@@ -24,8 +24,8 @@ const char *
 eod_violation_name(EodViolation violation)
 {
 	/* These are in the order of the bits of EodViolation. */
-	static const char *const names[] = {"swap", "split", "merge",
-										"step", "gap",	 "reversed"};
+	static const char *const names[] = {"swap", "split",	"merge", "step",
+										"gap",	"reversed", "start"};
 
 	return names[pg_rightmost_one_pos32(violation)];
 }

@@ -124,18 +124,23 @@ print_breaks(const Examples *examples)
 		line[1] = eod_describe_values(examples->scan->fetcher, ids[i],
 									  dependency->rhs);
 		if (has_steps)
-			line[2] = describe_step(examples, &found->mark);
+			line[2] = found->mark.what == EOD_START
+						  ? ""
+						  : describe_step(examples, &found->mark);
 		line[width - 1] = pstrdup(found->kind != EOD_NO_KIND
 									  ? eod_kind_name(found->kind)
 									  : eod_violation_name(found->mark.what));
 	}
 	eod_add_terms(&columns, dependency->partition);
 	eod_add_terms(&columns, dependency->lhs);
-	eod_page_section(examples->page, "Breaks",
-					 summary->breaks == summary->nlargest
-						 ? "Each row that does not follow the row before it."
-						 : psprintf("The %s; eod_breaks() has all.",
-									has_steps ? "largest" : "first"));
+	eod_page_section(
+		examples->page, "Breaks",
+		summary->breaks > summary->nlargest
+			? psprintf("The %s; eod_breaks() has all.",
+					   has_steps ? "largest" : "first")
+		: eod_has_start(dependency->rule)
+			? "Each row that starts wrongly, or does not follow the row before it."
+			: "Each row that does not follow the row before it.");
 	eod_page_rows(examples->page, examples->scan->fetcher, ids,
 				  summary->nlargest, columns, cells, width);
 }

@@ -59,7 +59,7 @@ describe_success(const EodDependency *dependency, const EodCounts *counts,
 	if (counts->matched == 0 && (dependency->conditions == NIL ||
 								 eod_why_vacuous(dependency, counts) == NULL))
 		return "Valid, since there are no rows.";
-	if (!counts->compared)
+	if (!eod_was_compared(dependency, counts))
 		return psprintf(
 			"Valid, but only because there are no two rows to compare. %s",
 			eod_why_vacuous(dependency, counts));

@@ -99,6 +99,14 @@ is_reversed(const EodBreakFinder *finder, const EodWord *row)
 					 eod_number_in_row(&finder->y, row)) < 0;
 }
 
+/* Has a group's first row another Y than the rule's FROM asks for? */
+static pg_noinline bool
+starts_elsewhere(const EodBreakFinder *finder, const EodWord *row)
+{
+	return eod_order(eod_number_in_row(&finder->y, row),
+					 finder->bounds.start) != 0;
+}
+
 EodViolation
 eod_violation_of_bounds(const EodBreakFinder *finder, const EodWord *before,
 						const EodWord *row)
@@ -109,7 +117,9 @@ eod_violation_of_bounds(const EodBreakFinder *finder, const EodWord *before,
 	if (bounds->op == EOD_GAP && is_reversed(finder, row))
 		return EOD_REVERSED;
 	if (before == NULL)
-		return EOD_NO_VIOLATION;
+		return bounds->has_start && starts_elsewhere(finder, row)
+				   ? EOD_START
+				   : EOD_NO_VIOLATION;
 
 	/*
 	 * Beside an op, the bounds count only where X differs.  There a lower bound
@@ -174,10 +184,11 @@ eod_find_breaks(const EodRows *rows, const EodBreakFinder *finder)
 		 */
 		if (unlikely(violation != EOD_NO_VIOLATION) &&
 			!(eod_omission_word(&layout, pair.row) & EOD_AFTER_OMITTED))
-			eod_add_mark(&marks,
-						 (EodMark){{at, at + 1},
-								   violation != EOD_REVERSED ? before : -1,
-								   violation});
+			eod_add_mark(
+				&marks,
+				(EodMark){{at, at + 1},
+						  goes_on && violation != EOD_REVERSED ? before : -1,
+						  violation});
 		if (latest == NULL)
 			before = at;
 		else if (!goes_on || eod_ends_last(finder, latest, pair.row))

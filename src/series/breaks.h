@@ -4,8 +4,10 @@
  *
  * A row is a break if it violates the op or the rule together with the row
  * before it in its group.  Under a rule about gaps, each row is a period, and
- * is compared with the earlier period that ends last.  A break finder holds
- * what that comparison needs.  The sieve uses one too, on rows as they arrive.
+ * is compared with the earlier period that ends last.  Under FROM, the first
+ * row of a group is compared with the rule's number.  A break finder holds what
+ * those comparisons need.  The sieve uses one too, on rows as they arrive; it
+ * never omits the first row of a group, and so can ignore FROM.
  */
 #ifndef EOD_BREAKS_H
 #define EOD_BREAKS_H
@@ -70,7 +72,7 @@ extern bool eod_ends_last(const EodBreakFinder *finder, const EodWord *before,
 /*
  * Mark each break among some sorted rows.  A mark's "what" is an EodViolation.
  * Its "before" is the row that it was compared with, or -1 for a period that
- * ends before it starts.
+ * ends before it starts and for a first row that breaks FROM.
  */
 extern EodMarks eod_find_breaks(const EodRows *rows,
 								const EodBreakFinder *finder);
@@ -86,7 +88,8 @@ typedef struct EodMeasurement
 /*
  * Measure the first row of a mark against the mark's "before", in the current
  * context.  Y must have steps.  A reversed period has no "before", and is
- * measured from its start to its end.
+ * measured from its start to its end.  A first row that breaks FROM has none
+ * either, and measures 0.
  */
 extern EodMeasurement eod_measure_break(const EodBreakFinder *finder,
 										EodReadBuffer *buffer,

@@ -48,7 +48,7 @@ refuse_text(const char *text, const char *at, const char *error)
 					: errmsg("malformed rule \"%s\", at its end", text),
 		errdetail("%s", error),
 		errhint(
-			"Rules look like 'step = 1', 'step > 0 AND step <= 1 hour', 'step BETWEEN 0 AND 200 PER 1 day', 'step = 1 MODULO 256' or 'gap >= 0'."));
+			"Rules look like 'step = 1', 'step = 1 FROM 1', 'step > 0 AND step <= 1 hour', 'step BETWEEN 0 AND 200 PER 1 day', 'step = 1 MODULO 256' or 'gap >= 0'."));
 }
 
 /* Raise the error for a literal that is neither a number nor an interval. */
@@ -126,6 +126,20 @@ read_divisor(const char *rule, EodLiteralText text)
 	return literal;
 }
 
+/*
+ * Convert the literal after FROM, which has to be a finite number.  An interval
+ * and an infinity both need some letter other than an exponent's.
+ */
+static EodStepLiteral
+read_start(const char *rule, EodLiteralText literal)
+{
+	if (literal.text != NULL &&
+		literal.text[strspn(literal.text, "0123456789+-.eE")] != '\0')
+		refuse_text(rule, literal.at,
+					"FROM takes a finite number, as in 'step = 1 FROM 1'.");
+	return read_literal(rule, literal);
+}
+
 EodRule *
 eod_parse_rule(const char *text)
 {
@@ -150,6 +164,7 @@ eod_parse_rule(const char *text)
 			(EodBound){parsed.sides[i], read_literal(text, parsed.bounds[i])};
 	rule->per = read_divisor(text, parsed.per);
 	rule->modulo = read_divisor(text, parsed.modulo);
+	rule->start = read_start(text, parsed.start);
 	return rule;
 }
 
@@ -287,6 +302,17 @@ check_periods(const EodRule *rule, EodRuleColumns y)
 		refuse(rule, "The start and the end must have the same direction.");
 }
 
+/* Check what FROM needs: a rule about step, and a Y that is a number. */
+static void
+check_start(const EodRule *rule, Oid y)
+{
+	if (rule->op == EOD_GAP)
+		refuse(rule, "FROM goes with step, and not with gap.");
+	if (!eod_is_number(eod_step_type(y)) || y == PG_LSNOID)
+		refuse(rule, psprintf("The right side has type %s. FROM needs numbers.",
+							  format_type_be(y)));
+}
+
 /*
  * Return the most that the calendar can add to "upper" less "lower", compared
  * with their nominal lengths.  A month counts as 30 days, so each month that
@@ -348,6 +374,8 @@ eod_check_rule(const EodRule *rule, EodRuleColumns x, EodRuleColumns y)
 		return;
 	if (rule->op == EOD_OP_FUNCTIONAL)
 		refuse(rule, "Under op '=' the rows have no order to step through.");
+	if (eod_has_start(rule))
+		check_start(rule, y.types[0]);
 	if (rule->op == EOD_GAP)
 		check_periods(rule, y);
 	else if (y.count > 1)
@@ -400,7 +428,7 @@ eod_try_rule(const char *text, EodRuleColumns x, EodRuleColumns y)
 #define RULE_LITERALS(rule)                                                    \
 	{                                                                          \
 		&(rule)->bounds[0].literal, &(rule)->bounds[1].literal, &(rule)->per,  \
-			&(rule)->modulo                                                    \
+			&(rule)->modulo, &(rule)->start                                    \
 	}
 
 StaticAssertDecl(EOD_MAX_BOUNDS == 2, "RULE_LITERALS has two bounds");

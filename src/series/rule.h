@@ -36,6 +36,7 @@ typedef struct EodRule
 	EodBound bounds[EOD_MAX_BOUNDS];
 	EodStepLiteral per;	   /* unset without PER */
 	EodStepLiteral modulo; /* unset without MODULO */
+	EodStepLiteral start;  /* the Y of each first row; unset without FROM */
 	const char *text;	   /* as it was written; NULL for an op */
 } EodRule;
 
@@ -89,6 +90,13 @@ static inline bool
 eod_is_rate(const EodRule *rule)
 {
 	return eod_literal_is_set(rule->per);
+}
+
+/* Does a rule say, with FROM, which Y the first row of each group must have? */
+static inline bool
+eod_has_start(const EodRule *rule)
+{
+	return eod_literal_is_set(rule->start);
 }
 
 #endif

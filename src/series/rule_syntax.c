@@ -106,7 +106,7 @@ ends_literal(const char *text)
 	return *text == '\0' || strchr(SIGNS, *text) != NULL || is_subject(text) ||
 		   is_word(text, "and") || is_word(text, "or") ||
 		   is_word(text, "per") || is_word(text, "modulo") ||
-		   is_word(text, "mod");
+		   is_word(text, "mod") || is_word(text, "from");
 }
 
 /*
@@ -277,9 +277,11 @@ eod_rule_parse(const char *text)
 	if (parsed &&
 		(accept_word(&parser, "modulo") || accept_word(&parser, "mod")))
 		parsed = parse_literal(&parser, &parser.rule.modulo);
+	if (parsed && accept_word(&parser, "from"))
+		parsed = parse_literal(&parser, &parser.rule.start);
 	if (parsed && *parser.at != '\0')
 		fail(
 			&parser,
-			"Comparisons are joined by AND, and only one PER or MODULO may follow them all.");
+			"Comparisons are joined by AND. After them may come one PER or MODULO, and then one FROM.");
 	return parser.rule;
 }

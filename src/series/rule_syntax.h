@@ -5,6 +5,7 @@
  * A rule has this grammar, with keywords in any case and at most two bounds:
  *
  *	rule:		comparison [AND comparison] [PER literal] [MODULO literal]
+ *				[FROM literal]
  *	comparison:	subject sign literal | subject BETWEEN literal AND literal |
  *				literal sign subject [sign literal]
  *	subject:	step | gap
@@ -42,6 +43,7 @@ typedef struct EodRuleText
 	EodLiteralText bounds[EOD_MAX_BOUNDS];
 	EodLiteralText per;
 	EodLiteralText modulo;
+	EodLiteralText start; /* after FROM */
 
 	const char *error;	  /* a sentence; NULL if the text parsed */
 	const char *error_at; /* where in the text the error was found */

@@ -143,7 +143,9 @@ cut_run(Cutter *cutter, EodRange rows, bool starts_group)
 	if (good.first >= good.end)
 		elog(ERROR, "a run has no good row");
 
-	run.starts_with = starts_group ? 0 : (int) start.what;
+	/* Nothing cuts a group's first run off, but it may start wrongly. */
+	if (!starts_group || (cutter->finder != NULL && start.what == EOD_START))
+		run.starts_with = (int) start.what;
 	run.good_rows =
 		eod_count_rows(cutter->rows, &cutter->buffer, rows) - run.bad_rows;
 	run.ids[0] = row_at(cutter, rows.first)[id];

@@ -24,12 +24,16 @@ eod_step_bounds(const EodRule *rule, const EodStepType *x_type,
 							.sign = y_sign,
 							.nlimits = rule->nbounds,
 							.is_rate = eod_is_rate(rule),
-							.wraps = eod_literal_is_set(rule->modulo)};
+							.wraps = eod_literal_is_set(rule->modulo),
+							.has_start = eod_has_start(rule)};
 
 	if (bounds.is_rate)
 		bounds.per = eod_shortened(eod_nominal_length(rule->per, x_type));
 	if (bounds.wraps)
 		bounds.modulus = eod_nominal_length(rule->modulo, y_type);
+	if (bounds.has_start)
+		bounds.start = eod_multiply(eod_nominal_length(rule->start, y_type),
+									eod_whole(y_sign));
 	Assert(rule->nbounds <= EOD_MAX_BOUNDS);
 	for (int i = 0; i < rule->nbounds; i++)
 	{

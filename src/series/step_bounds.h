@@ -41,6 +41,8 @@ typedef struct EodStepBounds
 	EodNumber per; /* the distance in X for which the limits are given */
 	bool wraps;	   /* the rule has MODULO */
 	EodNumber modulus;
+	bool has_start;	 /* the rule has FROM */
+	EodNumber start; /* negated under DESC, as the numbers of Y are */
 } EodStepBounds;
 
 /*

@@ -2,10 +2,11 @@
  * step_literal.h
  *		Numbers and lengths of time, as users give them for a bound.
  *
- * A literal is what stands in a rule after a comparison, PER or MODULO, or what
- * is given for min_step or max_step.  It belongs to no column yet; rule.h gives
- * it a length for a column's type.  The arithmetic of intervals and of the
- * calendar is here too.  Everything allocates in the current context.
+ * A literal is what stands in a rule after a comparison, PER, MODULO or FROM,
+ * or what is given for min_step or max_step.  It belongs to no column yet;
+ * rule.h gives it a length for a column's type.  The arithmetic of intervals
+ * and of the calendar is here too.  Everything allocates in the current
+ * context.
  */
 #ifndef EOD_STEP_LITERAL_H
 #define EOD_STEP_LITERAL_H
