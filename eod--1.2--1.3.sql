@@ -42,6 +42,21 @@ RETURNS pg_catalog.text AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT;
 COMMENT ON FUNCTION eod_constraint_def(pg_catalog.regclass, pg_catalog.name) IS
 	'give a constraint in words, ending in NOT VALID until it has been validated';
 
+CREATE TYPE eod_check_result AS (
+	status pg_catalog.text, rows_checked bigint, breaks bigint,
+	failing_groups bigint, message pg_catalog.text, listed pg_catalog.jsonb);
+COMMENT ON TYPE eod_check_result IS 'the result of eod_check()';
+
+CREATE FUNCTION eod_check(
+	relation pg_catalog.regclass, lhs eod_columns, rhs eod_columns,
+	embedding eod_columns DEFAULT NULL, partition_by eod_columns DEFAULT NULL,
+	op pg_catalog.text DEFAULT '<=', new_rows eod_columns DEFAULT NULL,
+	max_listed integer DEFAULT 10)
+RETURNS eod_check_result AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 10000;
+COMMENT ON FUNCTION eod_check(pg_catalog.regclass, eod_columns, eod_columns,
+	eod_columns, eod_columns, pg_catalog.text, eod_columns, integer) IS
+	'say in one row, and without an error, whether a rule holds on all rows or on the new ones';
+
 -- Owners
 --
 -- The event triggers, their function and the views belong to the bootstrap

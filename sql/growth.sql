@@ -24,6 +24,7 @@ CREATE TEMP TABLE calls (call) AS SELECT unnest(ARRAY[$$eod_validate(t, 'x', 'y'
 	$$eod_assert(t, 'x', 'y', 'e')$$, $$eod_violations(t, 'x', 'y')$$, $$eod_measure(t, 'x', 'y')$$,
 	$$eod_outliers(t, 'x', 'y')$$, $$eod_embeddings(t, 'x', 'y')$$, $$eod_explain(t, 'x', 'y')$$, 'eod_discover(t)', $$eod_causes(t, 'x', 'y')$$,
 	$$eod_breaks(t, 'x', 'y', max_step => 1)$$, $$eod_groups(t, 'x', 'y')$$, 'eod_profile(t)',
+	$$eod_check(t, 'id', 'y', new_rows => 'id > 2')$$, $$eod_check(t, 'x', 'nothing')$$,
 	$$eod_diagnose(t, 'x', 'y')$$, $$eod_runs(t, 'x', 'y')$$, $$eod_runs(t, 'x', 'y', op => 'step = 0 MODULO 2 s')$$,
 	$$eod_constraint_lists(CASE WHEN i > 0 THEN 'guarded'::regclass END, 'rate')$$,
 	$$eod_constraint_state(CASE WHEN i > 0 THEN 'guarded'::regclass END, 'rate')$$,

@@ -82,7 +82,7 @@ op_named(const char *name)
 				"this function takes no rule, but only the ops '<=', '<', '~' and '='"),
 			errdetail("It leaves rows out, which would change the steps."),
 			errhint(
-				"Rules are for eod_holds(), eod_assert(), eod_breaks(), eod_runs(), eod_groups(), eod_explain(), eod_is_break() and eod_add_constraint()."));
+				"Rules are for eod_holds(), eod_assert(), eod_check(), eod_breaks(), eod_runs(), eod_groups(), eod_explain(), eod_is_break() and eod_add_constraint()."));
 	if (op == 0)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),

@@ -130,18 +130,8 @@ check_faults(const EodDependency *dependency, EodVerdict *verdict,
 	}
 
 	ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
-			errmsg("dependency %s%s%s does not hold on \"%s\"%s",
-				   eod_describe_lists(
-					   eod_format_terms(relation, dependency->lhs),
-					   eod_format_terms(relation, dependency->rhs),
-					   eod_format_terms(relation, dependency->partition)),
-				   dependency->rule->text != NULL
-					   ? psprintf(" with %s", dependency->rule->text)
-					   : "",
-				   dependency->conditions != NIL
-					   ? psprintf(" (%s)", eod_format_conditions(dependency))
-					   : "",
-				   relation->name, extent),
+			errmsg("dependency %s does not hold on \"%s\"%s",
+				   eod_describe_dependency(dependency), relation->name, extent),
 			errdetail("%s", detail), errhint("%s", hint),
 			eod_errtable(relation->oid, constraint));
 }
@@ -167,19 +157,25 @@ request_for_faults(const EodDependency *dependency)
 }
 
 void
+eod_require_all_rows(const EodRelation *relation)
+{
+	if (relation->row_security)
+		ereport(
+			ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+			errmsg(
+				"cannot check all rows of \"%s\", because row-level security applies",
+				relation->name),
+			errhint(
+				"Use a role that the policies do not apply to, or eod_holds() for the rows that you can see."));
+}
+
+void
 eod_require(EodJob *job, const EodDependency *dependency, float8 max_error,
 			const char *constraint)
 {
 	EodVerdict verdict;
 
-	if (dependency->relation->row_security)
-		ereport(
-			ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-			errmsg(
-				"cannot check all rows of \"%s\", because row-level security applies",
-				dependency->relation->name),
-			errhint(
-				"Use a role that the policies do not apply to, or eod_holds() for the rows that you can see."));
+	eod_require_all_rows(dependency->relation);
 	verdict = eod_reach_verdict(job, dependency, request_for_faults(dependency),
 								EOD_SCAN_IF_FAILS);
 	if (verdict.status != EOD_VALID)

@@ -17,4 +17,7 @@
 extern void eod_require(EodJob *job, const EodDependency *dependency,
 						float8 max_error, const char *constraint);
 
+/* Raise 42501 if row-level security may hide some of a relation's rows. */
+extern void eod_require_all_rows(const EodRelation *relation);
+
 #endif

@@ -13,7 +13,7 @@
 #include "utils/builtins.h"
 
 #include "api/arguments.h"
-#include "api/listing.h"
+#include "api/breaks.h"
 #include "order/chain.h"
 #include "order/groups.h"
 #include "order/sorter.h"
@@ -53,23 +53,35 @@ with_bound(EodRule rule, FunctionCallInfo fcinfo, int n, int sides)
 	return rule;
 }
 
+EodShownBreak
+eod_show_break(EodListing *listing, const EodMark *mark, int64 at)
+{
+	EodShownBreak shown = {.violation = eod_violation_name(mark->what),
+						   .step = eod_listed_step(listing, *mark, at),
+						   .fetched = eod_listed_row(listing, at)};
+
+	shown.group_values =
+		eod_tuple_json(listing->group_form, shown.fetched.tuple);
+	shown.this_row = eod_tuple_json(listing->row_form, shown.fetched.tuple);
+	if (mark->before >= 0)
+		shown.previous_row = eod_tuple_json(
+			listing->row_form, eod_listed_row(listing, mark->before).tuple);
+	return shown;
+}
+
 /* Make a row of eod_breaks(); this is an EodRowLister. */
 static void
 return_break(EodListing *listing, const EodMark *mark, int64 at,
 			 void *arg pg_attribute_unused())
 {
-	Numeric step = eod_listed_step(listing, *mark, at);
-	HeapTuple previous =
-		mark->before >= 0 ? eod_listed_row(listing, mark->before).tuple : NULL;
-	EodFetched row = eod_listed_row(listing, at);
-	Datum values[] = {
-		CStringGetTextDatum(eod_violation_name(mark->what)),
-		eod_tuple_json(listing->group_form, row.tuple),
-		previous != NULL ? eod_tuple_json(listing->row_form, previous) : 0,
-		eod_tuple_json(listing->row_form, row.tuple), NumericGetDatum(step)};
-	bool nulls[] = {false, false, previous == NULL, false, step == NULL};
+	EodShownBreak shown = eod_show_break(listing, mark, at);
+	Datum values[] = {CStringGetTextDatum(shown.violation), shown.group_values,
+					  shown.previous_row, shown.this_row,
+					  NumericGetDatum(shown.step)};
+	bool nulls[] = {false, false, shown.previous_row == 0, false,
+					shown.step == NULL};
 
-	eod_return_listed(listing, &row, lengthof(values), values, nulls);
+	eod_return_listed(listing, &shown.fetched, lengthof(values), values, nulls);
 }
 
 /* List each row that does not follow the row before it. */

@@ -44,28 +44,37 @@ eod_scan_and_warn(EodJob *job, const EodDependency *dependency,
 }
 
 EodListing *
-eod_begin_listing(EodJob *job, FunctionCallInfo fcinfo,
-				  const EodDependency *dependency, const EodRequest *request,
-				  EodEffort effort)
+eod_open_listing(EodJob *job, const EodDependency *dependency,
+				 const EodRequest *request, EodEffort effort)
 {
-	EodListing *listing = palloc(sizeof(EodListing));
+	EodListing *listing = palloc0(sizeof(EodListing));
 	EodSet groups = {{0}};
 	const EodScan *scan;
 
 	Assert(effort == EOD_SCAN_ALWAYS || effort == EOD_FIND_BREAKS);
-	eod_begin_rows(fcinfo);
-	listing->fcinfo = fcinfo;
-
-	eod_warn_of_row_security(dependency->relation);
 	listing->verdict = eod_reach_verdict(job, dependency, *request, effort);
 	scan = listing->verdict.scan;
-	warn_after_scan(dependency, scan);
 
 	eod_add_terms(&groups, dependency->partition);
 	listing->buffer =
 		eod_read_buffer(job, scan->rows.spool, EOD_BLOCK_BYTES / 16);
 	listing->group_form = eod_json_form(scan->fetcher, &groups);
 	listing->row_form = eod_json_form(scan->fetcher, NULL);
+	return listing;
+}
+
+EodListing *
+eod_begin_listing(EodJob *job, FunctionCallInfo fcinfo,
+				  const EodDependency *dependency, const EodRequest *request,
+				  EodEffort effort)
+{
+	EodListing *listing;
+
+	eod_begin_rows(fcinfo);
+	eod_warn_of_row_security(dependency->relation);
+	listing = eod_open_listing(job, dependency, request, effort);
+	listing->fcinfo = fcinfo;
+	warn_after_scan(dependency, listing->verdict.scan);
 	return listing;
 }
 

@@ -30,10 +30,16 @@ extern const EodScan *eod_scan_and_warn(EodJob *job,
 										const EodRequest *request);
 
 /*
- * Begin the function's result set, reach a verdict, and give the same warnings.
- * The request must show some column, and all those of partition_by.  The effort
- * must be EOD_SCAN_ALWAYS or EOD_FIND_BREAKS.
+ * Reach a verdict, and get ready to show its rows.  The request must show some
+ * column, and all those of partition_by.  The effort must be EOD_SCAN_ALWAYS or
+ * EOD_FIND_BREAKS.
  */
+extern EodListing *eod_open_listing(EodJob *job,
+									const EodDependency *dependency,
+									const EodRequest *request,
+									EodEffort effort);
+
+/* Open a listing, begin the function's result set, and give those warnings. */
 extern EodListing *eod_begin_listing(EodJob *job, FunctionCallInfo fcinfo,
 									 const EodDependency *dependency,
 									 const EodRequest *request,

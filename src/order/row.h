@@ -37,6 +37,13 @@ typedef struct EodLayout
 	int width; /* the words in a row */
 } EodLayout;
 
+/*
+ * Where a scan tells new rows from old, the pattern is one word, with this bit
+ * in a new row.  So of two rows with equal keys the old comes first, and to
+ * "remove" the rows with this bit leaves the old ones.
+ */
+#define EOD_NEW_ROW 1
+
 /* The ways in which rows can violate a dependency, as bits. */
 typedef enum EodViolation
 {

@@ -56,6 +56,12 @@ typedef struct EodDependency
 	EodSet required;  /* E without the columns that only partition_by names */
 	EodOp op;		  /* 0 if it only lists the columns for discovery to read */
 	const struct EodRule *rule; /* the op again, with any bounds */
+
+	/*
+	 * The EodConditions that make a row new, if the question is only about the
+	 * breaks that new rows have brought; otherwise NIL.
+	 */
+	List *new_rows;
 } EodDependency;
 
 /* The first column of Y. */

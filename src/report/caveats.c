@@ -208,6 +208,16 @@ warn_of_open_periods(const EodDependency *dependency, const EodCounts *counts)
 }
 
 void
+eod_warn_of_rows_left_out(const EodDependency *dependency,
+						  const EodCounts *counts)
+{
+	if (counts->null_groups > 0)
+		warn_of_null_groups(dependency, counts);
+	if (dependency->op == EOD_GAP)
+		warn_of_open_periods(dependency, counts);
+}
+
+void
 eod_warn_of_unchecked_rows(const EodDependency *dependency,
 						   const EodCounts *counts)
 {
@@ -224,10 +234,7 @@ eod_warn_of_unchecked_rows(const EodDependency *dependency,
 				? errhint(
 					  "partition_by should name what the rows of a series share, and not a key.")
 				: 0);
-	if (counts->null_groups > 0)
-		warn_of_null_groups(dependency, counts);
-	if (dependency->op == EOD_GAP)
-		warn_of_open_periods(dependency, counts);
+	eod_warn_of_rows_left_out(dependency, counts);
 }
 
 bool

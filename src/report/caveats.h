@@ -29,9 +29,13 @@ extern const char *eod_why_vacuous(const EodDependency *dependency,
 								   const EodCounts *counts);
 
 /*
- * Warn if nothing was compared, and of rows that were left out for a NULL in
- * partition_by or at an end of a period.
+ * Warn of rows that were left out for a NULL in partition_by, or at an end of a
+ * period.
  */
+extern void eod_warn_of_rows_left_out(const EodDependency *dependency,
+									  const EodCounts *counts);
+
+/* Give those warnings, and one if nothing was compared. */
 extern void eod_warn_of_unchecked_rows(const EodDependency *dependency,
 									   const EodCounts *counts);
 

@@ -45,6 +45,22 @@ eod_describe_lists(const char *lhs, const char *rhs, const char *partition_by)
 }
 
 char *
+eod_describe_dependency(const EodDependency *dependency)
+{
+	const EodRelation *relation = dependency->relation;
+	char *text =
+		eod_describe_lists(eod_format_terms(relation, dependency->lhs),
+						   eod_format_terms(relation, dependency->rhs),
+						   eod_format_terms(relation, dependency->partition));
+
+	if (dependency->rule->text != NULL)
+		text = psprintf("%s with %s", text, dependency->rule->text);
+	if (dependency->conditions != NIL)
+		text = psprintf("%s (%s)", text, eod_format_conditions(dependency));
+	return text;
+}
+
+char *
 eod_value_text(HeapTuple tuple, TupleDesc desc, int attnum)
 {
 	bool null;

@@ -20,6 +20,9 @@ extern const char *eod_violation_name(EodViolation violation);
 extern char *eod_describe_lists(const char *lhs, const char *rhs,
 								const char *partition_by);
 
+/* Name a dependency by its lists, any rule, and any conditions. */
+extern char *eod_describe_dependency(const EodDependency *dependency);
+
 /* Write a value of a tuple as its type prints it, or "null". */
 extern char *eod_value_text(HeapTuple tuple, TupleDesc desc, int attnum);
 

@@ -41,7 +41,7 @@ static const char build[] = "eod build " EOD_BUILD;
 #define KEY_FORMAT 4
 #define KEY_SIEVE 5
 #define KEY_QUEUES 6
-#define KEY_FILTER 7
+#define KEY_FILTERS 7
 
 /*
  * The ranges of blocks for each process.  Several even out the work, but each
@@ -146,10 +146,12 @@ leaders_pass(const Shared *shared, shm_toc *toc)
 {
 	EodPass *pass = palloc0(sizeof(EodPass));
 	EodScanSpec *spec = palloc(sizeof(EodScanSpec));
+	List *filters = stringToNode(shm_toc_lookup(toc, KEY_FILTERS, false));
 
 	*spec = shared->spec;
 	spec->format = shm_toc_lookup(toc, KEY_FORMAT, false);
-	spec->filter = stringToNode(shm_toc_lookup(toc, KEY_FILTER, false));
+	spec->filter = linitial(filters);
+	spec->is_new = lsecond(filters);
 	pass->relation = leaders_relation(shared, toc);
 	pass->relation->has_conditions = spec->filter != NIL;
 	pass->spec = spec;
@@ -264,7 +266,8 @@ set_up(ParallelContext *context, EodReader *reader, size_t memory,
 							   : (StringInfoData){0};
 	uint64 nranges = (uint64) (pass->sieve != NULL ? 1 : RANGES_EACH) *
 					 (context->nworkers + 1);
-	const char *filter = nodeToString(pass->spec->filter);
+	const char *filters =
+		nodeToString(list_make2(pass->spec->filter, pass->spec->is_new));
 	Piece pieces[] = {
 		[KEY_BUILD] = {build, sizeof(build)},
 		[KEY_SHARED] = {NULL, sizeof(Shared)},
@@ -273,7 +276,7 @@ set_up(ParallelContext *context, EodReader *reader, size_t memory,
 		[KEY_FORMAT] = {format, eod_format_size(format->nkeys)},
 		[KEY_SIEVE] = {sieve.data, sieve.len},
 		[KEY_QUEUES] = {NULL, context->nworkers * EOD_QUEUE_BYTES},
-		[KEY_FILTER] = {filter, strlen(filter) + 1}};
+		[KEY_FILTERS] = {filters, strlen(filters) + 1}};
 	Shared *shared;
 
 	share(context, pieces, lengthof(pieces));

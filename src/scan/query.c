@@ -21,6 +21,8 @@
  * is for a foreign table.  postgres_fdw sends the remote server an expression
  * only as part of a grouping, and would otherwise fetch all of a and b.
  *
+ * For a check of new rows, tails.c may build a larger query around the second.
+ *
  * The conditions of an embedding are never in the text.  They go with it as
  * expressions, either for its WHERE or for a test of the rows that it returns.
  */
@@ -33,6 +35,7 @@
 #include "utils/lsyscache.h"
 
 #include "scan/query.h"
+#include "scan/tails.h"
 
 typedef struct Builder
 {
@@ -136,6 +139,7 @@ select_columns(Builder *builder, const EodScanSpec *spec, EodQueryForm form,
 						EOD_SET_WORDS);
 	if (form.unfiltered)
 		eod_set_add_all(query->values.words, spec->tested.words, EOD_SET_WORDS);
+	eod_set_add_all(query->values.words, spec->dated.words, EOD_SET_WORDS);
 	query->flags = eod_flagged_columns(spec, &query->values);
 	if (!remote || !may_group(builder->relation, &query->values))
 	{
@@ -165,16 +169,17 @@ select_columns(Builder *builder, const EodScanSpec *spec, EodQueryForm form,
 }
 
 /*
- * Restate the conditions over the query's results, or else over the columns of
- * the table that it names, which a leaf may have in another order.
+ * Restate a filter on some columns over the query's results, or else over the
+ * columns of the table that it names, which a leaf may have in another order.
  */
 static List *
-restate_filter(const Builder *builder, const EodScanSpec *spec, bool on_results)
+restate_filter(const Builder *builder, const List *filter,
+			   const EodSet *columns, bool on_results)
 {
 	const EodQuery *query = builder->query;
 	Expr **values = palloc(builder->relation->ncolumns * sizeof(Expr *));
 
-	eod_set_foreach (column, spec->tested.words, EOD_SET_WORDS)
+	eod_set_foreach (column, columns->words, EOD_SET_WORDS)
 	{
 		Form_pg_attribute attribute = builder->relation->columns[column];
 		int attnum = on_results
@@ -185,7 +190,7 @@ restate_filter(const Builder *builder, const EodScanSpec *spec, bool on_results)
 			(Expr *) makeVar(1, (AttrNumber) attnum, attribute->atttypid,
 							 attribute->atttypmod, attribute->attcollation, 0);
 	}
-	return eod_filter_over(spec->filter, values);
+	return eod_filter_over(filter, values);
 }
 
 /* Begin a query on a leaf, or on the relation if "leaf" is NULL. */
@@ -236,10 +241,20 @@ eod_query(const EodRelation *relation, const EodScanSpec *spec,
 					   leaf != NULL && leaf->groups_remotely);
 
 	if (form.unfiltered)
-		query->filter = restate_filter(&builder, spec, true);
+		query->filter =
+			restate_filter(&builder, spec->filter, &spec->tested, true);
 	else
-		query->where = restate_filter(&builder, spec, false);
-	return end_query(&builder, leaf);
+		query->where =
+			restate_filter(&builder, spec->filter, &spec->tested, false);
+	query->is_new = restate_filter(&builder, spec->is_new, &spec->dated, true);
+	if (!form.tails)
+		return end_query(&builder, leaf);
+
+	Assert(leaf == NULL && !form.whole_tuples && !form.unfiltered);
+	query->where_new =
+		restate_filter(&builder, spec->is_new, &spec->dated, false);
+	query->sql = eod_tails_sql(relation, spec, builder.sql.data);
+	return query;
 }
 
 EodQuery *

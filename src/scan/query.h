@@ -14,6 +14,7 @@ typedef struct EodQueryForm
 	bool addresses;	   /* select the address of each row that is in a heap */
 	bool fetches;	   /* that address leads back to the row's shown values */
 	bool unfiltered;   /* select all rows, and the columns of the conditions */
+	bool tails;		   /* select only the rows that tails.c says are needed */
 } EodQueryForm;
 
 /* A query, and where in its result each thing is.  Places count from 0. */
@@ -31,6 +32,8 @@ typedef struct EodQuery
 	int weight;	   /* the place of count(*), or -1 */
 	List *where;   /* the filter that is yet to be added to the text, or NIL */
 	List *filter;  /* if unfiltered, the filter on the result's columns */
+	List *is_new; /* the filter for new rows, on the result's columns; or NIL */
+	List *where_new; /* for tails, that filter as "where" has its own */
 	bool copies; /* shown values must be copied, as no address leads to them */
 } EodQuery;
 

@@ -194,7 +194,8 @@ eod_reader_begin(EodJob *job, const EodPass *pass, EodFetcher *fetcher,
 	reader->counts = &reader->own_counts;
 	eod_init_pass_counts(reader->counts, NULL);
 	eod_job_phase(job, EOD_READING,
-				  pass->spec->filter == NIL || strategy->form.unfiltered
+				  (pass->spec->filter == NIL && !strategy->form.tails) ||
+						  strategy->form.unfiltered
 					  ? pass->relation->storage.estimated_rows
 					  : 0);
 

@@ -15,7 +15,8 @@
  *
  * The conditions of an embedding are usually the query's WHERE.  If the rows
  * that they leave out must be counted, the query may return those too, and we
- * test each row here (see should_test_rows() in strategy.c).
+ * test each row here (see should_test_rows() in strategy.c).  Whether a row is
+ * new is always tested here.
  */
 #include "postgres.h"
 
@@ -43,9 +44,10 @@ typedef struct Receiver
 	int nwords;			  /* of a set of the relation's columns */
 	EodDeformer deformer; /* for whole tuples */
 	ExprState *filter;	  /* NULL unless the query leaves its filter to us */
-	ExprContext *filter_context;
-	int64 unpolled;	   /* rows that the sink has not been told of */
-	int64 null_groups; /* those of them with a NULL in partition_by */
+	ExprState *is_new;	  /* NULL unless new rows are told from old */
+	ExprContext *filter_context; /* for those two */
+	int64 unpolled;				 /* rows that the sink has not been told of */
+	int64 null_groups;			 /* those of them with a NULL in partition_by */
 	int64 poll_every;
 	Oid table; /* of the last row */
 	int leaf;  /* that table's place among the leaves, or -1 */
@@ -105,14 +107,27 @@ count_row(Receiver *receiver)
 		   poll_sink(receiver);
 }
 
-/* Give the sink the input row, with only the NULLs of the candidates. */
+/* Does a result row meet a filter? */
 static inline bool
-put_row(Receiver *receiver, int nwords)
+meets(Receiver *receiver, ExprState *filter, TupleTableSlot *slot)
+{
+	receiver->filter_context->ecxt_scantuple = slot;
+	return ExecQualAndReset(filter, receiver->filter_context);
+}
+
+/*
+ * Give the sink the input row that was made from a slot.  Its pattern has only
+ * the NULLs of the candidates, or else says whether it is new.
+ */
+static inline bool
+put_row(Receiver *receiver, TupleTableSlot *slot, int nwords)
 {
 	EodWord *nulls = receiver->input.pattern.words;
 
 	eod_set_intersect(nulls, nulls, receiver->spec->request.candidates.words,
 					  nwords);
+	if (unlikely(receiver->is_new != NULL))
+		*nulls = meets(receiver, receiver->is_new, slot) ? EOD_NEW_ROW : 0;
 	if (likely(receiver->sink->put(receiver->sink, &receiver->input)))
 		return count_row(receiver);
 	receiver->stopped = true;
@@ -123,10 +138,8 @@ put_row(Receiver *receiver, int nwords)
 static inline bool
 meets_conditions(Receiver *receiver, TupleTableSlot *slot)
 {
-	if (likely(receiver->filter == NULL))
-		return true;
-	receiver->filter_context->ecxt_scantuple = slot;
-	if (ExecQualAndReset(receiver->filter, receiver->filter_context))
+	if (likely(receiver->filter == NULL) ||
+		meets(receiver, receiver->filter, slot))
 		return true;
 	receiver->sink->unmatched++;
 	return false;
@@ -193,7 +206,7 @@ take_whole_tuple(Receiver *receiver, TupleTableSlot *slot, int nwords)
 	if (!take_address(receiver, slot->tts_tableOid, &slot->tts_tid))
 		return give_up(receiver, EOD_RETRY_WITH_ANY_PLAN);
 	eod_deform(&receiver->deformer, header, input->pattern.words, nwords);
-	return put_row(receiver, nwords);
+	return put_row(receiver, slot, nwords);
 }
 
 /*
@@ -271,26 +284,26 @@ receive_columns(TupleTableSlot *slot, DestReceiver *dest)
 
 	/* A row that a remote server has grouped stands for several. */
 	for (; weight > 0; weight--)
-		if (!(complete ? put_row(receiver, receiver->nwords)
+		if (!(complete ? put_row(receiver, slot, receiver->nwords)
 					   : count_row(receiver)))
 			return false;
 	return true;
 }
 
 /*
- * Get ready to test rows by the query's filter.  As in a planned WHERE, a long
- * list after IN becomes a hash table.
+ * Get ready to test rows by a filter, or return NULL if it is NIL.  As in a
+ * planned WHERE, a long list after IN becomes a hash table.
  */
-static void
-prepare_filter(Receiver *receiver)
+static ExprState *
+prepare_filter(List *filter)
 {
-	Node *filter =
-		(Node *) expression_planner((Expr *) receiver->query->filter);
+	Node *planned;
 
-	Assert(receiver->query->weight < 0);
-	convert_saop_to_hashed_saop(filter);
-	receiver->filter = ExecInitQual((List *) filter, NULL);
-	receiver->filter_context = CreateStandaloneExprContext();
+	if (filter == NIL)
+		return NULL;
+	planned = (Node *) expression_planner((Expr *) filter);
+	convert_saop_to_hashed_saop(planned);
+	return ExecInitQual((List *) planned, NULL);
 }
 
 /* Read one leaf, or the whole relation if "leaf" is NULL. */
@@ -302,12 +315,13 @@ run_query(Receiver *receiver, EodQueryForm form, const EodLeaf *leaf,
 
 	receiver->query = eod_query(receiver->relation, receiver->spec, form, leaf);
 	receiver->input.places = receiver->query->places;
-	if (form.unfiltered)
-		prepare_filter(receiver);
+	Assert(receiver->query->filter == NIL || receiver->query->weight < 0);
+	receiver->filter = prepare_filter(receiver->query->filter);
+	receiver->is_new = prepare_filter(receiver->query->is_new);
+	receiver->filter_context = CreateStandaloneExprContext();
 	stop = eod_run_statement(receiver->relation, receiver->query, blocks,
 							 &receiver->dest);
-	if (form.unfiltered)
-		FreeExprContext(receiver->filter_context, true);
+	FreeExprContext(receiver->filter_context, true);
 	if (stop != EOD_NO_STOP)
 		give_up(receiver, stop);
 }

@@ -88,6 +88,7 @@ begin_pass(Driver *driver)
 		.stop_early = spec->request.stop_early,
 		.ids_are_addresses = pass->strategy.form.fetches,
 		.copies_rows = eod_spec_has_ids(spec) && !pass->strategy.form.fetches,
+		.has_new_rows = spec->is_new != NIL,
 		.keep = driver->keep,
 		.keeps_lots = pass->strategy.form.fetches ? driver->keeps_lots : 0};
 }
@@ -274,7 +275,7 @@ drive(Driver *driver)
 	EodRelation *relation = driver->dependency->relation;
 	uint32 retries;
 
-	if (driver->spec->filter != NIL)
+	if (driver->spec->filter != NIL || driver->spec->is_new != NIL)
 		eod_allow_for_conditions(driver->caller, relation);
 	for (int passes = 1; (retries = make_pass(driver)) != EOD_NO_STOP; passes++)
 	{

@@ -28,6 +28,17 @@ describe_keys(EodKeySpec *keys, const EodRelation *relation, EodTerms terms,
 	return keys;
 }
 
+static EodSet
+columns_of(const List *conditions)
+{
+	EodSet columns = {{0}};
+	ListCell *cell;
+
+	foreach (cell, conditions)
+		eod_set_add(columns.words, ((EodCondition *) lfirst(cell))->column);
+	return columns;
+}
+
 EodScanSpec *
 eod_scan_spec(const EodDependency *dependency, const EodRequest *request)
 {
@@ -40,17 +51,16 @@ eod_scan_spec(const EodDependency *dependency, const EodRequest *request)
 	EodKeySpec *keys =
 		palloc((parts.ngroup + parts.nx + parts.ny) * sizeof(EodKeySpec));
 	EodKeySpec *next;
-	ListCell *cell;
 
 	*spec = (EodScanSpec){.request = *request,
 						  .compared = eod_compared_columns(dependency),
 						  .embedding = dependency->embedding,
 						  .required = dependency->required,
+						  .tested = columns_of(dependency->conditions),
 						  .filter = eod_filter_of(dependency->conditions),
+						  .dated = columns_of(dependency->new_rows),
+						  .is_new = eod_filter_of(dependency->new_rows),
 						  .op = dependency->op};
-	foreach (cell, dependency->conditions)
-		eod_set_add(spec->tested.words,
-					((EodCondition *) lfirst(cell))->column);
 
 	next = describe_keys(keys, relation, dependency->partition,
 						 request->any_group_order);
@@ -58,6 +68,9 @@ eod_scan_spec(const EodDependency *dependency, const EodRequest *request)
 	describe_keys(next, relation, dependency->rhs, false);
 	if (!eod_set_is_empty(request->candidates.words, EOD_SET_WORDS))
 		parts.pattern_words = eod_relation_words(relation);
+	Assert(spec->is_new == NIL || parts.pattern_words == 0);
+	if (spec->is_new != NIL)
+		parts.pattern_words = 1;
 	parts.has_id = eod_spec_has_ids(spec);
 	spec->format = eod_row_format(keys, parts);
 	return spec;

@@ -39,7 +39,7 @@ typedef struct EodRequest
 	int sample_size;
 } EodRequest;
 
-/* But for the format and the filter, this can be copied to a worker. */
+/* But for the format and the two filters, this can be copied to a worker. */
 typedef struct EodScanSpec
 {
 	EodRequest request;
@@ -48,6 +48,8 @@ typedef struct EodScanSpec
 	EodSet required;  /* see EodDependency */
 	EodSet tested;	  /* the columns of the conditions */
 	List *filter;	  /* the conditions, as condition.h describes; or NIL */
+	EodSet dated;	  /* the columns of new_rows */
+	List *is_new;	  /* the filter that new rows meet, or NIL */
 	EodOp op;
 	const EodRowFormat *format;
 } EodScanSpec;

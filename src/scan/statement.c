@@ -29,6 +29,17 @@
 #include "question/leaves.h"
 #include "question/plan_check.h"
 #include "scan/statement.h"
+#include "scan/tails.h"
+
+/* Add a filter, which may be NIL, to the WHERE of a query. */
+static void
+add_filter(Query *parsed, List *filter)
+{
+	if (filter != NIL)
+		parsed->jointree->quals =
+			make_and_qual(parsed->jointree->quals,
+						  copyObjectImpl(make_ands_explicit(filter)));
+}
 
 /*
  * Parse and rewrite a query, and give it its WHERE.  The result lasts until
@@ -44,17 +55,22 @@ prepare(const EodQuery *query)
 {
 	SPIPlanPtr prepared = SPI_prepare(query->sql, 0, NULL);
 	const CachedPlanSource *source;
-	FromExpr *from;
+	List *queries; /* those that name the relation */
+	ListCell *cell;
 
 	if (prepared == NULL)
 		elog(ERROR, "SPI could not prepare: %s", query->sql);
 	source = linitial(SPI_plan_get_plan_sources(prepared));
 	if (list_length(source->query_list) != 1)
 		elog(ERROR, "this was not rewritten to one query: %s", query->sql);
-	from = linitial_node(Query, source->query_list)->jointree;
-	if (query->where != NIL)
-		from->quals = make_and_qual(
-			from->quals, copyObjectImpl(make_ands_explicit(query->where)));
+	queries = source->query_list;
+	if (query->where_new != NIL)
+	{
+		queries = eod_tails_subqueries(linitial(queries));
+		add_filter(linitial(queries), query->where_new);
+	}
+	foreach (cell, queries)
+		add_filter(lfirst_node(Query, cell), query->where);
 	return source;
 }
 
@@ -92,6 +108,8 @@ eod_forecast(const EodQuery *query)
 	forecast.cost = plan->planTree->total_cost;
 	forecast.rows = plan->planTree->plan_rows;
 	forecast.sequential = has_only_sequential_scans(plan);
+	forecast.cheap_probes =
+		query->where_new != NIL && eod_probes_are_cheap(plan);
 	scans = eod_scans_in(plan->planTree);
 
 	MemoryContextSwitchTo(caller);
@@ -232,10 +250,10 @@ plan_and_run(EodRelation *relation, const EodQuery *query,
 {
 	bool has_shape = relation->shape != EOD_SHAPE_UNKNOWN;
 	bool plain = (relation->kind != RELKIND_VIEW && query->weight != 0) ||
-				 blocks != NULL;
+				 blocks != NULL || query->where_new != NIL;
 	PlannedStmt *plan;
 
-	if (has_shape && !amend(parsed, relation, query))
+	if (has_shape && query->where_new == NIL && !amend(parsed, relation, query))
 		return EOD_RETRY_WITH_ANY_PLAN;
 	plan =
 		eod_plan_for_snapshot(relation, make_plan(parsed, query->sql, plain),

@@ -25,10 +25,11 @@ typedef struct EodForecast
 {
 	Cost cost;
 	double rows;
-	List *tables;	  /* the OIDs of those that it scans, in its order */
-	bool sequential;  /* it uses no index, so workers can divide its blocks */
-	bool is_volatile; /* it calls a volatile function */
-	bool repeatable;  /* it does not, and it reads only local tables */
+	List *tables;	   /* the OIDs of those that it scans, in its order */
+	bool sequential;   /* it uses no index, so workers can divide its blocks */
+	bool is_volatile;  /* it calls a volatile function */
+	bool repeatable;   /* it does not, and it reads only local tables */
+	bool cheap_probes; /* it is for tails, and has indexes to find them */
 } EodForecast;
 
 /* Plan a query without running it. */

@@ -31,6 +31,7 @@
 #include "compat.h"
 #include "scan/statement.h"
 #include "scan/strategy.h"
+#include "scan/tails.h"
 #include "sieve/sieve.h"
 
 /* Above 128 MB, workers can pay even for a table in shared buffers. */
@@ -38,6 +39,9 @@
 
 /* A process with less memory than this would mostly write temporary files. */
 #define MIN_MEMORY_EACH (4 * EOD_QUEUE_BYTES)
+
+/* A row that an index finds costs about as much as so many in a scan. */
+#define ROWS_PER_PROBED_ROW 20
 
 static bool
 is_view(const EodRelation *relation)
@@ -196,6 +200,42 @@ should_test_rows(const EodRelation *relation, const EodScanSpec *spec)
 			!skips_blocks(relation, &forecast));
 }
 
+/* Are the new rows few, and can the planner find them without reading all? */
+static bool
+finds_few_new_rows(const EodRelation *relation, const EodScanSpec *spec)
+{
+	EodScanSpec only_new = *spec;
+	EodForecast forecast;
+
+	only_new.filter = spec->is_new;
+	only_new.tested = spec->dated;
+	forecast = forecast_simplest(relation, &only_new);
+	return (!forecast.sequential || skips_blocks(relation, &forecast)) &&
+		   forecast.rows * ROWS_PER_PROBED_ROW <
+			   forecast_simplest(relation, spec).rows;
+}
+
+/*
+ * Should a check of new rows read only the tails of their groups?  Such a query
+ * names the relation three times, so each must give the same rows.  From
+ * another server, any row that need not be sent is a gain.
+ *
+ * Fast path: without tails, the newest hour of Meters takes 7 times as long.
+ */
+static bool
+should_read_tails(const EodRelation *relation, const EodScanSpec *spec)
+{
+	if (!eod_has_tails(relation, spec) || !eod_can_read_twice(relation) ||
+		relation->shape < EOD_SHAPE_DIRECT ||
+		eod_sieve_setting == EOD_SIEVE_OFF)
+		return false;
+	return (eod_sieve_setting == EOD_SIEVE_ON || relation->storage.foreign ||
+			finds_few_new_rows(relation, spec)) &&
+		   eod_forecast(
+			   eod_query(relation, spec, (EodQueryForm){.tails = true}, NULL))
+			   .cheap_probes;
+}
+
 /*
  * Add a sieve to the strategy if it pays.  After a sieve the relation may have
  * to be read again, so that must give the same rows, and be cheap.
@@ -260,6 +300,7 @@ can_share_blocks(const EodRelation *relation, const EodScanSpec *spec,
 	return eod_can_fetch(relation) && !relation->storage.temporary &&
 		   !relation->row_security &&
 		   eod_filter_is_parallel_safe(spec->filter) &&
+		   eod_filter_is_parallel_safe(spec->is_new) &&
 		   (!is_view(relation) || relation->view.parallel_safe) &&
 		   (sieves ? can_rank_in_parallel_mode(format)
 				   : !format->ranked && !format->coded) &&
@@ -346,20 +387,27 @@ EodStrategy
 eod_choose_strategy(const EodRelation *relation, const EodScanSpec *spec,
 					size_t memory)
 {
-	EodStrategy strategy = {.by_leaf = should_read_by_leaf(relation, spec),
-							.rows_come_fast =
-								relation->shape >= EOD_SHAPE_DIRECT &&
-								eod_can_read_twice(relation) &&
-								!relation->storage.foreign};
+	bool tails = should_read_tails(relation, spec);
+	EodStrategy strategy = {
+		.by_leaf = !tails && should_read_by_leaf(relation, spec),
+		.rows_come_fast = relation->shape >= EOD_SHAPE_DIRECT &&
+						  eod_can_read_twice(relation) &&
+						  !relation->storage.foreign};
 	EodQueryForm *form = &strategy.form;
 
-	form->whole_tuples = can_take_whole_tuples(relation);
+	form->tails = tails;
+	form->whole_tuples = !tails && can_take_whole_tuples(relation);
 	form->unfiltered = should_test_rows(relation, spec);
-	form->addresses = eod_spec_has_ids(spec) &&
+	form->addresses = eod_spec_has_ids(spec) && !(tails && is_view(relation)) &&
 					  (strategy.by_leaf ? can_ask_for_addresses(relation)
 										: all_have_addresses(relation));
 	form->fetches = form->addresses && eod_can_read_twice(relation);
 	strategy.shows_addresses = form->addresses && may_show_addresses(relation);
+	if (tails)
+	{
+		ereport(DEBUG1, errmsg_internal("eod reads only the tails"));
+		return strategy;
+	}
 	if (strategy.by_leaf && spec->filter != NIL)
 		strategy.tables = forecast_simplest(relation, spec).tables;
 	consider_sieve(&strategy, relation, spec);

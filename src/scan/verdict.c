@@ -16,6 +16,7 @@
 #include "order/chain.h"
 #include "scan/strategy.h"
 #include "scan/verdict.h"
+#include "series/new_breaks.h"
 
 /* Fill in a verdict by scanning, and looking for breaks. */
 static void
@@ -24,8 +25,18 @@ judge_by_breaks(EodVerdict *verdict, EodJob *job,
 {
 	verdict->scan = eod_scan(job, dependency, request);
 	verdict->counts = verdict->scan->counts;
-	verdict->status =
-		eod_breaks_of(verdict)->count == 0 ? EOD_VALID : EOD_NOT_VALID;
+	eod_breaks_of(verdict);
+	if (dependency->new_rows != NIL)
+	{
+		const EodRows *rows = &verdict->scan->rows;
+
+		verdict->breaks =
+			eod_find_new_breaks(rows, &verdict->finder, &verdict->breaks);
+		verdict->counts = (EodCounts){.all_rows = -1};
+		verdict->counts.checked =
+			eod_count_new_rows(rows, &verdict->counts.compared);
+	}
+	verdict->status = verdict->breaks.count == 0 ? EOD_VALID : EOD_NOT_VALID;
 }
 
 /*
@@ -76,7 +87,7 @@ eod_reach_verdict(EodJob *job, const EodDependency *dependency,
 		return verdict;
 	}
 
-	Assert(dependency->rule->nbounds == 0);
+	Assert(dependency->rule->nbounds == 0 && dependency->new_rows == NIL);
 	eod_set_remove_all(request.candidates.words, dependency->embedding.words,
 					   EOD_SET_WORDS);
 	verdict.candidates = request.candidates;

@@ -39,7 +39,9 @@ typedef enum EodEffort
 
 	/*
 	 * The requested rows and their breaks, but no witness and no
-	 * EOD_VALID_WITH.  Only this effort takes an op that has bounds beside it.
+	 * EOD_VALID_WITH.  Only this effort takes an op that has bounds beside it,
+	 * or new_rows.  With new_rows, the status and the breaks are about the new
+	 * breaks, and the only counts are "checked" and "compared", of new rows.
 	 */
 	EOD_FIND_BREAKS
 } EodEffort;

@@ -23,6 +23,9 @@ typedef struct EodRuleTraits
 	 */
 	bool has_outliers;
 
+	/* Does it depend on the row before it alone whether a row is a break? */
+	bool needs_only_previous;
+
 	const char *faults_name;	/* in the plural, for messages */
 	EodCoverage fault_coverage; /* the rows from which the faults are found */
 	const char *step_name;		/* what a report calls the size of a break */
@@ -40,12 +43,14 @@ eod_traits_of(EodOp op)
 		case EOD_OP_COMPATIBLE:
 		case EOD_OP_FUNCTIONAL:
 			return (EodRuleTraits){.has_outliers = true,
+								   .needs_only_previous = true,
 								   .faults_name = "outliers",
 								   .fault_coverage = EOD_COVERS_FAILING_GROUPS,
 								   .step_name = "change"};
 		case EOD_STEP:
 		case EOD_GAP:
-			return (EodRuleTraits){.faults_name = "breaks",
+			return (EodRuleTraits){.needs_only_previous = op == EOD_STEP,
+								   .faults_name = "breaks",
 								   .fault_coverage = EOD_COVERS_BREAKS,
 								   .step_name = op == EOD_GAP ? "gap" : "step",
 								   .step_follows_desc = true};

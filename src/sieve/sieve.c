@@ -363,6 +363,8 @@ take_row_in_order(EodSieve *sieve, KnownGroup *group)
 		release_held_row(sieve, &group->entry);
 	}
 	else if (unlikely(group->length == EOD_MAX_OMITTED) ||
+			 (unlikely(sieve->plan.has_new_rows) &&
+			  lower[layout->pattern] != higher[layout->pattern]) ||
 			 (unlikely(sieve->plan.keeps_lots > 0) &&
 			  eod_lot_of(group->held[layout->id]) < sieve->plan.keeps_lots) ||
 			 eod_must_keep_both(sieve->plan.keep, &group->keep,
@@ -374,7 +376,7 @@ take_row_in_order(EodSieve *sieve, KnownGroup *group)
 		let_pass(sieve, group, group->held,
 				 order > 0 ? EOD_OPENS_STREAK : EOD_CLOSES_STREAK);
 	}
-	else if (layout->pattern < layout->id)
+	else if (layout->pattern < layout->id && !sieve->plan.has_new_rows)
 	{
 		/* The held row is omitted, and only its NULLs are counted. */
 		eod_count_pattern(&sieve->output, group->held + layout->pattern);

@@ -41,6 +41,7 @@ typedef struct EodSievePlan
 	bool stop_early;			/* the first violation ends the pass */
 	bool ids_are_addresses;		/* input rows come with their final ids */
 	bool copies_rows;			/* rows that pass go in an EodRowStore */
+	bool has_new_rows;			/* no streak may have both new and old rows */
 	const EodKeepList *keep;	/* NULL in the first pass */
 	uint64 keeps_lots;			/* rows pass if their id's lot is below this */
 } EodSievePlan;

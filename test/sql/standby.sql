@@ -21,6 +21,7 @@ SELECT eod_holds('replicated', 'text', 'text'), eod_assert(:question, 'e'), (eod
 	(SELECT added FROM eod_embeddings(:question)),
 	(SELECT count(*) FROM eod_explain(:question) line WHERE line ~ 'e IS NULL') AS explained;
 SELECT (SELECT step FROM eod_breaks(:question)), (SELECT outliers FROM eod_groups(:question)), (SELECT outliers FROM eod_profile(:question));
+SELECT new_rows, status, breaks FROM unnest('{x >= 500,x > 500,z > 0}'::text[]) new_rows, eod_check(:question, new_rows => new_rows);
 SELECT eod_holds_agg() WITHIN GROUP (ORDER BY x, y), count(*) FILTER (WHERE outlier)
 FROM (SELECT *, eod_is_outlier(y) OVER (ORDER BY x) AS outlier FROM replicated) s;
 RESET maintenance_work_mem;
