@@ -10,7 +10,7 @@ source scripts/scratch.sh
 # shellcheck source=scripts/peers.sh
 source scripts/peers.sh
 
-PARTS=${PARTS:-meters orders causes sparse speed spread queries faults search paper discover score constraint downtime shards growth}
+PARTS=${PARTS:-meters check orders causes sparse speed spread queries faults search paper discover score constraint downtime shards growth}
 ROWS=${ROWS:-5000000}
 ROUNDS=${ROUNDS:-5}
 DATA=${DATA-}

@@ -162,7 +162,5 @@ FROM trial GROUP BY sieve ORDER BY sieve;
 TRUNCATE numbering;
 INSERT INTO numbering (id, g, x, n) SELECT id, id % 10, id / 10, id / 10 + 1 + (id % 10 = 7)::int FROM generate_series(0, 49999) id;
 SET eod.sieve = on;
-SET client_min_messages = debug1;
 SELECT violation, this_row FROM eod_breaks('numbering', 'x', 'n', NULL, 'g', 'step = 1 FROM 1');
-SET client_min_messages = error;
 DROP TABLE numbering CASCADE;

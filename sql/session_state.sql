@@ -58,7 +58,7 @@ SELECT row_data, row_table FROM eod_outliers('most', 'x', 'tariff');
 RESET client_min_messages;
 RESET enable_seqscan;
 
--- A comparison that is unfit for parallel mode does not run in it, though groups are ranked beside workers
+-- A comparison that is unfit for parallel mode does not run in it, though workers read its groups
 SET client_min_messages = warning;
 CREATE TYPE label;
 CREATE FUNCTION label_in(cstring) RETURNS label LANGUAGE internal IMMUTABLE STRICT AS 'int4in';

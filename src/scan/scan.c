@@ -9,6 +9,7 @@
  * 2. Read the rows, alone (reader.c) or with workers (parallel.c).
  * 3. Sort them, or only those that a sieve let pass.
  * 4. See whether the pass has an answer, or a reason to read again (stop.h).
+ *    If a sieve lacks only the rows of a few groups, ask an index for those.
  * 5. Count the rows that conditions left out, if that is wanted and not done.
  *
  * No row is carried from one pass to the next.  So a result always comes from
@@ -20,6 +21,7 @@
 #include "order/omitted.h"
 #include "order/sweep.h"
 #include "question/sources.h"
+#include "scan/group_filter.h"
 #include "scan/parallel.h"
 #include "scan/scan.h"
 
@@ -36,7 +38,7 @@ typedef struct Driver
 	const EodDependency *dependency;
 	const EodScanSpec *spec;
 	const EodKeepList *keep; /* what earlier sieves wrongly omitted, or NULL */
-	uint64 keeps_lots;		 /* the sample that the next sieve must keep too */
+	int64 sieved; /* the rows that the latest sieve took, or 0 before it */
 
 	/*
 	 * If the caller only asks whether the dependency holds, this is the sweep
@@ -51,8 +53,10 @@ typedef struct Driver
 	EodParallel *parallel; /* NULL unless workers are running */
 	const EodRowFormat *format;
 	EodRows rows;
-	bool holds;	 /* set only if there is a sweep */
-	int64 total; /* see EodCounts.all_rows */
+	EodSpool *passed;		 /* what all sieves let pass, as they wrote it */
+	EodCollector *collector; /* which has sorted that */
+	bool holds;				 /* set only if there is a sweep */
+	int64 total;			 /* see EodCounts.all_rows */
 } Driver;
 
 /* The memory for a pass that sorts all rows.  Rows that are kept get half. */
@@ -60,6 +64,23 @@ static size_t
 sort_memory(const Driver *driver)
 {
 	return driver->caller->budget / (driver->sweep != NULL ? 1 : 2);
+}
+
+/*
+ * The limit of the lots that the next sieve must keep for the request's sample.
+ * The first goes by an estimate of the rows.  If the sample would be much of
+ * those, it is left to the second pass, which only a failing group brings.
+ */
+static uint64
+lots_to_keep(const Driver *driver)
+{
+	int size = driver->spec->request.sample_size;
+	uint64 limit = eod_limit_of_lots(
+		size, driver->sieved > 0 ? driver->sieved
+								 : driver->pass->strategy.expected_rows);
+
+	return size > 0 && (driver->sieved > 0 || limit < EOD_ALL_LOTS / 16) ? limit
+																		 : 0;
 }
 
 /* Decide how the next pass reads, in a new subjob. */
@@ -90,7 +111,10 @@ begin_pass(Driver *driver)
 		.copies_rows = eod_spec_has_ids(spec) && !pass->strategy.form.fetches,
 		.has_new_rows = spec->is_new != NIL,
 		.keep = driver->keep,
-		.keeps_lots = pass->strategy.form.fetches ? driver->keeps_lots : 0};
+	};
+
+	if (pass->strategy.form.fetches)
+		sieve->keeps_lots = lots_to_keep(driver);
 }
 
 /* Read the leader's share of the rows.  Any workers may still be running. */
@@ -157,27 +181,39 @@ sort_all_rows(Driver *driver)
 							   driver->spec->op);
 }
 
-/* Sort the rows that passed the sieves of all processes, and keep them. */
+/* Gather what the sieves of all processes have let pass. */
 static void
-sort_passed_rows(Driver *driver)
+gather_passed_rows(Driver *driver)
 {
-	const EodSievePlan *plan = driver->pass->sieve;
-	size_t budget = driver->caller->budget;
-	EodStream *stream = eod_reader_passed_rows(driver->reader);
-	EodCollector *collector = eod_collector_begin(
-		eod_subjob_begin(driver->job, budget / 2), plan->format);
-	EodSpool *omitted = eod_spool_begin(driver->job, budget / 32);
+	EodStream *stream;
 
-	eod_collect_passed_rows(stream, plan, collector, omitted);
+	driver->passed = eod_spool_begin(driver->job, driver->caller->budget / 16);
+	eod_spool_append_stream(driver->passed,
+							eod_reader_passed_rows(driver->reader));
 	eod_sieve_end(driver->reader->sieve);
 	for (int i = 0;
 		 driver->parallel != NULL &&
 		 (stream = eod_worker_stream(driver->parallel, i, 1)) != NULL;
 		 i++)
-		eod_collect_passed_rows(stream, plan, collector, omitted);
+		eod_spool_append_stream(driver->passed, stream);
+}
 
+/*
+ * Sort the rows that passed, and keep them.  Unless "again" is NULL, it has the
+ * rows that take the place of those of the groups in the plan's keep list.
+ */
+static void
+sort_passed_rows(Driver *driver, const EodSievePlan *plan, EodSpool *again)
+{
+	size_t budget = driver->caller->budget;
+	EodCollector *collector = eod_collector_begin(
+		eod_subjob_begin(driver->job, budget / 2), plan->format);
+	EodSpool *omitted = eod_spool_begin(driver->job, budget / 32);
+
+	eod_collect_passed_rows(driver->passed, again, plan, collector, omitted);
 	eod_job_phase(driver->job, EOD_SORTING,
 				  (int64) eod_collector_finish(collector)->count);
+	driver->collector = collector;
 	driver->format = collector->format;
 	driver->rows = eod_collector_rows(collector, driver->spec->op);
 	driver->rows.job = driver->caller;
@@ -195,29 +231,85 @@ count_all_rows(const EodRows *rows)
 }
 
 /*
+ * Can the groups that a sieve lacks be read by themselves?  Their rows must get
+ * the same ids as before.  And if the sample is too small, all groups must add
+ * to it.
+ */
+static bool
+may_read_groups_again(const Driver *driver)
+{
+	const EodRequest *request = &driver->spec->request;
+
+	return driver->pass->strategy.form.fetches &&
+		   driver->pass->sieve->keeps_lots >=
+			   eod_limit_of_lots(request->sample_size / 4 * 3, driver->sieved);
+}
+
+/*
+ * Sieve the groups of the keep list again, if an index makes that pay, and see
+ * whether that is enough.  The counts of the pass stay those of all rows.
+ */
+static EodStop
+read_groups_again(Driver *driver)
+{
+	EodJob *job = eod_subjob_begin(driver->job, 0);
+	MemoryContext old = MemoryContextSwitchTo(job->context);
+	EodSievePlan plan = *driver->pass->sieve;
+	EodPass pass = {.relation = driver->pass->relation,
+					.spec = eod_spec_for_groups(
+						driver->dependency, driver->spec, &driver->rows,
+						driver->reader->fetcher, driver->keep, driver->sieved),
+					.strategy = {.form = {.addresses = true, .fetches = true},
+								 .rows_come_fast = true,
+								 .sieves = true},
+					.sieve = &plan};
+	EodSpool *again = eod_spool_begin(job, driver->caller->budget / 8);
+	EodReader *reader;
+
+	MemoryContextSwitchTo(old);
+	if (pass.spec == NULL)
+		return EOD_RETRY_WITH_MORE_ROWS;
+	eod_collector_end(driver->collector);
+	plan.keep = driver->keep;
+	plan.is_for_listed = true;
+	reader = eod_reader_begin(job, &pass, NULL, driver->caller->budget / 2);
+	if (!eod_reader_read(reader, NULL))
+		return eod_reader_stops(reader);
+	eod_spool_append_stream(again, eod_reader_passed_rows(reader));
+	eod_sieve_end(reader->sieve);
+	sort_passed_rows(driver, &plan, again);
+	eod_subjob_end(job);
+	return eod_sieve_verify(driver->caller, &plan, &driver->rows,
+							&driver->keep);
+}
+
+/*
  * Do the rows that the sieve let pass decide the answer?  If not, note what the
  * next pass must keep, and return how to read again.
  */
 static EodStop
 conclude_sieve(Driver *driver)
 {
+	EodStop stop;
+
+	sort_passed_rows(driver, driver->pass->sieve, NULL);
+	driver->sieved = count_all_rows(&driver->rows);
 	if (driver->sweep != NULL)
 	{
 		driver->holds = eod_reader_stops(driver->reader) == EOD_NO_STOP &&
 						eod_sweep(&driver->rows, driver->sweep);
-		driver->sweep->kept = count_all_rows(&driver->rows);
+		driver->sweep->kept = driver->sieved;
 
 		/* A violation among some of the rows is one among all. */
 		if (!driver->holds)
 			return EOD_NO_STOP;
 	}
-
-	/* A sample is left to the second pass, which a failing group brings. */
-	if (driver->spec->request.sample_size > 0)
-		driver->keeps_lots = eod_limit_of_lots(
-			driver->spec->request.sample_size, count_all_rows(&driver->rows));
-	return eod_sieve_verify(driver->caller, driver->pass->sieve, &driver->rows,
+	stop = eod_sieve_verify(driver->caller, driver->pass->sieve, &driver->rows,
 							&driver->keep);
+	if (stop == EOD_RETRY_WITH_MORE_ROWS && may_read_groups_again(driver))
+		stop = read_groups_again(driver);
+	eod_spool_end(driver->passed);
+	return stop;
 }
 
 /*
@@ -250,7 +342,7 @@ make_pass(Driver *driver)
 	begin_pass(driver);
 	read_rows(driver);
 	if (driver->pass->sieve != NULL)
-		sort_passed_rows(driver);
+		gather_passed_rows(driver);
 	else if (driver->sweep != NULL)
 		sweep_all_rows(driver);
 	else

@@ -33,8 +33,8 @@ typedef struct EodRequest
 	bool counts_total;
 
 	/*
-	 * If some group fails, also try to keep a sample of about so many rows from
-	 * all groups.  EodScan.kept_lots says how far that was done.
+	 * Also try to keep a sample of about so many rows from all groups.
+	 * EodScan.kept_lots says how far that was done.
 	 */
 	int sample_size;
 } EodRequest;

@@ -21,12 +21,10 @@
 #include "access/sysattr.h"
 #include "access/xact.h"
 #include "catalog/pg_class.h"
-#include "catalog/pg_proc.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
 #include "utils/lsyscache.h"
-#include "utils/typcache.h"
 
 #include "compat.h"
 #include "scan/statement.h"
@@ -267,23 +265,6 @@ consider_sieve(EodStrategy *strategy, const EodRelation *relation,
 }
 
 /*
- * Can the ranked keys of a format be ranked in parallel mode?  After a sieve,
- * the leader ranks the groups while its workers still run, and a user's
- * comparison function may be unfit for that.
- */
-static bool
-can_rank_in_parallel_mode(const EodRowFormat *format)
-{
-	for (int i = 0; i < format->nkeys; i++)
-		if (format->keys[i].kind == EOD_KEY_RANKED &&
-			func_parallel(
-				lookup_type_cache(format->keys[i].type, TYPECACHE_CMP_PROC)
-					->cmp_proc) == PROPARALLEL_UNSAFE)
-			return false;
-	return true;
-}
-
-/*
  * Can workers share the pass, each with some ranges of blocks?
  *
  * Such ranges divide the rows only if all are in heaps that other processes can
@@ -302,8 +283,7 @@ can_share_blocks(const EodRelation *relation, const EodScanSpec *spec,
 		   eod_filter_is_parallel_safe(spec->filter) &&
 		   eod_filter_is_parallel_safe(spec->is_new) &&
 		   (!is_view(relation) || relation->view.parallel_safe) &&
-		   (sieves ? can_rank_in_parallel_mode(format)
-				   : !format->ranked && !format->coded) &&
+		   (sieves || (!format->ranked && !format->coded)) &&
 		   !(relation->retries & EOD_RETRY_WITHOUT_WORKERS) &&
 		   IsUnderPostmaster && !IsInParallelMode();
 }

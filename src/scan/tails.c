@@ -20,8 +20,9 @@
  *
  * The two LATERAL queries are the "probes", which run once for each group and
  * so need an index on g and x.  All three leave out the rows that the embedding
- * does.  OFFSET 0 keeps the planner from merging them, since it cannot know how
- * few rows a tail has.
+ * does.  The planner cannot know how few rows a tail has.  So OFFSET 0 keeps it
+ * from merging the queries, and a LIMIT that it cannot see through, though it
+ *is none, has it choose a plan that is quick to start.
  *
  * Where x cannot tell where a tail starts, the tail is the whole group.
  */
@@ -111,15 +112,23 @@ comparison_sql(const EodRelation *relation, const EodKey *key, int strategy,
 	return sql->data;
 }
 
-/* Write the FROM, and a WHERE for the rows that are complete. */
+/*
+ * Write the FROM, and a WHERE for the rows that are complete on the embedding.
+ * That skips the columns of the first "compared" keys, whose comparisons leave
+ * NULLs out already; an index would test each of its entries twice.
+ */
 static char *
-complete_rows_sql(const EodRelation *relation, const EodScanSpec *spec)
+complete_rows_sql(const EodRelation *relation, const EodScanSpec *spec,
+				  int compared)
 {
 	StringInfo sql = makeStringInfo();
+	EodSet columns = spec->embedding;
 
+	for (int i = 0; i < compared; i++)
+		eod_set_remove(columns.words, spec->format->keys[i].column);
 	appendStringInfo(sql, "FROM %s t WHERE true",
 					 eod_qualified_name(relation->oid));
-	eod_set_foreach (column, spec->embedding.words, EOD_SET_WORDS)
+	eod_set_foreach (column, columns.words, EOD_SET_WORDS)
 		appendStringInfo(sql, " AND t.%s IS DISTINCT FROM NULL",
 						 quote_identifier(eod_column_name(relation, column)));
 	return sql->data;
@@ -132,14 +141,15 @@ eod_tails_sql(const EodRelation *relation, const EodScanSpec *spec,
 	const EodKey *keys = spec->format->keys;
 	int ngroup = count_group_keys(spec->format);
 	const EodKey *x = starts_by_x(relation, spec) ? &keys[ngroup] : NULL;
-	const char *from = complete_rows_sql(relation, spec);
+	const char *from = complete_rows_sql(relation, spec, 0);
 	StringInfo values = makeStringInfo();
 	StringInfo groups = makeStringInfo();
 	StringInfo probe = makeStringInfo();
 	const char *comma = ngroup > 0 ? ", " : "";
 	char *starts; /* the query for each group and the x at which to start */
 
-	appendStringInfoString(probe, from);
+	appendStringInfoString(
+		probe, complete_rows_sql(relation, spec, ngroup + (x != NULL)));
 	for (int i = 0; i < ngroup; i++)
 	{
 		appendStringInfo(values, "%s AS g%d, ", value_sql(relation, &keys[i]),
@@ -171,8 +181,9 @@ eod_tails_sql(const EodRelation *relation, const EodScanSpec *spec,
 			probe,
 			comparison_sql(relation, x, BTGreaterEqualStrategyNumber, "n.x"));
 	}
-	return psprintf("SELECT r.* FROM (%s) n, LATERAL (%s %s OFFSET 0) r",
-					starts, select, probe->data);
+	return psprintf(
+		"SELECT r.* FROM (%s) n, LATERAL (%s %s LIMIT (SELECT NULL::bigint)) r",
+		starts, select, probe->data);
 }
 
 List *

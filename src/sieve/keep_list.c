@@ -9,6 +9,7 @@
 #include "postgres.h"
 
 #include "sieve/keep_list.h"
+#include "sieve/streak.h"
 
 /* Count the entries whose first word is less than the given one. */
 static uint32
@@ -31,6 +32,17 @@ eod_group_keep_list(const EodKeepList *all, uint32 hash)
 		.first = first,
 		.count = count_below(all, word + 1) - first,
 		.whole = count_below(all, eod_keep_word(hash, true)) < first};
+}
+
+bool
+eod_is_listed(const EodKeepList *keep, const EodLayout *layout,
+			  const EodWord *row)
+{
+	uint32 hash = eod_group_hash_of(layout, row);
+	size_t next = count_below(keep, eod_keep_word(hash, true));
+
+	return next < keep->count &&
+		   keep->words[next * keep->width] <= eod_keep_word(hash, false);
 }
 
 bool

@@ -9,6 +9,7 @@
  */
 #include "postgres.h"
 
+#include "order/sorter.h"
 #include "sieve/passed_rows.h"
 #include "sieve/sieve.h"
 
@@ -82,12 +83,8 @@ eod_passed_rows_stream(EodPassedRows *passed)
 	return eod_spool_rows(passed->spool, 1);
 }
 
-/*
- * Read so many words, and return false if the stream ends first.  It ends in
- * the middle of an item only if a worker has failed, whose error the leader
- * raises when it ends the pass.
- */
-static bool
+/* Read the next words of an item. */
+static void
 read_words(EodCursor *cursor, EodWord *words, size_t count)
 {
 	for (size_t i = 0; i < count; i++)
@@ -95,32 +92,101 @@ read_words(EodCursor *cursor, EodWord *words, size_t count)
 		const EodWord *word = eod_cursor_next(cursor);
 
 		if (word == NULL)
-			return false;
+			elog(ERROR, "the rows that passed a sieve end too soon");
 		words[i] = *word;
 	}
-	return true;
+}
+
+/*
+ * Put the rows of a spool in a collector, and add its tallies to a sorter.
+ *
+ * If some groups were sieved again, "keep" lists those, and "is_again" says
+ * whether this spool is from that time.  Only its rows of those groups count,
+ * and only the first spool's rows of the others.  A tally is not about any one
+ * group, so we go by the first spool's.  To those we add its rows that we drop,
+ * and take away the rows that come in their place.
+ */
+static void
+collect_spool(EodSpool *spool, const EodRowFormat *format,
+			  const EodKeepList *keep, bool is_again, EodCollector *collector,
+			  EodSorter *tallies)
+{
+	const EodLayout *layout = &format->layout;
+	int nwords = eod_pattern_words(layout);
+	EodJob *job = eod_subjob_begin(collector->job, 0);
+	EodGroupEncoder encoder = eod_group_encoder(job, format);
+	EodWord *row = eod_job_alloc(job, eod_row_bytes(layout->width));
+	EodCursor cursor = {.stream = eod_spool_rows(spool, 1)};
+	const EodWord *next;
+
+	while ((next = eod_cursor_next(&cursor)) != NULL)
+	{
+		EodWord length = *next;
+		bool is_listed;
+
+		if (length == 0)
+		{
+			read_words(&cursor, is_again ? row : eod_sorter_add(tallies),
+					   nwords + 1);
+			continue;
+		}
+		eod_grow_encoder(&encoder, length);
+		read_words(&cursor, encoder.words, length);
+		read_words(&cursor, row + layout->x, layout->width - layout->x);
+		is_listed = keep != NULL && eod_is_listed(keep, layout, row);
+		if (is_listed == is_again)
+			eod_collect_encoded(&encoder, collector, row);
+		if (is_listed && tallies != NULL)
+		{
+			EodWord *tally = eod_sorter_add(tallies);
+
+			eod_copy_words(tally, row + layout->pattern, nwords);
+			tally[nwords] = is_again ? -1 : 1;
+		}
+	}
+	pfree(cursor.stream);
+	eod_subjob_end(job);
+}
+
+/* Append one tally for each pattern in a sorter that has any rows left. */
+static void
+sum_tallies(EodSorter *tallies, int nwords, EodSpool *omitted)
+{
+	EodCursor cursor = {.stream = eod_sorter_stream(tallies)};
+	EodWord sum[EOD_SET_WORDS + 1];
+	const EodWord *tally = eod_cursor_next(&cursor);
+
+	while (tally != NULL)
+	{
+		eod_copy_words(sum, tally, nwords + 1);
+		while ((tally = eod_cursor_next(&cursor)) != NULL &&
+			   eod_compare_words(tally, sum, 0, nwords) == 0)
+			sum[nwords] += tally[nwords];
+		if ((int64) sum[nwords] < 0)
+			elog(ERROR, "a sieve has got more rows the second time");
+		if (sum[nwords] > 0)
+			eod_spool_append(omitted, sum, eod_row_bytes(nwords + 1));
+	}
 }
 
 void
-eod_collect_passed_rows(EodStream *passed, const EodSievePlan *plan,
-						EodCollector *collector, EodSpool *omitted)
+eod_collect_passed_rows(EodSpool *passed, EodSpool *again,
+						const EodSievePlan *plan, EodCollector *collector,
+						EodSpool *omitted)
 {
-	const EodLayout *layout = &plan->format->layout;
-	EodJob *job = eod_subjob_begin(collector->job, 0);
-	EodGroupEncoder encoder = eod_group_encoder(job, plan->format);
-	EodWord *row = eod_job_alloc(job, eod_row_bytes(layout->width));
-	EodCursor cursor = {.stream = passed};
-	EodWord length;
+	int nwords = eod_pattern_words(&plan->format->layout);
+	EodSorter *tallies = NULL;
 
-	while (read_words(&cursor, &length, 1))
-	{
-		eod_grow_encoder(&encoder, length);
-		if (length == 0 && read_words(&cursor, row, tally_words(layout)))
-			eod_spool_append(omitted, row, eod_row_bytes(tally_words(layout)));
-		else if (read_words(&cursor, encoder.words, length) &&
-				 read_words(&cursor, row + layout->x,
-							layout->width - layout->x))
-			eod_collect_encoded(&encoder, collector, row);
-	}
-	eod_subjob_end(job);
+	if (nwords > 0 && !plan->has_new_rows)
+		tallies = eod_sorter_begin(collector->job->parent, nwords + 1, nwords,
+								   collector->job->budget / 4);
+	collect_spool(passed, plan->format, again != NULL ? plan->keep : NULL,
+				  false, collector, tallies);
+	if (again != NULL)
+		collect_spool(again, plan->format, plan->keep, true, collector,
+					  tallies);
+	if (tallies == NULL)
+		return;
+	sum_tallies(tallies, nwords, omitted);
+	eod_sorter_end(tallies);
 }

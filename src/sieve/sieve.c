@@ -480,13 +480,14 @@ delay_row(EodSieve *sieve)
  * Will so many rows have to be sorted, now or after another pass, that it is
  * quicker to sort them all?  That is so if a quarter are out of order, if half
  * are breaks, or if half are in failing groups that the caller needs whole.
+ * A sieve that reads only the groups of its keep list expects all that.
  */
 static bool
 should_give_up(const EodSieve *sieve)
 {
 	int64 compared = sieve->rows - sieve->table->count;
 
-	return eod_sieve_setting != EOD_SIEVE_ON &&
+	return eod_sieve_setting != EOD_SIEVE_ON && !sieve->plan.is_for_listed &&
 		   (sieve->out_of_order > Max(compared / 4, ROWS_PER_LOOK) ||
 			sieve->breaks > Max(compared / 2, ROWS_PER_LOOK) ||
 			(eod_covers(sieve->plan.coverage, EOD_COVERS_FAILING_GROUPS) &&

@@ -10,7 +10,8 @@
  *    few of them pass and omits the rest (sieve.c).
  * 3. The leader sorts all rows that passed (passed_rows.c).
  * 4. The leader verifies that the omitted rows cannot change the answer
- *    (verify.c).  If they could, the relation is read again.
+ *    (verify.c).  If they could, the relation is read again, or through an
+ *index only the groups concerned.
  *
  * The result is ordinary sorted rows, which cover what the caller asked for
  * (order/rows.h) and say how many rows were omitted (order/omitted.h).  So no
@@ -41,6 +42,7 @@ typedef struct EodSievePlan
 	bool stop_early;			/* the first violation ends the pass */
 	bool ids_are_addresses;		/* input rows come with their final ids */
 	bool copies_rows;			/* rows that pass go in an EodRowStore */
+	bool is_for_listed;			/* only the groups of the keep list are read */
 	bool has_new_rows;			/* no streak may have both new and old rows */
 	const EodKeepList *keep;	/* NULL in the first pass */
 	uint64 keeps_lots;			/* rows pass if their id's lot is below this */
@@ -95,12 +97,19 @@ extern EodStream *eod_sieve_finish(EodSieve *sieve);
 extern void eod_sieve_end(EodSieve *sieve);
 
 /*
- * Put the rows of such a stream, from any process, into a collector of the
- * plan's format.  The counts of its omitted rows are added to "omitted", in the
- * form that EodRows has them.
+ * Put the rows of a spool of such streams, from any processes, into a collector
+ * of the plan's format.  "again" is NULL, or the spool of a later sieve that
+ * has taken all rows of the groups in the plan's keep list, and replaces those.
+ * The counts of the omitted rows are added to "omitted", in the form that
+ * EodRows has them.
  */
-extern void eod_collect_passed_rows(EodStream *passed, const EodSievePlan *plan,
+extern void eod_collect_passed_rows(EodSpool *passed, EodSpool *again,
+									const EodSievePlan *plan,
 									EodCollector *collector, EodSpool *omitted);
+
+/* Has a keep list an entry for the group of a row that passed? */
+extern bool eod_is_listed(const EodKeepList *keep, const EodLayout *layout,
+						  const EodWord *row);
 
 /*
  * Do the sorted rows that passed give the same answer as all rows would?  If
