@@ -19,6 +19,11 @@ SELECT eod_assert('item', 'pos DESC', 'pos DESC', 'list = 4', op => 'step = 1 FR
 SELECT eod_holds('item', 'pos', 'pos', 'list = 4', op => 'step = 1');
 SELECT eod_holds('item', 'pos', 'pos', 'list = 5', op => 'step = 1 FROM 1');
 
+-- A new row that is alone in its group passes or fails.  A late first row makes a break of the old one only if that was none.
+SELECT new_rows, op, status, rows_checked, jsonb_path_query_array(listed, '$[*].violation') AS violations
+FROM (VALUES ('list = 4', 'step = 1'), ('list = 4', 'step = 1 FROM 7'), ('list = 4', 'step = 1 FROM 1'), ('list = 5', 'step = 1 FROM 1'),
+	('pos = 6', 'step = 1 FROM 1'), ('pos = 4', 'step = 2 FROM 5'), ('pos = 4', 'step = 2 FROM 4')) v (new_rows, op), eod_check(:question, op, new_rows);
+
 -- Does a table with one value keep to a rule?  Or else, why is the rule refused?
 CREATE FUNCTION pg_temp.holds(value text, rhs text, rule text) RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
