@@ -1,6 +1,6 @@
 {#- For a post-hook: refuse later writes that eod.rises, or eod.steps with this rule, would fail. #}
 {% macro add_constraint(column, order_by, partition_by=[], strictly=false, rule=none, name=none, deferred=false) -%}
-    {%- set groups = [] -%}
+    {%- set groups = eod.groups_with_null(partition_by) -%}
 
     {%- if eod.is_on('strictly', strictly) and rule -%}
         {%- do exceptions.raise_compiler_error('A rule is the whole condition, so leave out strictly.') -%}
@@ -8,9 +8,6 @@
         {%- do exceptions.raise_compiler_error(
             'eod.add_constraint would constrain the table beneath this view. Make the model a table.') -%}
     {%- endif -%}
-    {%- for term in eod.terms(partition_by) -%}
-        {%- do groups.append(term if eod.places_nulls(term) else term ~ ' nulls not distinct') -%}
-    {%- endfor -%}
 
 {{ eod.free_names(make_backup_relation(this, 'table')) ~ ';' if execute }}
 select {{ eod.function('eod_add_constraint') }}(

@@ -13,7 +13,7 @@
 {% endmacro %}
 
 
-{#- The package needs nothing newer than 1.2, so an extension at 1.2 stays there. #}
+{#- Only new_rows and FROM need anything newer than 1.2, so an extension at 1.2 stays there. #}
 {% macro install_sql(schema) -%}
 do $eod$
 declare
@@ -61,15 +61,20 @@ end $eod$
 {% endmacro %}
 
 
-{#- The name of one of the extension's functions or views, with its schema. #}
-{% macro function(name) %}
+{#-
+    The name of one of the extension's functions or views, with its schema.  If the
+    call needs version 1.3, "feature" says what it is needed for.
+#}
+{% macro function(name, feature=none) %}
     {% set schema = eod.wanted_schema() %}
     {% if eod.may_query() %}
         {% set found = run_query("
-            select nspname::text, string_to_array(extversion, '.')::int[] < '{1,2}'
-            from pg_extension join pg_namespace n on n.oid = extnamespace where extname = 'eod'") %}
+            select nspname::text, version < '{1,2}' as before_1_2, version < '{1,3}' as before_1_3
+            from pg_extension join pg_namespace n on n.oid = extnamespace,
+                cast(string_to_array(extversion, '.') as int[]) version
+            where extname = 'eod'") %}
         {% if not eod.only_compiles() %}
-            {% do eod.require_extension(found, schema) %}
+            {% do eod.require_extension(found, schema, feature) %}
         {% endif %}
         {% set schema = found.rows[0][0] if found.rows else schema %}
     {% endif %}
@@ -78,7 +83,7 @@ end $eod$
 
 
 {#- If the extension cannot be used, an error says what to run. #}
-{% macro require_extension(found, wanted_schema) %}
+{% macro require_extension(found, wanted_schema, feature) %}
     {% set by_hook = ', or add "{{ eod.install() }}" to on-run-start.' %}
 
     {% if not found.rows %}
@@ -86,8 +91,12 @@ end $eod$
             'The extension eod is not in this database. Run CREATE EXTENSION eod'
             ~ (' SCHEMA ' ~ eod.quoted(wanted_schema) if wanted_schema else '') ~ by_hook) %}
     {% endif %}
-    {% set schema, too_old = found.rows[0] %}
-    {% if too_old %}
+    {% set schema, before_1_2, before_1_3 = found.rows[0] %}
+    {% if feature and before_1_3 %}
+        {% do exceptions.raise_compiler_error(
+            'This package needs version 1.3 or later of the extension eod for ' ~ feature ~ '. '
+            ~ 'Install that on the server, and run ALTER EXTENSION eod UPDATE.') %}
+    {% elif before_1_2 %}
         {% do exceptions.raise_compiler_error(
             'This package needs version 1.2 or later of the extension eod. Install that on the server, '
             ~ 'and run ALTER EXTENSION eod UPDATE' ~ by_hook) %}

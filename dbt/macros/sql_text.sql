@@ -36,6 +36,16 @@
 {% endmacro %}
 
 
+{#- The terms of a partition_by for eod's lists, in which NULL is a group only if they say so. #}
+{% macro groups_with_null(partition_by) %}
+    {% set groups = [] %}
+    {% for term in eod.terms(partition_by) %}
+        {% do groups.append(term if eod.places_nulls(term) else term ~ ' nulls not distinct') %}
+    {% endfor %}
+    {% do return(groups) %}
+{% endmacro %}
+
+
 {#- A term without its direction and its place for NULL. #}
 {% macro sorted_value(term) %}
     {% do return(modules.re.sub('(?i)(\\s+(asc|desc))?(\\s+nulls\\s+(first|last|not\\s+distinct))?$', '', term)) %}

@@ -27,6 +27,38 @@ TABLE fails_no_holes ORDER BY 1, 2;
 TABLE fails_ephemeral;
 TABLE fails_source_limit ORDER BY starts;
 TABLE totals ORDER BY 1;
+SELECT list, pos FROM fails_from ORDER BY 1;
+
+-- With new_rows, a test stores its new breaks as eod_breaks() would list them.  The fall without a meter is older.
+TABLE fails_new_rises ORDER BY group_values;
+TABLE fails_new_steps_limit;
+TABLE fails_new_overlaps ORDER BY this_row -> 'starts';
+TABLE fails_new_from;
+\! bash dbt.sh test --select fails_new_rises --vars '{since: 2025-03-03}'
+\! bash dbt.sh test --select fails_new_rises --vars '{since: 2025-03-05}'
+
+-- dbt counts every new break, and not only the ten that eod_check() lists by default.
+INSERT INTO positions SELECT i, i, 2 FROM generate_series(11, 40) i;
+\! bash dbt.sh test --select fails_new_from
+
+-- With indexes, it reads few of the old rows.
+INSERT INTO positions SELECT -i, -1 - i / 1000, 1 + i % 1000 FROM generate_series(0, 49999) i;
+CREATE INDEX ON positions (id);
+CREATE INDEX ON positions (list, pos);
+ANALYZE positions;
+\set compiled `cat ../dbt/example/target/compiled/example/seeds/seeds.yml/fails_new_from.sql`
+\set rows_read '(SELECT seq_tup_read + idx_tup_fetch FROM pg_stat_xact_user_tables WHERE relname = ''positions'')'
+BEGIN;
+SELECT :rows_read AS before \gset
+SELECT count(*) AS breaks FROM (:compiled) failures;
+SELECT :rows_read - :before BETWEEN 31 AND 1000 AS reads_few;
+COMMIT;
+
+-- A test that cannot use new_rows is an error, even where some failures would be allowed.
+\! cp dbt_refused.yml ../dbt/example/models/refused.yml
+\! echo "{{ config(materialized='ephemeral') }} select 1 as x, 1 as y" >../dbt/example/models/fleeting.sql
+\! bash dbt.sh test --select 'refused_*'
+\! rm ../dbt/example/models/refused.yml ../dbt/example/models/fleeting.sql
 
 -- Each model has one constraint, run after run, and neither it nor its index changes its name.
 \set names 'SELECT name, indexname FROM eod_constraints JOIN pg_indexes ON tablename = relation::text ORDER BY 1'
@@ -71,13 +103,15 @@ CREATE EXTENSION eod VERSION '1.1' SCHEMA public;
 \! bash dbt.sh test --select passes_rises
 \! bash dbt.sh test --select passes_rises --vars '{eod_schema: null}'
 
--- Version 1.2 is enough, and the hook leaves it as it is.  The variable may also be at the top of "vars".
+-- Version 1.2 is enough but for new_rows and FROM, and the hook leaves it as it is.  The variable may also be at the
+-- top of "vars".
 DROP EXTENSION eod;
 CREATE EXTENSION eod VERSION '1.2' SCHEMA "Eod tools";
 DELETE FROM good_readings WHERE "kWh" = 1700;
 \! cd ../dbt/example && mv dbt_project.yml scoped.yml && sed '/^  eod:$/d' scoped.yml >dbt_project.yml
 \! bash dbt.sh build --select rebuilt passes_steps
 SELECT extversion FROM pg_extension WHERE extname = 'eod';
+\! bash dbt.sh test --select fails_new_rises fails_from
 ALTER EXTENSION eod SET SCHEMA public;
 \! bash dbt.sh test --select passes_rises
 \! cd ../dbt/example && mv scoped.yml dbt_project.yml

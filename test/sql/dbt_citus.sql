@@ -22,6 +22,7 @@ FROM (VALUES ('good_readings', 'kWh'), ('bad_readings', 'kWh'), ('good_bookings'
 TABLE fails_rises ORDER BY 1, 2;
 TABLE fails_rises_strictly_where ORDER BY 1, 2;
 TABLE fails_no_overlaps ORDER BY 1, 2;
+TABLE fails_new_rises ORDER BY group_values;
 
 -- The rows of an ephemeral model have one more column.
 TABLE fails_ephemeral;

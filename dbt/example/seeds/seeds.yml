@@ -16,6 +16,9 @@ seeds:
           - eod.no_strays:
               name: passes_no_strays
               arguments: {order_by: '"Day"', partition_by: meter nulls not distinct}
+          - eod.rises:
+              name: passes_new_none
+              arguments: {order_by: '"Day"', partition_by: meter, new_rows: "\"Day\" >= 'yesterday'"}
 
   - name: bad_readings
     columns:
@@ -38,6 +41,24 @@ seeds:
           - eod.no_strays:
               name: fails_no_sure_strays
               arguments: {order_by: '"Day"', partition_by: meter, unsure: false}
+          - eod.rises:
+              name: fails_new_rises
+              arguments:
+                order_by: '"Day"'
+                partition_by: meter
+                new_rows: "\"Day\" >= '{{ var('since', '2025-03-04') }}'"
+          - eod.rises:
+              name: passes_where_misses_the_falls
+              arguments: {order_by: '"Day"', partition_by: meter}
+              config: {where: "\"Day\" >= '2025-03-04'"}
+          - eod.steps:
+              name: fails_new_steps_limit
+              arguments:
+                order_by: ['"Day" asc']
+                partition_by: [meter]
+                rule: step BETWEEN 0 AND 5 PER 1 day
+                new_rows: ["\"Day\" > '2025-03-04'", meter = 'B']
+              config: {limit: 2}
 
   - name: good_bookings
     data_tests:
@@ -53,3 +74,22 @@ seeds:
       - eod.no_overlaps:
           name: fails_no_holes
           arguments: {starts: starts, ends: ends, partition_by: room, gaps: false}
+      - eod.no_overlaps:
+          name: fails_new_overlaps
+          arguments: {starts: starts, ends: ends, partition_by: room, new_rows: starts >= 4}
+
+  - name: positions
+    columns:
+      - name: pos
+        data_tests:
+          - eod.steps:
+              name: fails_from
+              arguments: {order_by: pos, partition_by: list, rule: step = 1 FROM 1}
+          - eod.steps:
+              name: fails_new_from
+              arguments: {order_by: pos, partition_by: list, rule: step = 1 FROM 1, new_rows: id > 9}
+      - name: id
+        data_tests:
+          - eod.steps:
+              name: passes_new_ungrouped
+              arguments: {order_by: id, rule: step = 1 FROM 1, new_rows: id > 5}
