@@ -42,12 +42,34 @@ SELECT q.*, r.* FROM (VALUES ('indexed', 'x', 'g', 'id > 29900'), ('indexed_view
 	('indexed', 'x', NULL, 'id > 29900'), ('indexed', 'x', 'g', 'id > 100'), ('indexed', 'x', 'g', 'y > 29900'), ('indexed', 'finish', 'g', 'id > 29900'),
 	('indexed', 'x', 'name', 'id > 29900')) q (relation, lhs, partition_by, new_rows), pg_temp.rows_read(relation::regclass, lhs, partition_by, new_rows) r;
 
--- An index that starts with X serves a few groups, but not many.  Nor does one on the groups alone serve.
-DROP INDEX indexed_g_x_idx, indexed_x_idx, indexed_name_label_idx;
+-- A new group has no predecessor, which an index on X alone could only tell by reading all rows.
+INSERT INTO indexed SELECT 30000 + i, 10 + i, 'h' || i, 3001, '3001', 1, 1 FROM generate_series(1, 10) i;
+SELECT * FROM pg_temp.rows_read('indexed', 'x', 'g', 'id > 29900');
+DROP INDEX indexed_g_x_idx;
+SELECT * FROM pg_temp.rows_read('indexed', 'x', 'g', 'id > 29900');
+
+-- Nor will an index on the groups alone do, or one that has them after X.
+DROP INDEX indexed_x_idx;
 CREATE INDEX ON indexed (g);
+CREATE INDEX ON indexed (x, g);
 SELECT * FROM pg_temp.rows_read('indexed', 'x', 'g', 'id > 29900');
-CREATE INDEX ON indexed (x);
-DROP INDEX indexed_g_idx;
-SELECT * FROM pg_temp.rows_read('indexed', 'x', 'g', 'id > 29900');
-SELECT * FROM pg_temp.rows_read('indexed', 'x', 'label', 'id > 29900');
+
+-- The query for new rows names types and collations, of which the caller may have no right to name some.
+CREATE SCHEMA hidden;
+CREATE COLLATION hidden.bytes FROM "C";
+CREATE TYPE colour AS ENUM ('red');
+CREATE DOMAIN paint AS colour;
+CREATE DOMAIN code AS char(3);
+CREATE TABLE typed (p paint, c code, t text COLLATE hidden.bytes, x int, y int);
+INSERT INTO typed VALUES ('red', 'ab', 'a', 1, 5), ('red', 'ab', 'a', 2, 4), ('red', 'ac', 'b', 3, 9);
+CREATE ROLE regress_eod_stranger;
+GRANT SELECT ON typed TO regress_eod_stranger;
+SET ROLE regress_eod_stranger;
+SET eod.sieve = on;
+SELECT g, status, rows_checked, breaks FROM unnest('{p,c,t}'::text[]) g, eod_check('typed', 'x', 'y', NULL, g, new_rows => 'x > 1');
+RESET ROLE;
+DROP TABLE typed;
+DROP TYPE paint, code, colour;
+DROP SCHEMA hidden CASCADE;
+DROP ROLE regress_eod_stranger;
 DROP TABLE bare, indexed, parted CASCADE;

@@ -45,7 +45,10 @@ typedef enum EodStop
 	EOD_RETRY_WITH_MORE_ROWS = 1 << 5,
 
 	/* The sieve would let so many rows pass that sorting all is quicker. */
-	EOD_RETRY_WITHOUT_SIEVE = 1 << 6
+	EOD_RETRY_WITHOUT_SIEVE = 1 << 6,
+
+	/* Another server did not find the neighbours of new rows (scan/tails.c). */
+	EOD_RETRY_WITHOUT_TAILS = 1 << 7
 } EodStop;
 
 #endif

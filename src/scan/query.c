@@ -253,7 +253,8 @@ eod_query(const EodRelation *relation, const EodScanSpec *spec,
 	Assert(leaf == NULL && !form.whole_tuples && !form.unfiltered);
 	query->where_new =
 		restate_filter(&builder, spec->is_new, &spec->dated, false);
-	query->sql = eod_tails_sql(relation, spec, builder.sql.data);
+	query->sql = eod_tails_sql(relation, spec, builder.sql.data,
+							   query->nresults, form.rare_groups);
 	return query;
 }
 

@@ -15,6 +15,7 @@ typedef struct EodQueryForm
 	bool fetches;	   /* that address leads back to the row's shown values */
 	bool unfiltered;   /* select all rows, and the columns of the conditions */
 	bool tails;		   /* select only the rows that tails.c says are needed */
+	bool rare_groups;  /* for tails; see eod_tails_sql() */
 } EodQueryForm;
 
 /* A query, and where in its result each thing is.  Places count from 0. */

@@ -269,6 +269,8 @@ receive_columns(TupleTableSlot *slot, DestReceiver *dest)
 
 	gather_nulls(receiver, slot);
 	complete = is_complete(receiver, weight, receiver->nwords);
+	if (!complete && query->where_new != NIL)
+		return give_up(receiver, EOD_RETRY_WITHOUT_TAILS);
 	input->values = values;
 	input->nulls = slot->tts_isnull;
 	input->id = EOD_NO_ADDRESS;

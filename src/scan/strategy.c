@@ -200,7 +200,8 @@ should_test_rows(const EodRelation *relation, const EodScanSpec *spec)
 
 /* Are the new rows few, and can the planner find them without reading all? */
 static bool
-finds_few_new_rows(const EodRelation *relation, const EodScanSpec *spec)
+finds_few_new_rows(const EodRelation *relation, const EodScanSpec *spec,
+				   double most)
 {
 	EodScanSpec only_new = *spec;
 	EodForecast forecast;
@@ -209,29 +210,44 @@ finds_few_new_rows(const EodRelation *relation, const EodScanSpec *spec)
 	only_new.tested = spec->dated;
 	forecast = forecast_simplest(relation, &only_new);
 	return (!forecast.sequential || skips_blocks(relation, &forecast)) &&
-		   forecast.rows * ROWS_PER_PROBED_ROW <
-			   forecast_simplest(relation, spec).rows;
+		   forecast.rows < most;
 }
 
 /*
- * Should a check of new rows read only the tails of their groups?  Such a query
- * names the relation three times, so each must give the same rows.  From
- * another server, any row that need not be sent is a gain.
+ * Should a check of new rows read only the tails of their groups?  If so, *form
+ * is that of the query.  It names the relation three times, so each must give
+ * the same rows.  From another server, any row that need not be sent is a gain.
+ * The planner knows how many rows the tails have only if they are whole groups.
  *
- * Fast path: without tails, the newest hour of Meters takes 7 times as long.
+ * Fast path: without tails, the newest hour of Meters takes 3 times as long.
  */
 static bool
-should_read_tails(const EodRelation *relation, const EodScanSpec *spec)
+should_read_tails(const EodRelation *relation, const EodScanSpec *spec,
+				  EodQueryForm *form)
 {
+	double most = INFINITY; /* the rows that we would read through an index */
+	EodForecast forecast;
+
 	if (!eod_has_tails(relation, spec) || !eod_can_read_twice(relation) ||
 		relation->shape < EOD_SHAPE_DIRECT ||
-		eod_sieve_setting == EOD_SIEVE_OFF)
+		eod_sieve_setting == EOD_SIEVE_OFF ||
+		(relation->retries & EOD_RETRY_WITHOUT_TAILS))
 		return false;
-	return (eod_sieve_setting == EOD_SIEVE_ON || relation->storage.foreign ||
-			finds_few_new_rows(relation, spec)) &&
-		   eod_forecast(
-			   eod_query(relation, spec, (EodQueryForm){.tails = true}, NULL))
-			   .cheap_probes;
+	if (eod_sieve_setting != EOD_SIEVE_ON && !relation->storage.foreign)
+	{
+		most = forecast_simplest(relation, spec).rows / ROWS_PER_PROBED_ROW;
+		if (!finds_few_new_rows(relation, spec, most))
+			return false;
+	}
+	*form = (EodQueryForm){.tails = true};
+	forecast = eod_forecast(eod_query(relation, spec, *form, NULL));
+	if (!forecast.cheap_probes && eod_tails_start_by_x(relation, spec))
+	{
+		form->rare_groups = true;
+		forecast = eod_forecast(eod_query(relation, spec, *form, NULL));
+	}
+	return forecast.cheap_probes &&
+		   (forecast.rows < most || eod_tails_start_by_x(relation, spec));
 }
 
 /*
@@ -367,7 +383,8 @@ EodStrategy
 eod_choose_strategy(const EodRelation *relation, const EodScanSpec *spec,
 					size_t memory)
 {
-	bool tails = should_read_tails(relation, spec);
+	EodQueryForm for_tails;
+	bool tails = should_read_tails(relation, spec, &for_tails);
 	EodStrategy strategy = {
 		.by_leaf = !tails && should_read_by_leaf(relation, spec),
 		.rows_come_fast = relation->shape >= EOD_SHAPE_DIRECT &&
@@ -375,7 +392,8 @@ eod_choose_strategy(const EodRelation *relation, const EodScanSpec *spec,
 						  !relation->storage.foreign};
 	EodQueryForm *form = &strategy.form;
 
-	form->tails = tails;
+	if (tails)
+		*form = for_tails;
 	form->whole_tuples = !tails && can_take_whole_tuples(relation);
 	form->unfiltered = should_test_rows(relation, spec);
 	form->addresses = eod_spec_has_ids(spec) && !(tails && is_view(relation)) &&

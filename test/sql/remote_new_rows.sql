@@ -25,4 +25,13 @@ FROM pg_temp.compare('{bare,indexed,sharded}', '{bare,indexed,sharded}', 12, 60)
 \! : >"$EOD_SCRATCH/servers/growing_shard.log"
 SELECT status, rows_checked FROM eod_check('indexed', 'x', 'y', partition_by => 'name', new_rows => 'id > 2997');
 \! grep -ao 'SELECT .* FROM public.*' "$EOD_SCRATCH/servers/growing_shard.log" | sort -u
+
+-- Where the server has other types, it does not find the rows that we ask for, and all are read.  In each table, row 2 falls.
+\! psql -Xq -p 5449 -d postgres -c "CREATE TABLE padded AS SELECT 'ab'::char(3) AS g, i AS x, i AS id, -i AS y FROM generate_series(1, 2) i"
+\! psql -Xq -p 5449 -d postgres -c "CREATE TABLE short AS SELECT 1 AS g, (0.6 + i / 10.0)::float4 AS x, i AS id, -i AS y FROM generate_series(1, 2) i"
+\! psql -Xq -p 5449 -d postgres -c "CREATE TABLE zoneless AS SELECT 1 AS g, timestamp '2025-01-01' + i * interval '1 h' AS x, i AS id, -i AS y FROM generate_series(1, 2) i"
+CREATE FOREIGN TABLE padded (g text, x int, id int, y int) SERVER shard;
+CREATE FOREIGN TABLE short (g int, x float8, id int, y int) SERVER shard;
+CREATE FOREIGN TABLE zoneless (g int, x timestamptz, id int, y int) SERVER shard;
+SELECT relation, status, rows_checked, breaks FROM unnest('{padded,short,zoneless}'::regclass[]) relation, eod_check(relation, 'x', 'y', NULL, 'g', new_rows => 'id > 1');
 \! bash ./scratch.sh server_control growing_shard stop
