@@ -6,6 +6,7 @@ sql -f bench/check.sql
 
 RELEASE_1_2=ca6623d
 if git cat-file -e "$RELEASE_1_2" 2>/dev/null; then
+	sql -c "CALL bench.generate_meters('meters', $ROWS)" -c 'VACUUM (FREEZE, ANALYZE) meters'
 	library=$(find "$EOD_SCRATCH/root" -name eod.so -type f)
 	mkdir "$EOD_SCRATCH/1.2" "$EOD_SCRATCH/today"
 	cp "$library" "$EOD_SCRATCH/today"
@@ -27,8 +28,8 @@ END
 SELECT name AS "case", bench.figure(ms) AS ms, bench.figure(before) AS "1.2 ms", bench.figure(ms / before) AS ratio,
 	'ratio <= 0.75' AS target, ms / before <= 0.75 AS met
 FROM bench.median, bench.ms(part, name, '1.2') before WHERE (part, contender) = ('again', 'today') ORDER BY name;
+DROP TABLE meters;
 END
 else
 	say "this is no clone with the project's history, so release 1.2 is left out"
 fi
-sql -c 'DROP TABLE meters'
