@@ -57,6 +57,20 @@ COMMENT ON FUNCTION eod_check(pg_catalog.regclass, eod_columns, eod_columns,
 	eod_columns, eod_columns, pg_catalog.text, eod_columns, integer) IS
 	'say in one row, and without an error, whether a rule holds on all rows or on the new ones';
 
+CREATE TYPE eod_judgement AS (
+	kind pg_catalog.text, increase numeric, mended pg_catalog.text);
+COMMENT ON TYPE eod_judgement IS 'the result of eod_judge()';
+
+CREATE FUNCTION eod_judge(y pg_catalog.anyelement, op pg_catalog.text DEFAULT NULL)
+RETURNS eod_judgement AS 'MODULE_PATHNAME' LANGUAGE C WINDOW STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION eod_judge(pg_catalog.anyelement, pg_catalog.text) IS
+	'the kind of this row, what the series gained at it, and its mended value';
+
+CREATE FUNCTION eod_judge(y pg_catalog.anyelement, op pg_catalog.text, x pg_catalog."any")
+RETURNS eod_judgement AS 'MODULE_PATHNAME' LANGUAGE C WINDOW STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION eod_judge(pg_catalog.anyelement, pg_catalog.text, pg_catalog."any") IS
+	'the kind of this row, its gain and its mended value, where the distance in x counts';
+
 -- Owners
 --
 -- The event triggers, their function and the views belong to the bootstrap

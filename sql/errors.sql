@@ -23,7 +23,7 @@ FROM pg_proc, unnest(ARRAY[
 	$$'e', repeat('id,', 1600) || 'id', 'id'$$, $$'e', repeat(' ', 2000000) || 'id', 'id'$$
 	]) WITH ORDINALITY AS a (arguments, place)
 WHERE proname LIKE 'eod\_%' AND proargnames[3] = 'rhs' AND (arguments !~ 'op =>' OR proname <> 'eod_diagnose')
-	AND (arguments !~ 'op => NULL' OR proname <> 'eod_runs')
+	AND (arguments !~ 'op => NULL' OR proname <> 'eod_runs') AND proname <> 'eod_check' -- That answers with a row.
 GROUP BY place, arguments ORDER BY place;
 
 SELECT call, sqlstate_of('SELECT ' || call) FROM unnest(ARRAY[

@@ -24,7 +24,7 @@ CREATE TEMP TABLE calls (call) AS SELECT unnest(ARRAY[$$eod_validate(t, 'x', 'y'
 	$$eod_assert(t, 'x', 'y', 'e')$$, $$eod_violations(t, 'x', 'y')$$, $$eod_measure(t, 'x', 'y')$$,
 	$$eod_outliers(t, 'x', 'y')$$, $$eod_embeddings(t, 'x', 'y')$$, $$eod_explain(t, 'x', 'y')$$, 'eod_discover(t)', $$eod_causes(t, 'x', 'y')$$,
 	$$eod_breaks(t, 'x', 'y', max_step => 1)$$, $$eod_groups(t, 'x', 'y')$$, 'eod_profile(t)',
-	$$eod_check(t, 'id', 'y', new_rows => 'id > 2')$$, $$eod_check(t, 'x', 'nothing')$$,
+	$$eod_breaks(t, 'y', 'id', op => 'counter')$$, $$eod_check(t, 'id', 'y', new_rows => 'id > 2')$$, $$eod_check(t, 'x', 'nothing')$$,
 	$$eod_diagnose(t, 'x', 'y')$$, $$eod_runs(t, 'x', 'y')$$, $$eod_runs(t, 'x', 'y', op => 'step = 0 MODULO 2 s')$$,
 	$$eod_constraint_lists(CASE WHEN i > 0 THEN 'guarded'::regclass END, 'rate')$$,
 	$$eod_constraint_state(CASE WHEN i > 0 THEN 'guarded'::regclass END, 'rate')$$,
@@ -48,7 +48,7 @@ ALTER TABLE many ADD PRIMARY KEY (i, id);
 VACUUM ANALYZE many;
 CREATE TEMP TABLE partition_calls (call) AS SELECT unnest(ARRAY[
 	'eod_holds_agg() WITHIN GROUP (ORDER BY x, y)', 'eod_measure_agg() WITHIN GROUP (ORDER BY x, y)',
-	'eod_is_outlier(y) OVER w', 'eod_kind(y) OVER w', 'eod_increase(y) OVER w', 'eod_is_break(y) OVER w',
+	'eod_is_outlier(y) OVER w', 'eod_kind(y) OVER w', 'eod_increase(y) OVER w', 'eod_is_break(y) OVER w', 'eod_judge(y) OVER w', $$eod_judge(id % 4 * 0.5, 'counter', id) OVER w$$,
 	$$eod_is_break(y, (ARRAY['<=', 'step <= 1 s PER 1'])[1 + i % 2], id) OVER w$$,
 	$$eod_is_break(ROW(y, y), (ARRAY['<=', 'gap >= 0'])[1 + i % 2]) OVER w$$]);
 SELECT call, pg_temp.grows_with_partitions(call) FROM partition_calls;

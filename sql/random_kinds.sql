@@ -34,8 +34,8 @@ FROM (SELECT *, CASE kind WHEN 'stray' THEN mended ELSE y END AS value FROM judg
 INSERT INTO trial SELECT 'no stretch could be put back', EXISTS (SELECT FROM judged j
 	WHERE j.g = good.g AND j.place > last_place AND j.place <= good.place - (good.kind IS NOT NULL)::int AND j.y < j.before)
 FROM good WHERE place > last_place + 1;
-INSERT INTO trial SELECT 'unsure only at the ends', place NOT BETWEEN first AND last
-FROM judged JOIN (SELECT g, min(place) AS first, max(place) AS last FROM good GROUP BY g) ends USING (g) WHERE kind = 'unsure';
+INSERT INTO trial SELECT 'strays only between good rows', place BETWEEN first AND last
+FROM judged JOIN (SELECT g, min(place) AS first, max(place) AS last FROM good GROUP BY g) ends USING (g) WHERE kind = 'stray';
 INSERT INTO trial SELECT 'the step', step IS NOT DISTINCT FROM y - (SELECT y FROM judged b
 	WHERE b.g = j.g AND b.place < j.place AND b.good ORDER BY place DESC LIMIT 1) FROM judged j WHERE kind IS NOT NULL;
 

@@ -19,7 +19,7 @@ SELECT part[1], part[2], brute.pick(NULL, NULL, 'e', 'EXCEPT y = 5', 'e, x <> 7'
 	brute.pick('id > ' || n * 4 / 5, 'id > ' || n * 4 / 5, 'id >= ' || n, 'id > ' || n, 'id > 0', 'e IS NULL', 'g = 4', 'id <= 4',
 		format('id > %s, x > %s', n / 2, n / 5))
 FROM string_to_array(brute.pick('x;y', 'x;y', 'label;y', 'x DESC;y DESC', 'x DESC;y', 'x NULLS FIRST;y', 'x;y NULLS LAST', 'x, id;y, finish',
-	'label DESC, y;finish DESC', 'x;y;step = 1', 'x;y;step <= 2 FROM 0', 'x;y;step BETWEEN 0 AND 2', 'x DESC;y DESC;step <= 1 PER 1', 'label;y;step <= 2 MODULO 4',
+	'label DESC, y;finish DESC', 'x;y;step = 1', 'x;y;counter', 'x;y;counter <= 2 PER 1', 'label;y;total', 'x;y;step <= 2 FROM 0', 'x;y;step BETWEEN 0 AND 2', 'x DESC;y DESC;step <= 1 PER 1', 'label;y;step <= 2 MODULO 4',
 	'x;x, finish;gap = 0', 'x;x, finish NULLS LAST;gap >= 0'), ';') part $$;
 
 -- Rows that are equal but for their ids are listed in the order in which they are stored, which differs by the relation.
@@ -28,6 +28,7 @@ RETURN (SELECT jsonb_agg(item #- '{this_row,id}' #- '{previous_row,id}' ORDER BY
 
 CREATE TEMP TABLE source AS SELECT * FROM pg_temp.series(0, 0, 0);
 CREATE TEMP TABLE all_rows (LIKE source, is_new boolean, PRIMARY KEY (id));
+CREATE INDEX old_first ON all_rows (is_new, id);
 CREATE TEMP TABLE only_old (LIKE all_rows INCLUDING ALL);
 
 -- The answer by the definition, for the rows of "source".  The copy stores the old rows first.
@@ -38,8 +39,10 @@ DECLARE
 BEGIN
 	DELETE FROM all_rows;
 	DELETE FROM only_old;
-	EXECUTE format('INSERT INTO all_rows SELECT *, (%s) IS TRUE AS is_new FROM source ORDER BY is_new, id', replace(q.new_rows, ',', ' AND'));
-	INSERT INTO only_old SELECT * FROM all_rows WHERE NOT is_new ORDER BY id;
+	EXECUTE format('INSERT INTO all_rows SELECT *, (%s) IS TRUE AS is_new FROM source', replace(q.new_rows, ',', ' AND'));
+	INSERT INTO only_old SELECT * FROM all_rows WHERE NOT is_new;
+	CLUSTER all_rows USING old_first;
+	CLUSTER only_old USING only_old_pkey;
 	SELECT count(*), count(DISTINCT group_values), jsonb_agg(to_jsonb(b) - '{row_table,row_ctid,ordinality}'::text[] ORDER BY ordinality)
 	INTO answer.breaks, answer.failing_groups, answer.listed
 	FROM eod_breaks('all_rows', q.lhs, q.rhs, q.embedding, q.partition_by, q.op) WITH ORDINALITY b

@@ -90,7 +90,7 @@ op_named(const char *name)
 			errdetail(
 				"The ops are:\n'<=': ordering by lhs also orders by rhs\n'<': where lhs rises, rhs strictly rises\n"
 				"'~': where lhs rises, rhs never falls\n'=': rows that agree on lhs agree on rhs\n"
-				"Some functions also take a rule, like 'step = 1' or 'gap >= 0'."),
+				"Some functions also take a rule, like 'step = 1', 'gap >= 0' or 'counter'."),
 			errhint("For values that fall, write DESC after their column."));
 	return op;
 }

@@ -83,6 +83,17 @@ describe_first_break(const EodDependency *dependency, const EodVerdict *verdict)
 						dependency->partition.count > 0 ? " in its group" : "",
 						eod_subject(dependency->relation, dependency->rhs),
 						eod_literal_text(dependency->rule->start));
+	if (cursor.mark.what == EOD_BACKWARD_ROW)
+		return psprintf("From row %s on, the counter counts the wrong way.",
+						row);
+	if (eod_op_is_judged(dependency->op))
+		return psprintf(
+			cursor.mark.what == EOD_STRAY_ROW
+				? "Row %s is a stray, a bad value after the good row %s."
+				: "Row %s is a jump, at a level that counting from %s cannot explain.",
+			row,
+			describe_row(dependency, verdict->scan,
+						 eod_id_at(rows, cursor.mark.before)));
 	return psprintf(
 		"Row %s follows %s. %s", row,
 		describe_row(dependency, verdict->scan,

@@ -130,13 +130,13 @@ check_rule(Relation rel, const EodRule *rule)
 			errdetail(
 				"A constraint takes no FROM, since deleting a group's first row would break it."),
 			errhint("eod_assert() can check the rule at any time."));
-	if (eod_op_is_rule(rule->op) && !eod_is_rate(rule))
+	if (eod_op_is_rule(rule->op) && !eod_is_step_rate(rule))
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("cannot enforce rule \"%s\" on \"%s\"", rule->text,
 				   RelationGetRelationName(rel)),
 			errdetail(
-				"Of the rules, only a rate is still true when rows are deleted, or come in between."),
+				"Of the rules, only a rate about steps is still true when rows are deleted, or come in between."),
 			rule->op == EOD_GAP
 				? errhint(
 					  "An EXCLUDE constraint keeps periods from overlapping. eod_assert() can check the rule at any time.")

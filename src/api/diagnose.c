@@ -5,8 +5,8 @@
  * Both start from the falls of a series, which are its breaks under '~', and
  * let series/kinds.h give the rows around them their kinds.  eod_diagnose()
  * lists the rows that have a kind.  eod_runs() lists the runs into which those
- * kinds cut each group; if it is given an op or a rule, it judges nothing, and
- * each break starts a run.
+ * kinds cut each group.  It may be told that Y is a counter or a total; with
+ *any other op or rule it judges nothing, and each break starts a run.
  */
 #include "postgres.h"
 
@@ -64,11 +64,13 @@ eod_diagnose(PG_FUNCTION_ARGS)
 	EodListing *listing =
 		eod_begin_listing(job, fcinfo, dependency, &request, EOD_FIND_BREAKS);
 	const EodVerdict *verdict = &listing->verdict;
-	EodMarks kinds = eod_find_kinds(&verdict->series, &verdict->breaks);
+	EodMarks kinds =
+		eod_find_kinds(&verdict->series, &verdict->finder, &verdict->breaks);
 	Form_pg_attribute y = eod_y_column(dependency);
 
 	eod_list_marked(listing, &kinds, return_kind,
-					eod_mender(&verdict->series, y->atttypid, y->atttypmod));
+					eod_mender(&verdict->series, &verdict->finder, &kinds,
+							   y->atttypid, y->atttypmod));
 	eod_job_end(job);
 	return (Datum) 0;
 }
@@ -80,6 +82,13 @@ has_op(FunctionCallInfo fcinfo)
 	return !PG_ARGISNULL(EOD_QUESTION_ARGS - 1);
 }
 
+/* Does eod_runs() cut the groups by kinds, and not at breaks? */
+static bool
+cuts_by_kinds(FunctionCallInfo fcinfo, const EodRule *rule)
+{
+	return !has_op(fcinfo) || eod_op_is_judged(rule->op);
+}
+
 /*
  * Choose the rows that eod_runs() needs.  Kinds take the whole of each group
  * that falls.  A run between two breaks takes only its ends, unless steps wrap,
@@ -88,7 +97,7 @@ has_op(FunctionCallInfo fcinfo)
 static EodCoverage
 coverage_for_runs(FunctionCallInfo fcinfo, const EodRule *rule)
 {
-	if (!has_op(fcinfo))
+	if (cuts_by_kinds(fcinfo, rule))
 		return EOD_COVERS_FAILING_GROUPS;
 	return eod_literal_is_set(rule->modulo) ? EOD_COVERS_ALL_ROWS
 											: EOD_COVERS_BREAKS;
@@ -104,9 +113,10 @@ return_run(void *arg, const EodRun *run)
 	Datum values[] = {
 		eod_tuple_json(listing->group_form, first),
 		run->starts_with != 0
-			? CStringGetTextDatum(has_op(listing->fcinfo)
-									  ? eod_violation_name(run->starts_with)
-									  : eod_kind_name(run->starts_with))
+			? CStringGetTextDatum(
+				  cuts_by_kinds(listing->fcinfo, listing->verdict.rule)
+					  ? eod_kind_name(run->starts_with)
+					  : eod_violation_name(run->starts_with))
 			: 0,
 		eod_tuple_json(listing->row_form, first),
 		eod_row_json(listing->row_form, run->ids[1]),
@@ -136,12 +146,15 @@ eod_runs(PG_FUNCTION_ARGS)
 	EodListing *listing =
 		eod_begin_listing(job, fcinfo, dependency, &request, EOD_FIND_BREAKS);
 	const EodVerdict *verdict = &listing->verdict;
-	const EodBreakFinder *finder = has_op(fcinfo) ? &verdict->finder : NULL;
-	EodMarks marks = finder != NULL
-						 ? verdict->breaks
-						 : eod_find_kinds(&verdict->series, &verdict->breaks);
+	bool by_kinds = cuts_by_kinds(fcinfo, verdict->rule);
+	EodMarks marks = !has_op(fcinfo)
+						 ? eod_find_kinds(&verdict->series, &verdict->finder,
+										  &verdict->breaks)
+					 : by_kinds ? verdict->kinds
+								: verdict->breaks;
 
-	eod_visit_runs(&verdict->series, &marks, finder, return_run, listing);
+	eod_visit_runs(&verdict->series, &marks, &verdict->finder, by_kinds,
+				   return_run, listing);
 	eod_job_end(job);
 	return (Datum) 0;
 }

@@ -5,10 +5,10 @@
  * At the first row of a partition we read all of it, in order, so that each
  * argument is computed once.  A window function cannot see the values of its
  * ORDER BY, but only ask whether two rows are peers.  So we number the sets of
- * peers, and sort by that number in place of X.  Only a rule with PER, a rate,
- * needs the value of X, which it gets as a third argument.  A row's id is its
- * position in the partition.  The rows then go through the same collector as
- * those of a table (keys/collector.h).
+ * peers, and sort by that number in place of X.  Where the distance in X
+ *counts, its value is given as a third argument.  A row's id is its position in
+ *the partition.  The rows then go through the same collector as those of a
+ *table (keys/collector.h).
  *
  * The function's "work" gives answers in the order of the sorted rows.  We sort
  * those by position, and step through them as the executor asks for each row.
@@ -20,6 +20,7 @@
 #include "postgres.h"
 
 #include "executor/executor.h"
+#include "utils/builtins.h"
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
@@ -35,18 +36,28 @@
 typedef struct Stored
 {
 	EodWord position;
-	int64 digits; /* for a large number, its offset in the spool of values */
+	int64
+		digits; /* for a large number or a text, its offset among the values */
 	int32 exponent;
 	uint8 form;
-	uint8 what;
-	bool is_null;
+	uint16 what : 12;
+	uint16 is_null : 1;
+	uint16 has_number : 1;
+	uint16 has_text : 1;
 } Stored;
+
+/* A row whose Y is NULL, in the spool of those. */
+typedef struct StoredNull
+{
+	Stored x; /* its position, and its X as an answer's number */
+	int64 peers;
+} StoredNull;
 
 #define STORED_WORDS 3
 
 /*
  * At most so many values of a row are measured: the start and the end of a
- * period, or under a rate the third argument and Y.
+ * period, or the third argument and Y.
  */
 #define MEASURED_KEYS 2
 
@@ -60,10 +71,11 @@ typedef struct Call
 	TupleTableSlot *first_peer;		/* for eod_starts_peers(), if it was */
 	MemoryContext row_context;		/* reset after each row that is read */
 	MemoryContext operands_context; /* reset when the operands are replaced */
-	EodExpressions *operands; /* the number of the peers, X for a rate, and Y */
+	EodExpressions *operands; /* the number of the peers, any given X, and Y */
 	int noperands;
-	bool open_end;	/* Y is a period, whose end may be NULL */
-	int16 y_length; /* typlen and typbyval of Y */
+	const EodStepType *x_type; /* of a given X */
+	bool open_end;			   /* Y is a period, whose end may be NULL */
+	int16 y_length;			   /* typlen and typbyval of Y */
 	bool y_by_value;
 } Call;
 
@@ -85,6 +97,9 @@ struct EodWindowPartition
 	 */
 	EodSpool *values;
 	EodSpool *offsets;
+
+	EodSpool *nulls;  /* of StoredNull, if the request keeps those */
+	uint64 next_null; /* the offset of the first that was not given out */
 
 	EodSorter *sorter; /* of Stored */
 	EodCursor answers;
@@ -251,18 +266,74 @@ value_of_row(void *arg, EodWord id, int column)
 	return PointerGetDatum(kept_value(partition, offset));
 }
 
-void
-eod_answer(EodWindowPartition *partition, EodWord id, EodAnswer answer)
+/* Put an answer in the form that a sorter or a spool can hold. */
+static Stored
+store_answer(EodWindowPartition *partition, EodWord id, EodAnswer answer)
 {
 	EodNumber number = answer.number;
 
-	Assert(number.form != EOD_LARGE || partition->request.measures);
-	if (number.form == EOD_LARGE)
+	Assert(partition->request.measures ||
+		   (!answer.has_number && answer.text == NULL));
+	if (answer.text != NULL)
+		number.digits =
+			(int64) keep_value(partition, CStringGetDatum(answer.text),
+							   (int) strlen(answer.text) + 1);
+	else if (number.form == EOD_LARGE)
 		number.digits =
 			(int64) keep_value(partition, NumericGetDatum(number.large), -1);
-	*(Stored *) eod_sorter_add(partition->sorter) =
-		(Stored){id,		  number.digits, number.exponent,
-				 number.form, answer.what,	 answer.is_null};
+	return (Stored){
+		id,			 number.digits,	 number.exponent,	number.form,
+		answer.what, answer.is_null, answer.has_number, answer.text != NULL};
+}
+
+/* Undo store_answer(), into the current context. */
+static EodAnswer
+restore_answer(EodWindowPartition *partition, const Stored *stored)
+{
+	EodAnswer answer = {stored->is_null,
+						stored->what,
+						stored->has_number,
+						{{stored->digits}, stored->exponent, stored->form},
+						NULL};
+
+	if (stored->has_text)
+		answer.text = kept_value(partition, stored->digits);
+	else if (stored->form == EOD_LARGE)
+		answer.number.large = DatumGetNumeric(
+			PointerGetDatum(kept_value(partition, stored->digits)));
+	return answer;
+}
+
+void
+eod_answer(EodWindowPartition *partition, EodWord id, EodAnswer answer)
+{
+	Stored stored = store_answer(partition, id, answer);
+
+	*(Stored *) eod_sorter_add(partition->sorter) = stored;
+}
+
+/* A sorted row's first word is the key for the number of its peers. */
+bool
+eod_has_null_row(EodWindowPartition *partition, const EodWord *before)
+{
+	int64 peers;
+
+	if (partition->next_null == eod_spool_size(partition->nulls))
+		return false;
+	eod_spool_read(partition->nulls,
+				   partition->next_null + offsetof(StoredNull, peers), &peers,
+				   sizeof(peers));
+	return peers < (int64) (*before ^ EOD_SIGN_BIT);
+}
+
+EodNullRow
+eod_next_null_row(EodWindowPartition *partition)
+{
+	Stored x;
+
+	eod_spool_read(partition->nulls, partition->next_null, &x, sizeof(x));
+	partition->next_null += sizeof(StoredNull);
+	return (EodNullRow){x.position, restore_answer(partition, &x).number};
 }
 
 void
@@ -283,14 +354,53 @@ eod_answer_marks(EodWindowPartition *partition, const EodSeries *series,
 	}
 }
 
+/* Describe argument n for eod_check_rule(), as no column if it is absent. */
+static EodRuleColumns
+argument_column(FunctionCallInfo fcinfo, int n)
+{
+	return (EodRuleColumns){
+		.count = n < PG_NARGS(),
+		.types = {n < PG_NARGS()
+					  ? getBaseType(get_fn_expr_argtype(fcinfo->flinfo, n))
+					  : InvalidOid}};
+}
+
+/*
+ * The fields of a ROW(start, end) are known only once there is a value, so a
+ * rule about its gaps is left for "work" to check.
+ */
+EodWindowRequest
+eod_request_rule(FunctionCallInfo fcinfo, const EodRule *rule, bool needs_x)
+{
+	EodRuleColumns y = argument_column(fcinfo, 0);
+	EodRuleColumns x = argument_column(fcinfo, 2);
+	bool is_judged = eod_op_is_judged(rule->op);
+	bool takes_x = x.count > 0 && (needs_x || is_judged || eod_is_rate(rule));
+
+	if (y.types[0] != RECORDOID || rule->op != EOD_GAP || eod_is_rate(rule))
+		eod_check_rule(rule, x, y);
+	if (takes_x && eod_step_type(x.types[0]) == NULL)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("x has type %s, in which there are no distances",
+				   format_type_be(x.types[0])),
+			errhint(
+				"Give a number, a date, a time or an interval, or leave x out."));
+	return (EodWindowRequest){.rule = rule,
+							  .measures = rule->nbounds > 0 || is_judged,
+							  .takes_x = takes_x};
+}
+
 /*
  * Describe the values from which a row's keys are made.  Each partition may
  * have another rule, but we keep the description while the rules need the same.
  */
 static void
-prepare_operands(Call *call, FunctionCallInfo fcinfo, const EodRule *rule)
+prepare_operands(Call *call, FunctionCallInfo fcinfo,
+				 const EodWindowRequest *request)
 {
-	int count = eod_is_rate(rule) ? 3 : 2;
+	const EodRule *rule = request->rule;
+	int count = request->takes_x ? 3 : 2;
 	EodExpression each[EOD_MAX_EXPRESSIONS] = {{.type = INT8OID}};
 
 	if (call->operands != NULL && count == call->noperands &&
@@ -299,7 +409,10 @@ prepare_operands(Call *call, FunctionCallInfo fcinfo, const EodRule *rule)
 	call->noperands = count;
 	call->open_end = rule->op == EOD_GAP;
 	if (count == 3)
+	{
 		each[1].type = get_fn_expr_argtype(fcinfo->flinfo, 2);
+		call->x_type = eod_step_type(getBaseType(each[1].type));
+	}
 	each[count - 1] =
 		(EodExpression){.type = get_fn_expr_argtype(fcinfo->flinfo, 0),
 						.collation = PG_GET_COLLATION(),
@@ -335,14 +448,36 @@ api_starts_peers(WindowObject window, int position)
 	return position == 0 || !WinRowsArePeers(window, position, position - 1);
 }
 
+/* Keep a row whose Y is NULL.  "values" are the operands before Y. */
+static void
+keep_null_row(EodWindowPartition *partition, int position, const Datum *values)
+{
+	const Call *call = partition->call;
+	int64 peers = DatumGetInt64(values[0]);
+	EodAnswer x = {.has_number = true,
+				   .number = call->noperands == 3
+								 ? eod_number_of_value(values[1], call->x_type)
+								 : eod_whole(peers)};
+	StoredNull row;
+
+	/* The spool may write the padding to a file. */
+	memset(&row, 0, sizeof(row));
+	row.x = store_answer(partition, position, x);
+	row.peers = peers;
+	eod_spool_append(partition->nulls, &row, sizeof(row));
+}
+
 /*
- * Make an input row of the row at a position, or return NULL if it is left out
- * for a NULL.  Call this for each position in turn: "*peers" counts the sets of
- * peers so far.
+ * Make an input row of the row at a position.  If it has a NULL, keep it or
+ * answer for it, and return NULL.  Call this for each position in turn:
+ * "*peers" counts the sets of peers so far.
  */
 static EodInputRow *
-read_input(Call *call, WindowObject window, int position, int64 *peers)
+read_input(EodWindowPartition *partition, WindowObject window, int position,
+		   int64 *peers)
 {
+	Call *call = partition->call;
+	EodInputRow *input = NULL;
 	Datum values[EOD_MAX_EXPRESSIONS];
 	Datum *y = &values[call->noperands - 1];
 	bool y_is_null;
@@ -371,9 +506,13 @@ read_input(Call *call, WindowObject window, int position, int64 *peers)
 			*y = datumCopy(*y, call->y_by_value, call->y_length);
 		values[1] = argument_at(window, 2, position, &x_is_null);
 	}
-	return y_is_null || x_is_null
-			   ? NULL
-			   : eod_expressions_input(call->operands, values);
+	if (!y_is_null && !x_is_null)
+		input = eod_expressions_input(call->operands, values);
+	if (y_is_null && !x_is_null && partition->request.keeps_nulls)
+		keep_null_row(partition, position, values);
+	else if (input == NULL)
+		eod_answer(partition, position, (EodAnswer){.is_null = true});
+	return input;
 }
 
 /*
@@ -428,14 +567,11 @@ collect_rows(EodWindowPartition *partition, WindowObject window)
 	eod_job_phase(job, EOD_READING, count);
 	for (int position = 0; position < count; position++)
 	{
-		EodInputRow *input =
-			read_input(partition->call, window, position, &peers);
+		EodInputRow *input = read_input(partition, window, position, &peers);
 
 		if (partition->request.measures)
 			keep_values(partition, input);
-		if (input == NULL)
-			eod_answer(partition, position, (EodAnswer){.is_null = true});
-		else
+		if (input != NULL)
 		{
 			if (collector == NULL)
 				collector = eod_collector_begin(
@@ -461,7 +597,7 @@ begin_partition(EodWindowPartition *partition, FunctionCallInfo fcinfo,
 
 	partition->call = get_call(fcinfo, function->name);
 	partition->request = function->begin(fcinfo);
-	prepare_operands(partition->call, fcinfo, partition->request.rule);
+	prepare_operands(partition->call, fcinfo, &partition->request);
 
 	begin_job(partition);
 	job = partition->job;
@@ -470,6 +606,7 @@ begin_partition(EodWindowPartition *partition, FunctionCallInfo fcinfo,
 	{
 		partition->values = eod_spool_begin(job, job->budget / 16);
 		partition->offsets = eod_spool_begin(job, job->budget / 16);
+		partition->nulls = eod_spool_begin(job, job->budget / 16);
 	}
 
 	collector = collect_rows(partition, PG_WINDOW_OBJECT());
@@ -478,9 +615,10 @@ begin_partition(EodWindowPartition *partition, FunctionCallInfo fcinfo,
 		EodSeries series = {
 			eod_collector_rows(collector, partition->request.rule->op),
 			collector->format,
-			{value_of_row, partition}};
+			{value_of_row, partition, true},
+			partition->request.takes_x};
 
-		function->work(partition, &series, partition->request.rule);
+		function->work(fcinfo, partition, &series, partition->request.rule);
 		eod_collector_end(collector);
 	}
 
@@ -496,7 +634,6 @@ eod_answer_for_row(FunctionCallInfo fcinfo, const EodWindowFunction *function)
 		PG_WINDOW_OBJECT(), sizeof(EodWindowPartition));
 	EodWord position = (EodWord) WinGetCurrentPosition(PG_WINDOW_OBJECT());
 	const Stored *stored;
-	EodAnswer answer;
 
 	if (partition->job == NULL)
 		begin_partition(partition, fcinfo, function);
@@ -507,11 +644,5 @@ eod_answer_for_row(FunctionCallInfo fcinfo, const EodWindowFunction *function)
 	stored = partition->next;
 	if (stored == NULL || stored->position > position)
 		return (EodAnswer){0};
-	answer = (EodAnswer){stored->is_null,
-						 stored->what,
-						 {{stored->digits}, stored->exponent, stored->form}};
-	if (stored->form == EOD_LARGE)
-		answer.number.large = DatumGetNumeric(
-			PointerGetDatum(kept_value(partition, stored->digits)));
-	return answer;
+	return restore_answer(partition, stored);
 }

@@ -16,9 +16,11 @@ typedef struct EodWindowPartition EodWindowPartition;
 /* What a function wants of a partition's rows. */
 typedef struct EodWindowRequest
 {
-	/* Under a rate, X gets the function's third argument as a last key. */
 	const EodRule *rule;
 	bool measures; /* steps will be measured, so ranks will not do */
+	bool takes_x;  /* X gets the function's third argument as a last key */
+	bool
+		keeps_nulls; /* a row whose Y is NULL is kept for eod_next_null_row() */
 } EodWindowRequest;
 
 /* What makes one window function differ from the others. */
@@ -30,16 +32,18 @@ typedef struct EodWindowFunction
 	EodWindowRequest (*begin)(FunctionCallInfo fcinfo);
 
 	/* Give the answers.  This is not called if all rows are left out. */
-	void (*work)(EodWindowPartition *partition, const EodSeries *series,
-				 const EodRule *rule);
+	void (*work)(FunctionCallInfo fcinfo, EodWindowPartition *partition,
+				 const EodSeries *series, const EodRule *rule);
 } EodWindowFunction;
 
 /* What is known of a row.  It is all zeros unless an answer was given. */
 typedef struct EodAnswer
 {
-	bool is_null;	  /* the row was left out, or "work" answered NULL */
-	int what;		  /* what the row is marked as, or 0 */
-	EodNumber number; /* for a function that returns a number */
+	bool is_null; /* the row was left out */
+	int what;	  /* what the row is marked as, or 0 */
+	bool has_number;
+	EodNumber number;
+	const char *text; /* only if it has no number; or NULL */
 } EodAnswer;
 
 /*
@@ -50,15 +54,39 @@ typedef struct EodAnswer
 extern EodAnswer eod_answer_for_row(FunctionCallInfo fcinfo,
 									const EodWindowFunction *function);
 
+/*
+ * For "begin": ask for an op or a rule, after a check against the types of the
+ * arguments y and x.  "needs_x" asks for a given x even if the rule does not.
+ */
+extern EodWindowRequest eod_request_rule(FunctionCallInfo fcinfo,
+										 const EodRule *rule, bool needs_x);
+
 /* For "work": answer for each marked row with what it is marked as. */
 extern void eod_answer_marks(EodWindowPartition *partition,
 							 const EodSeries *series, const EodMarks *marks);
 
 /*
  * For "work": answer for the row with a row id, at most once.  The answer may
- * have a number only if the request measures.
+ * have a number or a text only if the request measures.
  */
 extern void eod_answer(EodWindowPartition *partition, EodWord id,
 					   EodAnswer answer);
+
+/* A row that is not among the sorted rows, because its Y is NULL. */
+typedef struct EodNullRow
+{
+	EodWord id;
+	EodNumber x; /* the third argument, or else the number of its peers */
+} EodNullRow;
+
+/*
+ * For "work": is there a row that the request has kept for its NULL, and that
+ * comes before a sorted row?  Only the first word of that is read.
+ */
+extern bool eod_has_null_row(EodWindowPartition *partition,
+							 const EodWord *before);
+
+/* Take the first such row.  It is not left out, and may be answered for. */
+extern EodNullRow eod_next_null_row(EodWindowPartition *partition);
 
 #endif

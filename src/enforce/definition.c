@@ -235,8 +235,7 @@ read_rule(const EodConstraint *constraint, const char *text)
 	rule = eod_try_rule(
 		text, rule_columns(constraint, constraint->lhs, constraint->rhs),
 		rule_columns(constraint, constraint->rhs, constraint->nterms));
-	return rule != NULL && eod_is_rate(rule) && !eod_has_start(rule) ? rule
-																	 : NULL;
+	return rule != NULL && eod_is_step_rate(rule) ? rule : NULL;
 }
 
 EodConstraint *

@@ -56,7 +56,12 @@ typedef enum EodViolation
 	EOD_STEP = 8, /* Y moves too far, or too little */
 	EOD_GAP = 16, /* a period starts too far from where those before it end */
 	EOD_REVERSED = 32, /* a period ends before it starts */
-	EOD_START = 64	   /* a group's first row has another Y than FROM says */
+	EOD_START = 64,	   /* a group's first row has another Y than FROM says */
+
+	/* Only "counter" and "total" forbid these; see series/kind_table.h. */
+	EOD_STRAY_ROW = 128,
+	EOD_JUMP_ROW = 256,
+	EOD_BACKWARD_ROW = 512
 } EodViolation;
 
 /* An op is the set of violations that it forbids. */
@@ -67,13 +72,22 @@ typedef int EodOp;
 #define EOD_OP_COMPATIBLE EOD_SWAP			 /* ~ */
 #define EOD_OP_FUNCTIONAL EOD_SPLIT			 /* = */
 
-/*
- * Under a rule, the op is only EOD_STEP or EOD_GAP, and no sweep can judge it.
+#define EOD_OP_TOTAL EOD_STRAY_ROW
+#define EOD_OP_COUNTER (EOD_STRAY_ROW | EOD_JUMP_ROW | EOD_BACKWARD_ROW)
+
+/* Is this one of the two rules that say what Y is, and go by the rows' kinds?
  */
+static inline bool
+eod_op_is_judged(EodOp op)
+{
+	return op == EOD_OP_TOTAL || op == EOD_OP_COUNTER;
+}
+
+/* Is this a rule, which no sweep can judge, and not one of the four ops? */
 static inline bool
 eod_op_is_rule(EodOp op)
 {
-	return op == EOD_STEP || op == EOD_GAP;
+	return op == EOD_STEP || op == EOD_GAP || eod_op_is_judged(op);
 }
 
 /* What becomes of a row with a NULL in a compared column. */

@@ -25,7 +25,8 @@ eod_violation_name(EodViolation violation)
 {
 	/* These are in the order of the bits of EodViolation. */
 	static const char *const names[] = {"swap", "split",	"merge", "step",
-										"gap",	"reversed", "start"};
+										"gap",	"reversed", "start", "stray",
+										"jump", "backward"};
 
 	return names[pg_rightmost_one_pos32(violation)];
 }

@@ -152,7 +152,8 @@ print_strays(const Examples *examples)
 	const EodRows *rows = &examples->scan->rows;
 	Form_pg_attribute y = eod_y_column(examples->dependency);
 	EodMender *mender =
-		eod_mender(&examples->verdict->series, y->atttypid, y->atttypmod);
+		eod_mender(&examples->verdict->series, &examples->summary->finder,
+				   &examples->summary->kinds, y->atttypid, y->atttypmod);
 	EodMarkCursor cursor =
 		eod_mark_cursor(rows->job, &examples->summary->kinds);
 	int64 strays = examples->summary->rows_of[EOD_STRAY];

@@ -158,9 +158,8 @@ leaders_pass(const Shared *shared, shm_toc *toc)
 	pass->strategy = shared->strategy;
 	pass->strategy.tables = NIL;
 	if (pass->strategy.sieves)
-		pass->sieve =
-			eod_unpack_sieve_plan(shm_toc_lookup(toc, KEY_SIEVE, false),
-								  eod_sieve_format(spec->format));
+		pass->sieve = eod_unpack_sieve_plan(
+			shm_toc_lookup(toc, KEY_SIEVE, false), spec->format);
 	return pass;
 }
 

@@ -103,7 +103,7 @@ begin_pass(Driver *driver)
 
 	pass->sieve = sieve = eod_job_alloc(driver->job, sizeof(EodSievePlan));
 	*sieve = (EodSievePlan){
-		.format = eod_sieve_format(spec->format),
+		.format = eod_sieve_format(spec->format, driver->dependency->rule),
 		.rule = driver->dependency->rule,
 		.coverage = spec->request.coverage,
 		.stop_early = spec->request.stop_early,
@@ -263,7 +263,7 @@ read_groups_again(Driver *driver)
 								 .rows_come_fast = true,
 								 .sieves = true},
 					.sieve = &plan};
-	EodSpool *again = eod_spool_begin(job, driver->caller->budget / 8);
+	EodSpool *again = eod_spool_begin(job, driver->caller->budget / 4);
 	EodReader *reader;
 
 	MemoryContextSwitchTo(old);
@@ -461,5 +461,7 @@ EodSeries
 eod_series_of(const EodScan *scan)
 {
 	return (EodSeries){
-		scan->rows, scan->format, {eod_fetch_value, scan->fetcher}};
+		.rows = scan->rows,
+		.format = scan->format,
+		.source = {.value = eod_fetch_value, .arg = scan->fetcher}};
 }

@@ -30,8 +30,8 @@ judge_by_breaks(EodVerdict *verdict, EodJob *job,
 	{
 		const EodRows *rows = &verdict->scan->rows;
 
-		verdict->breaks =
-			eod_find_new_breaks(rows, &verdict->finder, &verdict->breaks);
+		verdict->breaks = eod_find_new_breaks(
+			&verdict->series, &verdict->finder, &verdict->breaks);
 		verdict->counts = (EodCounts){.all_rows = -1};
 		verdict->counts.checked =
 			eod_count_new_rows(rows, &verdict->counts.compared);
@@ -79,6 +79,8 @@ eod_reach_verdict(EodJob *job, const EodDependency *dependency,
 
 		eod_set_add_all(request.shown.words, compared.words, EOD_SET_WORDS);
 		request.candidates = (EodSet){{0}};
+		if (!eod_covers(request.coverage, verdict.traits.fault_coverage))
+			request.coverage = verdict.traits.fault_coverage;
 		effort = EOD_FIND_BREAKS;
 	}
 	if (effort == EOD_FIND_BREAKS)
@@ -117,8 +119,8 @@ eod_breaks_of(EodVerdict *verdict)
 	{
 		verdict->series = eod_series_of(verdict->scan);
 		verdict->finder = eod_break_finder(&verdict->series, verdict->rule);
-		verdict->breaks =
-			eod_find_breaks(&verdict->scan->rows, &verdict->finder);
+		verdict->breaks = eod_find_all_breaks(
+			&verdict->series, &verdict->finder, &verdict->kinds);
 	}
 	return &verdict->breaks;
 }

@@ -59,10 +59,11 @@ typedef struct EodVerdict
 	EodSet candidates;	/* those of the request outside the embedding */
 	EodWitness witness; /* a violation; under EOD_NOT_VALID, one that stays */
 
-	/* These three are set by eod_breaks_of(), or by EOD_FIND_BREAKS. */
+	/* These are set by eod_breaks_of(), or by EOD_FIND_BREAKS. */
 	EodSeries series;
 	EodBreakFinder finder;
 	EodMarks breaks;
+	EodMarks kinds; /* only under a rule that goes by those */
 } EodVerdict;
 
 /*

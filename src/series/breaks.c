@@ -51,8 +51,19 @@ eod_break_finder(const EodSeries *series, const EodRule *rule)
 	}
 	if (eod_is_rate(rule))
 		finder.x = eod_step_column_of_key(series, last - 1);
-	finder.bounds =
+	finder.bounds = finder.given =
 		eod_step_bounds(rule, finder.x.type, finder.y.type, finder.y.sign);
+	if (eod_op_is_judged(rule->op))
+	{
+		EodStepBounds *bounds = &finder.bounds;
+
+		finder.along = eod_x_step_column(series);
+		bounds->wraps = false;
+		bounds->op = bounds->nlimits > 0 ? EOD_STEP : EOD_OP_COMPATIBLE;
+		if (bounds->nlimits > 0)
+			bounds->limits[bounds->nlimits++] =
+				(EodLimit){.sides = EOD_AT_BOUND | EOD_ABOVE_BOUND};
+	}
 	finder.float_bounds =
 		eod_float_bounds(&finder.bounds, &finder.x, &finder.y);
 	return finder;

@@ -8,6 +8,9 @@
  * row of a group is compared with the rule's number.  A break finder holds what
  * those comparisons need.  The sieve uses one too, on rows as they arrive; it
  * never omits the first row of a group, and so can ignore FROM.
+ *
+ * Under "counter" and "total", such a comparison finds only the rows that fall
+ * or exceed the bound.  kinds.h judges those, and finds the true breaks.
  */
 #ifndef EOD_BREAKS_H
 #define EOD_BREAKS_H
@@ -18,12 +21,14 @@
 /* A rule's bounds, and the columns from which to read the numbers for them. */
 typedef struct EodBreakFinder
 {
-	EodStepBounds bounds;
+	EodStepBounds given;  /* as the rule has them */
+	EodStepBounds bounds; /* the same, unless the rule goes by kinds */
 	EodFloatBounds float_bounds;
 	EodLayout layout;
-	EodStepColumn x;   /* has steps only for a rate */
-	EodStepColumn y;   /* Y, or under gap a period's start */
-	EodStepColumn end; /* under gap a period's end, and otherwise Y again */
+	EodStepColumn x;	 /* has steps only for a rate */
+	EodStepColumn y;	 /* Y, or under gap a period's start */
+	EodStepColumn end;	 /* under gap a period's end, and otherwise Y again */
+	EodStepColumn along; /* X, if the rule goes by kinds and X has steps */
 } EodBreakFinder;
 
 /*

@@ -6,15 +6,20 @@
  * is a bad value, and successive strays are a "stretch" (judge_state.h).  A
  * good row that is below the good row before it is a "reset" or a "shift".  Bad
  * rows at either end of a group are "unsure".  The "typical step" is the usual
- * size of a rise near a row (typical.h).
+ * size of a rise near a row (typical.h), and the "large step" is that of the
+ * whole group (pace.h).
+ *
+ * A rule changes what is possible.  A total has no resets.  A counter has a
+ * "jump" in place of a shift, and also wherever it rises by more than it can
+ * gain.  If it has a modulus, a fall may be a "wrap".
  *
  * A cost is roughly the logarithm of how unlikely the thing is, so the cheapest
  * explanation is the likeliest.  sql/kinds_score.sql shows what a change of a
  * price does to the judgement.
  *
  * The costs only choose among valid explanations.  What is valid is decided by
- * exact comparisons alone: a path goes down only by a reset or a shift, and
- * eod_closing_cost() refuses a stretch whose rows could be put back without a
+ * exact comparisons alone: a path goes down only by a row with a kind, and
+ * eod_close_stretch() refuses a stretch whose rows could be put back without a
  * fall.
  *
  * Costs depend only on ratios of steps and values, so that the unit of the
@@ -54,8 +59,39 @@
  */
 #define RESET_COST 2.75
 
-/* A shift costs more than a short stretch, as revisions are the rarer fault. */
+/* A shift or a jump costs more than a short stretch, as it is the rarer fault.
+ */
 #define SHIFT_COST 4.0
+
+/* A wrap is no fault, but a little dearer than a step, which needs no fall. */
+#define WRAP_COST 0.5
+
+/*
+ * A fall seldom starts within this share of the modulus by chance, or ends
+ * within this share of its start from zero.  So there it is a wrap or a reset,
+ * even if that needs a burst.
+ */
+#define NARROW 0.01
+
+/*
+ * Elsewhere, a reset and a burst would be two rare things at once.  So a reset
+ * may start with this many large steps, and go on at this many for each row.
+ */
+#define RESET_BURST 20
+#define RESET_PACE 2
+
+/*
+ * Beside a burst, a counter can gain this many large steps for each row of a
+ * silence, or of a time in which its reading was not renewed.  A busy season is
+ * that much above a quiet one at most.
+ */
+#define MAX_PACE 100
+
+/*
+ * Strays count on if they take at least this many steps that are not steep. One
+ * is enough if the series never returns to its old level.
+ */
+#define MIN_COUNTED 2
 
 /*
  * A reset or a shift also pays this, times the logarithm of its fall in typical
@@ -113,9 +149,9 @@ ratio(double a, double b)
 }
 
 bool
-eod_is_steep(const EodJudge *judge, double size)
+eod_is_steep(double size, double typical)
 {
-	return exceeds(size, STEEP * judge->typical);
+	return exceeds(size, STEEP * typical);
 }
 
 /*
@@ -123,8 +159,8 @@ eod_is_steep(const EodJudge *judge, double size)
  * two rows could be the stray, the one that is less in line with the rest is
  * chosen.
  */
-int64
-eod_rise_cost(const EodJudge *judge, double size, int64 rows)
+static int64
+rise_cost(const EodJudge *judge, double size, double rows)
 {
 	double steepness;
 
@@ -134,33 +170,165 @@ eod_rise_cost(const EodJudge *judge, double size, int64 rows)
 	return points(SURPRISE_WEIGHT / 2 * log(1 + steepness * steepness));
 }
 
-int64
-eod_fall_cost(const EodJudge *judge, int64 good, int64 row, EodKind *kind)
+/* The larger of a group's large step and its typical step at this row. */
+static inline double
+large_step(const EodJudge *judge)
+{
+	return Max(judge->pace.large, judge->typical);
+}
+
+/* Is a gain between two rows within the bound that a counter's rule gives? */
+static bool
+is_within_bound(const EodJudge *judge, int64 good, int64 row, EodNumber gain)
+{
+	EodStepBounds bounds = judge->rule;
+
+	if (bounds.is_rate)
+		return eod_broken_limit(&bounds, eod_whole(0), gain,
+								x_distance(judge, good, row)) == NULL;
+
+	/* Without PER, the bound is for each row. */
+	bounds.is_rate = true;
+	bounds.per = eod_whole(1);
+	return eod_broken_limit(&bounds, eod_whole(0), gain,
+							eod_whole(row - good)) == NULL;
+}
+
+/* Could a counter have gained so much from one row to a later one? */
+static bool
+can_gain(const EodJudge *judge, int64 good, int64 row, EodNumber gain)
+{
+	if (!eod_infers_bound(&judge->rule))
+		return is_within_bound(judge, good, row, gain);
+	return eod_is_finite(gain) &&
+		   !exceeds(
+			   eod_double_of_number(gain),
+			   large_step(judge) *
+				   (EOD_MAX_BURST + MAX_PACE * (span(judge, good, row) +
+												ROW(judge, good)->repeats)));
+}
+
+static inline EodNumber
+step_between(const EodJudge *judge, int64 a, int64 b)
+{
+	return eod_step(&judge->narrow, ROW(judge, a)->words, ROW(judge, b)->words);
+}
+
+bool
+eod_may_leap(const EodJudge *judge, int64 row)
+{
+	if (eod_infers_bound(&judge->rule))
+		return distance(judge, row - 1, row) >
+			   EOD_MAX_BURST * judge->pace.large;
+	return !is_within_bound(judge, row - 1, row,
+							step_between(judge, row - 1, row));
+}
+
+/* Return what a new run pays for how far from the last good row it starts. */
+static inline int64
+depth_cost(const EodJudge *judge, double size)
+{
+	return points(FALL_WEIGHT * log(1 + ratio(size, judge->typical)));
+}
+
+/*
+ * A leap at the last row will be called unsure, and so costs what that does.
+ * Only a steep rise can exceed an inferred bound.
+ */
+Link
+eod_rise(const EodJudge *judge, int64 good, int64 row, double size)
+{
+	Link link = {
+		.cost = rise_cost(judge, size, size > 0 ? span(judge, good, row) : 1)};
+
+	if (!is_counter(judge) || size == 0 ||
+		(eod_infers_bound(&judge->rule) &&
+		 !eod_is_steep(size, judge->typical)) ||
+		can_gain(judge, good, row, step_between(judge, good, row)))
+		return link;
+	link.kind = EOD_JUMP;
+	link.cost = judge->has_ended && row == judge->added - 1
+					? points(STRAY_COST - UNSURE_DISCOUNT)
+					: points(SHIFT_COST) + depth_cost(judge, size);
+	return link;
+}
+
+/* Return the cost of calling a counter's fall a wrap, or NEVER. */
+static int64
+wrap_cost(const EodJudge *judge, int64 good, int64 row)
+{
+	EodNumber gain =
+		eod_add(step_between(judge, good, row), judge->rule.modulus);
+	double size = eod_double_of_number(gain);
+	double rows = span(judge, good, row);
+
+	if (eod_order(gain, eod_whole(0)) <= 0 || !can_gain(judge, good, row, gain))
+		return NEVER;
+	if (!eod_infers_bound(&judge->rule))
+		return points(WRAP_COST);
+	if (exceeds(size, STEEP * large_step(judge) * rows) &&
+		exceeds(size, NARROW * eod_double_of_number(judge->rule.modulus)))
+		return NEVER;
+	return points(WRAP_COST) + rise_cost(judge, size, rows);
+}
+
+/* Could a counter have got to a row's value from zero, since the good row? */
+static bool
+can_restart(const EodJudge *judge, int64 good, int64 row)
+{
+	double to = ROW(judge, row)->value;
+
+	return can_gain(
+			   judge, good, row,
+			   eod_number_in_row(&judge->narrow, ROW(judge, row)->words)) &&
+		   (!eod_infers_bound(&judge->rule) ||
+			!exceeds(to, NARROW * ROW(judge, good)->value) ||
+			!exceeds(to,
+					 large_step(judge) *
+						 (RESET_BURST + RESET_PACE * span(judge, good, row))));
+}
+
+Link
+eod_fall(const EodJudge *judge, int64 good, int64 row)
 {
 	double from = ROW(judge, good)->value;
 	double to = ROW(judge, row)->value;
-	double steps = ratio(distance(judge, good, row), judge->typical);
-	int64 cost = points(FALL_WEIGHT * log(1 + steps));
+	int64 cost = depth_cost(judge, distance(judge, good, row));
+	int64 wrap = judge->rule.wraps ? wrap_cost(judge, good, row) : NEVER;
 	int64 shift = points(SHIFT_COST);
 	int64 reset = NEVER;
+
+	if (wrap != NEVER)
+		return (Link){.cost = wrap, .kind = EOD_WRAP};
 
 	/* If the next row falls further, this one is unlikely to be a new level. */
 	if (next_row_falls(judge, row))
 		cost += points(STRAY_COST);
 
 	/*
-	 * Only a counter can be reset, and only to between zero and half of its
-	 * value.  A shift gets dearer the more of the value it takes away, since a
-	 * revision seldom takes most of a total.
+	 * Only a number that should rise can be reset, and only to between zero and
+	 * half of its value.  A shift gets dearer the more of the value it takes
+	 * away, since a revision seldom takes most of a total.
 	 */
-	if (judge->may_reset && to >= 0 && from > to && isfinite(from))
+	if (judge->has_zero && to >= 0 && from > to && isfinite(from))
 	{
 		shift += points(SURPRISE_WEIGHT * log(ratio(from, to)));
-		if (exceeds(from, 2 * to))
-			reset = points(RESET_COST) + eod_rise_cost(judge, to, row - good);
+		if (exceeds(from, 2 * to) &&
+			(!is_counter(judge) || can_restart(judge, good, row)))
+			reset = points(RESET_COST) +
+					rise_cost(judge, to, span(judge, good, row));
 	}
-	*kind = reset <= shift ? EOD_RESET : EOD_SHIFT;
-	return cost + (reset <= shift ? reset : shift);
+
+	/*
+	 * What a given bound allows, counting does explain.  In a total, what looks
+	 * like a reset is a deep revision.
+	 */
+	cost += Min(reset, shift);
+	if (reset != NEVER && judge->rule.op != EOD_OP_TOTAL &&
+		(reset <= shift || judge->rule.nlimits > 0))
+		return (Link){.cost = cost, .kind = EOD_RESET};
+	return (Link){.cost = cost,
+				  .kind = is_counter(judge) ? EOD_JUMP : EOD_SHIFT};
 }
 
 /*
@@ -211,31 +379,63 @@ is_all_below(const Stretch *stretch)
 }
 
 /*
+ * Say what the rows of a stretch are, if "row" ends it, after this link to it.
+ * They are strays only if it is safe to overwrite them.  It is not if they
+ * count on like good rows, or their whole group counts down, or the line that
+ * would mend them may bridge a jump.  A counter's rows that count on have
+ * merely had another level for a while.
+ */
+static Link
+name_passed_rows(const EodJudge *judge, const Stretch *stretch, int64 row,
+				 Link link)
+{
+	bool counts_on = stretch->counted > stretch->wild &&
+					 (stretch->counted >= MIN_COUNTED ||
+					  eod_kinds[link.kind].role == EOD_STARTS_RUN);
+
+	link.passed = counts_on ? EOD_UNSURE : EOD_STRAY;
+	if (!is_counter(judge))
+	{
+		if (judge->pace.counts_down ||
+			(link.kind == EOD_NO_KIND &&
+			 isfinite(distance(judge, stretch->good, row)) &&
+			 exceeds(distance(judge, stretch->good, row),
+					 EOD_MAX_BRIDGED * large_step(judge) *
+						 span(judge, stretch->good, row))))
+			link.passed = EOD_UNSURE;
+	}
+	else if (counts_on && !stretch->is_broken)
+	{
+		link.passed = EOD_JUMP;
+		link.kind = link.kind == EOD_RESET && ROW(judge, row)->falls ? EOD_RESET
+																	 : EOD_JUMP;
+	}
+	return link;
+}
+
+/*
  * A stretch is valid only if its rows really are out of order.  So no stray may
  * lie between the values of the good rows around it, except the last of
  * several, as when the series fades back in after a dropout.  If the closing
- * row is a reset or a shift, every stray must be below the good row before the
- * stretch.  Either way, the stretch cannot be put back without a fall.
+ * row is lower, every stray must be below the good row before the stretch.
+ * Either way, the stretch cannot be put back without a fall.
  */
-int64
-eod_closing_cost(const EodJudge *judge, const Stretch *stretch, int64 row,
-				 EodKind *kind)
+Link
+eod_close_stretch(const EodJudge *judge, const Stretch *stretch, int64 row)
 {
 	int64 good = stretch->good;
 	int64 lowest = row - good > 2 ? stretch->lowest_before : stretch->lowest;
 	int order = compare(judge, row, good);
-	double rise;
-
-	if (order < 0)
-		return is_all_below(stretch)
-				   ? stretch->cost + eod_fall_cost(judge, good, row, kind)
-				   : NEVER;
+	double rise = order > 0 ? distance(judge, good, row) : 0;
+	Link link;
 
 	/* "lowest" is the least stray that is not below the good row, or -1. */
-	if (lowest >= 0 && compare(judge, lowest, row) <= 0)
-		return NEVER;
-	*kind = EOD_NO_KIND;
-	rise = order == 0 ? 0 : distance(judge, good, row);
+	if (order < 0 ? !is_all_below(stretch)
+				  : lowest >= 0 && compare(judge, lowest, row) <= 0)
+		return (Link){.cost = NEVER};
+	link = order < 0 ? eod_fall(judge, good, row)
+					 : eod_rise(judge, good, row, rise);
+	link.cost += stretch->cost;
 
 	/*
 	 * A stretch of moving strays is cheap only if the series returns near its
@@ -243,10 +443,9 @@ eod_closing_cost(const EodJudge *judge, const Stretch *stretch, int64 row,
 	 * lands far further above than they ever were away, add the full price for
 	 * each of them that moved.
 	 */
-	return stretch->cost + eod_rise_cost(judge, rise, row - good) +
-		   (stretch->moving > 1 && exceeds(rise, STEEP * stretch->depth)
-				? points(STRAY_COST * stretch->moving)
-				: 0);
+	if (stretch->moving > 1 && exceeds(rise, STEEP * stretch->depth))
+		link.cost += points(STRAY_COST * stretch->moving);
+	return name_passed_rows(judge, stretch, row, link);
 }
 
 int64

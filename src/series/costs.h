@@ -19,17 +19,19 @@
 #define END_ROWS 2
 
 /* Is a rise of this size, from one row to the next, far above the typical? */
-extern bool eod_is_steep(const EodJudge *judge, double size);
-
-/* Return the cost of a rise of this size between good rows "rows" apart. */
-extern int64 eod_rise_cost(const EodJudge *judge, double size, int64 rows);
+extern bool eod_is_steep(double size, double typical);
 
 /*
- * Return the cost of calling a row good although it is below "good", the good
- * row before it. *kind gets the cheapest kind that explains the fall.
+ * May the rise to a counter's row be a leap?  This needs no typical step, and
+ * so can be asked before the row is weighed.
  */
-extern int64 eod_fall_cost(const EodJudge *judge, int64 good, int64 row,
-						   EodKind *kind);
+extern bool eod_may_leap(const EodJudge *judge, int64 row);
+
+/* Explain a rise of this size, which may be 0, between two good rows. */
+extern Link eod_rise(const EodJudge *judge, int64 good, int64 row, double size);
+
+/* Explain why a row is good, though it is below the good row before it. */
+extern Link eod_fall(const EodJudge *judge, int64 good, int64 row);
 
 /*
  * Return the cost of making a row the latest stray of a stretch, and note its
@@ -39,12 +41,9 @@ extern int64 eod_fall_cost(const EodJudge *judge, int64 good, int64 row,
 extern int64 eod_stray_cost(const EodJudge *judge, Stretch *stretch, int64 row,
 							double size, int64 rise);
 
-/*
- * Return the cost of the explanation that ends a stretch with "row" as a good
- * row.  Unless that is NEVER, *kind gets the row's kind.
- */
-extern int64 eod_closing_cost(const EodJudge *judge, const Stretch *stretch,
-							  int64 row, EodKind *kind);
+/* Give the explanation that ends a stretch with "row" as a good row. */
+extern Link eod_close_stretch(const EodJudge *judge, const Stretch *stretch,
+							  int64 row);
 
 /* Return the cost of calling a row good, and all rows before it unsure. */
 extern int64 eod_unsure_head_cost(const EodJudge *judge, int64 row);

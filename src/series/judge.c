@@ -3,8 +3,8 @@
  *		Find the cheapest explanation of the falls in a series.
  *
  * An explanation is a path through the rows that it calls good.  It pays for
- * each steep rise, reset and shift on the path, and for each stray that it
- * passes over.  costs.c sets those prices.
+ * each steep rise, reset, shift and jump on the path, and for each stray that
+ * it passes over.  costs.c sets those prices, by the rule if there is one.
  *
  * This is a search for a shortest path.  Rows are weighed in order.  For each
  * we find the cheapest path that ends with it as a good row: either from the
@@ -12,6 +12,9 @@
  * stretch is open and no fall is in sight, the path is traced back, and the
  * kinds of its rows are decided.  judge_state.h names the stages that a row
  * goes through.
+ *
+ * Under "counter", a rise that is more than the counter can gain is a "leap".
+ * It needs an explanation just as a fall does, and is treated as one here.
  */
 #include "postgres.h"
 
@@ -35,7 +38,8 @@ StaticAssertDecl(RING_ROWS > 4 * LOOKAHEAD, "make_room() must free many rows");
 /*
  * Read the next row's value, and count its rise toward the typical step.  A
  * rise beside a fall or from zero is left out: it may be a fault's own jump,
- * and in a short series or a still night those would be the majority.
+ * and in a short series or a still night those would be the majority.  But a
+ * counter with a small modulus may have no other rises.
  */
 static void
 measure_row(EodJudge *judge)
@@ -46,8 +50,9 @@ measure_row(EodJudge *judge)
 	ROW(judge, row)->value =
 		eod_double_in_row(&judge->narrow, ROW(judge, row)->words);
 	eod_job_reset_scratch(judge->scratch);
-	if (row < judge->weighed || ROW(judge, row - 1)->falls ||
-		ROW(judge, row)->falls || next_row_falls(judge, row) ||
+	if (row < judge->weighed || ROW(judge, row)->falls ||
+		(!judge->rule.wraps &&
+		 (ROW(judge, row - 1)->falls || next_row_falls(judge, row))) ||
 		is_at_zero(judge, row - 1) || compare(judge, row - 1, row) == 0)
 		return;
 	size = distance(judge, row - 1, row);
@@ -67,7 +72,7 @@ guess_typical_step(const EodJudge *judge, int64 first, int64 last)
 	double net = distance(judge, first, last) / (last - first);
 	double share = fabs(ROW(judge, first)->value) / GUESSED_AGE;
 
-	return judge->may_reset && share > net ? share : net;
+	return judge->has_zero && share > net ? share : net;
 }
 
 /*
@@ -106,8 +111,10 @@ static void
 open_stretch(EodJudge *judge)
 {
 	Stretch *stretches = judge->stretches;
-	Stretch fresh = {
-		.good = judge->weighed - 1, .cost = judge->cost, .lowest = -1};
+	Stretch fresh = {.good = judge->weighed - 1,
+					 .cost = judge->cost,
+					 .lowest = -1,
+					 .typical = judge->typical};
 
 	if (judge->nstretches == MAX_OPEN)
 	{
@@ -125,10 +132,10 @@ open_stretch(EodJudge *judge)
 
 /*
  * Add a row as a stray to each open stretch, and drop one that gets too long.
- * "size" and "rise" are as for eod_stray_cost().
+ * "size" is its distance from the row before, and "step" would explain that.
  */
 static void
-extend_stretches(EodJudge *judge, int64 row, double size, int64 rise)
+extend_stretches(EodJudge *judge, int64 row, double size, Link step)
 {
 	/* No two start at the same row, so only the oldest can be too long. */
 	if (judge->nstretches > 0 &&
@@ -140,7 +147,16 @@ extend_stretches(EodJudge *judge, int64 row, double size, int64 rise)
 	{
 		Stretch *stretch = &judge->stretches[i];
 
-		stretch->cost += eod_stray_cost(judge, stretch, row, size, rise);
+		stretch->cost += eod_stray_cost(judge, stretch, row, size, step.cost);
+		if (size > 0 && row - 1 > stretch->good)
+		{
+			bool is_steep = eod_is_steep(size, stretch->typical *
+												   span(judge, row - 1, row));
+
+			stretch->counted += !is_steep;
+			stretch->wild += is_steep;
+			stretch->is_broken |= step.kind != EOD_NO_KIND;
+		}
 		stretch->lowest_before = stretch->lowest;
 		if (compare(judge, row, stretch->good) >= 0 &&
 			(stretch->lowest < 0 || compare(judge, row, stretch->lowest) < 0))
@@ -149,17 +165,18 @@ extend_stretches(EodJudge *judge, int64 row, double size, int64 rise)
 }
 
 /*
- * Offer a path that makes "row" good, with this kind, after the good row
- * "previous".  The row takes it if it costs less than *best, and lowers that.
+ * Offer a path that makes "row" good after the good row "previous".  The row
+ * takes it if it costs less than *best, and lowers that.
  */
 static inline void
-offer(Row *row, int64 *best, int64 cost, int64 previous, EodKind kind)
+offer(Row *row, int64 *best, int64 previous, Link path)
 {
-	if (cost >= *best)
+	if (path.cost >= *best)
 		return;
-	*best = cost;
+	*best = path.cost;
 	row->previous = previous;
-	row->kind = kind;
+	row->kind = path.kind;
+	row->passed = path.passed;
 }
 
 /*
@@ -172,9 +189,8 @@ static void
 weigh_row(EodJudge *judge, int64 row)
 {
 	Row *current = ROW(judge, row);
-	EodKind kind = EOD_NO_KIND;
 	int64 best = NEVER;
-	int64 step_cost;
+	Link step;
 	double size = 0;
 
 	find_typical_step(judge, row);
@@ -182,12 +198,14 @@ weigh_row(EodJudge *judge, int64 row)
 	/* The row before it may be good too. */
 	if (current->falls || compare(judge, row - 1, row) != 0)
 		size = distance(judge, row - 1, row);
-	step_cost = current->falls ? eod_fall_cost(judge, row - 1, row, &kind)
-							   : eod_rise_cost(judge, size, 1);
-	offer(current, &best, judge->cost + step_cost, row - 1, kind);
+	step = current->falls ? eod_fall(judge, row - 1, row)
+						  : eod_rise(judge, row - 1, row, size);
+	offer(current, &best, row - 1,
+		  (Link){judge->cost + step.cost, step.kind, EOD_NO_KIND});
 
 	/* Or it may be the first good row, after some that are unsure. */
-	offer(current, &best, eod_unsure_head_cost(judge, row), -1, EOD_NO_KIND);
+	offer(current, &best, -1,
+		  (Link){eod_unsure_head_cost(judge, row), EOD_NO_KIND, EOD_UNSURE});
 
 	/* Or it may end one of the open stretches, of which the oldest is first. */
 	for (int i = 0; i < judge->nstretches; i++)
@@ -195,42 +213,44 @@ weigh_row(EodJudge *judge, int64 row)
 		const Stretch *stretch = &judge->stretches[i];
 
 		if (stretch->cost < best)
-		{
-			int64 cost = eod_closing_cost(judge, stretch, row, &kind);
-
-			offer(current, &best, cost, stretch->good, kind);
-		}
+			offer(current, &best, stretch->good,
+				  eod_close_stretch(judge, stretch, row));
 	}
 
 	/*
 	 * The row may also be a stray.  It can be the first of a stretch only if it
-	 * falls, or is followed by a fall, or rises steeply with a fall in sight.
+	 * falls, or is followed by a fall, or with a fall in sight leaps or is
+	 * steep.
 	 */
 	if (judge->last_fall >= row &&
 		(current->falls || next_row_falls(judge, row) ||
-		 eod_is_steep(judge, size)))
+		 step.kind == EOD_JUMP || eod_is_steep(size, judge->typical)))
 		open_stretch(judge);
-	extend_stretches(judge, row, size, step_cost);
+	extend_stretches(judge, row, size, step);
 	judge->cost = best;
 	eod_job_reset_scratch(judge->scratch);
 }
 
 /*
  * Make the kinds final up to the good row "last", by the cheapest path to it.
- * Rows that the path passes over are strays, and those before its start are
- * unsure.
+ * The rows that the path passes over get their kind from the row after them.
  */
 static void
 decide(EodJudge *judge, int64 last)
 {
 	int64 good = last;
+	EodKind passed = EOD_NO_KIND;
 
 	for (int64 row = last; row >= judge->decided; row--)
 	{
 		if (row == good)
+		{
 			good = ROW(judge, row)->previous;
+			passed = ROW(judge, row)->passed;
+		}
 		else
-			ROW(judge, row)->kind = good < 0 ? EOD_UNSURE : EOD_STRAY;
+			ROW(judge, row)->kind =
+				passed == EOD_JUMP && row > good + 1 ? EOD_NO_KIND : passed;
 	}
 	judge->decided = last + 1;
 }
@@ -295,28 +315,52 @@ advance(EodJudge *judge, int64 limit)
 }
 
 EodJudge *
-eod_judge_create(EodJob *scratch, const EodStepColumn *column, int64 most_rows)
+eod_judge_create(EodJob *scratch, const EodBreakFinder *finder, int64 most_rows)
 {
 	EodJudge *judge =
 		eod_job_alloc(scratch, offsetof(EodJudge, rows) +
 								   Min(most_rows, RING_ROWS) * sizeof(Row));
 
-	Assert(eod_has_steps(column));
+	Assert(eod_has_steps(&finder->y));
 	judge->scratch = scratch;
-	judge->whole = *column;
-	judge->narrow = eod_narrow_step_column(column);
-	judge->may_reset = column->sign > 0 && eod_is_number(column->type);
+	judge->whole = finder->y;
+	judge->narrow = eod_narrow_step_column(&finder->y);
+	judge->whole_x = finder->along;
+	judge->narrow_x = eod_narrow_step_column(&finder->along);
+	judge->rule = finder->given;
 	return judge;
 }
 
 void
-eod_judge_begin(EodJudge *judge)
+eod_judge_begin(EodJudge *judge, EodPace pace)
 {
+	judge->pace = pace;
+	judge->direction = is_counter(judge) && pace.counts_down ? -1 : 1;
+	judge->narrow.sign = judge->direction * judge->whole.sign;
+	judge->has_zero =
+		judge->narrow.sign > 0 && eod_is_number(judge->whole.type);
+	judge->has_ended = false;
 	judge->taken = judge->decided = judge->weighed = judge->added = 0;
 	judge->resumed = judge->measured = 0;
 	judge->last_fall = -1;
 	judge->cost = 0;
 	judge->nstretches = 0;
+}
+
+/* Read the value of a counter's latest row, and see whether it may leap. */
+static void
+look_for_leap(EodJudge *judge)
+{
+	int64 at = judge->added;
+	Row *row = ROW(judge, at);
+	int order = at > 0 ? compare(judge, at, at - 1) : -1;
+
+	row->value = eod_double_in_row(&judge->narrow, row->words);
+	row->repeats =
+		order == 0 ? Min(ROW(judge, at - 1)->repeats, PG_INT32_MAX - 1) + 1 : 0;
+	if (order > 0 && eod_may_leap(judge, at))
+		judge->last_fall = at;
+	eod_job_reset_scratch(judge->scratch);
 }
 
 void
@@ -327,12 +371,16 @@ eod_judge_add(EodJudge *judge, const EodWord *words)
 	Assert(judge->taken == judge->decided);
 	Assert(judge->added - judge->taken < RING_ROWS);
 	eod_narrow_row(&judge->whole, words, row->words);
+	if (eod_has_steps(&judge->whole_x))
+		eod_narrow_row(&judge->whole_x, words, row->x);
 	row->previous = judge->added - 1;
 	row->kind = EOD_NO_KIND;
 	row->falls = judge->added > judge->resumed &&
 				 compare(judge, judge->added, judge->added - 1) < 0;
 	if (row->falls)
 		judge->last_fall = judge->added;
+	if (is_counter(judge))
+		look_for_leap(judge);
 	judge->added++;
 
 	if (judge->added - judge->weighed > LOOKAHEAD + 1)
@@ -350,8 +398,9 @@ eod_judge_skip(EodJudge *judge, int64 fall)
 {
 	int64 next = fall - LOOKAHEAD - END_ROWS - 2;
 
-	if (next > judge->added && judge->last_fall < judge->weighed &&
-		judge->nstretches == 0 && judge->taken == judge->weighed)
+	if (!is_counter(judge) && next > judge->added &&
+		judge->last_fall < judge->weighed && judge->nstretches == 0 &&
+		judge->taken == judge->weighed)
 		judge->resumed = judge->taken = judge->decided = judge->weighed =
 			judge->added = next;
 	return judge->added;
@@ -359,7 +408,8 @@ eod_judge_skip(EodJudge *judge, int64 fall)
 
 /*
  * The path ends either at the last row, or at the good row of a stretch that is
- * still open.  In that case the rows of the stretch are unsure.
+ * still open.  In that case the rows of the stretch are unsure.  So is a last
+ * row that leaps, since no row shows that its level will stay.
  */
 void
 eod_judge_end(EodJudge *judge)
@@ -368,6 +418,7 @@ eod_judge_end(EodJudge *judge)
 	int64 last = end;
 	int64 best;
 
+	judge->has_ended = true;
 	advance(judge, judge->added);
 	best = judge->cost;
 	for (int i = 0; i < judge->nstretches; i++)
@@ -381,6 +432,10 @@ eod_judge_end(EodJudge *judge)
 			last = stretch->good;
 		}
 	}
+	if (last == end && ROW(judge, end)->kind == EOD_JUMP &&
+		ROW(judge, end)->passed != EOD_JUMP &&
+		compare(judge, end, ROW(judge, end)->previous) > 0)
+		last = ROW(judge, end)->previous;
 	decide(judge, last);
 	while (judge->decided <= end)
 		ROW(judge, judge->decided++)->kind = EOD_UNSURE;

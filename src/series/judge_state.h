@@ -24,7 +24,9 @@
 typedef struct Row
 {
 	EodWord words[EOD_MAX_NARROW_WORDS]; /* see eod_narrow_row() */
-	double value; /* about its number, once it is measured */
+	EodWord
+		x[EOD_MAX_NARROW_WORDS]; /* the same for X, if its distance counts */
+	double value;				 /* about its number, once it is measured */
 
 	/*
 	 * In the cheapest explanation in which this row is good: the good row
@@ -33,7 +35,9 @@ typedef struct Row
 	 */
 	int64 previous;
 	uint8 kind;
-	bool falls; /* it is below the row just before it */
+	uint8 passed;  /* the kind for the rows between those two; see Link */
+	bool falls;	   /* it is below the row just before it */
+	int32 repeats; /* under "counter", the rows just before it with its value */
 } Row;
 
 /*
@@ -52,14 +56,42 @@ typedef struct Stretch
 	int still;	  /* how many repeat the row before */
 	double away;  /* their least distance from the good row */
 	double depth; /* their greatest distance from it */
+
+	/* These count the steps from one stray to the next. */
+	double
+		typical; /* the typical step where they began, before they moved it */
+	int counted; /* those that are not steep, as a counter's own would be */
+	int wild;	 /* the others, but for repeats */
+	bool is_broken; /* one falls or leaps */
 } Stretch;
+
+/* How an explanation gets to a good row from the good row before it. */
+typedef struct Link
+{
+	int64 cost;
+	EodKind kind; /* of the row */
+
+	/*
+	 * The kind of any rows in between.  EOD_JUMP means that they are good after
+	 * all, and that the first of them is a jump.
+	 */
+	EodKind passed;
+} Link;
 
 struct EodJudge
 {
-	EodJob *scratch;	  /* reset for each row that is measured or weighed */
-	EodStepColumn whole;  /* reads the rows that are added */
-	EodStepColumn narrow; /* reads our copies of them */
-	bool may_reset;		  /* Y is a plain number that should rise */
+	EodJob *scratch;	   /* reset for each row that is measured or weighed */
+	EodStepColumn whole;   /* reads the rows that are added */
+	EodStepColumn narrow;  /* reads our copies of them */
+	EodStepColumn whole_x; /* those two for X; without steps unless it counts */
+	EodStepColumn narrow_x;
+	EodStepBounds rule; /* its op says what Y is, if it is a rule */
+
+	/* These are for the current group. */
+	EodPace pace;
+	int direction;	/* -1 if it is judged upside down, and otherwise 1 */
+	bool has_zero;	/* Y is a plain number that should rise */
+	bool has_ended; /* all its rows have been added */
 
 	/*
 	 * How many of the group's rows are at each stage; each is at most the next.
@@ -71,7 +103,7 @@ struct EodJudge
 
 	int64 resumed;	 /* the first row added since the start or a skip */
 	int64 measured;	 /* the next row whose value is to be read */
-	int64 last_fall; /* the latest row that falls, or -1 */
+	int64 last_fall; /* the latest row that falls or may leap, or -1 */
 	int64 cost;		 /* of the best path that ends at the last weighed row */
 	double typical;	 /* the typical step at the row being weighed */
 	int nstretches;
@@ -87,8 +119,9 @@ struct EodJudge
 static inline int
 compare(const EodJudge *judge, int64 a, int64 b)
 {
-	return eod_compare_words(ROW(judge, a)->words, ROW(judge, b)->words, 0,
-							 judge->narrow.id);
+	return judge->direction * eod_compare_words(ROW(judge, a)->words,
+												ROW(judge, b)->words, 0,
+												judge->narrow.id);
 }
 
 /* Is the row after this one known to be below it? */
@@ -102,7 +135,7 @@ next_row_falls(const EodJudge *judge, int64 row)
 static inline bool
 is_at_zero(const EodJudge *judge, int64 row)
 {
-	return judge->may_reset && ROW(judge, row)->value == 0;
+	return judge->has_zero && ROW(judge, row)->value == 0;
 }
 
 /*
@@ -120,6 +153,37 @@ distance(const EodJudge *judge, int64 a, int64 b)
 		size = fabs(eod_double_of_number(eod_step(
 			&judge->narrow, ROW(judge, a)->words, ROW(judge, b)->words)));
 	return isnan(size) ? INFINITY : size;
+}
+
+static inline bool
+is_counter(const EodJudge *judge)
+{
+	return judge->rule.op == EOD_OP_COUNTER;
+}
+
+/* Return how far apart in X two rows are, if the distance in X counts. */
+static inline EodNumber
+x_distance(const EodJudge *judge, int64 a, int64 b)
+{
+	return eod_distance(eod_number_in_row(&judge->narrow_x, ROW(judge, a)->x),
+						eod_number_in_row(&judge->narrow_x, ROW(judge, b)->x));
+}
+
+/*
+ * Return for how many typical steps there was time from one row to a later one.
+ * A silence counts as the rows that it lacks.  Rows that come early count in
+ * full, since use does not spread evenly over a short time.
+ */
+static inline double
+span(const EodJudge *judge, int64 a, int64 b)
+{
+	double rows = (double) (b - a);
+	double by_x;
+
+	if (judge->pace.spacing == 0)
+		return rows;
+	by_x = eod_double_of_number(x_distance(judge, a, b)) / judge->pace.spacing;
+	return by_x > rows && isfinite(by_x) ? by_x : rows;
 }
 
 #endif

@@ -12,14 +12,16 @@
 #ifndef EOD_KIND_TABLE_H
 #define EOD_KIND_TABLE_H
 
+#include "order/row.h"
 #include "series/number.h"
 
 /* What part does a row play in its series? */
 typedef enum EodKindRole
 {
-	EOD_IS_BAD,	   /* its value is not to be trusted, and is passed over */
-	EOD_GOES_ON,   /* it is good, and in the run of the good row before it */
-	EOD_STARTS_RUN /* it is good, and the first row of a new run */
+	EOD_IS_BAD,		/* its value is not to be trusted, and is passed over */
+	EOD_GOES_ON,	/* it is good, and in the run of the good row before it */
+	EOD_STARTS_RUN, /* it is good, and the first row of a new run */
+	EOD_TURNS_GROUP /* it is its group's first good row, and Y is turned over */
 } EodKindRole;
 
 /* What is a row's increase? */
@@ -27,6 +29,7 @@ typedef enum EodKindIncrease
 {
 	EOD_ADDS_NOTHING, /* NULL */
 	EOD_ADDS_STEP,	  /* its step from the good row before it */
+	EOD_ADDS_WRAP,	  /* that step, and the modulus */
 	EOD_ADDS_VALUE	  /* its own value, which was counted from zero */
 } EodKindIncrease;
 
@@ -38,18 +41,27 @@ typedef enum EodKindIncrease
 /* clang-format off */
 #define EOD_KIND_TABLE(KIND) \
 	/* An ordinary row.  This comes first, since no mark may be 0. */ \
-	KIND(EOD_NO_KIND, NULL, EOD_GOES_ON, EOD_ADDS_STEP, '.', NULL, NULL) \
+	KIND(EOD_NO_KIND, NULL, EOD_GOES_ON, EOD_ADDS_STEP, 0, '.', NULL, NULL) \
 	/* A bad value, after which the series goes on from where it was. */ \
-	KIND(EOD_STRAY, "stray", EOD_IS_BAD, EOD_ADDS_NOTHING, \
+	KIND(EOD_STRAY, "stray", EOD_IS_BAD, EOD_ADDS_NOTHING, EOD_STRAY_ROW, \
 		 'X', "strays", "stray row") \
 	/* The first good row after a counter started again from zero. */ \
-	KIND(EOD_RESET, "reset", EOD_STARTS_RUN, EOD_ADDS_VALUE, \
+	KIND(EOD_RESET, "reset", EOD_STARTS_RUN, EOD_ADDS_VALUE, 0, \
 		 'R', "resets", "reset") \
 	/* The first good row after the level was revised downward. */ \
-	KIND(EOD_SHIFT, "shift", EOD_STARTS_RUN, EOD_ADDS_STEP, \
+	KIND(EOD_SHIFT, "shift", EOD_STARTS_RUN, EOD_ADDS_STEP, 0, \
 		 'S', "shifts", "shift") \
-	/* Too near an end of its group to tell a stray from a new level. */ \
-	KIND(EOD_UNSURE, "unsure", EOD_IS_BAD, EOD_ADDS_NOTHING, \
+	/* The first good row past a counter's modulus. */ \
+	KIND(EOD_WRAP, "wrap", EOD_GOES_ON, EOD_ADDS_WRAP, 0, \
+		 'W', "wraps", "wrap") \
+	/* The first good row at a level that counting cannot explain. */ \
+	KIND(EOD_JUMP, "jump", EOD_STARTS_RUN, EOD_ADDS_NOTHING, EOD_JUMP_ROW, \
+		 'J', "jumps", "jump") \
+	/* The first good row of a counter that counts down. */ \
+	KIND(EOD_BACKWARD, "backward", EOD_TURNS_GROUP, EOD_ADDS_NOTHING, \
+		 EOD_BACKWARD_ROW, 'B', "the start of counting down", "backward group") \
+	/* Out of order, but too near an end or too like a good row to overwrite. */ \
+	KIND(EOD_UNSURE, "unsure", EOD_IS_BAD, EOD_ADDS_NOTHING, 0, \
 		 '?', "unsure rows", "unsure row")
 
 #define EOD_KIND_CONSTANT(constant, ...) constant,
@@ -66,7 +78,8 @@ typedef struct EodKindInfo
 	const char *name; /* as SQL functions return it */
 	EodKindRole role;
 	EodKindIncrease increase;
-	char sign;			/* that marks such a row in a plot */
+	EodViolation violation; /* that it is under a rule, if any */
+	char sign;				/* that marks such a row in a plot */
 	const char *legend; /* what the plot's legend says that the sign marks */
 	const char *noun;	/* what a headline counts, in the singular */
 } EodKindInfo;
@@ -93,15 +106,18 @@ eod_has_increase(EodKind kind)
 
 /*
  * Return what a row adds to the total, where "to" is its number and "from" is
- * that of the good row before it.  A row without an increase adds 0.
+ * that of the good row before it.  A row without an increase adds 0.  "modulus"
+ * counts only for a wrap.
  */
 static inline EodNumber
-eod_increase_of(EodKind kind, EodNumber from, EodNumber to)
+eod_increase_of(EodKind kind, EodNumber from, EodNumber to, EodNumber modulus)
 {
 	switch (eod_kinds[kind].increase)
 	{
 		case EOD_ADDS_STEP:
 			return eod_subtract(to, from);
+		case EOD_ADDS_WRAP:
+			return eod_add(eod_subtract(to, from), modulus);
 		case EOD_ADDS_VALUE:
 			return to;
 		case EOD_ADDS_NOTHING:

@@ -1,6 +1,6 @@
 /*
  * mend.c
- *		A value for each stray, between the good rows around it.
+ *		A value for each stray or NULL, between the good rows around it.
  *
  * We draw a line between the two good rows, along X if its values can be
  * subtracted, and otherwise along the rows.  The point on the line is rounded
@@ -8,7 +8,8 @@
  * (step_types.h).  Where that gives no value, or one that a domain refuses, the
  * stray gets the value of the row before it.  So the mended rows never fall.
  *
- * "Fall" and "higher" are meant in Y's sort order, which DESC reverses.
+ * "Fall" is meant in the direction in which the run counts, and once any wrap
+ * is unrolled.  The line never leads into another run.
  */
 #include "postgres.h"
 
@@ -33,7 +34,7 @@ typedef struct Point
 {
 	Datum value; /* of Y */
 	bool null;
-	EodNumber y; /* the number of that value, not negated under DESC */
+	EodNumber y; /* its number, not negated under DESC, but past any wrap */
 	EodNumber x; /* the number of X, or 0; only set for a good row */
 } Point;
 
@@ -42,6 +43,8 @@ struct EodMender
 	const EodSeries *series;
 	EodStepColumn x;
 	EodStepColumn y;
+	EodNumber modulus;
+	EodMarkCursor kinds;
 	EodValueModel model; /* its ends are those of the current stretch */
 	int16 length;		 /* typlen and typbyval of Y */
 	bool by_value;
@@ -51,15 +54,19 @@ struct EodMender
 
 	/* These are for the current stretch. */
 	MemoryContext memory;
-	Point ends[2]; /* the good rows before and after it */
-	Point latest;  /* the last mended value, or at first ends[0] */
+	EodRange between; /* the positions of the good rows before and after it */
+	Point ends[2];	  /* their values */
+	EodKind kind;	  /* of the second */
+	int direction;	  /* of the line; 0 if it is level */
+	Point latest;	  /* the last mended value, or at first ends[0] */
 	MemoryContext latest_memory; /* for that point, if it is not an end */
 	bool along_x;	 /* the line is along X, and not along the rows */
 	EodNumber grain; /* values are whole grains away from ends[0] */
 };
 
 EodMender *
-eod_mender(const EodSeries *series, Oid type, int32 typmod)
+eod_mender(const EodSeries *series, const EodBreakFinder *finder,
+		   const EodMarks *kinds, Oid type, int32 typmod)
 {
 	EodJob *job = series->rows.job;
 	MemoryContext old = MemoryContextSwitchTo(job->context);
@@ -67,7 +74,9 @@ eod_mender(const EodSeries *series, Oid type, int32 typmod)
 
 	mender->series = series;
 	mender->x = eod_x_step_column(series);
-	mender->y = eod_y_step_column(series);
+	mender->y = finder->y;
+	mender->modulus = finder->given.modulus;
+	mender->kinds = eod_mark_cursor(job, kinds);
 	mender->model = (EodValueModel){.type = mender->y.type, .typmod = typmod};
 	get_typlenbyval(getBaseTypeAndTypmod(type, &mender->model.typmod),
 					&mender->length, &mender->by_value);
@@ -100,7 +109,10 @@ good_point(EodMender *mender, int64 at)
 	const EodWord *row = row_at(mender, at);
 	bool null = eod_key_is_null(&y->key, row);
 	Datum value =
-		null ? 0 : y->source.value(y->source.arg, row[y->id], y->key.column);
+		null ? 0
+		: y->source.only_ranked && y->key.kind < EOD_KEY_NUMERIC
+			? eod_key_decode(&y->key, row)
+			: y->source.value(y->source.arg, row[y->id], y->key.column);
 
 	return (Point){value, null,
 				   null ? eod_number_of_null(y->key.nulls)
@@ -125,30 +137,65 @@ has_usable_distance(const Point *ends)
 }
 
 /*
- * Set up the line for a stretch of strays.  If the good row after it is no
- * higher than the one before, as at a reset or a shift, or if either is not
- * finite, the line is level: all strays get the value before them.
+ * Set up the line between two good rows, unless that is done.  If the second
+ * starts a run, or if either is not finite, the line is level: all strays get
+ * the value before them.
  */
 static void
-begin_stretch(EodMender *mender, const EodMark *stretch)
+begin_line(EodMender *mender, int64 before, int64 after)
 {
-	MemoryContext old = MemoryContextSwitchTo(mender->memory);
 	Point *ends = mender->ends;
+	MemoryContext old;
 
+	if (after == mender->between.end)
+		return;
 	MemoryContextReset(mender->memory);
-	mender->latest = ends[0] = good_point(mender, stretch->before);
-	ends[1] = good_point(mender, stretch->rows.end);
-	if (!eod_is_finite(ends[0].y) || !eod_is_finite(ends[1].y) ||
-		mender->y.sign * eod_order(ends[1].y, ends[0].y) <= 0)
-		ends[1] = ends[0];
-	else
+	old = MemoryContextSwitchTo(mender->memory);
+	mender->between = (EodRange){before, after};
+	mender->kind = eod_mark_at(&mender->kinds, after);
+	mender->latest = ends[0] = good_point(mender, before);
+	ends[1] = good_point(mender, after);
+	mender->direction = eod_is_finite(ends[0].y) && eod_is_finite(ends[1].y) &&
+								eod_kinds[mender->kind].role == EOD_GOES_ON
+							? eod_order(ends[1].y, ends[0].y)
+							: 0;
+	if (mender->direction != 0)
 	{
 		mender->model.ends[0] = ends[0].value;
 		mender->model.ends[1] = ends[1].value;
 		mender->grain = eod_grain(&mender->model);
+		mender->along_x = has_usable_distance(ends);
 	}
-	mender->along_x = has_usable_distance(ends);
+	if (mender->kind == EOD_WRAP)
+	{
+		mender->direction = -mender->direction;
+		ends[1].y =
+			eod_add(ends[1].y, eod_multiply(mender->modulus,
+											eod_whole(mender->direction)));
+	}
 	MemoryContextSwitchTo(old);
+}
+
+/*
+ * Return by how much a number on the line is past its wrap, if it is.  A
+ * counter wraps to zero, or if it has negative values to minus half of its
+ * modulus.
+ */
+static EodNumber
+unrolled_by(const EodMender *mender, EodNumber number)
+{
+	EodNumber turn =
+		eod_multiply(mender->modulus, eod_whole(mender->direction));
+	EodNumber lower =
+		mender->direction > 0 ? eod_subtract(number, turn) : number;
+	bool is_signed =
+		eod_order(mender->ends[0].y, eod_whole(0)) < 0 ||
+		eod_order(eod_subtract(mender->ends[1].y, turn), eod_whole(0)) < 0;
+	bool is_in_range =
+		eod_order(eod_add(lower, lower),
+				  is_signed ? eod_negate(mender->modulus) : eod_whole(0)) >= 0;
+
+	return is_in_range == (mender->direction > 0) ? turn : eod_whole(0);
 }
 
 /* Does a value pass the constraints of Y's domain, if it has one? */
@@ -169,40 +216,30 @@ domain_accepts(EodMender *mender, Datum value)
 }
 
 /*
- * Move the latest point to where the line is at a stray.  The point stays where
- * it is if the column cannot have that value, or if it would move backward.
- * It never passes the good row after the stretch.
+ * Move the latest point to where the line is after "part" of the "whole" way.
+ * The point stays where it is if the column cannot have that value, or if it
+ * would move backward.  It never passes the good row at the line's end.
  */
 static void
-follow_line(EodMender *mender, const EodMark *stretch, int64 at)
+follow_line(EodMender *mender, EodNumber part, EodNumber whole)
 {
 	const Point *ends = mender->ends;
-
-	/* The stray is "part" of the "whole" way from one end to the other. */
-	EodNumber part =
-		mender->along_x
-			? eod_subtract(eod_number_in_row(&mender->x, row_at(mender, at)),
-						   ends[0].x)
-			: eod_whole(at - stretch->before);
-	EodNumber whole = mender->along_x
-						  ? eod_subtract(ends[1].x, ends[0].x)
-						  : eod_whole(stretch->rows.end - stretch->before);
 	EodNumber grains =
 		eod_divide(eod_multiply(eod_subtract(ends[1].y, ends[0].y), part),
 				   eod_multiply(whole, mender->grain));
+	EodNumber y = eod_add(ends[0].y, eod_multiply(grains, mender->grain));
+	EodNumber turn =
+		mender->kind == EOD_WRAP ? unrolled_by(mender, y) : eod_whole(0);
 	Datum value;
-	EodNumber y;
 
-	if (!eod_value_of_number(
-			&mender->model,
-			eod_add(ends[0].y, eod_multiply(grains, mender->grain)), &value))
+	if (!eod_value_of_number(&mender->model, eod_subtract(y, turn), &value))
 		return;
 
 	/* Rounding may have taken the value past the far end, or back too far. */
-	y = eod_number_of_value(value, mender->y.type);
-	if (mender->y.sign * eod_order(y, ends[1].y) >= 0)
+	y = eod_add(eod_number_of_value(value, mender->y.type), turn);
+	if (mender->direction * eod_order(y, ends[1].y) >= 0)
 		mender->latest = ends[1];
-	else if (mender->y.sign * eod_order(y, mender->latest.y) > 0 &&
+	else if (mender->direction * eod_order(y, mender->latest.y) > 0 &&
 			 domain_accepts(mender, value))
 	{
 		MemoryContext old = MemoryContextSwitchTo(mender->latest_memory);
@@ -210,10 +247,36 @@ follow_line(EodMender *mender, const EodMark *stretch, int64 at)
 		MemoryContextReset(mender->latest_memory);
 		mender->latest.value =
 			datumCopy(value, mender->by_value, mender->length);
-		mender->latest.y =
-			eod_number_of_value(mender->latest.value, mender->y.type);
+		mender->latest.y = eod_add(
+			eod_number_of_value(mender->latest.value, mender->y.type),
+			mender->kind == EOD_WRAP ? unrolled_by(mender, y) : eod_whole(0));
 		MemoryContextSwitchTo(old);
 	}
+}
+
+/*
+ * Move the latest point to an X.  In a window, the given X need not follow the
+ * order of the rows, and so may be beyond either end of the line.
+ */
+static void
+follow_x(EodMender *mender, EodNumber x)
+{
+	const Point *ends = mender->ends;
+	int sign = eod_order(ends[1].x, ends[0].x);
+
+	if (sign * eod_order(x, ends[1].x) >= 0)
+		mender->latest = ends[1];
+	else if (sign * eod_order(x, ends[0].x) > 0)
+		follow_line(mender, eod_subtract(x, ends[0].x),
+					eod_subtract(ends[1].x, ends[0].x));
+}
+
+static char *
+latest_text(const EodMender *mender)
+{
+	return mender->latest.null
+			   ? NULL
+			   : eod_exact_text(mender->latest.value, mender->y.type);
 }
 
 char *
@@ -221,11 +284,22 @@ eod_mend(EodMender *mender, const EodMark *stretch, int64 at)
 {
 	Assert(stretch->before >= 0);
 	Assert(at >= stretch->rows.first && at < stretch->rows.end);
-	if (at == stretch->rows.first)
-		begin_stretch(mender, stretch);
-	if (eod_order(mender->ends[0].y, mender->ends[1].y) != 0)
-		follow_line(mender, stretch, at);
-	return mender->latest.null
-			   ? NULL
-			   : eod_exact_text(mender->latest.value, mender->y.type);
+	begin_line(mender, stretch->before, stretch->rows.end);
+	if (mender->direction != 0 && mender->along_x)
+		follow_x(mender, eod_number_in_row(&mender->x, row_at(mender, at)));
+	else if (mender->direction != 0)
+		follow_line(mender, eod_whole(at - stretch->before),
+					eod_whole(stretch->rows.end - stretch->before));
+	return latest_text(mender);
+}
+
+char *
+eod_mend_null(EodMender *mender, int64 before, int64 after, EodNumber x)
+{
+	begin_line(mender, before, after);
+	if (eod_kinds[mender->kind].role != EOD_GOES_ON)
+		return NULL;
+	if (mender->direction != 0 && mender->along_x)
+		follow_x(mender, x);
+	return latest_text(mender);
 }

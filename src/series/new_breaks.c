@@ -7,7 +7,8 @@
  * new, or is not among those.
  *
  * The copy is right even if a scan has omitted rows, because it omits only rows
- * that are as new or as old as the two stored rows around them.
+ * that are as new or as old as the two stored rows around them.  Kinds
+ * go by whole groups, but so does the scan wherever a group has a break.
  */
 #include "postgres.h"
 
@@ -17,12 +18,14 @@
 static const EodWord new_row = EOD_NEW_ROW;
 
 EodMarks
-eod_find_new_breaks(const EodRows *rows, const EodBreakFinder *finder,
+eod_find_new_breaks(const EodSeries *series, const EodBreakFinder *finder,
 					const EodMarks *breaks)
 {
+	const EodRows *rows = &series->rows;
 	EodMarks marks = eod_marks_begin(rows);
 	EodJob *job;
-	EodRows old_rows;
+	EodSeries old = *series;
+	EodMarks old_kinds;
 	EodMarks old_breaks;
 	EodMarkCursor in_all;
 	EodMarkCursor in_old;
@@ -33,8 +36,8 @@ eod_find_new_breaks(const EodRows *rows, const EodBreakFinder *finder,
 		return marks;
 
 	job = eod_subjob_begin_quiet(rows->job, eod_job_spare(rows->job) / 2);
-	old_rows = eod_rows_kept(job, rows, &new_row);
-	old_breaks = eod_find_breaks(&old_rows, finder);
+	old.rows = eod_rows_kept(job, rows, &new_row);
+	old_breaks = eod_find_all_breaks(&old, finder, &old_kinds);
 	in_all = eod_mark_cursor(job, breaks);
 	in_old = eod_mark_cursor(job, &old_breaks);
 	pair = eod_pair_cursor(job, rows);

@@ -8,13 +8,13 @@
 #ifndef EOD_NEW_BREAKS_H
 #define EOD_NEW_BREAKS_H
 
-#include "series/breaks.h"
+#include "series/kinds.h"
 
 /*
- * Of the marks that eod_find_breaks() made for some rows, keep those on the
+ * Of the marks that eod_find_all_breaks() made for a series, keep those on the
  * rows that would not be breaks if there were only the old rows.
  */
-extern EodMarks eod_find_new_breaks(const EodRows *rows,
+extern EodMarks eod_find_new_breaks(const EodSeries *series,
 									const EodBreakFinder *finder,
 									const EodMarks *breaks);
 

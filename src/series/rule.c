@@ -48,7 +48,7 @@ refuse_text(const char *text, const char *at, const char *error)
 					: errmsg("malformed rule \"%s\", at its end", text),
 		errdetail("%s", error),
 		errhint(
-			"Rules look like 'step = 1', 'step = 1 FROM 1', 'step > 0 AND step <= 1 hour', 'step BETWEEN 0 AND 200 PER 1 day', 'step = 1 MODULO 256' or 'gap >= 0'."));
+			"Rules look like 'step = 1', 'step = 1 FROM 1', 'step > 0 AND step <= 1 hour', 'step BETWEEN 0 AND 200 PER 1 day', 'step = 1 MODULO 256', 'gap >= 0', 'counter <= 50 PER 1 hour' or 'total'."));
 }
 
 /* Raise the error for a literal that is neither a number nor an interval. */
@@ -143,6 +143,10 @@ read_start(const char *rule, EodLiteralText literal)
 EodRule *
 eod_parse_rule(const char *text)
 {
+	static const EodOp ops[] = {[EOD_ABOUT_STEP] = EOD_STEP,
+								[EOD_ABOUT_GAP] = EOD_GAP,
+								[EOD_ABOUT_COUNTER] = EOD_OP_COUNTER,
+								[EOD_ABOUT_TOTAL] = EOD_OP_TOTAL};
 	EodRule *rule = palloc0(sizeof(EodRule));
 	EodRuleText parsed;
 
@@ -156,7 +160,7 @@ eod_parse_rule(const char *text)
 		strpbrk(parsed.per.text, "0123456789") == NULL)
 		parsed.per.text = psprintf("1 %s", parsed.per.text);
 
-	rule->op = parsed.is_gap ? EOD_GAP : EOD_STEP;
+	rule->op = ops[parsed.subject];
 	rule->text = pstrdup(text);
 	rule->nbounds = parsed.nbounds;
 	for (int i = 0; i < parsed.nbounds; i++)
@@ -271,7 +275,8 @@ check_positive(const EodRule *rule, EodStepLiteral literal,
 static void
 check_rate(const EodRule *rule, EodRuleColumns x)
 {
-	if (rule->op == EOD_GAP || eod_literal_is_set(rule->modulo))
+	if (rule->op == EOD_GAP ||
+		(rule->op == EOD_STEP && eod_literal_is_set(rule->modulo)))
 		refuse(rule, "PER goes with neither MODULO nor gap.");
 	if (x.count != 1)
 		refuse(rule, x.count == 0
@@ -302,15 +307,38 @@ check_periods(const EodRule *rule, EodRuleColumns y)
 		refuse(rule, "The start and the end must have the same direction.");
 }
 
+/* Refuse a rule unless Y has numbers.  "what" is the part that needs them. */
+static void
+require_numbers(const EodRule *rule, Oid y, const char *what)
+{
+	if (!eod_is_number(eod_step_type(y)) || y == PG_LSNOID)
+		refuse(rule, psprintf("The right side has type %s. %s needs numbers.",
+							  format_type_be(y), what));
+}
+
 /* Check what FROM needs: a rule about step, and a Y that is a number. */
 static void
 check_start(const EodRule *rule, Oid y)
 {
 	if (rule->op == EOD_GAP)
 		refuse(rule, "FROM goes with step, and not with gap.");
-	if (!eod_is_number(eod_step_type(y)) || y == PG_LSNOID)
-		refuse(rule, psprintf("The right side has type %s. FROM needs numbers.",
-							  format_type_be(y)));
+	require_numbers(rule, y, "FROM");
+}
+
+/* Check what a counter or a total needs: one column of numbers that can rise.
+ */
+static void
+check_judged(const EodRule *rule, EodRuleColumns y)
+{
+	const char *what = rule->op == EOD_OP_COUNTER ? "A counter" : "A total";
+	Numeric bound = rule->bounds[0].literal.number;
+
+	if (y.count > 1)
+		refuse(rule, psprintf("%s needs a single column in rhs.", what));
+	require_numbers(rule, y.types[0], what);
+	if (bound != NULL &&
+		eod_order(eod_number_of_numeric(bound), eod_whole(0)) <= 0)
+		refuse(rule, "A counter's bound must be above 0.");
 }
 
 /*
@@ -370,7 +398,9 @@ eod_check_rule(const EodRule *rule, EodRuleColumns x, EodRuleColumns y)
 	const EodBound *bounds = rule->bounds;
 	const EodStepType *type;
 
-	if (rule->nbounds == 0)
+	if (eod_op_is_judged(rule->op))
+		check_judged(rule, y);
+	else if (rule->nbounds == 0)
 		return;
 	if (rule->op == EOD_OP_FUNCTIONAL)
 		refuse(rule, "Under op '=' the rows have no order to step through.");

@@ -3,9 +3,10 @@
  *		What each row must be to the row before it, as a user says it.
  *
  * That is one of the four ops, perhaps with min_step and max_step, or a rule
- * about steps or gaps.  An EodRule holds any of these.  It has literals, and
- * knows no columns: eod_check_rule() says whether it suits some, and
- * step_bounds.h makes it ready for them.
+ * about steps or gaps, or one that says that Y is a counter or a total.  An
+ * EodRule holds any of these.  It has literals, and knows no columns:
+ * eod_check_rule() says whether it suits some, and step_bounds.h makes it ready
+ * for them.
  */
 #ifndef EOD_RULE_H
 #define EOD_RULE_H
@@ -27,9 +28,9 @@ typedef struct EodBound
 typedef struct EodRule
 {
 	/*
-	 * The op, or EOD_STEP or EOD_GAP for a rule.  Beside an op, the bounds are
-	 * min_step and max_step.  They count only between rows whose X differs, and
-	 * there a lower bound replaces the op.
+	 * The op, or for a rule EOD_STEP, EOD_GAP, EOD_OP_COUNTER or EOD_OP_TOTAL.
+	 * Beside an op, the bounds are min_step and max_step.  They count only
+	 * between rows whose X differs, and there a lower bound replaces the op.
 	 */
 	EodOp op;
 	int nbounds;
@@ -90,6 +91,14 @@ static inline bool
 eod_is_rate(const EodRule *rule)
 {
 	return eod_literal_is_set(rule->per);
+}
+
+/* Is this a rate about steps and no more, as a constraint's rule must be? */
+static inline bool
+eod_is_step_rate(const EodRule *rule)
+{
+	return rule->op == EOD_STEP && eod_is_rate(rule) &&
+		   !eod_literal_is_set(rule->start);
 }
 
 /* Does a rule say, with FROM, which Y the first row of each group must have? */

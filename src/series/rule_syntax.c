@@ -57,7 +57,8 @@ bool
 eod_looks_like_rule(const char *text)
 {
 	for (; *text != '\0'; text += Max(word_length(text), 1))
-		if (is_subject(text))
+		if (is_subject(text) || is_word(text, "counter") ||
+			is_word(text, "total"))
 			return true;
 	return false;
 }
@@ -174,14 +175,15 @@ parse_literal(Parser *parser, EodLiteralText *literal)
 static bool
 parse_subject(Parser *parser)
 {
-	bool is_gap = is_word(parser->at, "gap");
+	EodSubject subject =
+		is_word(parser->at, "gap") ? EOD_ABOUT_GAP : EOD_ABOUT_STEP;
 
 	if (!is_subject(parser->at))
 		return fail(parser, "Each comparison must be about step or gap.");
-	if (parser->has_subject && is_gap != parser->rule.is_gap)
+	if (parser->has_subject && subject != parser->rule.subject)
 		return fail(parser, "A rule is about step or about gap, and not both.");
 	parser->has_subject = true;
-	parser->rule.is_gap = is_gap;
+	parser->rule.subject = subject;
 	skip(parser, word_length(parser->at));
 	return true;
 }
@@ -262,6 +264,33 @@ parse_comparison(Parser *parser)
 	return parse_sign(parser, &sides) && parse_bound(parser, sides);
 }
 
+/* Parse a MODULO and its literal, if those come next. */
+static bool
+parse_modulo(Parser *parser)
+{
+	return !(accept_word(parser, "modulo") || accept_word(parser, "mod")) ||
+		   parse_literal(parser, &parser->rule.modulo);
+}
+
+/* Parse all that follows the word "counter". */
+static bool
+parse_counter(Parser *parser)
+{
+	int sides;
+
+	parser->rule.subject = EOD_ABOUT_COUNTER;
+	if (*parser->at == '<' &&
+		!(parse_sign(parser, &sides) && parse_bound(parser, sides) &&
+		  (!accept_word(parser, "per") ||
+		   parse_literal(parser, &parser->rule.per))))
+		return false;
+	return parse_modulo(parser) &&
+		   (*parser->at == '\0' ||
+			fail(
+				parser,
+				"After \"counter\" may come <= and a bound, then PER, and then MODULO."));
+}
+
 EodRuleText
 eod_rule_parse(const char *text)
 {
@@ -269,14 +298,24 @@ eod_rule_parse(const char *text)
 	bool parsed;
 
 	skip(&parser, 0);
+	if (accept_word(&parser, "counter"))
+	{
+		parse_counter(&parser);
+		return parser.rule;
+	}
+	if (accept_word(&parser, "total"))
+	{
+		parser.rule.subject = EOD_ABOUT_TOTAL;
+		if (*parser.at != '\0')
+			fail(&parser, "Nothing may follow \"total\".");
+		return parser.rule;
+	}
 	parsed = parse_comparison(&parser);
 	while (parsed && accept_word(&parser, "and"))
 		parsed = parse_comparison(&parser);
 	if (parsed && accept_word(&parser, "per"))
 		parsed = parse_literal(&parser, &parser.rule.per);
-	if (parsed &&
-		(accept_word(&parser, "modulo") || accept_word(&parser, "mod")))
-		parsed = parse_literal(&parser, &parser.rule.modulo);
+	parsed = parsed && parse_modulo(&parser);
 	if (parsed && accept_word(&parser, "from"))
 		parsed = parse_literal(&parser, &parser.rule.start);
 	if (parsed && *parser.at != '\0')

@@ -5,11 +5,14 @@
  * A rule has this grammar, with keywords in any case and at most two bounds:
  *
  *	rule:		comparison [AND comparison] [PER literal] [MODULO literal]
- *				[FROM literal]
+ *				[FROM literal] |
+ *				counter [limit literal [PER literal]] [MODULO literal] |
+ *				total
  *	comparison:	subject sign literal | subject BETWEEN literal AND literal |
  *				literal sign subject [sign literal]
  *	subject:	step | gap
  *	sign:		= | == | < | <= | > | >=
+ *	limit:		< | <=
  *	literal:	[INTERVAL] text, perhaps in quotes
  */
 #ifndef EOD_RULE_SYNTAX_H
@@ -34,10 +37,19 @@ typedef struct EodLiteralText
 	const char *at; /* where it starts in the rule */
 } EodLiteralText;
 
+/* What a rule is about. */
+typedef enum EodSubject
+{
+	EOD_ABOUT_STEP,
+	EOD_ABOUT_GAP,
+	EOD_ABOUT_COUNTER,
+	EOD_ABOUT_TOTAL
+} EodSubject;
+
 /* The pieces of a rule, or the reason why it does not parse. */
 typedef struct EodRuleText
 {
-	bool is_gap; /* its subject is "gap", and not "step" */
+	EodSubject subject;
 	int nbounds;
 	int sides[EOD_MAX_BOUNDS];
 	EodLiteralText bounds[EOD_MAX_BOUNDS];
@@ -49,9 +61,7 @@ typedef struct EodRuleText
 	const char *error_at; /* where in the text the error was found */
 } EodRuleText;
 
-/*
- * Does the word "step" or "gap" occur in a text?  Then it is meant as a rule.
- */
+/* Does a word like "step" or "counter" show that a text is meant as a rule? */
 extern bool eod_looks_like_rule(const char *text);
 
 /*

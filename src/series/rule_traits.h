@@ -54,6 +54,11 @@ eod_traits_of(EodOp op)
 								   .fault_coverage = EOD_COVERS_BREAKS,
 								   .step_name = op == EOD_GAP ? "gap" : "step",
 								   .step_follows_desc = true};
+		case EOD_OP_COUNTER:
+		case EOD_OP_TOTAL:
+			return (EodRuleTraits){.faults_name = "breaks",
+								   .fault_coverage = EOD_COVERS_FAILING_GROUPS,
+								   .step_name = "change"};
 		default:
 			elog(ERROR, "unrecognized op: %d", op);
 	}

@@ -1,11 +1,11 @@
 /*
  * runs.c
- *		Cut each group into runs, at its resets and shifts or at its breaks.
+ *		Cut each group into runs, by the kinds of its rows or at its breaks.
  *
  * We go from mark to mark, and do not read the rows between them.  That is
  * enough because the increases of a run's good rows add up to the step from the
- * first to the last, plus the increase of the first.  Only under MODULO must
- * every step be measured.
+ * first to the last, plus its wraps and the increase of the first.  Only a
+ * rule about steps with MODULO must have every step measured.
  */
 #include "postgres.h"
 
@@ -20,13 +20,14 @@
 typedef struct Cutter
 {
 	const EodRows *rows;
-	EodStepColumn column; /* Y */
+	EodStepColumn column; /* Y, turned over in a backward group */
 	EodReadBuffer buffer;
 	EodRunVisitor visitor;
 	void *arg;
 
 	EodMarkCursor marks;
-	const EodBreakFinder *finder; /* NULL if the marks are kinds */
+	const EodBreakFinder *finder;
+	bool are_kinds; /* the marks are, and not breaks */
 } Cutter;
 
 static const EodWord *
@@ -84,19 +85,24 @@ sum_wrapped_steps(Cutter *cutter, EodRange rows)
  * the first row adds nothing.
  */
 static void
-measure_run(Cutter *cutter, EodRun *run, const EodMark *start, EodRange good)
+measure_run(Cutter *cutter, EodRun *run, const EodMark *start, EodRange good,
+			int64 wraps)
 {
+	EodNumber modulus = cutter->finder->given.modulus;
 	const EodStepType *type = cutter->column.type;
 	EodNumber before =
 		start->what != 0 ? number_at(cutter, start->before) : eod_whole(0);
 	EodNumber first = number_at(cutter, good.first);
 
 	run->increase = run->rise = eod_step_in_units(
-		eod_subtract(number_at(cutter, good.end - 1), first), type);
+		eod_add(eod_subtract(number_at(cutter, good.end - 1), first),
+				eod_multiply(modulus, eod_whole(wraps))),
+		type);
 	if (start->what != 0)
 		run->increase = eod_sum_of_steps(
-			run->rise, eod_step_in_units(
-						   eod_increase_of(start->what, before, first), type));
+			run->rise,
+			eod_step_in_units(
+				eod_increase_of(start->what, before, first, modulus), type));
 }
 
 /*
@@ -111,6 +117,7 @@ cut_run(Cutter *cutter, EodRange rows, bool starts_group)
 	EodMark start = {0};
 	EodRange good = rows; /* from its first good row to its last */
 	int64 last_bad = -1;  /* where the last stretch of bad rows ends */
+	int64 wraps = 0;
 	EodRun run = {0};
 
 	/*
@@ -120,7 +127,7 @@ cut_run(Cutter *cutter, EodRange rows, bool starts_group)
 	for (int64 at = rows.first;
 		 (at = eod_next_marked(&cutter->marks, at)) < rows.end;
 		 at = mark->rows.end)
-		if (cutter->finder == NULL && !eod_is_good(mark->what))
+		if (cutter->are_kinds && !eod_is_good(mark->what))
 		{
 			run.bad_rows += mark->rows.end - at;
 			good.first = at == rows.first ? mark->rows.end : good.first;
@@ -128,9 +135,14 @@ cut_run(Cutter *cutter, EodRange rows, bool starts_group)
 			last_bad = mark->rows.end;
 			CHECK_FOR_INTERRUPTS();
 		}
-		else if (cutter->finder == NULL &&
-				 eod_kinds[mark->what].role == EOD_GOES_ON)
+		else if (cutter->are_kinds &&
+				 eod_kinds[mark->what].role != EOD_STARTS_RUN)
+		{
+			wraps += eod_kinds[mark->what].increase == EOD_ADDS_WRAP;
+			if (eod_kinds[mark->what].role == EOD_TURNS_GROUP)
+				cutter->column.sign = -cutter->column.sign;
 			CHECK_FOR_INTERRUPTS();
+		}
 		else if (at == rows.first)
 			start = *mark;
 		else
@@ -144,17 +156,17 @@ cut_run(Cutter *cutter, EodRange rows, bool starts_group)
 		elog(ERROR, "a run has no good row");
 
 	/* Nothing cuts a group's first run off, but it may start wrongly. */
-	if (!starts_group || (cutter->finder != NULL && start.what == EOD_START))
+	if (!starts_group || (!cutter->are_kinds && start.what == EOD_START))
 		run.starts_with = (int) start.what;
 	run.good_rows =
 		eod_count_rows(cutter->rows, &cutter->buffer, rows) - run.bad_rows;
 	run.ids[0] = row_at(cutter, rows.first)[id];
-	if (cutter->finder != NULL && cutter->finder->bounds.wraps &&
+	if (!cutter->are_kinds && cutter->finder->bounds.wraps &&
 		eod_has_steps(&cutter->column))
 		run.increase = run.rise = sum_wrapped_steps(cutter, rows);
 	else if (eod_has_steps(&cutter->column))
-		measure_run(cutter, &run,
-					cutter->finder == NULL ? &start : &(EodMark){0}, good);
+		measure_run(cutter, &run, cutter->are_kinds ? &start : &(EodMark){0},
+					good, wraps);
 	run.ids[1] = row_at(cutter, rows.end - 1)[id];
 	cutter->visitor(cutter->arg, &run);
 	return rows.end;
@@ -162,7 +174,8 @@ cut_run(Cutter *cutter, EodRange rows, bool starts_group)
 
 void
 eod_visit_runs(const EodSeries *series, const EodMarks *marks,
-			   const EodBreakFinder *finder, EodRunVisitor visitor, void *arg)
+			   const EodBreakFinder *finder, bool are_kinds,
+			   EodRunVisitor visitor, void *arg)
 {
 	const EodRows *rows = &series->rows;
 	EodJob *job = eod_job_begin_scratch(rows->job);
@@ -173,17 +186,21 @@ eod_visit_runs(const EodSeries *series, const EodMarks *marks,
 					 visitor,
 					 arg,
 					 eod_mark_cursor(job, marks),
-					 finder};
+					 finder,
+					 are_kinds};
 	EodRange group = {0};
 
 	/* Steps that wrap are summed one by one, so none may be omitted. */
-	if (finder != NULL && finder->bounds.wraps)
+	if (!are_kinds && finder->bounds.wraps)
 		eod_require_coverage(rows, EOD_COVERS_ALL_ROWS);
 	eod_job_phase(job, EOD_LISTING, rows->stored);
 	for (int64 at = 0, end; at < rows->stored; at = end)
 	{
 		if (at == group.end)
+		{
 			group = eod_group_at(rows, &buffer, at);
+			cutter.column.sign = finder->y.sign;
+		}
 		end = cut_run(&cutter, (EodRange){at, group.end}, at == group.first);
 		eod_job_reset_scratch(job);
 		eod_job_advance(job, EOD_LISTING, end - at);

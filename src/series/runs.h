@@ -1,6 +1,6 @@
 /*
  * runs.h
- *		Cut each group into runs, at its resets and shifts or at its breaks.
+ *		Cut each group into runs, by the kinds of its rows or at its breaks.
  *
  * The runs are not stored.  A visitor gets each in turn, with its counts and
  * its totals.
@@ -32,12 +32,12 @@ typedef struct EodRun
 typedef void (*EodRunVisitor)(void *arg, const EodRun *run);
 
 /*
- * Call a visitor for each run, in order.  With a "finder", the marks are its
- * breaks, and each starts a run.  With NULL they are from eod_find_kinds(), and
- * kind_table.h says which start a run.
+ * Call a visitor for each run, in order.  With "are_kinds" the marks are from
+ * eod_find_kinds(), and kind_table.h says which start a run.  Otherwise they
+ * are the finder's breaks, and each does.
  */
 extern void eod_visit_runs(const EodSeries *series, const EodMarks *marks,
-						   const EodBreakFinder *finder, EodRunVisitor visitor,
-						   void *arg);
+						   const EodBreakFinder *finder, bool are_kinds,
+						   EodRunVisitor visitor, void *arg);
 
 #endif

@@ -54,6 +54,13 @@ extern EodStepBounds eod_step_bounds(const EodRule *rule,
 									 const EodStepType *x_type,
 									 const EodStepType *y_type, int y_sign);
 
+/* Is this a counter's rule that leaves it to us how much it can gain? */
+static inline bool
+eod_infers_bound(const EodStepBounds *bounds)
+{
+	return bounds->op == EOD_OP_COUNTER && bounds->nlimits == 0;
+}
+
 /* Return the step or the gap between two numbers, under any MODULO. */
 static pg_attribute_always_inline EodNumber
 eod_measure_step(const EodStepBounds *bounds, EodNumber from, EodNumber to)

@@ -25,6 +25,7 @@ typedef struct EodValueSource
 {
 	Datum (*value)(void *arg, EodWord id, int column);
 	void *arg;
+	bool only_ranked; /* it has only the values whose keys may be ranks */
 } EodValueSource;
 
 /* Sorted rows with row ids, and all that is needed to get at their values. */
@@ -33,6 +34,7 @@ typedef struct EodSeries
 	EodRows rows;
 	const EodRowFormat *format;
 	EodValueSource source;
+	bool has_given_x; /* in a window: the last key of X is to be measured */
 } EodSeries;
 
 /* One column of a series, made ready for reading its numbers. */

@@ -215,9 +215,11 @@ eod_summarize_kinds(const EodSeries *series, EodSummary *summary)
 	if (summary->swaps == 0 || summary->is_noise ||
 		!eod_has_steps(&summary->finder.y))
 		return;
-	summary->kinds = eod_find_kinds(series, &summary->break_marks);
+	summary->kinds =
+		eod_find_kinds(series, &summary->finder, &summary->break_marks);
 	summary->increase = int64_to_numeric(0);
-	eod_visit_runs(series, &summary->kinds, NULL, add_increase, summary);
+	eod_visit_runs(series, &summary->kinds, &summary->finder, true,
+				   add_increase, summary);
 
 	job = eod_subjob_begin(series->rows.job, 0);
 	count_kinds(job, summary);

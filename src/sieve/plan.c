@@ -10,6 +10,7 @@
 
 #include "optimizer/optimizer.h"
 
+#include "series/pace.h"
 #include "settings.h"
 #include "sieve/keep_list.h"
 #include "sieve/sieve.h"
@@ -54,17 +55,20 @@ eod_sieve_pays(EodCoverage coverage, double rows, Cost cost)
 
 /*
  * A sieve's rows always have an id, if only to keep equal rows in their order,
- * and then the word about omitted rows.  The few rows that pass are ranked by
- * the leader, so no key is a code.
+ * and then the word about omitted rows.  A counter's may have a range of rises
+ * after that.  The few rows that pass are ranked by the leader, so no key is a
+ * code.
  */
 EodRowFormat *
-eod_sieve_format(const EodRowFormat *format)
+eod_sieve_format(const EodRowFormat *format, const EodRule *rule)
 {
 	size_t size = eod_format_size(format->nkeys);
 	EodRowFormat *wider = memcpy(palloc(size), format, size);
 
 	wider->nsorted = wider->layout.id + 1;
 	wider->layout.width = wider->layout.id + 2;
+	if (rule->op == EOD_OP_COUNTER && rule->nbounds == 0)
+		wider->layout.width += EOD_RANGE_WORDS;
 	wider->ranked |= wider->coded;
 	return wider;
 }
@@ -104,6 +108,6 @@ eod_unpack_sieve_plan(char *bytes, const EodRowFormat *format)
 		bytes += MAXALIGN(eod_keep_list_size(plan->keep));
 	}
 	plan->rule = eod_unpack_rule(bytes);
-	plan->format = format;
+	plan->format = eod_sieve_format(format, plan->rule);
 	return plan;
 }

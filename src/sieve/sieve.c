@@ -25,7 +25,7 @@
 #include "utils/memutils.h"
 
 #include "order/address.h"
-#include "series/breaks.h"
+#include "series/pace.h"
 #include "settings.h"
 #include "sieve/keep_list.h"
 #include "sieve/passed_rows.h"
@@ -350,6 +350,10 @@ take_row_in_order(EodSieve *sieve, KnownGroup *group)
 	group->direction = (int8) order;
 	group->stride =
 		Max(group->stride / 2, x_of(sieve, higher) - x_of(sieve, lower));
+
+	if (unlikely(eod_infers_bound(&sieve->finder.given)))
+		eod_note_rise(group->held + layout->id + 2, &sieve->finder, lower,
+					  higher);
 
 	/*
 	 * Decide what becomes of the held row, before the current one replaces it.

@@ -71,9 +71,13 @@ extern bool eod_sieve_is_possible(const EodRowFormat *format,
 extern bool eod_sieve_pays(EodCoverage coverage, double rows, Cost cost);
 
 /* Make a copy of a format, with the further words that a sieve's rows have. */
-extern EodRowFormat *eod_sieve_format(const EodRowFormat *format);
+extern EodRowFormat *eod_sieve_format(const EodRowFormat *format,
+									  const EodRule *rule);
 
-/* Write a plan, but for its format, as bytes for a worker; and read it back. */
+/*
+ * Write a plan as bytes for a worker, and read it back.  "format" is the one
+ * that was given to eod_sieve_format().
+ */
 extern StringInfoData eod_pack_sieve_plan(const EodSievePlan *plan);
 extern EodSievePlan *eod_unpack_sieve_plan(char *bytes,
 										   const EodRowFormat *format);

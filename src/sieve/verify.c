@@ -22,7 +22,7 @@
  * (keep_list.h).  A loose row inside a streak arrived late, and only its
  * neighbours are needed.  For any other flaw we ask for the whole group.  We
  * also ask for the groups that the caller needs whole (see EodCoverage), which
- * are known only now.
+ * are known only now.  Those include any in which a counter may have jumped.
  */
 #include "postgres.h"
 
@@ -30,7 +30,7 @@
 
 #include "order/groups.h"
 #include "order/sorter.h"
-#include "series/breaks.h"
+#include "series/pace.h"
 #include "settings.h"
 #include "sieve/keep_list.h"
 #include "sieve/sieve.h"
@@ -174,7 +174,9 @@ verify_groups(Verifier *verifier)
 		group = eod_group_at(rows, &verifier->buffer, group.end);
 		size = eod_count_rows(rows, &verifier->buffer, group);
 		if (!verify_streaks(verifier, group) ||
-			eod_next_marked(&cursor, group.first) < group.end)
+			eod_next_marked(&cursor, group.first) < group.end ||
+			eod_has_uneven_rises(rows->job, &verifier->finder,
+								 &verifier->buffer, group))
 			want_whole_group(verifier, group);
 		if (size > largest_size)
 			largest = group;
