@@ -83,7 +83,7 @@ SELECT eod_holds('fresh', 'x', 'y', 'x > 9');
 SELECT eod_assert(:question, $$source <> 'it''s, A AND B'$$);
 \set VERBOSITY default
 SELECT DISTINCT (picks(given)).rows
-FROM eod_explain(:question, $$source NOT IN ('it''s, A AND B', E'back\\slash\n')$$) line,
+FROM eod_explain('orders', 'id', 'amount', $$source NOT IN ('it''s, A AND B', E'back\\slash\n')$$, op => 'total') line,
 	substring(line FROM 'embedding => (E?''(?:[^'']|'''')*\)'')') literal,
 	substring(query_to_xml('SELECT ' || literal || ' AS a', false, true, '')::text FROM '<a>(.*)</a>') given
 WHERE literal IS NOT NULL;

@@ -5,14 +5,15 @@ CREATE TABLE report (id int PRIMARY KEY, g text, x int, y int, a int, b int);
 CREATE FUNCTION pg_temp.fill(VARIADIC ys int[]) RETURNS void LANGUAGE sql
 AS $$TRUNCATE report; INSERT INTO report SELECT i, 'g', i, y, 0, 0 FROM unnest(ys) WITH ORDINALITY v (y, i)$$;
 
--- The lines of some sections, or of the opening for ''.  Each call that is offered must run.
+-- The lines of some sections, or of the opening for ''.  Each query that is offered must run.
 CREATE FUNCTION pg_temp.part(question text, VARIADIC sections text[]) RETURNS SETOF text LANGUAGE plpgsql AS $$
 DECLARE
 	report text;
 	call text;
 BEGIN
 	EXECUTE format('SELECT string_agg(line, E''\n'') FROM eod_explain(%s) line', question) INTO report;
-	FOR call IN SELECT (regexp_matches(report, 'SELECT [^;]*;', 'g'))[1] LOOP
+	FOR call IN SELECT (regexp_matches(report, '(?:CREATE VIEW|SELECT) [^;]*;', 'g'))[1] LOOP
+		CONTINUE WHEN call ~ '^CREATE';
 		EXECUTE call;
 	END LOOP;
 	RETURN QUERY SELECT part FROM string_to_table(report, E'\n\n') WITH ORDINALITY p (part, place)
@@ -32,28 +33,28 @@ UPDATE report SET a = nullif(x, 3);
 SELECT eod_explain('report', 'x', 'y');
 SELECT eod_explain('report', 'x', 'y', 'a', op => '<');
 
--- A shift, a reset beside a stray, and two rows that jump away and come back
+-- Without a rule no fall gets a name: a revision, a reset beside a dip, and two rows that leap away and come back
 SELECT pg_temp.fill(10, 20, 30, 40, 25, 26, 27, 28, 50);
 SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Breaks', 'Outliers', 'Try');
 SELECT pg_temp.fill(9100, 9110, 9120, 2, 12, 22, 19, 40);
-SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Breaks', 'Strays', 'Outliers', 'Plot', 'Try');
+SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Breaks', 'Outliers', 'Plot', 'Try');
 SELECT pg_temp.fill(10, 20, 900, 910, 30, 40, 50);
-SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Breaks', 'Strays');
+SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Breaks', 'Outliers');
 
--- Nor does it matter how the two differ, or that there is a dip before a reset and a stray after it
+-- Under a rule, it does not matter how the two differ, or that there is a dip before a reset and a stray after it
 SELECT pg_temp.fill(10, 20, 500, 900, 30, 40, 50);
-SELECT pg_temp.part($$'report', 'x', 'y'$$, 'Strays');
+SELECT pg_temp.part($$'report', 'x', 'y', op => 'counter'$$, 'Strays');
 SELECT pg_temp.fill(VARIADIC ARRAY(SELECT CASE WHEN i = 60 THEN 1589 WHEN i = 80 THEN 500 WHEN i > 60 THEN i - 60 ELSE 1000 + i * 10 END
 	FROM generate_series(1, 100) i));
 UPDATE report SET a = NULL WHERE x > 55;
-SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Breaks', 'Outliers');
+SELECT pg_temp.part($$'report', 'x', 'y', op => 'counter'$$, '', 'Breaks', 'Total');
 
--- Noise has no kinds, and nor has a Y without steps
+-- No rule is offered for noise, or for a Y without steps
 SELECT pg_temp.fill(VARIADIC ARRAY(SELECT i * i * 7919 % 1009 FROM generate_series(1, 200) i));
-SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Strays', 'Outliers', 'Try');
+SELECT pg_temp.part($$'report', 'x', 'y'$$, '', 'Outliers', 'Try');
 SELECT pg_temp.fill(1, 2, 9, 4, 5);
 UPDATE report SET g = y;
-SELECT pg_temp.part($$'report', 'x', 'g'$$, '', 'Breaks', 'Strays', 'Outliers', 'Try');
+SELECT pg_temp.part($$'report', 'x', 'g'$$, '', 'Breaks', 'Outliers', 'Try');
 
 -- A curve that should never rise does so once, among harmless ties
 CREATE TABLE curve (x, y) AS VALUES (0, 100), (1, 100), (1, 92), (1, 82), (2, 80), (3, 84), (4, 79), (5, 70), (5, 61), (6, 61);
@@ -77,7 +78,7 @@ SELECT count(*) > 0 FROM eod_breaks('bus', 'month', 'odometer', 'bus');
 -- Long values are whole
 CREATE TABLE plant AS SELECT 'inverter 1BY6WEcLGh8j5v7' AS source, timestamptz '2020-05-15 06:00+00' + i * interval '15 min' AS at,
 	CASE i WHEN 3 THEN 0 ELSE 2247883512.125 + i END AS total FROM generate_series(1, 6) i;
-SELECT pg_temp.part($$'plant', 'at', 'total', partition_by => 'source'$$, 'Breaks', 'Strays');
+SELECT pg_temp.part($$'plant', 'at', 'total', partition_by => 'source', op => 'counter'$$, 'Breaks', 'Strays');
 DROP TABLE curve, totals, bus, plant;
 
 -- The other direction, and ties
@@ -120,7 +121,7 @@ SELECT eod_holds(E'"two\nlines"', 'x', 'U&"a\000Ab" DESC') AS falls, eod_holds(E
 CREATE TABLE twins AS SELECT * FROM (VALUES (1, 5, 'p'), (2, 6, 'p'), (3, 7, 'p'), (4, 0, 'p'), (4, 0, 'q'), (5, 8, 'p'), (6, 9, 'p')) v (x, y, tag);
 CREATE VIEW untagged AS SELECT x, y FROM twins;
 CREATE VIEW unaddressed AS TABLE untagged OFFSET 0;
-SELECT pg_temp.part(format($$%L, 'x', 'y'$$, t), 'Strays') FROM unnest('{twins,untagged,unaddressed}'::text[]) t;
+SELECT pg_temp.part(format($$%L, 'x', 'y'$$, t), 'Outliers') FROM unnest('{twins,untagged,unaddressed}'::text[]) t;
 
 -- A counter that mostly stands still has as many falls as rises, and is no noise
 CREATE TEMP TABLE slow AS SELECT x, CASE WHEN x % 50 = 25 THEN x ELSE 7000 + x / 400 END AS y FROM generate_series(1, 1000) x;

@@ -136,8 +136,12 @@ check_faults(const EodDependency *dependency, EodVerdict *verdict,
 	else
 	{
 		detail = describe_first_break(dependency, verdict);
-		hint = psprintf("It has %s, which eod_breaks() lists.",
-						eod_text_count(faults.count, "break"));
+		hint = psprintf(
+			"It has %s, which eod_breaks() lists.%s",
+			eod_text_count(faults.count, "break"),
+			eod_op_is_judged(dependency->op)
+				? " eod_explain() with the same arguments gives the total, and what to do next."
+				: "");
 	}
 
 	ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),

@@ -33,12 +33,9 @@ eod_group_at(const EodRows *rows, EodReadBuffer *buffer, int64 first)
 	return (EodRange){first, end};
 }
 
-/*
- * Count the marked rows of a group.  Unless "swaps" is NULL, the marks are
- * breaks, of one row each, and those that are swaps are added to *swaps.
- */
+/* Count the marked rows of a group. */
 static int64
-count_marked(EodMarkCursor *cursor, EodRange group, int64 *swaps)
+count_marked(EodMarkCursor *cursor, EodRange group)
 {
 	int64 count = 0;
 
@@ -47,8 +44,6 @@ count_marked(EodMarkCursor *cursor, EodRange group, int64 *swaps)
 	{
 		Assert(cursor->mark.rows.end <= group.end);
 		count += cursor->mark.rows.end - at;
-		if (swaps != NULL)
-			*swaps += cursor->mark.what == EOD_SWAP;
 		CHECK_FOR_INTERRUPTS();
 	}
 	return count;
@@ -73,8 +68,8 @@ eod_visit_groups(const EodRows *rows, const EodMarks *breaks,
 		group = (EodGroup){.rows = eod_group_at(rows, &buffer, group.rows.end),
 						   .id = id};
 		group.size = eod_count_rows(rows, &buffer, group.rows);
-		group.breaks = count_marked(&at_breaks, group.rows, &group.swaps);
-		group.faults = count_marked(&at_faults, group.rows, NULL);
+		group.breaks = count_marked(&at_breaks, group.rows);
+		group.faults = count_marked(&at_faults, group.rows);
 		visitor(arg, &group);
 		eod_job_tick_at(job, i);
 	}

@@ -21,8 +21,7 @@ typedef struct EodGroup
 	int64 size;	   /* omitted rows included */
 	EodWord id;	   /* the row id of its first row */
 	int64 breaks;
-	int64 swaps;  /* among those */
-	int64 faults; /* outliers, or under a rule breaks again */
+	int64 faults; /* outliers, or under a rule breaks again, or kinds */
 } EodGroup;
 
 /* Called for each group, in order. */

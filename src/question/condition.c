@@ -150,6 +150,7 @@ eod_make_condition(const EodRelation *relation, int column, EodEntry entry)
 	ErrorContextCallback context = {error_context_stack, name_condition, NULL};
 	ParseState *parser = make_parsestate(NULL);
 	Node *test = raw_test(&entry);
+	EodEntry sql = entry;
 
 	/* A text that is also the name of a column would be read as that. */
 	entry.item.column.text = NameStr(attribute->attname);
@@ -171,6 +172,11 @@ eod_make_condition(const EodRelation *relation, int column, EodEntry entry)
 	free_parsestate(parser);
 	error_context_stack = context.previous;
 
+	/* SQL has no EXCEPT, and the rest of the text means the same there. */
+	sql.except = false;
+	sql.item = entry.item;
+	condition->sql = psprintf(entry.except ? "(%s) IS NOT TRUE" : "%s",
+							  eod_condition_text(&sql));
 	condition->column = column;
 	condition->test = (Expr *) test;
 	condition->reads_clock = reads_clock(&entry, attribute->atttypid);

@@ -16,6 +16,7 @@ typedef struct EodCondition
 {
 	int column;
 	char *text; /* as a user could write it, alone or in a list */
+	char *sql;	/* as a WHERE clause would have it */
 
 	/*
 	 * True for the rows that are kept.  Its literals have become constants, so

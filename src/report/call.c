@@ -11,6 +11,7 @@
 #include "postgres.h"
 
 #include "access/htup_details.h"
+#include "catalog/namespace.h"
 #include "catalog/pg_proc.h"
 #include "utils/builtins.h"
 #include "utils/catcache.h"
@@ -22,13 +23,8 @@
 #include "report/describe.h"
 #include "report/text_width.h"
 
-/*
- * Quote a string for SQL.  A report prints "?" for each control character,
- * which would make a statement mean something else.  So a string that has one
- * is written with escapes.
- */
-static char *
-literal(const char *text)
+char *
+eod_quote_string(const char *text)
 {
 	StringInfoData escaped;
 
@@ -47,7 +43,7 @@ char *
 eod_list_argument(const char *name, const EodRelation *relation, EodTerms terms)
 {
 	return psprintf("%s => %s", name,
-					literal(eod_format_terms(relation, terms)));
+					eod_quote_string(eod_format_terms(relation, terms)));
 }
 
 char *
@@ -58,30 +54,29 @@ eod_embedding_argument(const EodDependency *dependency)
 
 	further.named = eod_further_columns(dependency);
 	text = eod_format_embedding(&further);
-	return *text != '\0' ? psprintf("embedding => %s", literal(text)) : NULL;
+	return *text != '\0' ? psprintf("embedding => %s", eod_quote_string(text))
+						 : NULL;
 }
 
 char *
 eod_function_name(Oid schema, const char *name)
 {
 	CatCList *all = SearchSysCacheList1(PROCNAMEARGSNSP, CStringGetDatum(name));
-	Oid function = InvalidOid;
+	bool exists = false;
+	bool name_suffices = true; /* the search path finds ours, and no others */
 
 	for (int i = 0; i < all->n_members; i++)
 	{
 		Form_pg_proc form = (Form_pg_proc) GETSTRUCT(&all->members[i]->tuple);
+		bool is_ours = form->pronamespace == schema;
 
-		if (form->pronamespace == schema)
-			function = form->oid;
+		exists |= is_ours;
+		name_suffices &= FunctionIsVisible(form->oid) == is_ours;
 	}
 	ReleaseSysCacheList(all);
-	if (!OidIsValid(function))
+	if (!exists)
 		return NULL;
-
-	/* regprocout() adds the schema unless the name alone finds the function. */
-	if (strcmp(DatumGetCString(
-				   DirectFunctionCall1(regprocout, ObjectIdGetDatum(function))),
-			   name) == 0)
+	if (name_suffices)
 		return pstrdup(name);
 	return psprintf("%s.%s", eod_quote_name(get_namespace_name(schema)), name);
 }
@@ -93,10 +88,10 @@ eod_call_pieces(const char *function, const EodDependency *dependency,
 	const EodRelation *relation = dependency->relation;
 	char *name = DatumGetCString(
 		DirectFunctionCall1(regclassout, ObjectIdGetDatum(relation->oid)));
-	List *arguments =
-		list_make3(psprintf("%s(%s", function, literal(name)),
-				   literal(eod_format_terms(relation, dependency->lhs)),
-				   literal(eod_format_terms(relation, dependency->rhs)));
+	List *arguments = list_make3(
+		psprintf("%s(%s", function, eod_quote_string(name)),
+		eod_quote_string(eod_format_terms(relation, dependency->lhs)),
+		eod_quote_string(eod_format_terms(relation, dependency->rhs)));
 	ListCell *cell;
 
 	if (eod_embedding_argument(dependency) != NULL)
@@ -107,7 +102,8 @@ eod_call_pieces(const char *function, const EodDependency *dependency,
 												 dependency->partition));
 	if (dependency->op != EOD_OP_ORDER)
 		arguments = lappend(
-			arguments, psprintf("op => %s", literal(eod_op_text(dependency))));
+			arguments,
+			psprintf("op => %s", eod_quote_string(eod_op_text(dependency))));
 
 	/* End each piece with a comma, and the last with the parenthesis. */
 	foreach (cell, arguments)

@@ -7,6 +7,13 @@
 
 #include "question/dependency.h"
 
+/*
+ * Quote a string for SQL.  A report prints "?" for each control character,
+ * which would make a statement mean something else.  So a string that has one
+ * is written with escapes.
+ */
+extern char *eod_quote_string(const char *text);
+
 /* Write a list as a named argument, like "partition_by => 'meter'". */
 extern char *eod_list_argument(const char *name, const EodRelation *relation,
 							   EodTerms terms);

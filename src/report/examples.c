@@ -94,7 +94,7 @@ describe_step(const Examples *examples, const EodMark *mark)
 
 /*
  * Print the largest breaks, each with Y before and after it, its size if Y has
- * steps, and its kind or else its violation.
+ * steps, and its violation.
  */
 static void
 print_breaks(const Examples *examples)
@@ -124,12 +124,10 @@ print_breaks(const Examples *examples)
 		line[1] = eod_describe_values(examples->scan->fetcher, ids[i],
 									  dependency->rhs);
 		if (has_steps)
-			line[2] = found->mark.what == EOD_START
+			line[2] = found->mark.before < 0
 						  ? ""
 						  : describe_step(examples, &found->mark);
-		line[width - 1] = pstrdup(found->kind != EOD_NO_KIND
-									  ? eod_kind_name(found->kind)
-									  : eod_violation_name(found->mark.what));
+		line[width - 1] = pstrdup(eod_violation_name(found->mark.what));
 	}
 	eod_add_terms(&columns, dependency->partition);
 	eod_add_terms(&columns, dependency->lhs);
@@ -138,6 +136,8 @@ print_breaks(const Examples *examples)
 		summary->breaks > summary->nlargest
 			? psprintf("The %s; eod_breaks() has all.",
 					   has_steps ? "largest" : "first")
+		: eod_has_kinds(summary)
+			? "Each row that breaks the rule, with the last good value before it."
 		: eod_has_start(dependency->rule)
 			? "Each row that starts wrongly, or does not follow the row before it."
 			: "Each row that does not follow the row before it.");
@@ -153,9 +153,9 @@ print_strays(const Examples *examples)
 	Form_pg_attribute y = eod_y_column(examples->dependency);
 	EodMender *mender =
 		eod_mender(&examples->verdict->series, &examples->summary->finder,
-				   &examples->summary->kinds, y->atttypid, y->atttypmod);
+				   &examples->summary->faults, y->atttypid, y->atttypmod);
 	EodMarkCursor cursor =
-		eod_mark_cursor(rows->job, &examples->summary->kinds);
+		eod_mark_cursor(rows->job, &examples->summary->faults);
 	int64 strays = examples->summary->rows_of[EOD_STRAY];
 	char *cells[EOD_EXAMPLES + 1] = {"mended"};
 	EodWord ids[EOD_EXAMPLES];
@@ -174,7 +174,7 @@ print_strays(const Examples *examples)
 	eod_page_section(
 		examples->page, "Strays",
 		strays > count
-			? "The first of the bad values; eod_diagnose() has all."
+			? "The first of the bad values; eod_breaks() has all."
 			: "Bad values, after which the series goes on from where it was.");
 	eod_page_rows(examples->page, examples->scan->fetcher, ids, count,
 				  eod_witness_columns(examples->dependency), cells, 1);
@@ -182,7 +182,7 @@ print_strays(const Examples *examples)
 
 /*
  * Say how many outliers there are, and print the first.  None is printed for
- * noise, or where the rows have kinds, which say better which rows are wrong.
+ * noise, or where some of them may be good rows.
  */
 static void
 print_outliers(const Examples *examples)
@@ -191,19 +191,21 @@ print_outliers(const Examples *examples)
 	const EodRows *rows = &examples->scan->rows;
 	EodMarkCursor cursor = eod_mark_cursor(rows->job, &summary->faults);
 	int64 outliers = summary->faults.count;
-	int count = eod_has_kinds(summary) || summary->is_noise
+	int count = summary->good_outliers > 0 || summary->is_noise
 					? 0
 					: (int) Min(outliers, EOD_EXAMPLES);
 	const char *more = "";
 	EodWord ids[EOD_EXAMPLES];
 
 	/* A reset makes outliers of good rows, which nobody should delete. */
-	if (summary->good_outliers > 0 && summary->swaps == summary->breaks)
-		more = psprintf(" But %s of them %s good, so do not delete them.",
-						summary->good_outliers == outliers && outliers > 1
-							? "all"
-							: eod_text_number(summary->good_outliers),
-						summary->good_outliers == 1 ? "is" : "are");
+	if (summary->good_outliers > 0)
+		more = psprintf(" But %s may be good, so do not delete %s.",
+						outliers == 1 ? "that row"
+						: summary->good_outliers == outliers
+							? "all of them"
+							: psprintf("%s of them",
+									   eod_text_number(summary->good_outliers)),
+						outliers == 1 ? "it" : "them");
 	else if (count > 0 && outliers > count)
 		more = " These are the first; eod_outliers() has all.";
 	eod_page_section(
@@ -227,7 +229,7 @@ static char *
 describe_signs(const Examples *examples, EodRange group)
 {
 	EodMarkCursor cursor =
-		eod_mark_cursor(examples->scan->rows.job, &examples->summary->kinds);
+		eod_mark_cursor(examples->scan->rows.job, &examples->summary->faults);
 	bool present[EOD_KINDS] = {0};
 	StringInfoData text;
 
@@ -243,8 +245,9 @@ describe_signs(const Examples *examples, EodRange group)
 }
 
 /*
- * Plot the worst group, or the largest if none fails.  Rows are marked by their
- * kinds if the group has falls that were judged, and else as faults.
+ * Plot the worst group.  If none fails, plot the one with the most rows that
+ * have a kind, or else the largest.  Under a rule that has kinds, each has its
+ * own sign.
  */
 static void
 print_plot(const Examples *examples)
@@ -252,7 +255,7 @@ print_plot(const Examples *examples)
 	const EodDependency *dependency = examples->dependency;
 	const EodSummary *summary = examples->summary;
 	const EodGroup *group = &summary->worst[0];
-	bool by_kinds = eod_has_kinds(summary) && group->swaps > 0;
+	bool by_kinds = eod_has_kinds(summary);
 	const char *legend =
 		by_kinds ? describe_signs(examples, group->rows)
 		: group->faults == 0
@@ -264,15 +267,16 @@ print_plot(const Examples *examples)
 		dependency->partition.count == 0
 			? psprintf("All rows, by rank%s.", legend)
 			: psprintf("The %s group, %s = %s, by rank%s.",
-					   group->faults > 0 ? "worst" : "largest",
+					   group->breaks > 0   ? "worst"
+					   : group->faults > 0 ? "most eventful"
+										   : "largest",
 					   eod_subject(examples->dependency->relation,
 								   dependency->partition),
 					   eod_describe_values(examples->scan->fetcher, group->id,
 										   dependency->partition),
 					   legend));
-	eod_plot(examples->page, dependency, examples->scan,
-			 by_kinds ? &summary->kinds : &summary->faults, by_kinds,
-			 group->rows);
+	eod_plot(examples->page, dependency, examples->scan, &summary->faults,
+			 by_kinds, group->rows);
 }
 
 void

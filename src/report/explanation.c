@@ -8,7 +8,7 @@
  * to do next (remedy.c).  The lines are laid out by typeset.c.
  *
  * The rows of a cause are explained, and are not shown as wrong.  So if there
- * are causes, all that follows them is about the question without their rows.
+ * are causes, the rows that we show are those of the question without them.
  */
 #include "postgres.h"
 
@@ -23,11 +23,12 @@
 #include "report/explanation.h"
 #include "report/headline.h"
 #include "report/list_advice.h"
+#include "report/mended_view.h"
 #include "report/remedy.h"
 #include "report/text_order.h"
 
 #define NOISE                                                                  \
-	"That is noise, and not a series with faults: no strays or resets can explain it."
+	"That is too often for a series with a few faults. It is noise, or in places it goes the other way."
 
 /* A question, and what its rows show. */
 typedef struct Answer
@@ -45,7 +46,7 @@ typedef struct Report
 	Oid schema; /* of the extension, to name its functions in calls */
 } Report;
 
-/* Summarize the rows of a verdict with these faults, as yet without kinds. */
+/* Summarize the rows of a verdict with these faults. */
 static Answer *
 summarize(const EodDependency *dependency, EodVerdict verdict, EodMarks faults)
 {
@@ -54,7 +55,7 @@ summarize(const EodDependency *dependency, EodVerdict verdict, EodMarks faults)
 	*answer = (Answer){.dependency = dependency, .verdict = verdict};
 	eod_breaks_of(&answer->verdict);
 	answer->summary =
-		eod_summarize(&verdict.scan->rows, &answer->verdict.finder,
+		eod_summarize(&answer->verdict.series, &answer->verdict.finder,
 					  &answer->verdict.breaks, &faults);
 	return answer;
 }
@@ -72,18 +73,19 @@ answer_question(EodJob *job, const EodDependency *dependency)
 	verdict = eod_reach_verdict(job, dependency, request, EOD_SCAN_ALWAYS);
 	faults = verdict.status == EOD_VALID ? *eod_breaks_of(&verdict)
 										 : eod_faults_of(&verdict);
-	return summarize(dependency, verdict, faults);
+	return summarize(dependency, verdict,
+					 eod_op_is_judged(dependency->op) ? verdict.kinds : faults);
 }
 
 /*
  * Write what happened.  If the rows are taken for the series that was meant,
- * their falls are judged first, and the summary gets their kinds.
+ * their falls are weighed first, for the sections that follow.
  */
 static char *
 judge_and_describe(Answer *answer, bool is_series)
 {
 	if (is_series)
-		eod_summarize_kinds(&answer->verdict.series, &answer->summary);
+		eod_weigh_falls(&answer->verdict.series, &answer->summary);
 	return eod_headline(answer->dependency, &answer->verdict.counts,
 						&answer->summary);
 }
@@ -193,18 +195,33 @@ print_rows(Report *report, const Answer *answer)
 		eod_page_section(&report->page, "Note", note + 1);
 }
 
-/* Print what can be done about strays and resets, if there are any. */
+/* Print the rules that may fit Y better than an op. */
 static void
-print_remedies(Report *report, const Answer *answer)
+print_rules(Report *report, const Answer *answer)
 {
-	EodRemedy remedies[2];
-	int count = eod_has_kinds(&answer->summary)
-					? eod_remedies(answer->dependency, &answer->summary,
-								   report->schema, remedies)
-					: 0;
+	EodRemedy offers[2];
+	int count = eod_offer_rules(answer->dependency, &answer->summary,
+								report->schema, offers);
 
 	for (int i = 0; i < count; i++)
-		print_offer(report, i == 0 ? "Try" : NULL, remedies[i]);
+		print_offer(report, i == 0 ? "Try" : NULL, offers[i]);
+}
+
+/* Print the total of a counter or a total, and the view that mends it. */
+static void
+print_total_and_view(Report *report, const Answer *answer)
+{
+	EodRemedy total =
+		eod_offer_total(answer->dependency, &answer->summary, report->schema);
+
+	eod_page_section(&report->page, "Total", total.sentence);
+	if (total.statement == NIL)
+		return;
+	eod_page_statement(&report->page, total.statement);
+	print_offer(report, "Try",
+				eod_offer_view(answer->dependency,
+							   eod_has_steps(&answer->summary.finder.along),
+							   report->schema));
 }
 
 /*
@@ -229,9 +246,7 @@ print_rest(Report *report, const EodCauses *found)
 	print_rows(report, rest);
 
 	/* A reset makes outliers of good rows, which would mislead in a list. */
-	if (rest->summary.good_outliers > 0)
-		print_remedies(report, rest);
-	else
+	if (rest->summary.good_outliers == 0)
 		print_offer(report, "Try",
 					eod_list_outliers(question, outliers, report->schema));
 	return eod_call_to_keep(question, rest->verdict.counts.checked, outliers,
@@ -257,7 +272,7 @@ eod_explanation(EodJob *job, const EodDependency *dependency, Oid schema)
 	if (advice.causes.count > 0)
 		last = &advice.causes.causes[advice.causes.count - 1];
 
-	/* Strays and resets mean nothing if we have the wrong series in view. */
+	/* The falls mean nothing if we have the wrong series in view. */
 	print_opening(&report, answer, !advice.doubts_series && last == NULL);
 	if (last != NULL)
 		print_causes(&report, &advice.causes);
@@ -267,12 +282,22 @@ eod_explanation(EodJob *job, const EodDependency *dependency, Oid schema)
 	if (last == NULL)
 	{
 		print_rows(&report, answer);
-		print_remedies(&report, answer);
+		print_rules(&report, answer);
+		if (eod_has_kinds(&answer->summary) && answer->verdict.counts.compared)
+			print_total_and_view(&report, answer);
 	}
 	else if (last->outliers_left > 0)
 		keep = print_rest(&report, &advice.causes);
 	else
 		keep = eod_call_to_keep(last->without, 0, 0, schema);
+
+	/* A cause may only name the rows after a reset, which a rule would keep. */
+	if (last != NULL && !advice.doubts_series)
+	{
+		eod_weigh_falls(&answer->verdict.series, &answer->summary);
+		if (answer->summary.good_outliers > 0)
+			print_rules(&report, answer);
+	}
 	eod_print_period_advice(&report.page, dependency, &answer->verdict, schema);
 	if (keep.statement != NIL)
 		print_offer(&report, "Keep", keep);

@@ -4,8 +4,8 @@
  *
  * The sentences speak of the user's columns, and avoid the manual's names for
  * violations: Y "falls" for a swap, "stands still" for a merge, and "differs"
- * for a split.  They are put together from the counts in the summary.  If the
- * falls were judged, a sentence on their kinds goes first.
+ * for a split.  They are put together from the counts in the summary.  Under
+ * the rules "counter" and "total", another sentence counts the kinds.
  */
 #include "postgres.h"
 
@@ -116,7 +116,7 @@ describe_failure(const EodDependency *dependency, const EodSummary *summary,
 static char *
 describe_kinds(const EodSummary *summary)
 {
-	int64 left = summary->kinds.count;
+	int64 left = summary->faults.count;
 	StringInfoData text;
 
 	initStringInfo(&text);
@@ -148,10 +148,13 @@ eod_headline(const EodDependency *dependency, const EodCounts *counts,
 			 const EodSummary *summary)
 {
 	char *rhs = eod_subject(dependency->relation, dependency->rhs);
+	bool has_kinds = eod_has_kinds(summary) && summary->faults.count > 0;
 
 	if (summary->breaks == 0)
-		return describe_success(dependency, counts, summary->groups);
-	if (eod_has_kinds(summary))
+		return psprintf(
+			"%s%s", describe_success(dependency, counts, summary->groups),
+			has_kinds ? psprintf(" It has %s.", describe_kinds(summary)) : "");
+	if (has_kinds)
 		return psprintf("%s has %s. %s", rhs, describe_kinds(summary),
 						describe_failure(dependency, summary, "It"));
 	return describe_failure(dependency, summary, rhs);

@@ -2,9 +2,10 @@
  * remedy.c
  *		The statements with which a report ends: what to look at, and to keep.
  *
- * Where the falls of a series have kinds, the report offers eod_diagnose() for
- * the strays, and a sum over eod_runs() if there is any other kind.  Where
- * there are causes, it offers eod_assert() without their rows.
+ * Where Y looks like a counter, the report offers the rule that says so, since
+ * only the user knows.  Under that rule it offers a sum over eod_runs(), and a
+ * view (mended_view.c).  Where there are causes, it offers eod_assert() without
+ * their rows.
  *
  * We offer no statement that changes rows.  What it would do depends on
  * triggers, constraints and views that we cannot try without running it.
@@ -27,60 +28,79 @@ select_from(const char *results, List *call)
 	return lcons(psprintf("SELECT %s", results), call);
 }
 
-/* Offer the query that lists the strays; "function" names eod_diagnose(). */
-static EodRemedy
-list_strays(const EodDependency *dependency, const EodSummary *summary,
-			const char *function)
+/*
+ * Could Y be a count, by what the catalog says?  It must be one ascending
+ * column of numbers, and no id: not in the primary key, nor named like one.
+ */
+static bool
+may_count(const EodDependency *dependency, const EodSummary *summary)
 {
-	return (EodRemedy){
-		psprintf("List the %s, with a mended value for each.",
-				 eod_text_count(summary->rows_of[EOD_STRAY], "stray row")),
-		lappend(select_from("this_row, mended",
-							eod_call_pieces(function, dependency, "")),
-				"\nWHERE kind = 'stray';")};
+	EodSet key = eod_relation_primary_key(dependency->relation);
+	const char *name = NameStr(eod_y_column(dependency)->attname);
+	const char *suffix = strrchr(name, '_');
+
+	return dependency->rhs.count == 1 && summary->finder.y.sign > 0 &&
+		   eod_is_number(summary->finder.y.type) &&
+		   !eod_set_has(key.words, dependency->rhs.terms[0].column) &&
+		   pg_strcasecmp(suffix != NULL ? suffix + 1 : name, "id") != 0;
 }
 
-/* Offer the query that sums the increase; "function" names eod_runs(). */
+/* Offer the report under a rule, which fits if Y is as "meaning" says. */
 static EodRemedy
-sum_increase(const EodDependency *dependency, const EodSummary *summary,
-			 const char *function)
+offer_rule(const EodDependency *dependency, const char *rule,
+		   const char *meaning, Oid schema)
 {
-	bool grouped = dependency->partition.count > 0;
-	List *statement =
-		select_from(grouped ? "group_values, sum(increase)" : "sum(increase)",
-					eod_call_pieces(function, dependency, grouped ? "" : ";"));
+	EodDependency other = *dependency;
 
+	other.rule = eod_parse_rule(rule);
+	other.op = other.rule->op;
 	return (EodRemedy){
-		psprintf(
-			"Sum what %s really %s, which comes to %s%s%s.",
-			eod_subject(dependency->relation, dependency->rhs),
-			summary->finder.y.sign > 0 ? "gained" : "lost",
-			eod_literal_text((EodStepLiteral){.number = summary->increase}),
-			summary->finder.y.type->unit->after_total,
-			grouped ? " in all groups" : ""),
-		grouped ? lappend(statement, "\nGROUP BY group_values;") : statement};
+		psprintf("If %s is %s, say so to have its falls explained.",
+				 eod_subject(other.relation, other.rhs), meaning),
+		eod_select_pieces(schema, "eod_explain", &other)};
 }
 
 int
-eod_remedies(const EodDependency *dependency, const EodSummary *summary,
-			 Oid schema, EodRemedy *remedies)
+eod_offer_rules(const EodDependency *dependency, const EodSummary *summary,
+				Oid schema, EodRemedy *offers)
 {
-	const char *diagnose = eod_function_name(schema, "eod_diagnose");
-	EodDependency lists = *dependency;
 	int count = 0;
 
-	/* A database that is at an earlier version has neither function. */
-	if (diagnose == NULL)
+	if (!summary->may_be_counter || !may_count(dependency, summary))
 		return 0;
-
-	/* Neither function takes an op, and the default one is not printed. */
-	lists.op = EOD_OP_ORDER;
-	if (summary->rows_of[EOD_STRAY] > 0)
-		remedies[count++] = list_strays(&lists, summary, diagnose);
-	if (summary->rows_of[EOD_STRAY] < summary->kinds.count)
-		remedies[count++] = sum_increase(&lists, summary,
-										 eod_function_name(schema, "eod_runs"));
+	offers[count++] =
+		offer_rule(dependency, "counter", "a device's counter", schema);
+	if (summary->may_be_total)
+		offers[count++] = offer_rule(
+			dependency, "total", "a running total that gets revised", schema);
 	return count;
+}
+
+EodRemedy
+eod_offer_total(const EodDependency *dependency, const EodSummary *summary,
+				Oid schema)
+{
+	bool grouped = dependency->partition.count > 0;
+	List *statement = NIL;
+
+	/* eod_runs() has taken an op for as long as there is eod_judge(). */
+	if (eod_function_name(schema, "eod_judge") != NULL)
+	{
+		statement = select_from(
+			grouped ? "group_values, sum(increase)" : "sum(increase)",
+			eod_call_pieces(eod_function_name(schema, "eod_runs"), dependency,
+							grouped ? "" : ";"));
+		if (grouped)
+			statement = lappend(statement, "\nGROUP BY group_values;");
+	}
+	return (EodRemedy){
+		psprintf(
+			"%s %s %s%s%s.", eod_subject(dependency->relation, dependency->rhs),
+			summary->finder.y.sign > 0 ? "gained" : "lost",
+			eod_literal_text((EodStepLiteral){.number = summary->increase}),
+			grouped ? " in all groups" : "",
+			summary->rows_of[EOD_JUMP] > 0 ? ", not counting any jump" : ""),
+		statement};
 }
 
 EodRemedy

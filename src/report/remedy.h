@@ -16,12 +16,20 @@ typedef struct EodRemedy
 } EodRemedy;
 
 /*
- * Fill in the remedies that fit a summary with kinds, and return their number,
- * which is up to two.  "schema" is the extension's.
+ * Offer the same question under the rules "counter" and "total", as far as Y
+ * looks like either.  Returns the number of offers, which is up to two.
+ * "schema" is the extension's.
  */
-extern int eod_remedies(const EodDependency *dependency,
-						const EodSummary *summary, Oid schema,
-						EodRemedy *remedies);
+extern int eod_offer_rules(const EodDependency *dependency,
+						   const EodSummary *summary, Oid schema,
+						   EodRemedy *offers);
+
+/*
+ * State the total under such a rule, with the query that sums it.  That is NIL
+ * in a database whose version of the extension has no eod_judge().
+ */
+extern EodRemedy eod_offer_total(const EodDependency *dependency,
+								 const EodSummary *summary, Oid schema);
 
 /* Offer the query that lists the outliers which no cause explains. */
 extern EodRemedy eod_list_outliers(const EodDependency *dependency,

@@ -3,8 +3,12 @@
  *		The counts and the few examples from which a report is made.
  *
  * We go through the groups and the breaks once each, and keep the worst few of
- * both by insertion.  Judging the falls is a second step, which is left out if
- * the series looks like noise, since its kinds would then mean nothing.
+ * both by insertion.  Under the rules "counter" and "total" we also count the
+ * kinds, and add up the runs.
+ *
+ * Under an op, nobody has said what Y is, so a report names no kinds.  The
+ * judge is still asked, in a second step, but only to choose a caveat and the
+ * rules to offer.
  */
 #include "postgres.h"
 
@@ -22,10 +26,15 @@
  */
 #define RISE_WEIGHT 6
 
-/* Should group a be shown before b?  More faults win, and then more rows. */
+/*
+ * Should group a be shown before b?  More faults win, and then more rows.  But
+ * not every kind is a break, so among kinds the breaks count first.
+ */
 static bool
-is_worse(const EodGroup *a, const EodGroup *b)
+is_worse(const EodSummary *summary, const EodGroup *a, const EodGroup *b)
 {
+	if (eod_has_kinds(summary) && a->breaks != b->breaks)
+		return a->breaks > b->breaks;
 	if (a->faults != b->faults)
 		return a->faults > b->faults;
 	return a->size > b->size;
@@ -40,7 +49,9 @@ note_group(void *arg, const EodGroup *group)
 
 	summary->groups++;
 	summary->failing_groups += group->breaks > 0;
-	for (; place > 0 && is_worse(group, &summary->worst[place - 1]); place--)
+	summary->failing_rows += group->breaks > 0 ? group->size : 0;
+	for (; place > 0 && is_worse(summary, group, &summary->worst[place - 1]);
+		 place--)
 		if (place < EOD_EXAMPLES)
 			summary->worst[place] = summary->worst[place - 1];
 	if (place < EOD_EXAMPLES)
@@ -90,7 +101,7 @@ note_breaks(EodSummary *summary, const EodRows *rows, const EodMarks *breaks)
 	{
 		EodBreak found = {.mark = cursor.mark};
 
-		if (eod_has_steps(column))
+		if (eod_has_steps(column) && found.mark.before >= 0)
 		{
 			found.size = fabs(eod_double_of_number(
 				eod_measure_break(&summary->finder, &buffer, &found.mark)
@@ -142,57 +153,6 @@ is_noise(const EodRows *rows, int64 falls)
 	return weight < limit;
 }
 
-EodSummary
-eod_summarize(const EodRows *rows, const EodBreakFinder *finder,
-			  const EodMarks *breaks, const EodMarks *faults)
-{
-	EodSummary summary = {
-		.finder = *finder, .break_marks = *breaks, .faults = *faults};
-
-	eod_require_coverage(rows, breaks->count > 0 ? EOD_COVERS_FAILING_GROUPS
-												 : EOD_COVERS_WORST_GROUP);
-	eod_visit_groups(rows, breaks, faults, note_group, &summary);
-	note_breaks(&summary, rows, breaks);
-	summary.is_noise =
-		summary.swaps >= FEW_FALLS && is_noise(rows, summary.swaps);
-	return summary;
-}
-
-/*
- * Return the kind that explains a fall: that of the row that fell, or if it has
- * none, that of the row before it.
- */
-static EodKind
-kind_of_fall(EodJob *job, const EodMarks *kinds, const EodMark *fall)
-{
-	EodMarkCursor cursor = eod_mark_cursor(job, kinds);
-	EodKind before = eod_mark_at(&cursor, fall->before);
-	EodKind own = eod_mark_at(&cursor, fall->rows.first);
-
-	return own != EOD_NO_KIND ? own : before;
-}
-
-/*
- * Count the rows of each kind, the stretches, and the outliers that are good.
- */
-static void
-count_kinds(EodJob *job, EodSummary *summary)
-{
-	EodMarkCursor kinds = eod_mark_cursor(job, &summary->kinds);
-	EodMarkCursor outliers = eod_mark_cursor(job, &summary->faults);
-
-	summary->good_outliers = summary->faults.count;
-	eod_foreach_marked (at, &kinds)
-	{
-		summary->rows_of[kinds.mark.what]++;
-		summary->stretches +=
-			kinds.mark.what == EOD_STRAY && at == kinds.mark.rows.first;
-		summary->good_outliers -=
-			!eod_is_good(kinds.mark.what) && eod_mark_at(&outliers, at);
-		CHECK_FOR_INTERRUPTS();
-	}
-}
-
 /*
  * Add a run's increase to the summary's total.  repalloc() keeps the total in
  * its own context, which outlasts the visitor's.
@@ -207,25 +167,85 @@ add_increase(void *arg, const EodRun *run)
 		memcpy(repalloc(summary->increase, VARSIZE(sum)), sum, VARSIZE(sum));
 }
 
-void
-eod_summarize_kinds(const EodSeries *series, EodSummary *summary)
+/* Count the rows of each kind, and the stretches of strays.  Sum the runs. */
+static void
+note_kinds(EodSummary *summary, const EodSeries *series)
 {
+	EodJob *job = eod_subjob_begin(series->rows.job, 0);
+	EodMarkCursor kinds = eod_mark_cursor(job, &summary->faults);
+
+	eod_foreach_marked (at, &kinds)
+	{
+		summary->rows_of[kinds.mark.what]++;
+		summary->stretches +=
+			kinds.mark.what == EOD_STRAY && at == kinds.mark.rows.first;
+		CHECK_FOR_INTERRUPTS();
+	}
+	eod_subjob_end(job);
+	summary->increase = int64_to_numeric(0);
+	eod_visit_runs(series, &summary->faults, &summary->finder, true,
+				   add_increase, summary);
+}
+
+EodSummary
+eod_summarize(const EodSeries *series, const EodBreakFinder *finder,
+			  const EodMarks *breaks, const EodMarks *faults)
+{
+	const EodRows *rows = &series->rows;
+	EodSummary summary = {
+		.finder = *finder, .break_marks = *breaks, .faults = *faults};
+
+	eod_require_coverage(rows, breaks->count > 0 ? EOD_COVERS_FAILING_GROUPS
+												 : EOD_COVERS_WORST_GROUP);
+	eod_visit_groups(rows, breaks, faults, note_group, &summary);
+	note_breaks(&summary, rows, breaks);
+	summary.is_noise =
+		summary.swaps >= FEW_FALLS && is_noise(rows, summary.swaps);
+	if (eod_has_kinds(&summary))
+		note_kinds(&summary, series);
+	return summary;
+}
+
+void
+eod_weigh_falls(const EodSeries *series, EodSummary *summary)
+{
+	int64 rows_of[EOD_KINDS] = {0};
+	int64 stray_outliers = 0;
+	EodMarks marks;
+	EodMarkCursor kinds;
+	EodMarkCursor outliers;
 	EodJob *job;
 
 	if (summary->swaps == 0 || summary->is_noise ||
 		!eod_has_steps(&summary->finder.y))
 		return;
-	summary->kinds =
-		eod_find_kinds(series, &summary->finder, &summary->break_marks);
-	summary->increase = int64_to_numeric(0);
-	eod_visit_runs(series, &summary->kinds, &summary->finder, true,
-				   add_increase, summary);
-
+	marks = eod_find_kinds(series, &summary->finder, &summary->break_marks);
 	job = eod_subjob_begin(series->rows.job, 0);
-	count_kinds(job, summary);
-	for (int i = 0; i < summary->nlargest; i++)
-		if (summary->largest[i].mark.what == EOD_SWAP)
-			summary->largest[i].kind =
-				kind_of_fall(job, &summary->kinds, &summary->largest[i].mark);
+	kinds = eod_mark_cursor(job, &marks);
+	outliers = eod_mark_cursor(job, &summary->faults);
+	eod_foreach_marked (at, &kinds)
+	{
+		rows_of[kinds.mark.what]++;
+		stray_outliers +=
+			kinds.mark.what == EOD_STRAY && eod_mark_at(&outliers, at);
+		CHECK_FOR_INTERRUPTS();
+	}
 	eod_subjob_end(job);
+
+	/*
+	 * Only a stray is surely bad.  But if strays explain all falls and some
+	 * ties are at fault too, the other outliers are taken to be those ties.
+	 */
+	if (summary->swaps == summary->breaks || rows_of[EOD_STRAY] < marks.count)
+		summary->good_outliers = summary->faults.count - stray_outliers;
+
+	/*
+	 * Most rows of a counter are ordinary.  A few falls are never called noise,
+	 * but they too need rises beside them.
+	 */
+	summary->may_be_counter = rows_of[EOD_UNSURE] < marks.count &&
+							  2 * marks.count < summary->failing_rows &&
+							  (summary->swaps >= FEW_FALLS ||
+							   !is_noise(&series->rows, summary->swaps));
+	summary->may_be_total = summary->may_be_counter && rows_of[EOD_SHIFT] > 0;
 }

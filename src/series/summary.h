@@ -21,18 +21,20 @@
 typedef struct EodBreak
 {
 	EodMark mark;
-	double size;  /* of its step; 0 if there are no steps */
-	EodKind kind; /* that explains it, if any */
+	double size; /* of its step; 0 if there are no steps */
 } EodBreak;
 
 typedef struct EodSummary
 {
 	EodBreakFinder finder;
 	EodMarks break_marks;
-	EodMarks faults; /* the outliers, or under a rule the breaks */
+
+	/* The outliers; under a rule the breaks, or the kinds if it has those. */
+	EodMarks faults;
 
 	int64 groups;
 	int64 failing_groups; /* those that have a break */
+	int64 failing_rows;	  /* all rows of those groups */
 	int nworst;
 	EodGroup worst[EOD_EXAMPLES]; /* by faults, and then by rows */
 
@@ -44,33 +46,37 @@ typedef struct EodSummary
 	EodBreak largest[EOD_EXAMPLES]; /* swaps first, and then by size */
 	bool is_noise; /* the groups that fall do so nearly as often as they rise */
 
-	/* The rest is all zeros unless eod_summarize_kinds() judged the falls. */
-	EodMarks kinds;			  /* from eod_find_kinds() */
+	/* These are set under the rules "counter" and "total". */
 	int64 rows_of[EOD_KINDS]; /* how many rows have each kind */
 	int64 stretches;		  /* of strays */
-	int64 good_outliers;	  /* outliers that the judge calls good */
 	Numeric increase;		  /* of all groups together */
+
+	/* These are set by eod_weigh_falls(). */
+	int64 good_outliers; /* outliers that may well be good rows */
+	bool may_be_counter; /* Y mostly rises, and the judge explains some fall */
+	bool may_be_total;	 /* beyond that, some fall looks like a revision */
 } EodSummary;
 
 /*
- * Count the groups and the breaks of some sorted rows, and pick the examples.
- * "breaks" are those that "finder" found, and "faults" are as in EodSummary.
+ * Count the groups and the breaks of a series, and pick the examples.  "breaks"
+ * are those that "finder" found, and "faults" are as in EodSummary.
  */
-extern EodSummary eod_summarize(const EodRows *rows,
+extern EodSummary eod_summarize(const EodSeries *series,
 								const EodBreakFinder *finder,
 								const EodMarks *breaks, const EodMarks *faults);
 
 /*
- * Judge the falls, and add their kinds to a summary.  This does nothing unless
- * there are falls, Y has steps, and the falls are not noise.
+ * Judge the falls under an op, to see whether its outliers could mislead, and
+ * whether a rule would fit.  This does nothing unless there are falls, Y has
+ * steps, and the falls are not noise.
  */
-extern void eod_summarize_kinds(const EodSeries *series, EodSummary *summary);
+extern void eod_weigh_falls(const EodSeries *series, EodSummary *summary);
 
-/* Were the falls judged, so that the summary has kinds to report? */
+/* Is the rule "counter" or "total", so that the faults are kinds? */
 static inline bool
 eod_has_kinds(const EodSummary *summary)
 {
-	return summary->kinds.count > 0;
+	return eod_op_is_judged(summary->finder.given.op);
 }
 
 #endif

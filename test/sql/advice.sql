@@ -42,7 +42,7 @@ END $$;
 CREATE FUNCTION ask() RETURNS jsonb LANGUAGE sql
 RETURN (SELECT jsonb_build_object('relation', pick('t', 't', 'v'), 'lhs', pick('x', 'x', 'id', 'y', 'x DESC', 'x NULLS FIRST'), 'rhs', rhs,
 		'embedding', pick('', '', '', 'a', 'g', 'j'), 'partition_by', pick('', '', 'g', 'g NULLS NOT DISTINCT'),
-		'op', CASE WHEN rhs ~ ', e' THEN pick('<=', '~', 'gap >= 0') ELSE pick('<=', '<=', '<', '~', '=', 'step <= 50') END)
+		'op', CASE WHEN rhs ~ ', e' THEN pick('<=', '~', 'gap >= 0') ELSE pick('<=', '<=', '<', '~', '=', 'step <= 50', pick('counter', 'total')) END)
 	FROM pick('y', 'y', 'y', 'y DESC', 'y NULLS LAST', 'y DESC NULLS LAST', 'y NULLS FIRST', 'y, e', 'y, e NULLS LAST') rhs);
 
 CREATE FUNCTION arguments(question jsonb) RETURNS text LANGUAGE sql
@@ -120,12 +120,12 @@ BEGIN
 		kind := 'overlaps';
 		is_true := overlapping(question) = coalesce(number_after(':', claim), 0)
 			AND overlapping(question) = value_of('SELECT count(*) FROM eod_breaks(%s)', other);
-	ELSIF claim ~ '^List the' THEN
-		kind := 'strays';
-		is_true := value_of('SELECT count(*) FROM (%s) s', query) = number_after('List the', claim);
-	ELSIF claim ~ '^Sum what' THEN
-		kind := 'increase';
-		is_true := value_of('SELECT sum(sum) FROM (%s) s', query)::text = substring(claim FROM 'comes to (-?\w+)');
+	ELSIF claim ~ '^If \S+ is a (device|running total)' THEN
+		kind := 'a rule';
+		is_true := value_of('SELECT count(*) FROM eod_explain(%s)', other) > 0 AND other ~ 'op => .(counter|total)';
+	ELSIF claim ~ '^\S+ (gained|lost) ' THEN
+		kind := 'total';
+		is_true := value_of('SELECT sum(sum) FROM (%s) s', query)::text = substring(claim FROM '(?:gained|lost) (-?\w+)');
 	ELSIF claim ~ '^It has \S+ break' THEN
 		kind := 'breaks';
 		is_true := value_of('SELECT count(*) FROM eod_breaks(%s)', asked) = number_after('It has', claim);
@@ -166,13 +166,15 @@ BEGIN
 
 	-- A statement ends at a semicolon outside its literals, none of which may have a line break.
 	FOR offer IN SELECT regexp_matches(report,
-		'\n(?:(?:Try|Or|Keep)  +| {10}(?=\w+ alone))((?:[^\n]|\n {10})*)\n  (SELECT (?:[^;'']|''[^''\n]*'')*);', 'g')
+		'\n(?:(?:Try|Or|Keep|Total)  +| {10}(?=\w+ alone))((?:[^\n]|\n {10})*)\n  (SELECT (?:[^;'']|''[^''\n]*'')*);', 'g')
 	LOOP
 		CALL try('report', question, regexp_replace(offer[1], '\s+', ' ', 'g'),
 			substring(offer[2] FROM 'eod_(?:explain|assert)\((.*)\)$'), offer[2]);
 		report := replace(report, offer[2] || ';', '');
 	END LOOP;
-	IF report ~ '\n  [A-Z]{4,} ' THEN
+
+	-- The view of mended values is tried by sql/explain_counters.sql.
+	IF regexp_replace(report, '\n  CREATE VIEW [^;]*;', '') ~ '\n  [A-Z]{4,} ' THEN
 		INSERT INTO tried VALUES ('report: a statement without a claim', false, arguments(question), report);
 	END IF;
 END $$;
@@ -209,7 +211,7 @@ DO $$
 DECLARE
 	question jsonb;
 BEGIN
-	FOR i IN 1..300 LOOP
+	FOR i IN 1..400 LOOP
 		CALL fill();
 		PERFORM set_config('eod.sieve', pick('on', 'off'), true);
 		FOR k IN 1..5 LOOP
