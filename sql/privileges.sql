@@ -11,7 +11,9 @@ GRANT SELECT ON team_a, as_caller TO regress_eod_user;
 SET ROLE regress_eod_user;
 SELECT t, string_agg(DISTINCT sqlstate_of(format('SELECT %s(%L, %L, %L)', proname, t, 'x, id', 'y')), ' ')
 FROM pg_proc, unnest('{as_caller,staff}'::text[]) t
-WHERE proname LIKE 'eod\_%' AND proargnames[2] IN ('lhs', 'columns') GROUP BY t ORDER BY t;
+WHERE proname LIKE 'eod\_%' AND proargnames[2] IN ('lhs', 'columns')
+	AND proname <> 'eod_check' -- which returns its errors as a row
+GROUP BY t ORDER BY t;
 SELECT status, rows_total FROM eod_validate('team_a', 'x', 'y');
 
 -- SELECT on some columns: not the key, the secret or the address
