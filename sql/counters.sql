@@ -70,6 +70,7 @@ SELECT status, breaks FROM eod_check(:question, op => 'counter', new_rows => $$a
 -- A mended value has the column's type, and follows x.  A row without an x has no judgement.
 SELECT x, y, eod_judge(y::numeric(5, 2), 'total', x) OVER (ORDER BY n)
 FROM (VALUES (1, 1, 1), (2, 2, NULL), (3, NULL, 5), (4, 4, 2), (5, 5, 3)) v (n, x, y);
+SELECT x, eod_judge(y, 'counter', x) OVER (ORDER BY x) FROM (VALUES ('a', 1), ('b', NULL), ('z', 5), (NULL, 9)) v (x, y);
 SELECT day, eod_judge(day) OVER (ORDER BY n) FROM (VALUES (1, date '2025-01-01'), (2, NULL), (3, '2025-01-05')) v (n, day);
 
 -- What these rules cannot be
@@ -81,5 +82,5 @@ SELECT call, sqlstate_of('SELECT ' || call) FROM unnest(ARRAY[$$eod_validate('me
 	$$eod_outliers('meter', 'at', 'kwh', op => 'total')$$, $$eod_causes('meter', 'at', 'kwh', op => 'counter')$$,
 	$$eod_breaks('meter', 'at', 'kwh', op => 'counter', max_step => 1)$$, $$eod_add_constraint('meter', 'at', 'kwh', op => 'counter <= 5 PER 1 hour')$$,
 	$$eod_judge(kwh, '<=') OVER (ORDER BY at) FROM meter$$, $$eod_judge(kwh, 'counter <= 5 PER 1 hour') OVER (ORDER BY at) FROM meter$$,
-	$$eod_judge(kwh, 'counter', name) OVER (ORDER BY at) FROM meter$$, $$eod_judge(name) OVER (ORDER BY at) FROM meter$$]) call;
+	$$eod_judge(kwh, 'counter', ROW(at, 1)) OVER (ORDER BY at) FROM meter$$, $$eod_judge(name) OVER (ORDER BY at) FROM meter$$]) call;
 DROP TABLE counted, meter;

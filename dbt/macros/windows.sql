@@ -1,6 +1,23 @@
 {#- For a model's select list: what a counter gained at each row. #}
-{% macro increase(column, order_by, partition_by=[]) -%}
+{% macro increase(column, order_by, partition_by=[], rule=none) -%}
+    {%- if rule -%}
+    {{ eod.judgement('increase', column, order_by, partition_by, rule) }}
+    {%- else -%}
     {{ eod.window('eod_increase', column, order_by, partition_by) }}
+    {%- endif -%}
+{%- endmacro %}
+
+
+{#- One field of a row's judgement under a rule.  The distance in order_by counts if that is one expression. #}
+{% macro judgement(field, column, order_by, partition_by, rule) -%}
+    {%- set order = eod.terms(order_by) -%}
+    {%- set arguments = [eod.literal(rule)] -%}
+
+    {%- do eod.function('eod_judge', 'rule') -%}
+    {%- if order | length == 1 and not eod.places_nulls(order[0]) -%}
+        {%- do arguments.append(eod.sorted_value(order[0])) -%}
+    {%- endif -%}
+    ({{ eod.window('eod_judge', column, order_by, partition_by, arguments) }}).{{ field }}
 {%- endmacro %}
 
 

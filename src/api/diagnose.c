@@ -6,7 +6,7 @@
  * let series/kinds.h give the rows around them their kinds.  eod_diagnose()
  * lists the rows that have a kind.  eod_runs() lists the runs into which those
  * kinds cut each group.  It may be told that Y is a counter or a total; with
- *any other op or rule it judges nothing, and each break starts a run.
+ * any other op or rule it judges nothing, and each break starts a run.
  */
 #include "postgres.h"
 

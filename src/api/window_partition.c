@@ -6,9 +6,9 @@
  * argument is computed once.  A window function cannot see the values of its
  * ORDER BY, but only ask whether two rows are peers.  So we number the sets of
  * peers, and sort by that number in place of X.  Where the distance in X
- *counts, its value is given as a third argument.  A row's id is its position in
- *the partition.  The rows then go through the same collector as those of a
- *table (keys/collector.h).
+ * counts, its value is given as a third argument.  A row's id is its position
+ * in the partition.  The rows then go through the same collector as those of a
+ * table (keys/collector.h).
  *
  * The function's "work" gives answers in the order of the sorted rows.  We sort
  * those by position, and step through them as the executor asks for each row.
@@ -20,6 +20,7 @@
 #include "postgres.h"
 
 #include "executor/executor.h"
+#include "nodes/nodeFuncs.h"
 #include "utils/builtins.h"
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
@@ -73,7 +74,7 @@ typedef struct Call
 	MemoryContext operands_context; /* reset when the operands are replaced */
 	EodExpressions *operands; /* the number of the peers, any given X, and Y */
 	int noperands;
-	const EodStepType *x_type; /* of a given X */
+	const EodStepType *x_type; /* NULL unless X is given, and has steps */
 	bool open_end;			   /* Y is a period, whose end may be NULL */
 	int16 y_length;			   /* typlen and typbyval of Y */
 	bool y_by_value;
@@ -379,13 +380,9 @@ eod_request_rule(FunctionCallInfo fcinfo, const EodRule *rule, bool needs_x)
 
 	if (y.types[0] != RECORDOID || rule->op != EOD_GAP || eod_is_rate(rule))
 		eod_check_rule(rule, x, y);
-	if (takes_x && eod_step_type(x.types[0]) == NULL)
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("x has type %s, in which there are no distances",
-				   format_type_be(x.types[0])),
-			errhint(
-				"Give a number, a date, a time or an interval, or leave x out."));
+	if (takes_x && x.types[0] == RECORDOID)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("x must be one value, and not a ROW()"));
 	return (EodWindowRequest){.rule = rule,
 							  .measures = rule->nbounds > 0 || is_judged,
 							  .takes_x = takes_x};
@@ -408,9 +405,13 @@ prepare_operands(Call *call, FunctionCallInfo fcinfo,
 		return;
 	call->noperands = count;
 	call->open_end = rule->op == EOD_GAP;
+	call->x_type = NULL;
 	if (count == 3)
 	{
-		each[1].type = get_fn_expr_argtype(fcinfo->flinfo, 2);
+		Node *x = lthird(castNode(WindowFunc, fcinfo->flinfo->fn_expr)->args);
+
+		each[1] =
+			(EodExpression){.type = exprType(x), .collation = exprCollation(x)};
 		call->x_type = eod_step_type(getBaseType(each[1].type));
 	}
 	each[count - 1] =
@@ -455,7 +456,7 @@ keep_null_row(EodWindowPartition *partition, int position, const Datum *values)
 	const Call *call = partition->call;
 	int64 peers = DatumGetInt64(values[0]);
 	EodAnswer x = {.has_number = true,
-				   .number = call->noperands == 3
+				   .number = call->x_type != NULL
 								 ? eod_number_of_value(values[1], call->x_type)
 								 : eod_whole(peers)};
 	StoredNull row;
@@ -616,7 +617,7 @@ begin_partition(EodWindowPartition *partition, FunctionCallInfo fcinfo,
 			eod_collector_rows(collector, partition->request.rule->op),
 			collector->format,
 			{value_of_row, partition, true},
-			partition->request.takes_x};
+			partition->call->x_type != NULL ? 2 : 1};
 
 		function->work(fcinfo, partition, &series, partition->request.rule);
 		eod_collector_end(collector);

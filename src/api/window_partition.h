@@ -76,7 +76,7 @@ extern void eod_answer(EodWindowPartition *partition, EodWord id,
 typedef struct EodNullRow
 {
 	EodWord id;
-	EodNumber x; /* the third argument, or else the number of its peers */
+	EodNumber x; /* as eod_x_step_column() would have it */
 } EodNullRow;
 
 /*

@@ -7,7 +7,7 @@
  * through as well, whose rows the sieve then drops.  So a column for which no
  * condition can be made is simply left without one.
  *
- * Fast path: without it, eod_groups() on Meters takes 1.5 times as long.
+ * Fast path: without it, eod_groups() on Meters takes a third longer.
  */
 #include "postgres.h"
 

@@ -219,7 +219,7 @@ finds_few_new_rows(const EodRelation *relation, const EodScanSpec *spec,
  * the same rows.  From another server, any row that need not be sent is a gain.
  * The planner knows how many rows the tails have only if they are whole groups.
  *
- * Fast path: without tails, the newest hour of Meters takes 3 times as long.
+ * Fast path: without tails, the newest hour of Meters takes 4 times as long.
  */
 static bool
 should_read_tails(const EodRelation *relation, const EodScanSpec *spec,

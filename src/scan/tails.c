@@ -22,7 +22,7 @@
  * so need an index on g and x.  All three leave out the rows that the embedding
  * does.  The planner cannot know how few rows a tail has.  So OFFSET 0 keeps it
  * from merging the queries, and a LIMIT that it cannot see through, though it
- *is none, has it choose a plan that is quick to start.
+ * is none, has it choose a plan that is quick to start.
  *
  * Where x cannot tell where a tail starts, the tail is the whole group.
  *

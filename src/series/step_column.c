@@ -57,8 +57,8 @@ column_between(const EodSeries *series, int from, int to)
 EodStepColumn
 eod_x_step_column(const EodSeries *series)
 {
-	if (series->has_given_x)
-		return eod_step_column_of_key(series, series->format->nkeys - 2);
+	if (series->x_keys > 0)
+		return eod_step_column_of_key(series, series->x_keys - 1);
 	return column_between(series, series->format->layout.x,
 						  series->format->layout.y);
 }

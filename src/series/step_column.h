@@ -34,7 +34,8 @@ typedef struct EodSeries
 	EodRows rows;
 	const EodRowFormat *format;
 	EodValueSource source;
-	bool has_given_x; /* in a window: the last key of X is to be measured */
+	int x_keys; /* in a window, X is measured by the last of so many keys; or 0
+				 */
 } EodSeries;
 
 /* One column of a series, made ready for reading its numbers. */

@@ -11,7 +11,7 @@
  * 3. The leader sorts all rows that passed (passed_rows.c).
  * 4. The leader verifies that the omitted rows cannot change the answer
  *    (verify.c).  If they could, the relation is read again, or through an
- *index only the groups concerned.
+ *    index only the groups concerned.
  *
  * The result is ordinary sorted rows, which cover what the caller asked for
  * (order/rows.h) and say how many rows were omitted (order/omitted.h).  So no

@@ -22,6 +22,7 @@ TABLE fails_rises_strictly_where ORDER BY 1, 2;
 TABLE fails_steps;
 TABLE fails_no_strays ORDER BY 1, 2;
 TABLE fails_no_sure_strays;
+TABLE fails_counter;
 TABLE fails_no_overlaps ORDER BY 1, 2;
 TABLE fails_no_holes ORDER BY 1, 2;
 TABLE fails_ephemeral;
@@ -31,6 +32,7 @@ SELECT list, pos FROM fails_from ORDER BY 1;
 
 -- With new_rows, a test stores its new breaks as eod_breaks() would list them.  The fall without a meter is older.
 TABLE fails_new_rises ORDER BY group_values;
+TABLE fails_new_strays;
 TABLE fails_new_steps_limit;
 TABLE fails_new_overlaps ORDER BY this_row -> 'starts';
 TABLE fails_new_from;
@@ -87,6 +89,9 @@ SELECT max("kWh") FROM grown;
 -- Compiled SQL names the extension's schema, also if the project does not.
 \! bash dbt.sh compile --select totals --vars '{eod_schema: null}'
 \! grep -o '"[^"]*"\.eod_increase' ../dbt/example/target/compiled/example/models/totals.sql
+
+-- Under the rule "total", meter B's fall is a revision, which takes 9,118 away.
+\! bash dbt.sh show --inline "select min(used) from (select {{ eod.increase('\"kWh\"', '\"Day\"', 'meter', rule='total') }} as used from {{ ref('bad_readings') }}) u"
 
 -- Slips that would check nothing, or constrain another table, are errors.
 \! bash dbt.sh show --inline "{{ eod.increase('y', \"'Day'\") }}"

@@ -41,6 +41,12 @@ seeds:
           - eod.no_strays:
               name: fails_no_sure_strays
               arguments: {order_by: '"Day"', partition_by: meter, unsure: false}
+          - eod.no_strays:
+              name: fails_counter
+              arguments: {order_by: '"Day"', partition_by: meter, rule: counter, unsure: false}
+          - eod.no_strays:
+              name: fails_new_strays
+              arguments: {order_by: '"Day"', partition_by: meter, new_rows: "\"Day\" >= '2025-03-04'"}
           - eod.rises:
               name: fails_new_rises
               arguments:

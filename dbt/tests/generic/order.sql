@@ -21,10 +21,14 @@
 {% endtest %}
 
 
-{% test no_strays(model, column_name, order_by, partition_by=[], unsure=true, new_rows=none) %}
-    {% if new_rows and execute %}
-        {% do exceptions.raise_compiler_error(
-            'new_rows cannot go with eod.no_strays, which judges whole series. Use eod.rises or eod.steps.') %}
+{#- eod_check() needs a rule to judge by.  Under "total" only strays are breaks, just as without one. #}
+{% test no_strays(model, column_name, order_by, partition_by=[], unsure=true, new_rows=none, rule=none) %}
+    {% if new_rows %}
+        {% do return(eod.new_breaks(model, [column_name], order_by, partition_by, rule or 'total', new_rows)) %}
+    {% elif rule %}
+        {% set kinds = "('stray', 'jump', 'backward'" ~ (", 'unsure')" if eod.is_on('unsure', unsure) else ')') %}
+        {% set kind = eod.judgement('kind', column_name, order_by, partition_by, rule) %}
+        {% do return(eod.rows_where(model, kind ~ ' in ' ~ kinds)) %}
     {% endif -%}
     {% set kinds = "('stray', 'unsure')" if eod.is_on('unsure', unsure) else "('stray')" %}
     {{ eod.rows_where(model, eod.window('eod_kind', column_name, order_by, partition_by) ~ ' in ' ~ kinds) }}
