@@ -148,7 +148,7 @@ eod_validate_constraint(PG_FUNCTION_ARGS)
 
 	if (constraint == NULL)
 		eod_report_missing_constraint(ERROR, table, name);
-	if (trigger->tgisclone)
+	else if (trigger->tgisclone)
 		ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
 				errmsg("constraint \"%s\" of partition \"%s\" is its parent's",
 					   name, RelationGetRelationName(rel)),

@@ -126,7 +126,9 @@ collect_spool(EodSpool *spool, const EodRowFormat *format,
 
 		if (length == 0)
 		{
-			read_words(&cursor, is_again ? row : eod_sorter_add(tallies),
+			read_words(&cursor,
+					   is_again || tallies == NULL ? row
+												   : eod_sorter_add(tallies),
 					   nwords + 1);
 			continue;
 		}
@@ -153,19 +155,24 @@ static void
 sum_tallies(EodSorter *tallies, int nwords, EodSpool *omitted)
 {
 	EodCursor cursor = {.stream = eod_sorter_stream(tallies)};
-	EodWord sum[EOD_SET_WORDS + 1];
 	const EodWord *tally = eod_cursor_next(&cursor);
 
 	while (tally != NULL)
 	{
-		eod_copy_words(sum, tally, nwords + 1);
-		while ((tally = eod_cursor_next(&cursor)) != NULL &&
-			   eod_compare_words(tally, sum, 0, nwords) == 0)
-			sum[nwords] += tally[nwords];
-		if ((int64) sum[nwords] < 0)
+		EodSet pattern = {{0}};
+		int64 count = 0;
+
+		eod_copy_words(pattern.words, tally, nwords);
+		for (; tally != NULL &&
+			   eod_compare_words(tally, pattern.words, 0, nwords) == 0;
+			 tally = eod_cursor_next(&cursor))
+			count += (int64) tally[nwords];
+		if (count < 0)
 			elog(ERROR, "a sieve has got more rows the second time");
-		if (sum[nwords] > 0)
-			eod_spool_append(omitted, sum, eod_row_bytes(nwords + 1));
+		if (count == 0)
+			continue;
+		eod_spool_append(omitted, pattern.words, eod_row_bytes(nwords));
+		eod_spool_append(omitted, &count, sizeof(count));
 	}
 }
 
