@@ -26,9 +26,6 @@ sources:
               - eod.rises:
                   name: refused_expression
                   arguments: {order_by: id, partition_by: abs(list), new_rows: id > 9}
-              - eod.no_strays:
-                  name: refused_no_strays
-                  arguments: {order_by: id, new_rows: id > 9}
               - eod.rises:
                   name: refused_missing_column
                   arguments: {order_by: dropped, new_rows: id > 9}

@@ -147,8 +147,11 @@ eod_validate_constraint(PG_FUNCTION_ARGS)
 	Oid table = RelationGetRelid(rel);
 
 	if (constraint == NULL)
+	{
 		eod_report_missing_constraint(ERROR, table, name);
-	else if (trigger->tgisclone)
+		pg_unreachable();
+	}
+	if (trigger->tgisclone)
 		ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
 				errmsg("constraint \"%s\" of partition \"%s\" is its parent's",
 					   name, RelationGetRelationName(rel)),

@@ -50,11 +50,8 @@ count_days(EodNumber step)
 							   : step;
 }
 
-static const EodStepUnit ones = {.size = 1,
-								 .count = count_ones,
-								 .after_one = "",
-								 .after_many = "",
-								 .after_total = ""};
+static const EodStepUnit ones = {
+	.size = 1, .count = count_ones, .after_one = "", .after_many = ""};
 
 static const EodStepUnit seconds = {.size = USECS_PER_SEC,
 									.count = count_seconds,
@@ -62,16 +59,14 @@ static const EodStepUnit seconds = {.size = USECS_PER_SEC,
 									.must_be_written = true,
 									.is_abbreviated = true,
 									.after_one = " s",
-									.after_many = " s",
-									.after_total = " seconds"};
+									.after_many = " s"};
 
 static const EodStepUnit days = {.size = USECS_PER_DAY,
 								 .count = count_days,
 								 .finer = &seconds,
 								 .is_time = true,
 								 .after_one = " day",
-								 .after_many = " days",
-								 .after_total = " days"};
+								 .after_many = " days"};
 
 /* Return the number for a type's "infinity", or its "-infinity". */
 static EodNumber

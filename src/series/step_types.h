@@ -30,10 +30,9 @@ typedef struct EodStepUnit
 	bool must_be_written; /* a rule has to say "90 s", and not just "90" */
 	bool is_abbreviated;  /* a report rounds a long step to hours or days */
 
-	/* What follows a count of 1, any other count, and a total in a sentence. */
+	/* What follows a count of 1, and any other count. */
 	const char *after_one;
 	const char *after_many;
-	const char *after_total;
 } EodStepUnit;
 
 /* Which parts of an interval vary in length when it is added to a value? */

@@ -90,8 +90,8 @@ SELECT max("kWh") FROM grown;
 \! bash dbt.sh compile --select totals --vars '{eod_schema: null}'
 \! grep -o '"[^"]*"\.eod_increase' ../dbt/example/target/compiled/example/models/totals.sql
 
--- Under the rule "total", meter B's fall is a revision, which takes 9,118 away.
-\! bash dbt.sh show --inline "select min(used) from (select {{ eod.increase('\"kWh\"', '\"Day\"', 'meter', rule='total') }} as used from {{ ref('bad_readings') }}) u"
+-- Under the rule "total", meter B's fall is a revision, which takes 9,118 away.  Otherwise this divides by zero.
+\! bash dbt.sh show --inline "select 1 / (min(used) = -9118)::int from (select {{ eod.increase('\"kWh\"', '\"Day\"', 'meter', rule='total') }} as used from {{ ref('bad_readings') }}) u"
 
 -- Slips that would check nothing, or constrain another table, are errors.
 \! bash dbt.sh show --inline "{{ eod.increase('y', \"'Day'\") }}"
