@@ -40,6 +40,12 @@ SELECT what, j.* FROM (VALUES
 	('most steps wrap', 'counter <= 220 MODULO 256', '{0,200,144,88,32}', NULL),
 	('NULLs at the ends, and at a reset', 'counter', '{NULL,500,510,NULL,530,NULL,4,14,24,NULL}', NULL),
 	('values that are not finite', 'counter', '{100,110,NaN,130,Infinity,150}', NULL),
+	('long dropouts do not pass for use', 'counter', '{500,510,0,0,540,550,0,0,580,590,600,0,0,630,640,90000,90010,90020}', NULL),
+	('a reset, and a jump near the end', 'counter', '{9100,9110,9120,9130,4,14,24,730000,730010}', NULL),
+	('a stray, and a jump near the end', 'counter', '{100,110,120,130,0,90000,90010}', NULL),
+	('a meter that drips', 'counter', '{1000,1001,1002,1003,1004,2504,2505,2506,2507,4007,4008,4009,5500,5501}', NULL),
+	('showers, or spikes', 'counter', '{0,0,0,5,0,0,0,7,0,0}', NULL),
+	('time for a new day', 'counter', '{100,110,120,130,105,115,135,145}', '{1,2,3,4,500,501,502,503}'),
 	('a revision', 'total', '{3,5,9,2,2,3,5,6}', NULL),
 	('a backlog, and a typo', 'total', '{10,20,30,900000,900010,90002,900030}', NULL)
 ) v (what, op, ys, xs), pg_temp.judge(op, ys::numeric[], xs::int[]) j;
@@ -48,6 +54,9 @@ SELECT what, j.* FROM (VALUES
 SELECT total, rows FROM pg_temp.judge('counter', ARRAY(SELECT CASE WHEN i BETWEEN 20 AND 3000 THEN 20 ELSE i END FROM generate_series(1, 3020) i));
 SELECT total, regexp_count(rows, 'stray') AS strays, rows ~ 'unsure$' AS last_is_unsure
 FROM pg_temp.judge('counter', ARRAY(SELECT CASE WHEN i >= 21 AND i % 3 = 0 THEN 281474976710655 ELSE 5200 + i * 0.1 END FROM generate_series(1, 60) i));
+
+-- The end of a dropout that is too long for strays is a jump, and no gain.
+SELECT * FROM pg_temp.judge('counter', ARRAY(SELECT CASE WHEN i BETWEEN 101 AND 2200 THEN 0 ELSE 1000000 + i END FROM generate_series(1, 2300) i));
 
 -- The breaks are strays, jumps and backward groups.  A reset is none.
 CREATE TABLE meter (name text, at timestamp, kwh int, PRIMARY KEY (name, at));

@@ -69,7 +69,7 @@ FROM unnest(ARRAY['j', 'j DESC', 'label COLLATE "C"', 'j, id']) lhs,
 	(VALUES ('', 'kind'), ('p, EXCEPT note = ''it''''s'', id > 5', 'kind COLLATE "C" NULLS NOT DISTINCT'), ('kind = ''g4''', '')) v (embedding, groups),
 	unnest(ARRAY['counter', 'total', 'counter <= 90 MODULO 65536', 'counter <= 30 PER 1']) op,
 	format('%L, %L, %L, %L, %L, %L', '"Odd one"', lhs, rhs, embedding, groups, op) question, agrees(question, replace(rhs, ' DESC', '')) a
-WHERE (op !~ 'PER' OR lhs IN ('j', 'j DESC')) AND (lhs, rhs) <> ('j DESC', 'down DESC');
+WHERE (op !~ 'PER' OR lhs IN ('j', 'j DESC'));
 RESET client_min_messages;
 SELECT count(*) AS tried, count(*) FILTER (WHERE breaks > 0) > 120 AS most_have_breaks, count(*) FILTER (WHERE same IS NOT TRUE) AS wrong FROM tried;
 SELECT question FROM tried WHERE same IS NOT TRUE LIMIT 20;

@@ -6,8 +6,6 @@
  * kind that the report gave it.  partition_by and X become the window, and the
  * embedding becomes the WHERE clause.  A window function knows no direction for
  * Y, so a descending Y is negated on the way in, and its mend on the way out.
- * The judge then takes Y for a number that counts up from zero, which a
- * descending one is not, so the offer says that a few kinds may differ.
  *
  * The view has the columns by which a report shows a row, which the user may
  * surely read.  We only print the statement, in pieces for typeset.c.
@@ -158,10 +156,7 @@ eod_offer_view(const EodDependency *dependency, bool along_x, Oid schema)
 	llast(pieces) = psprintf("%s) judged;", (char *) llast(pieces));
 	return (EodRemedy){
 		psprintf(
-			"This view has each row's kind and increase. Its column %s replaces strays and fills in NULLs, and the raw rows stay as they are.%s",
-			mended,
-			*sign != '\0'
-				? " It judges the negated values, so a few kinds may differ from this report's."
-				: ""),
+			"This view has each row's kind and increase. Its column %s replaces strays and fills in NULLs, and the raw rows stay as they are.",
+			mended),
 		pieces};
 }

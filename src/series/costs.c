@@ -201,11 +201,11 @@ can_gain(const EodJudge *judge, int64 good, int64 row, EodNumber gain)
 	if (!eod_infers_bound(&judge->rule))
 		return is_within_bound(judge, good, row, gain);
 	return eod_is_finite(gain) &&
-		   !exceeds(
-			   eod_double_of_number(gain),
-			   large_step(judge) *
-				   (EOD_MAX_BURST + MAX_PACE * (span(judge, good, row) +
-												ROW(judge, good)->repeats)));
+		   !exceeds(eod_double_of_number(gain),
+					large_step(judge) *
+						(EOD_MAX_BURST +
+						 MAX_PACE * (span(judge, good, row) +
+									 Max(ROW(judge, good)->repeats, 0))));
 }
 
 static inline EodNumber
@@ -247,7 +247,7 @@ eod_rise(const EodJudge *judge, int64 good, int64 row, double size)
 		can_gain(judge, good, row, step_between(judge, good, row)))
 		return link;
 	link.kind = EOD_JUMP;
-	link.cost = judge->has_ended && row == judge->added - 1
+	link.cost = is_last_leap(judge, good, row)
 					? points(STRAY_COST - UNSURE_DISCOUNT)
 					: points(SHIFT_COST) + depth_cost(judge, size);
 	return link;
@@ -306,7 +306,7 @@ eod_fall(const EodJudge *judge, int64 good, int64 row)
 		cost += points(STRAY_COST);
 
 	/*
-	 * Only a number that should rise can be reset, and only to between zero and
+	 * Only a number that may start from zero can be reset, to between that and
 	 * half of its value.  A shift gets dearer the more of the value it takes
 	 * away, since a revision seldom takes most of a total.
 	 */
@@ -379,11 +379,29 @@ is_all_below(const Stretch *stretch)
 }
 
 /*
+ * Could a stretch as well be a counter that started again?  It could if it
+ * rises from zero and falls back, or if a silence left time to count up to it.
+ */
+static bool
+may_be_restart(const EodJudge *judge, const Stretch *stretch, int64 row)
+{
+	int64 good = stretch->good;
+	double first = ROW(judge, good + 1)->value;
+	double silence = span(judge, good, good + 1);
+
+	return (is_at_zero(judge, good) && !is_all_below(stretch) &&
+			is_at_zero(judge, row)) ||
+		   (is_counter(judge) && is_all_below(stretch) && first > 0 &&
+			exceeds(silence, STEEP) &&
+			!exceeds(first, large_step(judge) * silence));
+}
+
+/*
  * Say what the rows of a stretch are, if "row" ends it, after this link to it.
- * They are strays only if it is safe to overwrite them.  It is not if they
- * count on like good rows, or their whole group counts down, or the line that
- * would mend them may bridge a jump.  A counter's rows that count on have
- * merely had another level for a while.
+ * They are strays only if it is safe to overwrite them.  It is not if they may
+ * be good rows, or their whole group counts down, or the line that would mend
+ * them may bridge a jump.  A counter's rows that count on have merely had
+ * another level for a while.
  */
 static Link
 name_passed_rows(const EodJudge *judge, const Stretch *stretch, int64 row,
@@ -393,7 +411,8 @@ name_passed_rows(const EodJudge *judge, const Stretch *stretch, int64 row,
 					 (stretch->counted >= MIN_COUNTED ||
 					  eod_kinds[link.kind].role == EOD_STARTS_RUN);
 
-	link.passed = counts_on ? EOD_UNSURE : EOD_STRAY;
+	link.passed = counts_on || may_be_restart(judge, stretch, row) ? EOD_UNSURE
+																   : EOD_STRAY;
 	if (!is_counter(judge))
 	{
 		if (judge->pace.counts_down ||

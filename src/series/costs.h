@@ -15,9 +15,6 @@
 /* The cost of an explanation that is not valid. */
 #define NEVER PG_INT64_MAX
 
-/* At most this many rows at either end are too few to show a new level. */
-#define END_ROWS 2
-
 /* Is a rise of this size, from one row to the next, far above the typical? */
 extern bool eod_is_steep(double size, double typical);
 

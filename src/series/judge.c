@@ -338,7 +338,8 @@ eod_judge_begin(EodJudge *judge, EodPace pace)
 	judge->direction = is_counter(judge) && pace.counts_down ? -1 : 1;
 	judge->narrow.sign = judge->direction * judge->whole.sign;
 	judge->has_zero =
-		judge->narrow.sign > 0 && eod_is_number(judge->whole.type);
+		eod_op_is_judged(judge->rule.op) ||
+		(judge->whole.sign > 0 && eod_is_number(judge->whole.type));
 	judge->has_ended = false;
 	judge->taken = judge->decided = judge->weighed = judge->added = 0;
 	judge->resumed = judge->measured = 0;
@@ -356,8 +357,12 @@ look_for_leap(EodJudge *judge)
 	int order = at > 0 ? compare(judge, at, at - 1) : -1;
 
 	row->value = eod_double_in_row(&judge->narrow, row->words);
-	row->repeats =
-		order == 0 ? Min(ROW(judge, at - 1)->repeats, PG_INT32_MAX - 1) + 1 : 0;
+	if (order != 0)
+		row->repeats = order > 0 || (at == 0 && row->value != 0) ? 0 : -1;
+	else
+		row->repeats = ROW(judge, at - 1)->repeats;
+	row->repeats +=
+		order == 0 && row->repeats >= 0 && row->repeats < PG_INT32_MAX;
 	if (order > 0 && eod_may_leap(judge, at))
 		judge->last_fall = at;
 	eod_job_reset_scratch(judge->scratch);
@@ -434,6 +439,7 @@ eod_judge_end(EodJudge *judge)
 	}
 	if (last == end && ROW(judge, end)->kind == EOD_JUMP &&
 		ROW(judge, end)->passed != EOD_JUMP &&
+		is_last_leap(judge, ROW(judge, end)->previous, end) &&
 		compare(judge, end, ROW(judge, end)->previous) > 0)
 		last = ROW(judge, end)->previous;
 	decide(judge, last);

@@ -20,6 +20,9 @@
 /* How many stretches are followed at a time. */
 #define MAX_OPEN 8
 
+/* At most this many rows at either end are too few to show a new level. */
+#define END_ROWS 2
+
 /* One row in the ring. */
 typedef struct Row
 {
@@ -35,9 +38,14 @@ typedef struct Row
 	 */
 	int64 previous;
 	uint8 kind;
-	uint8 passed;  /* the kind for the rows between those two; see Link */
-	bool falls;	   /* it is below the row just before it */
-	int32 repeats; /* under "counter", the rows just before it with its value */
+	uint8 passed; /* the kind for the rows between those two; see Link */
+	bool falls;	  /* it is below the row just before it */
+
+	/*
+	 * Under "counter", how many rows just before it have its value.  This is -1
+	 * if they began with a fall, and so are no reading that was not renewed.
+	 */
+	int32 repeats;
 } Row;
 
 /*
@@ -90,7 +98,7 @@ struct EodJudge
 	/* These are for the current group. */
 	EodPace pace;
 	int direction;	/* -1 if it is judged upside down, and otherwise 1 */
-	bool has_zero;	/* Y is a plain number that should rise */
+	bool has_zero;	/* Y may have started from zero */
 	bool has_ended; /* all its rows have been added */
 
 	/*
@@ -159,6 +167,14 @@ static inline bool
 is_counter(const EodJudge *judge)
 {
 	return judge->rule.op == EOD_OP_COUNTER;
+}
+
+/* Is a leap to this row too near the end to show that its level will stay? */
+static inline bool
+is_last_leap(const EodJudge *judge, int64 good, int64 row)
+{
+	return judge->has_ended && row == judge->added - 1 &&
+		   row - good <= END_ROWS;
 }
 
 /* Return how far apart in X two rows are, if the distance in X counts. */
