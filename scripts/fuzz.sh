@@ -21,6 +21,7 @@ clang-14 -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all "$
 mkdir "$EOD_SCRATCH/corpus"
 printf '%s' 'a, "B ""c""" COLLATE s."C" DESC, d asc NULLS LAST, e nulls not distinct, U&"f\000A"' >"$EOD_SCRATCH/corpus/list"
 printf '%s' "step BETWEEN - 1.5 AND interval '2 min' PER day MODULO 8 FROM -1" >"$EOD_SCRATCH/corpus/rate"
+printf '%s' "counter <= 50 PER 1 hour MODULO 65536" >"$EOD_SCRATCH/corpus/counter"
 printf '%s' "0 <= GAP and gap < '1h'::interval" >"$EOD_SCRATCH/corpus/gap"
 printf '%s' "a, EXCEPT (t.b NOT IN ('x''y', E'\\x41\\n\\u0041\\'z', \$q\$,\$q\$)) AND c != -1.5e3" >"$EOD_SCRATCH/corpus/conditions"
 printf '%s' '(except IS NOT TRUE, "d" between .5 and +6 and e is null, f <= false)' >"$EOD_SCRATCH/corpus/tests"

@@ -162,6 +162,7 @@ static void
 check_rule(const char *input)
 {
 	static const char *const signs[] = {NULL, "<", "=", "<=", ">", NULL, ">="};
+	static const char *const subjects[] = {"step", "gap", "counter", "total"};
 	EodRuleText rule = eod_rule_parse(input);
 	bool written = true;
 	StringInfoData text;
@@ -173,13 +174,16 @@ check_rule(const char *input)
 			abort();
 		return;
 	}
-	if (!eod_looks_like_rule(input) || rule.nbounds == 0)
+	if (!eod_looks_like_rule(input) ||
+		(rule.nbounds == 0 && rule.subject != EOD_ABOUT_COUNTER &&
+		 rule.subject != EOD_ABOUT_TOTAL))
 		abort();
 	initStringInfo(&text);
+	appendStringInfo(&text, "%s ", subjects[rule.subject]);
 	for (int i = 0; i < rule.nbounds; i++)
 	{
-		appendStringInfo(&text, "%s %s ", i > 0 ? " AND" : "",
-						 rule.is_gap ? "gap" : "step");
+		if (i > 0)
+			appendStringInfo(&text, " AND %s ", subjects[rule.subject]);
 		written &= append_literal(&text, signs[rule.sides[i]], rule.bounds[i]);
 	}
 	if (!written || !append_literal(&text, " PER", rule.per) ||
@@ -187,7 +191,7 @@ check_rule(const char *input)
 		!append_literal(&text, " FROM", rule.start))
 		return;
 	again = eod_rule_parse(text.data);
-	if (again.error != NULL || again.is_gap != rule.is_gap ||
+	if (again.error != NULL || again.subject != rule.subject ||
 		again.nbounds != rule.nbounds || !same_literal(again.per, rule.per) ||
 		!same_literal(again.modulo, rule.modulo) ||
 		!same_literal(again.start, rule.start))
