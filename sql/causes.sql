@@ -113,13 +113,13 @@ CREATE VIEW composite AS SELECT id, CASE WHEN id % 50 = 25 THEN -id ELSE id END 
 SELECT * FROM pg_temp.checked_causes('composite', 'id', 'y');
 
 -- A right side with two or three values has no order to explain.
-CREATE VIEW flags AS SELECT id, (pg_temp.dice(id, 'y') < 0.1)::int AS two,
+CREATE TEMP VIEW flags AS SELECT id, (pg_temp.dice(id, 'y') < 0.1)::int AS two,
 	width_bucket(pg_temp.dice(id, 'y'), '{0.6, 0.8}'::float8[]) AS three FROM base;
 SELECT * FROM eod_causes('flags', 'id', 'two', candidates => 'two');
 SELECT * FROM eod_causes('flags', 'id', 'three', candidates => 'three');
 
 -- Nor is it a cause to predict such a right side, as these NULLs do.
-CREATE VIEW predicted AS SELECT id, two, nullif(two, 1) AS sign FROM flags;
+CREATE TEMP VIEW predicted AS SELECT id, two, nullif(two, 1) AS sign FROM flags;
 SELECT * FROM eod_causes('predicted', 'id', 'two');
 SELECT status, added FROM eod_validate('predicted', 'id', 'two');
 
